@@ -1,0 +1,118 @@
+# Hands over to FFmpeg's own build in $(BUILD). doc/building.md describes the targets.
+
+BUILD  ?= build
+JOBS   ?= $(shell getconf _NPROCESSORS_ONLN)
+PREFIX ?= /usr/local
+SUFFIX ?= -fractal
+REFS   ?= fate-suite-refs
+
+FUZZ_SECONDS ?= 60
+FUZZ_OPTIONS ?= -max_total_time=$(FUZZ_SECONDS)
+
+export JOBS
+export FRACTAL_REFS = $(abspath $(REFS))
+
+# Uses every processor, unless make was given -j.
+FFMAKE = $(MAKE) --no-print-directory -C $(BUILD) -f Makefile -f '$(CURDIR)/scripts/ffmpeg.mak' \
+         $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+all ffmpeg ffprobe ffplay fractalinfo checkasm fuzzers: tree
+	+@$(FFMAKE) $@
+
+$(BUILD)/ffbuild/config.mak:
+	./configure --build-dir='$(abspath $(BUILD))'
+
+$(BUILD)/src/fractal.patch: $(wildcard patches/*.patch) | $(BUILD)/ffbuild/config.mak
+	@scripts/prepare.sh "$$(cat $(BUILD)/ffmpeg-origin)" $(BUILD)
+
+# FFmpeg's source, with the present patches and files.
+tree: $(BUILD)/src/fractal.patch
+	@scripts/overlay.sh $(BUILD)/src
+
+demo: all
+	@scripts/demo.sh $(BUILD)
+
+check: all
+	@scripts/packages.sh test
+	+@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh)
+
+check-ship: tree
+	@scripts/packages.sh test
+	@tests/run.sh $(BUILD) tests/ship/*.sh
+
+# The report alone goes to standard output.
+bench:
+	$(if $(MEDIA),,$(error Name a folder of pictures and videos: make bench MEDIA=DIR))
+	+@$(MAKE) --no-print-directory ffmpeg >&2
+	@PYTHONPATH=tests python3 -m bench --build '$(BUILD)' --media '$(MEDIA)' $(BENCH)
+
+train: ffmpeg
+	$(if $(MEDIA),,$(error Name the folder that tools/train/corpus.sh reads: make train MEDIA=DIR))
+	+@$(FFMAKE) train/train TRAIN_SOURCES='$(abspath $(wildcard tools/train/*.c))'
+	tools/train/corpus.sh $(BUILD)/ffmpeg '$(MEDIA)' $(BUILD)/train >$(BUILD)/train/corpus.txt
+	xargs $(BUILD)/train/train priors <$(BUILD)/train/corpus.txt >$(BUILD)/train/priors.c
+	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filter_tables.c
+
+fate: fate-fractal
+
+fate-%: tree
+	+@$(FFMAKE) $@
+
+conformance: ffmpeg
+	+@$(FFMAKE) tests/api/api-fractal-extremes-test
+	@scripts/conformance.sh $(BUILD) $(REFS)
+	+@$(FFMAKE) fate-fractal-replaceable GEN=1
+
+coverage: tree
+	+@$(FFMAKE) coverage/ffmpeg
+	@scripts/coverage.sh $(BUILD) $(REFS)
+
+# The sanitizers have minimal builds of their own, beside the ordinary one.
+SANITIZED   = $(BUILD:%/=%)-asan $(BUILD:%/=%)-tsan
+CODEC_TESTS = $(filter-out %/configure.sh %/install.sh %/reference.sh,$(wildcard tests/cli/*.sh))
+
+$(SANITIZED:%=%/ffbuild/config.mak): $(BUILD:%/=%)-%/ffbuild/config.mak:
+	@scripts/packages.sh clang
+	./configure --minimal --build-dir='$(abspath $(BUILD))-$*' --toolchain=clang-$* --optflags=-O1
+
+check-sanitizers: check-asan check-tsan
+
+check-asan check-tsan: check-%: $(BUILD:%/=%)-%/ffbuild/config.mak
+	+@$(MAKE) check BUILD=$(BUILD:%/=%)-$* TESTS='$(or $(TESTS),fate $(CODEC_TESTS))'
+
+fuzz: $(BUILD:%/=%)-asan/ffbuild/config.mak
+	+@$(MAKE) --no-print-directory fuzzers BUILD=$(BUILD:%/=%)-asan
+	@tests/fuzz/run.sh $(BUILD:%/=%)-asan $(REFS) $(FUZZ_OPTIONS)
+
+lint: tree
+	@scripts/packages.sh lint
+	+@$(FFMAKE) -s cflags.txt
+	@scripts/lint.sh $(BUILD) $(FILES)
+
+format:
+	@scripts/packages.sh lint
+	clang-format -i $(or $(FILES),$$(scripts/sources.sh c))
+
+install: all
+	+@scripts/install.sh install '$(DESTDIR)' '$(PREFIX)' '$(SUFFIX)' $(BUILD)
+
+uninstall:
+	@scripts/install.sh uninstall '$(DESTDIR)' '$(PREFIX)' '$(SUFFIX)'
+
+dist:
+	@scripts/dist.sh $(BUILD:%/=%)-dist
+
+patch: tree
+	@scripts/patch.sh $(BUILD) $(BUILD:%/=%)-dist
+
+clean:
+	+@test ! -f $(BUILD)/ffbuild/config.mak || $(FFMAKE) clean
+
+distclean:
+	test ! -f $(BUILD)/ffmpeg-origin || rm -rf $(BUILD)
+
+# Two of FFmpeg's makes must not work in one directory at once.
+.NOTPARALLEL:
+.PHONY: all ffmpeg ffprobe ffplay fractalinfo checkasm tree demo check check-ship fate lint format
+.PHONY: bench train install uninstall dist patch clean distclean
+.PHONY: conformance coverage check-sanitizers check-asan check-tsan fuzz fuzzers

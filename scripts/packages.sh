@@ -1,0 +1,62 @@
+#!/bin/sh
+# Usage: packages.sh GROUP...
+# Installs the Debian packages that the groups need and this system lacks. With NO_INSTALL=1, or
+# without apt, it only names them.
+set -eu
+. "$(dirname "$0")/common.sh"
+
+# Each line: group, package, and a command that succeeds if the package or its like is present.
+needs() {
+    cat <<'EOF'
+build   gcc              have cc
+build   libc6-dev        has_header stdio.h
+build   make             have make
+build   patch            have patch
+build   xz-utils         have xz
+build   nasm             have nasm || ! is_x86
+build   pkg-config       have pkg-config
+build   zlib1g-dev       has_header zlib.h
+player  libsdl2-dev      pkg-config --exists sdl2
+test    python3          have python3
+test    parallel         parallel --version | grep GNU
+test    curl             have curl
+test    git              have git
+clang   clang            have clang
+clang   libclang-rt-dev  echo 'int main(){}' | clang -fsanitize=address -x c -o /dev/null -
+lint    clang-format     have clang-format
+lint    clang-tidy       have clang-tidy
+lint    shellcheck       have shellcheck
+lint    flake8           have flake8
+lint    mypy             have mypy
+EOF
+}
+
+has_header() {
+    echo "#include <$1>" | cc -E -
+}
+
+is_x86() {
+    uname -m | grep -E 'x86|amd64|i.86'
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+missing=$(needs | while read -r group package check; do
+    case " $* " in
+    *" $group "*) eval "$check" </dev/null >/dev/null 2>&1 || printf ' %s' "$package" ;;
+    esac
+done)
+[ -n "$missing" ] || exit 0
+
+if [ "${NO_INSTALL:-0}" != 0 ] || ! have apt-get || { [ "$(id -u)" != 0 ] && ! have sudo; }; then
+    say "missing packages, by their names in Debian:$missing"
+    exit 0
+fi
+
+say "installing with apt:$missing (NO_INSTALL=1 prevents this)"
+as_root apt-get -qq update >&2 || say "apt could not refresh all its lists; trying those it has"
+# shellcheck disable=SC2086 # one package per word
+as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends $missing >&2 ||
+    die "apt could not install:$missing"
