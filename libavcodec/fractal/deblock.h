@@ -1,0 +1,17 @@
+/*
+ * Fractal codec: smoothing the edges between blocks
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_DEBLOCK_H
+#define AVCODEC_FRACTAL_DEBLOCK_H
+
+#include "canvas.h"
+
+/** Smooth level 0 in place: all vertical edges, then all horizontal ones. */
+void ff_fractal_deblock(FractalCanvas *canvas, const FractalPicture *pic, int plane);
+
+#endif /* AVCODEC_FRACTAL_DEBLOCK_H */

@@ -1,0 +1,225 @@
+/*
+ * Fractal codec: from packets to pictures
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/common.h"
+#include "libavutil/error.h"
+#include "libavutil/intreadwrite.h"
+#include "libavutil/log.h"
+#include "libavutil/mem.h"
+
+#include "decoder.h"
+#include "lowres.h"
+#include "packet.h"
+#include "parse.h"
+#include "rebuild.h"
+
+av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
+{
+    dec->log = log;
+    return ff_fractal_canvas_init(&dec->canvas, jobs);
+}
+
+av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
+{
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        ff_fractal_plane_free(&dec->thumbnails[p]);
+    ff_fractal_picture_free(&dec->pic);
+    ff_fractal_canvas_free(&dec->canvas);
+    av_freep(&dec->tiles);
+}
+
+void ff_fractal_decoder_flush(FractalDecoder *dec)
+{
+    dec->has_picture = 0;
+    dec->header      = (FractalHeader){ 0 };
+}
+
+static int is_long_enough(const FractalDecoder *dec)
+{
+    int64_t least = 0;
+
+    for (int i = ff_fractal_count_tiles(&dec->header.format); i--;)
+        least += 1 + ff_fractal_min_tile_size(&dec->header, i);
+    return dec->body_size >= least;
+}
+
+int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
+{
+    int ret;
+
+    if (ff_fractal_packet_is_key(data, size) || !dec->has_picture)
+        ff_fractal_decoder_flush(dec);
+    if ((ret = ff_fractal_read_header(dec->log, &dec->header, data, size)) < 0)
+        return ret;
+    dec->body      = data + ret;
+    dec->body_size = size - ret;
+    if (dec->header.type != FRACTAL_PACKET_SHOW && !is_long_enough(dec)) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
+               size, dec->header.format.width, dec->header.format.height);
+        return AVERROR_INVALIDDATA;
+    }
+    return 0;
+}
+
+/** @return a tile's length, told in groups of 7 bits from the lowest, or -1 */
+static int read_length(const uint8_t **data, const uint8_t *end)
+{
+    int length = 0;
+
+    for (int shift = 0; shift < 28 && *data < end; shift += 7) {
+        length |= (**data & 127) << shift;
+        if (*(*data)++ < 128)
+            return length;
+    }
+    return -1;
+}
+
+/** @return how many bytes follow the last tile, or -1 if the packet ends before it does */
+static int locate_tiles(FractalDecoder *dec)
+{
+    const uint8_t *data = dec->body, *end = data + dec->body_size;
+    const int crc_size = 4 * dec->header.crc;
+    int cut            = 0;
+
+    for (int i = 0; i < dec->pic.nb_tiles; i++) {
+        const int size = cut ? -1 : read_length(&data, end);
+
+        cut           = size < 0 || size + crc_size > end - data;
+        dec->tiles[i] = (FractalTileData){ cut ? NULL : data, size, 0 };
+        if (!cut)
+            data += size + crc_size;
+    }
+    return cut ? -1 : end - data;
+}
+
+static void parse_tile(void *arg, int index, av_unused int thread)
+{
+    FractalDecoder *dec = arg;
+    FractalTileData *t  = &dec->tiles[index];
+
+    if (!t->data ||
+        (dec->header.crc && AV_RB32(t->data + t->size) != ff_fractal_crc(t->data, t->size)))
+        t->error = AVERROR_INVALIDDATA;
+    else
+        t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
+    if (t->error)
+        ff_fractal_conceal_tile(&dec->pic, index);
+}
+
+static int parse_tiles(FractalDecoder *dec)
+{
+    int excess, damaged = 0, ret;
+
+    dec->pic.header = dec->header;
+    dec->level      = -1;
+    dec->frame      = 0;
+    if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
+        return ret;
+    av_fast_malloc(&dec->tiles, &dec->tiles_size, dec->pic.nb_tiles * sizeof(*dec->tiles));
+    if (!dec->tiles)
+        return AVERROR(ENOMEM);
+
+    excess = locate_tiles(dec);
+    ff_fractal_run(dec->canvas.jobs, parse_tile, dec, dec->pic.nb_tiles);
+    for (int i = 0; i < dec->pic.nb_tiles; i++) {
+        if (dec->tiles[i].error && dec->tiles[i].error != AVERROR_INVALIDDATA)
+            return dec->tiles[i].error;
+        damaged += !!dec->tiles[i].error;
+    }
+    if (excess < 0)
+        av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d of %d tiles are lost\n", damaged,
+               dec->pic.nb_tiles);
+    else if (damaged)
+        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
+    else if (excess)
+        av_log(dec->log, AV_LOG_ERROR, "Packet is damaged: %d bytes follow its last tile\n",
+               excess);
+    if (damaged || excess)
+        dec->damage |= FRACTAL_DAMAGED_TILES;
+    /* A grey picture would be of no use to anyone. */
+    return damaged == dec->pic.nb_tiles && dec->header.type == FRACTAL_PACKET_KEY
+               ? AVERROR_INVALIDDATA
+               : 0;
+}
+
+static int follows_last_packet(FractalDecoder *dec)
+{
+    const int expected = (dec->counter + 1) & FRACTAL_COUNTER_MASK;
+
+    dec->counter = dec->header.counter;
+    if (dec->counter != expected)
+        av_log(dec->log, AV_LOG_ERROR, "A frame was lost: number %d came instead of %d\n",
+               dec->counter, expected);
+    return dec->counter == expected;
+}
+
+static int parse_show(FractalDecoder *dec)
+{
+    const int frame = dec->header.counter;
+
+    if (frame <= dec->frame || frame >= dec->pic.header.frames || dec->body_size) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet shows frame %d of a group that was lost\n", frame);
+        dec->frame = FRACTAL_MAX_FRAMES; // nor do the packets after it belong to the last group
+        return AVERROR_INVALIDDATA;
+    }
+    dec->damage &= FRACTAL_DAMAGED_TILES;
+    if (!follows_last_packet(dec))
+        dec->damage |= FRACTAL_DAMAGED_PAST;
+    dec->frame = frame;
+    return 0;
+}
+
+static int parse_inter(FractalDecoder *dec)
+{
+    int ret;
+
+    if (dec->level && (ret = ff_fractal_rebuild(&dec->canvas, &dec->pic)) < 0)
+        return ret;
+    ff_fractal_advance(&dec->canvas, &dec->pic);
+    dec->damage = !follows_last_packet(dec) || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
+    return parse_tiles(dec);
+}
+
+int ff_fractal_decoder_parse(FractalDecoder *dec)
+{
+    int ret;
+
+    if (dec->header.type == FRACTAL_PACKET_SHOW)
+        return parse_show(dec);
+    if (dec->header.type == FRACTAL_PACKET_KEY) {
+        dec->counter = dec->damage = 0;
+        ret                        = parse_tiles(dec);
+    } else if (dec->header.frames > 1) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
+        ret = AVERROR_INVALIDDATA;
+    } else {
+        ret = parse_inter(dec);
+    }
+    dec->has_picture = ret >= 0;
+    return ret;
+}
+
+int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
+{
+    /* Motion and the alpha mask exist at full size alone. */
+    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha;
+    const int wanted = direct ? level : 0;
+    int ret          = 0;
+
+    *planes = wanted == level ? dec->canvas.planes : dec->thumbnails;
+    if (dec->level == wanted)
+        return 0;
+    if (wanted)
+        ret = ff_fractal_rebuild_small(&dec->canvas, &dec->pic, wanted);
+    else
+        ret = ff_fractal_rebuild(&dec->canvas, &dec->pic);
+    for (int p = 0; p < dec->pic.nb_planes && wanted != level && ret >= 0; p++)
+        ret = ff_fractal_make_thumbnail(&dec->canvas, &dec->thumbnails[p], p, level);
+    dec->level = ret < 0 ? -1 : wanted;
+    return ret;
+}

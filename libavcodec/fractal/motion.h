@@ -1,0 +1,41 @@
+/*
+ * Fractal codec: prediction from earlier frames
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_MOTION_H
+#define AVCODEC_FRACTAL_MOTION_H
+
+#include "canvas.h"
+
+/**
+ * Look at w by h samples from a place given in eighths of a sample.
+ *
+ * @param spare FRACTAL_ROOT_AREA samples, used unless the plane itself will do
+ */
+FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, int16_t *spare,
+                              const FractalPlane *src, int x8, int y8, int z, int w, int h);
+
+/**
+ * Look at what one vector predicts for a box, given in luma samples.
+ *
+ * @param spare as for ff_fractal_sample()
+ */
+FractalView ff_fractal_follow_vector(const FractalCanvas *canvas, FractalScratch *scratch,
+                                     int16_t *spare, const FractalHeader *header, int plane,
+                                     FractalBox box, FractalVector v);
+
+/** Predict the part of a plane that lies under a luma block. */
+void ff_fractal_predict_motion(const FractalCanvas *canvas, FractalScratch *scratch,
+                               const FractalPlane *dst, const FractalHeader *header, int plane,
+                               const FractalBlock *luma);
+
+/** Predict a whole layer of chroma or alpha by luma's motion. */
+void ff_fractal_follow_luma(const FractalCanvas *canvas, FractalScratch *scratch,
+                            const FractalPlane *dst, const FractalPicture *pic, int tile,
+                            int plane);
+
+#endif /* AVCODEC_FRACTAL_MOTION_H */

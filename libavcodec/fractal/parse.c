@@ -1,0 +1,90 @@
+/*
+ * Fractal codec: from a tile's bytes to its blocks
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#define FRACTAL_OP FRACTAL_READ
+
+#include "parse.h"
+#include "tile_template.c"
+
+int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data, int size,
+                          int count_bits)
+{
+    FractalTile *tile = &pic->tiles[index];
+    FractalCoder c    = { .range = UINT32_MAX, .in = data, .size = size };
+    int used, ret;
+
+    for (int i = 0; i < 4; i++)
+        get_byte(&c);
+    memset(tile->bits, 0, sizeof(tile->bits));
+    ff_fractal_reset_models(pic, tile, tile->models);
+    if ((ret = code_tile(&c, pic, tile, count_bits ? tile->bits : NULL)) < 0)
+        return ret;
+
+    /* The reader runs three bytes ahead, and the writer ends on the lowest code that will do. */
+    used = c.position - 3;
+    if (size != FFMAX(used, ff_fractal_min_tile_size(&pic->header, index)) || c.low >> 24)
+        return AVERROR_INVALIDDATA;
+    return 0;
+}
+
+static void conceal_node(const FractalPicture *pic, FractalLayer *layer, FractalBox box)
+{
+    const int split = ff_fractal_forced_split(&pic->header, layer, box);
+    FractalBox parts[4];
+
+    if (!ff_fractal_is_inside(&pic->header, layer, box))
+        return;
+    if (split) {
+        const int count = ff_fractal_split_box(parts, box, split);
+
+        for (int i = 0; i < count; i++)
+            conceal_node(pic, layer, parts[i]);
+        return;
+    }
+    layer->splits[layer->nb_splits++] = FRACTAL_LEAF;
+    layer->blocks[layer->nb_blocks]   = (FractalBlock){
+          .box  = box,
+          .kind = pic->header.type == FRACTAL_PACKET_INTER ? FRACTAL_MOTION : FRACTAL_FLAT,
+          .head = layer->nb_blocks,
+    };
+    ff_fractal_grid_fill(&pic->grids[layer->plane], &layer->blocks[layer->nb_blocks++]);
+}
+
+static void conceal_mask(const FractalPicture *pic, const FractalLayer *layer)
+{
+    const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
+    const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
+
+    for (int z = 0; z < pic->header.frames; z++) {
+        for (int y = layer->y0; y < layer->y1; y++) {
+            const ptrdiff_t offset = z * frame + y * stride + layer->x0;
+
+            if (pic->header.type == FRACTAL_PACKET_INTER)
+                memcpy(pic->mask + offset, pic->last_mask + offset, layer->x1 - layer->x0);
+            else
+                memset(pic->mask + offset, FRACTAL_OPAQUE, layer->x1 - layer->x0);
+        }
+    }
+}
+
+void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
+{
+    FractalTile *tile = &pic->tiles[index];
+
+    ff_fractal_reset_models(pic, tile, tile->models);
+    for (int p = 0; p < pic->nb_planes; p++) {
+        FractalLayer *layer = &tile->layers[p];
+
+        ff_fractal_layer_clear(layer);
+        for (int y = layer->y0; y < layer->y1; y += FRACTAL_ROOT)
+            for (int x = layer->x0; x < layer->x1; x += FRACTAL_ROOT)
+                conceal_node(pic, layer, ff_fractal_root(&pic->header, x, y));
+    }
+    if (pic->format.alpha)
+        conceal_mask(pic, &tile->layers[0]);
+}
