@@ -1,0 +1,167 @@
+/*
+ * Fractal encoder: kernels of the search
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "config.h"
+
+#include "libavutil/attributes.h"
+#include "libavutil/common.h"
+
+#include "dsp.h"
+
+uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                          ptrdiff_t b_stride, int w, int h)
+{
+    uint64_t sum = 0;
+
+    for (int y = 0; y < h; y++, a += a_stride, b += b_stride) {
+        for (int x = 0; x < w; x++) {
+            const uint32_t difference = a[x] - b[x], square = difference * difference;
+
+            sum += square;
+        }
+    }
+    return sum;
+}
+
+static void cell_errors_c(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                          ptrdiff_t b_stride, int w, int h, int gain)
+{
+    for (int top = 0; top < h; top += 8) {
+        for (int left = 0; left < w; left += 8) {
+            uint32_t sum = 0;
+
+            for (int y = top; y < top + 8; y++) {
+                for (int x = left; x < left + 8; x++) {
+                    const int difference = av_clip_int16(a[y * a_stride + x] - b[y * b_stride + x]);
+                    const int size       = FFABS((difference * gain + (1 << 14)) >> 15);
+
+                    sum += FFMIN(size, 4095) * FFMIN(size, 4095);
+                }
+            }
+            errors[top + left / 8] = sum;
+        }
+    }
+}
+
+static void subtract_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stride,
+                       const int16_t *b, ptrdiff_t b_stride, int w, int h, int shift)
+{
+    for (int y = 0; y < h; y++, dst += w, a += a_stride, b += b_stride)
+        for (int x = 0; x < w; x++)
+            dst[x] = av_clip_int16((a[x] - b[x] + (1 << shift >> 1)) >> shift);
+}
+
+static uint32_t energy_c(const int16_t *coeffs, int count)
+{
+    uint32_t sum = 0;
+
+    for (int i = 0; i < count; i++)
+        sum += coeffs[i] * coeffs[i];
+    return sum;
+}
+
+static int find_last_c(const int16_t *coeffs, int log2_columns, int count, int threshold)
+{
+    int last = 0;
+
+    for (int i = 0; i < count; i++) {
+        const int u = i & ((1 << log2_columns) - 1), v = i >> log2_columns;
+
+        if (coeffs[i] > threshold || coeffs[i] < -threshold)
+            last = FFMAX(last, (u + v + 1) * 32 + 31 - u);
+    }
+    return last;
+}
+
+static int estimate_c(const int16_t *coeffs, int count, const FractalPriceCurve *curve)
+{
+    int sum = 0;
+
+    for (int i = 0; i < count; i++) {
+        const int t     = FFMIN(FFABS(coeffs[i]) * curve->factor >> curve->shift, 1 << 23);
+        const int small = FFMIN(t, 255), octave = av_log2(t + 64);
+        const int log2_t = ((octave - 7) * 256) + (int)(((uint32_t)t + 64) << 8 >> octave);
+
+        sum +=
+            FFMIN(small * small * curve->dropped >> 8, curve->base + (log2_t * curve->slope >> 4));
+    }
+    return sum;
+}
+
+void ff_fractal_match_c(FractalMatch *sums, const int16_t *range, const int16_t *domain,
+                        ptrdiff_t stride, int w, int h)
+{
+    int sum = 0, squares = 0, product = 0;
+
+    for (int y = 0; y < h; y++, range += w, domain += stride) {
+        for (int x = 0; x < w; x++) {
+            const int d = domain[x] >> FRACTAL_MATCH_SHIFT;
+
+            sum += d;
+            squares += d * d;
+            product += d * range[x];
+        }
+    }
+    sums->sum += sum;
+    sums->squares += squares;
+    sums->product += product;
+}
+
+static void distances_c(uint32_t *restrict dst, const uint8_t *points, const uint8_t *query,
+                        int count)
+{
+    for (int i = 0; i < count; i++, points += FRACTAL_FEATURES) {
+        dst[i] = 0;
+        for (int k = 0; k < FRACTAL_FEATURES; k++)
+            dst[i] += FFABS(points[k] - query[k]);
+    }
+}
+
+void ff_fractal_import8_c(int16_t *restrict dst, const uint8_t *src, int w)
+{
+    for (int x = 0; x < w; x++)
+        dst[x] = (src[x] << 8) - 32768;
+}
+
+void ff_fractal_import16_c(int16_t *restrict dst, const uint16_t *src, int w, int shift)
+{
+    for (int x = 0; x < w; x++)
+        dst[x] = (FFMIN(src[x], UINT16_MAX >> shift) << shift) - 32768;
+}
+
+static void from_rgb_c(int16_t *const rows[3], int w)
+{
+    for (int x = 0; x < w; x++) {
+        const int g = rows[0][x], b = rows[1][x], r = rows[2][x];
+        const int co = (r - b) >> 1, magenta = b + co, cg = (g - magenta) >> 1;
+
+        rows[0][x] = magenta + cg;
+        rows[1][x] = co;
+        rows[2][x] = cg;
+    }
+}
+
+av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
+{
+    *dsp = (FractalEncDSP){
+        .sse         = ff_fractal_sse_c,
+        .cell_errors = cell_errors_c,
+        .subtract    = subtract_c,
+        .energy      = energy_c,
+        .find_last   = find_last_c,
+        .estimate    = estimate_c,
+        .match       = ff_fractal_match_c,
+        .distances   = distances_c,
+        .import8     = ff_fractal_import8_c,
+        .import16    = ff_fractal_import16_c,
+        .from_rgb    = from_rgb_c,
+    };
+#if ARCH_X86
+    ff_fractal_encdsp_init_x86(dsp);
+#endif
+}

@@ -1,0 +1,86 @@
+/*
+ * Fractal encoder: kernels of the search
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_DSP_H
+#define AVCODEC_FRACTAL_ENC_DSP_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define FRACTAL_MATCH_SHIFT 6  ///< matching looks at 10 bits, so that its sums fit in 32
+#define FRACTAL_FEATURES    16 ///< bytes that describe a range or a domain
+
+/** Sums over a domain, and of its product with a range. */
+typedef struct FractalMatch {
+    int64_t sum, squares, product;
+} FractalMatch;
+
+/** The price of a coefficient of t sixty-fourths of a step: the less of two, in 1/256 bit. */
+typedef struct FractalPriceCurve {
+    int factor, shift; ///< t = |coefficient| * factor >> shift; the factor is below 2^15
+    int dropped;       ///< its distortion costs t^2 * dropped >> 8
+    int base, slope;   ///< coding it costs base + log2(1 + t / 64) * slope * 16
+} FractalPriceCurve;
+
+/** Strides count samples, and w and h are powers of two up to 64. */
+typedef struct FractalEncDSP {
+    /** The sum of squared differences. */
+    uint64_t (*sse)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                    int w, int h);
+
+    /**
+     * The same for each 8x8 cell, with rows of 8 results. Differences saturate,
+     * are scaled by gain / 32768, and are clipped to 12 bits.
+     */
+    void (*cell_errors)(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                        ptrdiff_t b_stride, int w, int h, int gain);
+
+    /** dst = (a - b) / 2^shift, with a stride of w. At least 4x4, and the results must fit. */
+    void (*subtract)(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                     ptrdiff_t b_stride, int w, int h, int shift);
+
+    /** The sum of count squares, which must fit. count is a multiple of 16. */
+    uint32_t (*energy)(const int16_t *coeffs, int count);
+
+    /**
+     * The first coefficient in coding order whose magnitude is above a threshold.
+     *
+     * @return (its diagonal + 1) * 32 + 31 - its column, or 0 if there is none
+     */
+    int (*find_last)(const int16_t *coeffs, int log2_columns, int count, int threshold);
+
+    /** Add up a price curve over count coefficients, a multiple of 16. */
+    int (*estimate)(const int16_t *coeffs, int count, const FractalPriceCurve *curve);
+
+    /** Add to the sums. range has a stride of w, and is already shifted by FRACTAL_MATCH_SHIFT. */
+    void (*match)(FractalMatch *sums, const int16_t *range, const int16_t *domain, ptrdiff_t stride,
+                  int w, int h);
+
+    /** The sum of absolute differences from a query to each of count points, rounded up to 8. */
+    void (*distances)(uint32_t *dst, const uint8_t *points, const uint8_t *query, int count);
+
+    /** From w pixels of 8 bits, or of 16 - shift, to samples. */
+    void (*import8)(int16_t *dst, const uint8_t *src, int w);
+    void (*import16)(int16_t *dst, const uint16_t *src, int w, int shift);
+
+    /** From rows of G, B and R to rows of Y, Co and Cg, in place. w is rounded up to 16. */
+    void (*from_rgb)(int16_t *const rows[3], int w);
+} FractalEncDSP;
+
+/* Vector kernels leave what does not fill a vector to these. */
+uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                          ptrdiff_t b_stride, int w, int h);
+void ff_fractal_match_c(FractalMatch *sums, const int16_t *range, const int16_t *domain,
+                        ptrdiff_t stride, int w, int h);
+void ff_fractal_import8_c(int16_t *dst, const uint8_t *src, int w);
+void ff_fractal_import16_c(int16_t *dst, const uint16_t *src, int w, int shift);
+
+void ff_fractal_encdsp_init(FractalEncDSP *dsp);
+void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp);
+
+#endif /* AVCODEC_FRACTAL_ENC_DSP_H */

@@ -1,0 +1,162 @@
+/*
+ * From a frame's properties to a header's fields
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavutil/pixdesc.h"
+
+#include "libavcodec/fractal/compat.h"
+
+#include "import.h"
+#include "intake.h"
+
+/** The YUVJ formats differ from their twins only in range. */
+static int same_samples(enum AVPixelFormat stream, enum AVPixelFormat frame)
+{
+    static const enum AVPixelFormat twins[][2] = {
+        { AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUVJ420P },
+        { AV_PIX_FMT_YUV422P, AV_PIX_FMT_YUVJ422P },
+        { AV_PIX_FMT_YUV444P, AV_PIX_FMT_YUVJ444P },
+    };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(twins); i++)
+        if (stream == twins[i][1] && frame == twins[i][0])
+            return 1;
+    return stream == frame;
+}
+
+static int check_frame(const FractalSettings *s, const AVFrame *frame)
+{
+    const char *name = av_get_pix_fmt_name(frame->format);
+
+    if (frame->width == s->width && frame->height == s->height &&
+        same_samples(s->pix_fmt, frame->format))
+        return 0;
+    av_log(s->log, AV_LOG_ERROR, "Frame is %dx%d %s, but the encoder was opened for %dx%d %s\n",
+           frame->width, frame->height, name ? name : "of no format", s->width, s->height,
+           av_get_pix_fmt_name(s->pix_fmt));
+    return AVERROR(EINVAL);
+}
+
+static void fill_in(int *field, int unspecified, int value)
+{
+    if (*field == unspecified)
+        *field = value;
+}
+
+static void describe_display(FractalDisplay *d, const FractalFormat *format, const AVFrame *frame)
+{
+    fill_in(&d->range, AVCOL_RANGE_UNSPECIFIED, frame->color_range);
+    fill_in(&d->primaries, AVCOL_PRI_UNSPECIFIED, frame->color_primaries);
+    fill_in(&d->transfer, AVCOL_TRC_UNSPECIFIED, frame->color_trc);
+    fill_in(&d->matrix, AVCOL_SPC_UNSPECIFIED, frame->colorspace);
+    fill_in(&d->chroma_location, AVCHROMA_LOC_UNSPECIFIED, frame->chroma_location);
+    fill_in(&d->alpha_mode, 0, ff_fractal_get_alpha_mode(frame));
+    if (!d->aspect_ratio.num)
+        d->aspect_ratio = frame->sample_aspect_ratio;
+    if (!d->aspect_ratio.num)
+        d->aspect_ratio.den = 1;
+    if (frame->flags & AV_FRAME_FLAG_INTERLACED) {
+        d->interlaced      = 1;
+        d->top_field_first = !!(frame->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST);
+    }
+    if (format->layout == FRACTAL_RGB) {
+        d->matrix = AVCOL_SPC_RGB;
+        fill_in(&d->range, AVCOL_RANGE_UNSPECIFIED, AVCOL_RANGE_JPEG);
+    }
+    /* Grey and subsampled frames can keep this tag from a conversion, but cannot be RGB. */
+    if (format->layout < FRACTAL_YUV444 && d->matrix == AVCOL_SPC_RGB)
+        d->matrix = AVCOL_SPC_UNSPECIFIED;
+    if (!format->alpha)
+        d->alpha_mode = 0;
+}
+
+static int describe_regions(FractalIntake *intake, void *log, const AVFrameSideData *sd)
+{
+    const FractalFormat *f = &intake->format;
+    /* An offset of 1 spans the whole range of crf. */
+    const int span = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_STEPS_PER_OCTAVE / 6;
+    AVRegionOfInterest roi = { 0 };
+    size_t stride;
+
+    memcpy(&roi, sd->data, FFMIN(sd->size, sizeof(roi)));
+    stride = roi.self_size;
+    if (stride < sizeof(roi) || sd->size % stride) {
+        av_log(log, AV_LOG_ERROR, "Regions of interest have an invalid self_size\n");
+        return AVERROR(EINVAL);
+    }
+    for (size_t at = 0; at < sd->size; at += stride) {
+        FractalRegion r;
+
+        memcpy(&roi, sd->data + at, sizeof(roi));
+        if (!roi.qoffset.den) {
+            av_log(log, AV_LOG_ERROR, "A region of interest has a qoffset with no denominator\n");
+            return AVERROR(EINVAL);
+        }
+        r = (FractalRegion){ av_clip(roi.left, 0, f->width), av_clip(roi.top, 0, f->height),
+                             av_clip(roi.right, 0, f->width), av_clip(roi.bottom, 0, f->height),
+                             av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span,
+                                       span) };
+        if (r.x0 >= r.x1 || r.y0 >= r.y1)
+            continue;
+        /* Blocks at the edges reach into the padding, and must still count as inside. */
+        if (r.x1 == f->width)
+            r.x1 = ff_fractal_coded_width(f, 0);
+        if (r.y1 == f->height)
+            r.y1 = ff_fractal_coded_height(f, 0);
+        if (intake->nb_regions < FRACTAL_MAX_REGIONS)
+            intake->regions[intake->nb_regions++] = r;
+        else
+            intake->nb_ignored++;
+    }
+    return 0;
+}
+
+static int add_metadata(const FractalSettings *s, AVFrame *frame)
+{
+    int ret = 0;
+
+    for (int i = 0; i < s->nb_metadata && ret >= 0; i++)
+        if (!av_frame_get_side_data(frame, s->metadata[i]->type))
+            ret = av_frame_side_data_clone(&frame->side_data, &frame->nb_side_data, s->metadata[i],
+                                           0);
+    return ret;
+}
+
+int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s, AVFrame *frame)
+{
+    const AVFrameSideData *regions;
+    int ret;
+
+    if ((ret = check_frame(s, frame)) < 0 || (ret = add_metadata(s, frame)) < 0 ||
+        (frame->format == AV_PIX_FMT_PAL8 && (ret = ff_fractal_expand_palette(frame)) < 0))
+        return ret;
+    *intake = (FractalIntake){
+        .format  = { .width  = s->width,
+                     .height = s->height,
+                     .pure   = s->profile == AV_PROFILE_FRACTAL_PURE },
+        .display = s->display,
+    };
+    ff_fractal_describe_format(&intake->format, frame->format);
+    describe_display(&intake->display, &intake->format, frame);
+    if ((ret = ff_fractal_check_display(s->log, &intake->display)) < 0)
+        return ret;
+    regions = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
+    return regions && regions->size ? describe_regions(intake, s->log, regions) : 0;
+}
+
+int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after)
+{
+    FractalDisplay display = after->display;
+
+    /* Telecined film changes these all the time, which is not worth key frames. */
+    display.interlaced      = before->display.interlaced;
+    display.top_field_first = before->display.top_field_first;
+    return !memcmp(&before->format, &after->format, sizeof(after->format)) &&
+           !memcmp(&before->display, &display, sizeof(display));
+}

@@ -1,0 +1,231 @@
+/*
+ * Fractal encoder: deciding the blocks of one tile of one plane
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/base.h"
+#include "libavcodec/fractal/late.h"
+#include "libavcodec/fractal/motion.h"
+#include "libavcodec/fractal/syntax.h"
+
+#include "layer.h"
+#include "leaf.h"
+#include "maps.h"
+#include "motion.h"
+#include "partition.h"
+#include "pool.h"
+#include "residual.h"
+#include "write.h"
+
+/** Of the two deltas around the mean in b->mean, take the one that costs less. */
+static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
+{
+    const int64_t unit   = ff_fractal_mean_unit(s->slope.step, b->box);
+    const int64_t wanted = (b->mean - predicted) * 256LL;
+    const int nearer     = wanted / unit;
+    int64_t costs[2];
+
+    for (int i = 0; i < 2; i++) {
+        FractalCoder c = { 0 };
+        int64_t missed;
+
+        b->mean_delta = av_clip(nearer + i * FFSIGN(wanted), -UINT16_MAX, UINT16_MAX);
+        missed        = b->mean - av_clip_int16(predicted + ((b->mean_delta * unit + 128) >> 8));
+        code_mean(&c, &s->model.w, site, b);
+        costs[i] =
+            c.price + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
+    }
+    if (costs[0] <= costs[1])
+        b->mean_delta = nearer;
+}
+
+/** As the decoder does, but choosing the mean on the way. */
+static void paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalCanvas *canvas = s->task->canvas;
+    const int shift = ff_fractal_early_residual(canvas, s->scratch, site->pic, s->layer, b);
+    int predicted   = 0;
+
+    if (b->kind != FRACTAL_MOTION && !b->join) {
+        predicted = ff_fractal_predict_mean(canvas, s->scratch, s->layer, b->box, shift);
+        choose_mean(s, site, b, predicted);
+    }
+    ff_fractal_paint_block(canvas, s->scratch, site->pic, s->layer, b, predicted, shift);
+}
+
+static void quantise(FractalSearch *s, const FractalSite *site, FractalBlock *b,
+                     FractalPrediction pred)
+{
+    int refined = 0;
+
+    if (b->kind == FRACTAL_MOTION)
+        ff_fractal_side_price(s, site, b, &refined);
+    ff_fractal_residual(s, site, b, refined, pred, ff_fractal_prediction_error(s, b->box, pred),
+                        FRACTAL_COMMIT);
+}
+
+static void commit_block(FractalSearch *s, const FractalBlock *chosen)
+{
+    const FractalTask *task = s->task;
+    const FractalPlane *dst = &task->canvas->pyramid[0];
+    const FractalSite site  = ff_fractal_enter_box(s, chosen->box);
+    FractalBlock *b         = &s->layer->blocks[s->layer->nb_blocks];
+    FractalPrediction pred;
+
+    *b = *chosen;
+    if (b->kind == FRACTAL_MAP)
+        ff_fractal_settle_map(&site, &b->map);
+    else if (b->kind == FRACTAL_MOTION && !task->plane)
+        ff_fractal_settle_motion(s, &site, b);
+    b->head = s->layer->nb_blocks++;
+
+    /* A late block's coefficients are made again after the sweep; these teach the model. */
+    if (b->kind == FRACTAL_MOTION || !task->pic->format.pure) {
+        pred = ff_fractal_predict(s, b);
+        if (b->nb_coeffs || !ff_fractal_haste(s))
+            quantise(s, &site, b, pred);
+        if (b->kind == FRACTAL_MOTION)
+            ff_fractal_copy(&task->canvas->dsp, ff_fractal_box_at(dst, b->box, 0), dst->stride,
+                            (FractalView){ pred.data, pred.stride }, 1 << b->box.log2_w,
+                            1 << b->box.log2_h);
+    }
+    paint(s, &site, b);
+    ff_fractal_grid_fill(&task->pic->grids[task->plane], b);
+}
+
+static void commit(FractalSearch *s, FractalBox box)
+{
+    const FractalHeader *h  = &s->task->pic->header;
+    const FractalNode *node = ff_fractal_node(s, box);
+    FractalBox parts[4];
+
+    if (!ff_fractal_forced_split(h, s->layer, box))
+        s->layer->splits[s->layer->nb_splits++] = node->split;
+    if (!node->split) {
+        commit_block(s, &node->leaf.block);
+        return;
+    }
+    for (int i = 0, count = ff_fractal_split_box(parts, box, node->split); i < count; i++)
+        if (ff_fractal_is_inside(h, s->layer, parts[i]))
+            commit(s, parts[i]);
+}
+
+void ff_fractal_search_layer(FractalSearch *s)
+{
+    const FractalPicture *pic = s->task->pic;
+    FractalLayer *layer       = s->layer;
+    /* After an inter frame, the model has learnt most of what there is. */
+    const int inherited = pic->header.type == FRACTAL_PACKET_INTER && pic->follows_inter;
+    const int learns    = inherited ? !ff_fractal_haste(s) : s->task->effort.patience;
+
+    ff_fractal_layer_clear(layer);
+    ff_fractal_pool_reset(s);
+    if (layer->plane && pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_follow_luma(s->task->canvas, s->scratch, s->task->moved, pic, s->tile,
+                               layer->plane);
+    for (int y = layer->y0; y < layer->y1; y += FRACTAL_ROOT) {
+        for (int x = layer->x0; x < layer->x1; x += FRACTAL_ROOT) {
+            const FractalBox root = ff_fractal_root(&pic->header, x, y);
+            const int split = layer->nb_splits, block = layer->nb_blocks;
+
+            ff_fractal_partition(s, root);
+            commit(s, root);
+            if (learns)
+                ff_fractal_learn_root(&s->model, pic, layer, root, split, block);
+        }
+    }
+}
+
+void ff_fractal_repaint_layer(FractalSearch *s)
+{
+    for (int i = 0; i < s->layer->nb_blocks; i++) {
+        FractalBlock *b = &s->layer->blocks[i];
+        int64_t sum = 0, count = 0;
+        FractalSite site;
+
+        if (b->kind == FRACTAL_MOTION)
+            continue; // it does not depend on its neighbours, and the sweep left it alone
+        for (int k = i; !b->join && (k || !count); k = s->layer->blocks[k].next) {
+            const FractalBox box = s->layer->blocks[k].box;
+
+            sum += ff_fractal_source_mean(s, box) * (1LL << ff_fractal_log2_volume(box));
+            count += 1 << ff_fractal_log2_volume(box);
+        }
+        b->mean       = count ? ROUNDED_DIV(sum, count) : 0;
+        b->mean_delta = 0;
+        site          = ff_fractal_enter_box(s, b->box);
+        paint(s, &site, b);
+    }
+}
+
+static void finish_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalCanvas *canvas = s->task->canvas;
+
+    ff_fractal_predict_late(canvas, s->scratch, site->pic, s->layer, b);
+    if (!site->pic->format.pure)
+        quantise(s, site, b, ff_fractal_plane_prediction(&canvas->pyramid[0], b->box));
+    ff_fractal_complete_late(canvas, s->scratch, site->pic, s->layer, b);
+}
+
+static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    FractalChoice flat = {
+        .block = { .box = b->box, .mean = ff_fractal_source_mean(s, b->box), .head = b->head }
+    };
+    FractalChoice best;
+
+    ff_fractal_settle_map(site, &b->map);
+    ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    ff_fractal_choose_map(s, site, &flat, &b->map, 1, flat.cost, &best);
+    if (best.cost < flat.cost)
+        b->map = best.block.map;
+    /* Even if it becomes flat, this leaves later maps about what they will then find. */
+    finish_block(s, site, b);
+    if (best.cost >= flat.cost) {
+        *b = flat.block;
+        quantise(s, site, b, ff_fractal_predict(s, b));
+    }
+}
+
+/** A region keeps its map, unless its first block can no longer tell it. */
+static void settle_region(const FractalSite *site, FractalBlock *head)
+{
+    FractalBlock *blocks = site->layer->blocks;
+
+    ff_fractal_settle_map(site, &head->map);
+    for (int i = head->next; i; i = blocks[i].next)
+        blocks[i].map = ff_fractal_extend_map(head->map, head->box, blocks[i].box);
+}
+
+static void complete_layer(FractalSearch *s, int review)
+{
+    ff_fractal_start_late(s->task->canvas, s->task->pic, s->layer);
+    for (int i = 0; i < s->layer->nb_blocks; i++) {
+        FractalBlock *b = &s->layer->blocks[i];
+        FractalSite site;
+
+        if (!ff_fractal_is_late(b))
+            continue;
+        site = ff_fractal_enter_box(s, b->box);
+        if (review && !b->join && b->next)
+            settle_region(&site, b);
+        if (review && b->kind == FRACTAL_MAP && !b->join && !b->next)
+            review_block(s, &site, b);
+        else
+            finish_block(s, &site, b);
+    }
+}
+
+void ff_fractal_review_layer(FractalSearch *s)
+{
+    complete_layer(s, 1);
+}
+
+void ff_fractal_finish_layer(FractalSearch *s)
+{
+    complete_layer(s, 0);
+}

@@ -1,0 +1,36 @@
+/*
+ * Fractal encoder: presets
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "presets.h"
+
+/* clang-format off */
+const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
+    /*              min  max  pati- ex-        maps in main     maps in pure     reg- de-   res- col-       mo-
+       name         log2 asp. ence  act  beam                                    ions block tore lage refs tion */
+    { "ultrafast",  4,   0,   0,    0,   0, { { 0, 0,  0, 0 }, { 1, 0,  0, 0 } }, 0,   3,    0,   0,   1,   0 },
+    { "superfast",  3,   0,   0,    0,   1, { { 0, 0,  0, 0 }, { 1, 1,  1, 0 } }, 0,   3,    0,   0,   1,   0 },
+    { "veryfast",   3,   0,   0,    0,   2, { { 0, 0,  0, 0 }, { 1, 1,  1, 0 } }, 0,   3,    1,   0,   2,   0 },
+    { "faster",     2,   1,   1,    0,   3, { { 0, 0,  0, 0 }, { 1, 1,  2, 1 } }, 0,   3,    1,   0,   2,   1 },
+    { "fast",       2,   2,   1,    0,   4, { { 0, 0,  0, 0 }, { 1, 1,  2, 1 } }, 0,   3,    1,   0,   3,   1 },
+    { "medium",     2,   4,   2,    0,   5, { { 1, 1,  0, 0 }, { 1, 1,  3, 2 } }, 0,   3,    1,   0,   3,   2 },
+    { "slow",       2,   4,   3,    0,   7, { { 1, 2,  3, 1 }, { 1, 2,  4, 3 } }, 1,   3,    1,   0,   3,   3 },
+    { "slower",     2,   4,   3,    1,   7, { { 1, 2,  4, 1 }, { 2, 2,  6, 3 } }, 1,   2,    1,   1,   3,   3 },
+    { "veryslow",   2,   4,   3,    1,   7, { { 3, 2,  6, 1 }, { 3, 2,  8, 3 } }, 1,   2,    1,   2,   3,   3 },
+    { "placebo",    2,   5,   3,    1,  12, { { 4, 8, 24, 2 }, { 4, 6, 32, 4 } }, 1,   2,    1,   2,   3,   3 },
+};
+/* clang-format on */
+
+const FractalEffort *ff_fractal_find_preset(const char *name)
+{
+    for (int i = 0; i < FRACTAL_NB_PRESETS; i++)
+        if (!strcmp(name, ff_fractal_presets[i].name))
+            return &ff_fractal_presets[i];
+    return NULL;
+}

@@ -1,0 +1,46 @@
+/*
+ * Fractal encoder: presets
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_PRESETS_H
+#define AVCODEC_FRACTAL_ENC_PRESETS_H
+
+#define FRACTAL_NB_PRESETS 10
+#define FRACTAL_THOROUGH   3 ///< the most that patience and motion can be
+
+/** How hard to search for maps. */
+typedef struct FractalMapEffort {
+    int passes;  ///< all but the first are among decoded domains; 0 for no maps
+    int reach;   ///< around the concentric domain, in half-size samples
+    int leaves;  ///< of the k-d tree to visit for each range; 0 for no far domains
+    int reviews; ///< passes that then correct the chosen maps alone
+} FractalMapEffort;
+
+/** How hard the encoder tries. Every field trades time for size. */
+typedef struct FractalEffort {
+    const char *name;
+    int min_log2;   ///< of a block's side in main; pure goes one further
+    int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
+    int patience;   ///< 0 to 3: how long choices are tried although they seem not to pay
+    int exact;      ///< price coefficients by quantising them, not by a curve
+    int beam; ///< how many bits behind the best a path through the trellis may fall; 0 also drops
+              ///< weak coefficients unseen
+    FractalMapEffort maps[2]; ///< in main and in pure
+    int regions;              ///< merge ranges into irregular regions
+    int deblock;              ///< strength in main. 2 gives the best PSNR, 3 the smoothest skies
+    int restore;              ///< use the filter that follows edges
+    int collage;              ///< the FractalCollage to try; it slows decoding too
+    int refs;                 ///< earlier frames to search
+    int motion;               ///< 0 to 3: how thoroughly
+} FractalEffort;
+
+extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];
+
+/** @return NULL if there is no such preset */
+const FractalEffort *ff_fractal_find_preset(const char *name);
+
+#endif /* AVCODEC_FRACTAL_ENC_PRESETS_H */

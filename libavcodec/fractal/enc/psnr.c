@@ -1,0 +1,71 @@
+/*
+ * The error of the decoded pixels
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/common.h"
+
+#include "libavcodec/fractal/export.h"
+
+#include "psnr.h"
+
+int ff_fractal_reconstruct(const FractalEncoder *enc, int z, AVFrame *frame)
+{
+    const FractalFormat *format = &enc->pic.format;
+
+    if (!frame->buf[0] || frame->format != ff_fractal_pix_fmt(format)) {
+        int ret;
+
+        av_frame_unref(frame);
+        frame->format = ff_fractal_pix_fmt(format);
+        frame->width  = format->width;
+        frame->height = format->height;
+        if ((ret = av_frame_get_buffer(frame, 0)) < 0)
+            return ret;
+    }
+    ff_fractal_export(&enc->canvas, format, frame, enc->canvas.planes, z);
+    return 0;
+}
+
+static int64_t row_error8(const uint8_t *a, const uint8_t *b, int w)
+{
+    int64_t sum = 0;
+
+    for (int x = 0; x < w; x++)
+        sum += (a[x] - b[x]) * (a[x] - b[x]);
+    return sum;
+}
+
+static int64_t row_error16(const uint16_t *a, const uint16_t *b, int w)
+{
+    int64_t sum = 0;
+
+    for (int x = 0; x < w; x++)
+        sum += (int64_t)(a[x] - b[x]) * (a[x] - b[x]);
+    return sum;
+}
+
+int64_t ff_fractal_compare(const FractalFormat *format, const AVFrame *a, const AVFrame *b,
+                           int64_t errors[FRACTAL_MAX_PLANES])
+{
+    int64_t samples = 0;
+
+    for (int p = 0; p < ff_fractal_nb_planes(format); p++) {
+        const int w = AV_CEIL_RSHIFT(format->width, ff_fractal_shift_x(format, p));
+        const int h = AV_CEIL_RSHIFT(format->height, ff_fractal_shift_y(format, p));
+
+        errors[p] = 0;
+        for (ptrdiff_t y = 0; y < h; y++) {
+            const void *row_a = a->data[p] + y * a->linesize[p];
+            const void *row_b = b->data[p] + y * b->linesize[p];
+
+            errors[p] +=
+                format->depth == 8 ? row_error8(row_a, row_b, w) : row_error16(row_a, row_b, w);
+        }
+        samples += (int64_t)w * h;
+    }
+    return samples;
+}

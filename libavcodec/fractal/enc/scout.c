@@ -1,0 +1,242 @@
+/*
+ * Fractal encoder: a quick look at each frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/common.h"
+#include "libavutil/mem.h"
+#include "libavutil/pixdesc.h"
+
+#include "libavcodec/mathops.h"
+
+#include "import.h"
+#include "scout.h"
+
+#define CELL 8
+
+/** Motion that leaves more than this many sixteenths of the detail means a new scene. */
+#define CUT_SHARE 13
+
+/** Under this mean contrast, 2 in 8-bit units, a frame is blank but for noise, and starts no scene.
+ */
+#define CUT_CONTRAST 512
+
+/* A fade beyond either of these leads plain tracking astray, and is worth tracking again. */
+#define STEEP_SCALE (FRACTAL_UNIT_FADE / 16)
+#define STEEP_MEAN  512
+
+typedef struct Look {
+    const FractalDSP *dsp;
+    const FractalEncDSP *encdsp;
+    const FractalPlane *now, *before;
+} Look;
+
+static int make_thumbnail(FractalScout *scout, const Look *look, const AVFrame *frame)
+{
+    const int depth   = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
+    FractalPlane *dst = &scout->thumbnails[0], *rows = &scout->rows;
+    int ret;
+
+    if ((ret = ff_fractal_plane_resize(dst, FFALIGN(frame->width, 4 * CELL) / 4,
+                                       FFALIGN(frame->height, 4 * CELL) / 4, 1)) < 0 ||
+        (ret = ff_fractal_plane_resize(rows, 4 * dst->width, 6, 1)) < 0)
+        return ret;
+    for (int y = 0; y < dst->height; y++) {
+        for (int i = 0; i < 4; i++) {
+            int16_t *row = ff_fractal_at(rows, 0, i, 0);
+
+            ff_fractal_import_row(look->encdsp, row, frame, depth, 0,
+                                  FFMIN(4 * y + i, frame->height - 1), frame->width);
+            for (int x = frame->width; x < rows->width; x++)
+                row[x] = row[x - 1];
+        }
+        for (int i = 0; i < 2; i++)
+            look->dsp->halve(ff_fractal_at(rows, 0, 4 + i, 0), ff_fractal_at(rows, 0, 2 * i, 0),
+                             rows->stride, 2 * dst->width);
+        look->dsp->halve(ff_fractal_at(dst, 0, y, 0), ff_fractal_at(rows, 0, 4, 0), rows->stride,
+                         dst->width);
+    }
+    return 0;
+}
+
+static void measure_light(const FractalPlane *thumbnail, FractalReport *report)
+{
+    const int64_t count = (int64_t)thumbnail->width * thumbnail->height;
+    int64_t sum = 0, squares = 0;
+
+    for (int y = 0; y < thumbnail->height; y++) {
+        const int16_t *row = ff_fractal_at(thumbnail, 0, y, 0);
+
+        for (int x = 0; x < thumbnail->width; x++) {
+            sum += row[x];
+            squares += row[x] * row[x];
+        }
+    }
+    report->mean      = sum / count;
+    report->deviation = ff_sqrt(FFMAX(squares / count - report->mean * report->mean, 0));
+}
+
+/** The root of the mean squared difference between a cell and other samples. */
+static int distance(const Look *look, int x, int y, FractalView other)
+{
+    return ff_sqrt(look->encdsp->sse(ff_fractal_at(look->now, x, y, 0), look->now->stride,
+                                     other.data, other.stride, CELL, CELL) /
+                   (CELL * CELL));
+}
+
+static int contrast(const Look *look, int x, int y)
+{
+    int16_t mean[CELL];
+
+    look->dsp->fill(
+        mean, 0, CELL, 1,
+        look->dsp->sum(ff_fractal_at(look->now, x, y, 0), look->now->stride, CELL, CELL) /
+            (CELL * CELL));
+    return distance(look, x, y, (FractalView){ mean, 0 });
+}
+
+/** Vectors count sixteenths of a thumbnail's sample, which are quarters of a pixel. */
+static int moved_distance(const Look *look, int x, int y, FractalVector v, const FractalFade *fade)
+{
+    int16_t spare[CELL * CELL];
+    FractalView view =
+        ff_fractal_plane_view(look->before, x + v.x / 16, y + v.y / 16, 0, CELL, CELL, spare, CELL);
+
+    if (fade) {
+        look->dsp->scale(spare, CELL, view.data, view.stride, CELL, CELL, fade->scale,
+                         64 * fade->offset);
+        view = (FractalView){ spare, CELL };
+    }
+    return distance(look, x, y, view);
+}
+
+static int track(const Look *look, int x, int y, const FractalVector *starts, int count,
+                 const FractalFade *fade, FractalVector *best)
+{
+    int least = moved_distance(look, x, y, *best = (FractalVector){ 0 }, fade);
+
+    for (int i = 0, moves = 0; i < count + 4 && moves < 32; i++) {
+        FractalVector v = i < count ? starts[i] : *best;
+        int found;
+
+        if (i >= count)
+            *((i - count) & 2 ? &v.y : &v.x) += (i - count) & 1 ? -16 : 16;
+        if (FFMAX(FFABS(v.x), FFABS(v.y)) > 4096 || ff_fractal_same_vector(v, *best) ||
+            (found = moved_distance(look, x, y, v, fade)) >= least)
+            continue;
+        least = found;
+        *best = v;
+        moves++;
+        i = FFMIN(i, count - 1); // walk on from there
+    }
+    return least;
+}
+
+static int is_cut(const FractalReport *last, const FractalReport *now, int64_t cells)
+{
+    if (now->detail < CUT_CONTRAST * cells || 16 * now->change <= CUT_SHARE * now->detail)
+        return 0;
+    /* Noise and fast motion leave much in every frame; a cut stands out from the frame before. */
+    return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
+}
+
+static void compare(FractalScout *scout, const Look *look, FractalReport *report)
+{
+    const FractalFade fade = ff_fractal_fade_between(&scout->last, report);
+    const int steep        = FFABS(fade.scale - FRACTAL_UNIT_FADE) > STEEP_SCALE ||
+                      FFABS(report->mean - scout->last.mean) > STEEP_MEAN;
+    FractalVector *v = scout->motion;
+    int64_t faded    = 0;
+
+    for (int y = 0; y < look->now->height; y += CELL) {
+        for (int x = 0; x < look->now->width; x += CELL, v++) {
+            const FractalVector starts[] = { *v, v[-!!x], v[y ? -scout->columns : 0] };
+            const int alone              = contrast(look, x, y);
+
+            report->detail += alone;
+            if (look->before) {
+                const int moved = track(look, x, y, starts, FF_ARRAY_ELEMS(starts), NULL, v);
+                FractalVector w = *v;
+                const int lit = steep ? track(look, x, y, starts, FF_ARRAY_ELEMS(starts), &fade, &w)
+                                      : moved_distance(look, x, y, w, &fade);
+
+                if (lit < moved)
+                    *v = w;
+                report->change += FFMIN(alone, moved);
+                faded += FFMIN(alone, lit);
+            }
+        }
+    }
+    report->fade = faded < report->change - report->change / 8;
+    if (report->fade || !look->before)
+        report->change = look->before ? faded : report->detail;
+    report->cut = !look->before || is_cut(&scout->last, report, v - scout->motion);
+}
+
+static int look_at(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+                   const AVFrame *frame, FractalReport *report)
+{
+    const FractalPlane *now = &scout->thumbnails[0], *before = &scout->thumbnails[1];
+    Look look = { dsp, encdsp, now, before };
+    int ret;
+
+    FFSWAP(FractalPlane, scout->thumbnails[0], scout->thumbnails[1]);
+    if ((ret = make_thumbnail(scout, &look, frame)) < 0)
+        return ret;
+    if (before->width != now->width || before->height != now->height) {
+        look.before    = NULL;
+        scout->columns = now->width / CELL;
+        av_free(scout->motion);
+        scout->motion =
+            av_calloc((size_t)scout->columns * (now->height / CELL), sizeof(*scout->motion));
+    }
+    if (!scout->motion)
+        return AVERROR(ENOMEM);
+    *report = (FractalReport){ 0 };
+    measure_light(now, report);
+    compare(scout, &look, report);
+    scout->before = scout->last;
+    scout->last   = *report;
+    return 0;
+}
+
+int ff_fractal_scout(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+                     const AVFrame *frame, FractalReport *report)
+{
+    if (scout->first) {
+        const int ret = look_at(scout, dsp, encdsp, scout->first, report);
+
+        av_frame_free(&scout->first);
+        if (ret < 0)
+            return ret;
+    }
+    if (scout->motion)
+        return look_at(scout, dsp, encdsp, frame, report);
+    ff_fractal_scout_free(scout);
+    *report = (FractalReport){ .cut = 1 };
+    return (scout->first = av_frame_clone(frame)) ? 0 : AVERROR(ENOMEM);
+}
+
+void ff_fractal_scout_free(FractalScout *scout)
+{
+    ff_fractal_plane_free(&scout->thumbnails[0]);
+    ff_fractal_plane_free(&scout->thumbnails[1]);
+    ff_fractal_plane_free(&scout->rows);
+    av_free(scout->motion);
+    av_frame_free(&scout->first);
+    *scout = (FractalScout){ 0 };
+}
+
+FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to)
+{
+    const int scale =
+        from->deviation
+            ? FFMIN(ROUNDED_DIV(to->deviation * FRACTAL_UNIT_FADE, from->deviation), 255)
+            : FRACTAL_UNIT_FADE;
+    const int offset = to->mean - from->mean * scale / FRACTAL_UNIT_FADE;
+
+    return (FractalFade){ scale, 64 * av_clip(ROUNDED_DIV(offset, 64), -2047, 2047) };
+}

@@ -1,0 +1,49 @@
+/*
+ * Fractal encoder: a quick look at each frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SCOUT_H
+#define AVCODEC_FRACTAL_ENC_SCOUT_H
+
+#include "libavutil/frame.h"
+
+#include "libavcodec/fractal/canvas.h"
+
+#include "dsp.h"
+
+/** What a thumbnail tells of a frame. */
+typedef struct FractalReport {
+    int mean, deviation; ///< of its luma, in a plane's samples
+    int64_t detail;      ///< how hard it is to code alone: the sum of its cells' contrasts
+    int64_t change;      ///< the same of what motion from the frame before leaves; at most detail
+    int cut;             ///< it has nothing to do with the frame before
+    int fade;            ///< it is that frame, brighter or darker
+} FractalReport;
+
+typedef struct FractalScout {
+    FractalPlane thumbnails[2]; ///< at a quarter of the size: this frame and the one before
+    FractalPlane rows;          ///< scratch
+    FractalReport last, before; ///< on the last frame, and on the one before it
+    AVFrame *first;             ///< waits for a second frame, which a still never has
+    FractalVector *motion;      ///< of the last frame, for each 32x32 pixels
+    int columns;
+} FractalScout;
+
+/**
+ * Look at the next frame. The first is reported as a cut and no more; the rest
+ * of its report is in scout->before after the second.
+ */
+int ff_fractal_scout(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+                     const AVFrame *frame, FractalReport *report);
+
+/** The scout can then start afresh. */
+void ff_fractal_scout_free(FractalScout *scout);
+
+/** The fade that takes one frame's luma to another's. */
+FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to);
+
+#endif /* AVCODEC_FRACTAL_ENC_SCOUT_H */

@@ -1,0 +1,63 @@
+/*
+ * What the user asks of the encoder
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SETTINGS_H
+#define AVCODEC_FRACTAL_ENC_SETTINGS_H
+
+#include "libavutil/frame.h"
+
+#include "libavcodec/fractal/header.h"
+
+#include "presets.h"
+
+/* Every crf here counts in 1/256. */
+#define FRACTAL_UNSET       INT_MIN
+#define FRACTAL_DEFAULT_CRF (23 * 256)
+#define FRACTAL_MAX_CRF     (51 * 256) ///< that can be asked for; rate control may go higher
+
+typedef struct FractalSettings {
+    void *log;
+
+    int width, height;
+    enum AVPixelFormat pix_fmt;
+    FractalDisplay display;           ///< frames fill in what it leaves unspecified
+    AVFrameSideData *const *metadata; ///< for frames that have none of their own
+    int nb_metadata;
+    AVRational time_base, frame_rate; ///< the rate may be unknown
+
+    const char *preset;
+    int profile, cube, crc, maps;
+    int key_interval;
+
+    /* At most one of these five is given. */
+    int crf;    ///< or FRACTAL_UNSET
+    int qscale; ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
+    int64_t bit_rate;
+    int target_size; ///< in bytes
+    int target_psnr; ///< in 1/1000 dB
+
+    int qmin, qmax; ///< whole, on the scale of qscale if that is given, else of crf; -1 for none
+    int64_t max_rate, buffer_size, initial_fill; ///< in bits
+    int second_pass;
+    const char *stats; ///< of the first pass
+
+    /* Derived. */
+    const FractalEffort *effort;
+    int min_crf, max_crf; ///< of any frame
+} FractalSettings;
+
+/** Refuse what is out of range or at odds, naming the cause, and fill in the rest. */
+int ff_fractal_settle(FractalSettings *settings);
+
+/** Refuse what a header cannot hold, naming the cause. */
+int ff_fractal_check_display(void *log, const FractalDisplay *display);
+
+/** A crf on the scale that the user chose, in 1/FF_QP2LAMBDA. */
+int ff_fractal_shown_quality(const FractalSettings *settings, int crf);
+
+#endif /* AVCODEC_FRACTAL_ENC_SETTINGS_H */

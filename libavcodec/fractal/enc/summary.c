@@ -1,0 +1,57 @@
+/*
+ * The encoder's closing summary
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <inttypes.h>
+
+#include "libavutil/log.h"
+
+#include "quality.h"
+#include "summary.h"
+
+void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, int64_t bytes)
+{
+    FractalTally *t = pic->header.type == FRACTAL_PACKET_KEY ? &summary->key : &summary->inter;
+
+    t->pictures++;
+    t->frames += pic->header.frames;
+    t->bytes += bytes;
+    t->crf += ff_fractal_step_to_crf(pic->header.step);
+    for (int tile = 0; tile < pic->nb_tiles; tile++) {
+        const FractalLayer *luma = &pic->tiles[tile].layers[0];
+
+        for (int i = 0; i < luma->nb_blocks; i++) {
+            const FractalBlock *b = &luma->blocks[i];
+            const int area        = 1 << ff_fractal_log2_volume(b->box);
+
+            t->areas[b->kind] += area;
+            t->corrected += b->nb_coeffs ? area : 0;
+        }
+    }
+}
+
+static void print_tally(const FractalTally *t, void *log, const char *name)
+{
+    double percent = 0;
+
+    if (!t->pictures)
+        return;
+    for (int kind = 0; kind < FRACTAL_NB_KINDS; kind++)
+        percent += t->areas[kind] / 100.0;
+    av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean crf %.1f, mean size %" PRId64 " bytes\n", name,
+           t->pictures, t->crf / 256.0 / t->pictures, t->bytes / t->pictures);
+    av_log(log, AV_LOG_INFO,
+           "  area: flat %.1f%%, map %.1f%%, motion %.1f%%; with coefficients %.1f%%\n",
+           t->areas[FRACTAL_FLAT] / percent, t->areas[FRACTAL_MAP] / percent,
+           t->areas[FRACTAL_MOTION] / percent, t->corrected / percent);
+}
+
+av_cold void ff_fractal_summary_print(const FractalSummary *s, void *log)
+{
+    print_tally(&s->key, log, s->key.frames > s->key.pictures ? "groups" : "key frames");
+    print_tally(&s->inter, log, "inter frames");
+}

@@ -1,0 +1,30 @@
+/*
+ * The encoder's closing summary
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SUMMARY_H
+#define AVCODEC_FRACTAL_ENC_SUMMARY_H
+
+#include "libavcodec/fractal/picture.h"
+
+/** Sums over the pictures of one type. */
+typedef struct FractalTally {
+    int64_t pictures, frames, bytes;
+    int64_t crf;                     ///< in 1/256
+    int64_t areas[FRACTAL_NB_KINDS]; ///< in luma samples
+    int64_t corrected;               ///< the area that has coefficients
+} FractalTally;
+
+typedef struct FractalSummary {
+    FractalTally key, inter;
+} FractalSummary;
+
+void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, int64_t bytes);
+
+void ff_fractal_summary_print(const FractalSummary *summary, void *log);
+
+#endif /* AVCODEC_FRACTAL_ENC_SUMMARY_H */

@@ -1,0 +1,62 @@
+/*
+ * Fractal encoder: from a tile's blocks to its bytes
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#define FRACTAL_OP FRACTAL_WRITE
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/tile_template.c"
+
+#include "write.h"
+
+/** A size that a tile nearly always fits in. */
+static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
+{
+    size_t size = 4096;
+
+    for (int p = 0; p < pic->nb_planes; p++)
+        size += 8 * (size_t)tile->layers[p].nb_blocks + 2 * (size_t)tile->layers[p].nb_coeffs;
+    return size;
+}
+
+int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index)
+{
+    FractalTile *tile           = &pic->tiles[index];
+    const FractalModel start[2] = { tile->models[0], tile->models[1] };
+    const size_t least          = ff_fractal_min_tile_size(&pic->header, index);
+    FractalCoder c              = { .position = guess_size(pic, tile) + least };
+
+    while (c.position > c.size) {
+        av_fast_malloc(&out->data, &out->capacity, c.position);
+        if (!out->data)
+            return AVERROR(ENOMEM);
+        c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
+        memcpy(tile->models, start, sizeof(start));
+        code_tile(&c, pic, tile, NULL);
+        /* The range is at least 2^24, so one byte and then zeros fall inside it. */
+        c.low += (1 << 24) - 1;
+        put_byte(&c);
+    }
+    out->size = FFMAX(c.position, least);
+    memset(out->data + c.position, 0, out->size - c.position);
+    return 0;
+}
+
+void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalLayer *layer,
+                           FractalBox root, int split, int block)
+{
+    FractalCoder nowhere = { .range = UINT32_MAX };
+    Walk walk            = { .coder   = &nowhere,
+                             .weights = &model->w,
+                             .pic     = pic,
+                             .layer   = layer,
+                             .block   = block,
+                             .split   = split };
+
+    code_node(&walk, root);
+}
