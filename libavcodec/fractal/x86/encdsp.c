@@ -1,0 +1,242 @@
+/*
+ * Fractal encoder: AVX2 kernels of the search
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/cpu.h"
+
+#include "libavcodec/fractal/enc/dsp.h"
+
+#include "vector.h"
+
+static AVX2 uint64_t sse_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                              ptrdiff_t b_stride, int w, int h)
+{
+    /* A difference takes 16 bits without its sign, so square its two bytes apart. */
+    __m256i highs = _mm256_setzero_si256(), mixed = highs, lows = highs;
+
+    if (!fills_vectors(w, h))
+        return ff_fractal_sse_c(a, a_stride, b, b_stride, w, h);
+    EACH_VECTOR({
+        const __m256i va   = ROWS(a, a_stride);
+        const __m256i vb   = ROWS(b, b_stride);
+        const __m256i size = _mm256_sub_epi16(_mm256_max_epi16(va, vb), _mm256_min_epi16(va, vb));
+        const __m256i high = _mm256_srli_epi16(size, 8);
+        const __m256i low  = _mm256_and_si256(size, _mm256_set1_epi16(255));
+
+        highs = add_products(highs, high, high);
+        mixed = add_products(mixed, high, low);
+        lows  = add_products(lows, low, low);
+    });
+    return ((uint64_t)sum_lanes(highs) << 16) + ((uint64_t)sum_lanes(mixed) << 9) + sum_lanes(lows);
+}
+
+static AVX2_INLINE __m256i add_error(__m256i sum, __m256i a, __m256i b, __m256i gain)
+{
+    const __m256i size =
+        _mm256_min_epi16(_mm256_abs_epi16(_mm256_mulhrs_epi16(_mm256_subs_epi16(a, b), gain)),
+                         _mm256_set1_epi16(4095));
+
+    return add_products(sum, size, size);
+}
+
+static AVX2 void cell_errors_avx2(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride,
+                                  const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
+{
+    const __m256i gains = _mm256_set1_epi16(gain);
+
+    for (int top = 0; top < h; top += 8, errors += 8, a += 8 * a_stride, b += 8 * b_stride) {
+        __m256i sum = _mm256_setzero_si256();
+
+        if (w == 8) {
+            for (int y = 0; y < 8; y += 2)
+                sum = add_error(sum, load_rows(a + y * a_stride, a_stride, 8),
+                                load_rows(b + y * b_stride, b_stride, 8), gains);
+            errors[0] = sum_lanes(sum);
+            continue;
+        }
+        for (int x = 0; x < w; x += 16, sum = _mm256_setzero_si256()) {
+            for (int y = 0; y < 8; y++)
+                sum = add_error(sum, load16(a + y * a_stride + x), load16(b + y * b_stride + x),
+                                gains);
+            sum               = _mm256_add_epi32(sum, _mm256_shuffle_epi32(sum, 0x4E));
+            sum               = _mm256_add_epi32(sum, _mm256_shuffle_epi32(sum, 0xB1));
+            errors[x / 8]     = _mm_cvtsi128_si32(low_half(sum));
+            errors[x / 8 + 1] = _mm_cvtsi128_si32(high_half(sum));
+        }
+    }
+}
+
+static AVX2_INLINE __m256i shifted_difference(__m256i a, __m256i b, int shift)
+{
+    const __m256i signs = _mm256_set1_epi32(0xFFFF0001), half = _mm256_set1_epi32(1 << shift >> 1);
+    const __m256i low  = add_products(half, _mm256_unpacklo_epi16(a, b), signs);
+    const __m256i high = add_products(half, _mm256_unpackhi_epi16(a, b), signs);
+
+    return _mm256_packs_epi32(_mm256_srai_epi32(low, shift), _mm256_srai_epi32(high, shift));
+}
+
+static AVX2 void subtract_avx2(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                               ptrdiff_t b_stride, int w, int h, int shift)
+{
+    EACH_VECTOR(store_part(dst + y * w + x, 16,
+                           shifted_difference(ROWS(a, a_stride), ROWS(b, b_stride), shift)););
+}
+
+static AVX2 uint32_t energy_avx2(const int16_t *coeffs, int count)
+{
+    __m256i sum = _mm256_setzero_si256();
+
+    for (int i = 0; i < count; i += 16)
+        sum = add_products(sum, load16(coeffs + i), load16(coeffs + i));
+    return sum_lanes(sum);
+}
+
+static AVX2 int find_last_avx2(const int16_t *coeffs, int log2_columns, int count, int threshold)
+{
+    const __m256i mask  = _mm256_set1_epi16((1 << log2_columns) - 1),
+                  limit = _mm256_set1_epi16(threshold);
+    __m256i index       = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    __m256i last        = _mm256_setzero_si256();
+    __m128i half;
+
+    for (int i = 0; i < count; i += 16, index = _mm256_add_epi16(index, _mm256_set1_epi16(16))) {
+        const __m256i u = _mm256_and_si256(index, mask), v = _mm256_srli_epi16(index, log2_columns);
+        const __m256i key    = _mm256_add_epi16(_mm256_slli_epi16(_mm256_add_epi16(u, v), 5),
+                                                _mm256_sub_epi16(_mm256_set1_epi16(63), u));
+        const __m256i excess = _mm256_subs_epu16(_mm256_abs_epi16(load16(coeffs + i)), limit);
+
+        last = _mm256_max_epi16(
+            last, _mm256_andnot_si256(_mm256_cmpeq_epi16(excess, _mm256_setzero_si256()), key));
+    }
+    half = _mm_xor_si128(_mm_max_epi16(low_half(last), high_half(last)), _mm_set1_epi16(-1));
+    return ~_mm_cvtsi128_si32(_mm_minpos_epu16(half)) & 0xFFFF;
+}
+
+static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalPriceCurve *curve)
+{
+    const __m256i factor  = _mm256_set1_epi32(curve->factor),
+                  dropped = _mm256_set1_epi32(curve->dropped);
+    const __m256i base = _mm256_set1_epi32(curve->base), slope = _mm256_set1_epi32(curve->slope);
+    const __m256i shift = _mm256_set1_epi32(curve->shift);
+    __m256i sum         = _mm256_setzero_si256();
+
+    for (int i = 0; i < count; i += 8) {
+        const __m256i scaled =
+            _mm256_abs_epi32(_mm256_madd_epi16(_mm256_cvtepu16_epi32(load8(coeffs + i)), factor));
+        const __m256i t =
+            _mm256_min_epi32(_mm256_srlv_epi32(scaled, shift), _mm256_set1_epi32(1 << 23));
+        const __m256i small = _mm256_min_epi32(t, _mm256_set1_epi32(255));
+        /* The conversion is exact, and a float's bits are a piecewise linear logarithm. */
+        const __m256i bits =
+            _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_add_epi32(t, _mm256_set1_epi32(64))));
+        const __m256i log2_t =
+            _mm256_sub_epi32(_mm256_srli_epi32(bits, 15), _mm256_set1_epi32(133 << 8));
+        const __m256i lost =
+            _mm256_srli_epi32(_mm256_mullo_epi32(_mm256_madd_epi16(small, small), dropped), 8);
+        const __m256i coded =
+            _mm256_add_epi32(base, _mm256_srli_epi32(_mm256_madd_epi16(log2_t, slope), 4));
+
+        sum = _mm256_add_epi32(sum, _mm256_min_epi32(lost, coded));
+    }
+    return sum_lanes(sum);
+}
+
+static AVX2 void match_avx2(FractalMatch *sums, const int16_t *range, const int16_t *domain,
+                            ptrdiff_t stride, int w, int h)
+{
+    __m256i sum = _mm256_setzero_si256(), squares = sum, product = sum;
+
+    if (!fills_vectors(w, h)) {
+        ff_fractal_match_c(sums, range, domain, stride, w, h);
+        return;
+    }
+    EACH_VECTOR({
+        const __m256i d = _mm256_srai_epi16(ROWS(domain, stride), FRACTAL_MATCH_SHIFT);
+
+        sum     = add_products(sum, d, _mm256_set1_epi16(1));
+        squares = add_products(squares, d, d);
+        product = add_products(product, d, load16(range + y * w + x));
+    });
+    sums->sum += sum_lanes(sum);
+    sums->squares += sum_lanes(squares);
+    sums->product += sum_lanes(product);
+}
+
+static AVX2 void distances_avx2(uint32_t *dst, const uint8_t *points, const uint8_t *query,
+                                int count)
+{
+    const __m256i q = _mm256_broadcastsi128_si256(load8(query));
+
+    for (int i = 0; i < count; i += 8, points += 8 * FRACTAL_FEATURES) {
+        __m256i sums[4];
+
+        for (int k = 0; k < 4; k++)
+            sums[k] = _mm256_sad_epu8(load16(points + 32 * k), q);
+        sums[0] = _mm256_hadd_epi32(_mm256_packus_epi32(sums[0], sums[1]),
+                                    _mm256_packus_epi32(sums[2], sums[3]));
+        _mm256_storeu_si256(
+            (__m256i *)(dst + i),
+            _mm256_permutevar8x32_epi32(sums[0], _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+    }
+}
+
+static AVX2_INLINE void store_samples(int16_t *dst, __m256i pixels, int shift)
+{
+    store_part(dst, 16,
+               _mm256_xor_si256(_mm256_slli_epi16(pixels, shift), _mm256_set1_epi16(INT16_MIN)));
+}
+
+static AVX2 void import8_avx2(int16_t *dst, const uint8_t *src, int w)
+{
+    for (; w >= 16; w -= 16, dst += 16, src += 16)
+        store_samples(dst, _mm256_cvtepu8_epi16(load8(src)), 8);
+    ff_fractal_import8_c(dst, src, w);
+}
+
+static AVX2 void import16_avx2(int16_t *dst, const uint16_t *src, int w, int shift)
+{
+    for (; w >= 16; w -= 16, dst += 16, src += 16)
+        store_samples(dst, _mm256_min_epu16(load16(src), _mm256_set1_epi16(UINT16_MAX >> shift)),
+                      shift);
+    ff_fractal_import16_c(dst, src, w, shift);
+}
+
+static AVX2_INLINE __m256i half_difference(__m256i a, __m256i b)
+{
+    return _mm256_sub_epi16(_mm256_srai_epi16(_mm256_xor_si256(a, b), 1),
+                            _mm256_andnot_si256(a, b));
+}
+
+static AVX2 void from_rgb_avx2(int16_t *const rows[3], int w)
+{
+    for (int x = 0; x < w; x += 16) {
+        const __m256i g = load16(rows[0] + x), b = load16(rows[1] + x), r = load16(rows[2] + x);
+        const __m256i co = half_difference(r, b), magenta = _mm256_add_epi16(b, co);
+        const __m256i cg = half_difference(g, magenta);
+
+        store_part(rows[0] + x, 16, _mm256_add_epi16(magenta, cg));
+        store_part(rows[1] + x, 16, co);
+        store_part(rows[2] + x, 16, cg);
+    }
+}
+
+av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
+{
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
+        return;
+    dsp->sse         = sse_avx2;
+    dsp->cell_errors = cell_errors_avx2;
+    dsp->subtract    = subtract_avx2;
+    dsp->energy      = energy_avx2;
+    dsp->find_last   = find_last_avx2;
+    dsp->estimate    = estimate_avx2;
+    dsp->match       = match_avx2;
+    dsp->distances   = distances_avx2;
+    dsp->import8     = import8_avx2;
+    dsp->import16    = import16_avx2;
+    dsp->from_rgb    = from_rgb_avx2;
+}

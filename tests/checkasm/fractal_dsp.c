@@ -1,0 +1,342 @@
+/*
+ * Fractal codec: checks of the decoder's kernels
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/dsp.h"
+
+#include "fractal_samples.h"
+
+#define NB_FILTERS 8
+
+static void check_multiply(Samples *s)
+{
+    static const int widths[] = { 4, 8, 16, 48, 64, 1024 };
+    int16_t matrix[64 * 64];
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, int, int, int);
+
+    for (int depth = 2; depth <= 64; depth += depth < 8 ? 2 : 14) {
+        /* The largest factors whose sums stay within 32 bits. */
+        const int most = FFMIN((UINT16_MAX - 1) / depth, INT16_MAX);
+
+        for (size_t i = 0; i < FF_ARRAY_ELEMS(matrix); i++)
+            matrix[i] = av_clip(s->a[i], -most, most);
+        for (size_t i = 0; i < FF_ARRAY_ELEMS(widths) && widths[i] * depth <= 16 * 1024; i++) {
+            const int rows = 4 * random_between(1, widths[i] > 64 ? 4 : 16);
+
+            call_ref(s->ref + ORIGIN, matrix, 64, s->b, rows, widths[i], depth);
+            call_new(s->got + ORIGIN, matrix, 64, s->b, rows, widths[i], depth);
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got, matrix, 64, s->b, 32, 32, 32);
+}
+
+static void check_add(Samples *s)
+{
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, int, int, int);
+
+    EACH_BLOCK_SIZE (4) {
+        const int shift = random_or_limit(0, 15);
+
+        memcpy(s->ref, s->a, sizeof(s->a));
+        memcpy(s->got, s->a, sizeof(s->a));
+        call_ref(s->ref + ORIGIN, STRIDE, s->b, w, h, shift);
+        call_new(s->got + ORIGIN, STRIDE, s->b, w, h, shift);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->b, 16, 16, 1);
+}
+
+static void check_fill(Samples *s)
+{
+    declare_func(void, int16_t *, ptrdiff_t, int, int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        const int value = random_or_limit(INT16_MIN, INT16_MAX);
+
+        call_ref(s->ref + ORIGIN, STRIDE, w, h, value);
+        call_new(s->got + ORIGIN, STRIDE, w, h, value);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, 16, 16, 1);
+}
+
+static void check_average(Samples *s)
+{
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t,
+                 int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        /* Flipped domains are written from the bottom up. */
+        const ptrdiff_t stride = rnd() & 1 ? STRIDE : -STRIDE;
+        const ptrdiff_t start  = ORIGIN + (stride < 0 ? (h - 1) * STRIDE : 0);
+
+        call_ref(s->ref + start, stride, s->a + w, STRIDE, s->b + h, w, w, h);
+        call_new(s->got + start, stride, s->a + w, STRIDE, s->b + h, w, w, h);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->a, STRIDE, s->b, STRIDE, 16, 16);
+}
+
+static void check_scale(Samples *s)
+{
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int, int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        const int factor = random_or_limit(-256, 255);
+        const int bias   = random_or_limit(-(1 << 29), (1 << 29) - 1) >> rnd() % 16;
+
+        call_ref(s->ref + ORIGIN, STRIDE, s->b, w + 1, w, h, factor, bias);
+        call_new(s->got + ORIGIN, STRIDE, s->b, w + 1, w, h, factor, bias);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->b, STRIDE, 16, 16, 48, 32);
+}
+
+static void check_sum(Samples *s)
+{
+    declare_func(int, const int16_t *, ptrdiff_t, int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        int expected, got;
+
+        expected = call_ref(s->a + ORIGIN, STRIDE, w, h);
+        got      = call_new(s->a + ORIGIN, STRIDE, w, h);
+        if (got != expected)
+            fail();
+    }
+    bench_new(s->a, STRIDE, 16, 16);
+}
+
+static void check_interpolate(Samples *s)
+{
+    int16_t taps[FRACTAL_TAPS];
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, ptrdiff_t, int, int,
+                 const int16_t *);
+
+    EACH_BLOCK_SIZE (1) {
+        const ptrdiff_t step = rnd() & 1 ? 1 : STRIDE;
+        const int rows       = rnd() & 1 ? h : h + FRACTAL_TAPS - 1;
+
+        for (int k = 0; k < FRACTAL_TAPS; k++)
+            taps[k] = random_or_limit(-128, 128) >> rnd() % 4;
+        call_ref(s->ref + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps);
+        call_new(s->got + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps);
+        for (int y = 0; y < rows; y++)
+            excuse(s, ORIGIN + y * STRIDE, w, 8);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->b, STRIDE, 1, 16, 16, taps);
+}
+
+static void check_halve(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, int);
+
+    EACH_ROW_WIDTH () {
+        const ptrdiff_t below = w % 5 ? STRIDE : 0;
+
+        call_ref(s->ref + ORIGIN, s->b + ORIGIN + w, below, w);
+        call_new(s->got + ORIGIN, s->b + ORIGIN + w, below, w);
+        excuse(s, ORIGIN, w, 8);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->b + ORIGIN, STRIDE, 128);
+}
+
+static void check_deblock(Samples *s)
+{
+    FractalEdge edge;
+    declare_func(void, int16_t *, ptrdiff_t, int, const FractalEdge *);
+
+    for (int reaches = 0; reaches < 5 * 5; reaches++) {
+        memcpy(s->ref, s->a, sizeof(s->a));
+        memcpy(s->got, s->a, sizeof(s->a));
+        for (int length = 2; length <= 64; length *= 2) {
+            edge = (FractalEdge){ random_or_limit(0, (1 << 14) - 1), { reaches / 5, reaches % 5 } };
+            for (int side = 0; side < 2; side++)
+                edge.ramp_limit[side] = random_or_limit(0, (1 << 14) - 1) >> rnd() % 10;
+            call_ref(s->ref + ORIGIN, STRIDE, length, &edge);
+            call_new(s->got + ORIGIN, STRIDE, length, &edge);
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got + ORIGIN, STRIDE, 16, &edge);
+}
+
+static void check_classify(Samples *s)
+{
+    declare_func(void, uint8_t *, const int16_t *, ptrdiff_t, int, int);
+
+    for (int w = 16; w <= FRACTAL_MAX_CLASSIFY; w += 16) {
+        const int16_t *src = s->a + ORIGIN + w / 8 * STRIDE;
+        const int gain     = random_or_limit(1, INT16_MAX) >> rnd() % 8;
+
+        call_ref((uint8_t *)(s->ref + ORIGIN), src, STRIDE, w, gain);
+        call_new((uint8_t *)(s->got + ORIGIN), src, STRIDE, w, gain);
+        excuse(s, ORIGIN, w / 8, 4); // two classes to a sample
+        compare_outputs(s);
+    }
+    bench_new((uint8_t *)s->got, s->a + ORIGIN, STRIDE, FRACTAL_MAX_CLASSIFY, 4096);
+}
+
+static void random_filter(FractalFilter *f)
+{
+    const int shift = rnd() % 6;
+
+    for (size_t k = 0; k < FF_ARRAY_ELEMS(f->pairs); k++)
+        f->pairs[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
+    for (size_t k = 0; k < FF_ARRAY_ELEMS(f->collage); k++)
+        f->collage[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
+    f->limit = random_or_limit(0, (1 << 14) - 1);
+}
+
+static void check_restore(Samples *s)
+{
+    FractalFilter filters[NB_FILTERS];
+    uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
+    declare_func(void, int16_t *, const int16_t *, const int16_t *, ptrdiff_t, int, const uint8_t *,
+                 const FractalFilter *);
+
+    for (int w = 16; w <= FRACTAL_MAX_CLASSIFY; w += 16) {
+        const int16_t *collage = w & 16 ? s->b + ORIGIN : NULL;
+
+        for (int i = 0; i < NB_FILTERS; i++)
+            random_filter(&filters[i]);
+        for (size_t i = 0; i < sizeof(classes); i++)
+            classes[i] = rnd() % NB_FILTERS;
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->a + ORIGIN, NULL, STRIDE, FRACTAL_MAX_CLASSIFY, classes, filters);
+}
+
+static void cut_to_12_bits(Samples *s)
+{
+    for (int i = 0; i < AREA; i++) {
+        s->a[i] >>= 4;
+        s->b[i] >>= 4;
+    }
+}
+
+static void check_find_domains(Samples *s)
+{
+    int32_t energies[FRACTAL_COLLAGE_WINDOW * FRACTAL_COLLAGE_STRIDE];
+    int32_t ref[FRACTAL_COLLAGE_WINDOW + 1] = { 0 }, got[FRACTAL_COLLAGE_WINDOW + 1] = { 0 };
+    declare_func(void, int32_t *, const int16_t *, int, const int16_t *, const int32_t *);
+
+    cut_to_12_bits(s);
+    for (int i = 0; i < 16; i++) {
+        const int most = 1 << (11 + i), energy = random_or_limit(0, most);
+
+        for (size_t k = 0; k < FF_ARRAY_ELEMS(energies); k++)
+            energies[k] = random_or_limit(0, most);
+        call_ref(ref, s->a + i, energy, s->b + i, energies);
+        call_new(got, s->a + i, energy, s->b + i, energies);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got, s->a, 0, s->b, energies);
+}
+
+static void check_blend_domains(Samples *s)
+{
+    int32_t places[FRACTAL_COLLAGE_WINDOW], ref[17] = { 0 }, got[17] = { 0 };
+    int16_t weights[FRACTAL_COLLAGE_WINDOW];
+    declare_func(void, int32_t *, const int16_t *, const int32_t *, const int16_t *);
+
+    cut_to_12_bits(s);
+    for (int i = 0; i < FRACTAL_COLLAGE_WINDOW; i++) {
+        places[i]  = random_between(0, 64 * FRACTAL_COLLAGE_STRIDE);
+        weights[i] = random_or_limit(0, 256);
+    }
+    call_ref(ref, s->b, places, weights);
+    call_new(got, s->b, places, weights);
+    if (memcmp(ref, got, sizeof(ref)) != 0)
+        fail();
+    bench_new(got, s->b, places, weights);
+}
+
+static void check_export8(Samples *s)
+{
+    declare_func(void, uint8_t *, const int16_t *, int);
+
+    EACH_ROW_WIDTH () {
+        call_ref((uint8_t *)(s->ref + ORIGIN) + 1, s->b + w, w);
+        call_new((uint8_t *)(s->got + ORIGIN) + 1, s->b + w, w);
+        compare_outputs(s);
+    }
+    bench_new((uint8_t *)s->got, s->b, 256);
+}
+
+static void check_export16(Samples *s)
+{
+    declare_func(void, uint16_t *, const int16_t *, int, int);
+
+    EACH_ROW_WIDTH () {
+        const int shift = random_or_limit(0, 6);
+
+        call_ref((uint16_t *)s->ref + ORIGIN, s->b + w, w, shift);
+        call_new((uint16_t *)s->got + ORIGIN, s->b + w, w, shift);
+        compare_outputs(s);
+    }
+    bench_new((uint16_t *)s->got, s->b, 256, 6);
+}
+
+static void check_to_rgb(Samples *s)
+{
+    const int16_t *src[3] = { s->a, s->b, s->b + STRIDE };
+    int16_t *ref[3], *got[3];
+    declare_func(void, int16_t *const *, const int16_t *const *, int);
+
+    for (int p = 0; p < 3; p++) {
+        ref[p] = s->ref + ORIGIN + p * STRIDE;
+        got[p] = s->got + ORIGIN + p * STRIDE;
+    }
+    EACH_ROW_WIDTH () {
+        call_ref(ref, src, w);
+        call_new(got, src, w);
+        for (int p = 0; p < 3; p++)
+            excuse(s, ORIGIN + p * STRIDE, w, 16);
+        compare_outputs(s);
+    }
+    bench_new(got, src, 256);
+}
+
+void checkasm_check_fractal_dsp(void)
+{
+    static Samples s;
+    FractalDSP dsp;
+
+    ff_fractal_dsp_init(&dsp);
+
+    CHECK_KERNEL(dsp.multiply, "multiply", check_multiply, &s);
+    CHECK_KERNEL(dsp.add, "add", check_add, &s);
+    report("transform");
+
+    CHECK_KERNEL(dsp.fill, "fill", check_fill, &s);
+    CHECK_KERNEL(dsp.average, "average", check_average, &s);
+    CHECK_KERNEL(dsp.scale, "scale", check_scale, &s);
+    CHECK_KERNEL(dsp.sum, "sum", check_sum, &s);
+    CHECK_KERNEL(dsp.interpolate, "interpolate", check_interpolate, &s);
+    CHECK_KERNEL(dsp.halve, "halve", check_halve, &s);
+    report("prediction");
+
+    CHECK_KERNEL(dsp.deblock[0], "deblock_vertical", check_deblock, &s);
+    CHECK_KERNEL(dsp.deblock[1], "deblock_horizontal", check_deblock, &s);
+    CHECK_KERNEL(dsp.classify, "classify", check_classify, &s);
+    CHECK_KERNEL(dsp.restore, "restore", check_restore, &s);
+    CHECK_KERNEL(dsp.find_domains, "find_domains", check_find_domains, &s);
+    CHECK_KERNEL(dsp.blend_domains, "blend_domains", check_blend_domains, &s);
+    report("filters");
+
+    CHECK_KERNEL(dsp.export8, "export8", check_export8, &s);
+    CHECK_KERNEL(dsp.export16, "export16", check_export16, &s);
+    CHECK_KERNEL(dsp.to_rgb, "to_rgb", check_to_rgb, &s);
+    report("export");
+}

@@ -1,0 +1,241 @@
+/*
+ * Fractal codec: checks of the encoder's kernels
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <math.h>
+
+#include "libavcodec/fractal/enc/dsp.h"
+
+#include "fractal_samples.h"
+
+#define MAX_COEFFS 1024 ///< in one slice of a block
+
+static void check_sse(Samples *s)
+{
+    declare_func(uint64_t, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        uint64_t expected, got;
+
+        expected = call_ref(s->a + ORIGIN, STRIDE, s->b, w, w, h);
+        got      = call_new(s->a + ORIGIN, STRIDE, s->b, w, w, h);
+        if (got != expected)
+            fail();
+    }
+    bench_new(s->a, STRIDE, s->b, STRIDE, 16, 16);
+}
+
+static void check_cell_errors(Samples *s)
+{
+    uint32_t ref[GUARD + 8 * 8 + GUARD] = { 0 }, got[GUARD + 8 * 8 + GUARD] = { 0 };
+    declare_func(void, uint32_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
+                 int);
+
+    EACH_BLOCK_SIZE (8) {
+        const int gain = random_or_limit(1, INT16_MAX) >> rnd() % 6;
+
+        call_ref(ref + GUARD, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
+        call_new(got + GUARD, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got, s->a, STRIDE, s->b, STRIDE, 64, 64, 4096);
+}
+
+static void check_subtract(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
+                 int);
+
+    EACH_BLOCK_SIZE (4) {
+        const int shift = random_or_limit(0, 15) >> rnd() % 3;
+
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w + 1, w, h, shift);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w + 1, w, h, shift);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->a, STRIDE, s->b, STRIDE, 16, 16, 2);
+}
+
+static void check_energy(Samples *s)
+{
+    declare_func(uint32_t, const int16_t *, int);
+
+    for (int count = 16; count <= 16 * MAX_COEFFS; count *= 2) {
+        const int most = sqrt((double)UINT32_MAX / count);
+        uint32_t expected, got;
+
+        for (int i = 0; i < count; i++)
+            s->b[i] = av_clip(s->a[i], -most, most);
+        expected = call_ref(s->b, count);
+        got      = call_new(s->b, count);
+        if (got != expected)
+            fail();
+    }
+    bench_new(s->b, 256);
+}
+
+static void check_find_last(Samples *s)
+{
+    declare_func(int, const int16_t *, int, int, int);
+
+    for (int log2_columns = 2; log2_columns <= 5; log2_columns++) {
+        for (int count = 4 << log2_columns; count <= 32 << log2_columns; count *= 2) {
+            const int threshold = random_or_limit(0, INT16_MAX), sparseness = 1 << rnd() % 8;
+            int expected, got;
+
+            for (int i = 0; i < MAX_COEFFS; i++)
+                s->b[i] = rnd() % sparseness ? random_or_limit(-threshold, threshold) : s->a[i];
+            expected = call_ref(s->b, log2_columns, count, threshold);
+            got      = call_new(s->b, log2_columns, count, threshold);
+            if (got != expected)
+                fail();
+        }
+    }
+    bench_new(s->b, 4, 256, 1000);
+}
+
+static void check_estimate(Samples *s)
+{
+    FractalPriceCurve curve;
+    declare_func(int, const int16_t *, int, const FractalPriceCurve *);
+
+    for (int shift = 0; shift < 30; shift++) {
+        const int count = 16 * random_or_limit(1, MAX_COEFFS / 16);
+        int expected, got;
+
+        curve = (FractalPriceCurve){
+            .factor  = random_or_limit(1, INT16_MAX),
+            .shift   = shift,
+            .dropped = random_or_limit(16, 1024),
+            .base    = random_or_limit(0, 4096),
+            .slope   = random_or_limit(1, 128),
+        };
+        expected = call_ref(s->a, count, &curve);
+        got      = call_new(s->a, count, &curve);
+        if (got != expected)
+            fail();
+    }
+    bench_new(s->a, 256, &curve);
+}
+
+static void check_match(Samples *s)
+{
+    FractalMatch ref = { 0 }, got = { 0 };
+    declare_func(void, FractalMatch *, const int16_t *, const int16_t *, ptrdiff_t, int, int);
+
+    for (int i = 0; i < 64 * 64; i++)
+        s->b[i] >>= FRACTAL_MATCH_SHIFT;
+    EACH_BLOCK_SIZE (1) {
+        call_ref(&ref, s->b, s->a + ORIGIN, STRIDE, w, h);
+        call_new(&got, s->b, s->a + ORIGIN, STRIDE, w, h);
+        if (memcmp(&ref, &got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(&got, s->b, s->a, STRIDE, 16, 16);
+}
+
+static void check_distances(Samples *s)
+{
+    uint8_t points[128 * FRACTAL_FEATURES], query[FRACTAL_FEATURES];
+    uint32_t ref[128 + GUARD] = { 0 }, got[128 + GUARD] = { 0 };
+    declare_func(void, uint32_t *, const uint8_t *, const uint8_t *, int);
+
+    for (size_t i = 0; i < sizeof(points); i++) {
+        points[i]                   = s->a[i] & 255;
+        query[i % FRACTAL_FEATURES] = s->b[i] & 255;
+    }
+    EACH_ROW_WIDTH () {
+        call_ref(ref, points, query, w);
+        call_new(got, points, query, w);
+        memcpy(got + w, ref + w, (FFALIGN(w, 8) - w) * sizeof(*ref));
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got, points, query, 32);
+}
+
+static void check_import8(Samples *s)
+{
+    declare_func(void, int16_t *, const uint8_t *, int);
+
+    EACH_ROW_WIDTH () {
+        call_ref(s->ref + ORIGIN, (const uint8_t *)s->b + w, w);
+        call_new(s->got + ORIGIN, (const uint8_t *)s->b + w, w);
+        compare_outputs(s);
+    }
+    bench_new(s->got, (const uint8_t *)s->b, 256);
+}
+
+static void check_import16(Samples *s)
+{
+    declare_func(void, int16_t *, const uint16_t *, int, int);
+
+    EACH_ROW_WIDTH () {
+        const int shift = random_or_limit(0, 6);
+
+        /* Some pixels are within their depth, and some beyond it. */
+        for (int x = 0; x < w; x++)
+            s->b[x] = (uint16_t)s->a[x] >> (rnd() & 1 ? shift : 0);
+        call_ref(s->ref + ORIGIN, (const uint16_t *)s->b, w, shift);
+        call_new(s->got + ORIGIN, (const uint16_t *)s->b, w, shift);
+        compare_outputs(s);
+    }
+    bench_new(s->got, (const uint16_t *)s->b, 256, 6);
+}
+
+static void check_from_rgb(Samples *s)
+{
+    int16_t *ref[3], *got[3];
+    declare_func(void, int16_t *const *, int);
+
+    for (int p = 0; p < 3; p++) {
+        ref[p] = s->ref + ORIGIN + p * STRIDE;
+        got[p] = s->got + ORIGIN + p * STRIDE;
+    }
+    EACH_ROW_WIDTH () {
+        for (int p = 0; p < 3; p++) {
+            const int16_t *row = (rnd() & 1 ? s->a : s->b) + p * STRIDE;
+
+            memcpy(ref[p], row, w * sizeof(*row));
+            memcpy(got[p], row, w * sizeof(*row));
+        }
+        call_ref(ref, w);
+        call_new(got, w);
+        for (int p = 0; p < 3; p++)
+            excuse(s, ORIGIN + p * STRIDE, w, 16);
+        compare_outputs(s);
+    }
+    bench_new(got, 256);
+}
+
+void checkasm_check_fractal_encdsp(void)
+{
+    static Samples s;
+    FractalEncDSP dsp;
+
+    ff_fractal_encdsp_init(&dsp);
+
+    CHECK_KERNEL(dsp.sse, "sse", check_sse, &s);
+    CHECK_KERNEL(dsp.cell_errors, "cell_errors", check_cell_errors, &s);
+    report("errors");
+
+    CHECK_KERNEL(dsp.subtract, "subtract", check_subtract, &s);
+    CHECK_KERNEL(dsp.energy, "energy", check_energy, &s);
+    CHECK_KERNEL(dsp.find_last, "find_last", check_find_last, &s);
+    CHECK_KERNEL(dsp.estimate, "estimate", check_estimate, &s);
+    report("coefficients");
+
+    CHECK_KERNEL(dsp.match, "match", check_match, &s);
+    CHECK_KERNEL(dsp.distances, "distances", check_distances, &s);
+    report("maps");
+
+    CHECK_KERNEL(dsp.import8, "import8", check_import8, &s);
+    CHECK_KERNEL(dsp.import16, "import16", check_import16, &s);
+    CHECK_KERNEL(dsp.from_rgb, "from_rgb", check_from_rgb, &s);
+    report("import");
+}
