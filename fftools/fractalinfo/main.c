@@ -1,0 +1,106 @@
+/*
+ * fractalinfo: look inside a fractal stream
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <stdio.h>
+
+#include "input.h"
+#include "levels.h"
+#include "options.h"
+#include "overlay.h"
+#include "png.h"
+#include "report.h"
+#include "status.h"
+
+static int (*const draw[NB_DRAWINGS])(AVFrame *, FractalDecoder *, int plane, int scale) = {
+    [DRAWING_PARTITION] = draw_partition,
+    [DRAWING_MAPS]      = draw_maps,
+    [DRAWING_LEVELS]    = draw_levels,
+};
+
+static int write_drawing(Input *in, const Options *options, int drawing)
+{
+    const char *path = options->drawings[drawing];
+    AVFrame *image;
+    int ret;
+
+    if (in->damage & DAMAGED_PACKET) {
+        av_log(NULL, AV_LOG_ERROR, "Cannot draw %s: the frame is unreadable\n", path);
+        return STATUS_OK; // the report goes on, and ends with the status for damage
+    }
+    if (options->plane >= in->dec.pic.nb_planes) {
+        av_log(NULL, AV_LOG_ERROR, "There is no plane %d: the last is %d\n", options->plane,
+               in->dec.pic.nb_planes - 1);
+        return STATUS_USAGE;
+    }
+    image = av_frame_alloc();
+    ret = image ? draw[drawing](image, &in->dec, options->plane, options->scale) : AVERROR(ENOMEM);
+    if (ret >= 0)
+        ret = write_png(path, image);
+    av_frame_free(&image);
+    if (ret < 0)
+        av_log(NULL, AV_LOG_ERROR, "Cannot draw %s: %s\n", path, av_err2str(ret));
+    return ret < 0 ? STATUS_FAILED : STATUS_OK;
+}
+
+static int inspect_frames(Input *in, const Options *options, Report *report)
+{
+    int status;
+
+    while (!(status = input_next(in)) && !in->ended) {
+        if (in->index < options->frame)
+            continue;
+        report_frame(report, in);
+        for (int i = 0; i < NB_DRAWINGS && report->total.frames == 1 && !status; i++)
+            if (options->drawings[i])
+                status = write_drawing(in, options, i);
+        if (status || in->index == options->frame)
+            break;
+    }
+    if (!status && in->index < options->frame) {
+        av_log(NULL, AV_LOG_ERROR, "There is no frame %d: the last is %" PRId64 "\n",
+               options->frame, in->index);
+        return STATUS_USAGE;
+    }
+    return status;
+}
+
+static int inspect(Input *in, const Options *options)
+{
+    Report report;
+    int status;
+
+    report_begin(&report, in, options->json);
+    status = inspect_frames(in, options, &report);
+    report_end(&report);
+    if (!status && report.total.damaged_frames) {
+        av_log(NULL, AV_LOG_ERROR, "%s: Damage in %" PRId64 " of %" PRId64 " frames\n", in->path,
+               report.total.damaged_frames, report.total.frames);
+        return STATUS_DAMAGED;
+    }
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    Options options;
+    Input in;
+    int status;
+
+    av_log_set_level(AV_LOG_WARNING);
+    status = parse_options(&options, argc, argv);
+    if (options.input) {
+        if (!(status = input_open(&in, options.input)))
+            status = inspect(&in, &options);
+        input_close(&in);
+    }
+    if (fflush(stdout) || ferror(stdout)) {
+        av_log(NULL, AV_LOG_ERROR, "Cannot write to standard output\n");
+        return STATUS_FAILED;
+    }
+    return status;
+}

@@ -1,0 +1,116 @@
+/*
+ * fractalinfo: the command line
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <getopt.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "libavutil/log.h"
+
+#include "libavcodec/fractal/block.h"
+
+#include "options.h"
+#include "status.h"
+
+#define MAX_SCALE 16
+
+static const char help[] =
+    "Usage: fractalinfo [OPTION]... FILE\n"
+    "Print a fractal stream's header and, for each frame, bits by kind of field and\n"
+    "area by kind of block. FILE is in any container, or - for standard input.\n"
+    "\n"
+    "  --json           print JSON instead of text\n"
+    "  --frame N        report and draw frame N alone, counting from 0;\n"
+    "                   by default all are reported and the first is drawn\n"
+    "  --partition PNG  draw the ranges: flat blue, map orange, luma green,\n"
+    "                   motion purple, concealed red; deeper with coefficients\n"
+    "  --maps PNG       draw lines from ranges to their domains (yellow),\n"
+    "                   and motion vectors (cyan)\n"
+    "  --levels PNG     draw the decode in eight steps: the sweep from 1/32 of the\n"
+    "                   size to all of it, before the filters, and finished\n"
+    "  --plane N        draw plane N: 0 luma (default), 1 and 2 chroma, 3 alpha\n"
+    "  --scale N        draw at N times the size, from 1 (default) to 16\n"
+    "  -h, --help       print this text\n"
+    "\n"
+    "Exit status: 0 sound, 1 cannot read or write, 2 wrong usage,\n"
+    "3 no fractal stream that this version can read, 4 damaged.\n";
+
+static const struct option long_options[] = {
+    { "json", no_argument, NULL, 'j' },
+    { "frame", required_argument, NULL, 'f' },
+    { "partition", required_argument, NULL, 'p' },
+    { "maps", required_argument, NULL, 'm' },
+    { "levels", required_argument, NULL, 'l' },
+    { "plane", required_argument, NULL, 'c' },
+    { "scale", required_argument, NULL, 's' },
+    { "help", no_argument, NULL, 'h' },
+    { 0 },
+};
+
+static int parse_number(int *number, const char *name, const char *text, int min, int max)
+{
+    char *end;
+    const long long value = strtoll(text, &end, 10);
+
+    if (end == text || *end || value < min || value > max) {
+        av_log(NULL, AV_LOG_ERROR, "--%s takes a whole number from %d to %d, not '%s'\n", name, min,
+               max, text);
+        return STATUS_USAGE;
+    }
+    *number = value;
+    return STATUS_OK;
+}
+
+static int set_option(Options *options, int option, const char *value)
+{
+    switch (option) {
+    case 'j':
+        options->json = 1;
+        return STATUS_OK;
+    case 'p':
+        options->drawings[DRAWING_PARTITION] = value;
+        return STATUS_OK;
+    case 'm':
+        options->drawings[DRAWING_MAPS] = value;
+        return STATUS_OK;
+    case 'l':
+        options->drawings[DRAWING_LEVELS] = value;
+        return STATUS_OK;
+    case 'f':
+        return parse_number(&options->frame, "frame", value, 0, INT_MAX);
+    case 'c':
+        return parse_number(&options->plane, "plane", value, 0, FRACTAL_MAX_PLANES - 1);
+    case 's':
+        return parse_number(&options->scale, "scale", value, 1, MAX_SCALE);
+    default:
+        av_log(NULL, AV_LOG_ERROR, "See fractalinfo --help\n");
+        return STATUS_USAGE;
+    }
+}
+
+int parse_options(Options *options, int argc, char **argv)
+{
+    int option;
+
+    *options = (Options){ .frame = -1, .scale = 1 };
+    while ((option = getopt_long(argc, argv, "h", long_options, NULL)) != -1) {
+        if (option == 'h') {
+            fputs(help, stdout);
+            return STATUS_OK;
+        }
+        if (set_option(options, option, optarg))
+            return STATUS_USAGE;
+    }
+    if (optind != argc - 1) {
+        av_log(NULL, AV_LOG_ERROR, "Name one file to inspect. See fractalinfo --help\n");
+        return STATUS_USAGE;
+    }
+    options->input = argv[optind];
+    return STATUS_OK;
+}

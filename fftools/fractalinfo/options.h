@@ -1,0 +1,31 @@
+/*
+ * fractalinfo: the command line
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef FFTOOLS_FRACTALINFO_OPTIONS_H
+#define FFTOOLS_FRACTALINFO_OPTIONS_H
+
+enum Drawing {
+    DRAWING_PARTITION,
+    DRAWING_MAPS,
+    DRAWING_LEVELS,
+    NB_DRAWINGS,
+};
+
+typedef struct Options {
+    const char *input; ///< NULL if the command line asked only for help
+    int json;
+    int frame; ///< the only one to report, or -1 for all
+    int plane;
+    int scale;
+    const char *drawings[NB_DRAWINGS]; ///< where to write each, or NULL
+} Options;
+
+/** @return a Status */
+int parse_options(Options *options, int argc, char **argv);
+
+#endif /* FFTOOLS_FRACTALINFO_OPTIONS_H */

@@ -1,0 +1,44 @@
+/*
+ * fractalinfo: the ranges that show in a frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/common.h"
+
+#include "ranges.h"
+
+Rect plane_rect(const FractalFormat *format, int plane)
+{
+    return (Rect){ 0, 0, AV_CEIL_RSHIFT(format->width, ff_fractal_shift_x(format, plane)),
+                   AV_CEIL_RSHIFT(format->height, ff_fractal_shift_y(format, plane)) };
+}
+
+int spans_frame(FractalBox box, int z)
+{
+    return z >= box.z && z < box.z + (1 << box.log2_d);
+}
+
+int next_range(const FractalDecoder *dec, int plane, Range *range)
+{
+    const Rect all = plane_rect(&dec->pic.format, plane);
+
+    for (; range->tile < dec->pic.nb_tiles; range->tile++, range->next = 0) {
+        range->layer = &dec->pic.tiles[range->tile].layers[plane];
+        while (range->next < range->layer->nb_blocks) {
+            const FractalBlock *b = &range->layer->blocks[range->next++];
+            const FractalBox box  = b->box;
+
+            if (box.x >= all.w || box.y >= all.h || !spans_frame(box, dec->frame))
+                continue;
+            range->block = b;
+            range->kind  = dec->tiles[range->tile].error ? KIND_CONCEALED : b->kind;
+            range->rect  = (Rect){ box.x, box.y, FFMIN(1 << box.log2_w, all.w - box.x),
+                                   FFMIN(1 << box.log2_h, all.h - box.y) };
+            return 1;
+        }
+    }
+    return 0;
+}

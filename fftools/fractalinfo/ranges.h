@@ -1,0 +1,48 @@
+/*
+ * fractalinfo: the ranges that show in a frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef FFTOOLS_FRACTALINFO_RANGES_H
+#define FFTOOLS_FRACTALINFO_RANGES_H
+
+#include "libavcodec/fractal/decoder.h"
+
+/** Beside FractalKind, for the blocks that stand in for a damaged tile's. */
+enum {
+    KIND_CONCEALED = FRACTAL_NB_KINDS,
+    NB_KINDS,
+};
+
+typedef struct Rect {
+    int x, y, w, h;
+} Rect;
+
+/** A block of the frame that the decoder has at hand. */
+typedef struct Range {
+    const FractalLayer *layer;
+    const FractalBlock *block;
+    Rect rect; ///< without what lies in the padding, and never empty
+    int kind;
+
+    int tile, next; ///< where next_range() goes on
+} Range;
+
+/** A plane without its padding. */
+Rect plane_rect(const FractalFormat *format, int plane);
+
+/** Whether a box of a group reaches over frame z. */
+int spans_frame(FractalBox box, int z);
+
+/**
+ * Step to a plane's next range, in coding order.
+ *
+ * @param range zeroed for the first
+ * @return 0 if there are no more
+ */
+int next_range(const FractalDecoder *dec, int plane, Range *range);
+
+#endif /* FFTOOLS_FRACTALINFO_RANGES_H */
