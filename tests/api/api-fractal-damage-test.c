@@ -1,0 +1,205 @@
+/*
+ * Fractal codec: cut, damaged and lost packets
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "fractal/check.h"
+#include "fractal/stream.h"
+
+#define EXPLODE "err_detect=explode"
+
+/** A stream, and what it gives when nothing is wrong with it. */
+typedef struct Sample {
+    const Clip *clip;
+    Stream stream;
+    Pictures pictures;
+} Sample;
+
+static void with_sample(void (*check)(Sample *), const Clip *clip)
+{
+    Sample sample = { clip };
+
+    make_stream(&sample.stream, &sample.pictures, clip);
+    check(&sample);
+    free_stream(&sample.stream);
+    free_pictures(&sample.pictures);
+}
+
+static int fails(const Stream *stream, const char *options)
+{
+    Pictures decoded = { 0 };
+    const int ret    = decode(&decoded, stream, options);
+
+    free_pictures(&decoded);
+    return ret < 0;
+}
+
+static void flip(AVPacket *packet, int bit)
+{
+    packet->data[bit >> 3] ^= 1 << (bit & 7);
+}
+
+static void check_cuts(Sample *s)
+{
+    for (int i = 0; i < s->stream.count; i++) {
+        for (int size = 1; size < s->stream.packets[i]->size; size++) {
+            Stream cut = { 0 };
+
+            for (int k = 0; k <= i; k++)
+                add_packet(&cut, s->stream.packets[k]->data,
+                           k < i ? s->stream.packets[k]->size : size);
+            trying("packet %d of %s, cut to %d bytes", i, s->clip->options, size);
+            if (size & 1)
+                fails(&cut, "");
+            else
+                REQUIRE(fails(&cut, EXPLODE));
+            REQUIRE(logged("cut short"));
+            free_stream(&cut);
+        }
+    }
+}
+
+static void check_every_bit_is_guarded(Sample *s)
+{
+    for (int i = 0; i < s->stream.count; i++) {
+        for (int bit = 0; bit < 8 * s->stream.packets[i]->size; bit++) {
+            Stream start = s->stream;
+
+            start.count = i + 1;
+            trying("packet %d of %s, with bit %d flipped", i, s->clip->options, bit);
+            flip(start.packets[i], bit);
+            REQUIRE(fails(&start, EXPLODE));
+            REQUIRE(!logged_nothing());
+            flip(start.packets[i], bit);
+        }
+    }
+}
+
+/** The sample ends with a key packet, which must come out right whatever went before. */
+static void check_recovery_from_noise(Sample *s)
+{
+    static const char *const options[] = { "", "", "lowres=1", "lowres=3", "zoom=2:zoom_detail=0" };
+    const int last                     = s->stream.count - 1;
+
+    for (int round = 0; round < 150; round++) {
+        const char *option = RANDOM_ITEM(options);
+        Pictures decoded   = { 0 };
+        Stream damaged     = { 0 };
+
+        trying("round %d of damage to %s", round, s->clip->options);
+        for (int i = 0; i <= last; i++)
+            add_packet(&damaged, s->stream.packets[i]->data, s->stream.packets[i]->size);
+        for (int flips = random_between(1, 4); flips; flips--) {
+            AVPacket *packet = damaged.packets[random_between(0, last - 1)];
+
+            flip(packet, random_between(0, FFMIN(8 * packet->size, round & 1 ? 128 : INT_MAX) - 1));
+        }
+        decode(&decoded, &damaged, option);
+        REQUIRE(decoded.count > 0 && decoded.frames[decoded.count - 1]->pts == last);
+        REQUIRE(!decoded.frames[decoded.count - 1]->decode_error_flags);
+        if (!*option)
+            REQUIRE(same_frame(decoded.frames[decoded.count - 1], s->pictures.frames[last]));
+        free_pictures(&decoded);
+        free_stream(&damaged);
+    }
+}
+
+/** Of two tiles side by side, the right one is damaged. Filters carry a little of it leftwards. */
+static void check_concealment(Sample *s)
+{
+    const int width = s->clip->width, intact = width / 4;
+
+    for (int i = 0; i < s->stream.count; i++) {
+        AVPacket *packet = s->stream.packets[i];
+        const int bit    = 8 * (packet->size - 6);
+        Pictures decoded = { 0 };
+
+        trying("a damaged tile in packet %d of %s", i, s->clip->options);
+        flip(packet, bit);
+        REQUIRE(decode(&decoded, &s->stream, "") == 0);
+        REQUIRE(logged("1 of 2 tiles are damaged"));
+        REQUIRE(decoded.count == s->stream.count);
+        REQUIRE(decoded.frames[i]->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE);
+        REQUIRE(!same_frame(decoded.frames[i], s->pictures.frames[i]));
+        for (int k = 0; k < decoded.count; k++) {
+            REQUIRE(same_columns(decoded.frames[k], s->pictures.frames[k], 0, intact));
+            REQUIRE(!decoded.frames[k]->decode_error_flags == (k < i));
+        }
+        REQUIRE(fails(&s->stream, EXPLODE));
+        flip(packet, bit);
+        free_pictures(&decoded);
+    }
+}
+
+/** The sample has a key packet every four frames. */
+static void check_loss(Sample *s)
+{
+    for (int lost = 0; lost < 8; lost++) {
+        const int next_key = (lost | 3) + 1;
+        Pictures decoded   = { 0 };
+        Stream stream      = s->stream;
+        int right          = 0;
+
+        /* Nothing depends on the packet before a key packet, and nothing can tell of its loss. */
+        if (lost + 1 == next_key)
+            continue;
+        trying("%s without packet %d", s->clip->options, lost);
+        stream.packets[lost] = NULL;
+        decode(&decoded, &stream, "");
+        REQUIRE(logged(lost ? "was lost" : "until the next key frame"));
+        for (int i = 0, t = 0; i < decoded.count; i++) {
+            while (s->pictures.frames[t]->pts != decoded.frames[i]->pts)
+                REQUIRE(++t < s->pictures.count);
+            if (!decoded.frames[i]->decode_error_flags) {
+                REQUIRE(same_frame(decoded.frames[i], s->pictures.frames[t]));
+                right += t < lost || t >= next_key;
+            }
+        }
+        REQUIRE(right == stream.count - (next_key - lost));
+        REQUIRE(fails(&stream, EXPLODE));
+        free_pictures(&decoded);
+    }
+}
+
+static void check_unknown_formats(Sample *s)
+{
+    uint8_t *data    = s->stream.packets[0]->data;
+    Pictures decoded = { 0 };
+
+    trying("a later version");
+    data[3] = 9;
+    REQUIRE(decode(&decoded, &s->stream, "") == AVERROR_PATCHWELCOME && logged("version 9"));
+
+    trying("a feature flag");
+    data[3] = 1;
+    data[4] = 0xA0; // 2, as an exponential Golomb code
+    REQUIRE(decode(&decoded, &s->stream, "") == AVERROR_PATCHWELCOME && logged("flags 0x2"));
+
+    trying("a wrong signature");
+    data[1] = 0;
+    REQUIRE(decode(&decoded, &s->stream, "") == AVERROR_INVALIDDATA && logged("signature"));
+    REQUIRE(decoded.count == 0);
+}
+
+int main(void)
+{
+    const enum AVPixelFormat yuv = AV_PIX_FMT_YUV420P, yuva = AV_PIX_FMT_YUVA420P;
+
+    with_sample(check_cuts, &(Clip){ 24, 16, 2, yuva, "crf=36" });
+    with_sample(check_cuts, &(Clip){ 16, 16, 2, yuv, "crf=36:cube=2:crc=1" });
+    with_sample(check_cuts, &(Clip){ 640, 1, 2, AV_PIX_FMT_GRAY8, "crf=48:profile=pure" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 16, 8, 2, yuva, "crf=40:crc=1" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 3, yuv, "crf=40:crc=1:cube=4" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 1, AV_PIX_FMT_GRAY8, "crf=51:crc=1" });
+    with_sample(check_recovery_from_noise, &(Clip){ 35, 33, 5, yuva, "crf=32:g=4" });
+    with_sample(check_recovery_from_noise, &(Clip){ 24, 17, 5, yuv, "profile=pure:cube=4" });
+    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "preset=veryfast" });
+    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast" });
+    with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
+    with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "cube=4" });
+    with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });
+    return 0;
+}

@@ -1,0 +1,248 @@
+/*
+ * Fractal codec: valid streams that no encoder would write
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <stdio.h>
+#include <string.h>
+
+#include "libavutil/cpu.h"
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/enc/write.h"
+#include "libavcodec/fractal/parse.h"
+#include "libavformat/avformat.h"
+
+#include "fractal/check.h"
+#include "fractal/stream.h"
+
+/*
+ * Parsing noise gives a random picture that obeys the syntax. Its fields are
+ * then pushed to their limits, and it is written out again.
+ */
+
+#define ROUNDS     150
+#define NOISE_SIZE (1 << 20)
+#define MAX_LEVEL  (1 << 23)
+
+static uint8_t noise[2 * NOISE_SIZE];
+
+/** At either limit, or anywhere between. */
+static int extreme(int low, int high)
+{
+    return random_between(0, 2) ? (random_between(0, 1) ? low : high) : random_between(low, high);
+}
+
+static FractalFormat random_format(int max_side)
+{
+    static const int depths[] = { 8, 10, 12, 16 };
+    FractalFormat format;
+
+    do {
+        format.width  = random_between(1, max_side);
+        format.height = random_between(1, max_side);
+        format.layout = random_between(0, FRACTAL_NB_LAYOUTS - 1);
+        format.depth  = RANDOM_ITEM(depths);
+        format.alpha  = !random_between(0, 3);
+        format.pure   = !random_between(0, 2);
+    } while (ff_fractal_pix_fmt(&format) == AV_PIX_FMT_NONE);
+    return format;
+}
+
+static void choose_tools(FractalHeader *h)
+{
+    h->step = extreme(0, FRACTAL_MAX_STEP) * random_between(1, 2) / 2;
+    h->keep = h->type == FRACTAL_PACKET_KEY || random_between(0, 1);
+    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
+        FractalPlaneHeader *plane = &h->planes[p];
+
+        if (p && h->type == FRACTAL_PACKET_KEY)
+            plane->step_offset = 8 * extreme(-FRACTAL_MAX_STEP / 8, FRACTAL_MAX_STEP / 8);
+        plane->maps    = !!random_between(0, 5);
+        plane->passes  = random_between(0, 3);
+        plane->deblock = random_between(0, FRACTAL_MAX_DEBLOCK);
+        plane->restore = extreme(0, FRACTAL_MAX_RESTORE);
+        plane->collage = random_between(0, 1);
+        for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
+            plane->fades[ref] = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
+            if (!random_between(0, 2)) {
+                plane->fades[ref].scale  = extreme(0, 255);
+                plane->fades[ref].offset = 64 * extreme(-2047, 2047);
+            }
+        }
+    }
+    h->nb_regions = random_between(0, 3);
+    for (int i = 0; i < h->nb_regions; i++) {
+        FractalRegion *r = &h->regions[i];
+
+        r->x0          = random_between(0, h->format.width);
+        r->y0          = random_between(0, h->format.height);
+        r->x1          = extreme(0, FRACTAL_MAX_SIDE);
+        r->y1          = random_between(0, 2 * h->format.height);
+        r->step_offset = extreme(-FRACTAL_MAX_STEP, FRACTAL_MAX_STEP);
+    }
+}
+
+static void exaggerate_block(FractalLayer *layer, FractalBlock *b)
+{
+    const int sign = extreme(-1, 1); // coefficients of one sign add up in a corner
+
+    if (b->mean_delta && random_between(0, 1))
+        b->mean_delta = extreme(-UINT16_MAX, UINT16_MAX);
+    if (ff_fractal_is_late(b))
+        b->map.scale = random_between(0, 1) ? FRACTAL_MAX_SCALE : -FRACTAL_MAX_SCALE;
+    for (int i = 0; b->kind == FRACTAL_MOTION && !layer->plane && i < 2; i++) {
+        b->motion.v[i].x = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
+        b->motion.v[i].y = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
+    }
+    for (int i = 0; i < b->nb_coeffs; i++) {
+        FractalCoeff *c = &layer->coeffs[b->first_coeff + i];
+
+        c->value = (sign ? sign : FFSIGN(c->value)) * extreme(1, 2 * MAX_LEVEL - 1);
+    }
+}
+
+static void invent_tile(FractalPicture *pic, int rarity)
+{
+    FractalTile *tile = &pic->tiles[0];
+
+    /* All of it is parsed before it turns out not to end where the noise does. */
+    REQUIRE(pic->nb_tiles == 1);
+    ff_fractal_parse_tile(pic, 0, noise + random_between(0, NOISE_SIZE), NOISE_SIZE, 0);
+    for (int p = 0; p < pic->nb_planes; p++)
+        for (int i = 0; i < tile->layers[p].nb_blocks; i++)
+            if (!random_between(0, rarity))
+                exaggerate_block(&tile->layers[p], &tile->layers[p].blocks[i]);
+    ff_fractal_reset_models(pic, tile, tile->models);
+}
+
+static void add_picture(Stream *stream, FractalPicture *pic, int rarity)
+{
+    FractalBytes tile = { 0 };
+    uint8_t *data, *end;
+
+    choose_tools(&pic->header);
+    REQUIRE(ff_fractal_picture_prepare(pic) == 0);
+    invent_tile(pic, rarity);
+    REQUIRE(ff_fractal_write_tile(&tile, pic, 0) == 0);
+
+    REQUIRE(data = av_malloc(FRACTAL_MAX_HEADER_SIZE + 4 + tile.size));
+    end = data + ff_fractal_write_header(data, &pic->header);
+    for (int rest = tile.size; rest; rest >>= 7)
+        *end++ = (rest & 127) | (rest > 127 ? 128 : 0);
+    memcpy(end, tile.data, tile.size);
+    add_packet(stream, data, end - data + tile.size);
+    av_free(data);
+    av_free(tile.data);
+}
+
+/** @param rarity how many blocks are left alone for each that is pushed to the limits */
+static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
+{
+    FractalPicture pic = { .header = { .type    = FRACTAL_PACKET_KEY,
+                                       .format  = format,
+                                       .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                                    .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                                    .matrix    = AVCOL_SPC_UNSPECIFIED },
+                                       .frames  = cube ? frames : 1 } };
+    uint8_t show[FRACTAL_MAX_HEADER_SIZE];
+
+    add_picture(stream, &pic, rarity);
+    stream->packets[0]->flags = AV_PKT_FLAG_KEY;
+    for (int i = 1; i < frames; i++) {
+        if (cube) {
+            const FractalHeader header = { .type = FRACTAL_PACKET_SHOW, .counter = i };
+
+            add_packet(stream, show, ff_fractal_write_header(show, &header));
+        } else {
+            ff_fractal_picture_advance(&pic);
+            pic.header.type    = FRACTAL_PACKET_INTER;
+            pic.header.counter = i;
+            add_picture(stream, &pic, rarity);
+        }
+    }
+    ff_fractal_picture_free(&pic);
+}
+
+/** Overflow shows as a difference between C and vector code, or under the sanitizers. */
+static void check_stream(const Stream *stream, const char *options)
+{
+    Pictures plain = { 0 }, vector = { 0 };
+
+    av_force_cpu_flags(0);
+    REQUIRE(decode(&plain, stream, options) == 0);
+    av_force_cpu_flags(-1);
+    REQUIRE(decode(&vector, stream, options) == 0);
+    REQUIRE(logged_nothing() && plain.count == stream->count);
+    REQUIRE(same_pictures(&plain, &vector));
+    free_pictures(&plain);
+    free_pictures(&vector);
+}
+
+static void check_random_stream(int round)
+{
+    static const char *const scaled[] = { "lowres=1", "lowres=2", "lowres=3", "zoom=2" };
+    const FractalFormat format        = random_format(round % 5 ? 40 : 90);
+    const int cube = round % 3 == 0, most = cube && round % 2 ? FRACTAL_MAX_FRAMES : 5;
+    Stream stream = { 0 };
+
+    trying("round %d", round);
+    invent_stream(&stream, format, random_between(1, most), cube, round % 4 * 3);
+    check_stream(&stream, "zoom=1");
+    check_stream(&stream, scaled[random_between(0, round % 5 ? 3 : 2)]);
+    free_stream(&stream);
+}
+
+static void save(const char *directory, const char *name, FractalFormat format, int frames,
+                 int cube)
+{
+    AVFormatContext *muxer;
+    Stream stream = { 0 };
+    AVStream *video;
+    char path[4096];
+
+    snprintf(path, sizeof(path), "%s/%s.frac", directory, name);
+    trying("to write %s", path);
+    invent_stream(&stream, format, frames, cube, 15);
+    REQUIRE(avformat_alloc_output_context2(&muxer, NULL, "frac", path) >= 0);
+    REQUIRE(video = avformat_new_stream(muxer, NULL));
+    video->codecpar->codec_type = AVMEDIA_TYPE_VIDEO;
+    video->codecpar->codec_id   = AV_CODEC_ID_FRACTAL;
+    video->codecpar->width      = format.width;
+    video->codecpar->height     = format.height;
+    video->time_base            = (AVRational){ 1, 25 };
+    video->avg_frame_rate       = (AVRational){ 25, 1 };
+    REQUIRE(avio_open(&muxer->pb, path, AVIO_FLAG_WRITE) >= 0);
+    REQUIRE(avformat_write_header(muxer, NULL) >= 0);
+    for (int i = 0; i < stream.count; i++)
+        REQUIRE(av_write_frame(muxer, stream.packets[i]) >= 0);
+    REQUIRE(av_write_trailer(muxer) >= 0 && avio_closep(&muxer->pb) >= 0);
+    avformat_free_context(muxer);
+    free_stream(&stream);
+}
+
+static void save_conformance_streams(const char *directory)
+{
+    save(directory, "extreme-motion", (FractalFormat){ 24, 22, FRACTAL_YUV420, 16 }, 7, 0);
+    save(directory, "extreme-cube", (FractalFormat){ 15, 16, FRACTAL_RGB, 16 }, 5, 1);
+    save(directory, "extreme-pure-motion", (FractalFormat){ 24, 15, FRACTAL_YUV422, 16, 1, 1 }, 7,
+         0);
+    save(directory, "extreme-pure-cube", (FractalFormat){ 32, 24, FRACTAL_YUV420, 16, 0, 1 }, 7, 1);
+}
+
+/** @param argv may name a directory, to write a few such streams to instead of testing */
+int main(int argc, char **argv)
+{
+    ff_fractal_model_init_tables();
+    for (size_t i = 0; i < sizeof(noise); i++)
+        noise[i] = random_between(0, 255);
+    if (argc > 1)
+        save_conformance_streams(argv[1]);
+    else
+        for (int round = 0; round < ROUNDS; round++)
+            check_random_stream(round);
+    return 0;
+}

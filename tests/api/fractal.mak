@@ -1,0 +1,20 @@
+# Each tests/api/api-fractal-NAME-test.c is a program, which FATE runs as fate-fractal-api-NAME.
+FRACTAL_API_TESTS := $(patsubst $(SRC_PATH)/tests/api/api-fractal-%-test.c,%, \
+                         $(wildcard $(SRC_PATH)/tests/api/api-fractal-*-test.c))
+
+# These reach inside the libraries, which takes static linking.
+FRACTAL_API_TESTS := $(filter-out $(if $(CONFIG_SHARED),extremes memory),$(FRACTAL_API_TESTS))
+
+APITESTPROGS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_API_TESTS:%=api-fractal-%)
+
+# What the programs share.
+FRACTAL_API_OBJS = $(addprefix tests/api/fractal/, check.o pictures.o stream.o)
+$(FRACTAL_API_TESTS:%=tests/api/api-fractal-%-test$(EXESUF)): $(FRACTAL_API_OBJS)
+
+tests/api/api-fractal-memory-test$(EXESUF): tests/api/fractal/heap.o
+tests/api/api-fractal-memory-test$(EXESUF): ELIBS += \
+    -Wl,--wrap=posix_memalign,--wrap=malloc,--wrap=realloc,--wrap=free
+
+$(FRACTAL_API_OBJS) tests/api/fractal/heap.o: | tests/api/fractal/
+OUTDIRS += tests/api/fractal/
+-include $(wildcard tests/api/fractal/*.d)

@@ -1,0 +1,1 @@
+"""Measure the fractal codec beside its peers, on any folder of media."""

@@ -1,0 +1,111 @@
+#!/bin/bash
+# Decoding at other sizes: -zoom and -lowres.
+. "$(dirname "$0")/../lib.sh"
+
+# Usage: decode OPTION... OUTPUT, from a.frac
+decode() {
+    quiet ffmpeg "${@:1:$#-1}" -i a.frac -c:v rawvideo "${!#}"
+}
+
+# Usage: sizes FORMAT [OPTION...]
+sizes() {
+    local zoom
+    generate testsrc2=s=64x48,scale=13x9,setsar=4/3 2 -pix_fmt "$1" "${@:2}" a.frac
+    for zoom in {2..8}; do
+        equal "$(probe a.frac frame=width,height,pix_fmt,sample_aspect_ratio -zoom "$zoom" |
+            cut -d , -f 1-4 | uniq -c | xargs)" "2 $((13 * zoom)),$((9 * zoom)),$1,4:3"
+    done
+}
+check "-zoom N gives N times the size, and keeps the aspect ratio" sizes yuv420p
+check "so it does in cubes with alpha" sizes yuva422p10le -cube 2
+check "so it does in pure RGB" sizes gbrp16le -profile:v pure
+
+# A round spot in every plane, which mirroring leaves as it is. A shift would show as a difference.
+spot="255*exp(-(pow((X+0.5)/W-0.5,2)+pow((Y+0.5)/H-0.5,2))*30)"
+
+# Usage: in_place ZOOM [OPTION...]
+in_place() {
+    generate "nullsrc=s=32x32,format=yuva420p,geq='$spot':'$spot':'$spot':'$spot'" 1 -crf 0 \
+        -chroma_sample_location center a.frac
+    decode -zoom "$@" large.nut
+    ffmpeg -i large.nut -vf hflip,vflip -c:v rawvideo mirrored.nut
+    above "$(decibels large.nut mirrored.nut)" 46
+}
+check "-zoom 2 shifts neither luma, chroma nor alpha" in_place 2
+check "nor does -zoom 3" in_place 3
+check "nor does -zoom 8" in_place 8
+check "nor does -zoom_detail 0" in_place 2 -zoom_detail 0
+check "nor does -zoom_detail 3" in_place 2 -zoom_detail 3
+
+beats_lanczos() {
+    generate mandelbrot=s=384x288:maxiter=30,scale=192:144,format=gray 1 -c:v rawvideo large.nut
+    ffmpeg -i large.nut -vf scale=96:72 -crf 4 -preset veryfast a.frac
+    decode -zoom 2 zoomed.nut
+    ffmpeg -i a.frac -vf scale=192:144:flags=lanczos -c:v rawvideo lanczos.nut
+    above "$(decibels large.nut zoomed.nut)" "$(decibels large.nut lanczos.nut)"
+}
+check "-zoom 2 comes closer to the original than Lanczos" beats_lanczos
+
+# The right end moves. Wherever the left end repeats a frame at 1x, it must do so enlarged.
+steady() {
+    local left=(-i a.frac -vf crop=iw/4:ih:0:0)
+    local still=mandelbrot=s=128x32,trim=end_frame=1,loop=-1:1
+    generate "${still}[a];testsrc2=s=32x32[b];[a][b]hstack" 8 \
+        -pix_fmt yuv420p -preset veryfast "$@" a.frac
+    pictures "${left[@]}" >small
+    pictures -zoom 2 "${left[@]}" >large
+    above 5 "$(uniq small | wc -l)"
+    equal "$(paste small large | uniq | wc -l)" "$(uniq small | wc -l)"
+}
+check "what stands still does not flicker under zoom" steady
+check "nor does it in cubes" steady -cube 8
+
+no_drift() {
+    generate testsrc2=s=64x48 12 -crf 16 -preset veryfast a.frac
+    decode -zoom 2 large.nut
+    above "$(decibels a.frac large.nut trim=start_frame=11,scale=64:48)" 36
+}
+check "zoom leaves the frames that others are predicted from alone" no_drift
+
+copies_own_size() {
+    generate testsrc2=s=64x48 2 -preset ultrafast a.frac
+    ffmpeg -zoom 2 -i a.frac -c copy a.avi
+    equal "$(probe a.avi stream=width,height -nofind_stream_info)" 64,48
+}
+check "-zoom does not leak into the headers of -c copy" copies_own_size
+
+# Usage: refused MESSAGE OPTION...
+refused() {
+    generate testsrc2=s=64x48 1 -preset ultrafast a.frac
+    refuses "$1" ffmpeg "${@:2}" -i a.frac -f null -
+}
+check "-zoom with -lowres is refused" refused "only one of them" -zoom 2 -lowres 1
+check "-zoom 0 is refused" refused "out of range" -zoom 0
+check "-zoom 9 is refused" refused "out of range" -zoom 9
+check "-zoom_detail 4 is refused" refused "out of range" -zoom_detail 4
+check "a zoom past -max_pixels is refused" refused "-max_pixels" -zoom 4 -max_pixels 40000
+
+# Usage: thumbnails FRAMES [OPTION...]
+thumbnails() {
+    local level
+    generate mandelbrot=s=128x96:maxiter=40:end_pts=30,format=yuv420p "$1" \
+        -preset fast "${@:2}" a.frac
+    for level in 1 2 3; do
+        decode -lowres $level small.nut
+        ffmpeg -i a.frac -vf "scale=$((128 >> level)):$((96 >> level)):flags=area" \
+            -c:v rawvideo shrunk.nut
+        above "$(decibels small.nut shrunk.nut)" 32
+    done
+}
+check "-lowres is close to a shrunk decode" thumbnails 1
+check "so it is in pure" thumbnails 1 -profile:v pure
+check "so it is in RGB with alpha" thumbnails 1 -pix_fmt rgba
+check "so it is with motion" thumbnails 3
+check "so it is in cubes" thumbnails 3 -cube 4
+
+odd_thumbnail() {
+    generate testsrc2=s=64x48,scale=35x9 1 a.frac
+    equal "$(pictures -lowres 3 -i a.frac | wc -l)" 1
+    equal "$(probe a.frac frame=width,height -lowres 3)" 5,2
+}
+check "-lowres rounds an odd size up" odd_thumbnail

@@ -1,0 +1,102 @@
+/*
+ * Fractal codec: libFuzzer's target for the decoder
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/cpu.h"
+#include "libavutil/opt.h"
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/fractal/parse.h"
+
+#include "input.h"
+
+/* Small limits keep the fuzzer quick. A picture has two tiles from 640 pixels a side on. */
+#define MAX_PIXELS       (1 << 16)
+#define MAX_TOTAL_PIXELS (1 << 18)
+#define MAX_PACKETS      80
+
+static int lenient;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chooses these names */
+__typeof__(ff_fractal_parse_tile) __real_ff_fractal_parse_tile, __wrap_ff_fractal_parse_tile;
+
+/**
+ * A mutated tile hardly ever ends where its length says, and would be concealed.
+ * Accept one that was parsed to its end, so that its blocks are rebuilt too.
+ */
+int __wrap_ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data,
+                                 int size, int count_bits)
+{
+    FractalLayer *last = &pic->tiles[index].layers[pic->nb_planes - 1];
+    int ret;
+
+    ff_fractal_layer_clear(last);
+    ret = __real_ff_fractal_parse_tile(pic, index, data, size, count_bits);
+    return lenient && ret == AVERROR_INVALIDDATA && last->nb_blocks ? 0 : ret;
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static AVCodecContext *open_decoder(Input *in)
+{
+    AVCodecContext *avctx = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_FRACTAL));
+    const int scaling = take_setting(in, 2), amount = take_setting(in, 3);
+
+    if (!avctx)
+        abort();
+    avctx->lowres = scaling == 1 ? 1 + amount % 3 : 0;
+    av_opt_set_int(avctx->priv_data, "zoom", scaling == 2 ? 1 + amount : 1, 0);
+    av_opt_set_int(avctx->priv_data, "zoom_detail", take_setting(in, 2), 0);
+    avctx->max_pixels      = MAX_PIXELS;
+    avctx->thread_count    = take_setting(in, 2) == 3 ? 3 : 1;
+    avctx->err_recognition = take_setting(in, 2) == 3 ? AV_EF_EXPLODE : 0;
+    if (take_setting(in, 1))
+        avctx->export_side_data = AV_CODEC_EXPORT_DATA_MVS | AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS;
+    lenient = take_setting(in, 2) != 3;
+    av_force_cpu_flags(take_setting(in, 1) ? 0 : -1);
+    if (avcodec_open2(avctx, NULL, NULL) < 0)
+        abort();
+    return avctx;
+}
+
+static void decode_packets(Input *in, AVCodecContext *avctx, AVPacket *packet, AVFrame *frame)
+{
+    const int flushing = take_setting(in, 1);
+    int pixels         = 0;
+
+    for (int i = 0; i < MAX_PACKETS && pixels < MAX_TOTAL_PIXELS; i++) {
+        if (av_read_frame(in->demuxer, packet) < 0)
+            break;
+        if (flushing && i == 3)
+            avcodec_flush_buffers(avctx);
+        avcodec_send_packet(avctx, packet);
+        av_packet_unref(packet);
+        while (avcodec_receive_frame(avctx, frame) >= 0)
+            pixels += frame->width * frame->height << 2 * avctx->lowres;
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    Input in;
+
+    if (!split_input(&in, data, size))
+        return 0;
+    if (open_input(&in, 0) >= 0) {
+        AVCodecContext *avctx = open_decoder(&in);
+        AVPacket *packet      = av_packet_alloc();
+        AVFrame *frame        = av_frame_alloc();
+
+        if (!packet || !frame)
+            abort();
+        decode_packets(&in, avctx, packet, frame);
+        av_frame_free(&frame);
+        av_packet_free(&packet);
+        avcodec_free_context(&avctx);
+    }
+    close_input(&in);
+    return 0;
+}

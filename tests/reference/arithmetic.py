@@ -1,0 +1,140 @@
+"""Section 4: the arithmetic decoder and its models."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from . import tables
+from .conventions import clip, wrap
+
+ARRAYS = """
+split_shape[6][6][4]  split_near[5][5][4]  split_guide[6][4]  split_depth[5][2]
+kind_size[5][3]  kind_near[3][2][3]  kind_activity[6][3]
+join[5][2]  join_side[3]  copy[5]  copy_index[2]  far[5]
+offset_size[5][8]  offset_axis[4][8]  isometry[3][8]  time_offset[8]  time_flags[2]
+scale_sign[4]  scale_size[2][32]  scale_origin[4][32]
+candidate[4]  refine[5]  refine_candidate[5]  two_vectors[2]  ref[3][2]  vector[2][3][8]
+mean_size[5][8]  mean_kind[6][8]  mean_near[8][8]
+coded_size[5][5]  coded_near[6][6]  coded_guide[7]  slice_time[4][4]  slice_history[9]
+last_area[9][8]  last_near[15][8]  last_kind[4][8]  last_side[5]  last_inset[8][8]
+zero_energy[3][18]  zero_place[5][8][3]  zero_block[3][3][8]
+level_energy[2][18][8]  level_place[5][8][2]  level_block[3][8][2]
+"""
+
+
+class Weights:
+    """An array of weights, indexed as in the text. With no index left, it is one weight."""
+
+    def __init__(self, shape: Sequence[int], values: Sequence[int]) -> None:
+        assert len(values) == math.prod(shape)
+        self.value = values[0]
+        self.parts = []
+        if shape:
+            n = math.prod(shape[1:])
+            self.parts = [Weights(shape[1:], values[i * n:i * n + n]) for i in range(shape[0])]
+
+    def __getitem__(self, index: int) -> "Weights":
+        assert index >= 0
+        return self.parts[index]
+
+
+Model = dict[str, Weights]
+
+
+def new_model(section: str) -> Model:
+    model = {}
+    for array in ARRAYS.split():
+        name, *shape = re.findall(r"\w+", array)
+        model[name] = Weights([int(n) for n in shape],
+                              [4096 * entry for entry in tables.priors(section, name)])
+    return model
+
+
+def probabilities() -> list[int]:
+    p = [0] * 512
+    e = 1057095000
+    for i in range(256, 512):
+        p[i] = 2**45 // (2**30 + e)
+        p[511 - i] = 32768 - p[i]
+        e = e * 63520 >> 16
+    return p
+
+
+P = probabilities()
+
+
+class ArithmeticDecoder:
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.bytes_read = 0
+        self.range = 2**32 - 1
+        self.code = 0
+        for _ in range(4):
+            self.shift_in()
+
+    def shift_in(self) -> None:
+        byte = self.data[self.bytes_read] if self.bytes_read < len(self.data) else 0
+        self.bytes_read += 1
+        self.code = (self.code << 8 | byte) % 2**32
+
+    def ended_well(self, least_length: int) -> bool:
+        return self.code < 2**24 and len(self.data) == max(self.bytes_read - 3, least_length)
+
+    def interval(self, bound: int) -> int:
+        if self.code < bound:
+            bit = 1
+            self.range = bound
+        else:
+            bit = 0
+            self.code -= bound
+            self.range -= bound
+        while self.range < 2**24:
+            self.shift_in()
+            self.range <<= 8
+        return bit
+
+    def even(self) -> int:
+        return self.interval(self.range >> 1)
+
+    def bit(self, *weights: Weights, rate: int = 4) -> int:
+        assert not any(weight.parts for weight in weights)
+        p = P[clip(wrap(sum(weight.value for weight in weights), 32) >> 11, -256, 255) + 256]
+        b = self.interval((self.range >> 15) * p)
+        for weight in weights:
+            weight.value = wrap(weight.value + ((b * 32768 - p + (1 << (rate - 1))) >> rate), 32)
+        return b
+
+    def uniform(self, n: int) -> int:
+        v = 0
+        while n > 1:
+            half = n >> 1
+            if self.even():
+                v += half
+                n -= half
+            else:
+                n = half
+        return v
+
+    def number(self, rows: list[Weights], most: int) -> int:
+        lo = hi = k = 0
+        while hi < most and self.bit(*(row[min(k, 7)] for row in rows)):
+            lo = hi + 1
+            hi = max(2 * hi, 1)
+            k += 1
+        return lo + self.uniform(min(hi, most) - lo + 1)
+
+    def signed(self, rows: list[Weights], most: int) -> int:
+        v = self.number(rows, most)
+        return -v if v > 0 and self.even() else v
+
+    def unary(self, row: Weights, n: int) -> int:
+        k = 0
+        while k < n - 1 and self.bit(row[k]):
+            k += 1
+        return k
+
+    def tree(self, rows: list[Weights], n: int) -> int:
+        k = 1
+        for _ in range(n):
+            k = 2 * k + self.bit(*(row[k] for row in rows))
+        return k - (1 << n)

@@ -1,0 +1,80 @@
+"""Section 5.5: the syntax of a block's coefficients."""
+
+from .arithmetic import ArithmeticDecoder, Model, Weights
+from .conventions import Box, Samples, clip, log2
+from .picture import Kind
+
+NEXT = (0, 2), (5, 7), (1, 3), (6, 4), (2, 0), (4, 6), (3, 1), (7, 5)
+
+
+def band(g: int) -> int:
+    return g if g <= 3 else 4 if g <= 5 else 5 if g <= 8 else 6 if g <= 15 else 7
+
+
+def diagonal(box: Box, g: int) -> tuple[int, int]:
+    """lo(g) and hi(g)."""
+    return max(g - min(box.h, 32) + 1, 0), min(g, min(box.w, 32) - 1)
+
+
+def read_start(coder: ArithmeticDecoder, m: Model, box: Box, top: int) -> int:
+    a, b = diagonal(box, top)
+    middle = (a + b) >> 1
+    inset = [m["last_inset"][band(b - a)]]
+    if b > a and coder.bit(m["last_side"][clip(box.lw - box.lh, -2, 2) + 2]):
+        return b - coder.number(inset, b - middle - 1)
+    return a + coder.number(inset, middle - a)
+
+
+def read_level(coder: ArithmeticDecoder, energy: Weights, place: Weights, block: Weights) -> int:
+    level, i = 1, 0
+    while level < 2**23 and coder.bit(energy[min(i, 7)], place[i > 0], block[i > 0], rate=5):
+        level *= 2
+        i += 1
+    return level // 2 + 1 + coder.uniform(level // 2) if level > 2 else level
+
+
+def read_coefficients(coder: ArithmeticDecoder, m: Model, box: Box, kind: Kind, size: int,
+                      near: int) -> Samples:
+    """Returns the non-zero coefficients, by (u, v, t)."""
+    coefficients = {}
+    C, R = min(box.w, 32), min(box.h, 32)
+    history = 0
+    for t in range(box.d):
+        if box.d > 1:
+            weights = [m["slice_time"][box.ld - 1][min(t, 3)]]
+            if t > 0:
+                weights.append(m["slice_history"][history])
+            if not coder.bit(*weights):
+                history = 0
+                continue
+        first = int(t == 0 and kind != Kind.MOTION)
+        type_ = 2 if t > 0 else int(kind != Kind.FLAT)
+        top = first + coder.number([m["last_area"][box.lw + box.lh - 4],
+                                    m["last_near"][6 + history if t > 0 else near],
+                                    m["last_kind"][kind]], C + R - 2 - first)
+        history = 1 + band(top)
+        start = read_start(coder, m, box, top)
+
+        state = 0
+        E = dict.fromkeys(range(-1, 33), 0)
+        for g in range(top, first - 1, -1):
+            lo, hi = diagonal(box, g)
+            for u in range(start if g == top else lo, hi + 1):
+                v, past, odd = g - u, band(top - g), state & 1
+                e = (2 * E[u - 1] + 7 * (E[u] + E[u + 1])) >> 4
+                k = log2(e + 2)
+                class_ = min(2 * k + ((e + 2) >> (k - 1)) - 4, 17)
+                place = min(u, v) + 1 if min(u, v) < 2 else 0
+                level = magnitude = 0
+                if (g == top and u == start) or coder.bit(
+                        m["zero_energy"][2 if odd else state != 0][class_],
+                        m["zero_place"][size][band(g)][place],
+                        m["zero_block"][type_][near >> 1][past], rate=5):
+                    level = read_level(coder, m["level_energy"][odd][class_],
+                                       m["level_place"][size][band(g)],
+                                       m["level_block"][type_][past])
+                    magnitude = 2 * level - odd
+                    coefficients[u, v, t] = -magnitude if coder.even() else magnitude
+                E[u] = (10 * e >> 4) + 6 * min(magnitude, 4095)
+                state = NEXT[state][level & 1]
+    return coefficients

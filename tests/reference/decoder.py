@@ -1,0 +1,94 @@
+"""The order of the steps, and section 10: what one packet leaves for the next."""
+
+from dataclasses import replace
+
+from .arithmetic import ArithmeticDecoder, Model, new_model
+from .bits import Reader
+from .conventions import require
+from .deblocking import deblock
+from .geometry import Tile, least_length, tiles
+from .header import Header, Type, is_chroma, read_header, read_tile_bytes
+from .mask import apply_mask, read_mask
+from .output import frame_bytes
+from .picture import Partition, Picture, Reference, Vector
+from .reconstruction import reconstruct
+from .restoration import restore
+from .syntax import LayerReader
+
+Models = tuple[Model, Model]  # for luma and alpha, and for chroma
+
+
+def new_models(header: Header) -> Models:
+    name = "pure" if header.stream.pure else header.type.value
+    return new_model(f"priors {name} luma"), new_model(f"priors {name} chroma")
+
+
+def read_tile(data: bytes, picture: Picture, tile: Tile, models: Models) -> None:
+    coder = ArithmeticDecoder(data)
+    for plane, layer in enumerate(tile):
+        LayerReader(coder, models[is_chroma(plane)], picture, plane, layer).read()
+    if picture.header.stream.alpha:
+        read_mask(coder, picture, tile[3])
+    require(coder.ended_well(least_length(picture.header, tile)), "a tile is damaged")
+
+
+def finish_planes(picture: Picture) -> None:
+    stream = picture.header.stream
+    for plane in range(stream.planes):
+        level0 = reconstruct(picture, plane)
+        deblock(picture, plane, level0)
+        picture.finished.append(restore(picture, plane, level0))
+    if stream.alpha:
+        apply_mask(picture.finished[3], picture.mask, stream.depth)
+
+
+def motion_field_after(picture: Picture) -> dict[tuple[int, int], Vector]:
+    if picture.header.type == Type.KEY:
+        return {}
+    return {(x // 8, y // 8): picture.retarget(block.motion[0], 0)
+            for (x, y, _), block in picture.partitions[0].at.items() if x % 8 == y % 8 == 0}
+
+
+def references_after(picture: Picture) -> list[Reference]:
+    older = picture.references
+    if older and not older[0].keep:
+        older = older[1:]
+    aged = [replace(reference, age=min(reference.age + 1, 64)) for reference in older]
+    return [Reference(picture.finished, picture.header.keep)] + aged[:2]
+
+
+class Decoder:
+    def __init__(self) -> None:
+        self.last: Picture | None = None
+        self.models: list[Models] = []  # by tile
+        self.since_key = 0
+
+    def decode(self, packet: bytes) -> bytes:
+        """Returns the frame that a packet shows."""
+        reader = Reader(packet)
+        header = read_header(reader, self.last.header.stream if self.last else None)
+        self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
+        require(header.counter == self.since_key % 64, "a packet is missing")
+        if self.last and header.type == Type.SHOW:
+            require(0 < header.counter < header.stream.frames, "no such frame to show")
+            z = header.counter
+        else:
+            self.last = self.decode_picture(reader, header)
+            z = 0
+        require(reader.at_end(), "bytes follow a packet's end")
+        return frame_bytes(header.stream, self.last.finished, z)
+
+    def decode_picture(self, reader: Reader, header: Header) -> Picture:
+        stream, last = header.stream, self.last
+        picture = Picture(header, [Partition() for _ in range(stream.planes)])
+        if last and header.type == Type.INTER:
+            require(stream.frames == 1, "an inter packet follows a picture of several frames")
+            picture.references = references_after(last)
+            picture.motion_field = motion_field_after(last)
+            picture.mask_before = last.mask
+        if not (last and last.header.type == header.type == Type.INTER):
+            self.models = [new_models(header) for _ in tiles(stream)]
+        for tile, models in zip(tiles(stream), self.models):
+            read_tile(read_tile_bytes(reader, stream), picture, tile, models)
+        finish_planes(picture)
+        return picture

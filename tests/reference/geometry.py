@@ -1,0 +1,52 @@
+"""Section 3: planes, tiles, layers and roots."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from .conventions import Box, ceil_shift
+from .header import Header, Stream, Type
+
+
+@dataclass(frozen=True)
+class Layer:
+    x0: int
+    y0: int
+    x1: int
+    y1: int
+
+    def roots(self, frames: int) -> Iterator[Box]:
+        for y in range(self.y0, self.y1, 64):
+            for x in range(self.x0, self.x1, 64):
+                yield Box(x, y, 0, 6, 6, (frames - 1).bit_length())
+
+
+Tile = list[Layer]  # by plane
+
+
+def coded(length: int) -> int:
+    return 8 * ceil_shift(length, 3)
+
+
+def plane_size(stream: Stream, plane: int) -> tuple[int, int, int]:
+    sx, sy = stream.subsampling(plane)
+    return coded(stream.width) >> sx, coded(stream.height) >> sy, stream.frames
+
+
+def tile_edges(length: int) -> list[int]:
+    n = max((length + 384) >> 9, 1)
+    return [i * ((length + 127) >> 7) // n * 128 for i in range(n)] + [coded(length)]
+
+
+def tiles(stream: Stream) -> list[Tile]:
+    shifts = [stream.subsampling(plane) for plane in range(stream.planes)]
+    return [[Layer(x0 >> sx, y0 >> sy, x1 >> sx, y1 >> sy) for sx, sy in shifts]
+            for y0, y1 in pairwise(tile_edges(stream.height))
+            for x0, x1 in pairwise(tile_edges(stream.width))]
+
+
+def least_length(header: Header, tile: Tile) -> int:
+    if header.type != Type.KEY:
+        return 1
+    area = sum((layer.x1 - layer.x0) * (layer.y1 - layer.y0) for layer in tile)
+    return 1 + (area * header.stream.frames >> 13)

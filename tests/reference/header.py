@@ -1,0 +1,195 @@
+"""Section 2: packets, their headers, and quantiser steps."""
+
+import zlib
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum
+
+from .bits import Reader
+from .conventions import Box, Invalid, clip, require
+
+LARGEST = 2**31 - 1
+
+
+class Type(Enum):
+    KEY = "key"
+    INTER = "inter"
+    SHOW = "show"
+
+
+class Layout(IntEnum):
+    GREY = 0
+    YUV420 = 1
+    YUV422 = 2
+    YUV444 = 3
+    RGB = 4
+
+
+@dataclass
+class Stream:
+    """What only a key packet says."""
+
+    crc: bool
+    depth: int
+    layout: Layout
+    alpha: bool
+    pure: bool
+    width: int
+    height: int
+    frames: int
+    chunks_size: int
+    step_offsets: list[int] = field(default_factory=list)
+
+    @property
+    def planes(self) -> int:
+        return 1 if self.layout == Layout.GREY else 3 + self.alpha
+
+    def subsampling(self, plane: int) -> tuple[int, int]:
+        if not is_chroma(plane):
+            return 0, 0
+        return int(self.layout in (Layout.YUV420, Layout.YUV422)), int(self.layout == Layout.YUV420)
+
+
+@dataclass
+class Tools:
+    maps: bool
+    passes: int
+    deblock: int
+    restore: int
+    collage: int
+
+
+@dataclass
+class Area:
+    x0: int
+    y0: int
+    x1: int
+    y1: int
+    offset: int
+
+
+@dataclass
+class Header:
+    type: Type
+    stream: Stream
+    counter: int = 0
+    step: int = 0
+    tools: list[Tools] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    keep: bool = True
+    # The scale and the offset, by plane and reference, where they are given.
+    fades: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+
+    def step_of(self, plane: int, o: int = 0) -> int:
+        c = clip(self.step + self.stream.step_offsets[plane] + o, 0, 1279)
+        return (64 + (c & 63)) << (c >> 6)
+
+    def block_step(self, plane: int, box: Box) -> int:
+        sx, sy = self.stream.subsampling(plane)
+        x, y, w, h = box.x << sx, box.y << sy, box.w << sx, box.h << sy
+        offsets = []
+        for a in self.areas:
+            if x < a.x1 and x + w > a.x0 and y < a.y1 and y + h > a.y0:
+                offsets.append(a.offset)
+                if x >= a.x0 and x + w <= a.x1 and y >= a.y0 and y + h <= a.y1:
+                    return self.step_of(plane, min(offsets))
+        return self.step_of(plane, min(offsets + [0]))
+
+
+def is_chroma(plane: int) -> bool:
+    return plane in (1, 2)
+
+
+def read_stream(r: Reader) -> Stream:
+    require(r.u(24) == 0x9F4652, "no signature")
+    require(r.u(8) == 1, "unknown version")
+    require(r.ue(0, LARGEST) == 0, "unknown feature")
+    crc = bool(r.u(1))
+    depth = (8, 10, 12, 16)[r.u(2)]
+    layout = r.u(3)
+    require(layout <= Layout.RGB, "unknown layout")
+    alpha = bool(r.u(1))
+    require(not (alpha and (layout == Layout.GREY or (layout == Layout.YUV420 and depth == 12))),
+            "this layout cannot have alpha")
+    pure = bool(r.u(1))
+    width = 1 + r.ue(9, 32767)
+    height = 1 + r.ue(9, 32767)
+    r.ue(0, 2)  # colour range
+    r.ue(0, 6)  # chroma location
+    r.ue(0, 2)  # alpha mode
+    for _ in ("primaries", "transfer", "matrix"):
+        r.ue(2, 1023)
+    if r.u(1):  # interlaced
+        r.u(1)
+    if r.ue(0, LARGEST):  # aspect ratio
+        r.ue(0, LARGEST - 1)
+    frames = 1 + r.ue(0, 15)
+    chunks_size = r.ue(0, LARGEST)
+    stream = Stream(crc, depth, Layout(layout), alpha, pure, width, height, frames, chunks_size)
+    stream.step_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, stream.planes)]
+    return stream
+
+
+def read_picture_fields(r: Reader, header: Header) -> None:
+    header.step = r.u(11)
+    require(header.step <= 1279, "the step is out of range")
+    for _ in range(header.stream.planes):
+        maps = bool(r.u(1))
+        passes = r.u(2) if maps else 0
+        deblock = r.u(2)
+        restore = r.u(3)
+        collage = r.ue(0, 2) if header.type == Type.KEY and restore else 0
+        header.tools.append(Tools(maps, passes, deblock, restore, collage))
+    for _ in range(r.ue(0, 32)):
+        x0, y0, x1, y1 = (r.ue(8, 32768) for _ in range(4))
+        header.areas.append(Area(x0, y0, x1, y1, r.se(6, 1279)))
+    if header.type == Type.INTER:
+        header.keep = bool(r.u(1))
+        if r.u(1):
+            for plane in range(header.stream.planes):
+                for reference in range(3):
+                    if r.u(1):
+                        header.fades[plane, reference] = r.u(8), 64 * r.se(4, 2047)
+
+
+def skip_chunks(data: bytes) -> None:
+    """Section 2.2. No chunk bears on the pixels."""
+    r = Reader(data)
+    while not r.at_end():
+        r.u(8)
+        require(len(r.take(r.u(32))) > 0, "an empty chunk")
+
+
+def check_sum(r: Reader, data: bytes) -> None:
+    require(r.u(32) == zlib.crc32(data), "wrong checksum")
+
+
+def read_header(r: Reader, stream: Stream | None) -> Header:
+    """Reads a header, given what the last key packet said."""
+    if r.data[0] >> 7:
+        header = Header(Type.KEY, read_stream(r))
+    elif stream is None:
+        raise Invalid("no key packet came first")
+    else:
+        header = Header(Type.SHOW if r.u(2) else Type.INTER, stream, counter=r.u(6))
+    if header.type != Type.SHOW:
+        read_picture_fields(r, header)
+    r.align()
+    if header.type == Type.KEY:
+        skip_chunks(r.take(header.stream.chunks_size))
+    if header.stream.crc:
+        check_sum(r, r.so_far())
+    return header
+
+
+def read_tile_bytes(r: Reader, stream: Stream) -> bytes:
+    length = 0
+    for i in range(4):
+        more = r.u(1)
+        length |= r.u(7) << (7 * i)
+        if not more:
+            break
+    require(not more, "a tile's length is too long")
+    data = r.take(length)
+    if stream.crc:
+        check_sum(r, data)
+    return data

@@ -1,0 +1,52 @@
+"""Sections 5.6 and 8.4: the alpha mask."""
+
+from .arithmetic import ArithmeticDecoder, Weights
+from .conventions import Plane, Samples, clip
+from .geometry import Layer
+from .header import Type
+from .picture import Picture
+
+OPAQUE, CLEAR, PARTIAL = range(3)
+
+
+def read_row(coder: ArithmeticDecoder, samples: Weights, up: list[int]) -> list[int]:
+    row: list[int] = []
+    n = len(up)
+    for i in range(n):
+        left = row[i - 1] if i > 0 else up[0]
+        w = samples[((left * 3 + up[max(i - 1, 0)]) * 3 + up[i]) * 3 + up[min(i + 1, n - 1)]]
+        row.append((left + 1 + coder.bit(w[1], rate=1)) % 3 if coder.bit(w[0], rate=1) else left)
+    return row
+
+
+def read_mask(coder: ArithmeticDecoder, picture: Picture, layer: Layer) -> None:
+    rows, samples = Weights([2], [0] * 2), Weights([81, 2], [0] * 162)
+    columns = range(layer.x0, layer.x1)
+    for z in range(picture.header.stream.frames):
+        up = [OPAQUE] * len(columns)
+        for y in range(layer.y0, layer.y1):
+            before = None
+            if picture.header.type == Type.INTER:
+                before = [picture.mask_before[x, y, 0] for x in columns]
+            elif z > 0:
+                before = [picture.mask[x, y, z - 1] for x in columns]
+            if before and coder.bit(rows[0], rate=1):
+                row = before
+            elif coder.bit(rows[1], rate=1):
+                row = up
+            else:
+                row = read_row(coder, samples, up)
+            picture.mask.update({(x, y, z): value for x, value in zip(columns, row)})
+            up = row
+
+
+def apply_mask(plane: Plane, mask: Samples, depth: int) -> None:
+    unit = 1 << (16 - depth)
+    full = 32768 - unit
+    for point in plane.points():
+        if mask[point] == OPAQUE:
+            plane.put(*point, full)
+        elif mask[point] == CLEAR:
+            plane.put(*point, -32768)
+        else:
+            plane.put(*point, clip(plane.at(*point), unit - 32768, full - unit))

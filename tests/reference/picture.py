@@ -1,0 +1,107 @@
+"""What the syntax of section 5 yields, and what section 10 keeps between packets."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+from .conventions import Box, Plane, Point, Samples, rdiv, sat
+from .geometry import Layer
+from .header import Header
+
+FLIP_X, FLIP_Y, TRANSPOSE, REVERSE, HALVE = 1, 2, 4, 8, 16
+
+
+class Kind(IntEnum):
+    FLAT = 0
+    MAP = 1
+    LUMA = 2
+    MOTION = 3
+
+
+class Map(NamedTuple):
+    """A map's place and flags. Its scale is the block's."""
+
+    mx: int
+    my: int
+    mz: int
+    flags: int
+
+
+class Vector(NamedTuple):
+    vx: int
+    vy: int
+    r: int
+
+
+Motion = tuple[Vector, Vector]
+ZERO = Vector(0, 0, 0)
+
+
+@dataclass(eq=False)
+class Block:
+    box: Box
+    kind: Kind
+    map: Map = Map(0, 0, 0, 0)
+    scale: int = 0
+    region: list["Block"] = field(default_factory=list)  # one list for all its blocks, head first
+    motion: Motion = (ZERO, ZERO)
+    coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
+    mean_delta: int = 0
+    mean: int = 0  # set in section 7.1
+
+    @property
+    def joined(self) -> bool:
+        return self.kind == Kind.MAP and self.region[0] is not self
+
+    @property
+    def settled(self) -> bool:
+        return self.kind == Kind.MOTION and not self.coefficients
+
+    @property
+    def activity(self) -> int:
+        n = len(self.coefficients)
+        q = n * 256 >> (self.box.lw + self.box.lh + self.box.ld)
+        return 0 if n == 0 else 1 + (q >= 4) + (q >= 12) + (q >= 32) + (q >= 80)
+
+
+@dataclass
+class Partition:
+    """The blocks of one plane."""
+
+    layers: dict[Layer, list[Block]] = field(default_factory=dict)
+    at: dict[Point, Block] = field(default_factory=dict)
+
+    def add(self, layer: Layer, block: Block) -> None:
+        self.layers.setdefault(layer, []).append(block)
+        self.at.update(dict.fromkeys(block.box.points(), block))
+
+    def blocks(self) -> list[Block]:
+        return [block for blocks in self.layers.values() for block in blocks]
+
+
+@dataclass
+class Reference:
+    planes: list[Plane]
+    keep: bool
+    age: int = 1
+
+
+@dataclass
+class Picture:
+    header: Header
+    partitions: list[Partition]
+    references: list[Reference] = field(default_factory=list)
+    motion_field: dict[tuple[int, int], Vector] = field(default_factory=dict)
+    mask_before: Samples = field(default_factory=dict)
+    mask: Samples = field(default_factory=dict)
+    finished: list[Plane] = field(default_factory=list)
+
+    def retarget(self, v: Vector, r: int) -> Vector:
+        if v.r == r:
+            return v
+        new, old = self.references[r].age, self.references[v.r].age
+        return Vector(sat(rdiv(v.vx * new, old)), sat(rdiv(v.vy * new, old)), r)
+
+
+def domain_sides(box: Box, flags: int) -> tuple[int, int]:
+    return (box.h, box.w) if flags & TRANSPOSE else (box.w, box.h)

@@ -1,0 +1,108 @@
+"""Section 6: the residual, sampling, halving and motion prediction."""
+
+import math
+from collections import defaultdict
+from functools import cache
+
+from .conventions import Box, Plane, Samples, ceil_shift, clip, sat
+from .picture import Block, Picture, Vector
+
+COS = [round(2**20 * math.cos(i * math.pi / 128)) for i in range(65)]
+NORM = [round(2**20 * math.sqrt(2 / 2**i)) for i in range(8)]
+TAPS = (
+    (0, 0, 0, 128, 0, 0, 0, 0),
+    (-1, 4, -12, 124, 16, -5, 2, 0),
+    (-2, 7, -19, 114, 36, -11, 4, -1),
+    (-2, 7, -22, 99, 58, -17, 6, -1),
+    (-1, 7, -21, 79, 79, -21, 7, -1),
+    (-1, 6, -17, 58, 99, -22, 7, -2),
+    (-1, 4, -11, 36, 114, -19, 7, -2),
+    (0, 2, -5, 16, 124, -12, 4, -1),
+)
+
+
+@cache
+def basis(log_length: int, k: int, n: int) -> int:
+    turn = ((2 * n + 1) * k << (6 - log_length)) & 255
+    a = min(turn, 256 - turn)
+    b = (COS[min(a, 128 - a)] * NORM[log_length + (k == 0)] + 2**24) >> 25
+    return -b if a > 64 else b
+
+
+def inverse_transform(values: Samples, axis: int, log_length: int) -> Samples:
+    """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
+    sums: Samples = defaultdict(int)
+    for point, value in values.items():
+        place = list(point)
+        for n in range(1 << log_length):
+            place[axis] = n
+            sums[place[0], place[1], place[2]] += value * basis(log_length, point[axis], n)
+    return {point: sat((total + 16384) >> 15) for point, total in sums.items()}
+
+
+def residual(block: Block, step: int) -> Samples:
+    """The residual at each place of the plane that the block covers."""
+    box = block.box
+    unit = (step * 5) >> 3
+    values = {point: clip((coefficient * unit + 128) >> 8, -(2**23 - 1), 2**23 - 1)
+              for point, coefficient in block.coefficients.items()}
+    energy = sum(c * c for c in values.values())
+    s = 0
+    while energy >> 2 * s >= 2**30:
+        s += 1
+    values = {point: sat((c + ((1 << s) >> 1)) >> s) for point, c in values.items()}
+    if box.d > 1:
+        values = inverse_transform(values, 2, box.ld)
+    values = inverse_transform(values, 0, box.lw)
+    values = inverse_transform(values, 1, box.lh)
+    return {(x, y, z): values.get((x - box.x, y - box.y, z - box.z), 0) << s
+            for x, y, z in box.points()}
+
+
+def add(plane: Plane, values: Samples) -> None:
+    for point, value in values.items():
+        plane.put(*point, sat(plane.at(*point) + value))
+
+
+def interpolate(line: list[int], phase: int) -> list[int]:
+    """Filters a line that has 3 more samples before those wanted, and 4 after."""
+    return [sat((sum(tap * v for tap, v in zip(TAPS[phase], line[i:i + 8])) + 64) >> 7)
+            for i in range(len(line) - 7)]
+
+
+def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int) -> list[list[int]]:
+    """Samples a frame at (px, py). The result is indexed [i][j], for w by h offsets."""
+    x, y = px >> 3, py >> 3
+    rows = [interpolate([plane.at(x + i, y + j, z) for i in range(-3, w + 4)], px & 7)
+            for j in range(-3, h + 4)]
+    return [interpolate([row[i] for row in rows], py & 7) for i in range(w)]
+
+
+def halved_sample(plane: Plane, x: int, y: int, z: int) -> int:
+    return (sum(plane.at(2 * x + i, 2 * y + j, z) for j in (0, 1) for i in (0, 1)) + 2) >> 2
+
+
+def halve(plane: Plane) -> Plane:
+    half = Plane(ceil_shift(plane.width, 1), ceil_shift(plane.height, 1), plane.frames)
+    for point in half.points():
+        half.put(*point, halved_sample(plane, *point))
+    return half
+
+
+def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
+    sx, sy = picture.header.stream.subsampling(plane)
+    box = luma.shrunk(sx, sy)
+    scale, offset = picture.header.fades.get((plane, v.r), (64, 0))
+    samples = sample(picture.references[v.r].planes[plane],
+                     (8 * luma.x + 2 * v.vx) >> sx, (8 * luma.y + 2 * v.vy) >> sy, 0, box.w, box.h)
+    return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
+            for x, y, z in box.points()}
+
+
+def motion_prediction(picture: Picture, plane: int) -> Samples:
+    """The prediction of a whole plane, under every luma block."""
+    prediction = {}
+    for luma in picture.partitions[0].blocks():
+        first, second = (predict_by_vector(picture, plane, luma.box, v) for v in luma.motion)
+        prediction.update({point: (first[point] + second[point] + 1) >> 1 for point in first})
+    return prediction

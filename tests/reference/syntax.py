@@ -1,0 +1,276 @@
+"""Sections 5 to 5.4: the partition of a layer, and its blocks."""
+
+from dataclasses import dataclass, replace
+
+from .arithmetic import ArithmeticDecoder, Model
+from .coefficients import read_coefficients
+from .conventions import Box, ceil_shift, clip, log2, sat
+from .geometry import Layer
+from .header import Type, is_chroma
+from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, ZERO, Block, Kind, Map, Motion,
+                      Picture, Vector, domain_sides)
+
+Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
+NO_SPLIT, IN_X, IN_Y, IN_BOTH, IN_TIME = (0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1)
+
+
+@dataclass
+class Context:
+    left: Block | None
+    above: Block | None
+    guide: Block | None
+    size: int
+
+    @property
+    def near(self) -> int:
+        if self.left and self.above:
+            return (self.left.activity + self.above.activity + 1) >> 1
+        return activity(self.left or self.above)
+
+
+def activity(block: Block | None) -> int:
+    return block.activity if block else 0
+
+
+def is_of(block: Block | None, kind: Kind) -> bool:
+    return block is not None and block.kind == kind
+
+
+def extend(m: Map, a: Box, b: Box) -> Map:
+    u = a.x + a.w - b.x - b.w if m.flags & FLIP_X else b.x - a.x
+    v = a.y + a.h - b.y - b.h if m.flags & FLIP_Y else b.y - a.y
+    t = a.z + a.d - b.z - b.d if m.flags & REVERSE else b.z - a.z
+    if m.flags & TRANSPOSE:
+        u, v = v, u
+    if m.flags & HALVE:
+        t *= 2
+    return Map(sat(m.mx + u), sat(m.my + v), clip(m.mz + t, -128, 127), m.flags)
+
+
+class LayerReader:
+    def __init__(self, coder: ArithmeticDecoder, model: Model, picture: Picture, plane: int,
+                 layer: Layer) -> None:
+        self.coder = coder
+        self.model = model
+        self.picture = picture
+        self.plane = plane
+        self.layer = layer
+        self.stream = picture.header.stream
+        self.partition = picture.partitions[plane]
+
+    def read(self) -> None:
+        for root in self.layer.roots(self.stream.frames):
+            self.read_box(root)
+
+    def context(self, box: Box) -> Context:
+        x, y, z = box.x, box.y, box.z
+        cx, cy = x + box.w // 2, y + box.h // 2
+        left = self.partition.at[x - 1, y, z] if x > self.layer.x0 else None
+        above = self.partition.at[x, y - 1, z] if y > self.layer.y0 else None
+        guide = None
+        if self.plane == 1:
+            sx, sy = self.stream.subsampling(1)
+            guide = self.picture.partitions[0].at[cx << sx, cy << sy, z]
+        elif self.plane == 2:
+            guide = self.picture.partitions[1].at[cx, cy, z]
+        elif z > 0:
+            guide = self.partition.at[cx, cy, z - 1]
+        return Context(left, above, guide, clip((box.lw + box.lh - 3) >> 1, 0, 4))
+
+    # 5.1 Partition
+
+    def read_box(self, box: Box) -> None:
+        if box.x >= self.layer.x1 or box.y >= self.layer.y1 or box.z >= self.stream.frames:
+            return
+        split = self.forced_split(box)
+        if split == NO_SPLIT:
+            split = self.read_split(box)
+        if split == NO_SPLIT:
+            self.partition.add(self.layer, self.read_block(box))
+            return
+        part = replace(box, lw=box.lw - split[0], lh=box.lh - split[1], ld=box.ld - split[2])
+        for z in range(box.z, box.z + box.d, part.d):
+            for y in range(box.y, box.y + box.h, part.h):
+                for x in range(box.x, box.x + box.w, part.w):
+                    self.read_box(replace(part, x=x, y=y, z=z))
+
+    def forced_split(self, box: Box) -> Split:
+        if box.z + box.d > self.stream.frames:
+            return IN_TIME
+        return int(box.x + box.w > self.layer.x1), int(box.y + box.h > self.layer.y1), 0
+
+    def read_split(self, box: Box) -> Split:
+        bit, m, c = self.coder.bit, self.model, self.context(box)
+        lw, lh, ld = box.lw, box.lh, box.ld
+        least_side = 2 if self.stream.pure else 4
+        can_x, can_y = box.w > least_side, box.h > least_side
+        A = clip(c.above.box.lw - lw, -2, 1) + 3 if c.above else 0
+        L = clip(c.left.box.lh - lh, -2, 1) + 3 if c.left else 0
+        G = clip((c.guide.box.lw + c.guide.box.lh - lw - lh) >> 1, -3, 1) + 4 if c.guide else 0
+        shape = m["split_shape"][lw - 1][lh - 1]
+        around = m["split_near"][A][L]
+        guided = m["split_guide"][G]
+
+        if ld > 0:
+            b = c.left or c.above
+            D = clip(ld - b.box.ld, -1, 2) + 2 if b else 0
+            if bit(shape[1], m["split_depth"][D][0], m["split_depth"][ld][1]):
+                return IN_TIME
+        if not (can_x or can_y) or not bit(shape[0], around[0], guided[0]):
+            return NO_SPLIT
+        if can_x != can_y:
+            return IN_X if can_x else IN_Y
+        if lw == lh and bit(shape[2], around[2], guided[2]):
+            return IN_BOTH
+        return IN_X if bit(shape[3], around[3]) else IN_Y
+
+    # 5.2 Blocks
+
+    def read_block(self, box: Box) -> Block:
+        m, c = self.model, self.context(box)
+        block = Block(box, self.read_kind(c))
+        refined = 0
+        if block.kind == Kind.MAP:
+            self.join_or_read_map(block, c)
+        elif block.kind == Kind.LUMA:
+            block.scale = self.read_scale(box, 3)
+        elif block.kind == Kind.MOTION and self.plane == 0:
+            block.motion, refined = self.read_motion(box, c)
+
+        if not self.stream.pure and self.coder.bit(
+                m["coded_size"][block.kind + refined][c.size],
+                m["coded_near"][activity(c.left)][activity(c.above)],
+                m["coded_guide"][c.guide.activity + 1 if c.guide else 0]):
+            block.coefficients = read_coefficients(self.coder, m, box, block.kind, c.size, c.near)
+
+        if self.stream.pure if block.kind == Kind.MOTION else not block.joined:
+            block.mean_delta = self.read_mean_delta(block, c)
+        return block
+
+    def read_kind(self, c: Context) -> Kind:
+        m, header = self.model, self.picture.header
+
+        def is_kind(k: Kind) -> int:
+            return self.coder.bit(
+                m["kind_size"][c.size][k - 1],
+                m["kind_near"][is_of(c.left, k) + is_of(c.above, k)][is_of(c.guide, k)][k - 1],
+                m["kind_activity"][c.near][k - 1])
+
+        if header.type == Type.INTER and is_kind(Kind.MOTION):
+            return Kind.MOTION
+        if is_chroma(self.plane) and is_kind(Kind.LUMA):
+            return Kind.LUMA
+        if header.tools[self.plane].maps and is_kind(Kind.MAP):
+            return Kind.MAP
+        return Kind.FLAT
+
+    def read_mean_delta(self, block: Block, c: Context) -> int:
+        m = self.model
+        K = 4 + (block.activity > 2) if block.kind == Kind.FLAT and block.activity else block.kind
+        N = 7
+        if c.left or c.above:
+            N = min(log2(2 * sum(abs(b.mean_delta) for b in (c.left, c.above) if b) + 1), 6)
+        return self.coder.signed([m["mean_size"][c.size], m["mean_kind"][K], m["mean_near"][N]],
+                                 65535)
+
+    # 5.3 Maps
+
+    def join_or_read_map(self, block: Block, c: Context) -> None:
+        bit, m, box = self.coder.bit, self.model, block.box
+        sides = [b for b in (c.left, c.above) if b and b.kind == Kind.MAP]
+        both = len(sides) == 2
+        if sides and bit(m["join"][c.size][both]):
+            side = bit(m["join_side"][clip(box.lw - box.lh, -1, 1) + 1]) if both else 0
+            block.region = sides[side].region
+            head = block.region[0]
+            block.map, block.scale = extend(head.map, head.box, box), head.scale
+        else:
+            block.map, origin = self.read_map(box, c)
+            block.scale = self.read_scale(box, origin)
+        block.region.append(block)
+
+    def map_candidates(self, box: Box, c: Context) -> list[Map]:
+        maps = [extend(b.map, b.box, box) for b in (c.left, c.above) if b and b.kind == Kind.MAP]
+        if c.guide and c.guide.kind == Kind.MAP:
+            sx, sy = self.stream.subsampling(1) if self.plane == 1 else (0, 0)
+            mx, my, mz, flags = c.guide.map
+            maps.append(extend(Map(mx >> sx, my >> sy, mz, flags), c.guide.box.shrunk(sx, sy), box))
+        return list(dict.fromkeys(maps))
+
+    def read_map(self, box: Box, c: Context) -> tuple[Map, int]:
+        """Returns the map and its origin."""
+        coder, m, layer = self.coder, self.model, self.layer
+        candidates = self.map_candidates(box, c)
+        if candidates and coder.bit(m["copy"][c.size]):
+            return candidates[coder.unary(m["copy_index"], len(candidates))], 0
+
+        is_far = coder.bit(m["far"][c.size])
+        flags = coder.tree([m["isometry"][2 if is_far else c.size > 1]], 3)
+        if is_far:
+            s = (box.lw + box.lh < 7) + (box.lw + box.lh < 4)
+            mx = layer.x0 // 2 + (coder.uniform(ceil_shift(layer.x1 - layer.x0, s + 1)) << s)
+            my = layer.y0 // 2 + (coder.uniform(ceil_shift(layer.y1 - layer.y0, s + 1)) << s)
+        else:
+            sized, axis = m["offset_size"][c.size], m["offset_axis"]
+            dx = coder.signed([sized, axis[0]], 12)
+            dy = coder.signed([sized, axis[1 + (dx != 0) + (abs(dx) > 2)]], 12)
+            dw, dh = domain_sides(box, flags)
+            mx = ((2 * box.x + box.w - 2 * dw) >> 2) + dx
+            my = ((2 * box.y + box.h - 2 * dh) >> 2) + dy
+        mz = 0
+        if self.stream.frames > 1:
+            mz = box.z + coder.signed([m["time_offset"]], 16)
+            if coder.bit(m["time_flags"][0]):
+                flags |= HALVE
+            if box.ld > 0 and coder.bit(m["time_flags"][1]):
+                flags |= REVERSE
+        return Map(mx, my, mz, flags), 1 + is_far
+
+    def read_scale(self, box: Box, origin: int) -> int:
+        m = self.model
+        s = int(box.lw + box.lh + box.ld < 11)
+        negative = self.coder.bit(m["scale_sign"][origin])
+        v = (self.coder.tree([m["scale_origin"][origin], m["scale_size"][s]], 5 - s) + 1) << s
+        return -v if negative else v
+
+    # 5.4 Motion
+
+    def motion_candidates(self, box: Box) -> list[Motion]:
+        x, y, w, h = box.x, box.y, box.w, box.h
+        candidates: list[Motion] = []
+
+        def add(motion: Motion) -> None:
+            if len(candidates) < 5 and motion not in candidates:
+                candidates.append(motion)
+
+        for i, j in (x - 1, y + h - 1), (x + w - 1, y - 1), (x - 1, y), (x, y - 1), (x - 1, y - 1):
+            if len(candidates) < 3 and i >= self.layer.x0 and j >= self.layer.y0:
+                block = self.partition.at[i, j, 0]
+                if block.kind == Kind.MOTION:
+                    add(block.motion)
+        earlier = self.picture.motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3), ZERO)
+        add((earlier, earlier))
+        if len(candidates) >= 2:
+            add((candidates[0][0], candidates[1][1]))
+        add((ZERO, ZERO))
+        return candidates
+
+    def read_motion(self, box: Box, c: Context) -> tuple[Motion, int]:
+        """Returns the motion and whether it is refined."""
+        coder, m = self.coder, self.model
+        candidates = self.motion_candidates(box)
+        i = coder.unary(m["candidate"], len(candidates))
+        base = candidates[i]
+        if not coder.bit(m["refine"][c.size], m["refine_candidate"][i]):
+            return base, 0
+        two = coder.bit(m["two_vectors"][base[0] == base[1]])
+        first = self.read_vector(base, 0)
+        return (first, self.read_vector(base, 1) if two else first), 1
+
+    def read_vector(self, base: Motion, k: int) -> Vector:
+        coder, m = self.coder, self.model
+        r = coder.unary(m["ref"][base[k].r], len(self.picture.references))
+        b = self.picture.retarget(base[k], r)
+        dx = coder.signed([m["vector"][k][0]], 65535)
+        dy = coder.signed([m["vector"][k][1 + (dx != 0)]], 65535)
+        return Vector(sat(b.vx + dx), sat(b.vy + dy), r)

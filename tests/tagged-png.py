@@ -1,0 +1,45 @@
+#!/usr/bin/env python3
+"""Usage: tagged-png.py [icc] [exif] [hdr]
+
+Writes a small PNG with the metadata named, which FFmpeg's filters cannot add, to standard output.
+"""
+
+import struct
+import sys
+import zlib
+
+WIDTH, HEIGHT = 16, 8
+EXIF_ORIENTATION, EXIF_SHORT, QUARTER_TURN = 0x0112, 3, 6
+
+
+def chunk(name: bytes, data: bytes) -> bytes:
+    return struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
+
+
+TAGS = {
+    "icc": chunk(b"iCCP", b"test\0\0" + zlib.compress(bytes(range(200)))),
+    "exif": chunk(b"eXIf", struct.pack(">2sHIHHHIHHI", b"MM", 42, 8, 1,
+                                       EXIF_ORIENTATION, EXIF_SHORT, 1, QUARTER_TURN, 0, 0)),
+    # BT.2020's primaries and white in 1/50000, then luminances in 1/10000 of a nit. FFmpeg 7.1
+    # knows these chunks by the names that they had in the standard's drafts.
+    "hdr": b"".join(
+        chunk(mastering, struct.pack(">8H2I", 35400, 14600, 8500, 39850, 6550, 2300, 15635, 16450,
+                                     10_000_000, 50))
+        + chunk(light, struct.pack(">2I", 9_000_000, 4_000_000))
+        for mastering, light in ((b"mDCV", b"cLLI"), (b"mDCv", b"cLLi"))),
+}
+
+
+def main() -> None:
+    rows = b"".join(b"\0" + b"".join(bytes((16 * x, 32 * y, 128)) for x in range(WIDTH))
+                    for y in range(HEIGHT))
+    sys.stdout.buffer.write(
+        b"\x89PNG\r\n\x1a\n"
+        + chunk(b"IHDR", struct.pack(">2I5B", WIDTH, HEIGHT, 8, 2, 0, 0, 0))
+        + b"".join(TAGS[name] for name in sys.argv[1:])
+        + chunk(b"IDAT", zlib.compress(rows))
+        + chunk(b"IEND", b""))
+
+
+if __name__ == "__main__":
+    main()
