@@ -90,6 +90,7 @@ typedef struct FractalBlock {
     uint8_t join;      ///< FractalJoin
     uint8_t activity;  ///< 0 without coefficients, up to 5 when they are dense
     uint8_t candidate; ///< the candidate that motion is coded against
+    uint8_t vectors;   ///< how many are told: none if the motion is that candidate's
     union {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale
         FractalMotion motion;

@@ -232,7 +232,7 @@ static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *
 }
 
 static void find_domains_c(int32_t *restrict best, const int16_t *range, int energy,
-                           const int16_t *domains, const int32_t *energies)
+                           const int16_t *domains, const int32_t *energies, int planes)
 {
     for (int x = 0; x < FRACTAL_COLLAGE_WINDOW; x++)
         best[x] = INT32_MAX;
@@ -241,8 +241,11 @@ static void find_domains_c(int32_t *restrict best, const int16_t *range, int ene
             const int at = y * FRACTAL_COLLAGE_STRIDE + x;
             int error    = energy + energies[at];
 
-            for (int i = 0; i < 16; i++)
-                error -= 2 * range[i] * domains[at + i / 4 * FRACTAL_COLLAGE_STRIDE + i % 4];
+            for (int p = 0; p < planes; p++)
+                for (int i = 0; i < 16; i++)
+                    error -= 2 * range[16 * p + i] *
+                             domains[p * FRACTAL_COLLAGE_AREA + at +
+                                     i / 4 * FRACTAL_COLLAGE_STRIDE + i % 4];
             best[x] = FFMIN(best[x], av_clip(error, 0, FRACTAL_COLLAGE_WORST) * 16 + y);
         }
     }
@@ -284,7 +287,6 @@ static void to_rgb_c(int16_t *const dst[3], const int16_t *const src[3], int w)
 
 av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
 {
-
     *dsp = (FractalDSP){
         .multiply    = multiply_c,
         .add         = add_c,

@@ -21,7 +21,8 @@
 #define FRACTAL_MAX_CLASSIFY  256 ///< samples of a row in one call
 
 #define FRACTAL_COLLAGE_WINDOW 16  ///< places along each axis where a range looks for domains
-#define FRACTAL_COLLAGE_STRIDE 112 ///< of the shrunk samples that it looks in
+#define FRACTAL_COLLAGE_STRIDE 128 ///< of the shrunk samples that it looks in
+#define FRACTAL_COLLAGE_AREA   (FRACTAL_COLLAGE_STRIDE * FRACTAL_COLLAGE_STRIDE)
 #define FRACTAL_COLLAGE_WORST  ((1 << 27) - 1) ///< larger errors count as this
 
 /** How to smooth one stretch of a block edge. Side 0 is left or above. */
@@ -101,11 +102,12 @@ typedef struct FractalDSP {
      * For each column of a window, its best 4x4 domain: 16 times the squared
      * error, kept from 0 to FRACTAL_COLLAGE_WORST, plus the row. Samples have 12 bits.
      *
-     * @param range    without its mean; energy is the sum of its squares
+     * @param range    in each plane, without its mean; energy is the sum of all squares
      * @param energies the same for each domain
+     * @param planes   1 or 2; their domains lie FRACTAL_COLLAGE_AREA apart
      */
     void (*find_domains)(int32_t *best, const int16_t *range, int energy, const int16_t *domains,
-                         const int32_t *energies);
+                         const int32_t *energies, int planes);
 
     /** The weighted sum of a window's width of 4x4 domains, which start at places. */
     void (*blend_domains)(int32_t *sum, const int16_t *domains, const int32_t *places,

@@ -58,11 +58,12 @@ typedef struct FractalWeights {
     FractalWeight scale_size[2][32];
     FractalWeight scale_origin[4][32];
 
-    FractalWeight candidate[FRACTAL_CANDIDATES - 1];
+    FractalWeight candidate[3][FRACTAL_CANDIDATES - 1];
     FractalWeight refine[FRACTAL_SIZES];
     FractalWeight refine_candidate[FRACTAL_CANDIDATES];
+    FractalWeight refine_near[3];
     FractalWeight two_vectors[2];
-    FractalWeight ref[FRACTAL_MAX_REFS][FRACTAL_MAX_REFS - 1];
+    FractalWeight ref[3][FRACTAL_MAX_REFS - 1];
     FractalWeight vector[2][3][FRACTAL_TOKENS];
 
     FractalWeight mean_size[FRACTAL_SIZES][FRACTAL_TOKENS];

@@ -21,7 +21,7 @@ int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *d
     for (int i = 0; i < 4; i++)
         get_byte(&c);
     memset(tile->bits, 0, sizeof(tile->bits));
-    ff_fractal_reset_models(pic, tile, tile->models);
+    ff_fractal_reset_models(&pic->header, tile->models);
     if ((ret = code_tile(&c, pic, tile, count_bits ? tile->bits : NULL)) < 0)
         return ret;
 
@@ -76,7 +76,6 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
 {
     FractalTile *tile = &pic->tiles[index];
 
-    ff_fractal_reset_models(pic, tile, tile->models);
     for (int p = 0; p < pic->nb_planes; p++) {
         FractalLayer *layer = &tile->layers[p];
 

@@ -154,15 +154,10 @@ void ff_fractal_picture_free(FractalPicture *pic)
     *pic = (FractalPicture){ .header = pic->header };
 }
 
-void ff_fractal_reset_models(const FractalPicture *pic, const FractalTile *tile,
-                             FractalModel models[2])
+void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2])
 {
-    for (int chroma = 0; chroma < 2; chroma++) {
-        if (pic->header.type == FRACTAL_PACKET_INTER && pic->follows_inter)
-            models[chroma] = tile->inherited[chroma];
-        else
-            ff_fractal_model_reset(&models[chroma], ff_fractal_prior(&pic->header), chroma);
-    }
+    for (int chroma = 0; chroma < 2; chroma++)
+        ff_fractal_model_reset(&models[chroma], ff_fractal_prior(header), chroma);
 }
 
 static void store_field(FractalPicture *pic, const FractalLayer *luma)
@@ -190,10 +185,8 @@ int ff_fractal_picture_advance(FractalPicture *pic)
 
     pic->follows_inter = pic->header.type == FRACTAL_PACKET_INTER;
     if (pic->follows_inter) {
-        for (int i = 0; i < pic->nb_tiles; i++) {
-            memcpy(pic->tiles[i].inherited, pic->tiles[i].models, sizeof(pic->tiles[i].models));
+        for (int i = 0; i < pic->nb_tiles; i++)
             store_field(pic, &pic->tiles[i].layers[0]);
-        }
         if (pic->keep_newest) {
             pic->nb_refs = FFMIN(pic->nb_refs + 1, FRACTAL_MAX_REFS);
             replaced     = pic->nb_refs - 1;

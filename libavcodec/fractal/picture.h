@@ -60,7 +60,6 @@ typedef struct FractalLayer {
 typedef struct FractalTile {
     FractalLayer layers[FRACTAL_MAX_PLANES];
     FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
-    FractalModel inherited[2];       ///< as the frame before left them
     int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
 } FractalTile;
 
@@ -76,7 +75,7 @@ typedef struct FractalPicture {
     /** FractalOpacity of each alpha sample, frame after frame. */
     uint8_t *mask;
 
-    /* What parsing needs to know of earlier frames. */
+    /* What vectors and the mask are predicted from. */
     int follows_inter; ///< the frame before was no key frame
     int nb_refs;
     int ages[FRACTAL_MAX_REFS]; ///< how many frames ago each reference was, at most 64
@@ -101,8 +100,7 @@ int ff_fractal_picture_prepare(FractalPicture *pic);
 void ff_fractal_picture_free(FractalPicture *pic);
 
 /** Set a tile's models as they are before its first bit. */
-void ff_fractal_reset_models(const FractalPicture *pic, const FractalTile *tile,
-                             FractalModel models[2]);
+void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2]);
 
 /**
  * Make the picture the newest reference of the next.

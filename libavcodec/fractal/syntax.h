@@ -227,39 +227,62 @@ static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalS
     return far ? FRACTAL_FAR : FRACTAL_NEAR;
 }
 
+/*
+ * How motion is read depends on no vector's value, since a vector may come from an
+ * earlier frame. A packet therefore parses although the one before it was lost.
+ */
+
+/** @param which 0 for a block's only vector, else 1 or 2 */
 static inline FractalVector code_vector(FractalCoder *c, FractalWeights *w,
-                                        const FractalPicture *pic, int second, FractalVector base,
+                                        const FractalPicture *pic, int which, FractalVector base,
                                         FractalVector v)
 {
-    const int ref = code_unary(c, w->ref[base.ref], pic->nb_refs, v.ref);
+    const int further = v.ref - base.ref + (v.ref < base.ref ? pic->nb_refs : 0);
+    const int ref =
+        (base.ref + code_unary(c, w->ref[which], FRACTAL_MAX_REFS, further)) % pic->nb_refs;
     int dx, dy;
 
     base = ff_fractal_retarget_vector(pic, base, ref);
-    dx   = code_signed(c, CONTEXT(w->vector[second][0]), UINT16_MAX, v.x - base.x);
-    dy   = code_signed(c, CONTEXT(w->vector[second][1 + !!dx]), UINT16_MAX, v.y - base.y);
+    dx   = code_signed(c, CONTEXT(w->vector[which >> 1][0]), UINT16_MAX, v.x - base.x);
+    dy   = code_signed(c, CONTEXT(w->vector[which >> 1][1 + !!dx]), UINT16_MAX, v.y - base.y);
     return (FractalVector){ av_clip_int16(base.x + dx), av_clip_int16(base.y + dy), ref };
 }
 
-/** @return whether the motion differs from its candidate */
-static inline int code_motion(FractalCoder *c, FractalWeights *w, const FractalSite *s,
-                              const FractalMotion *candidates, int count, FractalBlock *b)
+static inline int vectors_of(const FractalBlock *b)
 {
-    const int index           = code_unary(c, w->candidate, count, b->candidate);
-    const FractalMotion *base = &candidates[index];
+    return b ? b->vectors : 0;
+}
+
+/** Whether a block did more than take its first candidate. */
+static inline int is_restless(const FractalBlock *b)
+{
+    return b && (b->candidate || b->vectors);
+}
+
+static inline void code_motion(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                               const FractalMotion *candidates, int count, FractalBlock *b)
+{
+    const int left = vectors_of(s->left), above = vectors_of(s->above);
+    const int index = code_unary(c, w->candidate[is_restless(s->left) + is_restless(s->above)],
+                                 FRACTAL_CANDIDATES, b->candidate);
+    const FractalMotion *base = &candidates[FFMIN(index, count - 1)];
     FractalVector *v          = b->motion.v;
     int two;
 
     b->candidate = index;
-    if (!code_bit(c, CONTEXT(&w->refine[size_class(s->box)], &w->refine_candidate[index]),
+    b->vectors   = 0;
+    if (!code_bit(c,
+                  CONTEXT(&w->refine[size_class(s->box)], &w->refine_candidate[index],
+                          &w->refine_near[!!left + !!above]),
                   !ff_fractal_same_motion(base, &b->motion))) {
         b->motion = *base;
-        return 0;
+        return;
     }
-    two  = code_bit(c, CONTEXT(&w->two_vectors[ff_fractal_same_vector(base->v[0], base->v[1])]),
-                    !ff_fractal_same_vector(v[0], v[1]));
-    v[0] = code_vector(c, w, s->pic, 0, base->v[0], v[0]);
-    v[1] = two ? code_vector(c, w, s->pic, 1, base->v[1], v[1]) : v[0];
-    return 1;
+    two        = code_bit(c, CONTEXT(&w->two_vectors[left == 2 || above == 2]),
+                          !ff_fractal_same_vector(v[0], v[1]));
+    v[0]       = code_vector(c, w, s->pic, two, base->v[0], v[0]);
+    v[1]       = two ? code_vector(c, w, s->pic, 2, base->v[1], v[1]) : v[0];
+    b->vectors = 1 + two;
 }
 
 /** Whether a block has a mean_delta. */
@@ -283,12 +306,11 @@ static inline int code_mean(FractalCoder *c, FractalWeights *w, const FractalSit
         UINT16_MAX, b->mean_delta);
 }
 
-/** @param refined the block has motion that differs from its candidate */
-static inline int code_is_coded(FractalCoder *c, FractalWeights *w, const FractalSite *s, int kind,
-                                int refined, int coded)
+static inline int code_is_coded(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                const FractalBlock *b, int coded)
 {
     return code_bit(c,
-                    CONTEXT(&w->coded_size[kind + refined][size_class(s->box)],
+                    CONTEXT(&w->coded_size[b->kind + !!b->vectors][size_class(s->box)],
                             &w->coded_near[activity_of(s->left)][activity_of(s->above)],
                             &w->coded_guide[s->guide ? s->guide->activity + 1 : 0]),
                     coded);

@@ -65,7 +65,7 @@ static int code_block(Walk *k, const FractalSite *site)
     FractalCoder *c     = k->coder;
     FractalWeights *w   = k->weights;
     FractalBlock *b     = &layer->blocks[k->block];
-    int refined         = 0, ret;
+    int ret;
 
     if (READING)
         *b = (FractalBlock){ .box = site->box, .head = k->block, .first_coeff = layer->nb_coeffs };
@@ -80,11 +80,11 @@ static int code_block(Walk *k, const FractalSite *site)
         FractalMotion candidates[FRACTAL_CANDIDATES];
         const int count = ff_fractal_motion_candidates(site, candidates);
 
-        refined = code_motion(c, w, site, candidates, count, b);
+        code_motion(c, w, site, candidates, count, b);
     }
     account(k, b->kind == FRACTAL_MOTION ? FRACTAL_FIELD_MOTION : FRACTAL_FIELD_MAP);
 
-    if (!k->pic->format.pure && code_is_coded(c, w, site, b->kind, refined, b->nb_coeffs > 0)) {
+    if (!k->pic->format.pure && code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
         if (READING && (ret = ff_fractal_reserve_coeffs(layer, max_coeffs(b->box))) < 0)
             return ret;
         b->nb_coeffs =
@@ -145,30 +145,45 @@ static void code_mask_row(FractalCoder *c, FractalWeight (*weights)[2], uint8_t 
     }
 }
 
-/** Each row repeats the one above, repeats the frame before, or comes sample by sample. */
+static int same_rows(const uint8_t *a, const uint8_t *b, ptrdiff_t stride, int w, int h)
+{
+    for (int y = 0; y < h; y++)
+        if (memcmp(a + y * stride, b + y * stride, w) != 0)
+            return 0;
+    return 1;
+}
+
+/**
+ * A frame repeats the one before, or else each row repeats the one above or comes
+ * sample by sample. No context is taken from the frame before, which may be lost.
+ */
 static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalLayer *layer)
 {
     static const uint8_t opaque_row[1024];
     const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
     const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
-    const int width = layer->x1 - layer->x0, inter = pic->header.type == FRACTAL_PACKET_INTER;
-    FractalWeight samples[FRACTAL_MASK_CONTEXTS][2] = { { 0 } }, rows[2] = { 0 };
+    const ptrdiff_t corner = layer->y0 * stride + layer->x0;
+    const int w = layer->x1 - layer->x0, h = layer->y1 - layer->y0;
+    const int inter                                 = pic->header.type == FRACTAL_PACKET_INTER;
+    FractalWeight samples[FRACTAL_MASK_CONTEXTS][2] = { { 0 } }, repeats[2] = { 0 };
 
     for (int z = 0; z < pic->header.frames; z++) {
-        for (int y = layer->y0; y < layer->y1; y++) {
-            const ptrdiff_t offset = y * stride + layer->x0;
-            uint8_t *row           = pic->mask + z * frame + offset;
-            const uint8_t *above   = y > layer->y0 ? row - stride : opaque_row;
-            const uint8_t *before  = inter ? pic->last_mask + offset : row - (z ? frame : 0);
+        uint8_t *row          = pic->mask + z * frame + corner;
+        const uint8_t *before = inter ? pic->last_mask + corner : row - (z ? frame : 0);
+        const int unchanged =
+            (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_RATE_MASK,
+                                        !READING && same_rows(row, before, stride, w, h));
 
-            if ((inter || z) && code_bit_at(c, CONTEXT(&rows[0]), FRACTAL_RATE_MASK,
-                                            !READING && !memcmp(row, before, width)))
-                memcpy(row, before, width);
-            else if (code_bit_at(c, CONTEXT(&rows[1]), FRACTAL_RATE_MASK,
-                                 !READING && !memcmp(row, above, width)))
-                memcpy(row, above, width);
+        for (int y = 0; y < h; y++, row += stride) {
+            const uint8_t *above = y ? row - stride : opaque_row;
+
+            if (unchanged)
+                memcpy(row, before + y * stride, w);
+            else if (code_bit_at(c, CONTEXT(&repeats[1]), FRACTAL_RATE_MASK,
+                                 !READING && !memcmp(row, above, w)))
+                memcpy(row, above, w);
             else
-                code_mask_row(c, samples, row, above, width);
+                code_mask_row(c, samples, row, above, w);
         }
     }
 }

@@ -127,6 +127,8 @@ static void check_concealment(Sample *s)
         for (int k = 0; k < decoded.count; k++) {
             REQUIRE(same_columns(decoded.frames[k], s->pictures.frames[k], 0, intact));
             REQUIRE(!decoded.frames[k]->decode_error_flags == (k < i));
+            REQUIRE(k == i ||
+                    !(decoded.frames[k]->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE));
         }
         REQUIRE(fails(&s->stream, EXPLODE));
         flip(packet, bit);
@@ -160,6 +162,26 @@ static void check_loss(Sample *s)
         }
         REQUIRE(right == stream.count - (next_key - lost));
         REQUIRE(fails(&stream, EXPLODE));
+        free_pictures(&decoded);
+    }
+}
+
+/** The sample has one key packet. Whichever other is lost, those after it are still of use. */
+static void check_frames_after_loss(Sample *s)
+{
+    for (int lost = 1; lost < s->stream.count - 1; lost++) {
+        Pictures decoded = { 0 };
+        Stream stream    = s->stream;
+
+        trying("%s without packet %d", s->clip->options, lost);
+        stream.packets[lost] = NULL;
+        REQUIRE(decode(&decoded, &stream, "") == 0);
+        REQUIRE(logged("was lost") && !logged("damaged"));
+        REQUIRE(decoded.count == stream.count - 1);
+        for (int i = lost; i < decoded.count; i++) {
+            REQUIRE(decoded.frames[i]->decode_error_flags == FF_DECODE_ERROR_MISSING_REFERENCE);
+            REQUIRE(!same_frame(decoded.frames[i], decoded.frames[i - 1]));
+        }
         free_pictures(&decoded);
     }
 }
@@ -200,6 +222,8 @@ int main(void)
     with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "cube=4" });
+    with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow" });
+    with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure" });
     with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });
     return 0;
 }

@@ -116,7 +116,7 @@ static void invent_tile(FractalPicture *pic, int rarity)
         for (int i = 0; i < tile->layers[p].nb_blocks; i++)
             if (!random_between(0, rarity))
                 exaggerate_block(&tile->layers[p], &tile->layers[p].blocks[i]);
-    ff_fractal_reset_models(pic, tile, tile->models);
+    ff_fractal_reset_models(&pic->header, tile->models);
 }
 
 static void add_picture(Stream *stream, FractalPicture *pic, int rarity)

@@ -228,7 +228,7 @@ static void check_find_domains(Samples *s)
 {
     int32_t energies[FRACTAL_COLLAGE_WINDOW * FRACTAL_COLLAGE_STRIDE];
     int32_t ref[FRACTAL_COLLAGE_WINDOW + 1] = { 0 }, got[FRACTAL_COLLAGE_WINDOW + 1] = { 0 };
-    declare_func(void, int32_t *, const int16_t *, int, const int16_t *, const int32_t *);
+    declare_func(void, int32_t *, const int16_t *, int, const int16_t *, const int32_t *, int);
 
     cut_to_12_bits(s);
     for (int i = 0; i < 16; i++) {
@@ -236,12 +236,12 @@ static void check_find_domains(Samples *s)
 
         for (size_t k = 0; k < FF_ARRAY_ELEMS(energies); k++)
             energies[k] = random_or_limit(0, most);
-        call_ref(ref, s->a + i, energy, s->b + i, energies);
-        call_new(got, s->a + i, energy, s->b + i, energies);
+        call_ref(ref, s->a + i, energy, s->b + i, energies, 1 + i % 2);
+        call_new(got, s->a + i, energy, s->b + i, energies, 1 + i % 2);
         if (memcmp(ref, got, sizeof(ref)) != 0)
             fail();
     }
-    bench_new(got, s->a, 0, s->b, energies);
+    bench_new(got, s->a, 0, s->b, energies, 1);
 }
 
 static void check_blend_domains(Samples *s)

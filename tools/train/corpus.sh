@@ -19,16 +19,21 @@ code() {
 }
 
 for file in "$media"/{photos,buildings}/*; do
-    code "$file" yuv420p 1 -preset slower
     code "$file" yuv420p 1
+    code "$file" yuv420p 1 -preset slower -maps 0
+done
+for file in "$media"/{photos,photos,buildings,buildings,buildings}/*; do
+    code "$file" yuv420p 1 -preset slower
 done
 for file in "$media"/zoom/*; do
-    code "$file" gbrp 1 -preset slow
-    code "$file" yuv420p 1 -profile:v pure -preset slow
+    code "$file" gbrp 1
+    code "$file" gbrp 1 -preset slower
+    code "$file" yuv420p 1 -profile:v pure
+    code "$file" yuv420p 1 -profile:v pure -preset slower
 done
 for file in "$media"/classic/*; do
-    code "$file" gray 1 -preset slow
     code "$file" gray 1 -profile:v pure
+    code "$file" gray 1 -profile:v pure -preset slower
 done
 for file in "$media"/clips/*; do
     code "$file" yuv420p 17

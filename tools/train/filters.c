@@ -124,19 +124,16 @@ static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *source
     if ((ret = ff_fractal_decoder_planes(dec, 0, &planes)) < 0 ||
         (ret = ff_fractal_import(&f->dsp, dec->canvas.jobs, pic, f->sources, sources)) < 0)
         return ret;
-    for (int p = 0; p < pic->nb_planes; p++) {
+    /* Groups share the filters of stills, but are too rare to have a say in them. */
+    for (int p = 0; p < pic->nb_planes && pic->header.frames == 1; p++) {
         if ((ret = ff_fractal_rebuild_unfiltered(&dec->canvas, pic, p)) < 0)
             return ret;
         ff_fractal_deblock(&dec->canvas, pic, p);
         ff_fractal_plane_extend(&dec->canvas.pyramid[0]);
-        pic->header.planes[p].collage = 0;
+        pic->header.planes[p].collage = pic->header.planes[0].collage ? FRACTAL_DENSE_COLLAGE : 0;
+        if (pic->header.planes[p].collage && (ret = ff_fractal_collage(&dec->canvas, pic, p)) < 0)
+            return ret;
         add_plane(f, dec, p);
-        if (pic->header.type == FRACTAL_PACKET_KEY && pic->header.frames == 1) {
-            pic->header.planes[p].collage = FRACTAL_DENSE_COLLAGE;
-            if ((ret = ff_fractal_collage(&dec->canvas, pic, p)) < 0)
-                return ret;
-            add_plane(f, dec, p);
-        }
     }
     return 0;
 }

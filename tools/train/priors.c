@@ -54,6 +54,7 @@ static const struct {
                FIELD(candidate),
                FIELD(refine),
                FIELD(refine_candidate),
+               FIELD(refine_near),
                FIELD(two_vectors),
                FIELD(ref),
                FIELD(vector),
@@ -91,19 +92,16 @@ static int learn_picture(void *opaque, FractalDecoder *dec, av_unused AVFrame *c
     int ret                              = 0;
 
     for (int tile = 0; tile < dec->pic.nb_tiles && ret >= 0; tile++) {
-        FractalModel *models         = dec->pic.tiles[tile].models;
-        const FractalModel parsed[2] = { models[0], models[1] };
+        FractalModel *models = dec->pic.tiles[tile].models;
 
         for (int chroma = 0; chroma < 2; chroma++)
             for (size_t i = 0; i < FRACTAL_NB_WEIGHTS; i++)
                 models[chroma].all[i] = lrint(weights[chroma][i]);
         ret = ff_fractal_write_tile(&priors->bytes, &dec->pic, tile);
-        for (int chroma = 0; chroma < 2; chroma++) {
+        for (int chroma = 0; chroma < 2; chroma++)
             for (size_t i = 0; i < FRACTAL_NB_WEIGHTS; i++)
                 weights[chroma][i] +=
                     priors->rate * ((int32_t)models[chroma].all[i] - weights[chroma][i]);
-            models[chroma] = parsed[chroma];
-        }
     }
     return ret;
 }

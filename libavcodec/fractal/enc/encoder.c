@@ -282,7 +282,7 @@ static void write_tile(void *arg, int index, av_unused int thread)
     FractalEncoder *enc = arg;
     FractalTile *tile   = &enc->pic.tiles[index];
 
-    ff_fractal_reset_models(&enc->pic, tile, tile->models);
+    ff_fractal_reset_models(&enc->pic.header, tile->models);
     enc->outputs[index].error = ff_fractal_write_tile(&enc->outputs[index].bytes, &enc->pic, index);
 }
 
@@ -326,7 +326,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
     int ret;
 
     for (int i = 0; i < enc->pic.nb_tiles; i++)
-        ff_fractal_reset_models(&enc->pic, &enc->pic.tiles[i], enc->pic.tiles[i].models);
+        ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     for (int p = 0; p < enc->pic.nb_planes; p++)
         if ((ret = encode_plane(enc, p)) < 0)
             return ret;

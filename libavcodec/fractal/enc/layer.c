@@ -59,11 +59,7 @@ static void paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
 static void quantise(FractalSearch *s, const FractalSite *site, FractalBlock *b,
                      FractalPrediction pred)
 {
-    int refined = 0;
-
-    if (b->kind == FRACTAL_MOTION)
-        ff_fractal_side_price(s, site, b, &refined);
-    ff_fractal_residual(s, site, b, refined, pred, ff_fractal_prediction_error(s, b->box, pred),
+    ff_fractal_residual(s, site, b, pred, ff_fractal_prediction_error(s, b->box, pred),
                         FRACTAL_COMMIT);
 }
 
@@ -117,9 +113,9 @@ void ff_fractal_search_layer(FractalSearch *s)
 {
     const FractalPicture *pic = s->task->pic;
     FractalLayer *layer       = s->layer;
-    /* After an inter frame, the model has learnt most of what there is. */
-    const int inherited = pic->header.type == FRACTAL_PACKET_INTER && pic->follows_inter;
-    const int learns    = inherited ? !ff_fractal_haste(s) : s->task->effort.patience;
+    /* An inter frame has few bits to learn from, so its priors price nearly as well. */
+    const int learns =
+        pic->header.type == FRACTAL_PACKET_INTER ? !ff_fractal_haste(s) : s->task->effort.patience;
 
     ff_fractal_layer_clear(layer);
     ff_fractal_pool_reset(s);

@@ -135,13 +135,11 @@ int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBloc
     return c.price + (FRACTAL_BIT << 10) / (12 * s->task->lambda);
 }
 
-int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block,
-                          int *refined)
+int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
 {
     FractalWeights *w = &s->model.w;
     FractalCoder c    = { 0 };
 
-    *refined = 0;
     code_kind(&c, w, site, block->kind);
     if (block->kind == FRACTAL_MAP) {
         FractalMap candidates[FRACTAL_MAP_CANDIDATES];
@@ -156,7 +154,7 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
         FractalMotion candidates[FRACTAL_CANDIDATES];
         const int count = ff_fractal_motion_candidates(site, candidates);
 
-        *refined = code_motion(&c, w, site, candidates, count, block);
+        code_motion(&c, w, site, candidates, count, block);
     }
     return c.price;
 }
@@ -193,13 +191,12 @@ int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoic
     FractalBlock *b              = &choice->block;
     const FractalPrediction pred = ff_fractal_predict(s, b);
     const int64_t error          = ff_fractal_prediction_error(s, b->box, pred);
-    int refined;
-    const int side = ff_fractal_side_price(s, site, b, &refined);
-    int64_t cost   = ff_fractal_residual(s, site, b, refined, pred, error, FRACTAL_ESTIMATE);
+    const int side               = ff_fractal_side_price(s, site, b);
+    int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, FRACTAL_ESTIMATE);
 
     if (s->task->effort.exact && !site->pic->format.pure &&
         side + cost - cost / ESTIMATE_DOUBT < limit)
-        cost = ff_fractal_residual(s, site, b, refined, pred, error, FRACTAL_QUANTISE);
+        cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
     if (b->kind != FRACTAL_MOTION)
         cost += ff_fractal_mean_price(s, site, b);
     else if (site->pic->format.pure)

@@ -23,9 +23,8 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
 /** Guess a block's mean_delta, and price it. */
 int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
-/** The bits of a block's kind and of its map or motion. @param refined as for code_is_coded() */
-int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block,
-                          int *refined);
+/** The bits of a block's kind and of its map or motion. */
+int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /**
  * Work out a choice's cost and all of its block that follows from kind, mean

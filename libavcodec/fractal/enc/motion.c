@@ -292,8 +292,8 @@ void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, Fractal
     own.cost        = guess_price(&h, &own.motion, 0);
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
-    if (ff_fractal_same_motion(&own.motion, &h.candidates[own.candidate]) ||
-        !s->task->effort.motion)
+    code_motion(&(FractalCoder){ 0 }, &s->model.w, site, h.candidates, h.nb_candidates, block);
+    if (!block->vectors || !s->task->effort.motion)
         return;
     rank_copies(&h, copies);
     if (copies[0].cost < own.cost + ff_fractal_motion_cost(s, site->box, &own.motion)) {

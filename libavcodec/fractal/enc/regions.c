@@ -91,11 +91,10 @@ static void match_region(const Merger *m, int head, FractalBox anchor, const Fra
 static int head_price(FractalSearch *s, const FractalSite *site, FractalBlock b, FractalMap map)
 {
     FractalCoder c = { 0 };
-    int refined;
 
     b.map = map;
     code_mean(&c, &s->model.w, site, &b);
-    return c.price + ff_fractal_side_price(s, site, &b, &refined);
+    return c.price + ff_fractal_side_price(s, site, &b);
 }
 
 static void start_region(Merger *m, int index)

@@ -190,16 +190,16 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
     return *count ? cost + ff_fractal_error_cost(s, unseen) : FRACTAL_NO_COST;
 }
 
-static int flag_price(FractalSearch *s, const FractalSite *site, int kind, int refined, int coded)
+static int flag_price(FractalSearch *s, const FractalSite *site, const FractalBlock *b, int coded)
 {
     FractalCoder c = { 0 };
 
-    code_is_coded(&c, &s->model.w, site, kind, refined, coded);
+    code_is_coded(&c, &s->model.w, site, b, coded);
     return c.price;
 }
 
 int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
-                            int refined, FractalPrediction pred, int64_t error, int pricing)
+                            FractalPrediction pred, int64_t error, int pricing)
 {
     FractalLayer *layer = s->layer;
     int64_t uncoded = ff_fractal_error_cost(s, error), coded = FRACTAL_NO_COST;
@@ -211,8 +211,8 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
     if (uncoded >
         NEGLIGIBLE + (NOISE_PRICE * ff_fractal_haste(s) << ff_fractal_log2_volume(block->box)))
         coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count) +
-                flag_price(s, site, block->kind, refined, 1);
-    uncoded += flag_price(s, site, block->kind, refined, 0);
+                flag_price(s, site, block, 1);
+    uncoded += flag_price(s, site, block, 0);
     if (uncoded <= coded)
         return uncoded;
 

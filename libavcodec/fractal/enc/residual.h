@@ -25,11 +25,10 @@ int64_t ff_fractal_prediction_error(const FractalSearch *s, FractalBox box, Frac
 /**
  * Decide whether a block gets coefficients, and set its nb_coeffs and activity.
  *
- * @param refined as for code_is_coded()
- * @param error   from ff_fractal_prediction_error()
+ * @param error from ff_fractal_prediction_error()
  * @return the cost of the coefficients and of the error that remains
  */
 int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
-                            int refined, FractalPrediction pred, int64_t error, int pricing);
+                            FractalPrediction pred, int64_t error, int pricing);
 
 #endif /* AVCODEC_FRACTAL_ENC_RESIDUAL_H */

@@ -304,21 +304,22 @@ static AVX2 void restore_avx2(int16_t *dst, const int16_t *src, const int16_t *c
     }
 }
 
-static AVX2 void find_domains_avx2(int32_t *best, const int16_t *range, int energy,
-                                   const int16_t *domains, const int32_t *energies)
+static AVX2_INLINE void find_domains(int32_t *best, const int16_t *range, int energy,
+                                     const int16_t *domains, const int32_t *energies, int planes)
 {
     const __m256i zero = _mm256_setzero_si256(), worst = _mm256_set1_epi32(FRACTAL_COLLAGE_WORST);
     __m256i least[2] = { _mm256_set1_epi32(INT32_MAX), _mm256_set1_epi32(INT32_MAX) };
-    __m256i pairs[8];
+    __m256i pairs[16];
 
-    for (int i = 0; i < 8; i++)
+    for (int i = 0; i < 8 * planes; i++)
         pairs[i] = _mm256_mullo_epi16(splat_pair(range + 2 * i), _mm256_set1_epi16(-2));
     for (int y = 0; y < FRACTAL_COLLAGE_WINDOW; y++) {
         const int16_t *row = domains + y * FRACTAL_COLLAGE_STRIDE;
         __m256i even = _mm256_set1_epi32(energy), odd = even, low, high;
 
-        for (int i = 0; i < 8; i++) {
-            const int16_t *src = row + i / 2 * FRACTAL_COLLAGE_STRIDE + i % 2 * 2;
+        for (int i = 0; i < 8 * planes; i++) {
+            const int16_t *src =
+                row + i / 8 * FRACTAL_COLLAGE_AREA + i % 8 / 2 * FRACTAL_COLLAGE_STRIDE + i % 2 * 2;
 
             even = add_products(even, load16(src), pairs[i]);
             odd  = add_products(odd, load16(src + 1), pairs[i]);
@@ -338,6 +339,15 @@ static AVX2 void find_domains_avx2(int32_t *best, const int16_t *range, int ener
     }
     _mm256_storeu_si256((__m256i *)best, least[0]);
     _mm256_storeu_si256((__m256i *)best + 1, least[1]);
+}
+
+static AVX2 void find_domains_avx2(int32_t *best, const int16_t *range, int energy,
+                                   const int16_t *domains, const int32_t *energies, int planes)
+{
+    if (planes == 1)
+        find_domains(best, range, energy, domains, energies, 1);
+    else
+        find_domains(best, range, energy, domains, energies, 2);
 }
 
 static AVX2 void blend_domains_avx2(int32_t *sum, const int16_t *domains, const int32_t *places,
