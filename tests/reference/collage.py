@@ -1,57 +1,90 @@
 """Section 8.2: the collage."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
 from operator import mul
 from typing import NamedTuple
 
 from .conventions import Plane, Samples, clip, div, sat
+from .header import is_chroma
+from .picture import Picture
+from .reconstruction import luma_domain
 
-ORIGINS = (0, 0), (4, 4), (-4, 4), (4, -4)
+TAPS = (
+    (3, -10, 18, 106, 18, -10, 3, 0),
+    (2, -7, 6, 105, 32, -13, 3, 0),
+    (1, -3, -4, 99, 47, -15, 3, 0),
+    (0, 0, -10, 89, 62, -16, 3, 0),
+    (0, 2, -14, 76, 76, -14, 2, 0),
+    (0, 3, -16, 62, 89, -10, 0, 0),
+    (0, 3, -15, 47, 99, -4, -3, 1),
+    (0, 3, -13, 32, 105, 6, -7, 2),
+)
 T = 1, 2, 2, 1
 SQUARE = [(i, j) for j in range(4) for i in range(4)]
 
 
 class Domain(NamedTuple):
-    D: list[int]
-    S: int
-    spread: int  # sum of D^2 - (S^2 >> 4)
+    D: list[int]  # 16 samples of each source, X's first
+    S: int  # of X
+    spread: int  # sum of D^2 - (S^2 >> 4), over all sources
 
 
-def inputs(n: int) -> list[tuple[int, int]]:
-    """The four inputs of place n, each with its tap."""
-    taps = (-4, 21, 48, -1) if n & 1 else (-1, 48, 21, -4)
-    return list(enumerate(taps, 3 * (n >> 1) - 1 + (n & 1)))
+def filtered(line: Callable[[int], int], p: int) -> int:
+    """A line's value at p, in eighths of a sample."""
+    return sat((sum(tap * line((p >> 3) + k - 3) for k, tap in enumerate(TAPS[p & 7])) + 64) >> 7)
 
 
-class ShrunkPlane:
-    """It has no bounds, so its samples and domains are made as they are asked for."""
+class ShrunkPlanes:
+    """Plane (a, b) of every source. They have no bounds, so are made as they are asked for."""
 
-    def __init__(self, X: Plane, z: int, ox: int, oy: int) -> None:
+    def __init__(self, sources: list[Plane], z: int, a: int, b: int) -> None:
         @cache
-        def sample(i: int, j: int) -> int:
-            total = sum(tap_a * tap_b * X.at(a + ox, b + oy, z)
-                        for a, tap_a in inputs(i) for b, tap_b in inputs(j))
-            return clip((total + 2**15) >> 16, -2048, 2047)
+        def along_y(source: Plane, x: int, j: int) -> int:
+            return filtered(lambda y: source.at(x, y, z), 10 * j + 65 * b - 29)
+
+        @cache
+        def sample(source: Plane, i: int, j: int) -> int:
+            return filtered(lambda x: along_y(source, x, j), 10 * i + 65 * a - 29) >> 4
 
         @cache
         def domain(x: int, y: int) -> Domain:
-            D = [sample(x + i, y + j) for i, j in SQUARE]
-            S = sum(D)
-            return Domain(D, S, sum(map(mul, D, D)) - (S * S >> 4))
+            squares = [[sample(source, x + i, y + j) for i, j in SQUARE] for source in sources]
+            return Domain([d for D in squares for d in D], sum(squares[0]),
+                          sum(sum(map(mul, D, D)) - (sum(D)**2 >> 4) for D in squares))
 
         self.domain = domain
 
 
-def blend_domains(shrunk: ShrunkPlane, x: int, y: int, r: list[int],
-                  noise: int) -> tuple[int, list[int]]:
-    """Returns total and blend for the range at (x, y)."""
+def sources_of(picture: Picture, plane: int, X: Plane) -> dict[int, Plane]:
+    """The sources by the plane that they come from, X first."""
+    if not is_chroma(plane):
+        return {plane: X}
+    luma = Plane(X.width, X.height, X.frames)
+    for point, value in luma_domain(picture, plane, luma.points()).items():
+        luma.put(*point, value)
+    return {plane: X, 0: luma}
+
+
+def centred_range(source: Plane, x: int, y: int, z: int) -> list[int]:
+    r = [source.at(x + i, y + j, z) >> 4 for i, j in SQUARE]
+    s = sum(r)
+    mean = (s + 8) >> 4
+    r = [v - mean for v in r]
+    r[0] -= s - 16 * mean
+    return r
+
+
+def blend_domains(shrunk: ShrunkPlanes, x: int, y: int, r: list[int], noise: int,
+                  flat: int) -> tuple[int, list[int]]:
+    """Returns total and blend for the range at (x, y). Its r is laid out like a domain's D."""
     energy = sum(map(mul, r, r))
     total, blend = 0, [0] * 16
-    if energy <= noise >> 4:
+    if energy <= flat:
         return total, blend
 
-    wx, wy = div(2 * x + 7, 3) - 10, div(2 * y + 7, 3) - 10
+    wx, wy = div(4 * x + 13, 5) - 10, div(4 * y + 13, 5) - 10
     errors, domains = [], []
     for i in range(16):
         column = [shrunk.domain(wx + i, wy + j) for j in range(16)]
@@ -60,30 +93,30 @@ def blend_domains(shrunk: ShrunkPlane, x: int, y: int, r: list[int],
         errors.append(min(tried))
         domains.append(column[tried.index(min(tried))])
 
-    gain = 2**30 // (noise + (energy >> 4))
+    gain = 2**30 // (noise + (energy >> 5))
     for error, (D, S, _) in zip(errors, domains):
-        k = min((error - (min(errors) >> 1)) * gain >> 24, 255)
-        weight = 65536 // (16 + k)**2
+        k = min((error - (min(errors) >> 1)) * gain >> 24, 95)
+        weight = 2**20 // (16 + k)**3
         total += weight
         blend = [b + weight * (d - ((S + 8) >> 4)) for b, d in zip(blend, D)]
     return total, blend
 
 
-def make_collage(X: Plane, collage: int, step: int) -> Plane:
-    spacing = 2 if collage == 1 else 1
-    noise = max(step >> 12, 1)**2
+def make_collage(picture: Picture, plane: int, X: Plane) -> Plane:
+    header = picture.header
+    spacing = 2 if header.tools[plane].collage == 1 else 1
+    sources = sources_of(picture, plane, X)
+    q = {p: max(header.step_of(p) >> 12, 1)**2 for p in sources}
+    noise, flat = 2 * sum(q.values()), q[plane] >> 4
     changes: Samples = defaultdict(int)
     weights: Samples = defaultdict(int)
     for z in range(X.frames):
-        shrunk = [ShrunkPlane(X, z, ox, oy) for ox, oy in ORIGINS]
+        shrunk = {(a, b): ShrunkPlanes(list(sources.values()), z, a, b)
+                  for a in (0, 1) for b in (0, 1)}
         for n, y in enumerate(range(spacing - 4, X.height, spacing)):
             for m, x in enumerate(range(spacing - 4, X.width, spacing)):
-                r = [X.at(x + i, y + j, z) >> 4 for i, j in SQUARE]
-                s = sum(r)
-                mean = (s + 8) >> 4
-                r = [v - mean for v in r]
-                r[0] -= s - 16 * mean
-                total, blend = blend_domains(shrunk[(m & 1) + 2 * (n & 1)], x, y, r, noise)
+                r = [v for source in sources.values() for v in centred_range(source, x, y, z)]
+                total, blend = blend_domains(shrunk[m & 1, n & 1], x, y, r, noise, flat)
                 for (i, j), blended, own in zip(SQUARE, blend, r):
                     share = T[i] * T[j]
                     changes[x + i, y + j, z] += share * (blended - total * own)

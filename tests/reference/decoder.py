@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .arithmetic import ArithmeticDecoder, Model, new_model
+from .arithmetic import ArithmeticDecoder, new_model
 from .bits import Reader
 from .conventions import require
 from .deblocking import deblock
@@ -15,15 +15,10 @@ from .reconstruction import reconstruct
 from .restoration import restore
 from .syntax import LayerReader
 
-Models = tuple[Model, Model]  # for luma and alpha, and for chroma
 
-
-def new_models(header: Header) -> Models:
-    name = "pure" if header.stream.pure else header.type.value
-    return new_model(f"priors {name} luma"), new_model(f"priors {name} chroma")
-
-
-def read_tile(data: bytes, picture: Picture, tile: Tile, models: Models) -> None:
+def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
+    name = "pure" if picture.header.stream.pure else picture.header.type.value
+    models = new_model(f"priors {name} luma"), new_model(f"priors {name} chroma")
     coder = ArithmeticDecoder(data)
     for plane, layer in enumerate(tile):
         LayerReader(coder, models[is_chroma(plane)], picture, plane, layer).read()
@@ -60,7 +55,6 @@ def references_after(picture: Picture) -> list[Reference]:
 class Decoder:
     def __init__(self) -> None:
         self.last: Picture | None = None
-        self.models: list[Models] = []  # by tile
         self.since_key = 0
 
     def decode(self, packet: bytes) -> bytes:
@@ -86,9 +80,7 @@ class Decoder:
             picture.references = references_after(last)
             picture.motion_field = motion_field_after(last)
             picture.mask_before = last.mask
-        if not (last and last.header.type == header.type == Type.INTER):
-            self.models = [new_models(header) for _ in tiles(stream)]
-        for tile, models in zip(tiles(stream), self.models):
-            read_tile(read_tile_bytes(reader, stream), picture, tile, models)
+        for tile in tiles(stream):
+            read_tile(read_tile_bytes(reader, stream), picture, tile)
         finish_planes(picture)
         return picture

@@ -20,24 +20,18 @@ def read_row(coder: ArithmeticDecoder, samples: Weights, up: list[int]) -> list[
 
 
 def read_mask(coder: ArithmeticDecoder, picture: Picture, layer: Layer) -> None:
-    rows, samples = Weights([2], [0] * 2), Weights([81, 2], [0] * 162)
-    columns = range(layer.x0, layer.x1)
+    repeats, samples = Weights([2], [0] * 2), Weights([81, 2], [0] * 162)
+    columns, rows = range(layer.x0, layer.x1), range(layer.y0, layer.y1)
     for z in range(picture.header.stream.frames):
-        up = [OPAQUE] * len(columns)
-        for y in range(layer.y0, layer.y1):
-            before = None
-            if picture.header.type == Type.INTER:
-                before = [picture.mask_before[x, y, 0] for x in columns]
-            elif z > 0:
-                before = [picture.mask[x, y, z - 1] for x in columns]
-            if before and coder.bit(rows[0], rate=1):
-                row = before
-            elif coder.bit(rows[1], rate=1):
-                row = up
-            else:
-                row = read_row(coder, samples, up)
+        if (picture.header.type == Type.INTER or z > 0) and coder.bit(repeats[0], rate=1):
+            before, f = (picture.mask, z - 1) if z > 0 else (picture.mask_before, 0)
+            picture.mask.update({(x, y, z): before[x, y, f] for y in rows for x in columns})
+            continue
+        row = [OPAQUE] * len(columns)
+        for y in rows:
+            if not coder.bit(repeats[1], rate=1):
+                row = read_row(coder, samples, up=row)
             picture.mask.update({(x, y, z): value for x, value in zip(columns, row)})
-            up = row
 
 
 def apply_mask(plane: Plane, mask: Samples, depth: int) -> None:

@@ -45,6 +45,8 @@ class Block:
     scale: int = 0
     region: list["Block"] = field(default_factory=list)  # one list for all its blocks, head first
     motion: Motion = (ZERO, ZERO)
+    choice: int = 0
+    vectors: int = 0
     coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
     mean_delta: int = 0
     mean: int = 0  # set in section 7.1

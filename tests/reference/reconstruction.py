@@ -1,8 +1,8 @@
 """Section 7: level 0 of a plane, before the filters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from .conventions import Plane, Samples, clip, rdiv, sat
+from .conventions import Plane, Point, Samples, clip, rdiv, sat
 from .geometry import Layer, plane_size
 from .header import Type
 from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Block, Kind, Picture,
@@ -140,11 +140,12 @@ def domain_lies_in(layer: Layer, block: Block, level1: Plane) -> bool:
             and along(block.map.my, dh, level1.height, layer.y0, layer.y1))
 
 
-def luma_domain(picture: Picture, plane: int, block: Block) -> Samples:
+def luma_domain(picture: Picture, plane: int, points: Iterable[Point]) -> Samples:
+    """The finished luma at places of a chroma plane."""
     luma = picture.finished[0]
     sx, sy = picture.header.stream.subsampling(plane)
     D = {}
-    for x, y, z in block.box.points():
+    for x, y, z in points:
         if sy:
             D[x, y, z] = halved_sample(luma, x, y, z)
         elif sx:
@@ -164,7 +165,8 @@ def complete(picture: Picture, plane: int, layer: Layer, level0: Plane, level1: 
         if block.kind not in (Kind.MAP, Kind.LUMA):
             continue
         if block.kind == Kind.LUMA:
-            paint_mapped(level0, luma_domain(picture, plane, block), 2 * block.scale, block.mean)
+            D = luma_domain(picture, plane, block.box.points())
+            paint_mapped(level0, D, 2 * block.scale, block.mean)
         elif not block.joined:
             map_region(block.region, 0, level0, source_of)
         add(level0, residual(block, picture.header.block_step(plane, block.box)))

@@ -52,7 +52,7 @@ def restore(picture: Picture, plane: int, X: Plane) -> Plane:
         return X
     taps = [(X, offset) for offset in IN_X]
     if tools.collage:
-        K = make_collage(X, tools.collage, step)
+        K = make_collage(picture, plane, X)
         taps += [(K, offset) for offset in IN_K]
 
     finished = X.copy()

@@ -129,16 +129,15 @@ class LayerReader:
     def read_block(self, box: Box) -> Block:
         m, c = self.model, self.context(box)
         block = Block(box, self.read_kind(c))
-        refined = 0
         if block.kind == Kind.MAP:
             self.join_or_read_map(block, c)
         elif block.kind == Kind.LUMA:
             block.scale = self.read_scale(box, 3)
         elif block.kind == Kind.MOTION and self.plane == 0:
-            block.motion, refined = self.read_motion(box, c)
+            self.read_motion(block, c)
 
         if not self.stream.pure and self.coder.bit(
-                m["coded_size"][block.kind + refined][c.size],
+                m["coded_size"][block.kind + (block.vectors > 0)][c.size],
                 m["coded_near"][activity(c.left)][activity(c.above)],
                 m["coded_guide"][c.guide.activity + 1 if c.guide else 0]):
             block.coefficients = read_coefficients(self.coder, m, box, block.kind, c.size, c.near)
@@ -255,21 +254,25 @@ class LayerReader:
         add((ZERO, ZERO))
         return candidates
 
-    def read_motion(self, box: Box, c: Context) -> tuple[Motion, int]:
-        """Returns the motion and whether it is refined."""
+    def read_motion(self, block: Block, c: Context) -> None:
         coder, m = self.coder, self.model
-        candidates = self.motion_candidates(box)
-        i = coder.unary(m["candidate"], len(candidates))
-        base = candidates[i]
-        if not coder.bit(m["refine"][c.size], m["refine_candidate"][i]):
-            return base, 0
-        two = coder.bit(m["two_vectors"][base[0] == base[1]])
-        first = self.read_vector(base, 0)
-        return (first, self.read_vector(base, 1) if two else first), 1
+        sides = [b for b in (c.left, c.above) if b]
+        restless = sum(b.choice > 0 or b.vectors > 0 for b in sides)
+        block.choice = coder.unary(m["candidate"][restless], 5)
+        candidates = self.motion_candidates(block.box)
+        base = candidates[min(block.choice, len(candidates) - 1)]
+        if not coder.bit(m["refine"][c.size], m["refine_candidate"][block.choice],
+                         m["refine_near"][sum(b.vectors > 0 for b in sides)]):
+            block.motion = base
+            return
+        block.vectors = 1 + coder.bit(m["two_vectors"][any(b.vectors == 2 for b in sides)])
+        first = self.read_vector(base, block.vectors, 0)
+        second = self.read_vector(base, block.vectors, 1) if block.vectors == 2 else first
+        block.motion = first, second
 
-    def read_vector(self, base: Motion, k: int) -> Vector:
+    def read_vector(self, base: Motion, vectors: int, k: int) -> Vector:
         coder, m = self.coder, self.model
-        r = coder.unary(m["ref"][base[k].r], len(self.picture.references))
+        r = (base[k].r + coder.unary(m["ref"][vectors - 1 + k], 3)) % len(self.picture.references)
         b = self.picture.retarget(base[k], r)
         dx = coder.signed([m["vector"][k][0]], 65535)
         dy = coder.signed([m["vector"][k][1 + (dx != 0)]], 65535)
