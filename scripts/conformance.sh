@@ -36,6 +36,7 @@ regions="addroi=0:0:iw/2:ih/2:-0.3,addroi=iw/3:ih/3:iw/2:ih/2:0.2"
 
 # The tools.
 stream still yuv420p 1 "$(zooming 131x77)" -crf 26 -preset veryslow
+stream still-rgb gbrp 1 "$(zooming 45x34)" -crf 32 -preset slower
 stream still-pure gray 1 "$(zooming 96x80)" -crf 26 -preset veryslow -profile:v pure
 stream still-pure-colour yuv420p 1 "$(zooming 70x50)" -crf 30 -preset slow -profile:v pure
 stream still-smooth yuv444p 1 "gradients=s=136x72:seed=1:c0=navy:c1=orange" -crf 24
