@@ -56,13 +56,8 @@ FractalView ff_fractal_follow_vector(const FractalCanvas *canvas, FractalScratch
     const FractalView view =
         ff_fractal_sample(&canvas->dsp, scratch, spare, &canvas->refs[v.ref][plane],
                           (8 * box.x + 2 * v.x) >> sx, (8 * box.y + 2 * v.y) >> sy, 0, w, h);
-    const ptrdiff_t stride = view.data == spare ? view.stride : w;
 
-    if (fade.scale == FRACTAL_UNIT_FADE && !fade.offset)
-        return view;
-    canvas->dsp.scale(spare, stride, view.data, view.stride, w, h, fade.scale,
-                      fade.offset * 64 + 32);
-    return (FractalView){ spare, stride };
+    return ff_fractal_apply_fade(&canvas->dsp, spare, view, w, h, fade);
 }
 
 void ff_fractal_predict_motion(const FractalCanvas *canvas, FractalScratch *scratch,

@@ -38,4 +38,16 @@ void ff_fractal_follow_luma(const FractalCanvas *canvas, FractalScratch *scratch
                             const FractalPlane *dst, const FractalPicture *pic, int tile,
                             int plane);
 
+/** @param spare is written only if the fade changes anything; the view may point to it */
+static inline FractalView ff_fractal_apply_fade(const FractalDSP *dsp, int16_t *spare,
+                                                FractalView view, int w, int h, FractalFade fade)
+{
+    const ptrdiff_t stride = view.data == spare ? view.stride : w;
+
+    if (fade.scale == FRACTAL_UNIT_FADE && !fade.offset)
+        return view;
+    dsp->scale(spare, stride, view.data, view.stride, w, h, fade.scale, fade.offset * 64 + 32);
+    return (FractalView){ spare, stride };
+}
+
 #endif /* AVCODEC_FRACTAL_MOTION_H */

@@ -29,21 +29,33 @@ static void check_sse(Samples *s)
     bench_new(s->a, STRIDE, s->b, STRIDE, 16, 16);
 }
 
-static void check_cell_errors(Samples *s)
+static void check_cell_costs(Samples *s)
 {
-    uint32_t ref[GUARD + 8 * 8 + GUARD] = { 0 }, got[GUARD + 8 * 8 + GUARD] = { 0 };
-    declare_func(void, uint32_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
                  int);
 
     EACH_BLOCK_SIZE (8) {
         const int gain = random_or_limit(1, INT16_MAX) >> rnd() % 6;
 
-        call_ref(ref + GUARD, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
-        call_new(got + GUARD, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
-        if (memcmp(ref, got, sizeof(ref)) != 0)
-            fail();
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w, w, h, gain);
+        compare_outputs(s);
     }
-    bench_new(got, s->a, STRIDE, s->b, STRIDE, 64, 64, 4096);
+    bench_new(s->got, s->a, STRIDE, s->b, STRIDE, 64, 64, 4096);
+}
+
+static void check_sketch(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, int, int, int, int);
+
+    EACH_BLOCK_SIZE (8) {
+        for (int i = 0; i < 16; i++) {
+            call_ref(s->ref + ORIGIN, s->a + ORIGIN, STRIDE, w, h, i & 3, i >> 2);
+            call_new(s->got + ORIGIN, s->a + ORIGIN, STRIDE, w, h, i & 3, i >> 2);
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got, s->a + ORIGIN, STRIDE, 32, 32, 1, 2);
 }
 
 static void check_subtract(Samples *s)
@@ -221,7 +233,8 @@ void checkasm_check_fractal_encdsp(void)
     ff_fractal_encdsp_init(&dsp);
 
     CHECK_KERNEL(dsp.sse, "sse", check_sse, &s);
-    CHECK_KERNEL(dsp.cell_errors, "cell_errors", check_cell_errors, &s);
+    CHECK_KERNEL(dsp.cell_costs, "cell_costs", check_cell_costs, &s);
+CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
     report("errors");
 
     CHECK_KERNEL(dsp.subtract, "subtract", check_subtract, &s);

@@ -8,6 +8,8 @@
 
 #include "config.h"
 
+#include <string.h>
+
 #include "libavutil/attributes.h"
 #include "libavutil/common.h"
 
@@ -28,8 +30,21 @@ uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b
     return sum;
 }
 
-static void cell_errors_c(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
-                          ptrdiff_t b_stride, int w, int h, int gain)
+static av_always_inline int weigh(int value, int weight)
+{
+    return (value * weight + (1 << 14)) >> 15;
+}
+
+static av_always_inline int doublings(uint32_t error)
+{
+    const uint32_t sum = FFMIN((error + (1 << FRACTAL_LOG2_KNEE)) >> 4, (1 << 24) - 1);
+    const int octave   = av_log2(sum);
+
+    return (octave + 3 - FRACTAL_LOG2_KNEE) * 256 + (int)(sum >> (octave - 8));
+}
+
+static void cell_costs_c(int16_t *costs, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                         ptrdiff_t b_stride, int w, int h, int gain)
 {
     for (int top = 0; top < h; top += 8) {
         for (int left = 0; left < w; left += 8) {
@@ -38,14 +53,46 @@ static void cell_errors_c(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride
             for (int y = top; y < top + 8; y++) {
                 for (int x = left; x < left + 8; x++) {
                     const int difference = av_clip_int16(a[y * a_stride + x] - b[y * b_stride + x]);
-                    const int size       = FFABS((difference * gain + (1 << 14)) >> 15);
+                    const int size       = FFABS(weigh(difference, gain));
 
                     sum += FFMIN(size, 4095) * FFMIN(size, 4095);
                 }
             }
-            errors[top + left / 8] = sum;
+            costs[top + left / 8] = doublings(sum);
         }
     }
+}
+
+const int16_t ff_fractal_sketch_taps[3][4] = {
+    { -3840, 29184, 9472, -2048 },
+    { -4096, 20480, 20480, -4096 },
+    { -2048, 9472, 29184, -3840 },
+};
+
+static av_always_inline void sketch_row(int16_t *restrict dst, const int16_t *src, ptrdiff_t step,
+                                        int w, int quarters)
+{
+    const int16_t *taps = ff_fractal_sketch_taps[FFMAX(quarters - 1, 0)];
+
+    if (!quarters)
+        memcpy(dst, src, w * sizeof(*dst));
+    for (int x = 0; quarters && x < w; x++) {
+        const int outer = weigh(src[x - step], taps[0]) + weigh(src[x + 2 * step], taps[3]);
+
+        dst[x] = av_clip_int16(av_clip_int16(outer + weigh(src[x], taps[1])) +
+                               weigh(src[x + step], taps[2]));
+    }
+}
+
+static void sketch_c(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
+                     int quarters_x, int quarters_y)
+{
+    int16_t rows[64 + 3][64];
+
+    for (int y = -1; y < h + 2; y++)
+        sketch_row(rows[y + 1], src + y * stride, 1, w, quarters_x);
+    for (int y = 0; y < h; y++)
+        sketch_row(dst + y * w, (const int16_t *)rows + (y + 1) * 64, 64, w, quarters_y);
 }
 
 static void subtract_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stride,
@@ -150,7 +197,8 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
 {
     *dsp = (FractalEncDSP){
         .sse         = ff_fractal_sse_c,
-        .cell_errors = cell_errors_c,
+        .cell_costs = cell_costs_c,
+.sketch = sketch_c,
         .subtract    = subtract_c,
         .energy      = energy_c,
         .find_last   = find_last_c,

@@ -14,6 +14,7 @@
 
 #define FRACTAL_MATCH_SHIFT 6  ///< matching looks at 10 bits, so that its sums fit in 32
 #define FRACTAL_FEATURES    16 ///< bytes that describe a range or a domain
+#define FRACTAL_LOG2_KNEE 12 ///< where a cell's cost turns from linear to logarithmic
 
 /** Sums over a domain, and of its product with a range. */
 typedef struct FractalMatch {
@@ -34,11 +35,19 @@ typedef struct FractalEncDSP {
                     int w, int h);
 
     /**
-     * The same for each 8x8 cell, with rows of 8 results. Differences saturate,
-     * are scaled by gain / 32768, and are clipped to 12 bits.
+     * For each 8x8 cell, with rows of 8 results: a piecewise linear
+     * log2(1 + squared error / 2^FRACTAL_LOG2_KNEE), in 1/256 and below 16.
+     * Differences saturate, are scaled by gain / 32768, and are clipped to 12 bits.
      */
-    void (*cell_errors)(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
-                        ptrdiff_t b_stride, int w, int h, int gain);
+    void (*cell_costs)(int16_t *costs, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                       ptrdiff_t b_stride, int w, int h, int gain);
+
+    /**
+     * A quick likeness of the samples some quarters right of and below src, from
+     * the 4x4 around each. At least 8x8; dst has a stride of w.
+     */
+    void (*sketch)(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h, int quarters_x,
+                   int quarters_y);
 
     /** dst = (a - b) / 2^shift, with a stride of w. At least 4x4, and the results must fit. */
     void (*subtract)(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
@@ -71,6 +80,9 @@ typedef struct FractalEncDSP {
     /** From rows of G, B and R to rows of Y, Co and Cg, in place. w is rounded up to 16. */
     void (*from_rgb)(int16_t *const rows[3], int w);
 } FractalEncDSP;
+
+/** For 1, 2 and 3 quarters of a sample, in 1/32768. */
+extern const int16_t ff_fractal_sketch_taps[3][4];
 
 /* Vector kernels leave what does not fill a vector to these. */
 uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,

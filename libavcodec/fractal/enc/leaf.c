@@ -151,10 +151,7 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
     } else if (block->kind == FRACTAL_LUMA) {
         code_scale(&c, w, block->box, FRACTAL_FROM_LUMA, block->map.scale);
     } else if (block->kind == FRACTAL_MOTION && !s->task->plane) {
-        FractalMotion candidates[FRACTAL_CANDIDATES];
-        const int count = ff_fractal_motion_candidates(site, candidates);
-
-        code_motion(&c, w, site, candidates, count, block);
+        code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
     }
     return c.price;
 }

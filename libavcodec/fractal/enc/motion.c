@@ -30,9 +30,7 @@ static const uint8_t runner_up_margin[2][4] = { { 0, 1, 5, 12 }, { 0, 0, 3, 8 } 
 typedef struct Hunt {
     FractalSearch *s;
     const FractalSite *site;
-    FractalMotion candidates[FRACTAL_CANDIDATES];
-    int nb_candidates;
-} Hunt;
+    } Hunt;
 
 typedef struct Find {
     FractalMotion motion;
@@ -45,7 +43,7 @@ static int motion_price(const Hunt *h, const FractalMotion *motion, int candidat
     FractalBlock block = { .candidate = candidate, .motion = *motion };
     FractalCoder c     = { 0 };
 
-    code_motion(&c, &h->s->model.w, h->site, h->candidates, h->nb_candidates, &block);
+    code_motion(&c, &h->s->model.w, h->site, h->s->candidates, h->s->nb_candidates, &block);
     return c.price;
 }
 
@@ -64,7 +62,7 @@ static av_always_inline int guess_vector_price(const FractalPicture *pic, Fracta
 
 static av_always_inline int guess_price(const Hunt *h, const FractalMotion *m, int candidate)
 {
-    const FractalMotion *base = &h->candidates[candidate];
+    const FractalMotion *base = &h->s->candidates[candidate];
     int bits                  = 1 + candidate;
 
     if (!ff_fractal_same_motion(base, m))
@@ -94,7 +92,7 @@ static void choose_candidate(const Hunt *h, Find *find, int exact)
     int least = INT_MAX;
 
     find->cost -= guess_price(h, &find->motion, find->candidate);
-    for (int i = 0; i < h->nb_candidates; i++) {
+    for (int i = 0; i < h->s->nb_candidates; i++) {
         const int price =
             exact ? motion_price(h, &find->motion, i) : guess_price(h, &find->motion, i);
 
@@ -190,9 +188,9 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     int count                                    = 1;
     Find first;
 
-    for (int i = 0; i < h->nb_candidates; i++)
-        if (!ff_fractal_same_vector(h->candidates[i].v[0], known.v[0]))
-            starts[count++] = h->candidates[i].v[0];
+    for (int i = 0; i < h->s->nb_candidates; i++)
+        if (!ff_fractal_same_vector(h->s->candidates[i].v[0], known.v[0]))
+            starts[count++] = h->s->candidates[i].v[0];
     if (parent)
         starts[count++] = parent->v[0];
     if (task->hints)
@@ -223,10 +221,10 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
 static void rank_copies(const Hunt *h, Find best[2])
 {
     best[0].cost = best[1].cost = INT_MAX;
-    for (int i = 0; i < h->nb_candidates; i++) {
+    for (int i = 0; i < h->s->nb_candidates; i++) {
         Find copy = { .candidate = i, .cost = best[1].cost };
 
-        if (try_motion(h, &copy, h->candidates[i]))
+        if (try_motion(h, &copy, h->s->candidates[i]))
             best[1] = copy;
         if (best[1].cost < best[0].cost)
             FFSWAP(Find, best[0], best[1]);
@@ -262,7 +260,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
         weigh_find(&h, &copies[0], best, &error);
         return error;
     }
-    h.nb_candidates = ff_fractal_motion_candidates(site, h.candidates);
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
     rank_copies(&h, copies);
     found = copies[0];
     for (int i = 0; i < count; i++)
@@ -272,7 +270,8 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
         found.cost > least_bits[effort] * FRACTAL_BIT +
                          (least_per_sample[effort] << (box.log2_w + box.log2_h)))
         search(&h, &found, count ? related[0] : NULL);
-    choose_candidate(&h, &found, 0);
+    if (found.cost != copies[0].cost)
+ choose_candidate(&h, &found, 0);
 
     /* The rough costs tell only a clear winner. */
     weigh_find(&h, &found, best, &error);
@@ -288,11 +287,11 @@ void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, Fractal
     Hunt h   = { .s = s, .site = site };
     Find own = { .motion = block->motion }, copies[2];
 
-    h.nb_candidates = ff_fractal_motion_candidates(site, h.candidates);
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
     own.cost        = guess_price(&h, &own.motion, 0);
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
-    code_motion(&(FractalCoder){ 0 }, &s->model.w, site, h.candidates, h.nb_candidates, block);
+    code_motion(&(FractalCoder){ 0 }, &s->model.w, site, s->candidates, s->nb_candidates, block);
     if (!block->vectors || !s->task->effort.motion)
         return;
     rank_copies(&h, copies);

@@ -8,6 +8,7 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/fractal/motion.h"
 #include "libavcodec/mathops.h"
 
 #include "leaf.h"
@@ -23,22 +24,23 @@
 
 /*
  * A small error is simply left, and costs in proportion; a large one costs
- * CELL_BITS for each doubling. Errors are scaled to put the knee at 2^LOG2_KNEE.
+ * CELL_BITS for each doubling. Errors are scaled to put the knee at 2^FRACTAL_LOG2_KNEE.
  */
 #define CELL_BITS 28
-#define LOG2_KNEE 12
 
 typedef struct Entry {
     FractalMotion motion;
     unsigned root;
     uint64_t known; ///< a bit for each cell
-    uint16_t costs[64];
+    int16_t costs[64];
 } Entry;
 
 typedef struct FractalMotionCache {
     unsigned root;
     int unit; ///< how many parts of the quantiser step a scaled difference counts, times 256
     Entry entries[CACHE_SIZE];
+    /** For each vector: its prediction, then room for samples from beyond the edge. */
+    DECLARE_ALIGNED(32, int16_t, spares)[2][FRACTAL_ROOT_AREA + (FRACTAL_ROOT + 4) * (FRACTAL_ROOT + 4)];
 } FractalMotionCache;
 
 int ff_fractal_motion_cost_init(FractalSearch *s)
@@ -50,16 +52,7 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
     s->motion->root++;
-    s->motion->unit = ff_sqrt((1LL << (LOG2_KNEE + 26)) / (CELL_BITS * s->task->lambda));
-}
-
-/** A piecewise linear log2(1 + error / knee), in 1/256. */
-static av_always_inline int doublings(uint32_t error)
-{
-    const uint32_t sum = error + (1 << LOG2_KNEE);
-    const int octave   = av_log2(sum);
-
-    return (octave - LOG2_KNEE - 1) * 256 + (int)(sum >> (octave - 8));
+    s->motion->unit = ff_sqrt((1LL << (FRACTAL_LOG2_KNEE + 26)) / (CELL_BITS * s->task->lambda));
 }
 
 static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
@@ -76,10 +69,53 @@ static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
     return e;
 }
 
-int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
+/** Nearly what a vector predicts, in a third of the time. */
+static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+{
+    const FractalCanvas *canvas = s->task->canvas;
+    const FractalFade fade      = s->task->pic->header.planes[0].fades[v.ref];
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+    FractalView view = ff_fractal_plane_view(&canvas->refs[v.ref][0], box.x + (v.x >> 2) - 1,
+                                             box.y + (v.y >> 2) - 1, 0, w + 3, h + 3,
+                                             spare + FRACTAL_ROOT_AREA, w + 3);
+
+    view.data += view.stride + 1;
+    if ((v.x | v.y) & 3) {
+        s->task->dsp->sketch(spare, view.data, view.stride, w, h, v.x & 3, v.y & 3);
+        view = (FractalView){ spare, w };
+    }
+    return ff_fractal_apply_fade(&canvas->dsp, spare, view, w, h, fade);
+}
+
+static void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m, int16_t *costs)
 {
     const FractalPlane *source = s->task->source;
-    const FractalBlock block   = { .box = box, .kind = FRACTAL_MOTION, .motion = *motion };
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+    FractalView view = sketch(s, box, m->v[0], s->motion->spares[0]);
+
+    if (!ff_fractal_same_vector(m->v[0], m->v[1])) {
+        const FractalView other = sketch(s, box, m->v[1], s->motion->spares[1]);
+
+        s->task->canvas->dsp.average(s->prediction, w, view.data, view.stride, other.data,
+                                     other.stride, w, h);
+        view = (FractalView){ s->prediction, w };
+    }
+    s->task->dsp->cell_costs(costs, ff_fractal_box_at(source, box, 0), source->stride, view.data,
+                             view.stride, w, h,
+                             FFMIN(((unsigned)s->motion->unit << 15) / s->slope.step, INT16_MAX));
+}
+
+/** A box that is thinner than a cell is not remembered. */
+static int thin_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
+{
+    const FractalBlock block = { .box = box, .kind = FRACTAL_MOTION, .motion = *motion };
+    const int64_t error      = ff_fractal_prediction_error(s, box, ff_fractal_predict(s, &block));
+
+    return FFMIN(ff_fractal_error_cost(s, error) / 2, 1 << 24);
+}
+
+int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
+{
     const int columns = 1 << box.log2_w >> 3, rows = 1 << box.log2_h >> 3;
     const int first = (box.y % FRACTAL_ROOT) + (box.x % FRACTAL_ROOT) / 8;
     uint64_t cells;
@@ -87,25 +123,12 @@ int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion
     int cost = 0;
 
     if (!columns || !rows)
-        return FFMIN(ff_fractal_error_cost(
-                         s, ff_fractal_prediction_error(s, box, ff_fractal_predict(s, &block))) /
-                         2,
-                     1 << 24);
+        return thin_cost(s, box, motion);
     e     = find_entry(s->motion, motion);
     cells = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
-    if (cells & ~e->known) {
-        const FractalPrediction pred = ff_fractal_predict(s, &block);
-        uint32_t errors[64];
-
-        s->task->dsp->cell_errors(
-            errors, ff_fractal_box_at(source, box, 0), source->stride, pred.data, pred.stride,
-            8 * columns, 8 * rows,
-            FFMIN(((unsigned)s->motion->unit << 15) / s->slope.step, INT16_MAX));
-        for (int y = 0; y < rows; y++)
-            for (int x = 0; x < columns; x++)
-                e->costs[first + 8 * y + x] = doublings(errors[8 * y + x]);
-        e->known |= cells;
-    }
+    if (cells & ~e->known)
+        fill_cells(s, box, motion, e->costs + first);
+    e->known |= cells;
     for (int y = 0; y < rows; y++)
         for (int x = 0; x < columns; x++)
             cost += e->costs[first + 8 * y + x];

@@ -66,9 +66,11 @@ typedef struct FractalSearch {
     FractalScratch *scratch;
     FractalModel model; ///< prices choices, and learns from each finished root
     FractalSlope slope; ///< of the box at hand
-    int error;
+    FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
+ int nb_candidates;
+ int error;
 
-    struct FractalNodes *nodes;
+ struct FractalNodes *nodes;
     struct FractalSpectrum *spectrum;
     struct FractalRange *range;
     struct FractalPool *pool;

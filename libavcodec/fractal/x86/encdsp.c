@@ -6,7 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <string.h>
+
 #include "libavutil/cpu.h"
+#include "libavutil/macros.h"
 
 #include "libavcodec/fractal/enc/dsp.h"
 
@@ -43,31 +46,109 @@ static AVX2_INLINE __m256i add_error(__m256i sum, __m256i a, __m256i b, __m256i 
     return add_products(sum, size, size);
 }
 
-static AVX2 void cell_errors_avx2(uint32_t *errors, const int16_t *a, ptrdiff_t a_stride,
-                                  const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
+/** 256 log2(v), less 256 times an octave. The conversion must be exact: v is at most 2^24. */
+static AVX2_INLINE __m256i octaves_above(__m256i v, int octave)
 {
-    const __m256i gains = _mm256_set1_epi16(gain);
+    /* A float's bits are a piecewise linear logarithm. */
+    return _mm256_sub_epi32(_mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(v)), 15),
+                            _mm256_set1_epi32((127 + octave) << 8));
+}
 
-    for (int top = 0; top < h; top += 8, errors += 8, a += 8 * a_stride, b += 8 * b_stride) {
-        __m256i sum = _mm256_setzero_si256();
+static AVX2_INLINE void cell_costs(int16_t *costs, const int16_t *a, ptrdiff_t a_stride,
+                                   const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
+{
+    const __m256i gains = _mm256_set1_epi16(gain), zero = _mm256_setzero_si256();
 
-        if (w == 8) {
-            for (int y = 0; y < 8; y += 2)
-                sum = add_error(sum, load_rows(a + y * a_stride, a_stride, 8),
-                                load_rows(b + y * b_stride, b_stride, 8), gains);
-            errors[0] = sum_lanes(sum);
-            continue;
-        }
-        for (int x = 0; x < w; x += 16, sum = _mm256_setzero_si256()) {
-            for (int y = 0; y < 8; y++)
-                sum = add_error(sum, load16(a + y * a_stride + x), load16(b + y * b_stride + x),
-                                gains);
-            sum               = _mm256_add_epi32(sum, _mm256_shuffle_epi32(sum, 0x4E));
-            sum               = _mm256_add_epi32(sum, _mm256_shuffle_epi32(sum, 0xB1));
-            errors[x / 8]     = _mm_cvtsi128_si32(low_half(sum));
-            errors[x / 8 + 1] = _mm_cvtsi128_si32(high_half(sum));
-        }
+    for (; h > 0; h -= 8, costs += 8) {
+        __m256i sums[4] = { zero, zero, zero, zero }, cells; // the even ones, then the odd ones
+        __m128i row;
+
+        for (int y = 0; y < 8; y++, a += a_stride, b += b_stride)
+            for (int x = 0; x < w; x += 16)
+                sums[x / 16] = add_error(sums[x / 16], load_part(a + x, FFMIN(w, 16)),
+                                         load_part(b + x, FFMIN(w, 16)), gains);
+        cells = _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]),
+                                  w > 32 ? _mm256_hadd_epi32(sums[2], sums[3]) : zero);
+        cells = _mm256_add_epi32(cells, _mm256_set1_epi32(1 << FRACTAL_LOG2_KNEE));
+        cells = _mm256_min_epi32(_mm256_srli_epi32(cells, 4), _mm256_set1_epi32((1 << 24) - 1));
+        cells = octaves_above(cells, FRACTAL_LOG2_KNEE - 4);
+        row   = _mm_or_si128(low_half(cells), _mm_slli_epi32(high_half(cells), 16));
+        memcpy(costs, &row, w / 8 * sizeof(*costs));
     }
+}
+
+static AVX2 void cell_costs_avx2(int16_t *costs, const int16_t *a, ptrdiff_t a_stride,
+                                 const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
+{
+    if (w == 8)
+        cell_costs(costs, a, a_stride, b, b_stride, 8, h, gain);
+    else if (w == 16)
+        cell_costs(costs, a, a_stride, b, b_stride, 16, h, gain);
+    else if (w == 32)
+        cell_costs(costs, a, a_stride, b, b_stride, 32, h, gain);
+    else
+        cell_costs(costs, a, a_stride, b, b_stride, 64, h, gain);
+}
+
+static AVX2_INLINE __m256i apply_taps(const __m256i v[4], const __m256i taps[4])
+{
+    const __m256i outer =
+        _mm256_add_epi16(_mm256_mulhrs_epi16(v[0], taps[0]), _mm256_mulhrs_epi16(v[3], taps[3]));
+
+    return _mm256_adds_epi16(_mm256_adds_epi16(outer, _mm256_mulhrs_epi16(v[1], taps[1])),
+                             _mm256_mulhrs_epi16(v[2], taps[2]));
+}
+
+/** @param taps NULL for the samples themselves */
+static AVX2_INLINE __m256i sketch_row(const int16_t *src, int count, const __m256i *taps)
+{
+    if (!taps)
+        return load_part(src, count);
+    return apply_taps((const __m256i[]){ load_part(src - 1, count), load_part(src, count),
+                                         load_part(src + 1, count), load_part(src + 2, count) },
+                      taps);
+}
+
+static AVX2_INLINE void sketch_column(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w,
+                                      int h, int count, const __m256i *across, const __m256i *down)
+{
+    __m256i rows[4];
+
+    for (int i = 1; down && i < 4; i++)
+        rows[i] = sketch_row(src + (i - 2) * stride, count, across);
+    for (; h > 0; h--, dst += w, src += stride) {
+        for (int i = 0; down && i < 3; i++)
+            rows[i] = rows[i + 1];
+        rows[3] = sketch_row(src + (down ? 2 * stride : 0), count, across);
+        store_part(dst, count, down ? apply_taps(rows, down) : rows[3]);
+    }
+}
+
+static AVX2_INLINE void sketch(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
+                               const __m256i *across, const __m256i *down)
+{
+    if (w == 8)
+        sketch_column(dst, src, stride, 8, h, 8, across, down);
+    else
+        for (int x = 0; x < w; x += 16)
+            sketch_column(dst + x, src + x, stride, w, h, 16, across, down);
+}
+
+static AVX2 void sketch_avx2(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
+                             int quarters_x, int quarters_y)
+{
+    __m256i across[4], down[4];
+
+    for (int i = 0; i < 4; i++) {
+        across[i] = _mm256_set1_epi16(ff_fractal_sketch_taps[FFMAX(quarters_x - 1, 0)][i]);
+        down[i]   = _mm256_set1_epi16(ff_fractal_sketch_taps[FFMAX(quarters_y - 1, 0)][i]);
+    }
+    if (quarters_x && quarters_y)
+        sketch(dst, src, stride, w, h, across, down);
+    else if (quarters_y)
+        sketch(dst, src, stride, w, h, NULL, down);
+    else
+        sketch(dst, src, stride, w, h, quarters_x ? across : NULL, NULL);
 }
 
 static AVX2_INLINE __m256i shifted_difference(__m256i a, __m256i b, int shift)
@@ -130,11 +211,7 @@ static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalPri
         const __m256i t =
             _mm256_min_epi32(_mm256_srlv_epi32(scaled, shift), _mm256_set1_epi32(1 << 23));
         const __m256i small = _mm256_min_epi32(t, _mm256_set1_epi32(255));
-        /* The conversion is exact, and a float's bits are a piecewise linear logarithm. */
-        const __m256i bits =
-            _mm256_castps_si256(_mm256_cvtepi32_ps(_mm256_add_epi32(t, _mm256_set1_epi32(64))));
-        const __m256i log2_t =
-            _mm256_sub_epi32(_mm256_srli_epi32(bits, 15), _mm256_set1_epi32(133 << 8));
+        const __m256i log2_t = octaves_above(_mm256_add_epi32(t, _mm256_set1_epi32(64)), 6);
         const __m256i lost =
             _mm256_srli_epi32(_mm256_mullo_epi32(_mm256_madd_epi16(small, small), dropped), 8);
         const __m256i coded =
@@ -229,7 +306,8 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
         return;
     dsp->sse         = sse_avx2;
-    dsp->cell_errors = cell_errors_avx2;
+    dsp->cell_costs = cell_costs_avx2;
+dsp->sketch = sketch_avx2;
     dsp->subtract    = subtract_avx2;
     dsp->energy      = energy_avx2;
     dsp->find_last   = find_last_avx2;
