@@ -27,8 +27,7 @@ typedef struct FractalEffort {
     int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
     int patience;   ///< 0 to 3: how long choices are tried although they seem not to pay
     int exact;      ///< price coefficients by quantising them, not by a curve
-    int beam; ///< how many bits behind the best a path through the trellis may fall; 0 also drops
-              ///< weak coefficients unseen
+    int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main and in pure
     int regions;              ///< merge ranges into irregular regions
     int deblock;              ///< strength in main. 2 gives the best PSNR, 3 the smoothest skies

@@ -20,6 +20,9 @@
 #define LEAST_EVEN 200
 #define LEAST_LAST 280 ///< nor does making a coefficient the slice's last
 
+/** What is added to a magnitude before its level is rounded down, in an even and an odd state. */
+static const int greedy_rounding[2] = { 180, 340 };
+
 /** What the contexts of a path depend on. */
 typedef struct History {
     FractalEnergy energy;
@@ -275,4 +278,24 @@ int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int6
     }
     *cost = total;
     return trace_back(t, &paths, count, list);
+}
+
+int ff_fractal_quantise_greedily(const FractalTrellis *t, int last, FractalCoeff *list)
+{
+    const FractalSlice *s    = &t->slice;
+    const int64_t reciprocal = (1LL << 46) / t->unit;
+    int count = 0, state = 0, u = 31 - (last & 31);
+
+    for (int diagonal = (last >> 5) - 1; diagonal >= s->first; u = first_column(s, --diagonal)) {
+        for (const int stop = last_column(s, diagonal); u <= stop; u++) {
+            const int coeff     = t->coeffs[(diagonal - u) * s->columns + u];
+            const int64_t value = FFABS(coeff) * reciprocal >> (30 - FRACTION);
+            const int level     = av_clip64((value + greedy_rounding[state & 1]) >> (FRACTION + 1), !count, FRACTAL_MAX_NUMBER);
+
+            list[count] = (FractalCoeff){ FFSIGN(coeff) * magnitude_of(state, level), u, diagonal - u, 0 };
+            count += level != 0;
+            state = next_state(state, level);
+        }
+    }
+    return count;
 }

@@ -38,4 +38,7 @@ typedef struct FractalTrellis {
  */
 int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int64_t *cost);
 
+/** The same, by taking about the nearest level in whichever state comes. It needs no weights. */
+int ff_fractal_quantise_greedily(const FractalTrellis *t, int last, FractalCoeff *list);
+
 #endif /* AVCODEC_FRACTAL_ENC_TRELLIS_H */
