@@ -10,6 +10,7 @@
 #define AVCODEC_FRACTAL_BLOCK_H
 
 #include <stdint.h>
+#include <string.h>
 
 #define FRACTAL_LOG2_ROOT   6 ///< a partition tree starts from 64x64 samples
 #define FRACTAL_ROOT        (1 << FRACTAL_LOG2_ROOT)
@@ -127,7 +128,7 @@ static inline int ff_fractal_same_vector(FractalVector a, FractalVector b)
 
 static inline int ff_fractal_same_motion(const FractalMotion *a, const FractalMotion *b)
 {
-    return ff_fractal_same_vector(a->v[0], b->v[0]) && ff_fractal_same_vector(a->v[1], b->v[1]);
+    return !memcmp(a, b, sizeof(*a));
 }
 
 /** Whether two maps agree in all but their scales. */

@@ -21,6 +21,8 @@
 
 #include "plane.h"
 
+#define COPY_PART (1 << 18) ///< samples that one job copies
+
 /** A still touches its memory once, and a fault for every 4 KiB is a quarter of its time. */
 static void prefer_huge_pages(av_unused uint8_t *data, av_unused size_t size)
 {
@@ -63,9 +65,25 @@ void ff_fractal_plane_free(FractalPlane *plane)
     *plane = (FractalPlane){ 0 };
 }
 
-void ff_fractal_plane_copy(FractalPlane *dst, const FractalPlane *src)
+typedef struct Copy {
+    int16_t *dst;
+    const int16_t *src;
+    size_t count;
+} Copy;
+
+static void copy_part(void *arg, int part, av_unused int thread)
 {
-    memcpy(dst->buffer, src->buffer, src->frame_stride * src->frames * sizeof(*src->buffer));
+    const Copy *c      = arg;
+    const size_t start = (size_t)part * COPY_PART;
+
+    memcpy(c->dst + start, c->src + start, FFMIN(c->count - start, COPY_PART) * sizeof(*c->src));
+}
+
+void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const FractalPlane *src)
+{
+    Copy copy = { dst->buffer, src->buffer, src->frame_stride * src->frames };
+
+    ff_fractal_run(jobs, copy_part, &copy, (copy.count + COPY_PART - 1) / COPY_PART);
 }
 
 void ff_fractal_plane_extend(FractalPlane *plane)

@@ -13,6 +13,7 @@
 #include <stdint.h>
 
 #include "block.h"
+#include "jobs.h"
 
 /** Samples on every side of each frame, for filters and vector loads to run into. */
 #define FRACTAL_MARGIN 16
@@ -41,7 +42,7 @@ int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int fram
 void ff_fractal_plane_free(FractalPlane *plane);
 
 /** Copy all samples between planes of one size. */
-void ff_fractal_plane_copy(FractalPlane *dst, const FractalPlane *src);
+void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const FractalPlane *src);
 
 /** Repeat the outermost samples into the margin. */
 void ff_fractal_plane_extend(FractalPlane *plane);

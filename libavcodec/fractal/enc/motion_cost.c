@@ -6,6 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavutil/intmath.h"
 #include "libavutil/mem.h"
 
 #include "libavcodec/fractal/motion.h"
@@ -30,15 +31,15 @@
 
 typedef struct Entry {
     FractalMotion motion;
-    unsigned root;
     uint64_t known; ///< a bit for each cell
     int16_t costs[64];
 } Entry;
 
 typedef struct FractalMotionCache {
-    unsigned root;
     int unit; ///< how many parts of the quantiser step a scaled difference counts, times 256
-    Entry entries[CACHE_SIZE];
+    int count; ///< of the entries that this root has filled
+ uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
+ Entry entries[CACHE_SIZE];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
     DECLARE_ALIGNED(32, int16_t, spares)[2][FRACTAL_ROOT_AREA + (FRACTAL_ROOT + 4) * (FRACTAL_ROOT + 4)];
 } FractalMotionCache;
@@ -51,7 +52,7 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
-    s->motion->root++;
+    s->motion->count = 0;
     s->motion->unit = ff_sqrt((1LL << (FRACTAL_LOG2_KNEE + 26)) / (CELL_BITS * s->task->lambda));
 }
 
@@ -59,12 +60,15 @@ static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
 {
     const unsigned hash = m->v[0].x * 67 + m->v[0].y * 1021 + m->v[0].ref * 331 + m->v[1].x * 18 +
                           m->v[1].y * 598 + m->v[1].ref * 102;
-    Entry *e = &cache->entries[(hash * 0x9E3779B1U >> 16) % CACHE_SIZE];
+    uint16_t *slot = &cache->slots[(hash * 0x9E3779B1U >> 16) % FF_ARRAY_ELEMS(cache->slots)];
+    Entry *e       = &cache->entries[*slot];
 
-    if (e->root != cache->root || !ff_fractal_same_motion(&e->motion, m)) {
-        e->motion = *m;
-        e->root   = cache->root;
-        e->known  = 0;
+    if (*slot >= cache->count || !ff_fractal_same_motion(&e->motion, m)) {
+        *slot        = cache->count % CACHE_SIZE;
+        cache->count = *slot + 1;
+        e            = &cache->entries[*slot];
+        e->motion    = *m;
+        e->known     = 0;
     }
     return e;
 }
@@ -129,8 +133,9 @@ int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion
     if (cells & ~e->known)
         fill_cells(s, box, motion, e->costs + first);
     e->known |= cells;
-    for (int y = 0; y < rows; y++)
-        for (int x = 0; x < columns; x++)
-            cost += e->costs[first + 8 * y + x];
+    if (columns * rows >= 16)
+        return s->task->canvas->dsp.sum(e->costs + first, 8, columns, rows) * CELL_BITS;
+    for (; cells; cells &= cells - 1)
+        cost += e->costs[ff_ctzll(cells)];
     return cost * CELL_BITS;
 }

@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <stdatomic.h>
+
 #include "libavutil/common.h"
 #include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
@@ -16,6 +18,7 @@
 #include "scout.h"
 
 #define CELL 8
+#define BAND 32 ///< rows of the thumbnail that one job tracks
 
 /** Motion that leaves more than this many sixteenths of the detail means a new scene. */
 #define CUT_SHARE 13
@@ -28,55 +31,66 @@
 #define STEEP_SCALE (FRACTAL_UNIT_FADE / 16)
 #define STEEP_MEAN  512
 
+/** One look at a frame. The jobs add up the sums. */
 typedef struct Look {
+    const FractalScout *scout;
     const FractalDSP *dsp;
     const FractalEncDSP *encdsp;
+    const AVFrame *frame;
     const FractalPlane *now, *before;
+    FractalFade fade;
+    int steep; ///< that fade is
+
+    atomic_int_fast64_t sum, squares;          ///< of the thumbnail's samples
+    atomic_int_fast64_t detail, change, faded; ///< as in FractalReport; the change after the fade
 } Look;
 
-static int make_thumbnail(FractalScout *scout, const Look *look, const AVFrame *frame)
+static void shrink_row(const Look *look, int y, int thread)
 {
-    const int depth   = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
-    FractalPlane *dst = &scout->thumbnails[0], *rows = &scout->rows;
-    int ret;
+    const FractalPlane *rows = &look->scout->rows;
+    const AVFrame *frame     = look->frame;
+    const int depth          = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
 
-    if ((ret = ff_fractal_plane_resize(dst, FFALIGN(frame->width, 4 * CELL) / 4,
-                                       FFALIGN(frame->height, 4 * CELL) / 4, 1)) < 0 ||
-        (ret = ff_fractal_plane_resize(rows, 4 * dst->width, 6, 1)) < 0)
-        return ret;
-    for (int y = 0; y < dst->height; y++) {
-        for (int i = 0; i < 4; i++) {
-            int16_t *row = ff_fractal_at(rows, 0, i, 0);
+    for (int i = 0; i < 4; i++) {
+        int16_t *row = ff_fractal_at(rows, 0, i, thread);
 
-            ff_fractal_import_row(look->encdsp, row, frame, depth, 0,
-                                  FFMIN(4 * y + i, frame->height - 1), frame->width);
-            for (int x = frame->width; x < rows->width; x++)
-                row[x] = row[x - 1];
-        }
-        for (int i = 0; i < 2; i++)
-            look->dsp->halve(ff_fractal_at(rows, 0, 4 + i, 0), ff_fractal_at(rows, 0, 2 * i, 0),
-                             rows->stride, 2 * dst->width);
-        look->dsp->halve(ff_fractal_at(dst, 0, y, 0), ff_fractal_at(rows, 0, 4, 0), rows->stride,
-                         dst->width);
+        ff_fractal_import_row(look->encdsp, row, frame, depth, 0,
+                              FFMIN(4 * y + i, frame->height - 1), frame->width);
+        for (int x = frame->width; x < rows->width; x++)
+            row[x] = row[x - 1];
     }
-    return 0;
+    for (int i = 0; i < 2; i++)
+        look->dsp->halve(ff_fractal_at(rows, 0, 4 + i, thread),
+                         ff_fractal_at(rows, 0, 2 * i, thread), rows->stride, rows->width / 2);
+    look->dsp->halve(ff_fractal_at(look->now, 0, y, 0), ff_fractal_at(rows, 0, 4, thread),
+                     rows->stride, rows->width / 4);
 }
 
-static void measure_light(const FractalPlane *thumbnail, FractalReport *report)
+static void shrink_cells(void *arg, int job, int thread)
 {
-    const int64_t count = (int64_t)thumbnail->width * thumbnail->height;
+    static const int16_t grey[CELL];
+    Look *look  = arg;
     int64_t sum = 0, squares = 0;
 
-    for (int y = 0; y < thumbnail->height; y++) {
-        const int16_t *row = ff_fractal_at(thumbnail, 0, y, 0);
+    for (int y = 0; y < CELL; y++)
+        shrink_row(look, job * CELL + y, thread);
+    for (int x = 0; x < look->now->width; x += CELL) {
+        const int16_t *cell = ff_fractal_at(look->now, x, job * CELL, 0);
 
-        for (int x = 0; x < thumbnail->width; x++) {
-            sum += row[x];
-            squares += row[x] * row[x];
-        }
+        sum += look->dsp->sum(cell, look->now->stride, CELL, CELL);
+        squares += look->encdsp->sse(cell, look->now->stride, grey, 0, CELL, CELL);
     }
-    report->mean      = sum / count;
-    report->deviation = ff_sqrt(FFMAX(squares / count - report->mean * report->mean, 0));
+    look->sum += sum;
+    look->squares += squares;
+}
+
+static void make_thumbnail(const FractalJobs *jobs, Look *look, FractalReport *report)
+{
+    const int64_t count = (int64_t)look->now->width * look->now->height;
+
+    ff_fractal_run(jobs, shrink_cells, look, look->now->height / CELL);
+    report->mean      = look->sum / count;
+    report->deviation = ff_sqrt(FFMAX(look->squares / count - report->mean * report->mean, 0));
 }
 
 /** The root of the mean squared difference between a cell and other samples. */
@@ -143,48 +157,64 @@ static int is_cut(const FractalReport *last, const FractalReport *now, int64_t c
     return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
 }
 
-static void compare(FractalScout *scout, const Look *look, FractalReport *report)
+static void compare_band(void *arg, int band, av_unused int thread)
 {
-    const FractalFade fade = ff_fractal_fade_between(&scout->last, report);
-    const int steep        = FFABS(fade.scale - FRACTAL_UNIT_FADE) > STEEP_SCALE ||
-                      FFABS(report->mean - scout->last.mean) > STEEP_MEAN;
-    FractalVector *v = scout->motion;
-    int64_t faded    = 0;
+    Look *look        = arg;
+    const int columns = look->scout->columns, top = band * BAND;
+    FractalVector *v  = look->scout->motion + (ptrdiff_t)top / CELL * columns;
+    int64_t detail = 0, change = 0, faded = 0;
 
-    for (int y = 0; y < look->now->height; y += CELL) {
+    for (int y = top; y < FFMIN(top + BAND, look->now->height); y += CELL) {
         for (int x = 0; x < look->now->width; x += CELL, v++) {
-            const FractalVector starts[] = { *v, v[-!!x], v[y ? -scout->columns : 0] };
-            const int alone              = contrast(look, x, y);
+            const FractalVector starts[] = { *v, v[-!!x], v[y > top ? -columns : 0] };
+            const int count = FF_ARRAY_ELEMS(starts), alone = contrast(look, x, y);
 
-            report->detail += alone;
+            detail += alone;
             if (look->before) {
-                const int moved = track(look, x, y, starts, FF_ARRAY_ELEMS(starts), NULL, v);
+                const int moved = track(look, x, y, starts, count, NULL, v);
                 FractalVector w = *v;
-                const int lit = steep ? track(look, x, y, starts, FF_ARRAY_ELEMS(starts), &fade, &w)
-                                      : moved_distance(look, x, y, w, &fade);
+                const int lit   = look->steep ? track(look, x, y, starts, count, &look->fade, &w)
+                                              : moved_distance(look, x, y, w, &look->fade);
 
                 if (lit < moved)
                     *v = w;
-                report->change += FFMIN(alone, moved);
+                change += FFMIN(alone, moved);
                 faded += FFMIN(alone, lit);
             }
         }
     }
-    report->fade = faded < report->change - report->change / 8;
-    if (report->fade || !look->before)
-        report->change = look->before ? faded : report->detail;
-    report->cut = !look->before || is_cut(&scout->last, report, v - scout->motion);
+    look->detail += detail;
+    look->change += change;
+    look->faded += faded;
 }
 
-static int look_at(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+static void compare(const FractalJobs *jobs, Look *look, FractalReport *report)
+{
+    const FractalReport *last = &look->scout->last;
+    const int cells           = look->scout->columns * (look->now->height / CELL);
+
+    look->fade  = ff_fractal_fade_between(last, report);
+    look->steep = FFABS(look->fade.scale - FRACTAL_UNIT_FADE) > STEEP_SCALE ||
+                  FFABS(report->mean - last->mean) > STEEP_MEAN;
+    ff_fractal_run(jobs, compare_band, look, (look->now->height + BAND - 1) / BAND);
+
+    report->detail = look->detail;
+    report->fade   = look->faded < look->change - look->change / 8;
+    report->change = !look->before ? look->detail : report->fade ? look->faded : look->change;
+    report->cut    = !look->before || is_cut(last, report, cells);
+}
+
+static int look_at(FractalScout *scout, const FractalCanvas *canvas, const FractalEncDSP *dsp,
                    const AVFrame *frame, FractalReport *report)
 {
-    const FractalPlane *now = &scout->thumbnails[0], *before = &scout->thumbnails[1];
-    Look look = { dsp, encdsp, now, before };
+    FractalPlane *now = &scout->thumbnails[0], *before = &scout->thumbnails[1];
+    Look look = { .scout  = scout, .dsp    = &canvas->dsp, .encdsp = dsp, .frame  = frame, .now    = now, .before = before };
     int ret;
 
-    FFSWAP(FractalPlane, scout->thumbnails[0], scout->thumbnails[1]);
-    if ((ret = make_thumbnail(scout, &look, frame)) < 0)
+    FFSWAP(FractalPlane, *now, *before);
+    if ((ret = ff_fractal_plane_resize(now, FFALIGN(frame->width, 4 * CELL) / 4,
+                                       FFALIGN(frame->height, 4 * CELL) / 4, 1)) < 0 ||
+        (ret = ff_fractal_plane_resize(&scout->rows, 4 * now->width, 6, canvas->jobs->threads)) < 0)
         return ret;
     if (before->width != now->width || before->height != now->height) {
         look.before    = NULL;
@@ -196,25 +226,25 @@ static int look_at(FractalScout *scout, const FractalDSP *dsp, const FractalEncD
     if (!scout->motion)
         return AVERROR(ENOMEM);
     *report = (FractalReport){ 0 };
-    measure_light(now, report);
-    compare(scout, &look, report);
+    make_thumbnail(canvas->jobs, &look, report);
+    compare(canvas->jobs, &look, report);
     scout->before = scout->last;
     scout->last   = *report;
     return 0;
 }
 
-int ff_fractal_scout(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+int ff_fractal_scout(FractalScout *scout, const FractalCanvas *canvas, const FractalEncDSP *dsp,
                      const AVFrame *frame, FractalReport *report)
 {
     if (scout->first) {
-        const int ret = look_at(scout, dsp, encdsp, scout->first, report);
+        const int ret = look_at(scout, canvas, dsp, scout->first, report);
 
         av_frame_free(&scout->first);
         if (ret < 0)
             return ret;
     }
     if (scout->motion)
-        return look_at(scout, dsp, encdsp, frame, report);
+        return look_at(scout, canvas, dsp, frame, report);
     ff_fractal_scout_free(scout);
     *report = (FractalReport){ .cut = 1 };
     return (scout->first = av_frame_clone(frame)) ? 0 : AVERROR(ENOMEM);

@@ -26,7 +26,7 @@ typedef struct FractalReport {
 
 typedef struct FractalScout {
     FractalPlane thumbnails[2]; ///< at a quarter of the size: this frame and the one before
-    FractalPlane rows;          ///< scratch
+    FractalPlane rows;          ///< scratch: a frame for each thread
     FractalReport last, before; ///< on the last frame, and on the one before it
     AVFrame *first;             ///< waits for a second frame, which a still never has
     FractalVector *motion;      ///< of the last frame, for each 32x32 pixels
@@ -36,8 +36,10 @@ typedef struct FractalScout {
 /**
  * Look at the next frame. The first is reported as a cut and no more; the rest
  * of its report is in scout->before after the second.
+ *
+ * @param canvas lends its kernels and its threads
  */
-int ff_fractal_scout(FractalScout *scout, const FractalDSP *dsp, const FractalEncDSP *encdsp,
+int ff_fractal_scout(FractalScout *scout, const FractalCanvas *canvas, const FractalEncDSP *dsp,
                      const AVFrame *frame, FractalReport *report);
 
 /** The scout can then start afresh. */

@@ -101,7 +101,7 @@ static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
         av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &seq->said_regions,
                     "Only the first %d regions of interest are used\n", FRACTAL_MAX_REGIONS);
     if (s->key_interval > 1) {
-        ret = ff_fractal_scout(&seq->scout, &seq->enc.canvas.dsp, &seq->enc.dsp, frame, report);
+        ret = ff_fractal_scout(&seq->scout, &seq->enc.canvas, &seq->enc.dsp, frame, report);
         if (ret < 0)
             return ret;
         *report_of(seq, seq->queued - 1) = seq->scout.before;
