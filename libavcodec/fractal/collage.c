@@ -240,7 +240,7 @@ static int make_guide(const FractalCanvas *canvas, const FractalFormat *format, 
     if (ret < 0)
         return ret;
     if (!ff_fractal_shift_x(format, 1))
-        ff_fractal_plane_copy(canvas->jobs,guide, luma);
+        ff_fractal_plane_copy(canvas->jobs, guide, luma);
     else
         for (int z = 0; z < guide->frames; z++)
             for (int y = 0; y < guide->height; y++)

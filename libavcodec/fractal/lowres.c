@@ -117,7 +117,7 @@ static int rebuild_plane(Reduction *r)
     ff_fractal_run(canvas->jobs, paint_tile, r, pic->nb_tiles);
     ff_fractal_sweep(canvas, pic, plane, level);
     ff_fractal_run_tiles(canvas, pic, plane, level, complete_small_tile);
-    ff_fractal_plane_copy(canvas->jobs,dst, small);
+    ff_fractal_plane_copy(canvas->jobs, dst, small);
     ff_fractal_plane_extend(dst);
     return 0;
 }

@@ -145,7 +145,7 @@ void ff_fractal_restore(FractalCanvas *canvas, const FractalPicture *pic, int pl
     Restore r = { .stage = { canvas, pic, plane, 0 } };
 
     if (!pic->header.planes[plane].restore) {
-        ff_fractal_plane_copy(canvas->jobs,&canvas->planes[plane], &canvas->pyramid[0]);
+        ff_fractal_plane_copy(canvas->jobs, &canvas->planes[plane], &canvas->pyramid[0]);
         return;
     }
     r.gain = ff_fractal_classify_gain(&pic->header, plane);

@@ -234,7 +234,7 @@ void checkasm_check_fractal_encdsp(void)
 
     CHECK_KERNEL(dsp.sse, "sse", check_sse, &s);
     CHECK_KERNEL(dsp.cell_costs, "cell_costs", check_cell_costs, &s);
-CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
+    CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
     report("errors");
 
     CHECK_KERNEL(dsp.subtract, "subtract", check_subtract, &s);

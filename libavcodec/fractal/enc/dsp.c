@@ -196,18 +196,18 @@ static void from_rgb_c(int16_t *const rows[3], int w)
 av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
 {
     *dsp = (FractalEncDSP){
-        .sse         = ff_fractal_sse_c,
+        .sse        = ff_fractal_sse_c,
         .cell_costs = cell_costs_c,
-.sketch = sketch_c,
-        .subtract    = subtract_c,
-        .energy      = energy_c,
-        .find_last   = find_last_c,
-        .estimate    = estimate_c,
-        .match       = ff_fractal_match_c,
-        .distances   = distances_c,
-        .import8     = ff_fractal_import8_c,
-        .import16    = ff_fractal_import16_c,
-        .from_rgb    = from_rgb_c,
+        .sketch     = sketch_c,
+        .subtract   = subtract_c,
+        .energy     = energy_c,
+        .find_last  = find_last_c,
+        .estimate   = estimate_c,
+        .match      = ff_fractal_match_c,
+        .distances  = distances_c,
+        .import8    = ff_fractal_import8_c,
+        .import16   = ff_fractal_import16_c,
+        .from_rgb   = from_rgb_c,
     };
 #if ARCH_X86
     ff_fractal_encdsp_init_x86(dsp);

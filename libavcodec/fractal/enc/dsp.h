@@ -14,7 +14,7 @@
 
 #define FRACTAL_MATCH_SHIFT 6  ///< matching looks at 10 bits, so that its sums fit in 32
 #define FRACTAL_FEATURES    16 ///< bytes that describe a range or a domain
-#define FRACTAL_LOG2_KNEE 12 ///< where a cell's cost turns from linear to logarithmic
+#define FRACTAL_LOG2_KNEE   12 ///< where a cell's cost turns from linear to logarithmic
 
 /** Sums over a domain, and of its product with a range. */
 typedef struct FractalMatch {

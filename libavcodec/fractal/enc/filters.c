@@ -97,7 +97,7 @@ static int64_t choose_deblock(FractalEncoder *enc, int plane)
     int64_t rough = INT64_MAX / 2, smooth;
 
     if (enc->effort.patience) {
-        ff_fractal_plane_copy(canvas->jobs,spare, work);
+        ff_fractal_plane_copy(canvas->jobs, spare, work);
         rough = compare(enc, work, &enc->source[plane]);
     }
     *strength = enc->pic.format.pure ? PURE_DEBLOCK : enc->effort.deblock;
@@ -106,7 +106,7 @@ static int64_t choose_deblock(FractalEncoder *enc, int plane)
     if (smooth <= rough + (rough >> 7))
         return smooth;
     /* Text and line art have true edges on the grid, and are better left alone. */
-    ff_fractal_plane_copy(canvas->jobs,work, spare);
+    ff_fractal_plane_copy(canvas->jobs, work, spare);
     *strength = 0;
     return rough;
 }

@@ -30,7 +30,7 @@ static const uint8_t runner_up_margin[2][4] = { { 0, 1, 5, 12 }, { 0, 0, 3, 8 } 
 typedef struct Hunt {
     FractalSearch *s;
     const FractalSite *site;
-    } Hunt;
+} Hunt;
 
 typedef struct Find {
     FractalMotion motion;
@@ -271,7 +271,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
                          (least_per_sample[effort] << (box.log2_w + box.log2_h)))
         search(&h, &found, count ? related[0] : NULL);
     if (found.cost != copies[0].cost)
- choose_candidate(&h, &found, 0);
+        choose_candidate(&h, &found, 0);
 
     /* The rough costs tell only a clear winner. */
     weigh_find(&h, &found, best, &error);
@@ -288,7 +288,7 @@ void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, Fractal
     Find own = { .motion = block->motion }, copies[2];
 
     s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
-    own.cost        = guess_price(&h, &own.motion, 0);
+    own.cost         = guess_price(&h, &own.motion, 0);
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
     code_motion(&(FractalCoder){ 0 }, &s->model.w, site, s->candidates, s->nb_candidates, block);

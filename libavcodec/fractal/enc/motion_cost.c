@@ -36,12 +36,13 @@ typedef struct Entry {
 } Entry;
 
 typedef struct FractalMotionCache {
-    int unit; ///< how many parts of the quantiser step a scaled difference counts, times 256
+    int unit;  ///< how many parts of the quantiser step a scaled difference counts, times 256
     int count; ///< of the entries that this root has filled
- uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
- Entry entries[CACHE_SIZE];
+    uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
+    Entry entries[CACHE_SIZE];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
-    DECLARE_ALIGNED(32, int16_t, spares)[2][FRACTAL_ROOT_AREA + (FRACTAL_ROOT + 4) * (FRACTAL_ROOT + 4)];
+    DECLARE_ALIGNED(32, int16_t, spares)
+    [2][FRACTAL_ROOT_AREA + (FRACTAL_ROOT + 4) * (FRACTAL_ROOT + 4)];
 } FractalMotionCache;
 
 int ff_fractal_motion_cost_init(FractalSearch *s)
@@ -53,7 +54,7 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
     s->motion->count = 0;
-    s->motion->unit = ff_sqrt((1LL << (FRACTAL_LOG2_KNEE + 26)) / (CELL_BITS * s->task->lambda));
+    s->motion->unit  = ff_sqrt((1LL << (FRACTAL_LOG2_KNEE + 26)) / (CELL_BITS * s->task->lambda));
 }
 
 static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)

@@ -123,11 +123,11 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     t->beam    = s->task->effort.beam * FRACTAL_BIT;
     t->weight  = (25 * FRACTAL_BIT << 4) / s->task->lambda;
     if (!s->task->effort.beam) {
-cost = estimate_slice(s, slice, count);
-*count = ff_fractal_quantise_greedily(t, slice->last, list);
-return cost;
-}
-*count = ff_fractal_run_trellis(t, slice->last, list, &cost);
+        cost   = estimate_slice(s, slice, count);
+        *count = ff_fractal_quantise_greedily(t, slice->last, list);
+        return cost;
+    }
+    *count = ff_fractal_run_trellis(t, slice->last, list, &cost);
 
     /* The trellis has priced the error of the coefficients that it saw; now for the rest. */
     for (int i = 0;; i++) {

@@ -39,7 +39,7 @@ typedef struct Look {
     const AVFrame *frame;
     const FractalPlane *now, *before;
     FractalFade fade;
-    int steep; ///< that fade is
+    int steep; ///< whether that fade is
 
     atomic_int_fast64_t sum, squares;          ///< of the thumbnail's samples
     atomic_int_fast64_t detail, change, faded; ///< as in FractalReport; the change after the fade
@@ -161,7 +161,7 @@ static void compare_band(void *arg, int band, av_unused int thread)
 {
     Look *look        = arg;
     const int columns = look->scout->columns, top = band * BAND;
-    FractalVector *v  = look->scout->motion + (ptrdiff_t)top / CELL * columns;
+    FractalVector *v = look->scout->motion + (ptrdiff_t)top / CELL * columns;
     int64_t detail = 0, change = 0, faded = 0;
 
     for (int y = top; y < FFMIN(top + BAND, look->now->height); y += CELL) {
@@ -208,7 +208,12 @@ static int look_at(FractalScout *scout, const FractalCanvas *canvas, const Fract
                    const AVFrame *frame, FractalReport *report)
 {
     FractalPlane *now = &scout->thumbnails[0], *before = &scout->thumbnails[1];
-    Look look = { .scout  = scout, .dsp    = &canvas->dsp, .encdsp = dsp, .frame  = frame, .now    = now, .before = before };
+    Look look = { .scout  = scout,
+                  .dsp    = &canvas->dsp,
+                  .encdsp = dsp,
+                  .frame  = frame,
+                  .now    = now,
+                  .before = before };
     int ret;
 
     FFSWAP(FractalPlane, *now, *before);

@@ -67,10 +67,10 @@ typedef struct FractalSearch {
     FractalModel model; ///< prices choices, and learns from each finished root
     FractalSlope slope; ///< of the box at hand
     FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
- int nb_candidates;
- int error;
+    int nb_candidates;
+    int error;
 
- struct FractalNodes *nodes;
+    struct FractalNodes *nodes;
     struct FractalSpectrum *spectrum;
     struct FractalRange *range;
     struct FractalPool *pool;

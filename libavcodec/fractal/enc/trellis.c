@@ -290,9 +290,11 @@ int ff_fractal_quantise_greedily(const FractalTrellis *t, int last, FractalCoeff
         for (const int stop = last_column(s, diagonal); u <= stop; u++) {
             const int coeff     = t->coeffs[(diagonal - u) * s->columns + u];
             const int64_t value = FFABS(coeff) * reciprocal >> (30 - FRACTION);
-            const int level     = av_clip64((value + greedy_rounding[state & 1]) >> (FRACTION + 1), !count, FRACTAL_MAX_NUMBER);
+            const int level     = av_clip64((value + greedy_rounding[state & 1]) >> (FRACTION + 1),
+                                            !count, FRACTAL_MAX_NUMBER);
 
-            list[count] = (FractalCoeff){ FFSIGN(coeff) * magnitude_of(state, level), u, diagonal - u, 0 };
+            list[count] =
+                (FractalCoeff){ FFSIGN(coeff) * magnitude_of(state, level), u, diagonal - u, 0 };
             count += level != 0;
             state = next_state(state, level);
         }

@@ -210,7 +210,7 @@ static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalPri
             _mm256_abs_epi32(_mm256_madd_epi16(_mm256_cvtepu16_epi32(load8(coeffs + i)), factor));
         const __m256i t =
             _mm256_min_epi32(_mm256_srlv_epi32(scaled, shift), _mm256_set1_epi32(1 << 23));
-        const __m256i small = _mm256_min_epi32(t, _mm256_set1_epi32(255));
+        const __m256i small  = _mm256_min_epi32(t, _mm256_set1_epi32(255));
         const __m256i log2_t = octaves_above(_mm256_add_epi32(t, _mm256_set1_epi32(64)), 6);
         const __m256i lost =
             _mm256_srli_epi32(_mm256_mullo_epi32(_mm256_madd_epi16(small, small), dropped), 8);
@@ -305,16 +305,16 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
 {
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
         return;
-    dsp->sse         = sse_avx2;
+    dsp->sse        = sse_avx2;
     dsp->cell_costs = cell_costs_avx2;
-dsp->sketch = sketch_avx2;
-    dsp->subtract    = subtract_avx2;
-    dsp->energy      = energy_avx2;
-    dsp->find_last   = find_last_avx2;
-    dsp->estimate    = estimate_avx2;
-    dsp->match       = match_avx2;
-    dsp->distances   = distances_avx2;
-    dsp->import8     = import8_avx2;
-    dsp->import16    = import16_avx2;
-    dsp->from_rgb    = from_rgb_avx2;
+    dsp->sketch     = sketch_avx2;
+    dsp->subtract   = subtract_avx2;
+    dsp->energy     = energy_avx2;
+    dsp->find_last  = find_last_avx2;
+    dsp->estimate   = estimate_avx2;
+    dsp->match      = match_avx2;
+    dsp->distances  = distances_avx2;
+    dsp->import8    = import8_avx2;
+    dsp->import16   = import16_avx2;
+    dsp->from_rgb   = from_rgb_avx2;
 }
