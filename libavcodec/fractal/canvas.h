@@ -55,7 +55,7 @@ void ff_fractal_canvas_free(FractalCanvas *canvas);
 /** Size the planes for rebuilding one plane of a picture. */
 int ff_fractal_canvas_prepare(FractalCanvas *canvas, const FractalPicture *pic, int plane);
 
-/** Make the finished picture the newest reference, both its samples and what parsing needs. */
+/** Make the finished picture the newest reference, both its samples and its motion. */
 void ff_fractal_advance(FractalCanvas *canvas, FractalPicture *pic);
 
 /** Run a job for each tile. Its argument is a FractalStage. */

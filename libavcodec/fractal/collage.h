@@ -11,7 +11,8 @@
 
 #include "canvas.h"
 
-/** Rebuild the plane on level 0 from its own shrunk copy, into canvas->collage. */
+/** Rebuild the plane on level 0 from its own shrunk copy, into canvas->collage. Chroma needs the
+ * finished luma. */
 int ff_fractal_collage(FractalCanvas *canvas, const FractalPicture *pic, int plane);
 
 #endif /* AVCODEC_FRACTAL_COLLAGE_H */

@@ -32,11 +32,6 @@ const int16_t ff_fractal_ramps[5][FRACTAL_MAX_REACH] = {
 
 const int16_t ff_fractal_kinks[FRACTAL_MAX_REACH] = { 8192, 1536 };
 
-static av_always_inline int weigh(int value, int weight)
-{
-    return (value * weight + (1 << 14)) >> 15;
-}
-
 static void multiply_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stride,
                        const int16_t *b, int rows, int columns, int depth)
 {
@@ -136,8 +131,8 @@ static av_always_inline void deblock(int16_t *pix, ptrdiff_t across, ptrdiff_t a
             for (int k = 0; k < 1 << e->log2_reach[side]; k++) {
                 int16_t *p = pix + (side ? k : -1 - k) * across;
 
-                *p = av_clip_int16(*p + weigh(sign * ramp, shares[k]) +
-                                   weigh(sign * (taken - ramp), ff_fractal_kinks[k]));
+                *p = av_clip_int16(*p + ff_fractal_mul15(sign * ramp, shares[k]) +
+                                   ff_fractal_mul15(sign * (taken - ramp), ff_fractal_kinks[k]));
             }
         }
     }
@@ -157,7 +152,7 @@ void ff_fractal_deblock_horizontal_c(int16_t *pix, ptrdiff_t stride, int length,
 
 static av_always_inline int gradient(const int16_t *src, ptrdiff_t step, int gain)
 {
-    return av_clip(weigh((src[step] >> 1) - (src[-step] >> 1), gain), -2047, 2047);
+    return av_clip(ff_fractal_mul15((src[step] >> 1) - (src[-step] >> 1), gain), -2047, 2047);
 }
 
 /** From the structure tensor: how strong, how much of one direction, and which. */
@@ -218,14 +213,17 @@ static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *
             for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++) {
                 const int8_t *offset = ff_fractal_restore_offsets[k];
 
-                sum +=
-                    weigh(pull_of_pair(src + at, offset[1] * stride + offset[0], centre, f->limit),
-                          f->pairs[k]);
+                sum += ff_fractal_mul15(
+                    pull_of_pair(src + at, offset[1] * stride + offset[0], centre, f->limit),
+                    f->pairs[k]);
             }
             if (collage)
-                sum += weigh(pull_of_pair(collage + at, 0, centre, f->limit), f->collage[0]) +
-                       weigh(pull_of_pair(collage + at, 1, centre, f->limit), f->collage[1]) +
-                       weigh(pull_of_pair(collage + at, stride, centre, f->limit), f->collage[2]);
+                sum += ff_fractal_mul15(pull_of_pair(collage + at, 0, centre, f->limit),
+                                        f->collage[0]) +
+                       ff_fractal_mul15(pull_of_pair(collage + at, 1, centre, f->limit),
+                                        f->collage[1]) +
+                       ff_fractal_mul15(pull_of_pair(collage + at, stride, centre, f->limit),
+                                        f->collage[2]);
             dst[at] = av_clip_int16(centre + (int16_t)sum);
         }
     }

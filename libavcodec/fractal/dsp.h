@@ -131,6 +131,12 @@ extern const int32_t ff_fractal_contrast_steps[FRACTAL_CONTRASTS - 1];
 extern const int16_t ff_fractal_ramps[5][FRACTAL_MAX_REACH];
 extern const int16_t ff_fractal_kinks[FRACTAL_MAX_REACH];
 
+/** value * weight / 32768, rounded as vector units do it. */
+static inline int ff_fractal_mul15(int value, int weight)
+{
+    return (value * weight + (1 << 14)) >> 15;
+}
+
 /* Vector kernels leave what does not fill a vector to these. */
 void ff_fractal_fill_c(int16_t *dst, ptrdiff_t stride, int w, int h, int value);
 void ff_fractal_average_c(int16_t *dst, ptrdiff_t stride, const int16_t *a, ptrdiff_t a_stride,

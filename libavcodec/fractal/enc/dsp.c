@@ -13,6 +13,8 @@
 #include "libavutil/attributes.h"
 #include "libavutil/common.h"
 
+#include "libavcodec/fractal/dsp.h"
+
 #include "dsp.h"
 
 uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
@@ -28,11 +30,6 @@ uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b
         }
     }
     return sum;
-}
-
-static av_always_inline int weigh(int value, int weight)
-{
-    return (value * weight + (1 << 14)) >> 15;
 }
 
 static av_always_inline int doublings(uint32_t error)
@@ -53,7 +50,7 @@ static void cell_costs_c(int16_t *costs, const int16_t *a, ptrdiff_t a_stride, c
             for (int y = top; y < top + 8; y++) {
                 for (int x = left; x < left + 8; x++) {
                     const int difference = av_clip_int16(a[y * a_stride + x] - b[y * b_stride + x]);
-                    const int size       = FFABS(weigh(difference, gain));
+                    const int size       = FFABS(ff_fractal_mul15(difference, gain));
 
                     sum += FFMIN(size, 4095) * FFMIN(size, 4095);
                 }
@@ -77,10 +74,11 @@ static av_always_inline void sketch_row(int16_t *restrict dst, const int16_t *sr
     if (!quarters)
         memcpy(dst, src, w * sizeof(*dst));
     for (int x = 0; quarters && x < w; x++) {
-        const int outer = weigh(src[x - step], taps[0]) + weigh(src[x + 2 * step], taps[3]);
+        const int outer =
+            ff_fractal_mul15(src[x - step], taps[0]) + ff_fractal_mul15(src[x + 2 * step], taps[3]);
 
-        dst[x] = av_clip_int16(av_clip_int16(outer + weigh(src[x], taps[1])) +
-                               weigh(src[x + step], taps[2]));
+        dst[x] = av_clip_int16(av_clip_int16(outer + ff_fractal_mul15(src[x], taps[1])) +
+                               ff_fractal_mul15(src[x + step], taps[2]));
     }
 }
 

@@ -23,7 +23,7 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
 /** Guess a block's mean_delta, and price it. */
 int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
-/** The bits of a block's kind and of its map or motion. */
+/** The bits of a block's kind and of its map or motion. Motion is told against s->candidates. */
 int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /**

@@ -41,8 +41,7 @@ typedef struct FractalMotionCache {
     uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
     Entry entries[CACHE_SIZE];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
-    DECLARE_ALIGNED(32, int16_t, spares)
-    [2][FRACTAL_ROOT_AREA + (FRACTAL_ROOT + 4) * (FRACTAL_ROOT + 4)];
+    DECLARE_ALIGNED(32, int16_t, spares)[2][3 * FRACTAL_ROOT_AREA];
 } FractalMotionCache;
 
 int ff_fractal_motion_cost_init(FractalSearch *s)
@@ -74,7 +73,7 @@ static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
     return e;
 }
 
-/** Nearly what a vector predicts, in a third of the time. */
+/** Nearly what a vector predicts, but quicker. */
 static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
 {
     const FractalCanvas *canvas = s->task->canvas;
