@@ -171,11 +171,11 @@ static void add_range(const Collage *c, Patch *p, int x, int y, int z, int windo
     static const uint8_t taper[RANGE] = { 1, 2, 2, 1 };
     int16_t range[2 * AREA], weights[WINDOW];
     int32_t blend[AREA] = { 0 }, best[WINDOW];
-    int energy = 0, total = 0, means = 0;
+    int energy          = load_range(range, ff_fractal_at(c->src[0], x, y, z), c->src[0]->stride);
+    int total = 0, means = 0;
 
-    for (int i = 0; i < c->nb_sources; i++)
-        energy +=
-            load_range(range + i * AREA, ff_fractal_at(c->src[i], x, y, z), c->src[i]->stride);
+    if (c->nb_sources > 1)
+        energy += load_range(range + AREA, ff_fractal_at(c->src[1], x, y, z), c->src[1]->stride);
     if (energy > c->flat) {
         c->dsp->find_domains(best, range, energy, p->small[0] + window, p->energies + window,
                              c->nb_sources);

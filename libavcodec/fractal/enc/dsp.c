@@ -85,12 +85,13 @@ static av_always_inline void sketch_row(int16_t *restrict dst, const int16_t *sr
 static void sketch_c(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
                      int quarters_x, int quarters_y)
 {
-    int16_t rows[64 + 3][64];
+    int16_t rows[(64 + 3) * 64];
 
-    for (int y = -1; y < h + 2; y++)
-        sketch_row(rows[y + 1], src + y * stride, 1, w, quarters_x);
-    for (int y = 0; y < h; y++)
-        sketch_row(dst + y * w, (const int16_t *)rows + (y + 1) * 64, 64, w, quarters_y);
+    for (ptrdiff_t y = 0; y < h + 3; y++) {
+        sketch_row(rows + y * 64, src + (y - 1) * stride, 1, w, quarters_x);
+        if (y >= 3)
+            sketch_row(dst + (y - 3) * w, rows + (y - 2) * 64, 64, w, quarters_y);
+    }
 }
 
 static void subtract_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stride,
