@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/packet.h"
+#include "libavcodec/fractal/syntax/packet.h"
 #include "libavutil/intreadwrite.h"
 
 #include "avformat.h"

@@ -5,7 +5,7 @@ set -euo pipefail
 
 streams=("$(cd "$2" && pwd)"/*.frac)
 cd "$1"
-rm -f coverage/*.gcda
+find coverage -name "*.gcda" -exec rm {} +
 
 for stream in "${streams[@]}"; do
     for lowres in 0 2; do
@@ -15,7 +15,7 @@ for stream in "${streams[@]}"; do
 done
 
 # A line counts as reached if any object that holds it reaches it.
-${GCOV:-gcov} --stdout coverage/*.gcda | awk -F : '
+find coverage -name "*.gcda" -exec "${GCOV:-gcov}" --stdout {} + | awk -F : '
     $3 == "Source" { file = $4; ours = sub(/.*libavcodec\/fractal\//, "", file) }
     ours && $2 + 0 > 0 && $1 !~ /-$/ {
         key = file ":" $2 + 0
@@ -29,7 +29,7 @@ ${GCOV:-gcov} --stdout coverage/*.gcda | awk -F : '
                 print key ":" text[key] | "sort -t : -k 1,1 -k 2n >coverage/missed.txt"
         }
         for (file in lines)
-            printf "%-18s %5.1f%% of %4d lines\n", file == "total" ? "(all)" : file,
+            printf "%-24s %5.1f%% of %4d lines\n", file == "total" ? "(all)" : file,
                 100 * hits[file] / lines[file], lines[file] | "LC_ALL=C sort"
     }'
 echo "The lines not reached are in $1/coverage/missed.txt"

@@ -60,6 +60,7 @@ if [ $# = 0 ]; then
     mapfile -t shell < <(scripts/sources.sh shell)
     mapfile -t python < <(scripts/sources.sh python)
 
+    lint layers scripts/layers.sh
     lint shellcheck shellcheck --external-sources "${shell[@]}"
     if [ ${#python[@]} != 0 ]; then
         lint flake8 flake8 --max-line-length 100 "${python[@]}"

@@ -10,7 +10,7 @@
 
 #include "libavutil/imgutils.h"
 
-#include "libavcodec/fractal/metadata.h"
+#include "libavcodec/fractal/lavu/metadata.h"
 
 #include "input.h"
 #include "status.h"
@@ -23,12 +23,6 @@ static void watch_log(void *context, int level, const char *format, va_list argu
     if (level <= AV_LOG_ERROR && context && *(const AVClass **)context == avformat_get_class())
         demuxer_complained = 1;
     av_log_default_callback(context, level, format, arguments);
-}
-
-static void run_in_turn(av_unused void *opaque, FractalJob job, void *arg, int count)
-{
-    for (int i = 0; i < count; i++)
-        job(arg, i, 0);
 }
 
 static int complain(const Input *in, int status, const char *cause)
@@ -52,7 +46,7 @@ static int choose_stream(Input *in)
 
 int input_open(Input *in, const char *path)
 {
-    static const FractalJobs jobs = { .execute = run_in_turn, .threads = 1 };
+    static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
     int ret;
 
     *in = (Input){ .path = path, .index = -1, .dec.count_bits = 1, .packet = av_packet_alloc() };

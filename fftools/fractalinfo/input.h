@@ -9,9 +9,8 @@
 #ifndef FFTOOLS_FRACTALINFO_INPUT_H
 #define FFTOOLS_FRACTALINFO_INPUT_H
 
-#include "libavformat/avformat.h"
-
 #include "libavcodec/fractal/decoder.h"
+#include "libavformat/avformat.h"
 
 /** Flags, continuing FractalDamage. */
 enum Damage {

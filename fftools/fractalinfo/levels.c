@@ -6,9 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/base.h"
-#include "libavcodec/fractal/rebuild.h"
-#include "libavcodec/fractal/sweep.h"
+#include "libavcodec/fractal/recon/sweep.h"
 
 #include "levels.h"
 #include "paint.h"
@@ -30,36 +28,51 @@ static Rect panel_rect(const AVFrame *image, int panel)
     return (Rect){ panel % COLUMNS * w, panel / COLUMNS * h, w, h };
 }
 
+typedef struct Levels {
+    AVFrame *image;
+    int plane, frame, scale;
+} Levels;
+
+static void paint_panel(const Levels *l, int panel, const FractalPlane *plane, int level)
+{
+    paint_plane(l->image, panel_rect(l->image, panel), plane, l->frame, l->scale << level);
+}
+
+/** Draw the plain sweep, down to level 0, and leave the base as it was. */
+static int draw_sweep(const Levels *l, const FractalRecon *recon)
+{
+    FractalPicture pic = *recon->pic;
+    FractalRecon plain = *recon;
+
+    pic.header.planes[l->plane].maps   = 1;
+    pic.header.planes[l->plane].passes = 0;
+    plain.pic                          = &pic;
+    ff_fractal_sweep(&plain);
+    ff_fractal_map_level(&plain, 0);
+    for (int level = 0; level < FRACTAL_LEVELS; level++)
+        paint_panel(l, FRACTAL_LEVELS - 1 - level, &recon->work->pyramid[level], level);
+    return ff_fractal_run_stage(recon, FRACTAL_STAGE_BASE);
+}
+
+static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
+{
+    const Levels *l = opaque;
+    const int ret   = ff_fractal_run_stage(recon, stage);
+
+    if (ret < 0 || recon->plane != l->plane)
+        return ret;
+    if (stage == FRACTAL_STAGE_COMPLETION)
+        paint_panel(l, PANEL_UNFILTERED, recon->canvas, 0);
+    if (stage == FRACTAL_NB_STAGES - 1)
+        paint_panel(l, PANEL_FINISHED, &recon->dst->planes[l->plane], 0);
+    return stage == FRACTAL_STAGE_BASE ? draw_sweep(l, recon) : 0;
+}
+
 int draw_levels(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 {
-    const Rect all        = plane_rect(&dec->pic.format, plane);
-    FractalCanvas *canvas = &dec->canvas;
-    FractalPicture swept  = dec->pic;
-    const FractalPlane *planes;
-    int ret;
+    const Rect all = plane_rect(&dec->pic.format, plane);
+    Levels levels  = { image, plane, dec->frame, scale };
+    const int ret  = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale);
 
-    /* Chroma may be predicted from the finished luma, so that comes first. */
-    if ((ret = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale)) < 0 ||
-        (ret = ff_fractal_decoder_planes(dec, 0, &planes)) < 0)
-        return ret;
-    paint_plane(image, panel_rect(image, PANEL_FINISHED), &planes[plane], dec->frame, scale);
-
-    dec->level = -1; // the canvas no longer holds the finished picture
-    if ((ret = ff_fractal_rebuild_unfiltered(canvas, &dec->pic, plane)) < 0)
-        return ret;
-    paint_plane(image, panel_rect(image, PANEL_UNFILTERED), canvas->pyramid, dec->frame, scale);
-
-    /* The extra passes belong to the full size, and not to wherever the sweep is stopped. */
-    swept.header.planes[plane].passes = 0;
-    for (int level = 0; level < FRACTAL_LEVELS; level++) {
-        ff_fractal_paint_base(canvas, &swept, plane);
-        for (int i = 0; i < level; i++)
-            ff_fractal_shrink(canvas, &canvas->pyramid[i + 1], &canvas->pyramid[i]);
-        ff_fractal_sweep(canvas, &swept, plane, level);
-        if (level < FRACTAL_LEVELS - 1)
-            ff_fractal_map_level(canvas, &swept, plane, level);
-        paint_plane(image, panel_rect(image, FRACTAL_LEVELS - 1 - level), &canvas->pyramid[level],
-                    dec->frame, scale << level);
-    }
-    return 0;
+    return ret < 0 ? ret : ff_fractal_decoder_watch(dec, watch_stage, &levels);
 }

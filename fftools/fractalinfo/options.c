@@ -13,7 +13,7 @@
 
 #include "libavutil/log.h"
 
-#include "libavcodec/fractal/block.h"
+#include "libavcodec/fractal/syntax/block.h"
 
 #include "options.h"
 #include "status.h"

@@ -44,7 +44,7 @@ static int shares_region(const Overlay *o, const Range *r, int x, int y)
 {
     const FractalGrid *grid = &o->dec->pic.grids[o->plane];
 
-    return x >= r->layer->x0 && y >= r->layer->y0 &&
+    return x >= r->tp->x0 && y >= r->tp->y0 &&
            (*ff_fractal_cell(grid, x, y, o->dec->frame))->head == r->block->head;
 }
 
@@ -100,7 +100,7 @@ static void point_to_domain(const Overlay *o, const FractalBlock *b)
 /** A region has one map, and so one line, unless its first block lies in another frame. */
 static int leads_region(const Range *r, int z)
 {
-    return !r->block->join || !spans_frame(r->layer->blocks[r->block->head].box, z);
+    return !r->block->join || !spans_frame(r->tp->blocks[r->block->head].box, z);
 }
 
 int draw_partition(AVFrame *image, FractalDecoder *dec, int plane, int scale)

@@ -11,7 +11,7 @@
 
 #include "libavutil/frame.h"
 
-#include "libavcodec/fractal/plane.h"
+#include "libavcodec/fractal/recon/plane.h"
 
 #include "ranges.h"
 

@@ -6,9 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavformat/avio.h"
-
 #include "libavcodec/avcodec.h"
+#include "libavformat/avio.h"
 
 #include "png.h"
 

@@ -26,9 +26,9 @@ int next_range(const FractalDecoder *dec, int plane, Range *range)
     const Rect all = plane_rect(&dec->pic.format, plane);
 
     for (; range->tile < dec->pic.nb_tiles; range->tile++, range->next = 0) {
-        range->layer = &dec->pic.tiles[range->tile].layers[plane];
-        while (range->next < range->layer->nb_blocks) {
-            const FractalBlock *b = &range->layer->blocks[range->next++];
+        range->tp = &dec->pic.tiles[range->tile].planes[plane];
+        while (range->next < range->tp->nb_blocks) {
+            const FractalBlock *b = &range->tp->blocks[range->next++];
             const FractalBox box  = b->box;
 
             if (box.x >= all.w || box.y >= all.h || !spans_frame(box, dec->frame))

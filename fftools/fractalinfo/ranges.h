@@ -23,7 +23,7 @@ typedef struct Rect {
 
 /** A block of the frame that the decoder has at hand. */
 typedef struct Range {
-    const FractalLayer *layer;
+    const FractalTilePlane *tp;
     const FractalBlock *block;
     Rect rect; ///< without what lies in the padding, and never empty
     int kind;

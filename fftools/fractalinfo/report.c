@@ -10,8 +10,9 @@
 
 #include "libavutil/pixdesc.h"
 
-#include "libavcodec/fractal/packet.h"
-#include "libavcodec/fractal/side_data.h"
+#include "libavcodec/fractal/lavc/side_data.h"
+#include "libavcodec/fractal/lavu/image.h"
+#include "libavcodec/fractal/syntax/packet.h"
 
 #include "report.h"
 

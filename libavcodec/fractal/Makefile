@@ -1,20 +1,27 @@
-FRACTAL_DIRS = libavcodec/fractal libavcodec/fractal/enc libavcodec/fractal/x86 libavcodec/fractal/zoom
+FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/rate x86 lavc)
 
 clean::
 	$(RM) $(foreach dir,$(FRACTAL_DIRS),$(CLEANSUFFIXES:%=$(dir)/%))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON = base canvas collage deblock domain dsp export filter_tables header late metadata \
-                 model motion neighbours picture plane priors rebuild restore sweep transform
-FRACTAL_DECODER = dec decoder lowres parse side_data
-FRACTAL_ENCODER = $(addprefix enc/, \
-                    control dsp enc encoder filters import intake layer leaf maps match motion motion_cost \
-                    partition pool presets psnr quality ratecontrol regions residual scout \
-                    sequence settings stats summary target trellis write)
+FRACTAL_COMMON  = $(addprefix syntax/, header history model neighbours picture priors_v1)
+FRACTAL_COMMON += $(addprefix recon/, base collage completion deblock domain dsp export filters_v1 \
+                                      frame lowres mask motion plane recon restore sweep transform \
+                                      workspace)
+FRACTAL_COMMON += $(addprefix lavu/, image metadata)
+
+FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec side_data)
+
+FRACTAL_ENCODER  = $(addprefix enc/, dsp encoder filters import intake presets psnr sequence \
+                                     settings summary write)
+FRACTAL_ENCODER += $(addprefix enc/search/, block_cost maps match motion motion_cost partition pool \
+                                            regions residual tile trellis)
+FRACTAL_ENCODER += $(addprefix enc/rate/, control lookahead quality ratecontrol stats target)
+FRACTAL_ENCODER += lavc/enc
 
 ifdef ARCH_X86
-FRACTAL_COMMON  += x86/avx512 x86/dsp x86/filter
-FRACTAL_ENCODER += x86/encdsp
+FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter)
+FRACTAL_ENCODER += x86/enc
 endif
 
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_DECODER))

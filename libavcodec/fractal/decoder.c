@@ -1,35 +1,31 @@
 /*
  * Fractal codec: from packets to pictures
+ * See doc/format.md, section 2.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/common.h"
-#include "libavutil/error.h"
-#include "libavutil/intreadwrite.h"
-#include "libavutil/log.h"
-#include "libavutil/mem.h"
+#include "libavcodec/fractal/recon/lowres.h"
+#include "libavcodec/fractal/syntax/packet.h"
+#include "libavcodec/fractal/syntax/parse.h"
 
 #include "decoder.h"
-#include "lowres.h"
-#include "packet.h"
-#include "parse.h"
-#include "rebuild.h"
 
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
 {
-    dec->log = log;
-    return ff_fractal_canvas_init(&dec->canvas, jobs);
+    dec->log      = log;
+    dec->pic.past = &dec->store.history;
+    return ff_fractal_workspace_init(&dec->work, jobs);
 }
 
 av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
 {
-    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
-        ff_fractal_plane_free(&dec->thumbnails[p]);
+    ff_fractal_frame_free(&dec->thumbnail);
+    ff_fractal_store_free(&dec->store);
     ff_fractal_picture_free(&dec->pic);
-    ff_fractal_canvas_free(&dec->canvas);
+    ff_fractal_workspace_free(&dec->work);
     av_freep(&dec->tiles);
 }
 
@@ -64,6 +60,11 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
         return AVERROR_INVALIDDATA;
     }
     return 0;
+}
+
+void ff_fractal_decoder_want(FractalDecoder *dec, FractalRect rect)
+{
+    dec->wanted = rect;
 }
 
 /** @return a tile's length, told in groups of 7 bits from the lowest, or -1 */
@@ -115,9 +116,10 @@ static int parse_tiles(FractalDecoder *dec)
 {
     int excess, damaged = 0, ret;
 
-    dec->pic.header = dec->header;
-    dec->level      = -1;
-    dec->frame      = 0;
+    dec->pic.header      = dec->header;
+    dec->level           = -1;
+    dec->thumbnail_level = 0;
+    dec->frame           = 0;
     if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
         return ret;
     av_fast_malloc(&dec->tiles, &dec->tiles_size, dec->pic.nb_tiles * sizeof(*dec->tiles));
@@ -125,7 +127,7 @@ static int parse_tiles(FractalDecoder *dec)
         return AVERROR(ENOMEM);
 
     excess = locate_tiles(dec);
-    ff_fractal_run(dec->canvas.jobs, parse_tile, dec, dec->pic.nb_tiles);
+    ff_fractal_run(dec->work.jobs, parse_tile, dec, dec->pic.nb_tiles);
     for (int i = 0; i < dec->pic.nb_tiles; i++) {
         if (dec->tiles[i].error && dec->tiles[i].error != AVERROR_INVALIDDATA)
             return dec->tiles[i].error;
@@ -174,13 +176,27 @@ static int parse_show(FractalDecoder *dec)
     return 0;
 }
 
+/** Have the current frame hold the picture, at 1 / 2^level of its size. */
+static int reconstruct(FractalDecoder *dec, int level)
+{
+    FractalRecon recon = ff_fractal_recon(&dec->pic, &dec->store, &dec->work);
+    int ret;
+
+    if (dec->level == level)
+        return 0;
+    recon.level = level;
+    ret         = ff_fractal_reconstruct(recon, NULL, NULL);
+    dec->level  = ret < 0 ? -1 : level;
+    return ret;
+}
+
 static int parse_inter(FractalDecoder *dec)
 {
     int ret;
 
-    if (dec->level && (ret = ff_fractal_rebuild(&dec->canvas, &dec->pic)) < 0)
+    if ((ret = reconstruct(dec, 0)) < 0 ||
+        (ret = ff_fractal_store_advance(&dec->store, &dec->pic)) < 0)
         return ret;
-    ff_fractal_advance(&dec->canvas, &dec->pic);
     dec->damage = !follows_last_packet(dec) || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
     return parse_tiles(dec);
 }
@@ -192,6 +208,7 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
     if (dec->header.type == FRACTAL_PACKET_SHOW)
         return parse_show(dec);
     if (dec->header.type == FRACTAL_PACKET_KEY) {
+        ff_fractal_store_reset(&dec->store);
         dec->counter = dec->damage = 0;
         ret                        = parse_tiles(dec);
     } else if (dec->header.frames > 1) {
@@ -204,22 +221,27 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
     return ret;
 }
 
+int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *opaque)
+{
+    const int ret =
+        ff_fractal_reconstruct(ff_fractal_recon(&dec->pic, &dec->store, &dec->work), hook, opaque);
+
+    dec->level = ret < 0 ? -1 : 0;
+    return ret;
+}
+
 int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
     /* Motion and the alpha mask exist at full size alone. */
-    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha;
-    const int wanted = direct ? level : 0;
-    int ret          = 0;
+    const int direct   = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha;
+    FractalPlane *full = dec->store.current->planes;
+    int ret            = reconstruct(dec, direct ? level : 0);
 
-    *planes = wanted == level ? dec->canvas.planes : dec->thumbnails;
-    if (dec->level == wanted)
-        return 0;
-    if (wanted)
-        ret = ff_fractal_rebuild_small(&dec->canvas, &dec->pic, wanted);
-    else
-        ret = ff_fractal_rebuild(&dec->canvas, &dec->pic);
-    for (int p = 0; p < dec->pic.nb_planes && wanted != level && ret >= 0; p++)
-        ret = ff_fractal_make_thumbnail(&dec->canvas, &dec->thumbnails[p], p, level);
-    dec->level = ret < 0 ? -1 : wanted;
+    *planes = dec->level == level ? full : dec->thumbnail.planes;
+    if (ret < 0 || dec->level == level || dec->thumbnail_level == level)
+        return ret;
+    for (int p = 0; p < dec->pic.nb_planes && ret >= 0; p++)
+        ret = ff_fractal_make_thumbnail(&dec->work, &dec->thumbnail.planes[p], &full[p], level);
+    dec->thumbnail_level = ret < 0 ? 0 : level;
     return ret;
 }

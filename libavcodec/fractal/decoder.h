@@ -1,5 +1,6 @@
 /*
  * Fractal codec: from packets to pictures
+ * See doc/format.md, section 2.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -9,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_DECODER_H
 #define AVCODEC_FRACTAL_DECODER_H
 
-#include "canvas.h"
+#include "libavcodec/fractal/recon/recon.h"
 
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
@@ -33,18 +34,21 @@ typedef struct FractalDecoder {
 
     FractalHeader header; ///< of the packet at hand
     FractalPicture pic;   ///< the last one parsed; a show packet leaves it as it is
-    FractalCanvas canvas;
+    FractalFrameStore store;
+    FractalWorkspace work;
     int frame;  ///< which frame of pic the packet shows
     int damage; ///< FractalDamage flags
 
+    FractalRect wanted;
     const uint8_t *body; ///< the packet after its header
     int body_size;
     FractalTileData *tiles;
     unsigned tiles_size;
     int has_picture; ///< a key packet has been parsed
     int counter;     ///< of the last packet
-    int level;       ///< that canvas.planes holds pic at, or -1
-    FractalPlane thumbnails[FRACTAL_MAX_PLANES];
+    int level;       ///< that the current frame holds pic at, or -1
+    FractalFrame thumbnail;
+    int thumbnail_level; ///< that it holds pic at, or 0
 } FractalDecoder;
 
 int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs);
@@ -56,8 +60,17 @@ void ff_fractal_decoder_flush(FractalDecoder *dec);
 /** Read a packet's header into dec->header. This takes no memory. */
 int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size);
 
+/**
+ * Say that only a rectangle of the picture will be looked at, in luma samples. Call it
+ * before parsing. Samples outside it may then be missing.
+ */
+void ff_fractal_decoder_want(FractalDecoder *dec, FractalRect rect);
+
 /** Parse the rest of the packet into dec->pic. Damage is logged and, if possible, concealed. */
 int ff_fractal_decoder_parse(FractalDecoder *dec);
+
+/** Reconstruct dec->pic at full size, with a hook for each stage. */
+int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *opaque);
 
 /** Get the samples of dec->pic, at 1 / 2^level of their size. */
 int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes);

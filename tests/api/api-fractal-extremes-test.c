@@ -13,7 +13,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/fractal/enc/write.h"
-#include "libavcodec/fractal/parse.h"
+#include "libavcodec/fractal/syntax/parse.h"
 #include "libavformat/avformat.h"
 
 #include "fractal/check.h"
@@ -48,19 +48,19 @@ static FractalFormat random_format(int max_side)
         format.depth  = RANDOM_ITEM(depths);
         format.alpha  = !random_between(0, 3);
         format.pure   = !random_between(0, 2);
-    } while (ff_fractal_pix_fmt(&format) == AV_PIX_FMT_NONE);
+    } while (!ff_fractal_is_valid_format(&format));
     return format;
 }
 
 static void choose_tools(FractalHeader *h)
 {
-    h->step = extreme(0, FRACTAL_MAX_STEP) * random_between(1, 2) / 2;
-    h->keep = h->type == FRACTAL_PACKET_KEY || random_between(0, 1);
+    h->qindex = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
+    h->keep   = h->type == FRACTAL_PACKET_KEY || random_between(0, 1);
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
         if (p && h->type == FRACTAL_PACKET_KEY)
-            plane->step_offset = 8 * extreme(-FRACTAL_MAX_STEP / 8, FRACTAL_MAX_STEP / 8);
+            plane->qindex_offset = 8 * extreme(-FRACTAL_MAX_QINDEX / 8, FRACTAL_MAX_QINDEX / 8);
         plane->maps    = !!random_between(0, 5);
         plane->passes  = random_between(0, 3);
         plane->deblock = random_between(0, FRACTAL_MAX_DEBLOCK);
@@ -74,32 +74,32 @@ static void choose_tools(FractalHeader *h)
             }
         }
     }
-    h->nb_regions = random_between(0, 3);
-    for (int i = 0; i < h->nb_regions; i++) {
-        FractalRegion *r = &h->regions[i];
+    h->nb_rois = random_between(0, 3);
+    for (int i = 0; i < h->nb_rois; i++) {
+        FractalROI *r = &h->rois[i];
 
-        r->x0          = random_between(0, h->format.width);
-        r->y0          = random_between(0, h->format.height);
-        r->x1          = extreme(0, FRACTAL_MAX_SIDE);
-        r->y1          = random_between(0, 2 * h->format.height);
-        r->step_offset = extreme(-FRACTAL_MAX_STEP, FRACTAL_MAX_STEP);
+        r->x0            = random_between(0, h->format.width);
+        r->y0            = random_between(0, h->format.height);
+        r->x1            = extreme(0, FRACTAL_MAX_SIDE);
+        r->y1            = random_between(0, 2 * h->format.height);
+        r->qindex_offset = extreme(-FRACTAL_MAX_QINDEX, FRACTAL_MAX_QINDEX);
     }
 }
 
-static void exaggerate_block(FractalLayer *layer, FractalBlock *b)
+static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
 {
     const int sign = extreme(-1, 1); // coefficients of one sign add up in a corner
 
     if (b->mean_delta && random_between(0, 1))
         b->mean_delta = extreme(-UINT16_MAX, UINT16_MAX);
-    if (ff_fractal_is_late(b))
+    if (ff_fractal_needs_completion(b))
         b->map.scale = random_between(0, 1) ? FRACTAL_MAX_SCALE : -FRACTAL_MAX_SCALE;
-    for (int i = 0; b->kind == FRACTAL_MOTION && !layer->plane && i < 2; i++) {
+    for (int i = 0; b->kind == FRACTAL_MOTION && !tp->plane && i < 2; i++) {
         b->motion.v[i].x = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
         b->motion.v[i].y = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
     }
     for (int i = 0; i < b->nb_coeffs; i++) {
-        FractalCoeff *c = &layer->coeffs[b->first_coeff + i];
+        FractalCoeff *c = &tp->coeffs[b->first_coeff + i];
 
         c->value = (sign ? sign : FFSIGN(c->value)) * extreme(1, 2 * MAX_LEVEL - 1);
     }
@@ -113,9 +113,9 @@ static void invent_tile(FractalPicture *pic, int rarity)
     REQUIRE(pic->nb_tiles == 1);
     ff_fractal_parse_tile(pic, 0, noise + random_between(0, NOISE_SIZE), NOISE_SIZE, 0);
     for (int p = 0; p < pic->nb_planes; p++)
-        for (int i = 0; i < tile->layers[p].nb_blocks; i++)
+        for (int i = 0; i < tile->planes[p].nb_blocks; i++)
             if (!random_between(0, rarity))
-                exaggerate_block(&tile->layers[p], &tile->layers[p].blocks[i]);
+                exaggerate_block(&tile->planes[p], &tile->planes[p].blocks[i]);
     ff_fractal_reset_models(&pic->header, tile->models);
 }
 
@@ -142,12 +142,14 @@ static void add_picture(Stream *stream, FractalPicture *pic, int rarity)
 /** @param rarity how many blocks are left alone for each that is pushed to the limits */
 static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
 {
-    FractalPicture pic = { .header = { .type    = FRACTAL_PACKET_KEY,
-                                       .format  = format,
-                                       .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
-                                                    .transfer  = AVCOL_TRC_UNSPECIFIED,
-                                                    .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                       .frames  = cube ? frames : 1 } };
+    FractalHistory past = { 0 };
+    FractalPicture pic  = { .past   = &past,
+                            .header = { .type    = FRACTAL_PACKET_KEY,
+                                        .format  = format,
+                                        .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                                     .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                                     .matrix    = AVCOL_SPC_UNSPECIFIED },
+                                        .frames  = cube ? frames : 1 } };
     uint8_t show[FRACTAL_MAX_HEADER_SIZE];
 
     add_picture(stream, &pic, rarity);
@@ -158,13 +160,14 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
 
             add_packet(stream, show, ff_fractal_write_header(show, &header));
         } else {
-            ff_fractal_picture_advance(&pic);
+            REQUIRE(ff_fractal_history_add(&past, &pic) >= 0);
             pic.header.type    = FRACTAL_PACKET_INTER;
             pic.header.counter = i;
             add_picture(stream, &pic, rarity);
         }
     }
     ff_fractal_picture_free(&pic);
+    ff_fractal_history_free(&past);
 }
 
 /** Overflow shows as a difference between C and vector code, or under the sanitizers. */

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "libavcodec/fractal/header.h"
+#include "libavcodec/fractal/syntax/header.h"
 
 #include "fractal/check.h"
 #include "fractal/heap.h"

@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/dsp.h"
+#include "libavcodec/fractal/recon/dsp.h"
 
 #include "fractal_samples.h"
 

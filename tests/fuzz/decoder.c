@@ -10,7 +10,7 @@
 #include "libavutil/opt.h"
 
 #include "libavcodec/avcodec.h"
-#include "libavcodec/fractal/parse.h"
+#include "libavcodec/fractal/syntax/parse.h"
 
 #include "input.h"
 
@@ -31,10 +31,10 @@ __typeof__(ff_fractal_parse_tile) __real_ff_fractal_parse_tile, __wrap_ff_fracta
 int __wrap_ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data,
                                  int size, int count_bits)
 {
-    FractalLayer *last = &pic->tiles[index].layers[pic->nb_planes - 1];
+    FractalTilePlane *last = &pic->tiles[index].planes[pic->nb_planes - 1];
     int ret;
 
-    ff_fractal_layer_clear(last);
+    ff_fractal_clear_tile_plane(last);
     ret = __real_ff_fractal_parse_tile(pic, index, data, size, count_bits);
     return lenient && ret == AVERROR_INVALIDDATA && last->nb_blocks ? 0 : ret;
 }

@@ -11,11 +11,8 @@
 
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/collage.h"
-#include "libavcodec/fractal/deblock.h"
 #include "libavcodec/fractal/enc/import.h"
-#include "libavcodec/fractal/rebuild.h"
-#include "libavcodec/fractal/restore.h"
+#include "libavcodec/fractal/recon/restore.h"
 
 #include "train.h"
 
@@ -79,13 +76,14 @@ static void add_cell(Products products, const Sample *s, ptrdiff_t corner, const
             products[a][b] += s->weight * sums[a][b];
 }
 
-static void add_plane(Filters *f, FractalDecoder *dec, int plane)
+static void add_plane(Filters *f, const FractalRecon *recon)
 {
-    const FractalHeader *h      = &dec->pic.header;
-    const FractalPlane *decoded = &dec->canvas.pyramid[0], *source = &f->sources[plane];
+    const int plane             = recon->plane;
+    const FractalHeader *h      = &recon->pic->header;
+    const FractalPlane *decoded = recon->canvas, *source = &f->sources[plane];
     const int set = ff_fractal_filter_set(h, plane), gain = ff_fractal_classify_gain(h, plane);
     Sample s     = { decoded->data,
-                 h->planes[plane].collage ? dec->canvas.collage.data : NULL,
+                 h->planes[plane].collage ? recon->work->collage.data : NULL,
                      source->data,
                      decoded->stride,
                      ff_fractal_plane_step(h, plane) >> 8,
@@ -103,9 +101,9 @@ static void add_plane(Filters *f, FractalDecoder *dec, int plane)
             uint8_t classes[8], order[WEIGHTS];
             int trained;
 
-            if (ff_fractal_is_settled(*ff_fractal_cell(&dec->pic.grids[plane], x, y, 0)))
+            if (ff_fractal_is_skip(*ff_fractal_cell(&recon->pic->grids[plane], x, y, 0)))
                 continue;
-            dec->canvas.dsp.classify(classes, ff_fractal_at(decoded, x, y, 0), s.stride, 16, gain);
+            recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, 0), s.stride, 16, gain);
             trained = ff_fractal_trained_filter(classes[0], order);
             for (int i = 0; i < LIMITS; i++)
                 add_cell(f->products[set][trained][i], &s, y * s.stride + x, order,
@@ -114,28 +112,29 @@ static void add_plane(Filters *f, FractalDecoder *dec, int plane)
     }
 }
 
+static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
+{
+    if (stage == FRACTAL_STAGE_RESTORE) {
+        ff_fractal_plane_extend(&recon->work->pyramid[0]);
+        add_plane(opaque, recon);
+    }
+    return ff_fractal_run_stage(recon, stage);
+}
+
 static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *sources)
 {
-    Filters *f          = opaque;
-    FractalPicture *pic = &dec->pic;
-    const FractalPlane *planes;
+    Filters *f                 = opaque;
+    FractalPlaneHeader *planes = dec->pic.header.planes;
     int ret;
 
-    if ((ret = ff_fractal_decoder_planes(dec, 0, &planes)) < 0 ||
-        (ret = ff_fractal_import(&f->dsp, dec->canvas.jobs, pic, f->sources, sources)) < 0)
-        return ret;
     /* Groups share the filters of stills, but are too rare to have a say in them. */
-    for (int p = 0; p < pic->nb_planes && pic->header.frames == 1; p++) {
-        if ((ret = ff_fractal_rebuild_unfiltered(&dec->canvas, pic, p)) < 0)
-            return ret;
-        ff_fractal_deblock(&dec->canvas, pic, p);
-        ff_fractal_plane_extend(&dec->canvas.pyramid[0]);
-        pic->header.planes[p].collage = pic->header.planes[0].collage ? FRACTAL_DENSE_COLLAGE : 0;
-        if (pic->header.planes[p].collage && (ret = ff_fractal_collage(&dec->canvas, pic, p)) < 0)
-            return ret;
-        add_plane(f, dec, p);
-    }
-    return 0;
+    if (dec->pic.header.frames > 1)
+        return 0;
+    if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, &dec->pic, f->sources, sources)) < 0)
+        return ret;
+    for (int p = dec->pic.nb_planes; p--;)
+        planes[p].collage = planes[0].collage ? FRACTAL_DENSE_COLLAGE : FRACTAL_NO_COLLAGE;
+    return ff_fractal_decoder_watch(dec, watch_stage, f);
 }
 
 /** Find whole weights by descent along each axis in turn. @return the error that they remove */

@@ -8,16 +8,11 @@
 
 #include <string.h>
 
-#include "libavformat/avformat.h"
 #include "libavutil/imgutils.h"
 
-#include "train.h"
+#include "libavformat/avformat.h"
 
-static void run_serially(av_unused void *opaque, FractalJob job, void *arg, int count)
-{
-    for (int i = 0; i < count; i++)
-        job(arg, i, 0);
-}
+#include "train.h"
 
 static int read_source(AVFormatContext *in, AVPacket *pkt, AVFrame *frame)
 {
@@ -35,7 +30,7 @@ static int read_source(AVFormatContext *in, AVPacket *pkt, AVFrame *frame)
 
 int visit_stream(const char *stream, const char *source, Visitor visit, void *opaque)
 {
-    static const FractalJobs jobs = { run_serially, NULL, 1 };
+    static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
     AVFormatContext *coded = NULL, *raw = NULL;
     AVFrame *frames[FRACTAL_MAX_FRAMES];
     AVPacket *pkt      = av_packet_alloc();

@@ -112,7 +112,7 @@ static void print_model(FILE *out, const double *weights)
         fprintf(out, "        /* %s */", fields[f].name);
         for (size_t i = fields[f].start; i < fields[f + 1].start; i++)
             fprintf(out, "%s%3d,", (i - fields[f].start) % 16 ? " " : "\n        ",
-                    av_clip_int8(lrint(weights[i] / 4096)));
+                    av_clip_int8(lrint(weights[i] / FRACTAL_PRIOR_UNIT)));
         fprintf(out, "\n");
     }
 }

@@ -5,5 +5,5 @@ cd "$(dirname "$0")/../../libavcodec/fractal"
 
 echo "# The trained tables of the fractal stream, version 1. format.md says what they mean."
 echo "# A line in square brackets starts a section, and a word names the numbers after it."
-sed -nE 's|.*\{ /\* (.*), (.*) \*/|\n[priors \1 \2]|p; s|^ */\* (\w+) \*/$|\1|p; /^ +-?[0-9]/{s/^ {8}//; s/,//gp}' priors.c
-sed -nE 's|.*\{ /\* (.*) \*/|\n[filters \1]|p; /^ +\{ *-?[0-9]/{s/^ +\{//; s/ \},//; s/,/ /gp}' filter_tables.c
+sed -nE 's|.*\{ /\* (.*), (.*) \*/|\n[priors \1 \2]|p; s|^ */\* (\w+) \*/$|\1|p; /^ +-?[0-9]/{s/^ {8}//; s/,//gp}' syntax/priors_v1.c
+sed -nE 's|.*\{ /\* (.*) \*/|\n[filters \1]|p; /^ +\{ *-?[0-9]/{s/^ +\{//; s/ \},//; s/,/ /gp}' recon/filters_v1.c

@@ -13,7 +13,8 @@
 #include "libavutil/attributes.h"
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/dsp.h"
+#include "libavcodec/fractal/recon/dsp.h"
+#include "libavcodec/fractal/syntax/log2.h"
 
 #include "dsp.h"
 
@@ -35,9 +36,8 @@ uint64_t ff_fractal_sse_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b
 static av_always_inline int doublings(uint32_t error)
 {
     const uint32_t sum = FFMIN((error + (1 << FRACTAL_LOG2_KNEE)) >> 4, (1 << 24) - 1);
-    const int octave   = av_log2(sum);
 
-    return (octave + 3 - FRACTAL_LOG2_KNEE) * 256 + (int)(sum >> (octave - 8));
+    return ff_fractal_log2_chord(sum) + (4 - FRACTAL_LOG2_KNEE) * 256;
 }
 
 static void cell_costs_c(int16_t *costs, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
@@ -130,8 +130,7 @@ static int estimate_c(const int16_t *coeffs, int count, const FractalPriceCurve 
 
     for (int i = 0; i < count; i++) {
         const int t     = FFMIN(FFABS(coeffs[i]) * curve->factor >> curve->shift, 1 << 23);
-        const int small = FFMIN(t, 255), octave = av_log2(t + 64);
-        const int log2_t = ((octave - 7) * 256) + (int)(((uint32_t)t + 64) << 8 >> octave);
+        const int small = FFMIN(t, 255), log2_t = ff_fractal_log2_chord(t + 64) - 6 * 256;
 
         sum +=
             FFMIN(small * small * curve->dropped >> 8, curve->base + (log2_t * curve->slope >> 4));

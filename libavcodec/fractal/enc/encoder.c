@@ -9,19 +9,19 @@
 #include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 
-#include "libavcodec/fractal/rebuild.h"
-#include "libavcodec/fractal/sweep.h"
+#include "libavcodec/fractal/enc/search/match.h"
+#include "libavcodec/fractal/enc/search/motion_cost.h"
+#include "libavcodec/fractal/enc/search/partition.h"
+#include "libavcodec/fractal/enc/search/pool.h"
+#include "libavcodec/fractal/enc/search/regions.h"
+#include "libavcodec/fractal/enc/search/residual.h"
+#include "libavcodec/fractal/enc/search/tile.h"
+#include "libavcodec/fractal/recon/recon.h"
+#include "libavcodec/fractal/recon/sweep.h"
 
 #include "encoder.h"
 #include "filters.h"
 #include "import.h"
-#include "layer.h"
-#include "match.h"
-#include "motion_cost.h"
-#include "partition.h"
-#include "pool.h"
-#include "regions.h"
-#include "residual.h"
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
@@ -35,13 +35,15 @@ typedef struct Pass {
     FractalEncoder *enc;
     FractalTask task;
     void (*step)(FractalSearch *s);
+    FractalFilterChoice filters;
 } Pass;
 
 av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs, int pure,
                                     int max_frames)
 {
-    int ret = ff_fractal_canvas_init(&enc->canvas, jobs);
+    int ret = ff_fractal_workspace_init(&enc->work, jobs);
 
+    enc->pic.past = &enc->store.history;
     ff_fractal_encdsp_init(&enc->dsp);
     if (ret < 0 || !(enc->searches = av_calloc(jobs->threads, sizeof(*enc->searches))))
         return AVERROR(ENOMEM);
@@ -49,7 +51,7 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs
     for (int i = 0; i < enc->nb_searches; i++) {
         FractalSearch *s = &enc->searches[i];
 
-        s->scratch = &enc->canvas.scratch[i];
+        s->scratch = &enc->work.scratch[i];
         if ((ret = ff_fractal_partition_init(s, pure, max_frames)) < 0 ||
             (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
             (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0)
@@ -84,7 +86,8 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     av_freep(&enc->searches);
     av_freep(&enc->packet.data);
     ff_fractal_picture_free(&enc->pic);
-    ff_fractal_canvas_free(&enc->canvas);
+    ff_fractal_store_free(&enc->store);
+    ff_fractal_workspace_free(&enc->work);
 }
 
 int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
@@ -99,7 +102,7 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
             return AVERROR(ENOMEM);
         enc->nb_outputs = enc->pic.nb_tiles;
     }
-    return ff_fractal_import(&enc->dsp, enc->canvas.jobs, &enc->pic, enc->source, frames);
+    return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
 }
 
 static void run_step(void *arg, int index, int thread)
@@ -109,11 +112,12 @@ static void run_step(void *arg, int index, int thread)
     FractalModel *model = &tile->models[ff_fractal_is_chroma(pass->task.plane)];
     FractalSearch *s    = &pass->enc->searches[thread];
 
-    s->task       = &pass->task;
-    s->tile       = index;
-    s->layer      = &tile->layers[pass->task.plane];
-    s->slope.step = s->error = 0;
-    s->model                 = *model;
+    s->task  = &pass->task;
+    s->tile  = index;
+    s->tp    = &tile->planes[pass->task.plane];
+    s->slope = (FractalSlope){ .qindex = -1, .lambda = pass->task.lambda };
+    s->error = 0;
+    s->model = *model;
     pass->step(s);
     *model                          = s->model;
     pass->enc->outputs[index].error = s->error;
@@ -130,15 +134,15 @@ static int first_error(const FractalEncoder *enc)
 static int run(Pass *pass, void (*step)(FractalSearch *s))
 {
     pass->step = step;
-    ff_fractal_run(pass->enc->canvas.jobs, run_step, pass, pass->enc->pic.nb_tiles);
+    ff_fractal_run(pass->enc->work.jobs, run_step, pass, pass->enc->pic.nb_tiles);
     return first_error(pass->enc);
 }
 
 /** With no sweep in between, a tile need not wait for the others. */
 static void search_and_finish(FractalSearch *s)
 {
-    ff_fractal_search_layer(s);
-    ff_fractal_finish_layer(s);
+    ff_fractal_search_tile(s);
+    ff_fractal_finish_tile(s);
 }
 
 /** Each pass also teaches the models that price the next, so -maps 0 gets as many. */
@@ -156,7 +160,7 @@ static int search_without_maps(Pass *pass, int passes)
 static void merge_regions(FractalSearch *s)
 {
     ff_fractal_merge_regions(s);
-    ff_fractal_repaint_layer(s);
+    ff_fractal_repaint_tile(s);
 }
 
 /** How often to search a plane, if it may have maps. */
@@ -171,19 +175,16 @@ static int count_map_passes(const FractalEncoder *enc, int plane)
     return plane ? 0 : inter ? passes > 1 : passes;
 }
 
-static int complete(Pass *pass)
-{
-    ff_fractal_sweep(&pass->enc->canvas, &pass->enc->pic, pass->task.plane, 0);
-    return run(pass, ff_fractal_finish_layer);
-}
-
 /** Take the domains from the plane as the decoder would now have it. */
 static int decode_domains(Pass *pass)
 {
     FractalEncoder *enc = pass->enc;
-    const int ret       = complete(pass);
+    int ret;
 
-    ff_fractal_shrink(&enc->canvas, &enc->domains, &enc->canvas.pyramid[0]);
+    ff_fractal_run_stage(pass->task.recon, FRACTAL_STAGE_SWEEP);
+    ret = run(pass, ff_fractal_finish_tile);
+
+    ff_fractal_shrink(&enc->work, &enc->domains, &enc->work.pyramid[0]);
     pass->task.decoded_domains = 1;
     return ret;
 }
@@ -191,18 +192,18 @@ static int decode_domains(Pass *pass)
 /** Correct the maps, with the partition fixed, by the very domains that the decoder would use. */
 static int review(const Pass *search)
 {
-    FractalCanvas *canvas  = &search->enc->canvas;
-    Pass pass              = *search;
-    FractalMapEffort *maps = &pass.task.effort.maps[pass.enc->pic.format.pure];
+    const FractalWorkspace *work = &search->enc->work;
+    Pass pass                    = *search;
+    FractalMapEffort *maps       = &pass.task.effort.maps[pass.enc->pic.format.pure];
     int ret;
 
     maps->reach               = 1;
     maps->leaves              = 0;
-    pass.task.domains         = (FractalDomains){ &canvas->pyramid[1], &canvas->completed };
+    pass.task.domains         = (FractalDomains){ &work->pyramid[1], &work->completed };
     pass.task.decoded_domains = 1;
-    ff_fractal_sweep(canvas, &pass.enc->pic, pass.task.plane, 0);
-    ret = run(&pass, ff_fractal_review_layer);
-    return ret < 0 ? ret : run(&pass, ff_fractal_repaint_layer);
+    ff_fractal_run_stage(pass.task.recon, FRACTAL_STAGE_SWEEP);
+    ret = run(&pass, ff_fractal_review_tile);
+    return ret < 0 ? ret : run(&pass, ff_fractal_repaint_tile);
 }
 
 static void search_lightly(FractalMapEffort *maps)
@@ -214,13 +215,13 @@ static void search_lightly(FractalMapEffort *maps)
 static int search_with_maps(Pass *pass, int passes)
 {
     FractalEncoder *enc      = pass->enc;
-    const FractalPlane *half = &enc->canvas.pyramid[1];
+    const FractalPlane *half = &enc->work.pyramid[1];
     int ret = ff_fractal_plane_resize(&enc->domains, half->width, half->height, half->frames);
 
     if (ret < 0)
         return ret;
     pass->task.domains.anywhere = &enc->domains;
-    ff_fractal_shrink(&enc->canvas, &enc->domains, &enc->source[pass->task.plane]);
+    ff_fractal_shrink(&enc->work, &enc->domains, &enc->source[pass->task.plane]);
     for (int i = 0; i < passes; i++) {
         pass->task.effort = enc->effort;
         /* Earlier passes only make the domains, and maps matter little beside motion. */
@@ -228,9 +229,9 @@ static int search_with_maps(Pass *pass, int passes)
             (enc->pic.header.type == FRACTAL_PACKET_INTER && !enc->pic.format.pure))
             search_lightly(&pass->task.effort.maps[enc->pic.format.pure]);
         pass->task.effort.exact &= i == passes - 1;
-        pass->task.effort.patience -= i < passes - 2;
+        pass->task.effort.pruning += i < passes - 2;
         if ((i && (ret = decode_domains(pass)) < 0) ||
-            (ret = run(pass, ff_fractal_search_layer)) < 0)
+            (ret = run(pass, ff_fractal_search_tile)) < 0)
             return ret;
     }
     if (enc->effort.regions &&
@@ -241,18 +242,17 @@ static int search_with_maps(Pass *pass, int passes)
     return ret;
 }
 
-static int encode_plane(FractalEncoder *enc, int plane)
+static int search_plane(Pass *pass, const FractalRecon *recon)
 {
-    FractalCanvas *canvas      = &enc->canvas;
-    FractalPicture *pic        = &enc->pic;
+    FractalEncoder *enc = pass->enc;
+    FractalPicture *pic = &enc->pic;
+    const int plane = recon->plane, passes = count_map_passes(enc, plane);
     FractalPlaneHeader *header = &pic->header.planes[plane];
     const FractalPlane *source = &enc->source[plane];
-    const int passes           = count_map_passes(enc, plane);
-    Pass pass                  = { .enc = enc };
     int ret;
 
-    pass.task = (FractalTask){
-        .canvas       = canvas,
+    pass->task = (FractalTask){
+        .recon        = recon,
         .dsp          = &enc->dsp,
         .pic          = pic,
         .effort       = enc->effort,
@@ -264,17 +264,32 @@ static int encode_plane(FractalEncoder *enc, int plane)
         .hints_stride = enc->hints_stride,
     };
     header->maps   = enc->maps && passes;
-    header->passes = header->maps && (pic->format.pure || enc->effort.patience == FRACTAL_THOROUGH);
-    if ((ret = ff_fractal_canvas_prepare(canvas, pic, plane)) < 0)
-        return ret;
+    header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
+
     if (plane && pic->header.type == FRACTAL_PACKET_INTER &&
         (ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height, 1)) < 0)
         return ret;
-    if (!header->maps)
-        ret = search_without_maps(&pass, FFMAX(passes, 1));
-    else if ((ret = search_with_maps(&pass, passes)) >= 0)
-        ret = complete(&pass);
-    return ret < 0 ? ret : ff_fractal_choose_filters(enc, plane);
+    return header->maps ? search_with_maps(pass, passes)
+                        : search_without_maps(pass, FFMAX(passes, 1));
+}
+
+/** A FractalStageHook: make a stage's choices, and leave what the decoder will then have. */
+static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
+{
+    Pass *pass = opaque;
+
+    switch (stage) {
+    case FRACTAL_STAGE_BASE:
+        return search_plane(pass, recon);
+    case FRACTAL_STAGE_COMPLETION:
+        return recon->pic->header.planes[recon->plane].maps ? run(pass, ff_fractal_finish_tile) : 0;
+    case FRACTAL_STAGE_DEBLOCK:
+    case FRACTAL_STAGE_COLLAGE:
+    case FRACTAL_STAGE_RESTORE:
+        return ff_fractal_choose_filter(&pass->filters, pass->enc, recon, stage);
+    default:
+        return ff_fractal_run_stage(recon, stage);
+    }
 }
 
 static void write_tile(void *arg, int index, av_unused int thread)
@@ -293,7 +308,7 @@ static int write_packet(FractalEncoder *enc)
     uint8_t *out;
     int ret;
 
-    ff_fractal_run(enc->canvas.jobs, write_tile, enc, enc->pic.nb_tiles);
+    ff_fractal_run(enc->work.jobs, write_tile, enc, enc->pic.nb_tiles);
     if ((ret = first_error(enc)) < 0)
         return ret;
     for (int i = 0; i < enc->nb_outputs; i++)
@@ -323,13 +338,14 @@ static int write_packet(FractalEncoder *enc)
 
 int ff_fractal_encode_picture(FractalEncoder *enc)
 {
+    Pass pass = { .enc = enc };
     int ret;
 
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
-    for (int p = 0; p < enc->pic.nb_planes; p++)
-        if ((ret = encode_plane(enc, p)) < 0)
-            return ret;
-    ff_fractal_apply_mask(&enc->canvas, &enc->pic);
-    return write_packet(enc);
+    if (enc->pic.header.type == FRACTAL_PACKET_KEY)
+        ff_fractal_store_reset(&enc->store);
+    ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
+                                 &pass);
+    return ret < 0 ? ret : write_packet(enc);
 }

@@ -11,7 +11,8 @@
 
 #include "libavutil/frame.h"
 
-#include "search.h"
+#include "libavcodec/fractal/enc/search/search.h"
+
 #include "write.h"
 
 /** The slope that suits a quantiser step best, in 1/1024: squared error per bit, over step^2. */
@@ -20,7 +21,7 @@
 /**
  * For each picture: fill in pic.header, call ff_fractal_encoder_load(), call
  * ff_fractal_encode_picture() until its result will do, then, if an inter frame
- * follows, ff_fractal_advance() on the canvas and the picture.
+ * follows, ff_fractal_store_advance().
  */
 typedef struct FractalEncoder {
     /* Set by the caller. */
@@ -31,7 +32,8 @@ typedef struct FractalEncoder {
     ptrdiff_t hints_stride;
 
     FractalPicture pic;
-    FractalCanvas canvas; ///< its planes are what the decoder will have
+    FractalFrameStore store; ///< its current frame is what the decoder will have
+    FractalWorkspace work;
     FractalBytes packet;
 
     FractalEncDSP dsp;
@@ -51,7 +53,7 @@ void ff_fractal_encoder_free(FractalEncoder *enc);
 int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames);
 
 /**
- * Code the loaded samples into enc->packet. The header's type, step, regions
+ * Code the loaded samples into enc->packet. The header's type, quantisers
  * and fades are the caller's; its tools and filters are chosen here. A picture
  * can be coded any number of times, and each time counts alone.
  */

@@ -8,15 +8,17 @@
 
 #include <stdatomic.h>
 
-#include "libavcodec/fractal/collage.h"
-#include "libavcodec/fractal/deblock.h"
-#include "libavcodec/fractal/restore.h"
+#include "libavcodec/fractal/recon/restore.h"
 
 #include "filters.h"
 
 #define PURE_DEBLOCK  2  ///< mild, as true edges often lie between its blocks
 #define REVIEW_PERIOD 8  ///< inter frames from one choice of filters to the next
 #define BAND          32 ///< rows that one job compares
+
+/* One part in so many of the error. */
+#define DEBLOCK_BIAS    128  ///< smooth edges look better, even where they measure this much worse
+#define NEGLIGIBLE_GAIN 1024 ///< 0.004 dB
 
 typedef struct Comparison {
     const FractalEncDSP *dsp;
@@ -53,7 +55,7 @@ static int64_t compare(const FractalEncoder *enc, const FractalPlane *a, const F
 {
     Comparison c = { &enc->dsp, a, b, 0 };
 
-    ff_fractal_run(enc->canvas.jobs, compare_band, &c, (a->height + BAND - 1) / BAND);
+    ff_fractal_run(enc->work.jobs, compare_band, &c, (a->height + BAND - 1) / BAND);
     return atomic_load(&c.error);
 }
 
@@ -64,16 +66,16 @@ typedef struct Setting {
 } Setting;
 
 /** Filter at unit strength. The error is a parabola in the strength, so that tells all. */
-static Setting try_restore(FractalEncoder *enc, int plane, int64_t unfiltered)
+static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t unfiltered)
 {
-    FractalCanvas *canvas = &enc->canvas;
-    Setting best          = { 0, unfiltered };
+    const int plane = recon->plane;
+    Setting best    = { 0, unfiltered };
     int64_t filtered, change;
 
     enc->pic.header.planes[plane].restore = FRACTAL_UNIT_RESTORE;
-    ff_fractal_restore(canvas, &enc->pic, plane);
-    filtered = compare(enc, &canvas->planes[plane], &enc->source[plane]);
-    change   = compare(enc, &canvas->planes[plane], &canvas->pyramid[0]);
+    ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);
+    filtered = compare(enc, &recon->dst->planes[plane], &enc->source[plane]);
+    change   = compare(enc, &recon->dst->planes[plane], &enc->work.pyramid[0]);
     for (int i = 1; i <= FRACTAL_MAX_RESTORE; i++) {
         const int unit      = FRACTAL_UNIT_RESTORE;
         const int64_t error = unfiltered + (filtered - unfiltered - change) / unit * i +
@@ -82,31 +84,32 @@ static Setting try_restore(FractalEncoder *enc, int plane, int64_t unfiltered)
         if (error < best.error)
             best = (Setting){ i, error };
     }
-    /* Another strength means filtering again, which 0.004 dB is not worth. */
-    if (best.strength && filtered - best.error < best.error >> 10 && filtered < unfiltered)
+    /* Another strength means filtering again, which a slight gain is not worth. */
+    if (best.strength && filtered - best.error < best.error / NEGLIGIBLE_GAIN &&
+        filtered < unfiltered)
         best = (Setting){ FRACTAL_UNIT_RESTORE, filtered };
     return best;
 }
 
 /** @return the error that is left */
-static int64_t choose_deblock(FractalEncoder *enc, int plane)
+static int64_t choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
 {
-    FractalCanvas *canvas = &enc->canvas;
-    FractalPlane *work = &canvas->pyramid[0], *spare = &canvas->planes[plane];
+    const int plane    = recon->plane;
+    FractalPlane *work = &enc->work.pyramid[0], *spare = &recon->dst->planes[plane];
     int *strength = &enc->pic.header.planes[plane].deblock;
     int64_t rough = INT64_MAX / 2, smooth;
 
-    if (enc->effort.patience) {
-        ff_fractal_plane_copy(canvas->jobs, spare, work);
+    if (enc->effort.pruning < FRACTAL_MAX_PRUNING) {
+        ff_fractal_plane_copy(enc->work.jobs, spare, work);
         rough = compare(enc, work, &enc->source[plane]);
     }
     *strength = enc->pic.format.pure ? PURE_DEBLOCK : enc->effort.deblock;
-    ff_fractal_deblock(canvas, &enc->pic, plane);
+    ff_fractal_run_stage(recon, FRACTAL_STAGE_DEBLOCK);
     smooth = compare(enc, work, &enc->source[plane]);
-    if (smooth <= rough + (rough >> 7))
+    if (smooth <= rough + rough / DEBLOCK_BIAS)
         return smooth;
     /* Text and line art have true edges on the grid, and are better left alone. */
-    ff_fractal_plane_copy(canvas->jobs, work, spare);
+    ff_fractal_plane_copy(enc->work.jobs, work, spare);
     *strength = 0;
     return rough;
 }
@@ -116,46 +119,56 @@ static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->pic.follows_inter &&
-           enc->effort.patience < FRACTAL_THOROUGH && h->counter % REVIEW_PERIOD != 1;
+    return h->type == FRACTAL_PACKET_INTER && enc->pic.past->follows_inter && enc->effort.pruning &&
+           h->counter % REVIEW_PERIOD != 1;
 }
 
-int ff_fractal_choose_filters(FractalEncoder *enc, int plane)
+/** The collage is made on trial, and kept if the filter does better with it. */
+static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t error)
 {
-    FractalCanvas *canvas      = &enc->canvas;
-    FractalPlaneHeader *header = &enc->pic.header.planes[plane];
-    int stale                  = 0, ret;
-    int64_t error;
+    FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
+    const int collage          = header->collage;
+    int stale                  = 0;
     Setting best;
 
-    if (!enc->effort.restore) {
-        header->deblock = enc->effort.deblock;
-        header->restore = header->collage = 0;
-    }
-    if (!enc->effort.restore || keeps_filters(enc)) {
-        ff_fractal_deblock(canvas, &enc->pic, plane);
-        ff_fractal_restore(canvas, &enc->pic, plane);
-        return 0;
-    }
-    error           = choose_deblock(enc, plane);
-    header->collage = 0;
-    best            = try_restore(enc, plane, error);
-    if (enc->maps && enc->effort.collage && enc->pic.header.type == FRACTAL_PACKET_KEY) {
+    header->collage = FRACTAL_NO_COLLAGE;
+    best            = try_restore(enc, recon, error);
+    if (collage) {
         Setting with;
 
-        header->collage = enc->effort.collage;
-        if ((ret = ff_fractal_collage(canvas, &enc->pic, plane)) < 0)
-            return ret;
-        with  = try_restore(enc, plane, error);
-        stale = with.error >= best.error;
+        header->collage = collage;
+        with            = try_restore(enc, recon, error);
+        stale           = with.error >= best.error;
         if (stale)
             header->collage = FRACTAL_NO_COLLAGE;
         else
             best = with;
     }
-
     header->restore = best.strength;
     if (stale || best.strength != FRACTAL_UNIT_RESTORE)
-        ff_fractal_restore(canvas, &enc->pic, plane);
+        ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);
+}
+
+int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
+                             const FractalRecon *recon, int stage)
+{
+    FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
+    const int key              = enc->pic.header.type == FRACTAL_PACKET_KEY;
+
+    if (!enc->effort.restore) {
+        header->deblock = enc->effort.deblock;
+        header->restore = header->collage = 0;
+    }
+    if (!enc->effort.restore || keeps_filters(enc))
+        return ff_fractal_run_stage(recon, stage);
+
+    if (stage == FRACTAL_STAGE_COLLAGE) {
+        header->collage = enc->maps && key ? enc->effort.collage : FRACTAL_NO_COLLAGE;
+        return ff_fractal_run_stage(recon, stage);
+    }
+    if (stage == FRACTAL_STAGE_DEBLOCK)
+        choice->error = choose_deblock(enc, recon);
+    else
+        choose_restore(enc, recon, choice->error);
     return 0;
 }

@@ -11,7 +11,13 @@
 
 #include "encoder.h"
 
-/** Filter level 0 into the finished plane, with the settings that come closest to the source. */
-int ff_fractal_choose_filters(FractalEncoder *enc, int plane);
+/** What one filter's choice leaves for the next. */
+typedef struct FractalFilterChoice {
+    int64_t error; ///< of level 0, after deblocking
+} FractalFilterChoice;
+
+/** Run one of the three filter stages, with the settings that come closest to the source. */
+int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
+                             const FractalRecon *recon, int stage);
 
 #endif /* AVCODEC_FRACTAL_ENC_FILTERS_H */

@@ -11,9 +11,9 @@
 
 #include "libavutil/frame.h"
 
-#include "libavcodec/fractal/jobs.h"
-#include "libavcodec/fractal/picture.h"
-#include "libavcodec/fractal/plane.h"
+#include "libavcodec/fractal/port.h"
+#include "libavcodec/fractal/syntax/picture.h"
+#include "libavcodec/fractal/recon/plane.h"
 
 #include "dsp.h"
 

@@ -10,7 +10,8 @@
 
 #include "libavutil/pixdesc.h"
 
-#include "libavcodec/fractal/compat.h"
+#include "libavcodec/defs.h"
+#include "libavcodec/fractal/lavu/compat.h"
 
 #include "import.h"
 #include "intake.h"
@@ -57,8 +58,10 @@ static void describe_display(FractalDisplay *d, const FractalFormat *format, con
     fill_in(&d->matrix, AVCOL_SPC_UNSPECIFIED, frame->colorspace);
     fill_in(&d->chroma_location, AVCHROMA_LOC_UNSPECIFIED, frame->chroma_location);
     fill_in(&d->alpha_mode, 0, ff_fractal_get_alpha_mode(frame));
-    if (!d->aspect_ratio.num)
-        d->aspect_ratio = frame->sample_aspect_ratio;
+    if (!d->aspect_ratio.num) {
+        d->aspect_ratio.num = frame->sample_aspect_ratio.num;
+        d->aspect_ratio.den = frame->sample_aspect_ratio.den;
+    }
     if (!d->aspect_ratio.num)
         d->aspect_ratio.den = 1;
     if (frame->flags & AV_FRAME_FLAG_INTERLACED) {
@@ -76,11 +79,11 @@ static void describe_display(FractalDisplay *d, const FractalFormat *format, con
         d->alpha_mode = 0;
 }
 
-static int describe_regions(FractalIntake *intake, void *log, const AVFrameSideData *sd)
+static int describe_rois(FractalIntake *intake, void *log, const AVFrameSideData *sd)
 {
     const FractalFormat *f = &intake->format;
     /* An offset of 1 spans the whole range of crf. */
-    const int span = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_STEPS_PER_OCTAVE / 6;
+    const int span = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_QINDEX_PER_OCTAVE / 6;
     AVRegionOfInterest roi = { 0 };
     size_t stride;
 
@@ -91,17 +94,17 @@ static int describe_regions(FractalIntake *intake, void *log, const AVFrameSideD
         return AVERROR(EINVAL);
     }
     for (size_t at = 0; at < sd->size; at += stride) {
-        FractalRegion r;
+        FractalROI r;
 
         memcpy(&roi, sd->data + at, sizeof(roi));
         if (!roi.qoffset.den) {
             av_log(log, AV_LOG_ERROR, "A region of interest has a qoffset with no denominator\n");
             return AVERROR(EINVAL);
         }
-        r = (FractalRegion){ av_clip(roi.left, 0, f->width), av_clip(roi.top, 0, f->height),
-                             av_clip(roi.right, 0, f->width), av_clip(roi.bottom, 0, f->height),
-                             av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span,
-                                       span) };
+        r = (FractalROI){ av_clip(roi.left, 0, f->width), av_clip(roi.top, 0, f->height),
+                          av_clip(roi.right, 0, f->width), av_clip(roi.bottom, 0, f->height),
+                          av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span,
+                                    span) };
         if (r.x0 >= r.x1 || r.y0 >= r.y1)
             continue;
         /* Blocks at the edges reach into the padding, and must still count as inside. */
@@ -109,8 +112,8 @@ static int describe_regions(FractalIntake *intake, void *log, const AVFrameSideD
             r.x1 = ff_fractal_coded_width(f, 0);
         if (r.y1 == f->height)
             r.y1 = ff_fractal_coded_height(f, 0);
-        if (intake->nb_regions < FRACTAL_MAX_REGIONS)
-            intake->regions[intake->nb_regions++] = r;
+        if (intake->nb_rois < FRACTAL_MAX_ROIS)
+            intake->rois[intake->nb_rois++] = r;
         else
             intake->nb_ignored++;
     }
@@ -147,7 +150,7 @@ int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s, AVFrame 
     if ((ret = ff_fractal_check_display(s->log, &intake->display)) < 0)
         return ret;
     regions = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
-    return regions && regions->size ? describe_regions(intake, s->log, regions) : 0;
+    return regions && regions->size ? describe_rois(intake, s->log, regions) : 0;
 }
 
 int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after)

@@ -15,9 +15,9 @@
 typedef struct FractalIntake {
     FractalFormat format;
     FractalDisplay display;
-    int nb_regions;
+    int nb_rois;
     int nb_ignored; ///< regions beyond those that a header can hold
-    FractalRegion regions[FRACTAL_MAX_REGIONS];
+    FractalROI rois[FRACTAL_MAX_ROIS];
 } FractalIntake;
 
 /**

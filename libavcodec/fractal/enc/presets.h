@@ -9,8 +9,9 @@
 #ifndef AVCODEC_FRACTAL_ENC_PRESETS_H
 #define AVCODEC_FRACTAL_ENC_PRESETS_H
 
-#define FRACTAL_NB_PRESETS 10
-#define FRACTAL_THOROUGH   3 ///< the most that patience and motion can be
+#define FRACTAL_NB_PRESETS  10
+#define FRACTAL_THOROUGH    3 ///< the most that FractalEffort.motion can be
+#define FRACTAL_MAX_PRUNING 3
 
 /** How hard to search for maps. */
 typedef struct FractalMapEffort {
@@ -25,7 +26,7 @@ typedef struct FractalEffort {
     const char *name;
     int min_log2;   ///< of a block's side in main; pure goes one further
     int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
-    int patience;   ///< 0 to 3: how long choices are tried although they seem not to pay
+    int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
     int exact;      ///< price coefficients by quantising them, not by a curve
     int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main and in pure

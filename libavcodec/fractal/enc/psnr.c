@@ -8,13 +8,14 @@
 
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/export.h"
+#include "libavcodec/fractal/lavu/image.h"
 
 #include "psnr.h"
 
-int ff_fractal_reconstruct(const FractalEncoder *enc, int z, AVFrame *frame)
+int ff_fractal_export_recon(const FractalEncoder *enc, int z, AVFrame *frame)
 {
     const FractalFormat *format = &enc->pic.format;
+    FractalImage image;
 
     if (!frame->buf[0] || frame->format != ff_fractal_pix_fmt(format)) {
         int ret;
@@ -26,7 +27,8 @@ int ff_fractal_reconstruct(const FractalEncoder *enc, int z, AVFrame *frame)
         if ((ret = av_frame_get_buffer(frame, 0)) < 0)
             return ret;
     }
-    ff_fractal_export(&enc->canvas, format, frame, enc->canvas.planes, z);
+    image = ff_fractal_image(frame);
+    ff_fractal_export(&enc->work, format, &image, enc->store.current->planes, z);
     return 0;
 }
 

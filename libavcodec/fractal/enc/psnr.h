@@ -12,7 +12,7 @@
 #include "encoder.h"
 
 /** Fill a frame, allocating it if need be, with what the decoder will make of frame z. */
-int ff_fractal_reconstruct(const FractalEncoder *enc, int z, AVFrame *frame);
+int ff_fractal_export_recon(const FractalEncoder *enc, int z, AVFrame *frame);
 
 /**
  * Sum the squared differences in each plane.

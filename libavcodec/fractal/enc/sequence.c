@@ -11,9 +11,9 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/metadata.h"
+#include "libavcodec/fractal/enc/rate/quality.h"
+#include "libavcodec/fractal/lavu/metadata.h"
 
-#include "quality.h"
 #include "sequence.h"
 
 #define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
@@ -52,7 +52,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
     av_frame_free(&seq->decoded);
     av_bprint_finalize(&seq->chunks, NULL);
     ff_fractal_control_free(&seq->control);
-    ff_fractal_scout_free(&seq->scout);
+    ff_fractal_lookahead_free(&seq->lookahead);
     ff_fractal_encoder_free(&seq->enc);
 }
 
@@ -60,7 +60,7 @@ void ff_fractal_sequence_flush(FractalSequence *seq)
 {
     while (seq->queued)
         av_frame_unref(seq->frames[--seq->queued]);
-    ff_fractal_scout_free(&seq->scout);
+    ff_fractal_lookahead_free(&seq->lookahead);
     seq->since_key = seq->to_show = 0;
     seq->newest_pts               = AV_NOPTS_VALUE;
 }
@@ -98,13 +98,13 @@ static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
     if (ret < 0)
         return ret;
     if (entry->intake.nb_ignored)
-        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &seq->said_regions,
-                    "Only the first %d regions of interest are used\n", FRACTAL_MAX_REGIONS);
+        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &seq->said_rois,
+                    "Only the first %d regions of interest are used\n", FRACTAL_MAX_ROIS);
     if (s->key_interval > 1) {
-        ret = ff_fractal_scout(&seq->scout, &seq->enc.canvas, &seq->enc.dsp, frame, report);
+        ret = ff_fractal_lookahead(&seq->lookahead, &seq->enc.work, &seq->enc.dsp, frame, report);
         if (ret < 0)
             return ret;
-        *report_of(seq, seq->queued - 1) = seq->scout.before;
+        *report_of(seq, seq->queued - 1) = seq->lookahead.before;
     }
     entry->gap  = measure_gap(seq, frame);
     entry->anew = report->cut || frame->pict_type == AV_PICTURE_TYPE_I ||
@@ -150,29 +150,33 @@ static int start_key(FractalSequence *seq)
     return 0;
 }
 
-static void start_inter(FractalSequence *seq, int index)
+static int start_inter(FractalSequence *seq, int index)
 {
     const FractalReport *now = report_of(seq, 0);
     FractalPicture *pic      = &seq->enc.pic;
     FractalHeader *h         = &pic->header;
+    const int ret            = ff_fractal_store_advance(&seq->enc.store, pic);
 
-    ff_fractal_advance(&seq->enc.canvas, pic);
+    if (ret < 0)
+        return ret;
     h->type    = FRACTAL_PACKET_INTER;
     h->counter = index & FRACTAL_COUNTER_MASK;
     h->keep    = ff_fractal_is_anchor(index);
     for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
         const FractalFade none = { FRACTAL_UNIT_FADE, 0 };
-        const FractalFade fade = now->fade && ref < pic->nb_refs
-                                     ? ff_fractal_fade_between(report_of(seq, -pic->ages[ref]), now)
-                                     : none;
+        const FractalFade fade =
+            now->fade && ref < pic->past->nb_refs
+                ? ff_fractal_fade_between(report_of(seq, -pic->past->ages[ref]), now)
+                : none;
 
         /* A fade to any grey takes the colours along, and leaves alpha alone. */
         h->planes[0].fades[ref] = fade;
         h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
         h->planes[3].fades[ref]                           = none;
     }
-    seq->enc.hints        = seq->scout.motion;
-    seq->enc.hints_stride = seq->scout.columns;
+    seq->enc.hints        = seq->lookahead.motion;
+    seq->enc.hints_stride = seq->lookahead.columns;
+    return 0;
 }
 
 static int write_show(uint8_t *data, int z, int crc)
@@ -204,7 +208,7 @@ static int code_frames(FractalSequence *seq, FractalLoad *load)
         (ret = ff_fractal_control_picture(&seq->control, &trials, load, overhead)))
         return ret;
     bytes            = (int64_t)seq->enc.packet.size + overhead;
-    seq->record.crf  = ff_fractal_step_to_crf(pic->header.step) - load->offset;
+    seq->record.crf  = ff_fractal_qindex_to_crf(pic->header.qindex) - load->offset;
     seq->record.bits = 8 * bytes / load->frames;
     ff_fractal_summary_add(&seq->summary, pic, bytes);
     return 0;
@@ -225,9 +229,7 @@ static int code_picture(FractalSequence *seq, int frames)
     int ret;
 
     seq->since_key = 0; // a failure leaves nothing to predict from
-    if (index)
-        start_inter(seq, index);
-    else if ((ret = start_key(seq)) < 0)
+    if ((ret = index ? start_inter(seq, index) : start_key(seq)) < 0)
         return ret;
     ff_fractal_rate_wait(&seq->control.rate, seq->entries[0].gap);
     while ((ret = code_frames(seq, &load)) == FRACTAL_TOO_LONG)
@@ -273,7 +275,7 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         .size   = packet->size,
         .key    = !z && h->type == FRACTAL_PACKET_KEY,
         .z      = z,
-        .crf    = ff_fractal_step_to_crf(h->step),
+        .crf    = ff_fractal_qindex_to_crf(h->qindex),
         .record = seq->record,
     };
     return 0;

@@ -11,8 +11,9 @@
 
 #include "libavutil/bprint.h"
 
-#include "control.h"
-#include "scout.h"
+#include "libavcodec/fractal/enc/rate/control.h"
+#include "libavcodec/fractal/enc/rate/lookahead.h"
+
 #include "summary.h"
 
 #define FRACTAL_HISTORY 128 ///< frames whose reports are kept; more than any reference's age
@@ -28,7 +29,7 @@ typedef struct FractalSequence {
     const FractalSettings *settings;
     FractalEncoder enc;
     FractalControl control;
-    FractalScout scout;
+    FractalLookahead lookahead;
     FractalSummary summary;
     FractalReport reports[FRACTAL_HISTORY]; ///< by frame number
     AVBPrint chunks;
@@ -45,7 +46,7 @@ typedef struct FractalSequence {
     int since_key;        ///< frames from the last key frame to that one; 0 if it must be one too
     int to_show;          ///< frames of the last picture that have no packet yet
     FractalRecord record; ///< for each frame of that picture
-    int said_regions;
+    int said_rois;
 } FractalSequence;
 
 /** A frame's packet. It stays valid until ff_fractal_sequence_pop(). */

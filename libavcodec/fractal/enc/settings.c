@@ -11,28 +11,28 @@
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/rate/quality.h"
+#include "libavcodec/fractal/syntax/log2.h"
 
-#include "octaves.h"
-#include "quality.h"
 #include "settings.h"
 
-#define MAX_BIT_RATE    (1LL << 36) ///< keeps sums of bits far from overflow
-#define MAX_COLOUR_CODE 1023
+#define MAX_BIT_RATE (1LL << 36) ///< keeps sums of bits far from overflow
+
 #define UNIT_QSCALE_CRF (10 * 256) ///< MPEG's quantiser 1 has a step of 2
 
 #define REFUSE(log, ...) (av_log(log, AV_LOG_ERROR, __VA_ARGS__), AVERROR(EINVAL))
 
 static int qscale_to_crf(int qscale)
 {
-    const int octaves = ff_fractal_to_octaves(qscale) - ff_fractal_to_octaves(FF_QP2LAMBDA);
+    const int log_value = ff_fractal_log2(qscale) - ff_fractal_log2(FF_QP2LAMBDA);
 
-    return UNIT_QSCALE_CRF + 6 * octaves / (FRACTAL_OCTAVE / 256);
+    return UNIT_QSCALE_CRF + 6 * log_value / (FRACTAL_LOG2_ONE / 256);
 }
 
 static int crf_to_qscale(int crf)
 {
-    return ff_fractal_from_octaves(ff_fractal_to_octaves(FF_QP2LAMBDA) +
-                                   (crf - UNIT_QSCALE_CRF) * (FRACTAL_OCTAVE / 256) / 6);
+    return ff_fractal_exp2(ff_fractal_log2(FF_QP2LAMBDA) +
+                           (crf - UNIT_QSCALE_CRF) * (FRACTAL_LOG2_ONE / 256) / 6);
 }
 
 int ff_fractal_shown_quality(const FractalSettings *s, int crf)
@@ -42,17 +42,17 @@ int ff_fractal_shown_quality(const FractalSettings *s, int crf)
 
 int ff_fractal_check_display(void *log, const FractalDisplay *d)
 {
-    const AVRational ratio = d->aspect_ratio;
+    const AVRational ratio = { d->aspect_ratio.num, d->aspect_ratio.den };
     const struct {
         const char *name;
         int value, max;
     } fields[] = {
-        { "colour range", d->range, AVCOL_RANGE_JPEG },
-        { "colour primaries", d->primaries, MAX_COLOUR_CODE },
-        { "transfer characteristic", d->transfer, MAX_COLOUR_CODE },
-        { "colour matrix", d->matrix, MAX_COLOUR_CODE },
-        { "chroma location", d->chroma_location, AVCHROMA_LOC_BOTTOM },
-        { "alpha mode", d->alpha_mode, 2 },
+        { "colour range", d->range, FRACTAL_MAX_RANGE },
+        { "colour primaries", d->primaries, FRACTAL_MAX_COLOUR_CODE },
+        { "transfer characteristic", d->transfer, FRACTAL_MAX_COLOUR_CODE },
+        { "colour matrix", d->matrix, FRACTAL_MAX_COLOUR_CODE },
+        { "chroma location", d->chroma_location, FRACTAL_MAX_CHROMA_LOCATION },
+        { "alpha mode", d->alpha_mode, FRACTAL_MAX_ALPHA_MODE },
     };
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(fields); i++)
@@ -115,8 +115,9 @@ static int limit_to_crf(const FractalSettings *s, int q)
 
 static int settle_quality(FractalSettings *s)
 {
-    const int depth  = av_pix_fmt_desc_get(s->pix_fmt)->comp[0].depth;
-    const int finest = -6 * 256 * (depth - 8), coarsest = ff_fractal_step_to_crf(FRACTAL_MAX_STEP);
+    const int depth    = av_pix_fmt_desc_get(s->pix_fmt)->comp[0].depth;
+    const int finest   = -6 * 256 * (depth - 8),
+              coarsest = ff_fractal_qindex_to_crf(FRACTAL_MAX_QINDEX);
 
     if (s->qscale != FRACTAL_UNSET) {
         s->crf = qscale_to_crf(s->qscale);

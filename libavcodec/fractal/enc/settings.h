@@ -11,7 +11,7 @@
 
 #include "libavutil/frame.h"
 
-#include "libavcodec/fractal/header.h"
+#include "libavcodec/fractal/syntax/header.h"
 
 #include "presets.h"
 

@@ -10,7 +10,8 @@
 
 #include "libavutil/log.h"
 
-#include "quality.h"
+#include "libavcodec/fractal/enc/rate/quality.h"
+
 #include "summary.h"
 
 void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, int64_t bytes)
@@ -20,9 +21,9 @@ void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, 
     t->pictures++;
     t->frames += pic->header.frames;
     t->bytes += bytes;
-    t->crf += ff_fractal_step_to_crf(pic->header.step);
+    t->crf += ff_fractal_qindex_to_crf(pic->header.qindex);
     for (int tile = 0; tile < pic->nb_tiles; tile++) {
-        const FractalLayer *luma = &pic->tiles[tile].layers[0];
+        const FractalTilePlane *luma = &pic->tiles[tile].planes[0];
 
         for (int i = 0; i < luma->nb_blocks; i++) {
             const FractalBlock *b = &luma->blocks[i];

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_SUMMARY_H
 #define AVCODEC_FRACTAL_ENC_SUMMARY_H
 
-#include "libavcodec/fractal/picture.h"
+#include "libavcodec/fractal/syntax/picture.h"
 
 /** Sums over the pictures of one type. */
 typedef struct FractalTally {

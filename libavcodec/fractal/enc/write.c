@@ -1,5 +1,6 @@
 /*
  * Fractal encoder: from a tile's blocks to its bytes
+ * See doc/format.md, sections 4 and 5.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -10,7 +11,7 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/fractal/tile_template.c"
+#include "libavcodec/fractal/syntax/tile_template.c"
 
 #include "write.h"
 
@@ -20,7 +21,7 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
     size_t size = 4096;
 
     for (int p = 0; p < pic->nb_planes; p++)
-        size += 8 * (size_t)tile->layers[p].nb_blocks + 2 * (size_t)tile->layers[p].nb_coeffs;
+        size += 8 * (size_t)tile->planes[p].nb_blocks + 2 * (size_t)tile->planes[p].nb_coeffs;
     return size;
 }
 
@@ -47,14 +48,14 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
     return 0;
 }
 
-void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalLayer *layer,
+void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
                            FractalBox root, int split, int block)
 {
     FractalCoder nowhere = { .range = UINT32_MAX };
     Walk walk            = { .coder   = &nowhere,
                              .weights = &model->w,
                              .pic     = pic,
-                             .layer   = layer,
+                             .tp      = tp,
                              .block   = block,
                              .split   = split };
 

@@ -1,5 +1,6 @@
 /*
  * Fractal encoder: from a tile's blocks to its bytes
+ * See doc/format.md, sections 4 and 5.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -9,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_WRITE_H
 #define AVCODEC_FRACTAL_ENC_WRITE_H
 
-#include "libavcodec/fractal/picture.h"
+#include "libavcodec/fractal/syntax/picture.h"
 
 typedef struct FractalBytes {
     uint8_t *data;
@@ -20,8 +21,8 @@ typedef struct FractalBytes {
 /** Write a tile, starting from the models that it holds, which then learn from it. */
 int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index);
 
-/** Let a model learn from one tree, which starts at the given split and block of a layer. */
-void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalLayer *layer,
+/** Let a model learn from one tree, which starts at the given split and block of a tile plane. */
+void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
                            FractalBox root, int split, int block);
 
 #endif /* AVCODEC_FRACTAL_ENC_WRITE_H */

@@ -9,5 +9,5 @@ OBJS-$(CONFIG_FRACTAL_DECODER) += fractal/zoom/classes.o  \
                                   fractal/zoom/zoom.o
 
 ifdef ARCH_X86
-OBJS-$(CONFIG_FRACTAL_DECODER) += fractal/x86/zoom_avx2.o
+OBJS-$(CONFIG_FRACTAL_DECODER) += fractal/x86/zoom.o
 endif

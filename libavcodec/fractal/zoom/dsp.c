@@ -6,11 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "config.h"
-
-#include "libavutil/attributes.h"
-#include "libavutil/common.h"
-
 #include "dsp.h"
 
 static inline int coarse(int sample)

@@ -12,8 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "libavutil/macros.h"
-#include "libavutil/mem_internal.h"
+#include "libavcodec/fractal/port.h"
 
 /*
  * Samples of every depth are scaled to 16 bits and centred on zero, so that one set of kernels

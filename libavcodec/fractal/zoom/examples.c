@@ -8,9 +8,6 @@
 
 #include <string.h>
 
-#include "libavutil/common.h"
-#include "libavutil/mem.h"
-
 #include "classes.h"
 #include "examples.h"
 #include "resample.h"

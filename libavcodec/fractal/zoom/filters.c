@@ -6,9 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/common.h"
-#include "libavutil/error.h"
-
 #include "classes.h"
 #include "examples.h"
 #include "filters.h"

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ZOOM_FILTERS_H
 #define AVCODEC_FRACTAL_ZOOM_FILTERS_H
 
-#include "libavcodec/fractal/jobs.h"
+#include "libavcodec/fractal/port.h"
 
 #include "window.h"
 

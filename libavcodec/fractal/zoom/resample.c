@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-#include "libavutil/common.h"
-
 #include "resample.h"
 
 #define UNITY       (1 << FRACTAL_ZOOM_TAP_BITS)

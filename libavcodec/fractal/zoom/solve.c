@@ -6,8 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/common.h"
-
 #include "solve.h"
 
 #define INPUTS FRACTAL_ZOOM_FILTER_AREA

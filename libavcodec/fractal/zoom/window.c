@@ -6,9 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/avassert.h"
-#include "libavutil/common.h"
-
 #include "window.h"
 
 FractalZoomWindow ff_fractal_zoom_window(int16_t *buffer, FractalZoomRect rect)

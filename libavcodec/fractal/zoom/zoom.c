@@ -6,10 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/common.h"
-#include "libavutil/mem.h"
-#include "libavutil/pixdesc.h"
-
 #include "octave.h"
 #include "zoom.h"
 
@@ -46,7 +42,8 @@ struct FractalZoom {
     /* What was learnt from the last key frame, and what that frame was like. */
     FractalZoomOctave octave;
     FractalZoomKernel sharp; ///< for planes that are only resampled
-    int width, height, format, detail;
+    FractalFormat format;
+    int detail;
 
     FractalZoomDSP dsp;
     FractalZoomKernel plain; ///< for what follows an octave, which has undone the blur already
@@ -104,22 +101,14 @@ static void enlarge_tile(void *arg, int job, int thread)
     ff_fractal_zoom_store(&zoom->dsp, &task->dst, &window, tile);
 }
 
-static int is_chroma(const AVPixFmtDescriptor *desc, int plane)
+static FractalZoomPlane get_plane(const FractalFormat *format, const FractalImage *image, int plane)
 {
-    return !(desc->flags & AV_PIX_FMT_FLAG_RGB) && (plane == 1 || plane == 2);
-}
-
-static FractalZoomPlane get_plane(const AVFrame *frame, int plane)
-{
-    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
-    const int chroma               = is_chroma(desc, plane);
-
     return (FractalZoomPlane){
-        .data     = frame->data[plane],
-        .linesize = frame->linesize[plane],
-        .width    = AV_CEIL_RSHIFT(frame->width, chroma ? desc->log2_chroma_w : 0),
-        .height   = AV_CEIL_RSHIFT(frame->height, chroma ? desc->log2_chroma_h : 0),
-        .depth    = desc->comp[0].depth,
+        .data     = image->data[plane],
+        .linesize = image->linesize[plane],
+        .width    = AV_CEIL_RSHIFT(image->width, ff_fractal_shift_x(format, plane)),
+        .height   = AV_CEIL_RSHIFT(image->height, ff_fractal_shift_y(format, plane)),
+        .depth    = format->depth,
     };
 }
 
@@ -138,29 +127,33 @@ static FractalZoomAxis remaining_axis(int factor, int octaves, int site)
     };
 }
 
-static void enlarge_plane(const FractalZoom *zoom, const FractalJobs *jobs, int factor,
-                          AVFrame *dst, const AVFrame *src, int plane)
+static void enlarge_plane(const FractalZoom *zoom, const FractalJobs *jobs,
+                          const FractalZoomParams *params, const FractalImage *dst,
+                          const FractalImage *src, int plane)
 {
-    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(src->format);
-    const Effort *effort           = &efforts[zoom->detail];
-    int site_x = SITE_CENTRED, site_y = SITE_CENTRED, x, y, rows;
+    /* By chroma location, in x and in y. */
+    static const uint8_t sites[][2] = { { 2, 2 }, { 1, 2 }, { 2, 2 }, { 1, 1 },
+                                        { 2, 1 }, { 1, 3 }, { 2, 3 } };
+    const FractalFormat *format     = &params->format;
+    const int factor                = params->factor;
+    const Effort *effort            = &efforts[zoom->detail];
+    int site_x = SITE_CENTRED, site_y = SITE_CENTRED, rows;
     Task task = {
         .zoom    = zoom,
-        .dst     = get_plane(dst, plane),
-        .src     = get_plane(src, plane),
+        .dst     = get_plane(format, dst, plane),
+        .src     = get_plane(format, src, plane),
         .octaves = effort->octaves,
         .alpha   = plane == 3,
     };
 
     if (task.alpha) {
         task.octaves = 0;
-    } else if (is_chroma(desc, plane)) {
+    } else if (ff_fractal_is_chroma(plane) && format->layout != FRACTAL_RGB) {
         task.octaves = effort->chroma_octaves;
-        /* The position comes in 1/256 of a luma sample, from the centre of the first. */
-        if (av_chroma_location_enum_to_pos(&x, &y, src->chroma_location) >= 0) {
-            site_x = desc->log2_chroma_w ? 1 + x / 128 : SITE_CENTRED;
-            site_y = desc->log2_chroma_h ? 1 + y / 128 : SITE_CENTRED;
-        }
+        if (ff_fractal_shift_x(format, plane))
+            site_x = sites[params->chroma_location][0];
+        if (ff_fractal_shift_y(format, plane))
+            site_y = sites[params->chroma_location][1];
     }
     task.octaves = FFMIN(task.octaves, av_log2(factor));
     task.grid.x  = remaining_axis(factor, task.octaves, site_x);
@@ -180,16 +173,16 @@ static int choose_sharpness(const FractalZoomParams *params)
 {
     const int64_t half = (int64_t)HALF_SHARP_STEP * HALF_SHARP_STEP;
     const int64_t step =
-        (int64_t)av_clip_uintp2(params->step, 24) * (params->pure ? PURE_STEP_FACTOR : 1);
+        (int64_t)av_clip_uintp2(params->step, 24) * (params->format.pure ? PURE_STEP_FACTOR : 1);
 
     return FRACTAL_ZOOM_FULL_SHARPNESS * half / (half + step * step);
 }
 
 static int learn(FractalZoom *zoom, const FractalJobs *jobs, const FractalZoomParams *params,
-                 const AVFrame *src)
+                 const FractalImage *src)
 {
     const Effort *effort        = &efforts[params->detail];
-    const FractalZoomPlane luma = get_plane(src, 0);
+    const FractalZoomPlane luma = get_plane(&params->format, src, 0);
     const int sharpness         = choose_sharpness(params);
 
     if (effort->octaves) {
@@ -202,9 +195,7 @@ static int learn(FractalZoom *zoom, const FractalJobs *jobs, const FractalZoomPa
     /* Half loses little on a soft source, and spares a sharp one its halos. */
     ff_fractal_zoom_kernel_init(&zoom->octave.kernel, sharpness / 2);
     zoom->octave.maps = effort->maps;
-    zoom->width       = src->width;
-    zoom->height      = src->height;
-    zoom->format      = src->format;
+    zoom->format      = params->format;
     zoom->detail      = params->detail;
     return 0;
 }
@@ -229,22 +220,22 @@ static int prepare(FractalZoom **state, int threads)
 }
 
 int ff_fractal_zoom(FractalZoom **state, const FractalJobs *jobs, const FractalZoomParams *params,
-                    AVFrame *dst, const AVFrame *src)
+                    const FractalImage *dst, const FractalImage *src)
 {
     int ret           = prepare(state, jobs->threads);
     FractalZoom *zoom = *state;
 
     if (ret < 0)
         return ret;
-    if (params->key || zoom->width != src->width || zoom->height != src->height ||
-        zoom->format != src->format || zoom->detail != params->detail) {
+    if (params->key || memcmp(&zoom->format, &params->format, sizeof(zoom->format)) != 0 ||
+        zoom->detail != params->detail) {
         ret = learn(zoom, jobs, params, src);
         if (ret < 0)
             return ret;
     }
 
-    for (int plane = 0; plane < av_pix_fmt_count_planes(src->format); plane++)
-        enlarge_plane(zoom, jobs, params->factor, dst, src, plane);
+    for (int plane = 0; plane < ff_fractal_nb_planes(&params->format); plane++)
+        enlarge_plane(zoom, jobs, params, dst, src, plane);
     return 0;
 }
 

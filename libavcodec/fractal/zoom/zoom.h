@@ -9,9 +9,8 @@
 #ifndef AVCODEC_FRACTAL_ZOOM_ZOOM_H
 #define AVCODEC_FRACTAL_ZOOM_ZOOM_H
 
-#include "libavutil/frame.h"
-
-#include "libavcodec/fractal/jobs.h"
+#include "libavcodec/fractal/port.h"
+#include "libavcodec/fractal/recon/export.h"
 
 #define FRACTAL_MAX_ZOOM            8
 #define FRACTAL_MAX_ZOOM_DETAIL     3
@@ -24,7 +23,8 @@ typedef struct FractalZoomParams {
     int detail; ///< 0 to FRACTAL_MAX_ZOOM_DETAIL
     int key;    ///< a key frame: what is learnt from it serves until the next one
     int step;   ///< the key frame's quantiser step, in 1/256 of an 8-bit sample
-    int pure;   ///< the profile is pure, whose error is larger than its step suggests
+    FractalFormat format;
+    int chroma_location; ///< as in FractalDisplay
 } FractalZoomParams;
 
 /**
@@ -33,7 +33,7 @@ typedef struct FractalZoomParams {
  * @param state kept between frames; allocated by the first call
  */
 int ff_fractal_zoom(FractalZoom **state, const FractalJobs *jobs, const FractalZoomParams *params,
-                    AVFrame *dst, const AVFrame *src);
+                    const FractalImage *dst, const FractalImage *src);
 
 void ff_fractal_zoom_free(FractalZoom **zoom);
 

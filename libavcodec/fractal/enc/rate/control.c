@@ -1,0 +1,155 @@
+/*
+ * The choice of each picture's quantiser, in every mode
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/log.h"
+#include "libavutil/mathematics.h"
+
+#include "control.h"
+#include "quality.h"
+
+/* Wider tolerances take fewer trials. */
+#define SIZE_TOLERANCE 19  ///< in 1/1000, for -target_size
+#define PSNR_TOLERANCE 95  ///< in 1/1000 dB, for -target_psnr
+#define RATE_TOLERANCE 200 ///< in 1/1000, where later frames make up the difference
+
+#define HOPELESS_DEBT 2 ///< seconds of bits
+
+av_cold int ff_fractal_control_init(FractalControl *c, const FractalSettings *s)
+{
+    *c = (FractalControl){ .settings = s, .last_qindices = { -1, -1 } };
+    return ff_fractal_rate_init(&c->rate, s);
+}
+
+av_cold void ff_fractal_control_free(FractalControl *c)
+{
+    ff_fractal_rate_free(&c->rate);
+}
+
+/** Say what the end of the range of steps gives in place of the target. */
+static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome, int overhead)
+{
+    const FractalSettings *s = c->settings;
+    const int missed = outcome == FRACTAL_MISSED, frames = t->enc->pic.header.frames;
+    const int level = missed ? AV_LOG_ERROR : AV_LOG_WARNING;
+
+    if (s->target_size) {
+        av_log(s->log, level, "-target_size %d cannot be %s: the %s possible is %d bytes\n",
+               s->target_size, missed ? "met" : "filled", missed ? "smallest" : "largest",
+               (t->enc->packet.size + overhead + frames - 1) / frames);
+    } else {
+        const int psnr = ff_fractal_measure_psnr(t);
+
+        if (psnr < 0)
+            return psnr;
+        if (psnr == FRACTAL_EXACT_PSNR)
+            return 0;
+        av_log(s->log, level, "-target_psnr %g %s possible is %d.%02d dB\n",
+               s->target_psnr / 1000.0,
+               missed ? "cannot be met: the highest" : "is surpassed: the lowest", psnr / 1000,
+               psnr % 1000 / 10);
+    }
+    c->said_surpassed |= !missed;
+    return missed ? AVERROR(EINVAL) : 0;
+}
+
+static int code_to_target(FractalControl *c, const FractalTrials *t, int overhead)
+{
+    const FractalSettings *s = c->settings;
+    const FractalHeader *h   = &t->enc->pic.header;
+    const int inter          = h->type == FRACTAL_PACKET_INTER;
+    FractalTarget target     = { 0, s->target_psnr, PSNR_TOLERANCE, c->last_qindices[inter] };
+    int outcome;
+
+    if (s->target_size) {
+        target.size      = FFMAX((int64_t)s->target_size * h->frames - overhead, 1);
+        target.tolerance = SIZE_TOLERANCE;
+    }
+    if ((outcome = ff_fractal_meet(t, &target)) < 0)
+        return outcome;
+    c->last_qindices[inter] = h->qindex;
+    /* An inter frame that repeats the one before surpasses any target, which is no news. */
+    if (outcome == FRACTAL_MISSED || (outcome == FRACTAL_SURPASSED && !inter && !c->said_surpassed))
+        return report_nearest(c, t, outcome, overhead);
+    return 0;
+}
+
+static int64_t coded_bits(const FractalTrials *t, int overhead)
+{
+    return 8 * ((int64_t)t->enc->packet.size + overhead);
+}
+
+/** Code the picture again to fit a size. If it is not the first trial, it must be coarser. */
+static int shrink(const FractalTrials *t, int64_t bits, int overhead, int first)
+{
+    FractalTarget target = { FFMAX(bits / 8 - overhead, 1), 0, RATE_TOLERANCE, -1 };
+    const int qindex     = t->enc->pic.header.qindex;
+
+    if (!first && qindex >= t->max_qindex)
+        return 0;
+    if (!first)
+        target.start = ff_fractal_qindex_for_size(qindex, t->enc->packet.size, target.size);
+    return ff_fractal_meet(t, &target);
+}
+
+static void report_limits(FractalControl *c, const FractalTrials *t, int64_t bits, int64_t room)
+{
+    const FractalSettings *s = c->settings;
+    const FractalRate *r     = &c->rate;
+
+    if (bits > room)
+        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_VERBOSE, &c->said_underflow,
+                    "Buffer underflow: frame %" PRId64 " takes %" PRId64 " bits at the coarsest "
+                    "quantiser, but only %" PRId64 " are there; raise -maxrate or -bufsize\n",
+                    r->frames, bits, room);
+    if (s->bit_rate && t->enc->pic.header.qindex >= t->max_qindex &&
+        r->bits > av_rescale(r->time + HOPELESS_DEBT * AV_TIME_BASE, s->bit_rate, AV_TIME_BASE))
+        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &c->said_too_low,
+                    "-b:v %" PRId64 " cannot be kept even at the coarsest quantiser allowed\n",
+                    s->bit_rate);
+}
+
+static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalLoad *load, int overhead)
+{
+    FractalPlan plan;
+    int ret = ff_fractal_rate_plan(&c->rate, load, &plan), first, reset;
+
+    if (ret < 0)
+        return ret;
+    first = plan.crf == FRACTAL_UNSET;
+    if (!first && (ret = ff_fractal_try(t, ff_fractal_crf_to_qindex(plan.crf), FRACTAL_LAMBDA)) < 0)
+        return ret;
+    reset = first || coded_bits(t, overhead) > plan.limit;
+    if (reset && (ret = shrink(t, FFMIN(plan.aim, plan.room), overhead, first)) < 0)
+        return ret;
+    if (coded_bits(t, overhead) > plan.room) {
+        FractalTrials urgent = *t;
+
+        if (ff_fractal_rate_wants_shorter(&c->rate, load, coded_bits(t, overhead)))
+            return FRACTAL_TOO_LONG;
+        urgent.max_qindex = FRACTAL_MAX_QINDEX; // the buffer counts for more than -qmax
+        if ((ret = shrink(&urgent, plan.room, overhead, 0)) < 0)
+            return ret;
+        if (coded_bits(t, overhead) > plan.room && load->frames > 1)
+            return FRACTAL_TOO_LONG;
+    }
+    report_limits(c, t, coded_bits(t, overhead), plan.room);
+    ff_fractal_rate_learn(&c->rate, load, ff_fractal_qindex_to_crf(t->enc->pic.header.qindex),
+                          coded_bits(t, overhead), reset);
+    return 0;
+}
+
+int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const FractalLoad *load,
+                               int overhead)
+{
+    const FractalSettings *s = c->settings;
+
+    t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
+    t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
+    return s->target_size || s->target_psnr ? code_to_target(c, t, overhead)
+                                            : code_at_rate(c, t, load, overhead);
+}

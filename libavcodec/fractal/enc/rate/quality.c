@@ -1,0 +1,56 @@
+/*
+ * Fractal encoder: from -crf to quantiser steps
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "quality.h"
+
+#define ANCHOR_PERIOD 4 ///< frames; longer suits still scenes, shorter fast ones
+
+int ff_fractal_qindex_to_crf(int qindex)
+{
+    return ff_fractal_quantiser(ff_fractal_step(qindex));
+}
+
+int ff_fractal_crf_to_qindex(int crf)
+{
+    int qindex = 0;
+
+    for (int bit = 1024; bit; bit >>= 1)
+        if (qindex + bit <= FRACTAL_MAX_QINDEX && ff_fractal_qindex_to_crf(qindex + bit) <= crf)
+            qindex += bit;
+    return qindex;
+}
+
+void ff_fractal_balance_planes(FractalHeader *header)
+{
+    /*
+     * A subsampled chroma sample covers more of the picture, so it gets a finer
+     * step. In RGB, an error in Co does two thirds of the harm of one in Y or Cg.
+     */
+    const int offsets[FRACTAL_NB_LAYOUTS][2] = {
+        [FRACTAL_YUV420] = { -48, -48 },
+        [FRACTAL_YUV422] = { -24, -24 },
+        [FRACTAL_RGB]    = { 16, 0 },
+    };
+
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        header->planes[p].qindex_offset =
+            ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
+}
+
+int ff_fractal_is_anchor(int index)
+{
+    return index % ANCHOR_PERIOD == 0;
+}
+
+int ff_fractal_inter_offset(int index)
+{
+    /* Bits spent on a frame that many others copy from are worth more. */
+    if (ff_fractal_is_anchor(index))
+        return (index % (4 * ANCHOR_PERIOD) ? 4 : 3) * 256;
+    return (index & 1 ? 7 : 6) * 256;
+}

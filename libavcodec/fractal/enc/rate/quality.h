@@ -1,0 +1,33 @@
+/*
+ * Fractal encoder: from -crf to quantiser steps
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_RATE_QUALITY_H
+#define AVCODEC_FRACTAL_ENC_RATE_QUALITY_H
+
+#include "libavcodec/fractal/syntax/header.h"
+
+/** The quantiser index for a crf given in 1/256. */
+int ff_fractal_crf_to_qindex(int crf);
+
+/** The crf, in 1/256, of a quantiser index. */
+int ff_fractal_qindex_to_crf(int qindex);
+
+/** Set the planes' step offsets for the header's format. */
+void ff_fractal_balance_planes(FractalHeader *header);
+
+/**
+ * How much higher the crf of an inter frame is than its key frame's, in 1/256.
+ *
+ * @param index frames since the key frame
+ */
+int ff_fractal_inter_offset(int index);
+
+/** Whether an inter frame is one of the better ones, which later frames keep referring to. */
+int ff_fractal_is_anchor(int index);
+
+#endif /* AVCODEC_FRACTAL_ENC_RATE_QUALITY_H */

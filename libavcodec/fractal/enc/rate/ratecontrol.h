@@ -1,0 +1,80 @@
+/*
+ * Rate control: quantisers from a bit rate and a buffer
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
+#define AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
+
+#include "stats.h"
+
+/**
+ * All frames follow one base crf, each at the offset that its place in the
+ * pattern gives it. A frame's cost is its size scaled to a base of 0, so that
+ * frames coded at different bases add up. Times are in microseconds.
+ */
+typedef struct FractalRate {
+    const FractalSettings *settings;
+    int base;                         ///< the crf of a key frame now, in 1/256
+    int wish;                         ///< what it would be without the buffer
+    int64_t frames, time, bits;       ///< so far
+    int64_t recent_cost, recent_time; ///< sums that fade
+    int64_t fill;                     ///< bits in the decoder's buffer
+
+    /* The second pass. */
+    FractalRecord *records;
+    int nb_records;
+    int64_t budget;                 ///< bits for the whole stream
+    int64_t total_cost, later_cost; ///< of all frames, and of those still to come
+    int64_t foreseen, found;        ///< fading sums of cost, by the first pass and by this one
+} FractalRate;
+
+/** A picture, as rate control sees it. */
+typedef struct FractalLoad {
+    int frames;
+    int64_t time; ///< the gaps before its frames, added up
+    int offset;   ///< of its crf from the base
+    int leads;    ///< it is a key frame that inter frames will build on
+    int steers;   ///< the base may change here without upsetting the pattern
+} FractalLoad;
+
+/** How to code a picture. Sizes are in bits, and INT64_MAX where there is no limit. */
+typedef struct FractalPlan {
+    int crf;       ///< to try first, or FRACTAL_UNSET if only trials can tell
+    int64_t limit; ///< a larger picture shows that crf was far off,
+    int64_t aim;   ///< and should get this size instead
+    int64_t room;  ///< in the buffer
+} FractalPlan;
+
+int ff_fractal_rate_init(FractalRate *rate, const FractalSettings *settings);
+void ff_fractal_rate_free(FractalRate *rate);
+
+/** Let time pass before a frame. */
+void ff_fractal_rate_wait(FractalRate *rate, int64_t gap);
+
+/**
+ * Whether a group is better cut short: it will not fit, and the buffer would
+ * stand full and idle while it is shown.
+ *
+ * @param bits its size, or 0 to go by the pictures before it
+ */
+int ff_fractal_rate_wants_shorter(const FractalRate *rate, const FractalLoad *load, int64_t bits);
+
+/** Fails if the first pass ended before this picture. */
+int ff_fractal_rate_plan(FractalRate *rate, const FractalLoad *load, FractalPlan *plan);
+
+/**
+ * Learn from the picture as it was finally coded.
+ *
+ * @param reset it was brought to the plan's aim, and the pictures before it are no guide
+ */
+void ff_fractal_rate_learn(FractalRate *rate, const FractalLoad *load, int crf, int64_t bits,
+                           int reset);
+
+/** Take a packet out of the buffer. */
+void ff_fractal_rate_spend(FractalRate *rate, int64_t bits);
+
+#endif /* AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H */

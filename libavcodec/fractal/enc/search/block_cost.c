@@ -1,0 +1,209 @@
+/*
+ * Fractal encoder: the cost of a box as one block
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/recon/base.h"
+#include "libavcodec/fractal/recon/domain.h"
+#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/syntax/modes.h"
+
+#include "block_cost.h"
+#include "match.h"
+#include "residual.h"
+
+/**
+ * Sixteenths of a unit that are added to a guessed mean_delta, in main and in pure. The
+ * neighbours' coding errors are not known yet, and make small deltas less likely.
+ */
+static const uint8_t mean_doubt[2] = { 16, 8 };
+
+#define ESTIMATE_DOUBT 16 ///< the estimate is seldom too high by more than one part in this many
+
+static FractalSlope make_slope(int qindex, int lambda)
+{
+    /* 2^34 / (lambda step^2), to 13 bits. */
+    const int step = ff_fractal_step(qindex), octave = av_log2(step);
+    const int64_t mantissa = step >> (octave - 6);
+    const int64_t factor   = (1LL << 40) / (mantissa * mantissa * lambda);
+    const int excess = av_log2(factor) - 12, shift = 2 * octave - 6 - excess;
+
+    return (FractalSlope){ qindex, step, lambda, factor >> excess << FFMAX(-shift, 0),
+                           FFMAX(shift, 0) };
+}
+
+FractalSite ff_fractal_enter_box(FractalSearch *s, FractalBox box)
+{
+    const FractalPicture *pic = s->task->pic;
+    const int qindex          = ff_fractal_box_qindex(&pic->header, s->task->plane, box);
+
+    if (qindex != s->slope.qindex)
+        s->slope = make_slope(qindex, s->slope.lambda);
+    return ff_fractal_site(pic, s->tp, box);
+}
+
+static int64_t sum_box(const FractalDSP *dsp, FractalPrediction samples, FractalBox box)
+{
+    int64_t sum = 0;
+
+    for (int t = 0; t < 1 << box.log2_d; t++)
+        sum += dsp->sum(samples.data + t * samples.frame_stride, samples.stride, 1 << box.log2_w,
+                        1 << box.log2_h);
+    return sum;
+}
+
+int ff_fractal_source_mean(const FractalSearch *s, FractalBox box)
+{
+    const int volume = ff_fractal_log2_volume(box);
+    const int64_t sum =
+        sum_box(s->task->recon->dsp, ff_fractal_plane_prediction(s->task->source, box), box);
+
+    return (sum + (1 << volume >> 1)) >> volume;
+}
+
+static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
+{
+    const FractalTask *task = s->task;
+    FractalView views[2];
+
+    if (task->plane)
+        return ff_fractal_plane_prediction(task->moved, b->box);
+    for (int i = 0; i < 2; i++) {
+        views[i] = ff_fractal_follow_vector(
+            task->recon, s->scratch, s->prediction + i * FRACTAL_ROOT_AREA, b->box, b->motion.v[i]);
+        if (ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))
+            return (FractalPrediction){ views[0].data, views[0].stride, 0 };
+    }
+    task->recon->dsp->average(s->prediction + 2 * FRACTAL_ROOT_AREA, FRACTAL_ROOT, views[0].data,
+                              views[0].stride, views[1].data, views[1].stride, 1 << b->box.log2_w,
+                              1 << b->box.log2_h);
+    return (FractalPrediction){ s->prediction + 2 * FRACTAL_ROOT_AREA, FRACTAL_ROOT, 0 };
+}
+
+FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block)
+{
+    if (block->kind == FRACTAL_MOTION)
+        return predict_motion(s, block);
+    if (block->kind != FRACTAL_FLAT)
+        return ff_fractal_predict_map(s, block);
+    s->task->recon->dsp->fill(s->prediction, 0, FRACTAL_ROOT, 1, block->mean);
+    return (FractalPrediction){ s->prediction, 0, 0 };
+}
+
+/** Whether a block's samples on level 0 will be close to the source's, not flat. */
+static int follows_source(const FractalBlock *b)
+{
+    return b->kind == FRACTAL_MOTION || (b->kind == FRACTAL_FLAT && b->nb_coeffs);
+}
+
+/** Add up the steps across one side of a block, at one sample in each cell. */
+static av_always_inline int sum_steps(const FractalSearch *s, const FractalBlock *b, int horizontal)
+{
+    const FractalPlane *source = s->task->source;
+    const FractalGrid *grid    = &s->task->pic->grids[s->task->plane];
+    const FractalBox box       = b->box;
+    const ptrdiff_t across     = horizontal ? source->stride : 1,
+                    along      = horizontal ? 1 : source->stride;
+    const FractalBlock **cell =
+        ff_fractal_cell(grid, box.x - !horizontal, box.y - horizontal, box.z);
+    const int16_t *src = ff_fractal_box_at(source, box, 0) + along;
+    const int own      = follows_source(b);
+    int sum            = 0;
+
+    for (int i = 1 << ((horizontal ? box.log2_w : box.log2_h) - grid->log2_cell); i--;) {
+        sum += (own ? src[0] : b->mean) - (follows_source(*cell) ? src[-across] : (*cell)->mean);
+        src += along << grid->log2_cell;
+        cell += horizontal ? 1 : grid->stride;
+    }
+    return sum;
+}
+
+int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
+{
+    const int log2_cell = site->pic->grids[0].log2_cell;
+    const int64_t unit  = ff_fractal_mean_unit(s->slope.step, block->box);
+    const int cells =
+        (site->left ? 1 << block->box.log2_h : 0) + (site->above ? 1 << block->box.log2_w : 0);
+    const int steps =
+        (site->left ? sum_steps(s, block, 0) : 0) + (site->above ? sum_steps(s, block, 1) : 0);
+    const int doubt = mean_doubt[site->pic->format.pure];
+    FractalCoder c  = { 0 };
+
+    block->mean_delta =
+        cells ? FFMIN((((int64_t)FFABS(steps) << (12 + log2_cell)) / (cells * unit) + doubt) >> 4,
+                      UINT16_MAX)
+              : 0;
+    code_mean(&c, &s->model.w, site, block);
+    /* A uniform quantiser's error is a twelfth of the step's square. */
+    return c.price + (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
+}
+
+int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
+{
+    FractalWeights *w = &s->model.w;
+    FractalCoder c    = { 0 };
+
+    code_kind(&c, w, site, block->kind);
+    if (block->kind == FRACTAL_MAP) {
+        FractalMap candidates[FRACTAL_MAP_CANDIDATES];
+        const int count = ff_fractal_map_candidates(site, candidates);
+
+        code_join(&c, w, site, FRACTAL_ALONE);
+        code_scale(&c, w, block->box, code_domain(&c, w, site, candidates, count, &block->map),
+                   block->map.scale);
+    } else if (block->kind == FRACTAL_LUMA) {
+        code_scale(&c, w, block->box, FRACTAL_FROM_LUMA, block->map.scale);
+    } else if (block->kind == FRACTAL_MOTION && !s->task->plane) {
+        code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
+    }
+    return c.price;
+}
+
+/** In pure, give a moved block the change of mean that pays best. @return what that costs */
+static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b,
+                           FractalPrediction pred)
+{
+    const FractalDSP *dsp = s->task->recon->dsp;
+    const int volume      = ff_fractal_log2_volume(b->box);
+    const int64_t unit    = ff_fractal_mean_unit(s->slope.step, b->box);
+    const int64_t wanted =
+        ff_fractal_source_mean(s, b->box) - (sum_box(dsp, pred, b->box) >> volume);
+    const int delta      = ROUNDED_DIV(wanted * 256, unit);
+    const int64_t missed = wanted - (delta * unit >> 8);
+    FractalCoder none = { 0 }, some = { 0 };
+    int64_t cost;
+
+    b->mean_delta = 0;
+    code_mean(&none, &s->model.w, site, b);
+    b->mean_delta = delta;
+    code_mean(&some, &s->model.w, site, b);
+    cost =
+        some.price + ff_fractal_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
+    if (cost < none.price)
+        return cost;
+    b->mean_delta = 0;
+    return none.price;
+}
+
+int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
+                         int64_t limit)
+{
+    FractalBlock *b              = &choice->block;
+    const FractalPrediction pred = ff_fractal_predict(s, b);
+    const int64_t error          = ff_fractal_prediction_error(s, b->box, pred);
+    const int side               = ff_fractal_side_price(s, site, b);
+    int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, FRACTAL_ESTIMATE);
+
+    if (s->task->effort.exact && !site->pic->format.pure &&
+        side + cost - cost / ESTIMATE_DOUBT < limit)
+        cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
+    if (b->kind != FRACTAL_MOTION)
+        cost += ff_fractal_mean_price(s, site, b);
+    else if (site->pic->format.pure)
+        cost += change_mean(s, site, b, pred);
+    choice->cost = side + cost;
+    return error;
+}

@@ -1,0 +1,39 @@
+/*
+ * Fractal encoder: the cost of a box as one block
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEARCH_BLOCK_COST_H
+#define AVCODEC_FRACTAL_ENC_SEARCH_BLOCK_COST_H
+
+#include "search.h"
+
+/** The source's mean over a box. */
+int ff_fractal_source_mean(const FractalSearch *s, FractalBox box);
+
+/**
+ * What a block predicts, as far as that is known before the sweep. Its mean
+ * is taken to be block->mean. The result lasts until the next call.
+ */
+FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block);
+
+/** Guess a block's mean_delta, and price it. */
+int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
+
+/** The bits of a block's kind and of its map or motion. Motion is told against s->candidates. */
+int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
+
+/**
+ * Work out a choice's cost and all of its block that follows from kind, mean
+ * and map or motion.
+ *
+ * @param limit the cost of the best rival; a choice well above it is priced roughly
+ * @return the squared error of the prediction
+ */
+int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
+                         int64_t limit);
+
+#endif /* AVCODEC_FRACTAL_ENC_SEARCH_BLOCK_COST_H */

@@ -1,0 +1,306 @@
+/*
+ * Fractal encoder: motion search
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/syntax/modes.h"
+
+#include "block_cost.h"
+#include "motion.h"
+#include "motion_cost.h"
+
+/* By FractalEffort.motion. Each gives up a little size for time. */
+
+/** From this area on, a box searches all references. No box is as large as the first two. */
+static const uint8_t log2_large_area[] = { 16, 14, 12, 8 };
+
+/** A box that costs no more than this cannot win back the bits of a vector of its own. */
+static const uint8_t least_bits[]       = { 48, 38, 28, 18 };
+static const uint8_t least_per_sample[] = { 12, 8, 4, 0 }; ///< on top, in 1/256 bit
+
+/** How far behind, in 1/256, the best two candidates are still weighed in full. */
+static const uint8_t runner_up_margin[2][4] = { { 0, 1, 5, 12 }, { 0, 0, 3, 8 } };
+
+#define LOST_COST 250 ///< for each sample, in 1/256 bit: above it, look far away too
+
+/** The search for one box. */
+typedef struct Hunt {
+    FractalSearch *s;
+    const FractalSite *site;
+} Hunt;
+
+typedef struct Find {
+    FractalMotion motion;
+    int candidate;
+    int cost;
+} Find;
+
+static int motion_price(const Hunt *h, const FractalMotion *motion, int candidate)
+{
+    FractalBlock block = { .candidate = candidate, .motion = *motion };
+    FractalCoder c     = { 0 };
+
+    code_motion(&c, &h->s->model.w, h->site, h->s->candidates, h->s->nb_candidates, &block);
+    return c.price;
+}
+
+/** About what a vector costs beside the one that it is told against. */
+static av_always_inline int guess_vector_price(const FractalPicture *pic, FractalVector base,
+                                               FractalVector v)
+{
+    int bits = 3;
+
+    if (base.ref != v.ref) {
+        base = ff_fractal_retarget_vector(pic->past, base, v.ref);
+        bits += 2;
+    }
+    return bits + 2 * (av_log2(2 * FFABS(v.x - base.x) + 1) + av_log2(2 * FFABS(v.y - base.y) + 1));
+}
+
+static av_always_inline int guess_price(const Hunt *h, const FractalMotion *m, int candidate)
+{
+    const FractalMotion *base = &h->s->candidates[candidate];
+    int bits                  = 1 + candidate;
+
+    if (!ff_fractal_same_motion(base, m))
+        bits += 2 + guess_vector_price(h->site->pic, base->v[0], m->v[0]) +
+                (ff_fractal_same_vector(m->v[0], m->v[1])
+                     ? 0
+                     : guess_vector_price(h->site->pic, base->v[1], m->v[1]));
+    return bits * FRACTAL_BIT;
+}
+
+/** @return whether the motion, told against best's candidate, is better */
+static int try_motion(const Hunt *h, Find *best, FractalMotion motion)
+{
+    int cost = guess_price(h, &motion, best->candidate);
+
+    if (cost >= best->cost ||
+        (cost += ff_fractal_motion_cost(h->s, h->site->box, &motion)) >= best->cost)
+        return 0;
+    best->motion = motion;
+    best->cost   = cost;
+    return 1;
+}
+
+/** Tell a motion against the candidate that makes it cheapest. */
+static void choose_candidate(const Hunt *h, Find *find, int exact)
+{
+    int least = INT_MAX;
+
+    find->cost -= guess_price(h, &find->motion, find->candidate);
+    for (int i = 0; i < h->s->nb_candidates; i++) {
+        const int price =
+            exact ? motion_price(h, &find->motion, i) : guess_price(h, &find->motion, i);
+
+        if (price < least) {
+            find->candidate = i;
+            least           = price;
+        }
+    }
+    find->cost += guess_price(h, &find->motion, find->candidate);
+}
+
+static FractalMotion single(FractalVector v)
+{
+    return (FractalMotion){ { v, v } };
+}
+
+/** @param which a bit for each of the two vectors to move */
+static int try_step(const Hunt *h, Find *best, FractalMotion from, int which, int dx, int dy)
+{
+    for (int i = 0; i < 2; i++) {
+        if (which >> i & 1) {
+            from.v[i].x = av_clip_int16(from.v[i].x + dx);
+            from.v[i].y = av_clip_int16(from.v[i].y + dy);
+        }
+    }
+    return try_motion(h, best, from);
+}
+
+static const int8_t directions[8][2] = { { 1, 0 }, { -1, 0 },  { 0, 1 },  { 0, -1 },
+                                         { 1, 1 }, { -1, -1 }, { -1, 1 }, { 1, -1 } };
+
+/** Walk downhill, in steps of a size: along x, then along y. */
+static void descend(const Hunt *h, Find *best, int which, int size, int rounds)
+{
+    for (int back = -1, moved = 1; moved && rounds--;) {
+        moved = 0;
+        for (int i = 0; i < 4; i++) {
+            if (i != back && try_step(h, best, best->motion, which, size * directions[i][0],
+                                      size * directions[i][1])) {
+                moved = 1;
+                back  = i ^ 1;
+                i |= 1;
+            }
+        }
+    }
+}
+
+static void try_whole(const Hunt *h, Find *best, FractalVector v, int ref)
+{
+    v = ff_fractal_retarget_vector(h->site->pic->past, v, ref);
+    try_motion(
+        h, best,
+        single((FractalVector){ av_clip_int16(v.x + 2) & ~3, av_clip_int16(v.y + 2) & ~3, ref }));
+}
+
+/** Search one reference, first in whole samples and then between them. */
+static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int count,
+                       int candidate)
+{
+    const int effort     = h->s->task->effort.motion;
+    const FractalBox box = h->site->box;
+    Find best            = { .candidate = candidate, .cost = INT_MAX };
+    FractalVector start  = ff_fractal_retarget_vector(h->site->pic->past, starts[0], ref);
+
+    for (int i = 0; i < count; i++)
+        try_whole(h, &best, starts[i], ref);
+    if (!ref && effort > 1 && box.log2_w == box.log2_h && box.log2_w > 3 &&
+        best.cost > LOST_COST << (box.log2_w + box.log2_h)) {
+        const FractalMotion from = best.motion;
+
+        for (int size = 16; size <= 32 << (effort - 1); size *= 2)
+            for (int i = 0; i < 8; i++)
+                try_step(h, &best, from, 3, size * directions[i][0], size * directions[i][1]);
+    }
+    descend(h, &best, 3, 4, 16);
+    /* If that led back to the start, its fraction is a better guess than the half samples. */
+    if (effort > 2 || FFABS(best.motion.v[0].x - start.x) > 3 ||
+        FFABS(best.motion.v[0].y - start.y) > 3)
+        descend(h, &best, 3, 2, 1);
+    try_motion(h, &best, single(start));
+    descend(h, &best, 3, 1, 1 + (effort > 1));
+    return best;
+}
+
+/** Search all references, and try them in pairs. */
+static void search(const Hunt *h, Find *best, const FractalMotion *parent)
+{
+    const FractalTask *task   = h->s->task;
+    const FractalBox box      = h->site->box;
+    const FractalMotion known = best->motion;
+    const int large           = box.log2_w + box.log2_h >= log2_large_area[task->effort.motion];
+    FractalVector starts[FRACTAL_CANDIDATES + 3] = { known.v[0] };
+    int count                                    = 1;
+    Find first;
+
+    for (int i = 0; i < h->s->nb_candidates; i++)
+        if (!ff_fractal_same_vector(h->s->candidates[i].v[0], known.v[0]))
+            starts[count++] = h->s->candidates[i].v[0];
+    if (parent)
+        starts[count++] = parent->v[0];
+    if (task->hints)
+        starts[count++] = task->hints[((box.y + (1 << box.log2_h) / 2) >> 5) * task->hints_stride +
+                                      ((box.x + (1 << box.log2_w) / 2) >> 5)];
+    /* Large boxes find out which references serve an area; small ones keep to that. */
+    first = search_ref(h, large ? 0 : known.v[0].ref, starts, count, best->candidate);
+    if (first.cost < best->cost)
+        *best = first;
+    for (int ref = 1; large && ref < FFMIN(task->effort.refs, task->pic->past->nb_refs); ref++) {
+        const FractalVector from[] = { known.v[1].ref == ref ? known.v[1] : first.motion.v[0],
+                                       first.motion.v[0] };
+        const Find other = search_ref(h, ref, from, 2, best->candidate);
+
+        if (other.cost < best->cost)
+            *best = other;
+        try_motion(h, best, (FractalMotion){ { first.motion.v[0], other.motion.v[0] } });
+    }
+    if (task->effort.motion)
+        try_motion(h, best, (FractalMotion){ { first.motion.v[0], known.v[1] } });
+    if (task->effort.motion > 1 && large &&
+        !ff_fractal_same_vector(best->motion.v[0], best->motion.v[1]))
+        for (int which = 2; which; which--)
+            descend(h, best, which, 1, task->effort.motion - 1);
+}
+
+/** Rank the candidates as they are. */
+static void rank_copies(const Hunt *h, Find best[2])
+{
+    best[0].cost = best[1].cost = INT_MAX;
+    for (int i = 0; i < h->s->nb_candidates; i++) {
+        Find copy = { .candidate = i, .cost = best[1].cost };
+
+        if (try_motion(h, &copy, h->s->candidates[i]))
+            best[1] = copy;
+        if (best[1].cost < best[0].cost)
+            FFSWAP(Find, best[0], best[1]);
+    }
+}
+
+static void weigh_find(const Hunt *h, const Find *find, FractalChoice *best, int64_t *error)
+{
+    FractalChoice choice = {
+        .block = { .box       = h->site->box,
+                   .kind      = FRACTAL_MOTION,
+                   .candidate = find->candidate,
+                   .motion    = find->motion },
+    };
+    const int64_t own = ff_fractal_weigh(h->s, h->site, &choice, best->cost);
+
+    if (choice.cost < best->cost) {
+        *best  = choice;
+        *error = own;
+    }
+}
+
+int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, FractalChoice *best,
+                                 const FractalMotion *const *related, int count)
+{
+    const FractalBox box = site->box;
+    const int effort     = s->task->effort.motion;
+    Hunt h               = { .s = s, .site = site };
+    Find copies[2]       = { 0 }, found;
+    int64_t error        = 0;
+
+    if (s->task->plane) {
+        weigh_find(&h, &copies[0], best, &error);
+        return error;
+    }
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
+    rank_copies(&h, copies);
+    found = copies[0];
+    for (int i = 0; i < count; i++)
+        try_motion(&h, &found, *related[i]);
+    if (FFMIN(box.log2_w, box.log2_h) > s->task->effort.min_log2 &&
+        (box.log2_w == box.log2_h || effort == FRACTAL_THOROUGH) &&
+        found.cost > least_bits[effort] * FRACTAL_BIT +
+                         (least_per_sample[effort] << (box.log2_w + box.log2_h)))
+        search(&h, &found, count ? related[0] : NULL);
+    if (found.cost != copies[0].cost)
+        choose_candidate(&h, &found, 0);
+
+    /* The rough costs tell only a clear winner. */
+    weigh_find(&h, &found, best, &error);
+    for (int i = 0; i < 2; i++)
+        if (copies[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i][effort] / 256 &&
+            !ff_fractal_same_motion(&copies[i].motion, &found.motion))
+            weigh_find(&h, &copies[i], best, &error);
+    return error;
+}
+
+void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, FractalBlock *block)
+{
+    Hunt h   = { .s = s, .site = site };
+    Find own = { .motion = block->motion }, copies[2];
+
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
+    own.cost         = guess_price(&h, &own.motion, 0);
+    choose_candidate(&h, &own, 1);
+    block->candidate = own.candidate;
+    code_motion(&(FractalCoder){ 0 }, &s->model.w, site, s->candidates, s->nb_candidates, block);
+    if (!block->vectors || !s->task->effort.motion)
+        return;
+    rank_copies(&h, copies);
+    if (copies[0].cost < own.cost + ff_fractal_motion_cost(s, site->box, &own.motion)) {
+        FractalChoice best = { .cost = FRACTAL_NO_COST };
+        int64_t error;
+
+        weigh_find(&h, &own, &best, &error);
+        weigh_find(&h, &copies[0], &best, &error);
+        *block = best.block;
+    }
+}

@@ -1,0 +1,289 @@
+/*
+ * Fractal encoder: choosing the partition
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/syntax/modes.h"
+
+#include "block_cost.h"
+#include "maps.h"
+#include "match.h"
+#include "motion.h"
+#include "motion_cost.h"
+#include "partition.h"
+#include "residual.h"
+
+/*
+ * A block's samples do not depend on its neighbours', so the best way to code a
+ * box is nearly the same however the tree came to it. Each box is therefore
+ * searched once, and shared by all the splits that lead there.
+ */
+
+/* Below these costs, by pruning, a block is not split. Higher is faster, and a little larger. */
+static const uint8_t least_bits[2][4] = { { 16, 31, 50, 100 }, { 16, 40, 64, 128 } }; ///< [moved]
+static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                         ///< in pure
+#define NOISE_COST 40 ///< for each sample and each step of pruning, in 1/256 bit
+
+#define HOPELESS_BITS 6 ///< with a sixteenth of the cost: how far quarters may fall behind
+
+/* In an inter frame, a flat block is not tried against motion that is cheap or far better. */
+#define FLAT_BITS        24
+#define FLAT_ERROR_RATIO 6
+
+typedef struct FractalNodes {
+    unsigned root;
+    int log2_side; ///< of the table, along x and y
+    FractalNode table[];
+} FractalNodes;
+
+int ff_fractal_partition_init(FractalSearch *s, int pure, int max_frames)
+{
+    const int log2_side = FRACTAL_LOG2_ROOT - !pure;
+    const int intervals = (2 << av_ceil_log2(max_frames)) - 1; // of time, in a root
+
+    s->nodes = av_mallocz(sizeof(*s->nodes) + (sizeof(FractalNode) * intervals << 2 * log2_side));
+    if (!s->nodes)
+        return AVERROR(ENOMEM);
+    s->nodes->log2_side = log2_side;
+    return 0;
+}
+
+FractalNode *ff_fractal_node(const FractalSearch *s, FractalBox box)
+{
+    /* Along each axis, the intervals are numbered as in a binary heap. */
+    const int frames = 1 << av_ceil_log2(s->task->pic->header.frames), side = s->nodes->log2_side;
+    const int x = (FRACTAL_ROOT + box.x % FRACTAL_ROOT) >> box.log2_w;
+    const int y = (FRACTAL_ROOT + box.y % FRACTAL_ROOT) >> box.log2_h;
+    const int z = ((frames + box.z) >> box.log2_d) - 1;
+
+    return &s->nodes->table[(((z << side) + y) << side) + x];
+}
+
+/** Let the boxes that follow see a box's blocks as their neighbours. */
+static void publish(const FractalSearch *s, FractalBox box)
+{
+    const FractalPicture *pic = s->task->pic;
+    const FractalGrid *grid   = &pic->grids[s->task->plane];
+    const FractalNode *node   = ff_fractal_node(s, box);
+    FractalBox parts[4];
+
+    if (node->split) {
+        for (int i = ff_fractal_split_box(parts, box, node->split); i--;)
+            if (ff_fractal_is_inside(&pic->header, s->tp, parts[i]))
+                publish(s, parts[i]);
+    } else if (pic->header.frames > 1) {
+        ff_fractal_grid_fill(grid, &node->whole.block);
+    } else {
+        /* Only the last row and column are ever looked at. */
+        const int w = 1 << (box.log2_w - grid->log2_cell), h = 1 << (box.log2_h - grid->log2_cell);
+        const FractalBlock **cells = ff_fractal_cell(grid, box.x, box.y, 0);
+
+        for (int x = 0; x < w; x++)
+            cells[(h - 1) * grid->stride + x] = &node->whole.block;
+        for (int y = 0; y < h; y++)
+            cells[y * grid->stride + w - 1] = &node->whole.block;
+    }
+}
+
+static const FractalNode *search(FractalSearch *s, FractalBox box, const FractalNode *parent);
+
+/** @return the cost of the parts, or at least limit if they are no better */
+static int64_t search_parts(FractalSearch *s, FractalBox box, int split, const FractalNode *parent,
+                            int64_t limit)
+{
+    FractalBox parts[4];
+    const int count = ff_fractal_split_box(parts, box, split);
+    int64_t cost    = 0;
+
+    for (int i = 0; i < count && cost < limit; i++) {
+        if (!ff_fractal_is_inside(&s->task->pic->header, s->tp, parts[i]))
+            continue;
+        cost += search(s, parts[i], parent)->cost;
+        if (i < count - 1)
+            publish(s, parts[i]);
+    }
+    return cost;
+}
+
+static int split_price(FractalSearch *s, const FractalSite *site, int split)
+{
+    FractalCoder c = { 0 };
+
+    code_split(&c, &s->model.w, site, split);
+    return c.price;
+}
+
+static int may_split(const FractalSearch *s, FractalBox box, int split)
+{
+    const FractalTask *task = s->task;
+    const int wider         = box.log2_w - box.log2_h;
+    int least               = task->effort.min_log2 - task->pic->format.pure;
+    int aspect              = task->effort.max_aspect;
+
+    if (task->pic->header.type == FRACTAL_PACKET_INTER && task->effort.motion < FRACTAL_THOROUGH) {
+        least  = FFMAX(least, 3 - !!task->plane);
+        aspect = FFMIN(aspect, 1);
+    }
+    switch (split) {
+    case FRACTAL_SPLIT_X:
+        return box.log2_w > least && (wider > 0 || 1 - wider <= aspect);
+    case FRACTAL_SPLIT_Y:
+        return box.log2_h > least && (wider < 0 || 1 + wider <= aspect);
+    case FRACTAL_SPLIT_XY:
+        return box.log2_w > least && !wider;
+    default:
+        return box.log2_d > 0;
+    }
+}
+
+/** Whether a block is so cheap that splitting it hardly ever pays. */
+static int is_good_enough(const FractalSearch *s, const FractalChoice *whole, int64_t error)
+{
+    const FractalBlock *b = &whole->block;
+    const int pruning = ff_fractal_pruning(s), moved = b->kind == FRACTAL_MOTION;
+
+    if (s->task->pic->format.pure)
+        return ff_fractal_error_cost(s, error) < least_error_bits[pruning] * FRACTAL_BIT;
+    if (whole->cost < least_bits[moved][pruning] * FRACTAL_BIT)
+        return 1;
+    /* Mere noise: no coefficient stood out, and the error is thinly spread. */
+    return !b->nb_coeffs && whole->cost < (int64_t)NOISE_COST * pruning
+                                              << ff_fractal_log2_volume(b->box);
+}
+
+/** List the motions of a box's parent, and of its halves if those were searched before it. */
+static int related_motions(const FractalSearch *s, FractalBox box, const FractalNode *parent,
+                           const FractalMotion *list[3])
+{
+    const FractalNode *nodes[3] = { parent };
+    FractalBox parts[4];
+    int count = 0;
+
+    if (box.log2_w != box.log2_h) {
+        ff_fractal_split_box(parts, box,
+                             box.log2_w > box.log2_h ? FRACTAL_SPLIT_X : FRACTAL_SPLIT_Y);
+        nodes[1] = ff_fractal_node(s, parts[0]);
+        nodes[2] = ff_fractal_node(s, parts[1]);
+    }
+    for (int i = 0; i < 3; i++)
+        if (nodes[i] && nodes[i]->root == s->nodes->root &&
+            nodes[i]->whole.block.kind == FRACTAL_MOTION)
+            list[count++] = &nodes[i]->whole.block.motion;
+    return count;
+}
+
+/** The choices that need no domain. @return the squared error of the best prediction */
+static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, FractalNode *node,
+                                  const FractalNode *parent, FractalChoice *flat)
+{
+    const FractalTask *task = s->task;
+    int64_t error           = FRACTAL_NO_COST, flat_error;
+
+    flat->cost = FRACTAL_NO_COST;
+    if (task->pic->header.type == FRACTAL_PACKET_INTER) {
+        const FractalMotion *related[3];
+        const int count = related_motions(s, site->box, parent, related);
+
+        error = ff_fractal_choose_motion(s, site, &node->whole, related, count);
+        if (node->whole.cost < FLAT_BITS * FRACTAL_BIT ||
+            (!node->whole.block.nb_coeffs && !task->pic->format.pure &&
+             task->effort.motion < FRACTAL_THOROUGH))
+            return error;
+    }
+    flat->block = (FractalBlock){ .box = site->box, .mean = ff_fractal_source_mean(s, site->box) };
+    if (error != FRACTAL_NO_COST &&
+        ff_fractal_prediction_error(s, site->box, ff_fractal_predict(s, &flat->block)) >
+            error * FLAT_ERROR_RATIO)
+        return error;
+    flat_error = ff_fractal_weigh(s, site, flat, node->whole.cost);
+    ff_fractal_keep_cheaper(&node->whole, flat);
+    if (ff_fractal_is_chroma(task->plane))
+        ff_fractal_try_luma(s, site, flat, &node->whole);
+    return FFMIN(error, flat_error);
+}
+
+static const FractalNode *search(FractalSearch *s, FractalBox box, const FractalNode *parent)
+{
+    static const uint8_t order[] = { FRACTAL_SPLIT_Z, FRACTAL_SPLIT_XY, FRACTAL_SPLIT_X,
+                                     FRACTAL_SPLIT_Y };
+    FractalNode *node            = ff_fractal_node(s, box);
+    FractalMap inherited[2 * FRACTAL_NB_SPLITS];
+    FractalChoice flat;
+    FractalSite site;
+    int64_t error;
+    int nb_inherited = 0, hopeless = 0, whole_price;
+
+    if (node->root == s->nodes->root)
+        return node;
+    node->root       = s->nodes->root;
+    node->map.scale  = 0;
+    node->whole.cost = FRACTAL_NO_COST;
+    node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
+    if (node->split) {
+        node->cost = search_parts(s, box, node->split, parent, FRACTAL_NO_COST);
+        return node;
+    }
+
+    site        = ff_fractal_enter_box(s, box);
+    whole_price = split_price(s, &site, FRACTAL_LEAF);
+    error       = choose_plain_block(s, &site, node, parent, &flat);
+    node->cost  = node->whole.cost + whole_price;
+    if (is_good_enough(s, &node->whole, error))
+        return node;
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(order); i++) {
+        FractalBox parts[4];
+        int64_t cost;
+
+        if (!may_split(s, box, order[i]) || hopeless)
+            continue;
+        cost = split_price(s, &site, order[i]);
+        if (order[i] == FRACTAL_SPLIT_XY) {
+            /* Where quarters do much worse than the whole, halves will not do better. */
+            const int64_t limit = node->cost + node->cost / 16 + HOPELESS_BITS * FRACTAL_BIT;
+
+            cost += search_parts(s, box, order[i], node, limit - cost);
+            hopeless = cost >= limit && ff_fractal_pruning(s);
+        } else {
+            cost += search_parts(s, box, order[i], node, node->cost - cost);
+        }
+        if (cost < node->cost) {
+            node->cost  = cost;
+            node->split = order[i];
+        }
+        ff_fractal_split_box(parts, box, order[i]);
+        for (int k = 0; k < 2 && s->task->domains.anywhere; k++) {
+            const FractalNode *part = ff_fractal_node(s, parts[k]);
+
+            if (part->root == node->root && part->map.scale)
+                inherited[nb_inherited++] = ff_fractal_extend_map(part->map, parts[k], box);
+        }
+    }
+
+    /* Maps come last, to start from those of the parts and to know what they must beat. */
+    if (s->task->domains.anywhere && flat.cost != FRACTAL_NO_COST) {
+        FractalChoice mapped;
+
+        ff_fractal_enter_box(s, box);
+        node->map = ff_fractal_choose_map(s, &site, &flat, inherited, nb_inherited,
+                                          node->cost - whole_price, &mapped);
+        if (mapped.cost + whole_price < node->cost) {
+            node->whole = mapped;
+            node->cost  = mapped.cost + whole_price;
+            node->split = FRACTAL_LEAF;
+        }
+    }
+    return node;
+}
+
+void ff_fractal_partition(FractalSearch *s, FractalBox root)
+{
+    s->nodes->root++;
+    ff_fractal_motion_cost_reset(s);
+    search(s, root, NULL);
+}

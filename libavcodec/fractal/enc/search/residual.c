@@ -1,0 +1,239 @@
+/*
+ * Fractal encoder: coding what a prediction leaves
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/recon/transform.h"
+
+#include "residual.h"
+#include "trellis.h"
+
+/** An error that costs less than this is not worth the cheapest coefficient. */
+#define NEGLIGIBLE (10 * FRACTAL_BIT)
+
+#define NOISE_PRICE 3 ///< more for each sample, and each step of pruning: faster, a little larger
+
+/* The estimate's prices, in 1/256 bit, fitted so that it chooses as the quantiser would. */
+#define SLICE_PRICE    900
+#define DIAGONAL_PRICE 100 ///< for each up to the last
+#define ZERO_PRICE     4   ///< for each place up to the last
+#define COEFF_PRICE    800
+#define DOUBLING_PRICE 384
+
+/* In sixteenths of the unit, the least magnitude of a slice's last coefficient. */
+#define LEAST_GREEDY    28 ///< with a beam of 0
+#define LEAST_ESTIMATED 22
+#define LEAST_QUANTISED 18 ///< less finds a few more bits, by a longer trellis
+
+/** The cost of an error of one unit, 5/8 of the step, times lambda. */
+#define UNIT_ERROR (5 * 5 * FRACTAL_BIT * 1024 / (8 * 8))
+
+typedef struct FractalSpectrum {
+    DECLARE_ALIGNED(32, int16_t, samples)[2][FRACTAL_ROOT_AREA];
+    DECLARE_ALIGNED(32, int16_t, slices)[2][FRACTAL_MAX_VOLUME / 4];
+    FractalCoeff list[FRACTAL_MAX_VOLUME / 4 + 1]; ///< the trellis writes one past its last
+    FractalTrellis trellis;
+} FractalSpectrum;
+
+int ff_fractal_residual_init(FractalSearch *s)
+{
+    s->spectrum = av_mallocz(sizeof(*s->spectrum));
+    return s->spectrum ? 0 : AVERROR(ENOMEM);
+}
+
+int64_t ff_fractal_prediction_error(const FractalSearch *s, FractalBox box, FractalPrediction pred)
+{
+    const FractalPlane *source = s->task->source;
+    int64_t error              = 0;
+
+    for (int t = 0; t < 1 << box.log2_d; t++)
+        error += s->task->dsp->sse(ff_fractal_box_at(source, box, t), source->stride,
+                                   pred.data + t * pred.frame_stride, pred.stride, 1 << box.log2_w,
+                                   1 << box.log2_h);
+    return error;
+}
+
+static int16_t *forward_transform(const FractalSearch *s, FractalBox box, FractalPrediction pred,
+                                  int shift)
+{
+    const FractalDSP *dsp      = s->task->recon->dsp;
+    const FractalPlane *source = s->task->source;
+    FractalSpectrum *f         = s->spectrum;
+    const int w = 1 << box.log2_w, columns = FFMIN(w, FRACTAL_MAX_COLUMNS);
+    const int h = 1 << box.log2_h, rows = FFMIN(h, FRACTAL_MAX_COLUMNS), frames = 1 << box.log2_d;
+
+    for (int t = 0; t < frames; t++) {
+        s->task->dsp->subtract(f->samples[0], ff_fractal_box_at(source, box, t), source->stride,
+                               pred.data + t * pred.frame_stride, pred.stride, w, h, shift);
+        dsp->multiply(f->samples[1], ff_fractal_basis[box.log2_h], h, f->samples[0], rows, w, h);
+        dsp->multiply(f->slices[0] + t * rows * columns, f->samples[1], w,
+                      ff_fractal_basis_transposed[box.log2_w], rows, columns, w);
+    }
+    if (!box.log2_d)
+        return f->slices[0];
+    dsp->multiply(f->slices[1], ff_fractal_basis[box.log2_d], frames, f->slices[0],
+                  FFMAX(frames, 4), rows * columns, frames);
+    return f->slices[1];
+}
+
+/** One slice's coefficients, with what it takes to price them. */
+typedef struct Slice {
+    FractalSlice syntax;
+    int16_t *coeffs;
+    int count, shift;
+    int64_t unit; ///< as in FractalTrellis
+    int last;     ///< from FractalEncDSP.find_last()
+} Slice;
+
+static int64_t energy_cost(const FractalSearch *s, const Slice *slice)
+{
+    return ff_fractal_error_cost(s, (int64_t)s->task->dsp->energy(slice->coeffs, slice->count)
+                                        << 2 * slice->shift);
+}
+
+/** @param count gets a guess at how many coefficients would be coded */
+static int64_t estimate_slice(FractalSearch *s, const Slice *slice, int *count)
+{
+    const int octave = av_log2(s->slope.step), diagonal = (slice->last >> 5) - 1;
+    const int span          = FFMIN(diagonal * (diagonal + 3) / 2, slice->count);
+    FractalPriceCurve curve = {
+        .factor  = (1LL << (octave + 14)) / s->slope.step,
+        .shift   = FFMAX(octave - slice->shift, 0),
+        .dropped = (16 << 10) / s->slope.lambda,
+        .base    = COEFF_PRICE,
+        .slope   = DOUBLING_PRICE / 16,
+    };
+    const int price = s->task->dsp->estimate(slice->coeffs, slice->count, &curve);
+
+    *count = FFMAX(FFMIN(price / (12 * FRACTAL_BIT), span / 2), 1);
+    return price + SLICE_PRICE + diagonal * DIAGONAL_PRICE + span * ZERO_PRICE;
+}
+
+static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list, int *count)
+{
+    FractalTrellis *t = &s->spectrum->trellis;
+    int64_t cost;
+
+    t->weights = &s->model.w;
+    t->slice   = slice->syntax;
+    t->coeffs  = slice->coeffs;
+    t->unit    = slice->unit;
+    t->beam    = s->task->effort.beam * FRACTAL_BIT;
+    t->weight  = UNIT_ERROR / s->slope.lambda;
+    if (!s->task->effort.beam) {
+        cost   = estimate_slice(s, slice, count);
+        *count = ff_fractal_quantise_greedily(t, slice->last, list);
+        return cost;
+    }
+    *count = ff_fractal_run_trellis(t, slice->last, list, &cost);
+
+    /* The trellis has priced the error of the coefficients that it saw; now for the rest. */
+    for (int i = 0;; i++) {
+        slice->coeffs[t->steps[i].v * t->slice.columns + t->steps[i].u] = 0;
+        if (t->steps[i].u == t->slice.first && !t->steps[i].v)
+            break;
+    }
+    return cost + energy_cost(s, slice);
+}
+
+/** @param count gets how many coefficients s->spectrum->list has, or would have */
+static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind,
+                             FractalPrediction pred, int64_t error, int pricing, int *count)
+{
+    const FractalBox box = site->box;
+    Slice slice          = { .shift = ff_fractal_block_shift(error),
+                             .count = max_coeffs(box) >> box.log2_d };
+    /* The transform's own rounding. It steers the finest quantisers to small blocks. */
+    int64_t unseen = 1LL << (ff_fractal_log2_volume(box) + 2 * slice.shift - 2), cost = 0;
+    int threshold, before                                                             = 0;
+
+    slice.coeffs = forward_transform(s, box, pred, slice.shift);
+    slice.unit   = FFMAX(((int64_t)ff_fractal_coeff_unit(s->slope.step) << 8) >> slice.shift, 1);
+    threshold    = !s->task->effort.beam         ? LEAST_GREEDY
+                   : pricing == FRACTAL_ESTIMATE ? LEAST_ESTIMATED
+                                                 : LEAST_QUANTISED;
+    threshold    = FFMIN(slice.unit * threshold >> 20, INT16_MAX);
+    if (box.log2_w == FRACTAL_LOG2_ROOT || box.log2_h == FRACTAL_LOG2_ROOT) {
+        const int64_t kept = (int64_t)s->task->dsp->energy(slice.coeffs, max_coeffs(box))
+                             << 2 * slice.shift;
+
+        unseen += FFMAX(error + (error >> 14) - kept, 0);
+    } else if (kind != FRACTAL_MOTION) {
+        unseen += (int64_t)slice.coeffs[0] * slice.coeffs[0] << 2 * slice.shift;
+    }
+    if (kind != FRACTAL_MOTION)
+        slice.coeffs[0] = 0;
+
+    *count = 0;
+    for (int t = 0; t < 1 << box.log2_d; t++, slice.coeffs += slice.count) {
+        FractalCoeff *list = s->spectrum->list + *count;
+        int64_t empty = energy_cost(s, &slice), coded = FRACTAL_NO_COST;
+        int added = 0;
+
+        slice.syntax = describe_slice(site, kind, t, before);
+        slice.last   = s->task->dsp->find_last(slice.coeffs, av_log2(slice.syntax.columns),
+                                               slice.count, threshold);
+        if (slice.last)
+            coded = pricing == FRACTAL_ESTIMATE ? estimate_slice(s, &slice, &added)
+                                                : quantise_slice(s, &slice, list, &added);
+        for (int flag = 0; box.log2_d && flag < 2; flag++) {
+            FractalCoder c = { 0 };
+
+            code_slice_flag(&c, &s->model.w, box, &slice.syntax, t, flag);
+            *(flag ? &coded : &empty) += c.price;
+        }
+        if (box.log2_d && empty <= coded)
+            added = 0;
+        cost += added ? coded : empty;
+        *count += added;
+        before = !added ? 0 : pricing == FRACTAL_ESTIMATE ? slice.last >> 5 : list->u + list->v + 1;
+        for (int i = 0; pricing == FRACTAL_COMMIT && i < added; i++)
+            list[i].t = t;
+    }
+    return *count ? cost + ff_fractal_error_cost(s, unseen) : FRACTAL_NO_COST;
+}
+
+static int flag_price(FractalSearch *s, const FractalSite *site, const FractalBlock *b, int coded)
+{
+    FractalCoder c = { 0 };
+
+    code_is_coded(&c, &s->model.w, site, b, coded);
+    return c.price;
+}
+
+int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
+                            FractalPrediction pred, int64_t error, int pricing)
+{
+    FractalTilePlane *tp = s->tp;
+    int64_t uncoded = ff_fractal_error_cost(s, error), coded = FRACTAL_NO_COST;
+    int count = 0, ret;
+
+    block->nb_coeffs = block->activity = 0;
+    if (site->pic->format.pure)
+        return uncoded;
+    if (uncoded >
+        NEGLIGIBLE + (NOISE_PRICE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
+        coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count) +
+                flag_price(s, site, block, 1);
+    uncoded += flag_price(s, site, block, 0);
+    if (uncoded <= coded)
+        return uncoded;
+
+    if (pricing == FRACTAL_COMMIT) {
+        if ((ret = ff_fractal_reserve_coeffs(tp, count)) < 0) {
+            s->error = ret;
+            return uncoded;
+        }
+        memcpy(tp->coeffs + tp->nb_coeffs, s->spectrum->list, count * sizeof(*tp->coeffs));
+        block->first_coeff = tp->nb_coeffs;
+        tp->nb_coeffs += count;
+    }
+    block->nb_coeffs = count;
+    block->activity  = activity_class(block->box, count);
+    return coded;
+}

@@ -1,0 +1,120 @@
+/*
+ * Fractal encoder: what the search of one tile works with
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEARCH_SEARCH_H
+#define AVCODEC_FRACTAL_ENC_SEARCH_SEARCH_H
+
+#include "libavutil/common.h"
+
+#include "libavcodec/fractal/enc/dsp.h"
+#include "libavcodec/fractal/enc/presets.h"
+#include "libavcodec/fractal/recon/domain.h"
+#include "libavcodec/fractal/syntax/neighbours.h"
+
+/*
+ * Every choice is made by one cost, in 1/256 bit: the bits that it takes, plus
+ * its squared error over lambda times the square of the quantiser step.
+ */
+
+#define FRACTAL_NO_COST (INT64_MAX / 8) ///< of a choice that does not exist; four can be added
+
+/** Turns squared error into cost, for one quantiser step. */
+typedef struct FractalSlope {
+    int qindex, step;
+    int lambda;        ///< in 1/1024
+    int factor, shift; ///< cost = error * factor >> shift
+} FractalSlope;
+
+/** A way to code a box as one block. */
+typedef struct FractalChoice {
+    FractalBlock block;
+    int64_t cost;
+} FractalChoice;
+
+/** Samples over one or more frames. */
+typedef struct FractalPrediction {
+    const int16_t *data;
+    ptrdiff_t stride, frame_stride;
+} FractalPrediction;
+
+/** What all threads share while they search one plane. */
+typedef struct FractalTask {
+    const FractalRecon *recon;
+    const FractalEncDSP *dsp;
+    const FractalPicture *pic;
+    FractalEffort effort;
+    int plane;
+    int lambda; ///< that each search starts with
+    const FractalPlane *source;
+    const FractalPlane *moved;  ///< chroma or alpha as luma's motion predicts it
+    FractalDomains domains;     ///< half-size planes; NULL if maps are not searched
+    int decoded_domains;        ///< they come from an earlier pass, not from the source
+    const FractalVector *hints; ///< rough motion for each 32x32 samples, or NULL
+    ptrdiff_t hints_stride;
+} FractalTask;
+
+/** One thread's state. Each stage keeps its own part to itself. */
+typedef struct FractalSearch {
+    const FractalTask *task;
+    int tile;
+    FractalTilePlane *tp;
+    FractalScratch *scratch;
+    FractalModel model; ///< prices choices, and learns from each finished root
+    FractalSlope slope; ///< of the box at hand
+    FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
+    int nb_candidates;
+    int error;
+
+    struct FractalNodes *nodes;
+    struct FractalSpectrum *spectrum;
+    struct FractalRange *range;
+    struct FractalPool *pool;
+    struct FractalMotionCache *motion;
+
+    DECLARE_ALIGNED(32, int16_t, prediction)[FRACTAL_MAX_VOLUME];
+} FractalSearch;
+
+static inline int ff_fractal_pruning(const FractalSearch *s)
+{
+    return s->task->effort.pruning;
+}
+
+static inline const FractalMapEffort *ff_fractal_map_effort(const FractalSearch *s)
+{
+    return &s->task->effort.maps[s->task->pic->format.pure];
+}
+
+/** Set the slope for a box, and find its neighbours. */
+FractalSite ff_fractal_enter_box(FractalSearch *s, FractalBox box);
+
+static inline int64_t ff_fractal_error_cost(const FractalSearch *s, int64_t error)
+{
+    /* Costs this large lose to any alternative, so they may saturate. */
+    return FFMIN(FFMIN(error, 1LL << 46) * s->slope.factor >> s->slope.shift, 1LL << 50);
+}
+
+/** s->prediction, laid out for a box. */
+static inline FractalPrediction ff_fractal_own_prediction(const FractalSearch *s, FractalBox box)
+{
+    return (FractalPrediction){ s->prediction, 1 << box.log2_w, 1 << (box.log2_w + box.log2_h) };
+}
+
+static inline FractalPrediction ff_fractal_plane_prediction(const FractalPlane *plane,
+                                                            FractalBox box)
+{
+    return (FractalPrediction){ ff_fractal_box_at(plane, box, 0), plane->stride,
+                                plane->frame_stride };
+}
+
+static inline void ff_fractal_keep_cheaper(FractalChoice *best, const FractalChoice *other)
+{
+    if (other->cost < best->cost)
+        *best = *other;
+}
+
+#endif /* AVCODEC_FRACTAL_ENC_SEARCH_SEARCH_H */

@@ -1,0 +1,229 @@
+/*
+ * Fractal encoder: deciding the blocks of one tile of one plane
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/enc/write.h"
+#include "libavcodec/fractal/recon/base.h"
+#include "libavcodec/fractal/recon/completion.h"
+#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/syntax/modes.h"
+
+#include "block_cost.h"
+#include "maps.h"
+#include "motion.h"
+#include "partition.h"
+#include "pool.h"
+#include "residual.h"
+#include "tile.h"
+
+/** Of the two deltas around the mean in b->mean, take the one that costs less. */
+static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
+{
+    const int64_t unit   = ff_fractal_mean_unit(s->slope.step, b->box);
+    const int64_t wanted = (b->mean - predicted) * 256LL;
+    const int nearer     = wanted / unit;
+    int64_t costs[2];
+
+    for (int i = 0; i < 2; i++) {
+        FractalCoder c = { 0 };
+        int64_t missed;
+
+        b->mean_delta = av_clip(nearer + i * FFSIGN(wanted), -UINT16_MAX, UINT16_MAX);
+        missed        = b->mean - av_clip_int16(predicted + ((b->mean_delta * unit + 128) >> 8));
+        code_mean(&c, &s->model.w, site, b);
+        costs[i] =
+            c.price + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
+    }
+    if (costs[0] <= costs[1])
+        b->mean_delta = nearer;
+}
+
+/** As the decoder does, but choosing the mean on the way. */
+static void paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalRecon *recon = s->task->recon;
+    const int shift           = ff_fractal_early_residual(recon, s->scratch, s->tp, b);
+    int predicted             = 0;
+
+    if (b->kind != FRACTAL_MOTION && !b->join) {
+        predicted = ff_fractal_predict_mean(recon, s->scratch, s->tp, b->box, shift);
+        choose_mean(s, site, b, predicted);
+    }
+    ff_fractal_paint_block(recon, s->scratch, s->tp, b, predicted, shift);
+}
+
+static void quantise(FractalSearch *s, const FractalSite *site, FractalBlock *b,
+                     FractalPrediction pred)
+{
+    ff_fractal_residual(s, site, b, pred, ff_fractal_prediction_error(s, b->box, pred),
+                        FRACTAL_COMMIT);
+}
+
+static void commit_block(FractalSearch *s, const FractalBlock *chosen)
+{
+    const FractalTask *task = s->task;
+    const FractalPlane *dst = task->recon->canvas;
+    const FractalSite site  = ff_fractal_enter_box(s, chosen->box);
+    FractalBlock *b         = &s->tp->blocks[s->tp->nb_blocks];
+    FractalPrediction pred;
+
+    *b = *chosen;
+    if (b->kind == FRACTAL_MAP)
+        ff_fractal_settle_map(&site, &b->map);
+    else if (b->kind == FRACTAL_MOTION && !task->plane)
+        ff_fractal_settle_motion(s, &site, b);
+    b->qindex = s->slope.qindex;
+    b->head   = s->tp->nb_blocks++;
+
+    /* A mapped block's coefficients are made again after the sweep; these teach the model. */
+    if (b->kind == FRACTAL_MOTION || !task->pic->format.pure) {
+        pred = ff_fractal_predict(s, b);
+        if (b->nb_coeffs || !ff_fractal_pruning(s))
+            quantise(s, &site, b, pred);
+        if (b->kind == FRACTAL_MOTION)
+            ff_fractal_copy(task->recon->dsp, ff_fractal_box_at(dst, b->box, 0), dst->stride,
+                            (FractalView){ pred.data, pred.stride }, 1 << b->box.log2_w,
+                            1 << b->box.log2_h);
+    }
+    paint(s, &site, b);
+    ff_fractal_grid_fill(&task->pic->grids[task->plane], b);
+}
+
+static void commit(FractalSearch *s, FractalBox box)
+{
+    const FractalHeader *h  = &s->task->pic->header;
+    const FractalNode *node = ff_fractal_node(s, box);
+    FractalBox parts[4];
+
+    if (!ff_fractal_forced_split(h, s->tp, box))
+        s->tp->splits[s->tp->nb_splits++] = node->split;
+    if (!node->split) {
+        commit_block(s, &node->whole.block);
+        return;
+    }
+    for (int i = 0, count = ff_fractal_split_box(parts, box, node->split); i < count; i++)
+        if (ff_fractal_is_inside(h, s->tp, parts[i]))
+            commit(s, parts[i]);
+}
+
+void ff_fractal_search_tile(FractalSearch *s)
+{
+    const FractalPicture *pic = s->task->pic;
+    FractalTilePlane *tp      = s->tp;
+    /* An inter frame has few bits to learn from, so its priors price nearly as well. */
+    const int learns = pic->header.type == FRACTAL_PACKET_INTER
+                           ? !ff_fractal_pruning(s)
+                           : ff_fractal_pruning(s) < FRACTAL_MAX_PRUNING;
+
+    ff_fractal_clear_tile_plane(tp);
+    ff_fractal_pool_reset(s);
+    if (tp->plane && pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_follow_luma(s->task->recon, s->scratch, s->task->moved, s->tile);
+    for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
+        for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
+            const FractalBox root = ff_fractal_root(&pic->header, x, y);
+            const int split = tp->nb_splits, block = tp->nb_blocks;
+
+            ff_fractal_partition(s, root);
+            commit(s, root);
+            if (learns)
+                ff_fractal_learn_root(&s->model, pic, tp, root, split, block);
+        }
+    }
+}
+
+void ff_fractal_repaint_tile(FractalSearch *s)
+{
+    for (int i = 0; i < s->tp->nb_blocks; i++) {
+        FractalBlock *b = &s->tp->blocks[i];
+        int64_t sum = 0, count = 0;
+        FractalSite site;
+
+        if (b->kind == FRACTAL_MOTION)
+            continue; // it does not depend on its neighbours, and the sweep left it alone
+        for (int k = i; !b->join && (k || !count); k = s->tp->blocks[k].next) {
+            const FractalBox box = s->tp->blocks[k].box;
+
+            sum += ff_fractal_source_mean(s, box) * (1LL << ff_fractal_log2_volume(box));
+            count += 1 << ff_fractal_log2_volume(box);
+        }
+        b->mean       = count ? ROUNDED_DIV(sum, count) : 0;
+        b->mean_delta = 0;
+        site          = ff_fractal_enter_box(s, b->box);
+        paint(s, &site, b);
+    }
+}
+
+static void finish_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalRecon *recon = s->task->recon;
+
+    ff_fractal_predict_mapped(recon, s->scratch, s->tp, b);
+    if (!site->pic->format.pure)
+        quantise(s, site, b, ff_fractal_plane_prediction(recon->canvas, b->box));
+    ff_fractal_complete_block(recon, s->scratch, s->tp, b);
+}
+
+static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    FractalChoice flat = {
+        .block = { .box = b->box, .mean = ff_fractal_source_mean(s, b->box), .head = b->head }
+    };
+    FractalChoice best;
+
+    ff_fractal_settle_map(site, &b->map);
+    ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    ff_fractal_choose_map(s, site, &flat, &b->map, 1, flat.cost, &best);
+    if (best.cost < flat.cost)
+        b->map = best.block.map;
+    /* Even if it becomes flat, this leaves later maps about what they will then find. */
+    finish_block(s, site, b);
+    if (best.cost >= flat.cost) {
+        *b        = flat.block;
+        b->qindex = s->slope.qindex;
+        quantise(s, site, b, ff_fractal_predict(s, b));
+    }
+}
+
+/** A region keeps its map, unless its first block can no longer tell it. */
+static void settle_region(const FractalSite *site, FractalBlock *head)
+{
+    FractalBlock *blocks = site->tp->blocks;
+
+    ff_fractal_settle_map(site, &head->map);
+    for (int i = head->next; i; i = blocks[i].next)
+        blocks[i].map = ff_fractal_extend_map(head->map, head->box, blocks[i].box);
+}
+
+static void complete_tile(FractalSearch *s, int review)
+{
+    ff_fractal_start_completion(s->task->recon, s->tp);
+    for (int i = 0; i < s->tp->nb_blocks; i++) {
+        FractalBlock *b = &s->tp->blocks[i];
+        FractalSite site;
+
+        if (!ff_fractal_needs_completion(b))
+            continue;
+        site = ff_fractal_enter_box(s, b->box);
+        if (review && !b->join && b->next)
+            settle_region(&site, b);
+        if (review && b->kind == FRACTAL_MAP && !b->join && !b->next)
+            review_block(s, &site, b);
+        else
+            finish_block(s, &site, b);
+    }
+}
+
+void ff_fractal_review_tile(FractalSearch *s)
+{
+    complete_tile(s, 1);
+}
+
+void ff_fractal_finish_tile(FractalSearch *s)
+{
+    complete_tile(s, 0);
+}

@@ -1,0 +1,303 @@
+/*
+ * Fractal encoder: trellis-coded quantisation
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "search.h"
+#include "trellis.h"
+
+#define FRACTION   8         ///< magnitudes count in 1/256 of the unit here
+#define HUGE_ERROR (1 << 20) ///< larger ones are taken for this, so that their squares fit
+#define MAX_COST   (1 << 20) ///< of one step; a path that pays it is lost anyway
+
+#define BIAS MAX_COST ///< keeps the cost of a path that starts ahead of all others positive
+
+/* Below these magnitudes, the first level of an odd or an even state never pays. */
+#define LEAST_ODD  80
+#define LEAST_EVEN 200
+#define LEAST_LAST 280 ///< nor does making a coefficient the slice's last
+
+/** What is added to a magnitude before its level is rounded down, in an even and an odd state. */
+static const int greedy_rounding[2] = { 180, 340 };
+
+/** What the contexts of a path depend on. */
+typedef struct History {
+    FractalEnergy energy;
+    int top; ///< the diagonal where the path began
+} History;
+
+/** The cheapest path into each state. */
+typedef struct Paths {
+    unsigned alive;              ///< a bit for each state
+    int cost[FRACTAL_STATES];    ///< above the best path's
+    int history[FRACTAL_STATES]; ///< an index; paths copy theirs only when they fork
+    History histories[FRACTAL_STATES];
+} Paths;
+
+/** A level worth trying, and the cost of its error. */
+typedef struct Option {
+    int level, magnitude, cost;
+} Option;
+
+/** One coefficient's turn. */
+typedef struct Turn {
+    int diagonal, u, band, place;
+    Option options[2][2]; ///< for even and odd states
+    int nb_options[2];
+    int lost; ///< the cost of the error if it is dropped
+    /** For each state, a way in: its cost, then the state before plus 1 and the option plus 1. */
+    uint32_t arrivals[FRACTAL_STATES];
+    int energies[FRACTAL_STATES];
+} Turn;
+
+static av_always_inline int64_t error_cost(int64_t error, int weight)
+{
+    error = FFMIN(error, HUGE_ERROR);
+    return error * error * weight >> 2 * FRACTION;
+}
+
+/** The levels on either side of a value. @return how many */
+static av_always_inline int list_options(Option options[2], int64_t value, int odd, int weight)
+{
+    const int below = FFMIN(((value >> FRACTION) + odd) >> 1, FRACTAL_MAX_NUMBER - 1);
+    int count       = 0;
+
+    if (!odd && value < LEAST_EVEN)
+        return 0;
+    for (int level = FFMAX(below, 1); level <= below + 1; level++) {
+        const int magnitude = magnitude_of(odd, level);
+        const int64_t cost  = error_cost(value - ((int64_t)magnitude << FRACTION), weight);
+
+        options[count++] = (Option){ level, magnitude, FFMIN(cost, MAX_COST / 2) };
+    }
+    return count;
+}
+
+static av_always_inline void arrive(Turn *turn, int from, int option, int level, int cost)
+{
+    uint32_t *arrival = &turn->arrivals[next_state(FFMAX(from, 0), level)];
+
+    *arrival = FFMIN(*arrival, (uint32_t)(cost + BIAS) << 6 | (from + 1) << 2 | (option + 1));
+}
+
+/** Try the levels that are not zero, from a state or, if that is -1, as the slice's last. */
+static av_always_inline void try_levels(const FractalTrellis *t, Turn *turn, int from, int past,
+                                        int class, int cost)
+{
+    const int state = FFMAX(from, 0);
+
+    for (int i = 0; i < turn->nb_options[state & 1]; i++) {
+        const Option *o = &turn->options[state & 1][i];
+        FractalCoder c  = { .price = FRACTAL_BIT };
+
+        code_level(&c, t->weights, describe_diagonal(t->weights, &t->slice, turn->band, past),
+                   state, class, o->level);
+        arrive(turn, from, i, o->level, cost + o->cost + c.price);
+    }
+}
+
+/** The contexts of a path at this turn. */
+typedef struct Outlook {
+    int energy, class, past;
+    int odds; ///< that the level is not zero
+} Outlook;
+
+static av_always_inline Outlook look(const FractalTrellis *t, const History *h, const Turn *turn,
+                                     int state)
+{
+    Outlook o = { .energy = energy_at(&h->energy, turn->u),
+                  .past   = band_of(h->top - turn->diagonal) };
+
+    o.class = energy_class(o.energy);
+    o.odds  = context_odds(zero_context(t->weights,
+                                        describe_diagonal(t->weights, &t->slice, turn->band, o.past),
+                                        turn->place, state, o.class));
+    return o;
+}
+
+static av_always_inline void extend_paths(const FractalTrellis *t, const Paths *paths, Turn *turn)
+{
+    memset(turn->arrivals, 0xFF, sizeof(turn->arrivals));
+    for (unsigned rest = paths->alive; rest; rest &= rest - 1) {
+        const int state = ff_ctz(rest), cost = paths->cost[state];
+        const Outlook o = look(t, &paths->histories[paths->history[state]], turn, state);
+
+        turn->energies[state] = o.energy;
+        arrive(turn, state, -1, 0, cost + turn->lost + ff_fractal_bit_price(o.odds, 0));
+        try_levels(t, turn, state, o.past, o.class, cost + ff_fractal_bit_price(o.odds, 1));
+    }
+}
+
+/** Where zero is the only option, no two paths meet. @return the cost of the best */
+static av_always_inline int pass_zero(const FractalTrellis *t, Paths *paths, const Turn *turn,
+                                      FractalTrellisStep *step)
+{
+    int cost[FRACTAL_STATES], history[FRACTAL_STATES], best = INT_MAX;
+    unsigned alive = 0;
+
+    for (unsigned rest = paths->alive; rest; rest &= rest - 1) {
+        const int state = ff_ctz(rest), to = next_state(state, 0);
+        History *h      = &paths->histories[paths->history[state]];
+        const Outlook o = look(t, h, turn, state);
+
+        energy_update(&h->energy, turn->u, o.energy, 0);
+        cost[to]            = paths->cost[state] + ff_fractal_bit_price(o.odds, 0);
+        history[to]         = paths->history[state];
+        step->before[to]    = state;
+        step->magnitude[to] = 0;
+        best                = FFMIN(best, cost[to]);
+        alive |= 1 << to;
+    }
+    for (unsigned rest = paths->alive = alive; rest; rest &= rest - 1) {
+        const int state = ff_ctz(rest);
+
+        paths->cost[state]    = cost[state] - best;
+        paths->history[state] = history[state];
+    }
+    return best + turn->lost;
+}
+
+static void start_path(const FractalTrellis *t, Turn *turn, int cost)
+{
+    FractalCoder c = { 0 };
+
+    if (!turn->nb_options[0])
+        turn->nb_options[0] = list_options(turn->options[0], 1 << FRACTION, 0, t->weight);
+    code_last_diagonal(&c, t->weights, &t->slice, turn->diagonal);
+    code_last_column(&c, t->weights, &t->slice, turn->diagonal, turn->u);
+    try_levels(t, turn, -1, 0, 0, cost + c.price);
+}
+
+/** Keep the arrivals that are within the beam. @return the cost of the best */
+static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, const Turn *turn,
+                                         FractalTrellisStep *step)
+{
+    uint32_t best  = UINT32_MAX;
+    unsigned alive = 0, taken = 0, forks = 0;
+    int history[FRACTAL_STATES];
+
+    for (int state = 0; state < FRACTAL_STATES; state++)
+        best = FFMIN(best, turn->arrivals[state] >> 6);
+    for (int state = 0; state < FRACTAL_STATES; state++)
+        alive |= (turn->arrivals[state] >> 6 < best + t->beam) << state;
+
+    for (unsigned rest = alive; rest; rest &= rest - 1) {
+        const int state = ff_ctz(rest), from = (turn->arrivals[state] >> 2 & 15) - 1;
+        const int option = turn->arrivals[state] & 3;
+
+        step->before[state] = from;
+        step->magnitude[state] =
+            option ? turn->options[from > 0 && from & 1][option - 1].magnitude : 0;
+        history[state] = from < 0 ? 0 : paths->history[from];
+        if (from < 0 || taken >> history[state] & 1)
+            forks |= 1 << state;
+        else
+            taken |= 1 << history[state];
+    }
+    for (; forks; forks &= forks - 1) {
+        const int state = ff_ctz(forks), spare = ff_ctz(~taken);
+
+        if (step->before[state] < 0)
+            paths->histories[spare] = (History){ .top = turn->diagonal };
+        else
+            paths->histories[spare] = paths->histories[history[state]];
+        history[state] = spare;
+        taken |= 1 << spare;
+    }
+    for (unsigned rest = alive; rest; rest &= rest - 1) {
+        const int state = ff_ctz(rest), from = step->before[state];
+
+        paths->cost[state]    = (turn->arrivals[state] >> 6) - best;
+        paths->history[state] = history[state];
+        energy_update(&paths->histories[history[state]].energy, turn->u,
+                      from < 0 ? 0 : turn->energies[from], step->magnitude[state]);
+    }
+    paths->alive = alive;
+    return best;
+}
+
+static int trace_back(const FractalTrellis *t, const Paths *paths, int end, FractalCoeff *list)
+{
+    int count = 0, state = 0;
+
+    while (!(paths->alive >> state & 1) || paths->cost[state])
+        state++;
+    for (const FractalTrellisStep *step = &t->steps[end]; state >= 0; state = step->before[state]) {
+        const int magnitude = (--step)->magnitude[state];
+        const int negative  = t->coeffs[step->v * t->slice.columns + step->u] < 0;
+
+        list[count] = (FractalCoeff){ negative ? -magnitude : magnitude, step->u, step->v, 0 };
+        count += magnitude != 0;
+    }
+    for (int i = 0; i < count / 2; i++)
+        FFSWAP(FractalCoeff, list[i], list[count - 1 - i]);
+    return count;
+}
+
+int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int64_t *cost)
+{
+    const FractalSlice *s    = &t->slice;
+    const int64_t reciprocal = (1LL << 46) / t->unit;
+    int64_t skipped = 0, total = 0; // the cost of coding nothing so far, and of the best path
+    /* A narrow beam would soon drop the paths that small levels open. */
+    const int least = FFMAX(LEAST_ODD, LEAST_EVEN - t->beam / 12);
+    int count       = 0;
+    Paths paths;
+    Turn turn;
+
+    paths.alive = 0;
+    turn.u      = 31 - (last & 31);
+    for (turn.diagonal = (last >> 5) - 1; turn.diagonal >= s->first;
+         turn.u        = first_column(s, --turn.diagonal)) {
+        turn.band = band_of(turn.diagonal);
+        for (const int stop = last_column(s, turn.diagonal); turn.u <= stop; turn.u++, count++) {
+            FractalTrellisStep *step = &t->steps[count];
+            const int coeff          = t->coeffs[(turn.diagonal - turn.u) * s->columns + turn.u];
+            const int64_t value      = FFABS(coeff) * reciprocal >> (30 - FRACTION);
+            const int64_t lost       = error_cost(value, t->weight);
+
+            step->u    = turn.u;
+            step->v    = turn.diagonal - turn.u;
+            turn.place = place_of(turn.diagonal, turn.u);
+            turn.lost  = FFMIN(lost, MAX_COST);
+            if (count && value < least) {
+                total += pass_zero(t, &paths, &turn, step);
+            } else {
+                for (int odd = 0; odd < 2; odd++)
+                    turn.nb_options[odd] = list_options(turn.options[odd], value, odd, t->weight);
+                extend_paths(t, &paths, &turn);
+                if (!count || (value > LEAST_LAST && skipped < total + t->beam))
+                    start_path(t, &turn, FFMAX(skipped - total, -BIAS));
+                total += choose_paths(t, &paths, &turn, step) - BIAS;
+            }
+            skipped += lost;
+        }
+    }
+    *cost = total;
+    return trace_back(t, &paths, count, list);
+}
+
+int ff_fractal_quantise_greedily(const FractalTrellis *t, int last, FractalCoeff *list)
+{
+    const FractalSlice *s    = &t->slice;
+    const int64_t reciprocal = (1LL << 46) / t->unit;
+    int count = 0, state = 0, u = 31 - (last & 31);
+
+    for (int diagonal = (last >> 5) - 1; diagonal >= s->first; u = first_column(s, --diagonal)) {
+        for (const int stop = last_column(s, diagonal); u <= stop; u++) {
+            const int coeff     = t->coeffs[(diagonal - u) * s->columns + u];
+            const int64_t value = FFABS(coeff) * reciprocal >> (30 - FRACTION);
+            const int level     = av_clip64((value + greedy_rounding[state & 1]) >> (FRACTION + 1),
+                                            !count, FRACTAL_MAX_NUMBER);
+
+            list[count] =
+                (FractalCoeff){ FFSIGN(coeff) * magnitude_of(state, level), u, diagonal - u, 0 };
+            count += level != 0;
+            state = next_state(state, level);
+        }
+    }
+    return count;
+}

@@ -1,0 +1,312 @@
+/*
+ * Fractal decoder
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/imgutils.h"
+#include "libavutil/opt.h"
+#include "libavutil/pixdesc.h"
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/codec_internal.h"
+#include "libavcodec/decode.h"
+#include "libavcodec/fractal/decoder.h"
+#include "libavcodec/fractal/lavu/image.h"
+#include "libavcodec/fractal/lavu/metadata.h"
+#include "libavcodec/fractal/syntax/packet.h"
+#include "libavcodec/fractal/zoom/zoom.h"
+#include "libavcodec/profiles.h"
+
+#include "compat.h"
+#include "side_data.h"
+#include "threads.h"
+
+typedef struct FractalDecContext {
+    const AVClass *class;
+    int zoom, zoom_detail;
+
+    FractalJobs jobs;
+    FractalDecoder dec;
+    FractalDisplay display; ///< of the last key packet
+    AVFrame *metadata;      ///< holds the key packet's side data for the frames after it
+    int waiting;            ///< has said that it waits for a key frame
+
+    FractalZoom *zoomer;
+    FractalZoomParams zoom_params;
+    AVFrame *unzoomed;
+} FractalDecContext;
+
+static const FractalDisplay unsaid = {
+    .primaries = AVCOL_PRI_UNSPECIFIED,
+    .transfer  = AVCOL_TRC_UNSPECIFIED,
+    .matrix    = AVCOL_SPC_UNSPECIFIED,
+};
+
+static av_cold int fractal_decode_init(AVCodecContext *avctx)
+{
+    FractalDecContext *s = avctx->priv_data;
+
+    if (s->zoom > 1 && avctx->lowres) {
+        av_log(avctx, AV_LOG_ERROR, "-zoom enlarges and -lowres shrinks: use only one of them\n");
+        return AVERROR(EINVAL);
+    }
+    s->display  = unsaid;
+    s->jobs     = ff_fractal_slice_jobs(avctx);
+    s->metadata = av_frame_alloc();
+    s->unzoomed = av_frame_alloc();
+    if (!s->metadata || !s->unzoomed)
+        return AVERROR(ENOMEM);
+    return ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
+}
+
+static av_cold int fractal_decode_close(AVCodecContext *avctx)
+{
+    FractalDecContext *s = avctx->priv_data;
+
+    ff_fractal_decoder_free(&s->dec);
+    ff_fractal_zoom_free(&s->zoomer);
+    av_frame_free(&s->metadata);
+    av_frame_free(&s->unzoomed);
+    return 0;
+}
+
+static void fractal_flush(AVCodecContext *avctx)
+{
+    FractalDecContext *s = avctx->priv_data;
+
+    ff_fractal_decoder_flush(&s->dec);
+    s->waiting = 0;
+}
+
+static int set_size(AVCodecContext *avctx, const FractalFormat *format, int zoom)
+{
+    const int width = format->width * zoom, height = format->height * zoom;
+
+    if (av_image_check_size2(width, height, avctx->max_pixels, AV_PIX_FMT_NONE, 0, NULL) < 0) {
+        av_log(avctx, AV_LOG_ERROR, "%dx%d pixels at -zoom %d are more than %s allows\n",
+               format->width, format->height, zoom,
+               (int64_t)width * height > avctx->max_pixels ? "-max_pixels" : "FFmpeg");
+        return AVERROR(ERANGE);
+    }
+    return ff_set_dimensions(avctx, width, height);
+}
+
+/** Whether the stream speaks of a property, or did until now. If not, the container's stands. */
+#define IS_SAID(field) (d->field != unsaid.field || before->field != unsaid.field)
+
+static void set_properties(AVCodecContext *avctx, const FractalHeader *h,
+                           const FractalDisplay *before)
+{
+    const FractalDisplay *d = &h->display;
+
+    avctx->pix_fmt             = ff_fractal_pix_fmt(&h->format);
+    avctx->bits_per_raw_sample = h->format.depth;
+    avctx->profile             = h->format.pure ? AV_PROFILE_FRACTAL_PURE : AV_PROFILE_FRACTAL_MAIN;
+    avctx->field_order         = !d->interlaced       ? AV_FIELD_PROGRESSIVE
+                                 : d->top_field_first ? AV_FIELD_TT
+                                                      : AV_FIELD_BB;
+    if (IS_SAID(range))
+        avctx->color_range = d->range;
+    if (IS_SAID(primaries) && av_color_primaries_name(d->primaries))
+        avctx->color_primaries = d->primaries;
+    if (IS_SAID(transfer) && av_color_transfer_name(d->transfer))
+        avctx->color_trc = d->transfer;
+    if (IS_SAID(matrix) && av_color_space_name(d->matrix))
+        avctx->colorspace = d->matrix;
+    if (IS_SAID(chroma_location))
+        avctx->chroma_sample_location = d->chroma_location;
+    if (IS_SAID(alpha_mode))
+        ff_fractal_set_alpha_mode(avctx, d->alpha_mode);
+    if (IS_SAID(aspect_ratio.num))
+        ff_set_sar(avctx, av_make_q(d->aspect_ratio.num, d->aspect_ratio.den));
+}
+
+static int start_sequence(AVCodecContext *avctx, int zoom)
+{
+    FractalDecContext *s   = avctx->priv_data;
+    const FractalHeader *h = &s->dec.header;
+    int ret;
+
+    if ((ret = set_size(avctx, &h->format, zoom)) < 0)
+        return ret;
+    set_properties(avctx, h, &s->display);
+    s->display     = h->display;
+    s->waiting     = 0;
+    s->zoom_params = (FractalZoomParams){
+        .factor = s->zoom,
+        .detail = s->zoom_detail,
+        .key    = 1,
+        .step   = ff_fractal_plane_step(h, 0) >> 8,
+        .format = h->format,
+    };
+    av_frame_unref(s->metadata);
+    ret = ff_fractal_read_chunks(avctx, s->metadata, h->chunks, h->chunks_size);
+    return ret == AVERROR_INVALIDDATA && !(avctx->err_recognition & AV_EF_EXPLODE) ? 0 : ret;
+}
+
+static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
+{
+    const FractalDecContext *s = avctx->priv_data;
+    const FractalHeader *h     = &s->dec.header;
+    const int key              = h->type == FRACTAL_PACKET_KEY;
+
+    frame->pict_type = key ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P;
+    frame->flags &= ~AV_FRAME_FLAG_KEY;
+    frame->flags |= (key ? AV_FRAME_FLAG_KEY : 0) |
+                    (h->display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
+                    (h->display.top_field_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+    if (s->dec.damage & FRACTAL_DAMAGED_TILES)
+        frame->decode_error_flags |= FF_DECODE_ERROR_CONCEALMENT_ACTIVE;
+    if (s->dec.damage & FRACTAL_DAMAGED_PAST)
+        frame->decode_error_flags |= FF_DECODE_ERROR_MISSING_REFERENCE;
+
+    for (int i = 0; i < s->metadata->nb_side_data; i++) {
+        const AVFrameSideData *sd = s->metadata->side_data[i];
+        AVBufferRef *buffer       = av_buffer_ref(sd->buf);
+        const int ret = buffer ? ff_frame_new_side_data_from_buf(avctx, frame, sd->type, &buffer)
+                               : AVERROR(ENOMEM);
+
+        if (ret < 0)
+            return ret;
+    }
+    return 0;
+}
+
+static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
+{
+    const FractalDecContext *s = avctx->priv_data;
+    const AVRational scale     = { s->zoom, 1 << avctx->lowres };
+    int ret                    = 0;
+
+    if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_MVS)
+        ret = ff_fractal_export_motion(frame, &s->dec.pic, scale);
+    if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS && ret >= 0)
+        ret = ff_fractal_export_quantisers(frame, &s->dec.pic, s->dec.frame, scale);
+    return ret;
+}
+
+static int enlarge(FractalDecContext *s, AVFrame *frame, const FractalPlane *planes)
+{
+    const FractalFormat *format = &s->dec.pic.format;
+    AVFrame *small              = s->unzoomed;
+    FractalImage src, dst = ff_fractal_image(frame);
+    int ret;
+
+    if (!small->buf[0] || small->width != format->width || small->height != format->height ||
+        small->format != frame->format) {
+        av_frame_unref(small);
+        small->width  = format->width;
+        small->height = format->height;
+        small->format = frame->format;
+        if ((ret = av_frame_get_buffer(small, 0)) < 0)
+            return ret;
+    }
+    src                            = ff_fractal_image(small);
+    s->zoom_params.chroma_location = frame->chroma_location;
+    ff_fractal_export(&s->dec.work, format, &src, planes, s->dec.frame);
+    if ((ret = ff_fractal_zoom(&s->zoomer, &s->jobs, &s->zoom_params, &dst, &src)) < 0)
+        return ret;
+    s->zoom_params.key = 0;
+    return 0;
+}
+
+static int output_frame(AVCodecContext *avctx, AVFrame *frame)
+{
+    FractalDecContext *s = avctx->priv_data;
+    const FractalPlane *planes;
+    FractalImage image;
+    int ret;
+
+    if ((ret = ff_fractal_decoder_planes(&s->dec, avctx->lowres, &planes)) < 0 ||
+        (ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
+        (ret = export_side_data(avctx, frame)) < 0)
+        return ret;
+    if (s->zoom > 1)
+        return enlarge(s, frame, planes);
+    image = ff_fractal_image(frame);
+    ff_fractal_export(&s->dec.work, &s->dec.pic.format, &image, planes, s->dec.frame);
+    return 0;
+}
+
+static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,
+                                AVPacket *pkt)
+{
+    FractalDecContext *s = avctx->priv_data;
+    const int key        = ff_fractal_packet_is_key(pkt->data, pkt->size);
+    const int explode    = avctx->err_recognition & AV_EF_EXPLODE;
+    /* Probing discards everything, and must see the stream's own size. */
+    const int probing = avctx->skip_frame >= AVDISCARD_ALL;
+    int ret;
+
+    if (!key && avctx->skip_frame >= AVDISCARD_NONINTRA)
+        return pkt->size;
+    if (!key && !s->dec.has_picture) {
+        if (!s->waiting)
+            av_log(avctx, AV_LOG_WARNING, "Skipping frames until the next key frame\n");
+        s->waiting = 1;
+        return explode ? AVERROR_INVALIDDATA : pkt->size;
+    }
+    if ((ret = ff_fractal_decoder_begin(&s->dec, pkt->data, pkt->size)) < 0 ||
+        (key && (ret = start_sequence(avctx, probing ? 1 : s->zoom)) < 0))
+        return ret;
+    if (probing)
+        return pkt->size;
+    if ((ret = ff_fractal_decoder_parse(&s->dec)) < 0)
+        return ret;
+    if (s->dec.damage && explode)
+        return AVERROR_INVALIDDATA;
+    if ((ret = output_frame(avctx, frame)) < 0)
+        return ret;
+    *got_frame = 1;
+    return pkt->size;
+}
+
+#define OFFSET(x) offsetof(FractalDecContext, x)
+#define VD        (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_DECODING_PARAM)
+
+static const AVOption options[] = {
+    { "zoom",
+      "decode at this many times the size",
+      OFFSET(zoom),
+      AV_OPT_TYPE_INT,
+      { .i64 = 1 },
+      1,
+      FRACTAL_MAX_ZOOM,
+      .flags = VD },
+    { "zoom_detail",
+      "effort spent on self-similar detail when zooming",
+      OFFSET(zoom_detail),
+      AV_OPT_TYPE_INT,
+      { .i64 = FRACTAL_DEFAULT_ZOOM_DETAIL },
+      0,
+      FRACTAL_MAX_ZOOM_DETAIL,
+      .flags = VD },
+    { 0 },
+};
+
+static const AVClass fractal_decoder_class = {
+    .class_name = "fractal decoder",
+    .item_name  = av_default_item_name,
+    .option     = options,
+    .version    = LIBAVUTIL_VERSION_INT,
+};
+
+const FFCodec ff_fractal_decoder = {
+    .p.name = "fractal",
+    CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
+    .p.type         = AVMEDIA_TYPE_VIDEO,
+    .p.id           = AV_CODEC_ID_FRACTAL,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_SLICE_THREADS,
+    .p.max_lowres   = 3,
+    .p.priv_class   = &fractal_decoder_class,
+    .p.profiles     = NULL_IF_CONFIG_SMALL(ff_fractal_profiles),
+    .priv_data_size = sizeof(FractalDecContext),
+    .init           = fractal_decode_init,
+    FF_CODEC_DECODE_CB(fractal_decode_frame),
+    .flush         = fractal_flush,
+    .close         = fractal_decode_close,
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
+};

@@ -1,0 +1,248 @@
+/*
+ * Fractal encoder
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <math.h>
+
+#include "libavutil/opt.h"
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/codec_internal.h"
+#include "libavcodec/encode.h"
+#include "libavcodec/fractal/enc/psnr.h"
+#include "libavcodec/fractal/enc/sequence.h"
+#include "libavcodec/internal.h"
+#include "libavcodec/profiles.h"
+
+#include "compat.h"
+#include "threads.h"
+
+typedef struct FractalEncContext {
+    const AVClass *class;
+    float crf, target_psnr;
+    char *preset;
+    int target_size, profile, cube, crc, maps;
+
+    FractalSettings settings;
+    FractalJobs jobs;
+    FractalSequence seq;
+    AVFrame *input;
+    char stats[FRACTAL_STATS_SIZE];
+} FractalEncContext;
+
+static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
+{
+    const FractalEncContext *s = avctx->priv_data;
+    const int fields           = avctx->field_order;
+
+    return (FractalSettings){
+        .log     = avctx,
+        .width   = avctx->width,
+        .height  = avctx->height,
+        .pix_fmt = avctx->pix_fmt,
+        .display = {
+            .range           = avctx->color_range,
+            .primaries       = avctx->color_primaries,
+            .transfer        = avctx->color_trc,
+            .matrix          = avctx->colorspace,
+            .chroma_location = avctx->chroma_sample_location,
+            .interlaced      = fields > AV_FIELD_PROGRESSIVE,
+            .top_field_first = fields == AV_FIELD_TT || fields == AV_FIELD_TB,
+            .alpha_mode      = ff_fractal_get_alpha_mode(avctx),
+            .aspect_ratio    = { avctx->sample_aspect_ratio.num, avctx->sample_aspect_ratio.den },
+        },
+        .metadata     = avctx->decoded_side_data,
+        .nb_metadata  = avctx->nb_decoded_side_data,
+        .time_base    = avctx->time_base,
+        .frame_rate   = avctx->framerate,
+        .preset       = s->preset ? s->preset : "",
+        .profile      = s->profile == AV_PROFILE_UNKNOWN ? avctx->profile : s->profile,
+        .cube         = s->cube,
+        .crc          = s->crc,
+        .maps         = s->maps,
+        .key_interval = avctx->gop_size,
+        .crf          = isnan(s->crf) ? FRACTAL_UNSET : lrint(s->crf * 256.0),
+        .qscale       = avctx->flags & AV_CODEC_FLAG_QSCALE ? avctx->global_quality : FRACTAL_UNSET,
+        .bit_rate     = avctx->bit_rate,
+        .target_size  = s->target_size,
+        .target_psnr  = s->target_psnr > 0 ? FFMAX(lrint(s->target_psnr * 1000.0), 1) : 0,
+        .qmin         = avctx->qmin,
+        .qmax         = avctx->qmax,
+        .max_rate     = avctx->rc_max_rate,
+        .buffer_size  = avctx->rc_buffer_size,
+        .initial_fill = avctx->rc_initial_buffer_occupancy,
+        .second_pass  = !!(avctx->flags & AV_CODEC_FLAG_PASS2),
+        .stats        = avctx->stats_in,
+    };
+}
+
+static av_cold int fractal_encode_init(AVCodecContext *avctx)
+{
+    FractalEncContext *s = avctx->priv_data;
+    int ret;
+
+    s->settings = gather_settings(avctx);
+    if ((ret = ff_fractal_settle(&s->settings)) < 0)
+        return ret;
+    avctx->profile = s->settings.profile;
+    if (avctx->flags & AV_CODEC_FLAG_PASS1)
+        avctx->stats_out = s->stats;
+    if (s->settings.bit_rate || s->settings.max_rate) {
+        AVCPBProperties *cpb = ff_encode_add_cpb_side_data(avctx);
+
+        if (!cpb)
+            return AVERROR(ENOMEM);
+        cpb->avg_bitrate = s->settings.bit_rate;
+        cpb->max_bitrate = s->settings.max_rate;
+        cpb->buffer_size = s->settings.buffer_size;
+    }
+    if (!(s->input = av_frame_alloc()))
+        return AVERROR(ENOMEM);
+    s->jobs = ff_fractal_slice_jobs(avctx);
+    return ff_fractal_sequence_init(&s->seq, &s->settings, &s->jobs);
+}
+
+static av_cold int fractal_encode_close(AVCodecContext *avctx)
+{
+    FractalEncContext *s = avctx->priv_data;
+
+    ff_fractal_summary_print(&s->seq.summary, avctx);
+    ff_fractal_sequence_free(&s->seq);
+    av_frame_free(&s->input);
+    avctx->stats_out = NULL;
+    return 0;
+}
+
+static av_cold void fractal_encode_flush(AVCodecContext *avctx)
+{
+    FractalEncContext *s = avctx->priv_data;
+
+    ff_fractal_sequence_flush(&s->seq);
+}
+
+/** Tell the packet's quantiser and, on request, its errors. */
+static int add_quality(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
+{
+    FractalEncContext *s               = avctx->priv_data;
+    const FractalPicture *pic          = &s->seq.enc.pic;
+    int64_t errors[FRACTAL_MAX_PLANES] = { 0 };
+    const int count                    = avctx->flags & AV_CODEC_FLAG_PSNR ? pic->nb_planes : 0;
+
+    if (count) {
+        const int ret = ff_fractal_export_recon(&s->seq.enc, out->z, s->seq.decoded);
+
+        if (ret < 0)
+            return ret;
+        ff_fractal_compare(&pic->format, out->source, s->seq.decoded, errors);
+    }
+    for (int p = 0; p < count; p++)
+        avctx->error[p] += errors[p];
+    return ff_fractal_add_stats(pkt, ff_fractal_shown_quality(&s->settings, out->crf), errors,
+                                count, out->key ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P);
+}
+
+static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
+{
+    FractalEncContext *s = avctx->priv_data;
+    int ret;
+
+    if ((ret = ff_get_encode_buffer(avctx, pkt, out->size, 0)) < 0 ||
+        (ret = ff_encode_reordered_opaque(avctx, pkt, out->source)) < 0 ||
+        (ret = add_quality(avctx, pkt, out)) < 0)
+        return ret;
+    if (avctx->flags & AV_CODEC_FLAG_RECON_FRAME &&
+        (ret = ff_fractal_export_recon(&s->seq.enc, out->z, avctx->internal->recon_frame)) < 0)
+        return ret;
+    if (avctx->flags & AV_CODEC_FLAG_PASS1)
+        ff_fractal_write_stats(s->stats, &s->settings, s->seq.number, &out->record);
+    memcpy(pkt->data, out->data, out->size);
+    pkt->pts = pkt->dts = out->source->pts;
+    pkt->duration       = out->source->duration;
+    pkt->flags |= out->key ? AV_PKT_FLAG_KEY : 0;
+    return 0;
+}
+
+static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
+{
+    FractalEncContext *s = avctx->priv_data;
+    FractalOutput out;
+    int draining = 0, ret;
+
+    s->stats[0] = 0; // callers copy it once more at the end of the stream
+    while ((ret = ff_fractal_sequence_peek(&s->seq, &out, draining)) == AVERROR(EAGAIN)) {
+        ret      = ff_encode_get_frame(avctx, s->input);
+        draining = ret == AVERROR_EOF;
+        if (!draining && (ret < 0 || (ret = ff_fractal_sequence_push(&s->seq, s->input)) < 0))
+            return ret;
+    }
+    if (ret < 0 || (ret = make_packet(avctx, pkt, &out)) < 0)
+        return ret;
+    ff_fractal_sequence_pop(&s->seq);
+    return 0;
+}
+
+#define OFFSET(x) offsetof(FractalEncContext, x)
+#define VE        (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_ENCODING_PARAM)
+
+/* clang-format off */
+static const AVOption options[] = {
+    { "crf", "quality; lower is better, and 23 unless a rate or a target is given", OFFSET(crf), AV_OPT_TYPE_FLOAT, { .dbl = NAN }, -48, 51, .flags = VE },
+    { "target_size", "the most bytes for each picture", OFFSET(target_size), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, INT_MAX, .flags = VE },
+    { "target_psnr", "the least PSNR for each picture, in dB", OFFSET(target_psnr), AV_OPT_TYPE_FLOAT, { .dbl = 0 }, 0, 200, .flags = VE },
+    { "preset", "speed, from ultrafast to placebo", OFFSET(preset), AV_OPT_TYPE_STRING, { .str = "medium" }, .flags = VE },
+    { "profile", "set of tools; main unless given", OFFSET(profile), AV_OPT_TYPE_INT, { .i64 = AV_PROFILE_UNKNOWN }, AV_PROFILE_UNKNOWN, AV_PROFILE_FRACTAL_PURE, VE, "profile" },
+        { "main", "maps and coefficients", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_MAIN }, 0, 0, VE, "profile" },
+        { "pure", "maps alone", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_PURE }, 0, 0, VE, "profile" },
+    { "cube", "frames per 3D group: 2, 4, 8 or 16, or 0 for motion", OFFSET(cube), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, FRACTAL_MAX_FRAMES, .flags = VE },
+    { "crc", "add a checksum to each tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
+    { "maps", "use shrinking maps", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
+    { 0 },
+};
+/* clang-format on */
+
+static const AVClass fractal_encoder_class = {
+    .class_name = "fractal encoder",
+    .item_name  = av_default_item_name,
+    .option     = options,
+    .version    = LIBAVUTIL_VERSION_INT,
+};
+
+static const FFCodecDefault defaults[] = {
+    { "b", "0" }, { "g", "250" }, { "qmin", "-1" }, { "qmax", "-1" }, { 0 },
+};
+
+#define DEEPER(name) AV_PIX_FMT_##name##10, AV_PIX_FMT_##name##12, AV_PIX_FMT_##name##16
+
+static const enum AVPixelFormat pix_fmts[] = {
+    AV_PIX_FMT_YUV420P,  AV_PIX_FMT_YUVJ420P, DEEPER(YUV420P),       AV_PIX_FMT_YUV422P,
+    AV_PIX_FMT_YUVJ422P, DEEPER(YUV422P),     AV_PIX_FMT_YUV444P,    AV_PIX_FMT_YUVJ444P,
+    DEEPER(YUV444P),     AV_PIX_FMT_GBRP,     DEEPER(GBRP),          AV_PIX_FMT_GBRAP,
+    DEEPER(GBRAP),       AV_PIX_FMT_YUVA420P, AV_PIX_FMT_YUVA420P10, AV_PIX_FMT_YUVA420P16,
+    AV_PIX_FMT_YUVA422P, DEEPER(YUVA422P),    AV_PIX_FMT_YUVA444P,   DEEPER(YUVA444P),
+    AV_PIX_FMT_GRAY8,    DEEPER(GRAY),        AV_PIX_FMT_PAL8,       AV_PIX_FMT_NONE,
+};
+
+const FFCodec ff_fractal_encoder = {
+    .p.name = "fractal",
+    CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
+    .p.type         = AVMEDIA_TYPE_VIDEO,
+    .p.id           = AV_CODEC_ID_FRACTAL,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_SLICE_THREADS |
+                      AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE | AV_CODEC_CAP_ENCODER_RECON_FRAME |
+                      AV_CODEC_CAP_ENCODER_FLUSH,
+    .p.priv_class = &fractal_encoder_class,
+    .p.profiles   = NULL_IF_CONFIG_SMALL(ff_fractal_profiles),
+    FRACTAL_PIXFMTS(pix_fmts),
+    .color_ranges                      = AVCOL_RANGE_MPEG | AVCOL_RANGE_JPEG,
+    FRACTAL_ALPHA_MODES.priv_data_size = sizeof(FractalEncContext),
+    .defaults                          = defaults,
+    .init                              = fractal_encode_init,
+    FF_CODEC_RECEIVE_PACKET_CB(fractal_receive_packet),
+    .flush         = fractal_encode_flush,
+    .close         = fractal_encode_close,
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP,
+};

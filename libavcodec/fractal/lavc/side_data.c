@@ -1,0 +1,148 @@
+/*
+ * Fractal codec: motion vectors and quantisers as side data
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/common.h"
+#include "libavutil/motion_vector.h"
+#include "libavutil/video_enc_params.h"
+
+#include "libavcodec/version_major.h"
+
+#include "side_data.h"
+
+#define MACROBLOCK 16
+
+/* The filters of FFmpeg 7.1 refuse all quantisers but MPEG-2's. */
+#define QUANTISER_TYPE \
+    (LIBAVCODEC_VERSION_MAJOR > 61 ? AV_VIDEO_ENC_PARAMS_H264 : AV_VIDEO_ENC_PARAMS_MPEG2)
+#define MAX_MPEG2_QUANTISER 112
+
+typedef struct VectorList {
+    AVMotionVector *vectors; ///< NULL while they are only counted
+    size_t count;
+    const FractalPicture *pic;
+    AVRational scale;
+} VectorList;
+
+static int scaled(int length, AVRational scale)
+{
+    return length * scale.num / scale.den;
+}
+
+static void add_vector(VectorList *list, FractalBox box, FractalVector v)
+{
+    const AVRational scale = list->scale;
+    const int w = scaled(1 << box.log2_w, scale), x = scaled(box.x + (1 << box.log2_w) / 2, scale);
+    const int h = scaled(1 << box.log2_h, scale), y = scaled(box.y + (1 << box.log2_h) / 2, scale);
+    const AVRational quarter = { scale.num, 4 * scale.den };
+
+    if (box.x >= list->pic->format.width || box.y >= list->pic->format.height ||
+        FFMAX(x, y) > INT16_MAX)
+        return;
+    /* AVMotionVector holds a block's sides in a byte each. */
+    if (FFMAX(w, h) > UINT8_MAX) {
+        FractalBox halves[4];
+
+        ff_fractal_split_box(halves, box, w > h ? FRACTAL_SPLIT_X : FRACTAL_SPLIT_Y);
+        add_vector(list, halves[0], v);
+        add_vector(list, halves[1], v);
+        return;
+    }
+    if (list->vectors)
+        list->vectors[list->count] = (AVMotionVector){
+            .source       = -list->pic->past->ages[v.ref],
+            .w            = FFMAX(w, 1),
+            .h            = FFMAX(h, 1),
+            .src_x        = av_clip_int16(x + scaled(v.x, quarter)),
+            .src_y        = av_clip_int16(y + scaled(v.y, quarter)),
+            .dst_x        = x,
+            .dst_y        = y,
+            .motion_x     = v.x * quarter.num,
+            .motion_y     = v.y * quarter.num,
+            .motion_scale = quarter.den,
+        };
+    list->count++;
+}
+
+static void list_vectors(VectorList *list)
+{
+    list->count = 0;
+    for (int tile = 0; tile < list->pic->nb_tiles; tile++) {
+        const FractalTilePlane *luma = &list->pic->tiles[tile].planes[0];
+
+        for (int i = 0; i < luma->nb_blocks; i++) {
+            const FractalBlock *b = &luma->blocks[i];
+
+            if (b->kind != FRACTAL_MOTION)
+                continue;
+            add_vector(list, b->box, b->motion.v[0]);
+            if (!ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))
+                add_vector(list, b->box, b->motion.v[1]);
+        }
+    }
+}
+
+int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, AVRational scale)
+{
+    VectorList list = { .pic = pic, .scale = scale };
+    AVFrameSideData *sd;
+
+    list_vectors(&list);
+    if (!list.count)
+        return 0;
+    sd = av_frame_new_side_data(frame, AV_FRAME_DATA_MOTION_VECTORS,
+                                list.count * sizeof(*list.vectors));
+    if (!sd)
+        return AVERROR(ENOMEM);
+    list.vectors = (AVMotionVector *)sd->data;
+    list_vectors(&list);
+    return 0;
+}
+
+static int whole_quantiser(int step)
+{
+    /* MPEG-2's is the step itself, in 8-bit samples. */
+    if (QUANTISER_TYPE == AV_VIDEO_ENC_PARAMS_MPEG2)
+        return av_clip(ROUNDED_DIV(step, 1 << 16), 1, MAX_MPEG2_QUANTISER);
+    return (ff_fractal_quantiser(step) + 128) >> 8;
+}
+
+/** The quantiser of the luma block under a pixel of the frame, or under the nearest one. */
+static int quantiser_at(const FractalPicture *pic, int x, int y, int z, AVRational scale)
+{
+    const FractalBlock *b =
+        *ff_fractal_cell(&pic->grids[0], FFMIN(scaled(x, av_inv_q(scale)), pic->format.width - 1),
+                         FFMIN(scaled(y, av_inv_q(scale)), pic->format.height - 1), z);
+
+    return whole_quantiser(ff_fractal_step(b->qindex));
+}
+
+int ff_fractal_export_quantisers(AVFrame *frame, const FractalPicture *pic, int z, AVRational scale)
+{
+    const int columns = (frame->width + MACROBLOCK - 1) / MACROBLOCK;
+    const int rows    = (frame->height + MACROBLOCK - 1) / MACROBLOCK;
+    AVVideoEncParams *params =
+        av_video_enc_params_create_side_data(frame, QUANTISER_TYPE, columns * rows);
+
+    if (!params)
+        return AVERROR(ENOMEM);
+    params->qp = whole_quantiser(ff_fractal_plane_step(&pic->header, 0));
+    for (int p = 1; p < pic->nb_planes; p++)
+        params->delta_qp[p][0] = params->delta_qp[p][1] =
+            whole_quantiser(ff_fractal_plane_step(&pic->header, p)) - params->qp;
+
+    for (int i = 0; i < columns * rows; i++) {
+        AVVideoBlockParams *b = av_video_enc_params_block(params, i);
+
+        b->src_x = i % columns * MACROBLOCK;
+        b->src_y = i / columns * MACROBLOCK;
+        b->w = b->h = MACROBLOCK;
+        b->delta_qp =
+            quantiser_at(pic, b->src_x + b->w / 2, b->src_y + b->h / 2, z, scale) - params->qp;
+    }
+    return 0;
+}

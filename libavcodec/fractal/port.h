@@ -1,0 +1,71 @@
+/*
+ * Fractal codec: all that the decoder's core needs from outside
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_PORT_H
+#define AVCODEC_FRACTAL_PORT_H
+
+/*
+ * syntax/, recon/, zoom/ and decoder.c reach libavutil through this file alone,
+ * and use no more of it than memory, the log, error codes, assertions, a
+ * checksum, one-time set-up and arithmetic helpers.
+ */
+
+#include "config.h"
+
+#include "libavutil/attributes.h"
+#include "libavutil/avassert.h"
+#include "libavutil/common.h"
+#include "libavutil/crc.h"
+#include "libavutil/error.h"
+#include "libavutil/intreadwrite.h"
+#include "libavutil/log.h"
+#include "libavutil/mem.h"
+#include "libavutil/mem_internal.h"
+#include "libavutil/thread.h"
+
+/** The CRC-32 of zlib and PNG. */
+static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
+{
+    return ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX, data, size);
+}
+
+/**
+ * One piece of a stage.
+ *
+ * @param job    which piece, from 0
+ * @param thread below FractalJobs.threads; jobs that run at once differ in it
+ */
+typedef void (*FractalJob)(void *arg, int job, int thread);
+
+/** The host's threads, as much of them as a stage needs to see. */
+typedef struct FractalJobs {
+    void (*execute)(void *opaque, FractalJob job, void *arg, int count);
+    void *opaque;
+    int threads; ///< at least 1
+} FractalJobs;
+
+/** Run jobs 0 to count - 1 in any order, and wait for them all. */
+static inline void ff_fractal_run(const FractalJobs *jobs, FractalJob job, void *arg, int count)
+{
+    if (count > 0)
+        jobs->execute(jobs->opaque, job, arg, count);
+}
+
+static inline void run_serially(av_unused void *opaque, FractalJob job, void *arg, int count)
+{
+    for (int i = 0; i < count; i++)
+        job(arg, i, 0);
+}
+
+/** For a host without threads. */
+#define FRACTAL_SERIAL_JOBS                   \
+    {                                         \
+        .execute = run_serially, .threads = 1 \
+    }
+
+#endif /* AVCODEC_FRACTAL_PORT_H */

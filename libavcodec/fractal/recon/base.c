@@ -1,0 +1,124 @@
+/*
+ * Fractal codec: the plane as it is before any map
+ * See doc/format.md, section 7.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "base.h"
+#include "motion.h"
+#include "transform.h"
+
+#define SQRT_HALF 181 ///< in 1/256
+
+int ff_fractal_mean_unit(int step, FractalBox box)
+{
+    /* The step over the root of the volume, as for an orthonormal coefficient. */
+    const int volume = ff_fractal_log2_volume(box);
+
+    return FFMAX((int64_t)step * (volume & 1 ? SQRT_HALF : 256) >> (8 + volume / 2), 256);
+}
+
+int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
+                              const FractalTilePlane *tp, const FractalBlock *block)
+{
+    if (!block->nb_coeffs || ff_fractal_needs_completion(block))
+        return -1;
+    return ff_fractal_inverse_transform(r->dsp, scratch, tp, block);
+}
+
+static av_always_inline int sum_line(const int16_t *src, ptrdiff_t step, int count)
+{
+    int sum = 0;
+
+    for (int i = 0; i < count; i++)
+        sum += src[i * step];
+    return sum;
+}
+
+int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBox box, int shift)
+{
+    const FractalPlane *plane = r->canvas;
+    const int w = 1 << box.log2_w, above = box.y > tp->y0 ? w : 0;
+    const int h = 1 << box.log2_h, left = box.x > tp->x0 ? h : 0;
+    const int count = (above + left) << box.log2_d;
+    int64_t outside = 0, inside = 0;
+
+    if (!count)
+        return 0;
+    for (int t = 0; t < 1 << box.log2_d; t++) {
+        const int16_t *src = ff_fractal_box_at(plane, box, t), *own = scratch->volume + t * w * h;
+
+        outside += sum_line(src - plane->stride, 1, above) + sum_line(src - 1, plane->stride, left);
+        if (shift >= 0)
+            inside += sum_line(own, 1, above) + sum_line(own, w, left);
+    }
+    if (shift >= 0)
+        outside -= inside * (1 << shift);
+    return av_clip64(ROUNDED_DIV(outside, count), INT16_MIN, INT16_MAX);
+}
+
+static int mean_change(const FractalBlock *b)
+{
+    const int64_t unit = ff_fractal_mean_unit(ff_fractal_step(b->qindex), b->box);
+
+    return av_clip64((b->mean_delta * unit + 128) >> 8, -UINT16_MAX, UINT16_MAX);
+}
+
+void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBlock *block, int predicted,
+                            int shift)
+{
+    const FractalDSP *dsp   = r->dsp;
+    const FractalPlane *dst = r->canvas;
+    const FractalBox box    = block->box;
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+    const int change = block->mean_delta ? mean_change(block) : 0;
+
+    if (block->kind != FRACTAL_MOTION) {
+        block->mean =
+            block->join ? tp->blocks[block->head].mean : av_clip_int16(predicted + change);
+        for (int t = 0; t < 1 << box.log2_d; t++)
+            dsp->fill(ff_fractal_box_at(dst, box, t), dst->stride, w, h, block->mean);
+    } else if (change) {
+        int16_t *samples = ff_fractal_box_at(dst, box, 0);
+
+        dsp->scale(samples, dst->stride, samples, dst->stride, w, h, 64, change * 64);
+    }
+    if (shift >= 0)
+        ff_fractal_add_residual(dsp, scratch, dst, box, shift);
+}
+
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
+{
+    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
+
+    if (r->plane && r->pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_follow_luma(r, scratch, r->canvas, tile);
+    for (int i = 0; i < tp->nb_blocks; i++) {
+        FractalBlock *b = &tp->blocks[i];
+        const int shift = ff_fractal_early_residual(r, scratch, tp, b);
+        int predicted   = 0;
+
+        if (b->kind == FRACTAL_MOTION && !r->plane)
+            ff_fractal_predict_motion(r, scratch, r->canvas, b);
+        else if (b->kind != FRACTAL_MOTION && !b->join)
+            predicted = ff_fractal_predict_mean(r, scratch, tp, b->box, shift);
+        ff_fractal_paint_block(r, scratch, tp, b, predicted, shift);
+    }
+}
+
+static void paint_tile(void *arg, int tile, int thread)
+{
+    const FractalRecon *r = arg;
+
+    ff_fractal_paint_tile(r, &r->work->scratch[thread], tile);
+}
+
+void ff_fractal_paint_base(const FractalRecon *r)
+{
+    ff_fractal_run_tiles(r, paint_tile);
+}

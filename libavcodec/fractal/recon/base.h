@@ -1,0 +1,49 @@
+/*
+ * Fractal codec: the plane as it is before any map
+ * See doc/format.md, section 7.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_BASE_H
+#define AVCODEC_FRACTAL_RECON_BASE_H
+
+#include "recon.h"
+
+/** What a mean_delta counts, in 1/256 of a sample. */
+int ff_fractal_mean_unit(int step, FractalBox box);
+
+/**
+ * Work out the samples of a block's coefficients, unless they come after the sweep.
+ *
+ * @return their shift, or -1 if there are none
+ */
+int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
+                              const FractalTilePlane *tp, const FractalBlock *block);
+
+/**
+ * The mean with which a block best meets the samples above it and to its left.
+ *
+ * @param shift from ff_fractal_early_residual()
+ */
+int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBox box, int shift);
+
+/**
+ * Put a block on level 0. For one with motion, its prediction is there already.
+ *
+ * @param predicted from ff_fractal_predict_mean(), if the block has a mean of its own
+ */
+void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBlock *block, int predicted,
+                            int shift);
+
+/** Put all blocks of one tile of a plane on level 0. No sample outside the tile is touched. */
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile);
+
+/** The same for all tiles. */
+void ff_fractal_paint_base(const FractalRecon *r);
+
+#endif /* AVCODEC_FRACTAL_RECON_BASE_H */

@@ -1,0 +1,160 @@
+/*
+ * Fractal codec: kernels of the reconstruction
+ * See doc/format.md, sections 6 to 9.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_DSP_H
+#define AVCODEC_FRACTAL_RECON_DSP_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "libavcodec/fractal/port.h"
+
+#define FRACTAL_TAPS          8  ///< of the interpolation filter
+#define FRACTAL_MAX_REACH     16 ///< samples that deblocking changes on one side
+#define FRACTAL_RESTORE_PAIRS 12
+#define FRACTAL_DIRECTIONS    8
+#define FRACTAL_COHERENCES    3
+#define FRACTAL_CONTRASTS     6
+#define FRACTAL_MAX_CLASSIFY  256 ///< samples of a row in one call
+
+#define FRACTAL_COLLAGE_WINDOW 16  ///< places along each axis where a range looks for domains
+#define FRACTAL_COLLAGE_STRIDE 128 ///< of the shrunk samples that it looks in
+#define FRACTAL_COLLAGE_AREA   (FRACTAL_COLLAGE_STRIDE * FRACTAL_COLLAGE_STRIDE)
+#define FRACTAL_COLLAGE_WORST  ((1 << 27) - 1) ///< larger errors count as this
+
+/** How to smooth one stretch of a block edge. Side 0 is left or above. */
+typedef struct FractalEdge {
+    int limit;         ///< a quarter of the step at which smoothing has faded out, below 2^14
+    int log2_reach[2]; ///< how many samples may change
+    int ramp_limit[2]; ///< a quarter of the largest step that is spread over all of them
+} FractalEdge;
+
+/** One class's filter. Weights are in 1/32768. */
+typedef struct FractalFilter {
+    int16_t pairs[FRACTAL_RESTORE_PAIRS]; ///< of the samples at ff_fractal_restore_offsets
+    int16_t collage[3];                   ///< of the collage: here, left and right, above and below
+    int16_t limit; ///< differences from the centre are clipped to it; below 2^14
+} FractalFilter;
+
+/**
+ * Strides count samples. Unless a kernel says otherwise, w and h are powers of
+ * two up to 64, and results saturate.
+ */
+typedef struct FractalDSP {
+    /**
+     * dst = a * b / 2^15. No sum may leave 32 bits.
+     * Rows are a multiple of 4, depth of 2, and columns are 4, 8 or a multiple of 16.
+     * dst and b have a stride of columns.
+     */
+    void (*multiply)(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b, int rows,
+                     int columns, int depth);
+
+    /** dst += residual << shift, up to 15. At least 4x4; the residual has a stride of w. */
+    void (*add)(int16_t *dst, ptrdiff_t stride, const int16_t *residual, int w, int h, int shift);
+
+    void (*fill)(int16_t *dst, ptrdiff_t stride, int w, int h, int value);
+
+    /** dst = (a + b + 1) >> 1 */
+    void (*average)(int16_t *dst, ptrdiff_t stride, const int16_t *a, ptrdiff_t a_stride,
+                    const int16_t *b, ptrdiff_t b_stride, int w, int h);
+
+    /** dst = (src * factor + bias) >> 6, for a factor within 9 bits and a bias within 30. */
+    void (*scale)(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride, int w,
+                  int h, int factor, int bias);
+
+    int (*sum)(const int16_t *src, ptrdiff_t stride, int w, int h);
+
+    /**
+     * Filter with taps, in 1/128, that lie step apart from src on. h may be any
+     * number. At least 8 columns are read and written.
+     */
+    void (*interpolate)(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
+                        ptrdiff_t step, int w, int h, const int16_t *taps);
+
+    /**
+     * One row at half size: the mean of each pair in src and of the pair below
+     * samples on. w is rounded up to a multiple of 8.
+     */
+    void (*halve)(int16_t *dst, const int16_t *src, ptrdiff_t below, int w);
+
+    /** Smooth length samples of a vertical [0] or horizontal [1] edge that ends just before pix. */
+    void (*deblock[2])(int16_t *pix, ptrdiff_t stride, int length, const FractalEdge *edge);
+
+    /**
+     * Class of each 4x4 cell in a row of them. w is a multiple of 16, and
+     * classes has room for w / 4 rounded up to 8.
+     *
+     * @param gain scales gradients, in 1/32768
+     */
+    void (*classify)(uint8_t *classes, const int16_t *src, ptrdiff_t stride, int w, int gain);
+
+    /**
+     * Filter a row of 4x4 cells, each by its class. All planes share the stride,
+     * collage may be NULL, and w is a multiple of 16.
+     */
+    void (*restore)(int16_t *dst, const int16_t *src, const int16_t *collage, ptrdiff_t stride,
+                    int w, const uint8_t *classes, const FractalFilter *filters);
+
+    /**
+     * For each column of a window, its best 4x4 domain: 16 times the squared
+     * error, kept from 0 to FRACTAL_COLLAGE_WORST, plus the row. Samples have 12 bits.
+     *
+     * @param range    in each plane, without its mean; energy is the sum of all squares
+     * @param energies the same for each domain
+     * @param planes   1 or 2; their domains lie FRACTAL_COLLAGE_AREA apart
+     */
+    void (*find_domains)(int32_t *best, const int16_t *range, int energy, const int16_t *domains,
+                         const int32_t *energies, int planes);
+
+    /** The weighted sum of a window's width of 4x4 domains, which start at places. */
+    void (*blend_domains)(int32_t *sum, const int16_t *domains, const int32_t *places,
+                          const int16_t *weights);
+
+    /** From samples to w pixels of 8 bits, or of 16 - shift. */
+    void (*export8)(uint8_t *dst, const int16_t *src, int w);
+    void (*export16)(uint16_t *dst, const int16_t *src, int w, int shift);
+
+    /** From rows of Y, Co and Cg to rows of G, B and R. w is rounded up to a multiple of 16. */
+    void (*to_rgb)(int16_t *const dst[3], const int16_t *const src[3], int w);
+} FractalDSP;
+
+/** Half of the filter's diamond, as x and y; the other half mirrors it. */
+extern const int8_t ff_fractal_restore_offsets[FRACTAL_RESTORE_PAIRS][2];
+
+/** The sums of squared gradients at which the next contrast class starts. */
+extern const int32_t ff_fractal_contrast_steps[FRACTAL_CONTRASTS - 1];
+
+/** The share of a step that each sample takes, in 1/32768, outwards from the edge. */
+extern const int16_t ff_fractal_ramps[5][FRACTAL_MAX_REACH];
+extern const int16_t ff_fractal_kinks[FRACTAL_MAX_REACH];
+
+/** value * weight / 32768, rounded as vector units do it. */
+static inline int ff_fractal_mul15(int value, int weight)
+{
+    return (value * weight + (1 << 14)) >> 15;
+}
+
+/* Vector kernels leave what does not fill a vector to these. */
+void ff_fractal_fill_c(int16_t *dst, ptrdiff_t stride, int w, int h, int value);
+void ff_fractal_average_c(int16_t *dst, ptrdiff_t stride, const int16_t *a, ptrdiff_t a_stride,
+                          const int16_t *b, ptrdiff_t b_stride, int w, int h);
+void ff_fractal_scale_c(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
+                        int w, int h, int factor, int bias);
+int ff_fractal_sum_c(const int16_t *src, ptrdiff_t stride, int w, int h);
+void ff_fractal_deblock_vertical_c(int16_t *pix, ptrdiff_t stride, int length,
+                                   const FractalEdge *edge);
+void ff_fractal_deblock_horizontal_c(int16_t *pix, ptrdiff_t stride, int length,
+                                     const FractalEdge *edge);
+void ff_fractal_export8_c(uint8_t *dst, const int16_t *src, int w);
+void ff_fractal_export16_c(uint16_t *dst, const int16_t *src, int w, int shift);
+
+void ff_fractal_dsp_init(FractalDSP *dsp);
+void ff_fractal_dsp_init_x86(FractalDSP *dsp);
+
+#endif /* AVCODEC_FRACTAL_RECON_DSP_H */

@@ -1,0 +1,72 @@
+/*
+ * Fractal codec: from planes to pixels
+ * See doc/format.md, section 9.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "export.h"
+
+#define BAND 64   ///< luma rows that one job converts
+#define SPAN 1024 ///< samples of a row that go through the colour transform at a time
+
+typedef struct Export {
+    const FractalDSP *dsp;
+    const FractalFormat *format;
+    const FractalPlane *planes;
+    const FractalImage *dst;
+    int z;
+} Export;
+
+static void put_row(const Export *e, int plane, int x, int y, const int16_t *src, int w)
+{
+    uint8_t *row = e->dst->data[plane] + (ptrdiff_t)y * e->dst->linesize[plane];
+
+    if (e->format->depth == 8)
+        e->dsp->export8(row + x, src, w);
+    else
+        e->dsp->export16((uint16_t *)row + x, src, w, 16 - e->format->depth);
+}
+
+static void put_rgb_row(const Export *e, int y)
+{
+    int16_t rgb[3][SPAN];
+
+    for (int x = 0; x < e->dst->width; x += SPAN) {
+        const int w = FFMIN(e->dst->width - x, SPAN);
+        const int16_t *src[3];
+
+        for (int p = 0; p < 3; p++)
+            src[p] = ff_fractal_at(&e->planes[p], x, y, e->z);
+        e->dsp->to_rgb((int16_t *const[]){ rgb[0], rgb[1], rgb[2] }, src, w);
+        for (int p = 0; p < 3; p++)
+            put_row(e, p, x, y, rgb[p], w);
+    }
+}
+
+static void export_band(void *arg, int band, av_unused int thread)
+{
+    const Export *e = arg;
+    const int start = band * BAND, end = FFMIN(start + BAND, e->dst->height);
+    const int rgb = e->format->layout == FRACTAL_RGB;
+
+    for (int y = start; rgb && y < end; y++)
+        put_rgb_row(e, y);
+    for (int p = rgb ? 3 : 0; p < ff_fractal_nb_planes(e->format); p++) {
+        const int w  = AV_CEIL_RSHIFT(e->dst->width, ff_fractal_shift_x(e->format, p));
+        const int sy = ff_fractal_shift_y(e->format, p);
+
+        for (int y = start >> sy; y < AV_CEIL_RSHIFT(end, sy); y++)
+            put_row(e, p, 0, y, ff_fractal_at(&e->planes[p], 0, y, e->z), w);
+    }
+}
+
+void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,
+                       const FractalImage *dst, const FractalPlane *planes, int z)
+{
+    Export e = { &work->dsp, format, planes, dst, z };
+
+    ff_fractal_run(work->jobs, export_band, &e, (dst->height + BAND - 1) / BAND);
+}

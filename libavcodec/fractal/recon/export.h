@@ -1,0 +1,26 @@
+/*
+ * Fractal codec: from planes to pixels
+ * See doc/format.md, section 9.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_EXPORT_H
+#define AVCODEC_FRACTAL_RECON_EXPORT_H
+
+#include "recon.h"
+
+/** Planar pixels of 8 or 16 bits, which belong to someone else. RGB lies as G, B, R. */
+typedef struct FractalImage {
+    uint8_t *data[FRACTAL_MAX_PLANES];
+    ptrdiff_t linesize[FRACTAL_MAX_PLANES]; ///< in bytes
+    int width, height;
+} FractalImage;
+
+/** Fill dst, whose size may be less than the planes', with their frame z. */
+void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,
+                       const FractalImage *dst, const FractalPlane *planes, int z);
+
+#endif /* AVCODEC_FRACTAL_RECON_EXPORT_H */

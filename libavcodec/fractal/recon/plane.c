@@ -1,0 +1,133 @@
+/*
+ * Fractal codec: planes of samples
+ * See doc/format.md, section 1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#define _DEFAULT_SOURCE // NOLINT: it asks the C library for madvise()
+
+#include "plane.h"
+
+#include <string.h>
+#if HAVE_MMAP
+#include <sys/mman.h>
+#endif
+
+#define COPY_PART (1 << 18) ///< samples that one job copies
+
+/** A still touches its memory once, and a fault for every 4 KiB is a quarter of its time. */
+static void prefer_huge_pages(av_unused uint8_t *data, av_unused size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge = 2 << 20, skip = -(uintptr_t)data % huge;
+
+    if (size >= skip + huge)
+        madvise(data + skip, (size - skip) / huge * huge, MADV_HUGEPAGE);
+#endif
+}
+
+int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int frames)
+{
+    /* An odd number of 32-byte steps keeps a column's samples in different cache sets. */
+    const ptrdiff_t stride   = FFALIGN(width + 2 * FRACTAL_MARGIN, 32) + 16;
+    const int64_t frame_size = (int64_t)stride * (height + 2 * FRACTAL_MARGIN);
+    const uint64_t size      = frame_size * frames;
+
+    if (size > plane->capacity) {
+        ff_fractal_plane_free(plane);
+        if (size <= SIZE_MAX)
+            plane->buffer = av_malloc_array(size, sizeof(*plane->buffer));
+        if (!plane->buffer)
+            return AVERROR(ENOMEM);
+        plane->capacity = size;
+        prefer_huge_pages((uint8_t *)plane->buffer, size * sizeof(*plane->buffer));
+    }
+    plane->data         = plane->buffer + FRACTAL_MARGIN * (stride + 1);
+    plane->stride       = stride;
+    plane->frame_stride = frame_size;
+    plane->width        = width;
+    plane->height       = height;
+    plane->frames       = frames;
+    return 0;
+}
+
+void ff_fractal_plane_free(FractalPlane *plane)
+{
+    av_free(plane->buffer);
+    *plane = (FractalPlane){ 0 };
+}
+
+typedef struct Copy {
+    int16_t *dst;
+    const int16_t *src;
+    size_t count;
+} Copy;
+
+static void copy_part(void *arg, int part, av_unused int thread)
+{
+    const Copy *c      = arg;
+    const size_t start = (size_t)part * COPY_PART;
+
+    memcpy(c->dst + start, c->src + start, FFMIN(c->count - start, COPY_PART) * sizeof(*c->src));
+}
+
+void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const FractalPlane *src)
+{
+    Copy copy = { dst->buffer, src->buffer, src->frame_stride * src->frames };
+
+    av_assert1(dst->frame_stride == src->frame_stride && dst->frames == src->frames);
+
+    ff_fractal_run(jobs, copy_part, &copy, (copy.count + COPY_PART - 1) / COPY_PART);
+}
+
+void ff_fractal_plane_extend(FractalPlane *plane)
+{
+    const size_t row_size = (plane->width + 2 * FRACTAL_MARGIN) * sizeof(*plane->data);
+
+    for (int z = 0; z < plane->frames; z++) {
+        int16_t *top    = ff_fractal_at(plane, -FRACTAL_MARGIN, 0, z);
+        int16_t *bottom = ff_fractal_at(plane, -FRACTAL_MARGIN, plane->height - 1, z);
+
+        for (int y = 0; y < plane->height; y++) {
+            int16_t *row = ff_fractal_at(plane, 0, y, z), *end = row + plane->width;
+            const int first = row[0], last = end[-1];
+
+            for (int i = 0; i < FRACTAL_MARGIN; i++) {
+                row[-1 - i] = first;
+                end[i]      = last;
+            }
+        }
+        for (int i = 1; i <= FRACTAL_MARGIN; i++) {
+            memcpy(top - i * plane->stride, top, row_size);
+            memcpy(bottom + i * plane->stride, bottom, row_size);
+        }
+    }
+}
+
+FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z, int w, int h,
+                                  int16_t *spare, ptrdiff_t spare_stride)
+{
+    int start, end;
+
+    av_assert2(!plane->x0 && !plane->y0);
+    if (x >= 0 && y >= 0 && x + w <= plane->width && y + h <= plane->height)
+        return (FractalView){ ff_fractal_at(plane, x, y, z), plane->stride };
+
+    start = av_clip(-x, 0, w);
+    end   = av_clip(plane->width - x, 0, w);
+    for (int j = 0; j < h; j++) {
+        const int16_t *row = ff_fractal_at(plane, 0, av_clip(y + j, 0, plane->height - 1), z);
+        int16_t *dst       = spare + j * spare_stride;
+
+        for (int i = 0; i < start; i++)
+            dst[i] = row[0];
+        if (end > start)
+            memcpy(dst + start, row + x + start, (end - start) * sizeof(*dst));
+        for (int i = end; i < w; i++)
+            dst[i] = row[plane->width - 1];
+    }
+    return (FractalView){ spare, spare_stride };
+}

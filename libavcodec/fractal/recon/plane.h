@@ -1,0 +1,71 @@
+/*
+ * Fractal codec: planes of samples
+ * See doc/format.md, section 1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_PLANE_H
+#define AVCODEC_FRACTAL_RECON_PLANE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "libavcodec/fractal/port.h"
+#include "libavcodec/fractal/syntax/block.h"
+
+/** Samples on every side of each frame, for filters and vector loads to run into. */
+#define FRACTAL_MARGIN 16
+
+/**
+ * One component of one or more frames. Whatever the picture's depth, samples
+ * span the whole of int16_t, with mid-grey at 0.
+ */
+typedef struct FractalPlane {
+    int16_t *data;
+    ptrdiff_t stride, frame_stride; ///< in samples
+    int x0, y0;                     ///< where data lies; 0 unless this is a part of a larger plane
+    int width, height, frames;
+    int16_t *buffer;
+    size_t capacity;
+} FractalPlane;
+
+/** Samples that belong to someone else. */
+typedef struct FractalView {
+    const int16_t *data;
+    ptrdiff_t stride;
+} FractalView;
+
+/** Give a plane a size, growing its memory if need be. Its samples are then undefined. */
+int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int frames);
+
+void ff_fractal_plane_free(FractalPlane *plane);
+
+/** Copy all samples between planes of one size. */
+void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const FractalPlane *src);
+
+/** Repeat the outermost samples into the margin. */
+void ff_fractal_plane_extend(FractalPlane *plane);
+
+/**
+ * Look at a rectangle that may reach outside the plane, where the nearest
+ * sample is repeated. Only then is spare, of h rows, written and returned.
+ */
+FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z, int w, int h,
+                                  int16_t *spare, ptrdiff_t spare_stride);
+
+static inline int16_t *ff_fractal_at(const FractalPlane *plane, int x, int y, int z)
+{
+    return plane->data +
+           (z * plane->frame_stride + (y - plane->y0) * plane->stride + (x - plane->x0));
+}
+
+/** The top left sample of a box's frame t. */
+static inline int16_t *ff_fractal_box_at(const FractalPlane *plane, FractalBox box, int t)
+{
+    return ff_fractal_at(plane, box.x, box.y, box.z + t);
+}
+
+#endif /* AVCODEC_FRACTAL_RECON_PLANE_H */

@@ -1,0 +1,75 @@
+/*
+ * Fractal codec: from blocks to samples, stage by stage
+ * See doc/format.md, sections 7 and 8.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "base.h"
+#include "collage.h"
+#include "completion.h"
+#include "deblock.h"
+#include "lowres.h"
+#include "mask.h"
+#include "recon.h"
+#include "restore.h"
+#include "sweep.h"
+
+int ff_fractal_run_stage(const FractalRecon *r, int stage)
+{
+    if (r->level)
+        return ff_fractal_run_small_stage(r, stage);
+
+    switch (stage) {
+    case FRACTAL_STAGE_BASE:
+        ff_fractal_paint_base(r);
+        break;
+    case FRACTAL_STAGE_SWEEP:
+        ff_fractal_sweep(r);
+        break;
+    case FRACTAL_STAGE_COMPLETION:
+        ff_fractal_complete_plane(r);
+        break;
+    case FRACTAL_STAGE_DEBLOCK:
+        ff_fractal_deblock(r);
+        break;
+    case FRACTAL_STAGE_COLLAGE:
+        return ff_fractal_collage(r);
+    case FRACTAL_STAGE_RESTORE:
+        ff_fractal_restore(r);
+        break;
+    default:
+        ff_fractal_apply_mask(r);
+    }
+    return 0;
+}
+
+static int prepare_plane(const FractalRecon *r)
+{
+    const FractalPlane *level = &r->work->pyramid[r->level];
+    const FractalFormat *f    = &r->pic->format;
+    const int ret =
+        ff_fractal_workspace_prepare(r->work, ff_fractal_coded_width(f, r->plane),
+                                     ff_fractal_coded_height(f, r->plane), r->pic->header.frames);
+
+    return ret < 0 ? ret
+                   : ff_fractal_plane_resize(&r->dst->planes[r->plane], level->width, level->height,
+                                             level->frames);
+}
+
+int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque)
+{
+    int ret = 0;
+
+    av_assert1(!r.level || (r.pic->header.type == FRACTAL_PACKET_KEY && !r.pic->format.alpha));
+    r.dsp    = &r.work->dsp;
+    r.canvas = &r.work->pyramid[0];
+    for (r.plane = 0; r.plane < r.pic->nb_planes && ret >= 0; r.plane++) {
+        ret = prepare_plane(&r);
+        for (int stage = 0; stage < FRACTAL_NB_STAGES && ret >= 0; stage++)
+            ret = hook ? hook(opaque, &r, stage) : ff_fractal_run_stage(&r, stage);
+    }
+    return ret;
+}

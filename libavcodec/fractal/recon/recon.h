@@ -1,0 +1,75 @@
+/*
+ * Fractal codec: from blocks to samples, stage by stage
+ * See doc/format.md, sections 7 and 8.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_RECON_H
+#define AVCODEC_FRACTAL_RECON_RECON_H
+
+#include "frame.h"
+#include "workspace.h"
+
+/** What each plane goes through, in this order. */
+enum FractalStage {
+    FRACTAL_STAGE_BASE,       ///< paints on level 0 all that needs no shrunk domain
+    FRACTAL_STAGE_SWEEP,      ///< applies the maps on the coarser levels
+    FRACTAL_STAGE_COMPLETION, ///< gives mapped blocks their samples on level 0
+    FRACTAL_STAGE_DEBLOCK,
+    FRACTAL_STAGE_COLLAGE,
+    FRACTAL_STAGE_RESTORE, ///< filters level 0 into the frame
+    FRACTAL_STAGE_MASK,
+    FRACTAL_NB_STAGES,
+};
+
+/** What a stage works on: one plane of one picture. */
+typedef struct FractalRecon {
+    const FractalPicture *pic;
+    FractalFrame *const *refs;
+    FractalFrame *dst; ///< the planes before this one are finished
+    FractalWorkspace *work;
+    int level; ///< dst has 1 / 2^level of the size; above 0 only for key pictures without alpha
+
+    /* Set by ff_fractal_reconstruct(). */
+    int plane;
+    const FractalDSP *dsp;
+    const FractalPlane *canvas; ///< where blocks are painted: level 0, or a tile's worth of it
+} FractalRecon;
+
+/** Stands in for ff_fractal_run_stage(): the encoder decides each stage, and tools watch it. */
+typedef int (*FractalStageHook)(void *opaque, const FractalRecon *r, int stage);
+
+/**
+ * Take every plane of a picture through every stage.
+ *
+ * @param hook NULL, or what to call for each stage instead
+ */
+int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque);
+
+/** Run one FractalStage as the picture's header and blocks say. */
+int ff_fractal_run_stage(const FractalRecon *r, int stage);
+
+/** The reconstruction of a picture into a store's current frame. */
+static inline FractalRecon ff_fractal_recon(const FractalPicture *pic,
+                                            const FractalFrameStore *store, FractalWorkspace *work)
+{
+    return (FractalRecon){ .pic = pic, .refs = store->refs, .dst = store->current, .work = work };
+}
+
+/** Run a job for each tile. Its argument is a copy of r. */
+static inline void ff_fractal_run_tiles(const FractalRecon *r, FractalJob job)
+{
+    FractalRecon copy = *r;
+
+    ff_fractal_run(r->work->jobs, job, &copy, r->pic->nb_tiles);
+}
+
+static inline FractalTilePlane *ff_fractal_tile_plane(const FractalRecon *r, int tile)
+{
+    return &r->pic->tiles[tile].planes[r->plane];
+}
+
+#endif /* AVCODEC_FRACTAL_RECON_RECON_H */

@@ -1,0 +1,53 @@
+/*
+ * Fractal codec: the filter that follows edges
+ * See doc/format.md, section 8.3.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_RESTORE_H
+#define AVCODEC_FRACTAL_RECON_RESTORE_H
+
+#include "recon.h"
+
+#define FRACTAL_NB_CLASSES   (FRACTAL_CONTRASTS * FRACTAL_COHERENCES * FRACTAL_DIRECTIONS)
+#define FRACTAL_UNFILTERED   FRACTAL_NB_CLASSES ///< the class of cells that stay as they are
+#define FRACTAL_UNIT_RESTORE 4
+
+/** Directions that are no mirror image of each other: along an axis, slanted, diagonal. */
+#define FRACTAL_SLOPES            3
+#define FRACTAL_NB_TRAINED        (FRACTAL_CONTRASTS * FRACTAL_COHERENCES * FRACTAL_SLOPES)
+#define FRACTAL_NB_FILTER_WEIGHTS (FRACTAL_RESTORE_PAIRS + 3)
+
+enum FractalFilterSet {
+    FRACTAL_FILTERS_KEY,
+    FRACTAL_FILTERS_INTER,
+    FRACTAL_FILTERS_PURE,
+    FRACTAL_FILTERS_CHROMA,
+    FRACTAL_FILTERS_COLLAGE,
+    FRACTAL_FILTERS_PURE_COLLAGE,
+    FRACTAL_FILTERS_CHROMA_COLLAGE,
+    FRACTAL_NB_FILTER_SETS,
+};
+
+/** As in FractalFilter: the weights in 1/256, then the limit in 1/32 of the quantiser step. */
+extern const int8_t ff_fractal_filters_v1[7][54][16];
+
+int ff_fractal_filter_set(const FractalHeader *header, int plane);
+
+/**
+ * Which trained filter a class uses, and how it is turned.
+ *
+ * @param order which of its weights each of the class's is
+ */
+int ff_fractal_trained_filter(int class, uint8_t order[FRACTAL_NB_FILTER_WEIGHTS]);
+
+/** For FractalDSP.classify(): gradients then count in 1/128 of the quantiser step. */
+int ff_fractal_classify_gain(const FractalHeader *header, int plane);
+
+/** Filter level 0 into the frame. If the header says so, the collage must be there. */
+void ff_fractal_restore(const FractalRecon *r);
+
+#endif /* AVCODEC_FRACTAL_RECON_RESTORE_H */

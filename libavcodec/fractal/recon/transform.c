@@ -1,0 +1,121 @@
+/*
+ * Fractal codec: the inverse cosine transform
+ * See doc/format.md, section 6.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "transform.h"
+
+DECLARE_ALIGNED(32, int16_t, ff_fractal_basis)[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+DECLARE_ALIGNED(32, int16_t, ff_fractal_basis_transposed)
+[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+
+/** 2^20 cos(i pi / 128) */
+static const int32_t cosines[65] = {
+    1048576, 1048260, 1047313, 1045735, 1043527, 1040690, 1037227, 1033138, 1028428, 1023098,
+    1017151, 1010592, 1003425, 995652,  987281,  978314,  968758,  958618,  947901,  936614,
+    924761,  912352,  899394,  885893,  871859,  857300,  842224,  826641,  810560,  793991,
+    776944,  759428,  741455,  723036,  704181,  684901,  665210,  645117,  624636,  603779,
+    582558,  560986,  539076,  516841,  494295,  471452,  448324,  424926,  401273,  377377,
+    353255,  328919,  304386,  279669,  254783,  229744,  204567,  179267,  153858,  128357,
+    102778,  77138,   51451,   25733,   0
+};
+
+/** 2^20 sqrt(2 / 2^i) */
+static const int32_t norms[8] = {
+    1482910, 1048576, 741455, 524288, 370728, 262144, 185364, 131072
+};
+
+static av_cold int basis_value(int log2_length, int frequency, int sample)
+{
+    const int turn  = ((2 * sample + 1) * frequency << (FRACTAL_LOG2_ROOT - log2_length)) & 255;
+    const int angle = FFMIN(turn, 256 - turn);
+    const int64_t product =
+        (int64_t)cosines[FFMIN(angle, 128 - angle)] * norms[log2_length + !frequency];
+    const int magnitude = (product + (1 << 24)) >> 25;
+
+    return angle > 64 ? -magnitude : magnitude;
+}
+
+static av_cold void init_tables(void)
+{
+    for (int i = 1; i <= FRACTAL_LOG2_ROOT; i++) {
+        const int length = 1 << i, frequencies = FFMIN(length, FRACTAL_MAX_COLUMNS);
+
+        for (int k = 0; k < frequencies; k++)
+            for (int n = 0; n < length; n++)
+                ff_fractal_basis[i][k * length + n] =
+                    ff_fractal_basis_transposed[i][n * frequencies + k] = basis_value(i, k, n);
+    }
+}
+
+av_cold void ff_fractal_transform_init_tables(void)
+{
+    static AVOnce once = AV_ONCE_INIT;
+
+    ff_thread_once(&once, init_tables);
+}
+
+static av_always_inline int dequantise(int value, int unit)
+{
+    return av_clip64(((int64_t)value * unit + 128) >> 8, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
+}
+
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+                                 const FractalTilePlane *tp, const FractalBlock *block)
+{
+    const FractalBox box       = block->box;
+    const FractalCoeff *coeffs = tp->coeffs + block->first_coeff;
+    const int unit             = ff_fractal_coeff_unit(ff_fractal_step(block->qindex));
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h, frames = 1 << box.log2_d;
+    int16_t *spectrum = scratch->spectrum[0];
+    uint64_t energy   = 0;
+    int columns = 0, rows = 0, slices, shift;
+
+    av_assert1(block->nb_coeffs && box.log2_w >= 2 && box.log2_h >= 2);
+
+    /* Only the corner that holds coefficients is multiplied. */
+    for (int i = 0; i < block->nb_coeffs; i++) {
+        const int64_t value = dequantise(coeffs[i].value, unit);
+
+        energy += value * value;
+        columns = FFMAX(columns, coeffs[i].u);
+        rows    = FFMAX(rows, coeffs[i].v);
+    }
+    shift   = ff_fractal_block_shift(energy);
+    columns = (columns | 3) + 1;
+    rows    = (rows | 3) + 1;
+    slices  = box.log2_d ? (coeffs[block->nb_coeffs - 1].t | 1) + 1 : 1;
+    memset(spectrum, 0, sizeof(*spectrum) * slices * rows * columns);
+    for (int i = 0; i < block->nb_coeffs; i++)
+        spectrum[(coeffs[i].t * rows + coeffs[i].v) * columns + coeffs[i].u] =
+            av_clip_int16((dequantise(coeffs[i].value, unit) + (1 << shift >> 1)) >> shift);
+
+    if (box.log2_d) {
+        dsp->multiply(scratch->spectrum[1], ff_fractal_basis_transposed[box.log2_d], frames,
+                      spectrum, FFMAX(frames, 4), rows * columns, slices);
+        spectrum = scratch->spectrum[1];
+    }
+    for (int t = 0; t < frames; t++, spectrum += rows * columns) {
+        dsp->multiply(scratch->area[0], spectrum, columns, ff_fractal_basis[box.log2_w], rows, w,
+                      columns);
+        dsp->multiply(scratch->volume + t * w * h, ff_fractal_basis_transposed[box.log2_h],
+                      FFMIN(h, FRACTAL_MAX_COLUMNS), scratch->area[0], h, w, rows);
+    }
+    return shift;
+}
+
+void ff_fractal_add_residual(const FractalDSP *dsp, const FractalScratch *scratch,
+                             const FractalPlane *dst, FractalBox box, int shift)
+{
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+
+    for (int t = 0; t < 1 << box.log2_d; t++)
+        dsp->add(ff_fractal_box_at(dst, box, t), dst->stride, scratch->volume + t * w * h, w, h,
+                 shift);
+}

@@ -1,0 +1,66 @@
+/*
+ * Fractal codec: the inverse cosine transform
+ * See doc/format.md, section 6.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_TRANSFORM_H
+#define AVCODEC_FRACTAL_RECON_TRANSFORM_H
+
+#include "libavcodec/fractal/syntax/picture.h"
+
+#include "workspace.h"
+
+/*
+ * Blocks are transformed by multiplying with orthonormal matrices, in block
+ * floating point: 16-bit values and one shift, chosen so that the block's
+ * Euclidean length is below 2^15. As the transform keeps that length, no value
+ * at any stage can exceed it.
+ */
+
+#define FRACTAL_MATRIX_SIZE (FRACTAL_ROOT * FRACTAL_MAX_COLUMNS)
+
+/** In samples. With it, a block of 2^14 coefficients needs a shift of at most 15. */
+#define FRACTAL_MAX_COEFF ((1 << 23) - 1)
+
+/** By log2 of the length, in 1/32768: a row for each frequency. */
+extern int16_t ff_fractal_basis[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+
+/** The same with a row for each sample. */
+extern int16_t ff_fractal_basis_transposed[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+
+/** Fill the two tables. May be called any number of times, from any thread. */
+void ff_fractal_transform_init_tables(void);
+
+/** What a FractalCoeff's value counts, in 1/256 of a sample. Levels lie two of them apart. */
+static inline int ff_fractal_coeff_unit(int step)
+{
+    return step * 5 >> 3;
+}
+
+/** The shift for a block whose squares add up to energy. */
+static inline int ff_fractal_block_shift(uint64_t energy)
+{
+    int shift = 0;
+
+    while (energy >> 2 * shift >= 1 << 30)
+        shift++;
+    return shift;
+}
+
+/**
+ * Turn a block's coefficients into samples in scratch->volume, row after row.
+ *
+ * @return how far those must be shifted left
+ */
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+                                 const FractalTilePlane *tp, const FractalBlock *block);
+
+/** Add what ff_fractal_inverse_transform() left in scratch to a box of a plane. */
+void ff_fractal_add_residual(const FractalDSP *dsp, const FractalScratch *scratch,
+                             const FractalPlane *dst, FractalBox box, int shift);
+
+#endif /* AVCODEC_FRACTAL_RECON_TRANSFORM_H */

@@ -1,0 +1,51 @@
+/*
+ * Fractal codec: kernels, threads and scratch space for the reconstruction
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_WORKSPACE_H
+#define AVCODEC_FRACTAL_RECON_WORKSPACE_H
+
+#include "dsp.h"
+#include "plane.h"
+
+#define FRACTAL_LEVELS 6 ///< of the pyramid; each has half the size of the one before
+
+#define FRACTAL_MAX_VOLUME (FRACTAL_ROOT_AREA * FRACTAL_MAX_FRAMES)
+
+/** One thread's room for the samples of a block. */
+typedef struct FractalScratch {
+    DECLARE_ALIGNED(32, int16_t, volume)[FRACTAL_MAX_VOLUME];
+    DECLARE_ALIGNED(32, int16_t, spectrum)[2][FRACTAL_MAX_VOLUME / 4];
+    DECLARE_ALIGNED(32, int16_t, area)[3][FRACTAL_ROOT_AREA];
+    DECLARE_ALIGNED(32, int16_t, window)[2][(FRACTAL_ROOT + 16) * (FRACTAL_ROOT + FRACTAL_TAPS)];
+} FractalScratch;
+
+/** Nothing in it lasts from one plane to the next. */
+typedef struct FractalWorkspace {
+    FractalDSP dsp;
+    const FractalJobs *jobs;
+    FractalScratch *scratch; ///< one for each thread
+
+    /** The plane in the making. Level 0 is its own size, before the last filter. */
+    FractalPlane pyramid[FRACTAL_LEVELS];
+    FractalPlane completed; ///< level 1 with the mapped blocks that are complete so far
+    FractalPlane collage;
+} FractalWorkspace;
+
+int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs *jobs);
+void ff_fractal_workspace_free(FractalWorkspace *work);
+
+/** Size the pyramid for a plane. */
+int ff_fractal_workspace_prepare(FractalWorkspace *work, int width, int height, int frames);
+
+static inline void ff_fractal_copy(const FractalDSP *dsp, int16_t *dst, ptrdiff_t stride,
+                                   FractalView src, int w, int h)
+{
+    dsp->average(dst, stride, src.data, src.stride, src.data, src.stride, w, h);
+}
+
+#endif /* AVCODEC_FRACTAL_RECON_WORKSPACE_H */

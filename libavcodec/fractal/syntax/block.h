@@ -1,0 +1,172 @@
+/*
+ * Fractal codec: ranges and what they store
+ * See doc/format.md, section 5.2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_BLOCK_H
+#define AVCODEC_FRACTAL_SYNTAX_BLOCK_H
+
+#include <stdint.h>
+#include <string.h>
+
+#include "libavcodec/fractal/port.h"
+
+#define FRACTAL_LOG2_ROOT   6 ///< a partition tree starts from 64x64 samples
+#define FRACTAL_ROOT        (1 << FRACTAL_LOG2_ROOT)
+#define FRACTAL_ROOT_AREA   (FRACTAL_ROOT * FRACTAL_ROOT)
+#define FRACTAL_MAX_FRAMES  16 ///< in a group
+#define FRACTAL_MAX_PLANES  4
+#define FRACTAL_MAX_REFS    3
+#define FRACTAL_V1_REFS     3 ///< what version 1's syntax can tell, however many are kept
+#define FRACTAL_MAX_SIDE    32768
+#define FRACTAL_MAX_COLUMNS 32 ///< frequencies kept along an axis
+#define FRACTAL_MAX_SCALE   32 ///< in sixteenths
+
+enum FractalSplit {
+    FRACTAL_LEAF,
+    FRACTAL_SPLIT_X, ///< into a left and a right half
+    FRACTAL_SPLIT_Y,
+    FRACTAL_SPLIT_XY,
+    FRACTAL_SPLIT_Z, ///< into an earlier and a later half
+    FRACTAL_NB_SPLITS,
+};
+
+/** What predicts a range. */
+enum FractalKind {
+    FRACTAL_FLAT,   ///< its mean alone
+    FRACTAL_MAP,    ///< a shrunk domain of the same plane
+    FRACTAL_LUMA,   ///< for chroma, the luma at the same place
+    FRACTAL_MOTION, ///< earlier frames, at 1:1
+    FRACTAL_NB_KINDS,
+};
+
+#define FRACTAL_V1_KINDS 4 ///< the first so many are version 1's
+
+enum FractalIsometry {
+    FRACTAL_FLIP_X    = 1,
+    FRACTAL_FLIP_Y    = 2,
+    FRACTAL_TRANSPOSE = 4,
+    FRACTAL_REVERSE   = 8,  ///< time runs backwards
+    FRACTAL_HALVE     = 16, ///< the domain shrinks in time too
+};
+
+/** Whose map and mean a range shares, making an irregular region. */
+enum FractalJoin {
+    FRACTAL_ALONE,
+    FRACTAL_JOIN_LEFT,
+    FRACTAL_JOIN_ABOVE,
+};
+
+/** Any rectangle. */
+typedef struct FractalRect {
+    int x, y, width, height;
+} FractalRect;
+
+/** A rectangle over one or more frames, in a plane's own samples. */
+typedef struct FractalBox {
+    uint16_t x, y;
+    uint8_t z;
+    uint8_t log2_w, log2_h, log2_d;
+} FractalBox;
+
+typedef struct FractalMap {
+    int16_t x, y;     ///< the domain's top left corner in the half-size plane
+    int8_t z;         ///< its first frame
+    uint8_t isometry; ///< FractalIsometry flags
+    int8_t scale;     ///< in sixteenths
+
+} FractalMap;
+
+typedef struct FractalVector {
+    int16_t x, y; ///< in quarters of a luma sample
+    int16_t ref;  ///< index among the earlier frames
+} FractalVector;
+
+typedef struct FractalMotion {
+    FractalVector v[2]; ///< two predictions to average; equal if there is only one
+} FractalMotion;
+
+/** A transform coefficient that is not zero. */
+typedef struct FractalCoeff {
+    int32_t value; ///< in units of ff_fractal_coeff_unit()
+    uint8_t u, v, t;
+} FractalCoeff;
+
+typedef struct FractalBlock {
+    FractalBox box;
+    uint8_t kind;      ///< FractalKind
+    uint8_t join;      ///< FractalJoin
+    uint8_t activity;  ///< 0 without coefficients, up to 5 when they are dense
+    uint8_t candidate; ///< the candidate that motion is coded against
+    uint8_t vectors;   ///< how many are told: none if the motion is that candidate's
+    union {
+        FractalMap map; ///< of FRACTAL_LUMA, only the scale
+        FractalMotion motion;
+    };
+    int16_t mean;
+    uint16_t nb_coeffs;
+    uint16_t qindex;      ///< of its quantiser step
+    int32_t mean_delta;   ///< from the predicted mean, in units of ff_fractal_mean_unit()
+    uint32_t first_coeff; ///< index in the tile plane; they follow in coding order
+    int32_t head;         ///< index in the tile plane of the region's first block
+    int32_t next;         ///< of another block of the region, or 0 after the last
+} FractalBlock;
+
+static inline int ff_fractal_log2_volume(FractalBox box)
+{
+    return box.log2_w + box.log2_h + box.log2_d;
+}
+
+/** Whether a block is completed only after the sweep, and holds just its mean until then. */
+static inline int ff_fractal_needs_completion(const FractalBlock *b)
+{
+    return b->kind == FRACTAL_MAP || b->kind == FRACTAL_LUMA;
+}
+
+/** Whether a block is skipped: a plain copy of earlier frames, which were filtered already. */
+static inline int ff_fractal_is_skip(const FractalBlock *b)
+{
+    return b->kind == FRACTAL_MOTION && !b->nb_coeffs;
+}
+
+static inline int ff_fractal_same_vector(FractalVector a, FractalVector b)
+{
+    return a.x == b.x && a.y == b.y && a.ref == b.ref;
+}
+
+static inline int ff_fractal_same_motion(const FractalMotion *a, const FractalMotion *b)
+{
+    return !memcmp(a, b, sizeof(*a));
+}
+
+/** Whether two maps agree in all but their scales. */
+static inline int ff_fractal_same_domain(FractalMap a, FractalMap b)
+{
+    return a.x == b.x && a.y == b.y && a.z == b.z && a.isometry == b.isometry;
+}
+
+/** @return how many parts the split makes */
+static inline int ff_fractal_split_box(FractalBox parts[4], FractalBox box, int split)
+{
+    const int in_x  = split == FRACTAL_SPLIT_X || split == FRACTAL_SPLIT_XY;
+    const int in_y  = split == FRACTAL_SPLIT_Y || split == FRACTAL_SPLIT_XY;
+    const int in_z  = split == FRACTAL_SPLIT_Z;
+    const int count = in_x && in_y ? 4 : 2;
+
+    for (int i = 0; i < count; i++)
+        parts[i] = (FractalBox){
+            .x      = box.x + ((i & in_x) << box.log2_w >> 1),
+            .y      = box.y + ((i >> in_x & in_y) << box.log2_h >> 1),
+            .z      = box.z + ((i & in_z) << box.log2_d >> 1),
+            .log2_w = box.log2_w - in_x,
+            .log2_h = box.log2_h - in_y,
+            .log2_d = box.log2_d - in_z,
+        };
+    return count;
+}
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_BLOCK_H */

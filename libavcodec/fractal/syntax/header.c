@@ -1,0 +1,259 @@
+/*
+ * Fractal codec: packet headers
+ * See doc/format.md, section 2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "bits.h"
+#include "header.h"
+#include "log2.h"
+#include "packet.h"
+
+#define PREFIX_SIZE (FRACTAL_SIGNATURE_SIZE + 1)
+#define CRC_SIZE    4
+
+static void code_format(Bits *b, FractalFormat *f)
+{
+    const int depth = fixed(b, 2, FFMIN((f->depth - 8) / 2 & 7, 3));
+
+    f->depth  = depth == 3 ? 16 : 8 + 2 * depth;
+    f->layout = fixed(b, 3, f->layout);
+    f->alpha  = fixed(b, 1, f->alpha);
+    f->pure   = fixed(b, 1, f->pure);
+    f->width  = 1 + number(b, 9, f->width - 1, FRACTAL_MAX_SIDE - 1, "width");
+    f->height = 1 + number(b, 9, f->height - 1, FRACTAL_MAX_SIDE - 1, "height");
+    require(b, ff_fractal_is_valid_format(f), "pixel format");
+}
+
+static void code_display(Bits *b, FractalDisplay *d)
+{
+    int *num = &d->aspect_ratio.num, *den = &d->aspect_ratio.den;
+
+    d->range = number(b, 0, d->range, FRACTAL_MAX_RANGE, "colour range");
+    d->chroma_location =
+        number(b, 0, d->chroma_location, FRACTAL_MAX_CHROMA_LOCATION, "chroma location");
+    d->alpha_mode = number(b, 0, d->alpha_mode, FRACTAL_MAX_ALPHA_MODE, "alpha mode");
+    d->primaries  = number(b, 2, d->primaries, FRACTAL_MAX_COLOUR_CODE, "colour primaries");
+    d->transfer   = number(b, 2, d->transfer, FRACTAL_MAX_COLOUR_CODE, "transfer characteristic");
+    d->matrix     = number(b, 2, d->matrix, FRACTAL_MAX_COLOUR_CODE, "colour matrix");
+    d->interlaced = fixed(b, 1, d->interlaced);
+    d->top_field_first = d->interlaced && fixed(b, 1, d->top_field_first);
+    *num               = number(b, 0, *num, INT_MAX, "aspect ratio");
+    *den               = 1 + (*num ? number(b, 0, *den - 1, INT_MAX - 1, "aspect ratio") : 0);
+}
+
+static void code_sequence(Bits *b, FractalHeader *h)
+{
+    h->crc = fixed(b, 1, h->crc);
+    code_format(b, &h->format);
+    code_display(b, &h->display);
+    h->frames      = 1 + number(b, 0, h->frames - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
+    h->chunks_size = number(b, 0, h->chunks_size, INT_MAX, "metadata size");
+    for (int p = 1; p < ff_fractal_nb_planes(&h->format); p++) {
+        int *offset = &h->planes[p].qindex_offset;
+
+        *offset = 8 * signed_number(b, 2, *offset / 8, FRACTAL_MAX_QINDEX / 8, "step offset");
+    }
+}
+
+static int is_fade(FractalFade fade)
+{
+    return fade.scale != FRACTAL_UNIT_FADE || fade.offset;
+}
+
+static void code_fades(Bits *b, FractalHeader *h)
+{
+    const int nb_planes = ff_fractal_nb_planes(&h->format);
+    int any             = 0;
+
+    for (int i = 0; i < nb_planes * FRACTAL_V1_REFS; i++)
+        any |= is_fade(h->planes[i / FRACTAL_V1_REFS].fades[i % FRACTAL_V1_REFS]);
+    any = fixed(b, 1, any);
+    for (int i = 0; i < nb_planes * FRACTAL_V1_REFS; i++) {
+        FractalFade *fade = &h->planes[i / FRACTAL_V1_REFS].fades[i % FRACTAL_V1_REFS];
+
+        if (any && fixed(b, 1, is_fade(*fade))) {
+            fade->scale  = fixed(b, 8, fade->scale);
+            fade->offset = 64 * signed_number(b, 4, fade->offset / 64, 2047, "fade offset");
+        } else {
+            *fade = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
+        }
+    }
+}
+
+static void code_picture(Bits *b, FractalHeader *h)
+{
+    h->qindex = fixed(b, 11, h->qindex);
+    require(b, h->qindex <= FRACTAL_MAX_QINDEX, "quantiser step");
+    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
+        FractalPlaneHeader *plane = &h->planes[p];
+
+        plane->maps    = fixed(b, 1, plane->maps);
+        plane->passes  = plane->maps ? fixed(b, 2, plane->passes) : 0;
+        plane->deblock = fixed(b, 2, plane->deblock);
+        plane->restore = fixed(b, 3, plane->restore);
+        plane->collage = plane->restore && h->type == FRACTAL_PACKET_KEY
+                             ? number(b, 0, plane->collage, FRACTAL_DENSE_COLLAGE, "collage")
+                             : 0;
+    }
+    h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
+    for (int i = 0; i < h->nb_rois; i++) {
+        FractalROI *r = &h->rois[i];
+
+        r->x0            = number(b, 8, r->x0, FRACTAL_MAX_SIDE, "region");
+        r->y0            = number(b, 8, r->y0, FRACTAL_MAX_SIDE, "region");
+        r->x1            = number(b, 8, r->x1, FRACTAL_MAX_SIDE, "region");
+        r->y1            = number(b, 8, r->y1, FRACTAL_MAX_SIDE, "region");
+        r->qindex_offset = signed_number(b, 6, r->qindex_offset, FRACTAL_MAX_QINDEX, "region");
+    }
+    h->keep = h->type == FRACTAL_PACKET_KEY || fixed(b, 1, h->keep);
+    if (h->type == FRACTAL_PACKET_INTER)
+        code_fades(b, h);
+}
+
+static int refuse(void *log, const char *cause)
+{
+    av_log(log, AV_LOG_ERROR, "%s\n", cause);
+    return AVERROR_INVALIDDATA;
+}
+
+/** Check what must be understood before anything else of a key packet is read. */
+static int read_prefix(void *log, Bits *b)
+{
+    int version, features;
+
+    if (fixed(b, 8 * FRACTAL_SIGNATURE_SIZE, 0) != FRACTAL_SIGNATURE)
+        return refuse(log, "Not a fractal key packet: its signature is wrong");
+    version  = fixed(b, 8, 0);
+    features = number(b, 0, 0, INT_MAX, "feature flags");
+    if (bytes_used(b) > b->size)
+        return refuse(log, "Packet is cut short in its header");
+    if (version != FRACTAL_VERSION) {
+        av_log(log, AV_LOG_ERROR, "Format version %d is not supported, only version %d is\n",
+               version, FRACTAL_VERSION);
+        return AVERROR_PATCHWELCOME;
+    }
+    if (features) {
+        av_log(log, AV_LOG_ERROR, "Feature flags 0x%x are not supported\n", features);
+        return AVERROR_PATCHWELCOME;
+    }
+    return 0;
+}
+
+int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data, int size)
+{
+    FractalHeader h = *header;
+    Bits b          = { .in = data, .size = size };
+    int ret, length;
+
+    if (size < 1)
+        return refuse(log, "Packet is empty");
+
+    if (ff_fractal_packet_is_key(data, size)) {
+        h = (FractalHeader){ .type = FRACTAL_PACKET_KEY };
+        if (size <= PREFIX_SIZE)
+            return refuse(log, "Packet is cut short in its header");
+        if ((ret = read_prefix(log, &b)) < 0)
+            return ret;
+        code_sequence(&b, &h);
+    } else {
+        if (!h.frames)
+            return refuse(log, "Packet comes before any key frame");
+        h.type        = fixed(&b, 2, 0);
+        h.counter     = fixed(&b, 6, 0);
+        h.chunks_size = 0;
+    }
+    if (h.type != FRACTAL_PACKET_SHOW && !b.invalid)
+        code_picture(&b, &h);
+
+    length = bytes_used(&b);
+    if (h.chunks_size > size - length - h.crc * CRC_SIZE)
+        return refuse(log, "Packet is cut short in its header");
+    if (b.invalid) {
+        av_log(log, AV_LOG_ERROR, "Header has an invalid %s\n", b.invalid);
+        return AVERROR_INVALIDDATA;
+    }
+    h.chunks = data + length;
+    length += h.chunks_size;
+    if (h.crc && AV_RB32(data + length) != ff_fractal_crc(data, length))
+        return refuse(log, "Header is damaged: its checksum is wrong");
+    *header = h;
+    return length + h.crc * CRC_SIZE;
+}
+
+int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
+{
+    FractalHeader h = *header;
+    Bits b          = { .out = data, .size = FRACTAL_MAX_HEADER_SIZE };
+    int length;
+
+    if (h.type == FRACTAL_PACKET_KEY) {
+        fixed(&b, 8 * FRACTAL_SIGNATURE_SIZE, FRACTAL_SIGNATURE);
+        fixed(&b, 8, FRACTAL_VERSION);
+        number(&b, 0, 0, INT_MAX, "feature flags");
+        code_sequence(&b, &h);
+    } else {
+        fixed(&b, 2, h.type);
+        fixed(&b, 6, h.counter);
+    }
+    if (h.type != FRACTAL_PACKET_SHOW)
+        code_picture(&b, &h);
+
+    length = bytes_used(&b);
+    if (h.type == FRACTAL_PACKET_KEY && h.chunks_size) {
+        memcpy(data + length, h.chunks, h.chunks_size);
+        length += h.chunks_size;
+    }
+    if (h.crc)
+        AV_WB32(data + length, ff_fractal_crc(data, length));
+    return length + h.crc * CRC_SIZE;
+}
+
+int ff_fractal_is_valid_format(const FractalFormat *f)
+{
+    /* FFmpeg has no pixel formats for the two that are left out. */
+    return f->layout < FRACTAL_NB_LAYOUTS &&
+           !(f->alpha &&
+             (f->layout == FRACTAL_GRAY || (f->layout == FRACTAL_YUV420 && f->depth == 12)));
+}
+
+int ff_fractal_quantiser(int step)
+{
+    /* At crf 4 the step is one 8-bit unit, 2^16 in a step's own. */
+    return 4 * 256 + 6 * (ff_fractal_log2_q8(step) - 16 * 256);
+}
+
+static int offset_qindex(const FractalHeader *h, int plane, int offset)
+{
+    return av_clip(h->qindex + h->planes[plane].qindex_offset + offset, 0, FRACTAL_MAX_QINDEX);
+}
+
+int ff_fractal_plane_step(const FractalHeader *header, int plane)
+{
+    return ff_fractal_step(offset_qindex(header, plane, 0));
+}
+
+int ff_fractal_box_qindex(const FractalHeader *header, int plane, FractalBox box)
+{
+    const int sx = ff_fractal_shift_x(&header->format, plane);
+    const int sy = ff_fractal_shift_y(&header->format, plane);
+    const int x0 = box.x << sx, x1 = x0 + (1 << (box.log2_w + sx));
+    const int y0 = box.y << sy, y1 = y0 + (1 << (box.log2_h + sy));
+    int finest = INT_MAX;
+
+    /* A box that straddles regions gets the best quality that any part of it is due. */
+    for (int i = 0; i < header->nb_rois; i++) {
+        const FractalROI *r = &header->rois[i];
+
+        if (x0 < r->x1 && x1 > r->x0 && y0 < r->y1 && y1 > r->y0)
+            finest = FFMIN(finest, r->qindex_offset);
+        if (x0 >= r->x0 && x1 <= r->x1 && y0 >= r->y0 && y1 <= r->y1)
+            return offset_qindex(header, plane, finest);
+    }
+    return offset_qindex(header, plane, FFMIN(finest, 0));
+}

@@ -1,0 +1,177 @@
+/*
+ * Fractal codec: packet headers
+ * See doc/format.md, section 2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_HEADER_H
+#define AVCODEC_FRACTAL_SYNTAX_HEADER_H
+
+#include <stdint.h>
+
+#include "block.h"
+
+#define FRACTAL_MAX_ROIS          32
+#define FRACTAL_MAX_QINDEX        1279 ///< the coarsest quantiser
+#define FRACTAL_QINDEX_PER_OCTAVE 64
+#define FRACTAL_COUNTER_MASK      63
+#define FRACTAL_UNIT_FADE         64
+#define FRACTAL_MAX_DEBLOCK       3
+#define FRACTAL_MAX_RESTORE       7
+#define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
+
+enum FractalPacketType {
+    FRACTAL_PACKET_INTER, ///< a frame that refers to earlier ones
+    FRACTAL_PACKET_SHOW,  ///< shows a later frame of the last group
+    FRACTAL_PACKET_KEY,   ///< a still, a key frame or a whole group
+};
+
+enum FractalLayout {
+    FRACTAL_GRAY,
+    FRACTAL_YUV420,
+    FRACTAL_YUV422,
+    FRACTAL_YUV444,
+    FRACTAL_RGB, ///< coded as Y, Co, Cg
+    FRACTAL_NB_LAYOUTS,
+};
+
+/** How far apart the ranges lie whose maps the decoder finds itself. */
+enum FractalCollage {
+    FRACTAL_NO_COLLAGE,
+    FRACTAL_SPARSE_COLLAGE, ///< two samples
+    FRACTAL_DENSE_COLLAGE,  ///< one
+};
+
+/** What shapes the decoder's memory. It changes only at key packets. */
+typedef struct FractalFormat {
+    int width, height;
+    int layout; ///< FractalLayout
+    int depth;  ///< 8, 10, 12 or 16
+    int alpha;
+    int pure;
+} FractalFormat;
+
+#define FRACTAL_MAX_RANGE           2
+#define FRACTAL_MAX_CHROMA_LOCATION 6
+#define FRACTAL_MAX_ALPHA_MODE      2
+#define FRACTAL_MAX_COLOUR_CODE     1023
+
+/** How to show the samples. Decoding does not depend on it. */
+typedef struct FractalDisplay {
+    int range, primaries, transfer, matrix, chroma_location; ///< as doc/format.md numbers them
+    int interlaced, top_field_first;
+    int alpha_mode; ///< 0 unspecified, 1 premultiplied, 2 straight
+    struct {
+        int num, den;
+    } aspect_ratio; ///< of a sample; unknown if num is 0
+} FractalDisplay;
+
+/** Brightness change of an earlier frame: sample * scale / FRACTAL_UNIT_FADE + offset. */
+typedef struct FractalFade {
+    int scale, offset;
+} FractalFade;
+
+/** A region of interest: a rectangle with a quantiser of its own, in luma samples. */
+typedef struct FractalROI {
+    int x0, y0, x1, y1;
+    int qindex_offset;
+} FractalROI;
+
+typedef struct FractalPlaneHeader {
+    int qindex_offset; ///< from the picture's quantiser index; set by key packets
+    int maps;          ///< blocks may have shrinking maps
+    int passes;        ///< full-size passes after the sweep, 0 to 3
+    int deblock;       ///< strength, 0 for none
+    int restore;       ///< strength of the edge-following filter in quarters, 0 for none
+    int collage;       ///< FractalCollage, which that filter then draws on too
+    FractalFade fades[FRACTAL_MAX_REFS];
+} FractalPlaneHeader;
+
+typedef struct FractalHeader {
+    int type;    ///< FractalPacketType
+    int counter; ///< frames since the key packet, within FRACTAL_COUNTER_MASK
+
+    /* Set by key packets, and kept until the next. */
+    FractalFormat format;
+    FractalDisplay display;
+    int crc;
+    int frames;            ///< in the group
+    const uint8_t *chunks; ///< metadata; points into the packet
+    int chunks_size;
+
+    int qindex; ///< the quantiser index, see ff_fractal_step()
+    int keep;   ///< stays a reference after the next frame
+    FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
+    int nb_rois;
+    FractalROI rois[FRACTAL_MAX_ROIS];
+} FractalHeader;
+
+/**
+ * Read a packet's header.
+ *
+ * @param header on entry the last packet's, or zeroed; untouched on failure
+ * @return the header's size in bytes, or a negative error code after logging its cause
+ */
+int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data, int size);
+
+/**
+ * @param data has room for FRACTAL_MAX_HEADER_SIZE bytes and the chunks
+ * @return the header's size in bytes
+ */
+int ff_fractal_write_header(uint8_t *data, const FractalHeader *header);
+
+/** Whether the format can hold such samples. */
+int ff_fractal_is_valid_format(const FractalFormat *format);
+
+/** The quantiser step of an index, in 1/256 of a plane's sample. */
+static inline int ff_fractal_step(int qindex)
+{
+    return (64 + (qindex & 63)) << (qindex >> 6);
+}
+
+/** A quantiser step on the scale of -crf, which is H.264's, in 1/256. */
+int ff_fractal_quantiser(int step);
+
+/** The quantiser step of a plane, outside any region of interest. */
+int ff_fractal_plane_step(const FractalHeader *header, int plane);
+
+/** The quantiser index of a box. */
+int ff_fractal_box_qindex(const FractalHeader *header, int plane, FractalBox box);
+
+static inline int ff_fractal_nb_planes(const FractalFormat *format)
+{
+    return (format->layout == FRACTAL_GRAY ? 1 : 3) + format->alpha;
+}
+
+/** Only colour pictures have alpha, so it is always plane 3. */
+static inline int ff_fractal_is_chroma(int plane)
+{
+    return plane == 1 || plane == 2;
+}
+
+/** log2 of a plane's horizontal subsampling. */
+static inline int ff_fractal_shift_x(const FractalFormat *format, int plane)
+{
+    return ff_fractal_is_chroma(plane) && format->layout <= FRACTAL_YUV422;
+}
+
+static inline int ff_fractal_shift_y(const FractalFormat *format, int plane)
+{
+    return ff_fractal_is_chroma(plane) && format->layout == FRACTAL_YUV420;
+}
+
+/** A plane's width as coded: the picture's, rounded up to 8 luma samples. */
+static inline int ff_fractal_coded_width(const FractalFormat *format, int plane)
+{
+    return ((format->width + 7) & ~7) >> ff_fractal_shift_x(format, plane);
+}
+
+static inline int ff_fractal_coded_height(const FractalFormat *format, int plane)
+{
+    return ((format->height + 7) & ~7) >> ff_fractal_shift_y(format, plane);
+}
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_HEADER_H */

@@ -1,0 +1,56 @@
+/*
+ * Fractal codec: the adaptive probability model
+ * See doc/format.md, section 4.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "model.h"
+
+uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
+uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
+
+uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
+
+static av_cold void init_tables(void)
+{
+    const int64_t one = 1 << 30;
+    int64_t odds      = 1057095000; // exp(-1/64)
+
+    for (int i = FRACTAL_NB_ODDS / 2; i < FRACTAL_NB_ODDS; i++) {
+        const int p = (one << 15) / (one + odds);
+
+        ff_fractal_probability[i]                       = p;
+        ff_fractal_probability[FRACTAL_NB_ODDS - 1 - i] = 32768 - p;
+        odds                                            = odds * 63520 >> 16; // exp(-1/32)
+    }
+    for (int i = 0; i < FRACTAL_NB_ODDS; i++)
+        ff_fractal_price[i] = 15 * 256 - ff_fractal_log2_q8(ff_fractal_probability[i]);
+    for (int i = 0; i <= FRACTAL_TOP_ENERGY; i++) {
+        const int octave = av_log2(i + 2);
+
+        ff_fractal_energy_classes[i] = 2 * octave + ((i + 2) >> (octave - 1)) - 4;
+    }
+}
+
+av_cold void ff_fractal_model_init_tables(void)
+{
+    static AVOnce once = AV_ONCE_INIT;
+
+    ff_thread_once(&once, init_tables);
+}
+
+int ff_fractal_prior(const FractalHeader *header)
+{
+    if (header->format.pure)
+        return FRACTAL_PRIOR_PURE;
+    return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_KEY : FRACTAL_PRIOR_INTER;
+}
+
+void ff_fractal_model_reset(FractalModel *model, int prior, int chroma)
+{
+    for (int i = 0; i < FRACTAL_V1_WEIGHTS; i++)
+        model->all[i] = ff_fractal_priors_v1[prior][chroma][i] * FRACTAL_PRIOR_UNIT;
+}

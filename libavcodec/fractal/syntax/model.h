@@ -1,0 +1,139 @@
+/*
+ * Fractal codec: the adaptive probability model
+ * See doc/format.md, section 4.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_MODEL_H
+#define AVCODEC_FRACTAL_SYNTAX_MODEL_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "header.h"
+#include "log2.h"
+
+/*
+ * A binary decision is predicted by adding up to three weights, each picked by
+ * a context of its own. The sum is the log-odds of a 1, in 1/65536. Factors
+ * that act independently so learn independently, and many of them can be used
+ * without diluting the statistics.
+ */
+
+#define FRACTAL_NB_ODDS       512 ///< log-odds from -8 to 8, in steps of 1/32
+#define FRACTAL_TOKENS        8   ///< bins of a number with weights of their own
+#define FRACTAL_SIZES         5   ///< classes of block size
+#define FRACTAL_ACTIVITIES    6
+#define FRACTAL_ENERGIES      18 ///< classes of the magnitudes around a coefficient
+#define FRACTAL_BANDS         8  ///< classes of frequency
+#define FRACTAL_STATES        8  ///< of the trellis-coded quantiser
+#define FRACTAL_CANDIDATES    5  ///< for motion
+#define FRACTAL_MASK_CONTEXTS 81
+
+typedef uint32_t FractalWeight; ///< two's complement, and wraps around
+
+/** Version 1's arrays keep their shapes and their order. Later ones are added after them. */
+typedef struct FractalWeights {
+    /* The last index is the decision: split at all, in time, in quarters, in x. */
+    FractalWeight split_shape[6][6][4];
+    FractalWeight split_near[5][5][4];
+    FractalWeight split_guide[6][4];
+    FractalWeight split_depth[5][2];
+
+    /* The last index is the kind asked about, less one. */
+    FractalWeight kind_size[FRACTAL_SIZES][3];
+    FractalWeight kind_near[3][2][3];
+    FractalWeight kind_activity[FRACTAL_ACTIVITIES][3];
+
+    FractalWeight join[FRACTAL_SIZES][2];
+    FractalWeight join_side[3];
+    FractalWeight copy[FRACTAL_SIZES];
+    FractalWeight copy_index[2];
+    FractalWeight far[FRACTAL_SIZES];
+    FractalWeight offset_size[FRACTAL_SIZES][FRACTAL_TOKENS];
+    FractalWeight offset_axis[4][FRACTAL_TOKENS];
+    FractalWeight isometry[3][8];
+    FractalWeight time_offset[FRACTAL_TOKENS];
+    FractalWeight time_flags[2];
+    FractalWeight scale_sign[4];
+    FractalWeight scale_size[2][32];
+    FractalWeight scale_origin[4][32];
+
+    FractalWeight candidate[3][FRACTAL_CANDIDATES - 1];
+    FractalWeight refine[FRACTAL_SIZES];
+    FractalWeight refine_candidate[FRACTAL_CANDIDATES];
+    FractalWeight refine_near[3];
+    FractalWeight two_vectors[2];
+    FractalWeight ref[3][FRACTAL_V1_REFS - 1];
+    FractalWeight vector[2][3][FRACTAL_TOKENS];
+
+    FractalWeight mean_size[FRACTAL_SIZES][FRACTAL_TOKENS];
+    FractalWeight mean_kind[FRACTAL_V1_KINDS + 2][FRACTAL_TOKENS];
+    FractalWeight mean_near[8][FRACTAL_TOKENS];
+
+    FractalWeight coded_size[FRACTAL_V1_KINDS + 1][FRACTAL_SIZES];
+    FractalWeight coded_near[FRACTAL_ACTIVITIES][FRACTAL_ACTIVITIES];
+    FractalWeight coded_guide[FRACTAL_ACTIVITIES + 1];
+    FractalWeight slice_time[4][4];
+    FractalWeight slice_history[FRACTAL_BANDS + 1];
+    FractalWeight last_area[9][FRACTAL_TOKENS];
+    FractalWeight last_near[FRACTAL_ACTIVITIES + FRACTAL_BANDS + 1][FRACTAL_TOKENS];
+    FractalWeight last_kind[FRACTAL_V1_KINDS][FRACTAL_TOKENS];
+    FractalWeight last_side[5];
+    FractalWeight last_inset[FRACTAL_BANDS][FRACTAL_TOKENS];
+    FractalWeight zero_energy[3][FRACTAL_ENERGIES];
+    FractalWeight zero_place[FRACTAL_SIZES][FRACTAL_BANDS][3];
+    FractalWeight zero_block[3][3][FRACTAL_BANDS];
+    FractalWeight level_energy[2][FRACTAL_ENERGIES][FRACTAL_TOKENS];
+    FractalWeight level_place[FRACTAL_SIZES][FRACTAL_BANDS][2];
+    FractalWeight level_block[3][FRACTAL_BANDS][2];
+} FractalWeights;
+
+#define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
+
+typedef union FractalModel {
+    FractalWeights w;
+    FractalWeight all[FRACTAL_NB_WEIGHTS];
+} FractalModel;
+
+/** Which trained weights a model starts from. */
+enum FractalPrior {
+    FRACTAL_PRIOR_KEY,
+    FRACTAL_PRIOR_INTER,
+    FRACTAL_PRIOR_PURE,
+    FRACTAL_NB_PRIORS,
+};
+
+#define FRACTAL_PRIOR_UNIT 4096 ///< what a trained weight counts: a sixteenth
+
+#define FRACTAL_V1_PRIORS  3
+#define FRACTAL_V1_WEIGHTS 1937
+
+_Static_assert(offsetof(FractalWeights, level_block) + sizeof(FractalWeight[3][8][2]) ==
+                   sizeof(FractalWeight[FRACTAL_V1_WEIGHTS]),
+               "version 1's weights have moved");
+
+/** Starting weights by FractalPrior, for luma or alpha and for chroma. */
+extern const int8_t ff_fractal_priors_v1[FRACTAL_V1_PRIORS][2][FRACTAL_V1_WEIGHTS];
+
+/** The probability of a 1, in 1/32768, by context_odds(). */
+extern uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
+
+/** The price of a 1, in 1/256 bit; a 0 costs what a 1 does at the mirrored index. */
+extern uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
+
+/** Classes of the magnitudes around a coefficient, two to the octave. */
+#define FRACTAL_TOP_ENERGY 766 ///< where the last begins
+extern uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
+
+/** Fill the three tables. May be called any number of times, from any thread. */
+void ff_fractal_model_init_tables(void);
+
+int ff_fractal_prior(const FractalHeader *header);
+
+void ff_fractal_model_reset(FractalModel *model, int prior, int chroma);
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_MODEL_H */

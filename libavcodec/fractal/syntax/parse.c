@@ -1,0 +1,91 @@
+/*
+ * Fractal codec: from a tile's bytes to its blocks
+ * See doc/format.md, sections 4 and 5.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#define FRACTAL_OP FRACTAL_READ
+
+#include "parse.h"
+#include "tile_template.c"
+
+int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data, int size,
+                          int count_bits)
+{
+    FractalTile *tile = &pic->tiles[index];
+    FractalCoder c    = { .range = UINT32_MAX, .in = data, .size = size };
+    int used, ret;
+
+    for (int i = 0; i < 4; i++)
+        get_byte(&c);
+    memset(tile->bits, 0, sizeof(tile->bits));
+    ff_fractal_reset_models(&pic->header, tile->models);
+    if ((ret = code_tile(&c, pic, tile, count_bits ? tile->bits : NULL)) < 0)
+        return ret;
+
+    /* The reader runs three bytes ahead, and the writer ends on the lowest code that will do. */
+    used = c.position - 3;
+    if (size != FFMAX(used, ff_fractal_min_tile_size(&pic->header, index)) || c.low >> 24)
+        return AVERROR_INVALIDDATA;
+    return 0;
+}
+
+static void conceal_node(const FractalPicture *pic, FractalTilePlane *tp, FractalBox box)
+{
+    const int split = ff_fractal_forced_split(&pic->header, tp, box);
+    FractalBox parts[4];
+
+    if (!ff_fractal_is_inside(&pic->header, tp, box))
+        return;
+    if (split) {
+        const int count = ff_fractal_split_box(parts, box, split);
+
+        for (int i = 0; i < count; i++)
+            conceal_node(pic, tp, parts[i]);
+        return;
+    }
+    tp->splits[tp->nb_splits++] = FRACTAL_LEAF;
+    tp->blocks[tp->nb_blocks]   = (FractalBlock){
+          .box    = box,
+          .kind   = pic->header.type == FRACTAL_PACKET_INTER ? FRACTAL_MOTION : FRACTAL_FLAT,
+          .qindex = ff_fractal_box_qindex(&pic->header, tp->plane, box),
+          .head   = tp->nb_blocks,
+    };
+    ff_fractal_grid_fill(&pic->grids[tp->plane], &tp->blocks[tp->nb_blocks++]);
+}
+
+static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
+{
+    const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
+    const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
+
+    for (int z = 0; z < pic->header.frames; z++) {
+        for (int y = tp->y0; y < tp->y1; y++) {
+            const ptrdiff_t offset = z * frame + y * stride + tp->x0;
+
+            if (pic->header.type == FRACTAL_PACKET_INTER)
+                memcpy(pic->mask + offset, pic->past->mask + offset, tp->x1 - tp->x0);
+            else
+                memset(pic->mask + offset, FRACTAL_OPAQUE, tp->x1 - tp->x0);
+        }
+    }
+}
+
+void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
+{
+    FractalTile *tile = &pic->tiles[index];
+
+    for (int p = 0; p < pic->nb_planes; p++) {
+        FractalTilePlane *tp = &tile->planes[p];
+
+        ff_fractal_clear_tile_plane(tp);
+        for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT)
+            for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT)
+                conceal_node(pic, tp, ff_fractal_root(&pic->header, x, y));
+    }
+    if (pic->format.alpha)
+        conceal_mask(pic, &tile->planes[0]);
+}

@@ -1,0 +1,25 @@
+/*
+ * Fractal codec: from a tile's bytes to its blocks
+ * See doc/format.md, sections 4 and 5.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_PARSE_H
+#define AVCODEC_FRACTAL_SYNTAX_PARSE_H
+
+#include "picture.h"
+
+/**
+ * @param count_bits fill in tile->bits
+ * @return AVERROR_INVALIDDATA if the tile does not end where its bytes do
+ */
+int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data, int size,
+                          int count_bits);
+
+/** Give a lost tile blocks that repeat the frame before or, in a key packet, are grey. */
+void ff_fractal_conceal_tile(const FractalPicture *pic, int index);
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_PARSE_H */

@@ -1,0 +1,144 @@
+/*
+ * Fractal codec: a picture as tiles of blocks
+ * See doc/format.md, section 3.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_PICTURE_H
+#define AVCODEC_FRACTAL_SYNTAX_PICTURE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "block.h"
+#include "header.h"
+#include "history.h"
+#include "model.h"
+
+/** The kinds of field that a tile's bits are spent on. */
+enum FractalField {
+    FRACTAL_FIELD_PARTITION,
+    FRACTAL_FIELD_KIND,
+    FRACTAL_FIELD_MAP,
+    FRACTAL_FIELD_MOTION,
+    FRACTAL_FIELD_COEFFS,
+    FRACTAL_FIELD_MEAN,
+    FRACTAL_FIELD_MASK,
+    FRACTAL_NB_FIELDS,
+};
+
+/** What the lossless mask says of an alpha sample. */
+enum FractalOpacity {
+    FRACTAL_OPAQUE,
+    FRACTAL_CLEAR,
+    FRACTAL_PARTIAL,
+};
+
+/** Which block covers each cell of a plane. A cell is the size of the smallest block. */
+typedef struct FractalGrid {
+    const FractalBlock **cells;
+    ptrdiff_t stride, frame_stride;
+    int log2_cell;
+} FractalGrid;
+
+/** The part of one plane that a tile holds. */
+typedef struct FractalTilePlane {
+    int plane;
+    int x0, y0, x1, y1;
+
+    /* All in coding order. Blocks never move, so that the grid can point to them. */
+    FractalBlock *blocks;
+    uint8_t *splits; ///< FractalSplit of each node of the trees
+    FractalCoeff *coeffs;
+    int nb_blocks, nb_splits, nb_coeffs;
+    unsigned coeffs_size;
+} FractalTilePlane;
+
+typedef struct FractalTile {
+    FractalTilePlane planes[FRACTAL_MAX_PLANES];
+    FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
+    int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
+} FractalTile;
+
+/** What a packet says: its header and its blocks, but no samples. */
+typedef struct FractalPicture {
+    FractalHeader header;
+
+    FractalFormat format; ///< that the memory below was made for
+    int max_frames;
+    int nb_planes, nb_tiles;
+    FractalTile *tiles;
+    FractalGrid grids[FRACTAL_MAX_PLANES];
+
+    /** FractalOpacity of each alpha sample, frame after frame. */
+    uint8_t *mask;
+
+    const FractalHistory *past; ///< set by the owner; needed by inter frames
+} FractalPicture;
+
+/** How many tiles a format has, without allocating them. */
+int ff_fractal_count_tiles(const FractalFormat *format);
+
+/**
+ * The fewest bytes that a tile of a key packet may have. It ties the memory and
+ * time that a packet can claim to its size.
+ */
+int ff_fractal_min_tile_size(const FractalHeader *header, int tile);
+
+/** Make room for the picture that the header describes. */
+int ff_fractal_picture_prepare(FractalPicture *pic);
+
+void ff_fractal_picture_free(FractalPicture *pic);
+
+/** Set a tile's models as they are before its first bit. */
+void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2]);
+
+/** Make room for count more coefficients. */
+int ff_fractal_reserve_coeffs(FractalTilePlane *tp, int count);
+
+/** Point all the cells that a block covers to it. */
+void ff_fractal_grid_fill(const FractalGrid *grid, const FractalBlock *block);
+
+static inline const FractalBlock **ff_fractal_cell(const FractalGrid *grid, int x, int y, int z)
+{
+    av_assert2(x >= 0 && y >= 0 && x >> grid->log2_cell < grid->stride);
+    return grid->cells + z * grid->frame_stride + (y >> grid->log2_cell) * grid->stride +
+           (x >> grid->log2_cell);
+}
+
+static inline void ff_fractal_clear_tile_plane(FractalTilePlane *tp)
+{
+    tp->nb_blocks = tp->nb_splits = tp->nb_coeffs = 0;
+}
+
+/** The root of the partition tree at a place. */
+static inline FractalBox ff_fractal_root(const FractalHeader *header, int x, int y)
+{
+    int log2_d = 0;
+
+    while (1 << log2_d < header->frames)
+        log2_d++;
+    return (FractalBox){ x, y, 0, FRACTAL_LOG2_ROOT, FRACTAL_LOG2_ROOT, log2_d };
+}
+
+/** Whether any of a box lies in the picture. */
+static inline int ff_fractal_is_inside(const FractalHeader *header, const FractalTilePlane *tp,
+                                       FractalBox box)
+{
+    return box.x < tp->x1 && box.y < tp->y1 && box.z < header->frames;
+}
+
+/** The split that a box must take because it crosses the picture's edge, or FRACTAL_LEAF. */
+static inline int ff_fractal_forced_split(const FractalHeader *header, const FractalTilePlane *tp,
+                                          FractalBox box)
+{
+    if (box.z + (1 << box.log2_d) > header->frames)
+        return FRACTAL_SPLIT_Z;
+    return (box.x + (1 << box.log2_w) > tp->x1 ? FRACTAL_SPLIT_X : 0) +
+           (box.y + (1 << box.log2_h) > tp->y1 ? FRACTAL_SPLIT_Y : 0);
+}
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_PICTURE_H */

@@ -1,0 +1,224 @@
+/*
+ * Fractal codec: syntax of a tile, for reading and for writing
+ * See doc/format.md, section 5.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "coeffs.h"
+
+#define READING (FRACTAL_OP == FRACTAL_READ)
+
+/** A walk through the trees of one tile plane. */
+typedef struct Walk {
+    FractalCoder *coder;
+    FractalWeights *weights;
+    const FractalPicture *pic;
+    FractalTilePlane *tp;
+    int block, split; ///< the next of each
+    int64_t *bits;    ///< by FractalField, or NULL
+    int64_t counted;
+} Walk;
+
+/** Put what was coded since the last call down to a field. */
+static av_always_inline void account(Walk *k, int field)
+{
+    if (READING && k->bits) {
+        const int64_t now =
+            k->coder->position * 8 * FRACTAL_BIT - ff_fractal_log2_q8(k->coder->range);
+
+        k->bits[field] += now - k->counted;
+        k->counted = now;
+    }
+}
+
+static void code_map(Walk *k, const FractalSite *site, FractalBlock *b)
+{
+    FractalMap candidates[FRACTAL_MAP_CANDIDATES];
+    int count, origin;
+
+    b->join = code_join(k->coder, k->weights, site, b->join);
+    if (b->join) {
+        if (READING) {
+            const FractalBlock *other = b->join == FRACTAL_JOIN_LEFT ? site->left : site->above;
+            FractalBlock *head        = &k->tp->blocks[other->head];
+
+            b->map     = ff_fractal_extend_map(head->map, head->box, b->box);
+            b->head    = other->head;
+            b->next    = head->next;
+            head->next = k->block;
+        }
+        return;
+    }
+    count        = ff_fractal_map_candidates(site, candidates);
+    origin       = code_domain(k->coder, k->weights, site, candidates, count, &b->map);
+    b->map.scale = code_scale(k->coder, k->weights, b->box, origin, b->map.scale);
+}
+
+static int code_block(Walk *k, const FractalSite *site)
+{
+    FractalTilePlane *tp = k->tp;
+    FractalCoder *c      = k->coder;
+    FractalWeights *w    = k->weights;
+    FractalBlock *b      = &tp->blocks[k->block];
+    int ret;
+
+    if (READING)
+        *b = (FractalBlock){ .box         = site->box,
+                             .head        = k->block,
+                             .first_coeff = tp->nb_coeffs,
+                             .qindex =
+                                 ff_fractal_box_qindex(&k->pic->header, tp->plane, site->box) };
+    b->kind = code_kind(c, w, site, b->kind);
+    account(k, FRACTAL_FIELD_KIND);
+
+    if (b->kind == FRACTAL_MAP) {
+        code_map(k, site, b);
+    } else if (b->kind == FRACTAL_LUMA) {
+        b->map.scale = code_scale(c, w, b->box, FRACTAL_FROM_LUMA, b->map.scale);
+    } else if (b->kind == FRACTAL_MOTION && !tp->plane) {
+        FractalMotion candidates[FRACTAL_CANDIDATES];
+        const int count = ff_fractal_motion_candidates(site, candidates);
+
+        code_motion(c, w, site, candidates, count, b);
+    }
+    account(k, b->kind == FRACTAL_MOTION ? FRACTAL_FIELD_MOTION : FRACTAL_FIELD_MAP);
+
+    if (!k->pic->format.pure && code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
+        if (READING && (ret = ff_fractal_reserve_coeffs(tp, max_coeffs(b->box))) < 0)
+            return ret;
+        b->nb_coeffs = code_coeffs(c, w, site, b->kind, tp->coeffs + b->first_coeff, b->nb_coeffs);
+        b->activity  = activity_class(b->box, b->nb_coeffs);
+        if (READING)
+            tp->nb_coeffs += b->nb_coeffs;
+    }
+    account(k, FRACTAL_FIELD_COEFFS);
+
+    if (has_mean(&k->pic->header, b))
+        b->mean_delta = code_mean(c, w, site, b);
+    account(k, FRACTAL_FIELD_MEAN);
+
+    if (READING)
+        ff_fractal_grid_fill(&k->pic->grids[tp->plane], b);
+    k->block++;
+    return 0;
+}
+
+static int code_node(Walk *k, FractalBox box)
+{
+    const FractalHeader *h = &k->pic->header;
+    int split              = ff_fractal_forced_split(h, k->tp, box);
+    FractalBox parts[4];
+    int count, ret;
+
+    if (!split) {
+        const FractalSite site = ff_fractal_site(k->pic, k->tp, box);
+        uint8_t *stored        = &k->tp->splits[k->split++];
+
+        *stored = split = code_split(k->coder, k->weights, &site, READING ? 0 : *stored);
+        account(k, FRACTAL_FIELD_PARTITION);
+        if (!split)
+            return code_block(k, &site);
+    }
+    count = ff_fractal_split_box(parts, box, split);
+    for (int i = 0; i < count; i++)
+        if (ff_fractal_is_inside(h, k->tp, parts[i]) && (ret = code_node(k, parts[i])) < 0)
+            return ret;
+    return 0;
+}
+
+static void code_mask_row(FractalCoder *c, FractalWeight (*weights)[2], uint8_t *row,
+                          const uint8_t *above, int width)
+{
+    for (int x = 0; x < width; x++) {
+        const int left = x ? row[x - 1] : above[x], corner = above[FFMAX(x - 1, 0)];
+        FractalWeight *w =
+            weights[((left * 3 + corner) * 3 + above[x]) * 3 + above[FFMIN(x + 1, width - 1)]];
+
+        if (code_bit_at(c, CONTEXT(&w[0]), FRACTAL_RATE_MASK, row[x] != left))
+            row[x] = (left + 1 +
+                      code_bit_at(c, CONTEXT(&w[1]), FRACTAL_RATE_MASK, row[x] != (left + 1) % 3)) %
+                     3;
+        else
+            row[x] = left;
+    }
+}
+
+static int same_rows(const uint8_t *a, const uint8_t *b, ptrdiff_t stride, int w, int h)
+{
+    for (int y = 0; y < h; y++)
+        if (memcmp(a + y * stride, b + y * stride, w) != 0)
+            return 0;
+    return 1;
+}
+
+/**
+ * A frame repeats the one before, or else each row repeats the one above or comes
+ * sample by sample. No context is taken from the frame before, which may be lost.
+ */
+static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalTilePlane *tp)
+{
+    static const uint8_t opaque_row[1024];
+    const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
+    const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
+    const ptrdiff_t corner = tp->y0 * stride + tp->x0;
+    const int w = tp->x1 - tp->x0, h = tp->y1 - tp->y0;
+    const int inter                                 = pic->header.type == FRACTAL_PACKET_INTER;
+    FractalWeight samples[FRACTAL_MASK_CONTEXTS][2] = { { 0 } }, repeats[2] = { 0 };
+
+    for (int z = 0; z < pic->header.frames; z++) {
+        uint8_t *row          = pic->mask + z * frame + corner;
+        const uint8_t *before = inter ? pic->past->mask + corner : row - (z ? frame : 0);
+        const int unchanged =
+            (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_RATE_MASK,
+                                        !READING && same_rows(row, before, stride, w, h));
+
+        for (int y = 0; y < h; y++, row += stride) {
+            const uint8_t *above = y ? row - stride : opaque_row;
+
+            if (unchanged)
+                memcpy(row, before + y * stride, w);
+            else if (code_bit_at(c, CONTEXT(&repeats[1]), FRACTAL_RATE_MASK,
+                                 !READING && !memcmp(row, above, w)))
+                memcpy(row, above, w);
+            else
+                code_mask_row(c, samples, row, above, w);
+        }
+    }
+}
+
+/** @param bits NULL, or where to count the bits of each FractalField */
+static int code_tile(FractalCoder *c, const FractalPicture *pic, FractalTile *tile, int64_t *bits)
+{
+    Walk k = { .coder = c, .pic = pic, .bits = bits };
+    int ret;
+
+    for (int p = 0; p < pic->nb_planes; p++) {
+        FractalTilePlane *tp = &tile->planes[p];
+
+        k.tp      = tp;
+        k.weights = &tile->models[ff_fractal_is_chroma(p)].w;
+        k.block = k.split = 0;
+        if (READING)
+            ff_fractal_clear_tile_plane(tp);
+        for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
+            for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
+                if ((ret = code_node(&k, ff_fractal_root(&pic->header, x, y))) < 0)
+                    return ret;
+                if (READING && c->position > c->size + 3)
+                    return AVERROR_INVALIDDATA;
+            }
+        }
+        tp->nb_blocks = k.block;
+        tp->nb_splits = k.split;
+    }
+    if (pic->format.alpha) {
+        code_mask(c, pic, &tile->planes[0]);
+        account(&k, FRACTAL_FIELD_MASK);
+    }
+    return 0;
+}

@@ -1,0 +1,278 @@
+/*
+ * Fractal codec: AVX2 kernels for blocks and rows
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/cpu.h"
+
+#include "libavcodec/fractal/recon/dsp.h"
+
+#include "recon_avx512.h"
+#include "recon_filter.h"
+#include "vector.h"
+
+static AVX2_INLINE __m256i round_pack(__m256i low, __m256i high, int shift)
+{
+    return _mm256_packs_epi32(_mm256_srai_epi32(low, shift), _mm256_srai_epi32(high, shift));
+}
+
+static AVX2_INLINE void multiply_4x16(int16_t *dst, const int16_t *a, ptrdiff_t a_stride,
+                                      const int16_t *b, int columns, int depth)
+{
+    const __m256i half = _mm256_set1_epi32(1 << 14);
+    __m256i low[4] = { half, half, half, half }, high[4] = { half, half, half, half };
+
+    for (int k = 0; k < depth; k += 2, b += 2 * columns) {
+        const __m256i b0 = load16(b), b1 = load16(b + columns);
+        const __m256i b_low = _mm256_unpacklo_epi16(b0, b1), b_high = _mm256_unpackhi_epi16(b0, b1);
+
+        for (int i = 0; i < 4; i++) {
+            const __m256i pair = splat_pair(a + i * a_stride + k);
+
+            low[i]  = add_products(low[i], pair, b_low);
+            high[i] = add_products(high[i], pair, b_high);
+        }
+    }
+    for (int i = 0; i < 4; i++)
+        store_part(dst + i * columns, 16, round_pack(low[i], high[i], 15));
+}
+
+static AVX2_INLINE void multiply_4x8(int16_t *dst, const int16_t *a, ptrdiff_t a_stride,
+                                     const int16_t *b, int depth)
+{
+    const __m256i half = _mm256_set1_epi32(1 << 14);
+    __m256i sums[4]    = { half, half, half, half };
+
+    for (int k = 0; k < depth; k += 2, b += 16) {
+        const __m256i rows  = _mm256_permute4x64_epi64(load16(b), 0xD8);
+        const __m256i pairs = _mm256_unpacklo_epi16(rows, _mm256_srli_si256(rows, 8));
+
+        for (int i = 0; i < 4; i++)
+            sums[i] = add_products(sums[i], splat_pair(a + i * a_stride + k), pairs);
+    }
+    for (int i = 0; i < 4; i += 2)
+        store_part(dst + 8 * i, 16,
+                   _mm256_permute4x64_epi64(round_pack(sums[i], sums[i + 1], 15), 0xD8));
+}
+
+static AVX2_INLINE void multiply_4x4(int16_t *dst, const int16_t *a, ptrdiff_t a_stride,
+                                     const int16_t *b, int depth)
+{
+    __m256i even = _mm256_set1_epi32(1 << 14), odd = even; // rows 0 and 2, rows 1 and 3
+
+    for (int k = 0; k < depth; k += 2, b += 8, a += 2) {
+        const __m256i rows  = _mm256_broadcastsi128_si256(load8(b));
+        const __m256i pairs = _mm256_unpacklo_epi16(rows, _mm256_srli_si256(rows, 8));
+        const __m256i a02   = _mm256_blend_epi32(splat_pair(a), splat_pair(a + 2 * a_stride), 0xF0);
+        const __m256i a13 =
+            _mm256_blend_epi32(splat_pair(a + a_stride), splat_pair(a + 3 * a_stride), 0xF0);
+
+        even = add_products(even, a02, pairs);
+        odd  = add_products(odd, a13, pairs);
+    }
+    store_part(dst, 16, round_pack(even, odd, 15));
+}
+
+AVX2 void ff_fractal_multiply_avx2(int16_t *dst, const int16_t *a, ptrdiff_t a_stride,
+                                   const int16_t *b, int rows, int columns, int depth)
+{
+    for (int y = 0; y < rows; y += 4, dst += 4 * columns, a += 4 * a_stride) {
+        if (columns == 4)
+            multiply_4x4(dst, a, a_stride, b, depth);
+        else if (columns == 8)
+            multiply_4x8(dst, a, a_stride, b, depth);
+        else
+            for (int x = 0; x < columns; x += 16)
+                multiply_4x16(dst + x, a, a_stride, b + x, columns, depth);
+    }
+}
+
+static AVX2_INLINE __m256i add_shifted(__m256i base, __m256i residual, __m256i weights)
+{
+    /* The weights are -1 and -2^shift, because 2^15 would not fit. */
+    const __m256i low  = _mm256_madd_epi16(_mm256_unpacklo_epi16(base, residual), weights);
+    const __m256i high = _mm256_madd_epi16(_mm256_unpackhi_epi16(base, residual), weights);
+    const __m256i zero = _mm256_setzero_si256();
+
+    return _mm256_packs_epi32(_mm256_sub_epi32(zero, low), _mm256_sub_epi32(zero, high));
+}
+
+static AVX2 void add_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *residual, int w, int h,
+                          int shift)
+{
+    const __m256i weights = _mm256_set1_epi32(~0U << (16 + shift) | 0xFFFF);
+
+    EACH_VECTOR(PUT_ROWS(dst, stride,
+                         add_shifted(ROWS(dst, stride), load16(residual + y * w + x), weights)););
+}
+
+static AVX2 void fill_avx2(int16_t *dst, ptrdiff_t stride, int w, int h, int value)
+{
+    if (fills_vectors(w, h))
+        EACH_VECTOR(PUT_ROWS(dst, stride, _mm256_set1_epi16(value)););
+    else
+        ff_fractal_fill_c(dst, stride, w, h, value);
+}
+
+static AVX2_INLINE __m256i signed_average(__m256i a, __m256i b)
+{
+    return _mm256_sub_epi16(_mm256_or_si256(a, b), _mm256_srai_epi16(_mm256_xor_si256(a, b), 1));
+}
+
+static AVX2 void average_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *a, ptrdiff_t a_stride,
+                              const int16_t *b, ptrdiff_t b_stride, int w, int h)
+{
+    if (fills_vectors(w, h))
+        EACH_VECTOR(PUT_ROWS(dst, stride, signed_average(ROWS(a, a_stride), ROWS(b, b_stride))););
+    else
+        ff_fractal_average_c(dst, stride, a, a_stride, b, b_stride, w, h);
+}
+
+static AVX2_INLINE __m256i scale_vector(__m256i v, int factor, int bias)
+{
+    const __m256i factors = _mm256_set1_epi32(factor & 0xFFFF), biases = _mm256_set1_epi32(bias);
+
+    return round_pack(add_products(biases, _mm256_unpacklo_epi16(v, v), factors),
+                      add_products(biases, _mm256_unpackhi_epi16(v, v), factors), 6);
+}
+
+static AVX2 void scale_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                            ptrdiff_t src_stride, int w, int h, int factor, int bias)
+{
+    if (fills_vectors(w, h))
+        EACH_VECTOR(PUT_ROWS(dst, stride, scale_vector(ROWS(src, src_stride), factor, bias)););
+    else
+        ff_fractal_scale_c(dst, stride, src, src_stride, w, h, factor, bias);
+}
+
+static AVX2 int sum_avx2(const int16_t *src, ptrdiff_t stride, int w, int h)
+{
+    __m256i sum = _mm256_setzero_si256();
+
+    if (!fills_vectors(w, h))
+        return ff_fractal_sum_c(src, stride, w, h);
+    EACH_VECTOR(sum = add_products(sum, ROWS(src, stride), _mm256_set1_epi16(1)););
+    return sum_lanes(sum);
+}
+
+/** 16 samples of one row, or 8 of two that lie second apart. */
+static AVX2_INLINE __m256i interpolate_vector(const int16_t *src, ptrdiff_t second, int count,
+                                              ptrdiff_t step, const __m256i *taps)
+{
+    __m256i first = _mm256_set1_epi32(64), other = first;
+
+    for (int k = 0; k < FRACTAL_TAPS / 2; k++, src += 2 * step) {
+        const __m256i a = load_rows(src, second, count), b = load_rows(src + step, second, count);
+
+        /* Along a row, neighbours come paired: a makes the even samples, b the odd ones. */
+        first = add_products(first, step == 1 ? a : _mm256_unpacklo_epi16(a, b), taps[k]);
+        other = add_products(other, step == 1 ? b : _mm256_unpackhi_epi16(a, b), taps[k]);
+    }
+    first = round_pack(first, other, 7);
+    return step == 1 ? _mm256_unpacklo_epi16(first, _mm256_srli_si256(first, 8)) : first;
+}
+
+static AVX2_INLINE void interpolate(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                    ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
+                                    const __m256i *taps)
+{
+    if (w >= 16) {
+        for (int y = 0; y < h; y++, dst += stride, src += src_stride)
+            for (int x = 0; x < w; x += 16)
+                store_part(dst + x, 16, interpolate_vector(src + x, 0, 16, step, taps));
+        return;
+    }
+    for (; h > 1; h -= 2, dst += 2 * stride, src += 2 * src_stride)
+        store_rows(dst, stride, 8, interpolate_vector(src, src_stride, 8, step, taps));
+    if (h)
+        store_part(dst, 8, interpolate_vector(src, 0, 8, step, taps));
+}
+
+AVX2 void ff_fractal_interpolate_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                      ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
+                                      const int16_t *taps)
+{
+    const __m256i pairs[4] = { splat_pair(taps), splat_pair(taps + 2), splat_pair(taps + 4),
+                               splat_pair(taps + 6) };
+
+    if (step == 1)
+        interpolate(dst, stride, src, src_stride, 1, w, h, pairs);
+    else
+        interpolate(dst, stride, src, src_stride, step, w, h, pairs);
+}
+
+static AVX2_INLINE void store_sums(int16_t *dst, __m256i sums, int shift)
+{
+    sums = _mm256_srai_epi32(_mm256_add_epi32(sums, _mm256_set1_epi32(1 << shift >> 1)), shift);
+    _mm_storeu_si128((__m128i *)dst, _mm_packs_epi32(low_half(sums), high_half(sums)));
+}
+
+static AVX2 void halve_avx2(int16_t *dst, const int16_t *src, ptrdiff_t below, int w)
+{
+    const __m256i ones = _mm256_set1_epi16(1);
+
+    for (int x = 0; x < w; x += 8, src += 16)
+        store_sums(dst + x,
+                   add_products(_mm256_madd_epi16(load16(src), ones), load16(src + below), ones),
+                   2);
+}
+
+static AVX2_INLINE __m256i to_pixels(const int16_t *src, int shift)
+{
+    const __m256i rounded = _mm256_adds_epi16(load16(src), _mm256_set1_epi16(1 << shift >> 1));
+
+    return _mm256_srli_epi16(_mm256_xor_si256(rounded, _mm256_set1_epi16(INT16_MIN)), shift);
+}
+
+static AVX2 void export8_avx2(uint8_t *dst, const int16_t *src, int w)
+{
+    for (; w >= 16; w -= 16, dst += 16, src += 16) {
+        const __m256i pixels = to_pixels(src, 8);
+
+        _mm_storeu_si128((__m128i *)dst, _mm_packus_epi16(low_half(pixels), high_half(pixels)));
+    }
+    ff_fractal_export8_c(dst, src, w);
+}
+
+static AVX2 void export16_avx2(uint16_t *dst, const int16_t *src, int w, int shift)
+{
+    for (; w >= 16; w -= 16, dst += 16, src += 16)
+        _mm256_storeu_si256((__m256i *)dst, to_pixels(src, shift));
+    ff_fractal_export16_c(dst, src, w, shift);
+}
+
+static AVX2 void to_rgb_avx2(int16_t *const dst[3], const int16_t *const src[3], int w)
+{
+    for (int x = 0; x < w; x += 16) {
+        const __m256i y = load16(src[0] + x), co = load16(src[1] + x), cg = load16(src[2] + x);
+        const __m256i magenta = _mm256_subs_epi16(y, cg);
+
+        store_part(dst[0] + x, 16, _mm256_adds_epi16(y, cg));
+        store_part(dst[1] + x, 16, _mm256_subs_epi16(magenta, co));
+        store_part(dst[2] + x, 16, _mm256_adds_epi16(magenta, co));
+    }
+}
+
+av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
+{
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
+        return;
+    dsp->multiply    = ff_fractal_multiply_avx2;
+    dsp->add         = add_avx2;
+    dsp->fill        = fill_avx2;
+    dsp->average     = average_avx2;
+    dsp->scale       = scale_avx2;
+    dsp->sum         = sum_avx2;
+    dsp->interpolate = ff_fractal_interpolate_avx2;
+    dsp->halve       = halve_avx2;
+
+    dsp->export8  = export8_avx2;
+    dsp->export16 = export16_avx2;
+    dsp->to_rgb   = to_rgb_avx2;
+    ff_fractal_filter_init_avx2(dsp);
+    if (av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL)
+        ff_fractal_dsp_init_avx512(dsp);
+}
