@@ -19,70 +19,122 @@ typedef struct FracMuxContext {
     int sequence; ///< the option, and then also set by a second packet
 
     AVPacket *held; ///< the first packet, while it may prove to be the only one
-    int64_t records;
-    int64_t first_pts;
-    int64_t last_pts;
-    int64_t end_pts;
+    AVBPrint body;  ///< the tags, and once they are written, the index
+
+    int64_t origin; ///< byte position of the signature
+    int64_t frames;
+    int64_t first_time;
+    FracHead last;
+    int64_t key_position, key_time; ///< of the index's last entry
 } FracMuxContext;
 
-static void put_unsigned(AVIOContext *pb, uint64_t value)
+static void put_unsigned(AVBPrint *out, uint64_t value)
 {
     int shift = 0;
 
     while (value >> shift >> 7)
         shift += 7;
-    for (; shift > 0; shift -= 7)
-        avio_w8(pb, 0x80 | (value >> shift & 0x7F));
-    avio_w8(pb, value & 0x7F);
+    for (; shift >= 0; shift -= 7)
+        av_bprint_chars(out, (shift ? 0x80 : 0) | (value >> shift & 0x7F), 1);
 }
 
-static void put_signed(AVIOContext *pb, int64_t value)
+static void put_signed(AVBPrint *out, int64_t value)
 {
-    put_unsigned(pb, value < 0 ? -2 * value - 1 : 2 * value);
+    put_unsigned(out, value < 0 ? -2 * value - 1 : 2 * value);
 }
 
-static void write_sequence_header(AVFormatContext *s)
+static void put_fixed(AVBPrint *out, uint64_t value, int bytes)
 {
-    const AVStream *st = s->streams[0];
-    AVRational rate    = st->avg_frame_rate;
-
-    if (rate.num <= 0 || rate.den <= 0)
-        rate = (AVRational){ 0, 1 };
-
-    avio_wb24(s->pb, FRAC_SEQUENCE_SIGNATURE);
-    avio_w8(s->pb, FRAC_SEQUENCE_VERSION);
-    avio_wb32(s->pb, st->time_base.num);
-    avio_wb32(s->pb, st->time_base.den);
-    avio_wb32(s->pb, rate.num);
-    avio_wb32(s->pb, rate.den);
+    while (bytes--)
+        av_bprint_chars(out, value >> 8 * bytes & 0xFF, 1);
 }
 
-static int write_record(AVFormatContext *s, const AVPacket *pkt)
+/** @param last the head of the frame before, or NULL for a marked record */
+static void write_head(AVIOContext *pb, const FracHead *head, const FracHead *last)
 {
-    FracMuxContext *c = s->priv_data;
-    int key           = ff_fractal_packet_is_key(pkt->data, pkt->size);
-    int64_t pts       = pkt->pts != AV_NOPTS_VALUE ? pkt->pts : pkt->dts;
+    const int64_t delay = last ? head->time - last->time - last->duration : head->time;
+    const int timed     = !last || delay || head->duration != last->duration;
+    uint8_t bytes[FRAC_MAX_HEAD_SIZE + 1];
+    AVBPrint out;
 
-    if (pts < -FRAC_MAX_TIME || pts > FRAC_MAX_TIME || pkt->duration < 0 ||
-        pkt->duration > FRAC_MAX_TIME) {
-        av_log(s, AV_LOG_ERROR, "A packet's timestamp or duration is missing or out of range\n");
-        return AVERROR(EINVAL);
+    av_bprint_init_for_buffer(&out, (char *)bytes, sizeof(bytes));
+    if (!last)
+        put_fixed(&out, FRAC_MARK, 4);
+    put_unsigned(&out, last ? 2 * head->size + timed : 4 * head->size + head->kind);
+    if (timed) {
+        put_signed(&out, delay);
+        put_unsigned(&out, head->duration);
     }
+    avio_write(pb, bytes, out.len);
+    avio_wb16(pb, ff_frac_check(bytes, out.len));
+}
 
-    // A key record's timestamp stands alone, so that reading can start there.
-    put_unsigned(s->pb, 2 * pkt->size + key);
-    put_signed(s->pb, key ? pts : pts - c->last_pts);
-    put_unsigned(s->pb, pkt->duration);
-    avio_write(s->pb, pkt->data, pkt->size);
-
-    if (!c->records++)
-        c->first_pts = pts;
-    c->last_pts = pts;
-    c->end_pts  = pts + pkt->duration;
+/** Write the tags or the trailer, and leave the body empty. */
+static int write_guarded(AVIOContext *pb, FracHead head, AVBPrint *body)
+{
+    if (!av_bprint_is_complete(body) || body->len > FRAC_MAX_PACKET_SIZE - FRAC_CHECKSUM_SIZE)
+        return AVERROR(ENOMEM);
+    head.size = body->len + FRAC_CHECKSUM_SIZE;
+    write_head(pb, &head, NULL);
+    avio_write(pb, (const uint8_t *)body->str, body->len);
+    avio_wb32(pb, ff_frac_checksum((const uint8_t *)body->str, body->len));
+    av_bprint_clear(body);
     return 0;
 }
 
-static int write_still(AVFormatContext *s, const AVPacket *pkt)
+static int start_sequence(AVFormatContext *s)
+{
+    FracMuxContext *c  = s->priv_data;
+    const AVStream *st = s->streams[0];
+    const int known    = st->avg_frame_rate.num > 0 && st->avg_frame_rate.den > 0;
+    uint8_t header[FRAC_HEADER_SIZE];
+
+    AV_WB32(header, (uint32_t)FRAC_SEQUENCE_SIGNATURE << 8 | FRAC_SEQUENCE_VERSION);
+    AV_WB32(header + 4, st->time_base.num);
+    AV_WB32(header + 8, st->time_base.den);
+    AV_WB32(header + 12, known ? st->avg_frame_rate.num : 0);
+    AV_WB32(header + 16, known ? st->avg_frame_rate.den : 1);
+    AV_WB32(header + 20, ff_frac_checksum(header, 20));
+
+    c->origin = avio_tell(s->pb);
+    avio_write(s->pb, header, sizeof(header));
+    return c->body.len ? write_guarded(s->pb, (FracHead){ .kind = FRAC_TAGS }, &c->body) : 0;
+}
+
+static int write_frame(AVFormatContext *s, const AVPacket *pkt)
+{
+    FracMuxContext *c   = s->priv_data;
+    const int key       = ff_fractal_packet_is_key(pkt->data, pkt->size);
+    const FracHead head = { key ? FRAC_KEY_FRAME : FRAC_FRAME, pkt->size,
+                            pkt->pts != AV_NOPTS_VALUE ? pkt->pts : pkt->dts, pkt->duration };
+    int ret;
+
+    if (head.time < -FRAC_MAX_TIME || head.time > FRAC_MAX_TIME || head.duration < 0 ||
+        head.duration > FRAC_MAX_TIME) {
+        av_log(s, AV_LOG_ERROR, "A packet's timestamp or duration is missing or out of range\n");
+        return AVERROR(EINVAL);
+    }
+    if (!c->frames) {
+        c->first_time = head.time;
+        if ((ret = start_sequence(s)) < 0)
+            return ret;
+    }
+    if (key) {
+        const int64_t position = avio_tell(s->pb) - c->origin;
+
+        put_unsigned(&c->body, position - c->key_position);
+        put_signed(&c->body, head.time - c->key_time);
+        c->key_position = position;
+        c->key_time     = head.time;
+    }
+    write_head(s->pb, &head, key || !c->frames ? NULL : &c->last);
+    avio_write(s->pb, pkt->data, pkt->size);
+    c->last = head;
+    c->frames++;
+    return 0;
+}
+
+static int write_still(AVFormatContext *s, AVPacket *pkt)
 {
     // image2 hands us each file of a numbered series, so this is where those are checked.
     if (pkt->size <= FRACTAL_SIGNATURE_SIZE || AV_RB24(pkt->data) != FRACTAL_SIGNATURE) {
@@ -99,9 +151,11 @@ static int frac_write_header(AVFormatContext *s)
 {
     FracMuxContext *c = s->priv_data;
 
-    if (c->sequence)
-        write_sequence_header(s);
-    return 0;
+    if (s->nb_chapters)
+        av_log(s, AV_LOG_WARNING, "Chapters are left out: a .frac file has no place for them\n");
+    av_bprint_init(&c->body, 0, AV_BPRINT_SIZE_UNLIMITED);
+    ff_frac_pack_tags(&c->body, s);
+    return av_bprint_is_complete(&c->body) ? 0 : AVERROR(ENOMEM);
 }
 
 static int frac_write_packet(AVFormatContext *s, AVPacket *pkt)
@@ -123,29 +177,31 @@ static int frac_write_packet(AVFormatContext *s, AVPacket *pkt)
             return c->held ? 0 : AVERROR(ENOMEM);
         }
         c->sequence = 1;
-        write_sequence_header(s);
-        ret = write_record(s, c->held);
+        ret         = write_frame(s, c->held);
         av_packet_free(&c->held);
         if (ret < 0)
             return ret;
     }
-    return write_record(s, pkt);
+    return write_frame(s, pkt);
 }
 
 static int frac_write_trailer(AVFormatContext *s)
 {
-    FracMuxContext *c = s->priv_data;
+    FracMuxContext *c      = s->priv_data;
+    const int64_t duration = c->last.time + c->last.duration - c->first_time;
+    const FracHead head    = { .kind     = FRAC_TRAILER,
+                               .time     = c->first_time,
+                               .duration = av_clip64(duration, 0, FRAC_MAX_TIME) };
 
     if (c->held)
         return write_still(s, c->held);
-    if (!c->sequence)
-        write_sequence_header(s);
-
-    put_unsigned(s->pb, 0);
-    avio_wb64(s->pb, c->records);
-    avio_wb64(s->pb, FFMAX(c->end_pts - c->first_pts, 0));
-    avio_wb24(s->pb, FRAC_SEQUENCE_SIGNATURE);
-    return 0;
+    if (!c->frames) {
+        av_log(s, AV_LOG_ERROR, "No frame was written, so the file is left empty\n");
+        return AVERROR(EINVAL);
+    }
+    put_fixed(&c->body, c->frames, 8);
+    put_fixed(&c->body, avio_tell(s->pb) - c->origin, 8);
+    return write_guarded(s->pb, head, &c->body);
 }
 
 static void frac_deinit(AVFormatContext *s)
@@ -153,6 +209,7 @@ static void frac_deinit(AVFormatContext *s)
     FracMuxContext *c = s->priv_data;
 
     av_packet_free(&c->held);
+    av_bprint_finalize(&c->body, NULL);
 }
 
 static const AVOption frac_options[] = {

@@ -57,6 +57,12 @@ stream tiles-padded gray 1 "color=gray:s=256x192"
 stream cube-deep gray 16 "$(moving 16x16),trim=end_frame=1,loop=-1:1,fade=out:0:40" -crf 26 -cube 16
 stream one-pixel yuv420p 1 "$(moving 1x1)"
 
+# The container: tags, an index, and both even and uneven times.
+[ -e "$dir/container.frac" ] ||
+    ffmpeg -i "$(dirname "$0")/../fate-suite-refs/motion-alpha.frac" -c copy \
+        -bsf:v 'setts=ts=N+2*gte(N\,2)' -metadata title=Tags -metadata:s language=eng \
+        "$work/container.frac"
+
 # Every field that describes the display, and every chunk that FFmpeg reads from a PNG.
 if [ ! -e "$dir/metadata.frac" ]; then
     "$(dirname "$0")/../tests/tagged-png.py" icc exif hdr >"$work/tagged.png"

@@ -1,6 +1,6 @@
 # Read after FFmpeg's own Makefile, in the build directory: what concerns our objects alone.
 
-FRACTAL_OBJS = libavcodec/fractal/%.o libavformat/frac%.o fftools/fractalinfo/%.o \
+FRACTAL_OBJS = libavcodec/fractal/%.o libavformat/frac.o libavformat/frac%.o fftools/fractalinfo/%.o \
                tests/api/api-fractal-%.o tests/api/fractal/%.o tests/checkasm/fractal_%.o \
                tests/fuzz/%.o
 
@@ -20,7 +20,7 @@ ifneq ($(filter -fsanitize=address,$(CFLAGS)),)
 $(FRACTAL_OBJS): CFLAGS += -fsanitize=undefined -fno-sanitize-recover=all
 LDFLAGS += -fsanitize=undefined
 ifneq ($(findstring clang,$(CC_IDENT)),)
-libavformat/fracdec.o:  CFLAGS += -fsanitize=fuzzer-no-link
+libavformat/frac%.o:    CFLAGS += -fsanitize=fuzzer-no-link
 libavcodec/fractal/%.o: CFLAGS += $(if $(findstring /enc,$@),, \
                                       -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif

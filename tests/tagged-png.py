@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Usage: tagged-png.py [icc] [exif] [hdr]
+"""Usage: tagged-png.py [icc] [grey-icc] [exif] [place] [text] [hdr]
 
 Writes a small PNG with the metadata named, which FFmpeg's filters cannot add, to standard output.
 """
@@ -10,13 +10,28 @@ import zlib
 
 WIDTH, HEIGHT = 16, 8
 EXIF_ORIENTATION, EXIF_SHORT, QUARTER_TURN = 0x0112, 3, 6
+EXIF_GPS, GPS_LATITUDE_REF, EXIF_TEXT, EXIF_LONG = 0x8825, 1, 2, 4
 
 
 def chunk(name: bytes, data: bytes) -> bytes:
     return struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
 
 
+def grey_profile() -> bytes:
+    """An ICC profile for grey samples with a gamma of 1.8."""
+    d50 = struct.pack(">3I", 0xF6D6, 0x10000, 0xD32D)
+    tags = struct.pack(">I4sII4sII", 2, b"wtpt", 156, 20, b"kTRC", 176, 14)
+    data = b"XYZ \0\0\0\0" + d50 + struct.pack(">4sIIHH", b"curv", 0, 1, 461, 0)
+    return struct.pack(">I4xI12s12x4s28x12s48x", 192, 0x02100000, b"mntrGRAYXYZ ", b"acsp",
+                       d50) + tags + data
+
+
 TAGS = {
+    "grey-icc": chunk(b"iCCP", b"grey\0\0" + zlib.compress(grey_profile())),
+    "place": chunk(b"eXIf", struct.pack(">2sHI HHHII I HHHI4s I", b"MM", 42, 8,
+                                        1, EXIF_GPS, EXIF_LONG, 1, 26, 0,
+                                        1, GPS_LATITUDE_REF, EXIF_TEXT, 2, b"N", 0)),
+    "text": chunk(b"tEXt", b"Author\0Ann"),
     "icc": chunk(b"iCCP", b"test\0\0" + zlib.compress(bytes(range(200)))),
     "exif": chunk(b"eXIf", struct.pack(">2sHIHHHIHHI", b"MM", 42, 8, 1,
                                        EXIF_ORIENTATION, EXIF_SHORT, 1, QUARTER_TURN, 0, 0)),
@@ -31,11 +46,14 @@ TAGS = {
 
 
 def main() -> None:
-    rows = b"".join(b"\0" + b"".join(bytes((16 * x, 32 * y, 128)) for x in range(WIDTH))
-                    for y in range(HEIGHT))
+    # A grey profile goes with grey and alpha.
+    colour_type, channels = (4, 2) if "grey-icc" in sys.argv else (2, 3)
+    rows = b"".join(
+        b"\0" + b"".join(bytes((16 * x, 32 * y, 128)[:channels]) for x in range(WIDTH))
+        for y in range(HEIGHT))
     sys.stdout.buffer.write(
         b"\x89PNG\r\n\x1a\n"
-        + chunk(b"IHDR", struct.pack(">2I5B", WIDTH, HEIGHT, 8, 2, 0, 0, 0))
+        + chunk(b"IHDR", struct.pack(">2I5B", WIDTH, HEIGHT, 8, colour_type, 0, 0, 0))
         + b"".join(TAGS[name] for name in sys.argv[1:])
         + chunk(b"IDAT", zlib.compress(rows))
         + chunk(b"IEND", b""))

@@ -46,6 +46,23 @@ check "a still longer than any buffer arrives whole" large_packet_over_pipe
 
 # Written from doc/container.md. The packets are not pictures: the container must not care.
 specified_layout() {
+    python3 -c 'import sys; sys.stdout.buffer.write(bytes.fromhex(input()))' >a.frac <<<"$(xargs <<<'
+        9f465302000000010000000a0000000a00000001f732fd6f
+        8046524b260000a8924661006200c5c0c3b7
+        8046524b0901012175806b
+        038310016e4470
+        02c1b271
+        8046524b05831401b7ec80
+        8046524b6701814c281b
+        2a011683160000000000000004000000000000004bb4693f85')"
+    equal "$(probe a.frac packet=pts,duration,size,flags:format_tags -v fatal | xargs)" \
+        "-1,1,2,K__ 200,1,1,___ 201,1,1,___ 202,1,1,K__ b"
+    ffmpeg -v fatal -copyts -i a.frac -c copy b.frac
+    cmp a.frac b.frac
+}
+check "a sequence is read and written as specified" specified_layout
+
+first_layout() {
     {
         printf '\x9fFS\x01' && printf '\0\0\0\x01\0\0\0\x0a' && printf '\0\0\0\x0a\0\0\0\x01'
         printf '\x05\x01\x01' && printf '\x80k'
@@ -53,12 +70,10 @@ specified_layout() {
         printf '\x03\x83\x12\x01' && printf '\x80'
         printf '\0\0\0\0\0\0\0\0\x03\0\0\0\0\0\0\0\xcb\x9fFS'
     } >a.frac
-    equal "$(probe a.frac packet=pts,duration,size,flags -v fatal | xargs)" \
-        "-1,1,2,K__ 200,1,1,___ 201,1,1,K__"
-    ffmpeg -v fatal -copyts -i a.frac -c copy b.frac
-    cmp a.frac b.frac
+    equal "$(probe a.frac packet=pts,duration,size,flags:stream=duration_ts,nb_frames -v fatal |
+        xargs)" "-1,1,2,K__ 200,1,1,___ 201,1,1,K__ 203,3"
 }
-check "a sequence is read and written as specified" specified_layout
+check "a sequence of version 1 is read as specified" first_layout
 
 totals() {
     encode 12 -r 30000/1001 a.frac
@@ -96,6 +111,72 @@ looping() {
 }
 check "a still can be looped" looping 1
 check "a sequence can be looped" looping 7
+
+seeks_by_index() {
+    generate color=s=256x256,noise=alls=99:allf=t 1 -preset ultrafast a.frac
+    ffmpeg -loop 1 -i a.frac -frames:v 200 -c copy long.frac
+    says "bytes read" ffmpeg -v verbose -ss 7 -i long.frac -frames:v 1 -f null -
+    above $(($(wc -c <long.frac) / 10)) "$(sed -n 's/.*Statistics: \([0-9]*\) bytes read.*/\1/p' stderr)"
+}
+check "a seek does not read what it passes" seeks_by_index
+
+timed_still() {
+    encode 1 a.frac
+    equal "$(probe a.frac stream=avg_frame_rate,duration -framerate 1/5)" 1/5,5.000000
+    equal "$(pictures -loop 1 -framerate 10 -t 0.7 -i - <a.frac | uniq -c | xargs)" \
+        "7 $(pictures -i a.frac)"
+    equal "$(pictures -loop 1 -ss 9 -t 0.2 -i a.frac | wc -l)" 5
+}
+check "a still takes -loop and -framerate" timed_still
+
+timed_sequence() {
+    encode 3 a.frac
+    equal "$(probe a.frac packet=pts_time -framerate 2 | xargs)" "0.000000 0.500000 1.000000"
+    refuses "use -stream_loop" ffmpeg -loop 1 -i a.frac -f null -
+}
+check "a sequence takes -framerate, and points -loop to -stream_loop" timed_sequence
+
+segments() {
+    encode 11 a.frac
+    quiet encode 11 -f segment -segment_time 0.2 -segment_list list.ffconcat seg%03d.frac
+    equal "$(probe seg002.frac packet=pts_time)" 0.400000
+    equal "$(for file in seg*.frac; do pictures -i "$file"; done)" "$(pictures -i a.frac)"
+}
+check "-f segment writes sequences" segments
+
+piped_stills() {
+    encode 1 -f image2pipe - | quiet pictures -i - >actual
+    equal "$(wc -l <actual)" 1
+    refuses "use -f frac" encode 2 -g 1 -f image2pipe out
+}
+check "image2pipe takes one picture, and refuses more" piped_stills
+
+has_muxer() {
+    ffmpeg -muxers | awk -v name="$1" '$2 == name { found = 1 } END { exit !found }'
+}
+
+for format in yuv4mpegpipe mpegts vob rm hls; do
+    ! has_muxer $format || check "$format, which would not read back, is refused" \
+        refuses "cannot carry the fractal codec" encode 2 -f $format out
+done
+
+streaming() {
+    encode 12 a.frac
+    quiet encode 12 -hls_segment_type fmp4 -hls_time 0.2 a.m3u8
+    equal "$(pictures -i a.m3u8)" "$(pictures -i a.frac)"
+    encode 12 a.mpd
+    grep -q 'codecs="PIFS"' a.mpd
+    equal "$(cat init-stream0.m4s chunk-stream0-*.m4s | pictures -i -)" "$(pictures -i a.frac)"
+}
+! has_muxer dash || check "HLS in MP4 and DASH read back" streaming
+
+no_frames() {
+    refuses "cannot be met" encode 1 -target_size 3 "$@" a.frac
+    test ! -s a.frac
+    refuses "No frame was written" encode 0 "$@" b.frac
+}
+check "a failed encode leaves nothing that passes for a file" no_frames
+check "nor does it with -sequence 1" no_frames -sequence 1
 
 copy_through() {
     encode 12 a.frac
@@ -141,7 +222,7 @@ cut_short() {
     encode 3 a.frac
     size=$(wc -c <a.frac)
     last=$(probe a.frac packet=pos | tail -n 1)
-    for length in 10 21 "$last" $((last + 1)) $((size - 21)) $((size - 20)) $((size - 1)); do
+    for length in 10 21 24 30 "$last" $((last + 1)) $((size - 41)) $((size - 20)) $((size - 1)); do
         head -c "$length" a.frac >cut.frac
         refuses "truncated at byte $length" ffmpeg -xerror -i cut.frac -c copy -f null -
     done
@@ -150,19 +231,33 @@ cut_short() {
 }
 check "a cut sequence is reported, and its whole frames are kept" cut_short
 
-# Usage: damaged OFFSET BYTES MESSAGE
+# Usage: damaged FILE OFFSET BYTES MESSAGE
 damaged() {
-    encode 3 a.frac
-    overwrite a.frac "$1" "$2"
-    refuses "$3" ffmpeg -max_alloc 10000000 -xerror -f frac -i a.frac -c copy -f null -
+    cat "$top/fate-suite-refs/$1.frac" >a.frac
+    overwrite a.frac "$2" "$3"
+    refuses "$4" ffmpeg -max_alloc 10000000 -xerror -f frac -i a.frac -c copy -f null -
 }
-check "a wrong signature is refused" damaged 0 '\x00' "signature is missing"
-check "a later version is refused by name" damaged 3 '\x07' "version 7"
-check "a zero time base is refused" damaged 4 '\x00\x00\x00\x00' "time base 0/25"
-check "a length of a gigabyte takes no memory" damaged 20 '\x87\xff\xff\xff\x7e\x00\x01' truncated
-check "a length over the limit is refused" damaged 20 '\xff\xff\xff\xff\x7f\x00\x01' "Damaged record"
-check "an endless number is refused" damaged 20 "$(printf '\\xff%.0s' {1..12})" "Damaged record"
-check "a false end is refused" damaged 20 '\x00' "Damaged record"
+check "a wrong signature is refused" damaged container 0 '\x00' "signature is missing"
+check "a later version is refused by name" damaged container 3 '\x07' "version 7"
+check "a zero time base is refused" damaged container 8 '\0\0\0\0' "time base 1/0"
+check "a changed frame rate is reported" damaged container 13 '\x11' "header is damaged"
+check "version 1: a length of a gigabyte takes no memory" \
+    damaged fade 20 '\x87\xff\xff\xff\x7e\x00\x01' truncated
+check "version 1: a length over the limit is refused" \
+    damaged fade 20 '\xff\xff\xff\xff\x7f\x00\x01' "Damaged record"
+check "version 1: an endless number is refused" \
+    damaged fade 20 "$(printf '\\xff%.0s' {1..12})" "Damaged record"
+check "version 1: a false end is refused" damaged fade 20 '\x00' "Damaged record"
+
+goes_on() {
+    encode 15 a.frac
+    pictures -i a.frac >all
+    overwrite a.frac "$(probe a.frac packet=pos | sed -n 3p)" '\0\0\0\0\0\0'
+    says "bytes are lost" pictures -i a.frac >actual
+    equal "$(cat actual)" "$(sed 3,5d all)"
+    equal "$(pictures -i <(cat a.frac))" "$(sed 3,5d all)"
+}
+check "reading goes on at the key frame after a damaged record" goes_on
 
 joined_by_cat() {
     encode 3 a.frac

@@ -6,6 +6,9 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavformat/avio_internal.h"
+#include "libavformat/fracrecord.h"
+
 #include "input.h"
 
 static void probe(const Input *in)
@@ -32,6 +35,42 @@ static void read_packets(const Input *in, int64_t most)
     av_packet_free(&packet);
 }
 
+/** The index must lie within the file, and the tags must have come from it. */
+static void check_header(const Input *in)
+{
+    AVStream *st = in->demuxer->streams[0];
+
+    for (int i = 0; i < avformat_index_get_entries_count(st); i++)
+        if (avformat_index_get_entry(st, i)->pos >= in->size)
+            abort();
+    if (av_dict_count(in->demuxer->metadata) + av_dict_count(st->metadata) > in->size)
+        abort();
+}
+
+/**
+ * A fuzzer seldom hits on a checksum, so give the right one to the body of each record of
+ * tags and each trailer.
+ */
+static void forge_checksums(uint8_t *data, int64_t size)
+{
+    for (int64_t at = 0; at + FRAC_MAX_HEAD_SIZE <= size; at++) {
+        FFIOContext io;
+        FracHead head;
+
+        if (AV_RB32(data + at) != FRAC_MARK)
+            continue;
+        ffio_init_read_context(&io, data + at, size - at);
+        if (ff_frac_read_head(&io.pub, FRAC_SEQUENCE_VERSION, &head, NULL) >= 0 &&
+            head.kind >= FRAC_TAGS && head.size >= FRAC_CHECKSUM_SIZE &&
+            head.size <= size - at - avio_tell(&io.pub)) {
+            uint8_t *body        = data + at + avio_tell(&io.pub);
+            const int64_t length = head.size - FRAC_CHECKSUM_SIZE;
+
+            AV_WB32(body + length, ff_frac_checksum(body, length));
+        }
+    }
+}
+
 static void read_and_seek(Input *in)
 {
     static const int64_t targets[] = { 0, 1, 3, 1000, -1, INT32_MAX, INT64_MAX / 2, INT64_MIN / 2 };
@@ -47,16 +86,23 @@ static void read_and_seek(Input *in)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    uint8_t *copy;
     Input in;
 
     if (!split_input(&in, data, size))
         return 0;
+    if (!(in.data = copy = av_memdup(data, size)))
+        abort();
+    if (in.settings >> 15)
+        forge_checksums(copy, in.size);
     probe(&in);
     if (open_input(&in, take_setting(&in, 1)) >= 0) {
+        check_header(&in);
         if (take_setting(&in, 1))
             avformat_find_stream_info(in.demuxer, NULL);
         read_and_seek(&in);
     }
     close_input(&in);
+    av_free(copy);
     return 0;
 }
