@@ -76,7 +76,7 @@ static void print_header(Printer *p, const FractalHeader *h)
 
     snprintf(ratio, sizeof(ratio), "%d:%d", d->aspect_ratio.num, d->aspect_ratio.den);
     print_open(p, SHAPE_OBJECT, "header");
-    print_integer(p, "version", FRACTAL_VERSION);
+    print_integer(p, "version", h->version);
     print_string(p, "profile", h->format.pure ? "pure" : "main");
     print_integer(p, "width", h->format.width);
     print_integer(p, "height", h->format.height);

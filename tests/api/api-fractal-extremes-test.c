@@ -13,6 +13,7 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/fractal/enc/write.h"
+#include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "libavformat/avformat.h"
 
@@ -145,6 +146,7 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
     FractalHistory past = { 0 };
     FractalPicture pic  = { .past   = &past,
                             .header = { .type    = FRACTAL_PACKET_KEY,
+                                        .version = FRACTAL_VERSION,
                                         .format  = format,
                                         .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
                                                      .transfer  = AVCOL_TRC_UNSPECIFIED,

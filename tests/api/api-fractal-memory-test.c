@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "libavcodec/fractal/syntax/header.h"
+#include "libavcodec/fractal/syntax/packet.h"
 
 #include "fractal/check.h"
 #include "fractal/heap.h"
@@ -109,9 +110,10 @@ static void check_refusal(int width, int height, int body, const char *options, 
 {
     static uint8_t data[FRACTAL_MAX_HEADER_SIZE + (1 << 18)];
     const FractalHeader header = {
-        .type   = FRACTAL_PACKET_KEY,
-        .format = { .width = width, .height = height, .layout = FRACTAL_GRAY, .depth = 8 },
-        .frames = 1,
+        .type    = FRACTAL_PACKET_KEY,
+        .version = FRACTAL_VERSION,
+        .format  = { .width = width, .height = height, .layout = FRACTAL_GRAY, .depth = 8 },
+        .frames  = 1,
     };
     Pictures decoded = { 0 };
     Stream stream    = { 0 };

@@ -101,7 +101,7 @@ def is_chroma(plane: int) -> bool:
 
 def read_stream(r: Reader) -> Stream:
     require(r.u(24) == 0x9F4652, "no signature")
-    require(r.u(8) == 1, "unknown version")
+    require(r.u(8) in (1, 2), "unknown version")
     require(r.ue(0, LARGEST) == 0, "unknown feature")
     crc = bool(r.u(1))
     depth = (8, 10, 12, 16)[r.u(2)]

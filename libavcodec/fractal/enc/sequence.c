@@ -13,6 +13,7 @@
 #include "libavcodec/defs.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/lavu/metadata.h"
+#include "libavcodec/fractal/syntax/packet.h"
 
 #include "sequence.h"
 
@@ -138,6 +139,7 @@ static int start_key(FractalSequence *seq)
         return AVERROR(ENOMEM);
     *h = (FractalHeader){
         .type        = FRACTAL_PACKET_KEY,
+        .version     = FRACTAL_VERSION,
         .format      = intake->format,
         .display     = intake->display,
         .crc         = seq->settings->crc,

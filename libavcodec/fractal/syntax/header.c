@@ -123,19 +123,19 @@ static int refuse(void *log, const char *cause)
 }
 
 /** Check what must be understood before anything else of a key packet is read. */
-static int read_prefix(void *log, Bits *b)
+static int read_prefix(void *log, Bits *b, FractalHeader *h)
 {
-    int version, features;
+    int features;
 
     if (fixed(b, 8 * FRACTAL_SIGNATURE_SIZE, 0) != FRACTAL_SIGNATURE)
         return refuse(log, "Not a fractal key packet: its signature is wrong");
-    version  = fixed(b, 8, 0);
-    features = number(b, 0, 0, INT_MAX, "feature flags");
+    h->version = fixed(b, 8, 0);
+    features   = number(b, 0, 0, INT_MAX, "feature flags");
     if (bytes_used(b) > b->size)
         return refuse(log, "Packet is cut short in its header");
-    if (version != FRACTAL_VERSION) {
-        av_log(log, AV_LOG_ERROR, "Format version %d is not supported, only version %d is\n",
-               version, FRACTAL_VERSION);
+    if (h->version < 1 || h->version > FRACTAL_VERSION) {
+        av_log(log, AV_LOG_ERROR, "Format version %d is not supported, only 1 to %d are\n",
+               h->version, FRACTAL_VERSION);
         return AVERROR_PATCHWELCOME;
     }
     if (features) {
@@ -158,7 +158,7 @@ int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data
         h = (FractalHeader){ .type = FRACTAL_PACKET_KEY };
         if (size <= PREFIX_SIZE)
             return refuse(log, "Packet is cut short in its header");
-        if ((ret = read_prefix(log, &b)) < 0)
+        if ((ret = read_prefix(log, &b, &h)) < 0)
             return ret;
         code_sequence(&b, &h);
     } else {
@@ -194,7 +194,7 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
 
     if (h.type == FRACTAL_PACKET_KEY) {
         fixed(&b, 8 * FRACTAL_SIGNATURE_SIZE, FRACTAL_SIGNATURE);
-        fixed(&b, 8, FRACTAL_VERSION);
+        fixed(&b, 8, h.version);
         number(&b, 0, 0, INT_MAX, "feature flags");
         code_sequence(&b, &h);
     } else {

@@ -95,6 +95,7 @@ typedef struct FractalHeader {
     int counter; ///< frames since the key packet, within FRACTAL_COUNTER_MASK
 
     /* Set by key packets, and kept until the next. */
+    int version; ///< of the format, from 1 to FRACTAL_VERSION
     FractalFormat format;
     FractalDisplay display;
     int crc;
