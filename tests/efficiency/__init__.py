@@ -1,0 +1,1 @@
+"""Guards size at equal quality. See "Compression" in doc/building.md."""
