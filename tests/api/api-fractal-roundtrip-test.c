@@ -104,12 +104,22 @@ static int random_side(void)
     return random_between(1, RANDOM_ITEM(((const int[]){ 2, 9, 24, 40, 80 })));
 }
 
-/** An error of a whole quantiser step in every sample would give about 52 - crf dB. */
+/**
+ * An error of a whole quantiser step in every sample would give about 52 - crf dB. That says
+ * nothing at a high crf or without coefficients, where the measure is a blank picture: it gets
+ * about 12 dB on a scene, which must be beaten, and is nearly all that can be had of the rest.
+ */
 static double least_psnr_for(const Clip *clip, int pure, int crf)
 {
-    if (pure)
-        return clip->content <= CONTENT_FADE ? FFMIN(48 - crf, 20) : 0;
-    return 48 - crf;
+    Pictures source;
+    double blank;
+
+    if (clip->content <= CONTENT_FADE)
+        return FFMAX(pure ? FFMIN(48 - crf, 18) : 48 - crf, 16);
+    draw_clip(&source, clip);
+    blank = FFMIN(flat_psnr(&source), 11) - 1;
+    free_pictures(&source);
+    return pure ? blank : FFMAX(48 - crf, blank);
 }
 
 static void check_random_clip(int round)

@@ -175,3 +175,28 @@ double psnr(const Pictures *a, const Pictures *b)
     }
     return error ? 10 * log10(peak * peak * count / error) : INFINITY;
 }
+
+double flat_psnr(const Pictures *pictures)
+{
+    const double peak = (1 << depth_of(pictures->frames[0])) - 1;
+    double error = 0, count = 0;
+
+    for (int p = 0; p < planes_of(pictures->frames[0]); p++) {
+        double sum = 0, squares = 0, samples = 0;
+
+        for (int i = 0; i < pictures->count; i++) {
+            const AVFrame *frame = pictures->frames[i];
+            const int columns    = columns_of(frame, p, frame->width);
+
+            for (int y = 0; y < rows_of(frame, p); y++, samples += columns) {
+                for (int x = 0; x < columns; x++) {
+                    sum += sample_at(frame, p, x, y);
+                    squares += pow(sample_at(frame, p, x, y), 2);
+                }
+            }
+        }
+        error += squares - sum * sum / samples;
+        count += samples;
+    }
+    return error > 0 ? 10 * log10(peak * peak * count / error) : INFINITY;
+}

@@ -49,4 +49,7 @@ int same_pictures(const Pictures *a, const Pictures *b);
 /** In dB, over all planes and frames. */
 double psnr(const Pictures *a, const Pictures *b);
 
+/** What psnr() would give if each plane were its mean throughout. */
+double flat_psnr(const Pictures *pictures);
+
 #endif /* TESTS_API_FRACTAL_PICTURES_H */
