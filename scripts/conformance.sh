@@ -63,6 +63,12 @@ stream one-pixel yuv420p 1 "$(moving 1x1)"
         -bsf:v 'setts=ts=N+2*gte(N\,2)' -metadata title=Tags -metadata:s language=eng \
         "$work/container.frac"
 
+# Tiles with several rows and columns of roots, so that maps, motion and filters cross their edges.
+# The one with four tiles has no slow filters, for the sake of the decoder in Python.
+stream seams-four gray 1 "$(zooming 643x641)" -crf 42 -preset superfast -profile:v pure
+stream seams-motion yuv420p 2 "$(zooming 642x300),crop=642:72" -crf 36 -preset slow -crc 1
+stream seams-filters gray 1 "$(zooming 300x644),crop=72:644" -crf 34 -preset slower
+
 # Every field that describes the display, and every chunk that FFmpeg reads from a PNG.
 if [ ! -e "$dir/metadata.frac" ]; then
     "$(dirname "$0")/../tests/tagged-png.py" icc exif hdr >"$work/tagged.png"
