@@ -28,3 +28,8 @@ want filter psnr ssim addroi codecview showinfo signalstats metadata blend overl
 want filter setpts settb fps select trim loop concat split null copy aresample asetpts
 want filter setparams setsar setfield alphaextract alphamerge extractplanes mergeplanes
 want filter palettegen paletteuse
+
+# Subtitles and a second audio codec, for fractal-chunks.
+want demuxer srt
+want decoder subrip
+want encoder movtext pcm_u8
