@@ -60,13 +60,25 @@ static int decode_first_frame(AVFormatContext *input, const char *zoom, AVFrame 
     return ret;
 }
 
+/** Unless it is told the frame's range and matrix, swscale takes YUV for limited-range BT.601. */
+static struct SwsContext *new_converter(const AVFrame *frame)
+{
+    int w = frame->width, h = frame->height, is_full_range = frame->color_range == AVCOL_RANGE_JPEG;
+    const int *matrix = sws_getCoefficients(frame->colorspace);
+    struct SwsContext *converter =
+        sws_getContext(w, h, frame->format, w, h, AV_PIX_FMT_RGB24, SWS_BICUBIC, NULL, NULL, NULL);
+
+    if (converter)
+        sws_setColorspaceDetails(converter, matrix, is_full_range, matrix, 1, 0, 1 << 16, 1 << 16);
+    return converter;
+}
+
 static int write_ppm(const AVFrame *frame, FILE *file)
 {
     int w = frame->width, h = frame->height;
-    struct SwsContext *converter =
-        sws_getContext(w, h, frame->format, w, h, AV_PIX_FMT_RGB24, SWS_BICUBIC, NULL, NULL, NULL);
-    AVFrame *rgb = av_frame_alloc();
-    int ret      = converter && rgb ? sws_scale_frame(converter, rgb, frame) : AVERROR(ENOMEM);
+    struct SwsContext *converter = new_converter(frame);
+    AVFrame *rgb                 = av_frame_alloc();
+    int ret = converter && rgb ? sws_scale_frame(converter, rgb, frame) : AVERROR(ENOMEM);
 
     if (ret >= 0) {
         fprintf(file, "P6\n%d %d\n255\n", w, h);
