@@ -1,15 +1,15 @@
 # Hands over to FFmpeg's own build in $(BUILD). doc/building.md describes the targets.
 
 BUILD  ?= build
-JOBS   ?= $(shell getconf _NPROCESSORS_ONLN)
-PREFIX ?= /usr/local
+JOBS   ?= $(or $(patsubst -j%,%,$(filter -j%,$(MAKEFLAGS))),$(shell getconf _NPROCESSORS_ONLN))
+PREFIX ?= $(or $(shell sed -n 's/^prefix=//p' '$(BUILD)/ffbuild/config.mak' 2>/dev/null),/usr/local)
 SUFFIX ?= -fractal
 REFS   ?= fate-suite-refs
 
 FUZZ_SECONDS ?= 60
 FUZZ_OPTIONS ?= -max_total_time=$(FUZZ_SECONDS)
 
-export JOBS
+export JOBS MAKE
 export FRACTAL_REFS = $(abspath $(REFS))
 
 # Uses every processor, unless make was given -j.
@@ -34,7 +34,7 @@ demo: all
 
 check: all
 	@scripts/packages.sh test
-	+@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh)
+	@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh)
 
 check-ship: tree
 	@scripts/packages.sh test
@@ -62,6 +62,9 @@ conformance: ffmpeg
 	+@$(FFMAKE) tests/api/api-fractal-extremes-test
 	@scripts/conformance.sh $(BUILD) $(REFS)
 	+@$(FFMAKE) fate-fractal-replaceable GEN=1
+
+figures: ffmpeg
+	@PYTHONPATH=tests python3 -B -m efficiency record $(BUILD)/ffmpeg
 
 coverage: tree
 	+@$(FFMAKE) coverage/ffmpeg
@@ -94,7 +97,7 @@ format:
 	clang-format -i $(or $(FILES),$$(scripts/sources.sh c))
 
 install: all
-	+@scripts/install.sh install '$(DESTDIR)' '$(PREFIX)' '$(SUFFIX)' $(BUILD)
+	@scripts/install.sh install '$(DESTDIR)' '$(PREFIX)' '$(SUFFIX)' $(BUILD)
 
 uninstall:
 	@scripts/install.sh uninstall '$(DESTDIR)' '$(PREFIX)' '$(SUFFIX)'
@@ -115,4 +118,4 @@ distclean:
 .NOTPARALLEL:
 .PHONY: all ffmpeg ffprobe ffplay fractalinfo checkasm tree demo check check-ship fate lint format
 .PHONY: bench train install uninstall dist patch clean distclean
-.PHONY: conformance coverage check-sanitizers check-asan check-tsan fuzz fuzzers
+.PHONY: conformance figures coverage check-sanitizers check-asan check-tsan fuzz fuzzers

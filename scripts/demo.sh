@@ -14,7 +14,7 @@ ffmpeg() {
 # Usage: psnr FILE REFERENCE
 psnr() {
     ffmpeg -v info -i "$1" -i "$2" -lavfi psnr -f null - 2>&1 |
-        sed -n 's/.*PSNR.* average:\([0-9]*\.[0-9][0-9]\|inf\).*/\1/p'
+        sed -E -n 's/.*PSNR.* average:([0-9]*\.[0-9][0-9]|inf).*/\1/p'
 }
 
 # Usage: show NAME EXTENSION OPTION...

@@ -31,9 +31,9 @@ install_program() {
 
 # Usage: install_libraries BUILD
 install_libraries() {
-    make -s -C "$1" install-libs install-headers LIBDIR="$root/lib/fractal" \
-        SHLIBDIR="$root/lib/fractal" INCDIR="$root/include/fractal" \
-        PKGCONFIGDIR="$root/lib/fractal/pkgconfig" >/dev/null
+    MAKEFLAGS='' "${MAKE:-make}" -s -C "$1" install-libs install-headers \
+        LIBDIR="$root/lib/fractal" SHLIBDIR="$root/lib/fractal" \
+        INCDIR="$root/include/fractal" PKGCONFIGDIR="$root/lib/fractal/pkgconfig" >/dev/null
 
     # FFmpeg wrote these for the prefix that it was configured with.
     for pc in "$root"/lib/fractal/pkgconfig/*.pc; do
@@ -52,8 +52,9 @@ install_all() {
         say "this is a shared build: its programs need LD_LIBRARY_PATH=$prefix/lib/fractal"
     fi
     mkdir -p "$root/bin" "$root/lib/fractal" "$root/share/doc/fractal/examples"
+    built_suffix=$(sed -n 's/^PROGSSUF=//p' "$1/ffbuild/config.mak")
     for program in ffmpeg ffprobe ffplay; do
-        install_program "$1/$program" "$program$suffix"
+        install_program "$1/$program$built_suffix" "$program$suffix"
     done
     install_program "$1/fractalinfo" fractalinfo
     install_program "$top/tools/fractal-chunks.sh" fractal-chunks

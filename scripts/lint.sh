@@ -10,7 +10,7 @@ shift
 # Usage: lint_c_file cc|clang-tidy FILE
 lint_c_file() {
     local flags
-    mapfile -t flags <"$build/cflags.txt"
+    IFS=$'\n' read -r -d '' -a flags <"$build/cflags.txt"
 
     # As system headers, FFmpeg's own are spared the warnings.
     flags+=(-I. -isystem "$build" -isystem "$build/src" -idirafter "$build/src/${2%/*}")
@@ -37,7 +37,7 @@ export build
 # Headers and templates are checked through the files that include them.
 each_c_file() {
     printf '%s\n' "${c[@]}" | grep '\.c$' | grep -v '_template\.c$' |
-        xargs -r -n 1 -P "${JOBS:-1}" bash -c 'lint_c_file "$@"' - "$1"
+        xargs -n 1 -P "${JOBS:-1}" "$BASH" -c '[ $# = 1 ] || lint_c_file "$@"' - "$1"
 }
 
 passed=0
@@ -56,9 +56,9 @@ lint() {
 
 c=("$@")
 if [ $# = 0 ]; then
-    mapfile -t c < <(scripts/sources.sh c)
-    mapfile -t shell < <(scripts/sources.sh shell)
-    mapfile -t python < <(scripts/sources.sh python)
+    IFS=$'\n' read -r -d '' -a c < <(scripts/sources.sh c)
+    IFS=$'\n' read -r -d '' -a shell < <(scripts/sources.sh shell)
+    IFS=$'\n' read -r -d '' -a python < <(scripts/sources.sh python)
 
     lint layers scripts/layers.sh
     lint shellcheck shellcheck --external-sources "${shell[@]}"

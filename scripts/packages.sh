@@ -10,7 +10,7 @@ needs() {
     cat <<'EOF'
 build   gcc              have cc
 build   libc6-dev        has_header stdio.h
-build   make             have make
+build   make             have "${MAKE:-make}"
 build   patch            have patch
 build   xz-utils         have xz
 build   nasm             have nasm || ! is_x86
@@ -43,11 +43,16 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
-missing=$(needs | while read -r group package check; do
-    case " $* " in
-    *" $group "*) eval "$check" </dev/null >/dev/null 2>&1 || printf ' %s' "$package" ;;
-    esac
-done)
+# Usage: list_missing GROUP...
+list_missing() {
+    needs | while read -r group package check; do
+        case " $* " in
+        *" $group "*) eval "$check" </dev/null >/dev/null 2>&1 || printf ' %s' "$package" ;;
+        esac
+    done
+}
+
+missing=$(list_missing "$@")
 [ -n "$missing" ] || exit 0
 
 if [ "${NO_INSTALL:-0}" != 0 ] || ! have apt-get || { [ "$(id -u)" != 0 ] && ! have sudo; }; then

@@ -33,6 +33,16 @@ check() {
     rm -rf "$dir"
 }
 
+# Usage: skip DESCRIPTION REASON
+# For what this build or system cannot try. It is no pass, and with NO_SKIP=1 it is a failure.
+skip() {
+    if [ "${NO_SKIP:-0}" = 0 ]; then
+        echo "skipped $1: $2"
+    else
+        check "$1" fail "$2"
+    fi
+}
+
 finish() {
     [ $? = 0 ] || failed=$((failed + 1))
     rm -rf "$scratch"
@@ -40,6 +50,21 @@ finish() {
     exit $((failed > 0))
 }
 trap finish EXIT
+
+make() {
+    command "${MAKE:-make}" "$@"
+}
+
+# Without the spaces that BSD's wc puts before a number.
+wc() {
+    command wc "$@" | sed 's/^ *//'
+}
+
+# Usage: all_but BYTES FILE
+# Prints a file without its last bytes.
+all_but() {
+    head -c $(($(wc -c <"$2") - $1)) "$2"
+}
 
 # The programs under test, printing only warnings and errors.
 

@@ -1,24 +1,25 @@
 #!/bin/bash
 # Usage: run.sh BUILD TEST...
-# Runs tests and adds up their results. A test is "fate", or a program whose last line is
-# "N passed, N failed", as that of a script which reads tests/lib.sh is.
+# Runs tests, JOBS at a time, and adds up their results. A test is "fate", or a program whose last
+# line is "N passed, N failed", as that of a script which reads tests/lib.sh is.
 set -u
 
 cd "$(dirname "$0")/.." || exit
 export BUILD=$1
 shift
-passed=0
-failed=0
-log=$(mktemp)
-trap 'rm -f "$log"' EXIT
+unset MAKEFLAGS MAKELEVEL MFLAGS # a make that runs this keeps its job slots to itself
+logs=$(mktemp -d)
+trap 'rm -rf "$logs"' EXIT
 
 # FATE leaves a report for each test that it ran, with the exit status in the second field.
 fate() {
-    local reports=$BUILD/tests/data/fate name good=0 bad=0
+    local reports=$BUILD/tests/data/fate name status good=0 bad=0
     rm -f "$reports"/fractal-*.rep
-    make --no-print-directory -k fate BUILD="$BUILD"
-    for name in $(make -s --no-print-directory fate-list-fractal BUILD="$BUILD"); do
-        if [ "$(cut -d : -f 2 "$reports/${name#fate-}.rep" 2>/dev/null)" = 0 ]; then
+    "${MAKE:-make}" --no-print-directory -k fate BUILD="$BUILD"
+    for name in $("${MAKE:-make}" -s --no-print-directory fate-list-fractal BUILD="$BUILD"); do
+        status=
+        IFS=: read -r _ status _ 2>/dev/null <"$reports/${name#fate-}.rep"
+        if [ "$status" = 0 ]; then
             good=$((good + 1))
         else
             echo "FAILED  $name"
@@ -28,19 +29,37 @@ fate() {
     echo "$good passed, $bad failed"
 }
 
-for test; do
-    echo "== $test"
-    if [ "$test" = fate ]; then fate; else "$test"; fi 2>&1 | tee "$log"
-    if [[ $(tail -n 1 "$log") =~ ^([0-9]+)\ passed,\ ([0-9]+)\ failed$ ]] &&
-        ((BASH_REMATCH[1] + BASH_REMATCH[2] > 0)); then
+# Usage: run_program LOGS NUMBER PROGRAM
+# Its output is shown in one piece, since others run beside it.
+run_program() {
+    "$3" >"$1/$2" 2>&1 </dev/null
+    printf '== %s (%d s)\n%s\n' "$3" "$SECONDS" "$(cat "$1/$2")"
+}
+export -f run_program
+
+# FATE goes first and alone: it builds in the build directory, and has its own jobs.
+tests=("$@")
+for i in "${!tests[@]}"; do
+    [ "${tests[i]}" != fate ] || { echo "== fate" && fate 2>&1 | tee "$logs/$i"; }
+done
+for i in "${!tests[@]}"; do
+    [ "${tests[i]}" = fate ] || printf '%s\0' "$i" "${tests[i]}"
+done | xargs -0 -n 2 -P "${JOBS:-1}" "$BASH" -c '[ $# = 1 ] || run_program "$@"' - "$logs"
+
+echo "== total"
+passed=0
+failed=0
+counts='^([0-9]+) passed, ([0-9]+) failed$'
+for i in "${!tests[@]}"; do
+    awk -v test="${tests[i]}" '/^(FAILED|skipped) / { print $0 " [" test "]" }' "$logs/$i"
+    if [[ $(tail -n 1 "$logs/$i") =~ $counts ]] &&
+        { ((BASH_REMATCH[1] + BASH_REMATCH[2] > 0)) || grep -q '^skipped ' "$logs/$i"; }; then
         passed=$((passed + BASH_REMATCH[1]))
         failed=$((failed + BASH_REMATCH[2]))
     else
-        echo "FAILED  $test reported no results"
+        echo "FAILED  ${tests[i]} reported no results"
         failed=$((failed + 1))
     fi
 done
-
-echo "== total"
 echo "$passed passed, $failed failed"
 [ "$failed" = 0 ]

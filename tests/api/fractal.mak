@@ -5,6 +5,9 @@ FRACTAL_API_TESTS := $(patsubst $(SRC_PATH)/tests/api/api-fractal-%-test.c,%, \
 # These reach inside the libraries, which takes static linking.
 FRACTAL_API_TESTS := $(filter-out $(if $(CONFIG_SHARED),extremes memory),$(FRACTAL_API_TESTS))
 
+# Apple's linker cannot wrap malloc.
+FRACTAL_API_TESTS := $(filter-out $(if $(filter .dylib,$(SLIBSUF)),memory),$(FRACTAL_API_TESTS))
+
 APITESTPROGS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_API_TESTS:%=api-fractal-%)
 
 # What the programs share.

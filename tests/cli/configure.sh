@@ -1,6 +1,7 @@
 #!/bin/bash
 # How configure finds, verifies and treats FFmpeg's source. Nothing is compiled or downloaded.
 . "$(dirname "$0")/../lib.sh"
+. "$top/scripts/common.sh"
 
 release=$(cat "$build/src/RELEASE")
 series=$(cut -d . -f 1,2 <<<"$release")
@@ -18,7 +19,7 @@ set_up() {
     patch -R -s -p1 --no-backup-if-mismatch -d "ffmpeg-$release" <"$build/src/fractal.patch"
     tarball=site/ffmpeg-$release.tar.xz
     XZ_OPT=-0 tar -c -J -f "$tarball" "ffmpeg-$release"
-    printf '%s %s\n' "$release" "$(sha256sum <"$tarball" | cut -d ' ' -f 1)" 9.0.999 0 \
+    printf '%s %s\n' "$release" "$(sha256 "$tarball")" 9.0.999 0 \
         >project/scripts/releases.txt
 
     echo ID=another >os-release
@@ -66,7 +67,7 @@ check "a damaged earlier download is replaced" bad_earlier_download
 fallback() {
     set_up
     mv "$tarball" site/ffmpeg-7.1.999.tar.xz
-    sed -i "1s/^[^ ]*/7.1.999/" project/scripts/releases.txt
+    sed -i.old "1s/^[^ ]*/7.1.999/" project/scripts/releases.txt
     says "falling back to 7.1" configure
     rm -r site downloads
     refuses --ffmpeg-src configure
@@ -75,13 +76,14 @@ check "7.1 stands in for 9.0 with a notice, and no source at all is explained" f
 
 users_tree() {
     set_up
-    snapshot() { find "ffmpeg-$release" -printf '%p %y %m %s %T@\n' | sort; }
+    snapshot() { ls -lR "ffmpeg-$release"; }
     snapshot >before
     configure --ffmpeg-src="ffmpeg-$release"
     is_prepared
     refuses "must lie outside" configure --ffmpeg-src="ffmpeg-$release" \
         --build-dir="ffmpeg-$release/build"
     snapshot | cmp - before
+    test -z "$(find "ffmpeg-$release" -newer before)"
 }
 check "a tree that the user gave is left unaltered" users_tree
 
@@ -113,6 +115,8 @@ bad_arguments() {
     refuses "not FFmpeg's source" configure --ffmpeg-src=site
     refuses "cannot unpack" configure --ffmpeg-src=os-release
     refuses "not supported" configure --ffmpeg-version=4.4
+    refuses "absolute path" configure --prefix=here
+    says "ignores --libdir" configure --ffmpeg-src="$tarball" --libdir=/opt/lib
     refuses "holds other files" configure --build-dir=site
     echo 4.4.1 >"ffmpeg-$release/RELEASE"
     refuses "is FFmpeg 4.4.1" configure --ffmpeg-src="ffmpeg-$release"

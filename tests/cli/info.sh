@@ -177,7 +177,7 @@ check "wrong usage is explained" refuses_usage
 
 reports_damage() {
     encode 700x16 1 -crc 1 a.frac
-    head -c -10 a.frac >cut.frac
+    all_but 10 a.frac >cut.frac
     exits 4 "Damage in 1 of 1 frames" --json --partition p.png cut.frac
     adds_up cut.frac <report
     equal "$(query 'frames[0]["damage"], 0 < total["planes"][0]["area"]["concealed"] < 700 * 16' <report)" \
@@ -201,7 +201,7 @@ reports_loss() {
 
     for format in mkv frac; do
         ffmpeg -i a.mkv -c copy whole.$format
-        head -c -200 whole.$format >cut.$format
+        all_but 200 whole.$format >cut.$format
         exits 4 "cut short" --json cut.$format
         equal "$(query 'total["frames"] - total["damaged_frames"]' <report)" 3
     done

@@ -23,11 +23,10 @@ still() {
     equal "$(shown a.frac)" "0 64x48"
 }
 
-if [ -x "$build/ffplay" ]; then
+if grep -qx '!CONFIG_FFPLAY=yes' "$build/ffbuild/config.mak"; then
+    skip playback "ffplay is not in this build"
+else
     check "ffplay plays, seeks and zooms frame by frame" plays -g 4
     check "ffplay plays, seeks and zooms in cubes" plays -cube 4
     check "ffplay shows a still" still
-else
-    check "playback is skipped: ffplay is not in this build" \
-        grep -qx '!CONFIG_FFPLAY=yes' "$build/ffbuild/config.mak"
 fi

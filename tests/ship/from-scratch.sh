@@ -19,8 +19,9 @@ codes_a_picture() {
 
 # Installs from ./source, which is deleted before anything is tried.
 installs() {
-    (cd source && ./configure --no-install --ffmpeg-src="$origin" --disable-doc "${small[@]}")
-    make -C source install PREFIX="$PWD/usr"
+    (cd source && ./configure --no-install --ffmpeg-src="$origin" --disable-doc "${small[@]}" \
+        --prefix="$OLDPWD/usr")
+    make -C source install
     rm -rf source
     codes_a_picture usr/bin/ffmpeg-fractal
 
