@@ -15,7 +15,8 @@ for stream in "${streams[@]}"; do
 done
 
 # A line counts as reached if any object that holds it reaches it.
-find coverage -name "*.gcda" -exec "${GCOV:-gcov}" --stdout {} + | awk -F : '
+# shellcheck disable=SC2086 # GCOV may be a command with arguments
+find coverage -name "*.gcda" -exec ${GCOV:-gcov} --stdout {} + | awk -F : '
     $3 == "Source" { file = $4; ours = sub(/.*libavcodec\/fractal\//, "", file) }
     ours && $2 + 0 > 0 && $1 !~ /-$/ {
         key = file ":" $2 + 0

@@ -181,11 +181,15 @@ each_chunk() {
     done <"$work/plan"
 }
 
-# The command writes to standard output, which parallel brings home.
+# The command writes to standard output, which parallel brings home. The muxer refuses a chunk
+# whose frames were all dropped, so after a failure the command looks whether there were any.
+# shellcheck disable=SC2016 # the command expands these
 print_command() {
     printf '%q ' "$ffmpeg" -nostdin -v error "$@" -c:v fractal -threads 1 "${encoder_options[@]}" \
         -sequence 1 -f frac -
-    echo
+    printf '|| { first=$('
+    printf '%q ' "$ffmpeg" -nostdin -v quiet "$@" -frames:v 1 -c:v wrapped_avframe -f framecrc -
+    echo ') && ! echo "$first" | grep -q "^[0-9]"; }'
 }
 
 # Usage: is_whole CHUNK BYTES
@@ -223,10 +227,17 @@ check_settings() {
 }
 
 encode() {
+    local log status=0
     [ ! -s "$work/joblog" ] || forget_broken_chunks
     (cd "$work" && parallel --joblog joblog --resume-failed --halt soon,fail=1 \
-        --results '{#}.frac' "${parallel_options[@]}" <commands >/dev/null) ||
-        die "a chunk failed; the same command carries on from there"
+        --results '{#}.frac' "${parallel_options[@]}" <commands >/dev/null) || status=$?
+
+    # What ffmpeg said, but not of chunks that were rightly empty.
+    for log in "$work"/*.frac.err; do
+        [ "$status" != 0 ] || [ -s "${log%.err}" ] || continue
+        [ ! -s "$log" ] || sed "s/^/$(basename "$log" .err): /" "$log" >&2
+    done
+    [ "$status" = 0 ] || die "a chunk failed; the same command carries on from there"
 }
 
 # Prints a line for each chunk: its file, its frames, the packets planned for it, and its start in

@@ -55,8 +55,9 @@ EOF
 
 interrupt() {
     make_input in.mkv null
-    meddle 'echo partial; kill $$'
+    meddle 'echo partial; echo out of luck >&2; kill $$'
     refuses "a chunk failed" chunks -j 1 in.mkv out.mkv -g 1
+    grep '3.frac: out of luck' stderr
     test ! -e out.mkv
 }
 
