@@ -4,6 +4,8 @@
 set -eo pipefail
 export LC_NUMERIC=C
 
+remux='ffmpeg -fflags +genpts -i INPUT -map 0 -c copy mended.mkv'
+
 usage() {
     cat <<EOF
 Usage: ${0##*/} [options] INPUT OUTPUT [ffmpeg's output options]
@@ -151,7 +153,7 @@ plan() {
     [ -n "$base" ] || die "$input has no video"
     packets | sort -n >"$work/packets" ||
         die "the timestamps of $input go back, as in files joined end to end, or cannot be read;" \
-            "mend them first: ffmpeg -i INPUT -map 0 -c copy mended.mkv"
+            "mend them first: $remux"
     [ -s "$work/packets" ] || die "$input has no frames with timestamps"
 
     awk -F , -v base="$base" -v seconds="$seconds" '
@@ -269,7 +271,8 @@ check_chunks() {
     [ -z "$filters" ] || given=$(each_chunk '' count_frames | total 1)
     expected=$(count_frames -i "$input" -map 0:V:0 -fps_mode passthrough -enc_time_base demux)
     [ "$given" = "$expected" ] ||
-        die "the chunks have $given frames, but $input has $expected; they are kept in $work"
+        die "the chunks have $given frames, but $input has $expected; they are kept in $work." \
+            "An input that seeks badly may do better in another container: $remux"
     [ "$coded" != 0 ] || die "there are no frames to encode"
     [ "$coded" = "$given" ] || say "the filters turned $given frames into $coded"
 }

@@ -28,6 +28,26 @@
 #include "libavutil/mem_internal.h"
 #include "libavutil/thread.h"
 
+/*
+ * Which vector kernels are built: those that configure leaves on, if the compiler can give a
+ * function an instruction set of its own. Microsoft's headers hide the intrinsics from clang.
+ */
+#if ARCH_X86 && HAVE_AVX2 && defined(__has_attribute) && defined(__has_include) && \
+    !defined(_MSC_VER)
+#if __has_attribute(target)
+#define FRACTAL_AVX2 1
+#if HAVE_AVX512 && HAVE_AVX512ICL && __has_include(<avx512vnniintrin.h>)
+#define FRACTAL_AVX512 1
+#endif
+#endif
+#endif
+#ifndef FRACTAL_AVX2
+#define FRACTAL_AVX2 0
+#endif
+#ifndef FRACTAL_AVX512
+#define FRACTAL_AVX512 0
+#endif
+
 /** The CRC-32 of zlib and PNG. */
 static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
 {

@@ -13,6 +13,7 @@
 #include "libavutil/attributes.h"
 #include "libavutil/common.h"
 
+#include "libavcodec/fractal/port.h"
 #include "libavcodec/fractal/recon/dsp.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
@@ -207,7 +208,7 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .import16   = ff_fractal_import16_c,
         .from_rgb   = from_rgb_c,
     };
-#if ARCH_X86
+#if FRACTAL_AVX2
     ff_fractal_encdsp_init_x86(dsp);
 #endif
 }

@@ -300,7 +300,7 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .export16      = ff_fractal_export16_c,
         .to_rgb        = to_rgb_c,
     };
-#if ARCH_X86
+#if FRACTAL_AVX2
     ff_fractal_dsp_init_x86(dsp);
 #endif
 }

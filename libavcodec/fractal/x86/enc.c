@@ -6,6 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_AVX2
+
 #include <string.h>
 
 #include "libavutil/cpu.h"
@@ -318,3 +322,5 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->import16   = import16_avx2;
     dsp->from_rgb   = from_rgb_avx2;
 }
+
+#endif /* FRACTAL_AVX2 */

@@ -6,6 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_AVX2
+
 #include "libavutil/cpu.h"
 
 #include "libavcodec/fractal/recon/dsp.h"
@@ -273,6 +277,10 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->export16 = export16_avx2;
     dsp->to_rgb   = to_rgb_avx2;
     ff_fractal_filter_init_avx2(dsp);
+#if FRACTAL_AVX512
     if (av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL)
         ff_fractal_dsp_init_avx512(dsp);
+#endif
 }
+
+#endif /* FRACTAL_AVX2 */

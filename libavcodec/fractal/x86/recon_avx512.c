@@ -6,6 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_AVX512
+
 #include "recon_avx512.h"
 #include "vector.h"
 
@@ -141,3 +145,5 @@ av_cold void ff_fractal_dsp_init_avx512(FractalDSP *dsp)
     dsp->multiply    = multiply_avx512;
     dsp->interpolate = interpolate_avx512;
 }
+
+#endif /* FRACTAL_AVX512 */

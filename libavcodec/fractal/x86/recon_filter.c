@@ -6,6 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_AVX2
+
 #include "libavutil/mem_internal.h"
 
 #include "recon_filter.h"
@@ -375,3 +379,5 @@ av_cold void ff_fractal_filter_init_avx2(FractalDSP *dsp)
     dsp->find_domains  = find_domains_avx2;
     dsp->blend_domains = blend_domains_avx2;
 }
+
+#endif /* FRACTAL_AVX2 */

@@ -6,6 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_AVX2
+
 #include <immintrin.h>
 
 #include "libavutil/attributes.h"
@@ -654,3 +658,5 @@ av_cold void ff_fractal_zoom_dsp_init_x86(FractalZoomDSP *dsp)
     dsp->correct           = correct_avx2;
     dsp->correlate         = correlate_avx2;
 }
+
+#endif /* FRACTAL_AVX2 */

@@ -346,7 +346,7 @@ av_cold void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp)
         .correct           = correct,
         .correlate         = correlate,
     };
-#if ARCH_X86
+#if FRACTAL_AVX2
     ff_fractal_zoom_dsp_init_x86(dsp);
 #endif
 }
