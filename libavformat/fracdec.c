@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/lavc/retag.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavutil/intreadwrite.h"
 #include "libavutil/opt.h"
@@ -192,6 +193,21 @@ static int open_sequence(AVFormatContext *s, AVStream *st, const uint8_t *header
     return ret < 0 ? ret : seek_to(s->pb, c->start);
 }
 
+static int take_tags(AVFormatContext *s, AVPacket *still)
+{
+    AVBufferRef *tags = NULL;
+    int ret           = avpriv_fractal_take_tags(still, &tags);
+
+    if (ret >= 0 && tags)
+        ret = ff_frac_unpack_tags(s, tags->data, tags->size);
+    av_buffer_unref(&tags);
+    if (ret != AVERROR_INVALIDDATA)
+        return ret;
+    report_damage(s, "The tags are damaged");
+    still->flags |= AV_PKT_FLAG_CORRUPT;
+    return 0;
+}
+
 static int open_still(AVFormatContext *s, AVStream *st, int64_t origin)
 {
     FracDemuxContext *c   = s->priv_data;
@@ -214,7 +230,7 @@ static int open_still(AVFormatContext *s, AVStream *st, int64_t origin)
     }
     c->still->flags    = AV_PKT_FLAG_KEY;
     c->still->duration = 1;
-    return 0;
+    return take_tags(s, c->still);
 }
 
 static int frac_read_header(AVFormatContext *s)

@@ -6,6 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/lavc/retag.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavutil/intreadwrite.h"
 #include "libavutil/opt.h"
@@ -20,6 +21,7 @@ typedef struct FracMuxContext {
 
     AVPacket *held; ///< the first packet, while it may prove to be the only one
     AVBPrint body;  ///< the tags, and once they are written, the index
+    FractalOverrides overrides;
 
     int64_t origin; ///< byte position of the signature
     int64_t frames;
@@ -101,6 +103,18 @@ static int start_sequence(AVFormatContext *s)
     return c->body.len ? write_guarded(s->pb, (FracHead){ .kind = FRAC_TAGS }, &c->body) : 0;
 }
 
+/** A packet that cannot be read is copied as it is. */
+static int retag(AVFormatContext *s, AVPacket *pkt, size_t tags_size)
+{
+    FracMuxContext *c = s->priv_data;
+    const int ret     = avpriv_fractal_retag(pkt, &c->overrides, s->streams[0]->codecpar,
+                                             (const uint8_t *)c->body.str, tags_size);
+
+    if (ret == AVERROR_INVALIDDATA && tags_size)
+        av_log(s, AV_LOG_WARNING, "Tags are left out: the still's header cannot be read\n");
+    return ret == AVERROR_INVALIDDATA ? 0 : ret;
+}
+
 static int write_frame(AVFormatContext *s, const AVPacket *pkt)
 {
     FracMuxContext *c   = s->priv_data;
@@ -136,6 +150,9 @@ static int write_frame(AVFormatContext *s, const AVPacket *pkt)
 
 static int write_still(AVFormatContext *s, AVPacket *pkt)
 {
+    const FracMuxContext *c = s->priv_data;
+    int ret;
+
     // image2 hands us each file of a numbered series, so this is where those are checked.
     if (pkt->size <= FRACTAL_SIGNATURE_SIZE || AV_RB24(pkt->data) != FRACTAL_SIGNATURE) {
         av_log(s, AV_LOG_ERROR,
@@ -143,6 +160,8 @@ static int write_still(AVFormatContext *s, AVPacket *pkt)
                "Encode with -g 1 (and -cube 0) to make every frame a still.\n");
         return AVERROR(EINVAL);
     }
+    if (c->body.len && (ret = retag(s, pkt, c->body.len)) < 0)
+        return ret;
     avio_write(s->pb, pkt->data, pkt->size);
     return 0;
 }
@@ -165,6 +184,8 @@ static int frac_write_packet(AVFormatContext *s, AVPacket *pkt)
 
     if (!pkt->size)
         return 0;
+    if (ff_fractal_packet_is_key(pkt->data, pkt->size) && (ret = retag(s, pkt, 0)) < 0)
+        return ret;
     if (pkt->size > FRAC_MAX_PACKET_SIZE) {
         av_log(s, AV_LOG_ERROR, "A packet of %d bytes is over the limit of %d\n", pkt->size,
                FRAC_MAX_PACKET_SIZE);

@@ -14,8 +14,8 @@
 
 /** Flags, continuing FractalDamage. */
 enum Damage {
-    DAMAGED_METADATA = FRACTAL_DAMAGED_PAST << 1,
-    DAMAGED_PACKET   = FRACTAL_DAMAGED_PAST << 2, ///< it gives no picture
+    DAMAGED_METADATA = FRACTAL_DAMAGED_HEADER << 1,
+    DAMAGED_PACKET   = FRACTAL_DAMAGED_HEADER << 2, ///< it gives no picture
 };
 
 typedef struct Input {

@@ -50,9 +50,8 @@ static const struct {
     int flag;
     const char *name;
 } damages[] = {
-    { DAMAGED_PACKET, "packet" },
-    { DAMAGED_METADATA, "metadata" },
-    { FRACTAL_DAMAGED_TILES, "tiles" },
+    { DAMAGED_PACKET, "packet" },          { DAMAGED_METADATA, "metadata" },
+    { FRACTAL_DAMAGED_HEADER, "header" },  { FRACTAL_DAMAGED_TILES, "tiles" },
     { FRACTAL_DAMAGED_PAST, "reference" },
 };
 

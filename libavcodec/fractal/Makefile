@@ -8,12 +8,12 @@ FRACTAL_COMMON  = $(addprefix syntax/, header history model neighbours picture p
 FRACTAL_COMMON += $(addprefix recon/, base collage completion deblock domain dsp export filters_v1 \
                                       frame lowres mask motion plane recon restore sweep transform \
                                       workspace)
-FRACTAL_COMMON += $(addprefix lavu/, image metadata)
+FRACTAL_COMMON += $(addprefix lavu/, chunks image metadata)
 
-FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec side_data)
+FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties side_data)
 
-FRACTAL_ENCODER  = $(addprefix enc/, dsp encoder filters import intake presets psnr sequence \
-                                     settings summary write)
+FRACTAL_ENCODER  = $(addprefix enc/, dsp encoder filters icc import intake notes presets psnr \
+                                     sequence settings summary write)
 FRACTAL_ENCODER += $(addprefix enc/search/, block_cost maps match motion motion_cost partition pool \
                                             regions residual tile trellis)
 FRACTAL_ENCODER += $(addprefix enc/rate/, control lookahead quality ratecontrol stats target)
@@ -27,5 +27,10 @@ endif
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_DECODER))
 OBJS-$(CONFIG_FRACTAL_ENCODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_ENCODER)) \
                                   mathtables.o
+
+# The .frac format edits headers.
+FRACTAL_RETAG = $(patsubst %,fractal/%.o,syntax/header lavu/chunks lavc/retag)
+OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_RETAG)
+OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_RETAG)
 
 include $(SRC_PATH)/libavcodec/fractal/zoom/Makefile

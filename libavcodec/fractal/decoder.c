@@ -7,11 +7,16 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <string.h>
+
 #include "libavcodec/fractal/recon/lowres.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 
 #include "decoder.h"
+
+/** Bytes of a header in which a changed bit is looked for: all, unless it has many regions. */
+#define MENDABLE_SIZE 48
 
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
 {
@@ -27,6 +32,7 @@ av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
     ff_fractal_picture_free(&dec->pic);
     ff_fractal_workspace_free(&dec->work);
     av_freep(&dec->tiles);
+    av_freep(&dec->mended);
 }
 
 void ff_fractal_decoder_flush(FractalDecoder *dec)
@@ -35,30 +41,91 @@ void ff_fractal_decoder_flush(FractalDecoder *dec)
     dec->header      = (FractalHeader){ 0 };
 }
 
-static int is_long_enough(const FractalDecoder *dec)
+static int is_long_enough(const FractalHeader *header, int body_size)
 {
     int64_t least = 0;
 
-    for (int i = ff_fractal_count_tiles(&dec->header.format); i--;)
-        least += 1 + ff_fractal_min_tile_size(&dec->header, i);
-    return dec->body_size >= least;
+    for (int i = ff_fractal_count_tiles(&header->format); i--;)
+        least += 1 + ff_fractal_min_tile_size(header, i);
+    return body_size >= least;
+}
+
+/**
+ * Look for the one bit whose change makes a header's checksum right.
+ *
+ * @return 1 if there is just one, and dec->mended then has it changed
+ */
+static int mend(FractalDecoder *dec, const uint8_t *data, int size)
+{
+    int found = 0, last = 0;
+
+    if (size < 1)
+        return 0;
+    av_fast_malloc(&dec->mended, &dec->mended_size, size);
+    if (!dec->mended)
+        return AVERROR(ENOMEM);
+    memcpy(dec->mended, data, size);
+    for (int bit = 0; bit < 8 * FFMIN(size, MENDABLE_SIZE); bit++) {
+        FractalHeader header = dec->header;
+
+        dec->mended[bit >> 3] ^= 1 << (bit & 7);
+        if (ff_fractal_try_header(&header, dec->mended, size) >= 0 &&
+            ff_fractal_is_guarded(&header)) {
+            found++;
+            last = bit;
+        }
+        dec->mended[bit >> 3] = data[bit >> 3];
+    }
+    dec->mended[last >> 3] ^= 1 << (last & 7);
+    return found == 1;
+}
+
+static int read_header(FractalDecoder *dec, FractalHeader *header, const uint8_t *data, int size)
+{
+    int length = ff_fractal_read_header(dec->log, header, data, size), mended = 0;
+
+    /* At a stream's start, nothing speaks against its being of a later version. */
+    if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && dec->has_picture))
+        mended = mend(dec, data, size);
+    if (mended < 0)
+        return mended;
+    if (mended) {
+        av_log(dec->log, AV_LOG_ERROR, "One bit of the header was put right\n");
+        data   = dec->mended;
+        length = ff_fractal_read_header(dec->log, header, data, size);
+    }
+    if (length < 0)
+        return length;
+    if (header->type != FRACTAL_PACKET_SHOW && !is_long_enough(header, size - length)) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
+               size, header->format.width, header->format.height);
+        return AVERROR_INVALIDDATA;
+    }
+    dec->body          = data + length;
+    dec->body_size     = size - length;
+    dec->header_damage = mended || header->lost_chunks ? FRACTAL_DAMAGED_HEADER : 0;
+    return 0;
 }
 
 int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
 {
+    FractalHeader header;
     int ret;
 
-    if (ff_fractal_packet_is_key(data, size) || !dec->has_picture)
+    if (!dec->has_picture)
         ff_fractal_decoder_flush(dec);
-    if ((ret = ff_fractal_read_header(dec->log, &dec->header, data, size)) < 0)
+    header = dec->header;
+    if ((ret = read_header(dec, &header, data, size)) < 0) {
+        dec->lost = 1;
+        dec->has_picture &= ret != AVERROR_PATCHWELCOME;
         return ret;
-    dec->body      = data + ret;
-    dec->body_size = size - ret;
-    if (dec->header.type != FRACTAL_PACKET_SHOW && !is_long_enough(dec)) {
-        av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
-               size, dec->header.format.width, dec->header.format.height);
-        return AVERROR_INVALIDDATA;
     }
+    if (header.type == FRACTAL_PACKET_KEY) {
+        dec->can_repeat = dec->has_picture && header.frames == 1 && dec->header.frames == 1 &&
+                          !memcmp(&header.format, &dec->header.format, sizeof(header.format));
+        dec->has_picture = 0;
+    }
+    dec->header = header;
     return 0;
 }
 
@@ -114,6 +181,7 @@ static void parse_tile(void *arg, int index, av_unused int thread)
 
 static int parse_tiles(FractalDecoder *dec)
 {
+    const int last_level = dec->level;
     int excess, damaged = 0, ret;
 
     dec->pic.header      = dec->header;
@@ -143,21 +211,29 @@ static int parse_tiles(FractalDecoder *dec)
                excess);
     if (damaged || excess)
         dec->damage |= FRACTAL_DAMAGED_TILES;
-    /* A grey picture would be of no use to anyone. */
-    return damaged == dec->pic.nb_tiles && dec->header.type == FRACTAL_PACKET_KEY
-               ? AVERROR_INVALIDDATA
-               : 0;
+    if (damaged < dec->pic.nb_tiles || dec->header.type != FRACTAL_PACKET_KEY)
+        return 0;
+
+    /* The frame before, which the store still holds, is a better guess than grey. */
+    if (dec->can_repeat) {
+        dec->level = last_level;
+        return 0;
+    }
+    /* Grey is a start for the frames that follow, if the header at least is to be believed. */
+    return excess ? AVERROR_INVALIDDATA : 0;
 }
 
 static int follows_last_packet(FractalDecoder *dec)
 {
-    const int expected = (dec->counter + 1) & FRACTAL_COUNTER_MASK;
+    const int expected = (dec->counter + 1) & ff_fractal_counter_mask(&dec->header);
+    const int lost     = dec->lost;
 
     dec->counter = dec->header.counter;
+    dec->lost    = 0;
     if (dec->counter != expected)
         av_log(dec->log, AV_LOG_ERROR, "A frame was lost: number %d came instead of %d\n",
                dec->counter, expected);
-    return dec->counter == expected;
+    return dec->counter == expected && !lost;
 }
 
 static int parse_show(FractalDecoder *dec)
@@ -169,7 +245,6 @@ static int parse_show(FractalDecoder *dec)
         dec->frame = FRACTAL_MAX_FRAMES; // nor do the packets after it belong to the last group
         return AVERROR_INVALIDDATA;
     }
-    dec->damage &= FRACTAL_DAMAGED_TILES;
     if (!follows_last_packet(dec))
         dec->damage |= FRACTAL_DAMAGED_PAST;
     dec->frame = frame;
@@ -205,19 +280,22 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
     int ret;
 
-    if (dec->header.type == FRACTAL_PACKET_SHOW)
-        return parse_show(dec);
-    if (dec->header.type == FRACTAL_PACKET_KEY) {
+    dec->damage &= ~FRACTAL_DAMAGED_HEADER;
+    if (dec->header.type == FRACTAL_PACKET_SHOW) {
+        ret = parse_show(dec);
+    } else if (dec->header.type == FRACTAL_PACKET_KEY) {
         ff_fractal_store_reset(&dec->store);
-        dec->counter = dec->damage = 0;
-        ret                        = parse_tiles(dec);
+        dec->counter = dec->damage = dec->lost = 0;
+        ret                                    = parse_tiles(dec);
     } else if (dec->header.frames > 1) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
     } else {
         ret = parse_inter(dec);
     }
-    dec->has_picture = ret >= 0;
+    if (dec->header.type != FRACTAL_PACKET_SHOW)
+        dec->has_picture = ret >= 0;
+    dec->damage |= dec->header_damage;
     return ret;
 }
 

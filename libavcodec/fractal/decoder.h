@@ -14,8 +14,9 @@
 
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
-    FRACTAL_DAMAGED_TILES = 1, ///< some were concealed
-    FRACTAL_DAMAGED_PAST  = 2, ///< a frame since the last key frame was lost or damaged
+    FRACTAL_DAMAGED_TILES  = 1, ///< some were concealed
+    FRACTAL_DAMAGED_PAST   = 2, ///< a frame since the last key frame was lost or damaged
+    FRACTAL_DAMAGED_HEADER = 4, ///< it was put right, or only its metadata was lost
 };
 
 typedef struct FractalTileData {
@@ -40,11 +41,16 @@ typedef struct FractalDecoder {
     int damage; ///< FractalDamage flags
 
     FractalRect wanted;
+    uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right
+    unsigned mended_size;
+    int header_damage;   ///< FRACTAL_DAMAGED_HEADER or 0
+    int lost;            ///< a packet since the last one parsed could not be read
     const uint8_t *body; ///< the packet after its header
     int body_size;
     FractalTileData *tiles;
     unsigned tiles_size;
     int has_picture; ///< a key packet has been parsed
+    int can_repeat;  ///< the key packet at hand has a picture before it, of the same shape
     int counter;     ///< of the last packet
     int level;       ///< that the current frame holds pic at, or -1
     FractalFrame thumbnail;
@@ -57,7 +63,10 @@ void ff_fractal_decoder_free(FractalDecoder *dec);
 /** Forget all earlier packets. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);
 
-/** Read a packet's header into dec->header. This takes no memory. */
+/**
+ * Read a packet's header into dec->header. This takes no more memory than the
+ * packet has. A packet that fails counts as lost, and the next can follow.
+ */
 int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size);
 
 /**

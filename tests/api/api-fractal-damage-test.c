@@ -186,6 +186,58 @@ static void check_frames_after_loss(Sample *s)
     }
 }
 
+/** Whatever run of packets is lost, a frame is either right or flagged. */
+static void check_lost_runs(Sample *s)
+{
+    for (int first = 1; first < s->stream.count; first++) {
+        for (int end = first + 1; end < s->stream.count; end++) {
+            const int resumes = s->stream.packets[end]->flags & AV_PKT_FLAG_KEY;
+            Pictures decoded  = { 0 };
+            Stream stream     = s->stream;
+
+            trying("%s without packets %d to %d", s->clip->options, first, end - 1);
+            for (int i = first; i < end; i++)
+                stream.packets[i] = NULL;
+            decode(&decoded, &stream, "");
+            REQUIRE(resumes || (logged("was lost") && fails(&stream, EXPLODE)));
+            for (int i = 0, t = 0; i < decoded.count; i++) {
+                while (s->pictures.frames[t]->pts != decoded.frames[i]->pts)
+                    REQUIRE(++t < s->pictures.count);
+                REQUIRE(decoded.frames[i]->decode_error_flags ||
+                        same_frame(decoded.frames[i], s->pictures.frames[t]));
+            }
+            free_pictures(&decoded);
+        }
+    }
+}
+
+/** The sample has one tile, and a key packet every four frames. No bit costs more than a frame. */
+static void check_damaged_keys(Sample *s)
+{
+    AVPacket *key = s->stream.packets[4];
+
+    for (int bit = 0; bit < 8 * key->size; bit++) {
+        Pictures decoded = { 0 };
+
+        trying("a key packet of %s with bit %d flipped", s->clip->options, bit);
+        flip(key, bit);
+        decode(&decoded, &s->stream, "");
+        REQUIRE(decoded.count >= s->stream.count - 1);
+        for (int i = 0; i < decoded.count; i++) {
+            const AVFrame *frame = decoded.frames[i], *first = s->pictures.frames[0];
+
+            REQUIRE(frame->width == first->width && frame->format == first->format);
+            REQUIRE(frame->colorspace == first->colorspace && frame->color_trc == first->color_trc);
+        }
+        if (logged("put right"))
+            REQUIRE(same_pictures(&decoded, &s->pictures));
+        if (logged("1 of 1 tiles"))
+            REQUIRE(same_frame(decoded.frames[4], decoded.frames[3]));
+        flip(key, bit);
+        free_pictures(&decoded);
+    }
+}
+
 static void check_unknown_formats(Sample *s)
 {
     uint8_t *data    = s->stream.packets[0]->data;
@@ -222,6 +274,11 @@ int main(void)
     with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "cube=4" });
+    with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3" });
+    with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3:crc=1" });
+    with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "cube=4" });
+    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:crf=40" });
+    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:crf=40:crc=1" });
     with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow" });
     with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure" });
     with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });

@@ -158,7 +158,9 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
     stream->packets[0]->flags = AV_PKT_FLAG_KEY;
     for (int i = 1; i < frames; i++) {
         if (cube) {
-            const FractalHeader header = { .type = FRACTAL_PACKET_SHOW, .counter = i };
+            const FractalHeader header = { .type    = FRACTAL_PACKET_SHOW,
+                                           .version = pic.header.version,
+                                           .counter = i };
 
             add_packet(stream, show, ff_fractal_write_header(show, &header));
         } else {

@@ -159,8 +159,8 @@ refuses_files() {
     exits 3 "Not a media file" a.bin
     encode 32x32 1 a.frac
     exits 1 "Cannot draw missing/a.png" --maps missing/a.png a.frac
-    printf '\002' | dd of=a.frac bs=1 seek=3 conv=notrunc status=none
-    exits 3 "version 2" a.frac
+    printf '\011' | dd of=a.frac bs=1 seek=3 conv=notrunc status=none
+    exits 3 "version 9" a.frac
 }
 check "missing, foreign and later files have their messages and statuses" refuses_files
 

@@ -21,6 +21,12 @@ check "-cube 1 is refused" refused "0, 2, 4, 8 or 16" -cube 1
 check "-cube 6 is refused" refused "0, 2, 4, 8 or 16" -cube 6
 check "an unknown preset is refused" refused "choose one of ultrafast" -preset quick
 check "an unknown profile is refused" refused "choose main or pure" -profile:v -1
+check "an unknown tune is refused" refused "Unknown tune 'film'" -tune psnr,film
+check "opposite tunes are refused" refused "not both" -tune visual,psnr
+check "zerolatency with -cube is refused" refused "cannot be combined" -tune zerolatency -cube 4
+check "-global_quality above 51 is refused" refused "like -crf" -global_quality 590
+check "-crf with -global_quality is refused" refused "-crf and -global_quality" \
+    -crf 23 -global_quality 23
 check "-crf with -b:v is refused" refused "-crf and -b:v" -crf 23 -b:v 1M
 check "two targets are refused" refused "-target_size and -target_psnr" \
     -target_size 99 -target_psnr 30
@@ -34,6 +40,7 @@ check "too long a side is refused" refuses "at most 32768" \
 range_ends() {
     local options
     for options in "-crf 0" "-crf 51" "-crf -48 -pix_fmt gray16" "-q:v 0.33" "-q:v 113" "-g 0" \
+        "-tune psnr" "-tune zerolatency,visual" \
         "-cube 16" "-b:v 1000" "-b:v 60G" "-qmin 69" "-qmax 0" "-b:v 1M -maxrate 2G -bufsize 2G"; do
         # shellcheck disable=SC2086 # several words
         encode 3 $options a.nut
@@ -53,6 +60,7 @@ shows_q() {
     equal "$(quantisers 1)" 23
     equal "$(quantisers 2 -crf 30 -g 1)" "30 30"
     equal "$(quantisers 1 -q:v 5)" 5
+    equal "$(quantisers 1 -global_quality 31)" 31
 }
 check "the progress line shows q" shows_q
 
@@ -107,6 +115,10 @@ check "-force_key_frames makes key frames" keys "0 3" $moving -force_key_frames 
 check "-force_key_frames ends a group" keys "0 3 11" $moving -force_key_frames 0.12 -cube 8
 check "a scene cut gets a key frame" keys "0 5" "$cut"
 check "a scene cut ends a group" keys "0 4 5 9" "$cut" -cube 4
+check "-sc_threshold 0 gives it none" keys 0 "$cut" -sc_threshold 0
+check "-keyint_min does if it comes too soon" keys 0 "$cut" -keyint_min 6
+check "-keyint_min allows one that does not" keys "0 5" "$cut" -keyint_min 5
+check "-g -1 is the default" keys 0 $moving -g -1
 check "noise is no scene cut" keys 0 color=gray:s=160x128:d=0.48,noise=alls=100:allf=t
 check "a fade is no scene cut" keys 0 $moving,fade=out:1:10
 
@@ -142,9 +154,11 @@ palette_gains_alpha() {
             trim=end_frame=1,split[a][b];[a]palettegen[p];[b][p]paletteuse" -c:v png -f image2pipe -
     done >frames
     quiet ffmpeg -f png_pipe -i frames "${quick[@]}" a.nut
-    equal "$(probe a.nut frame=key_frame,pix_fmt | xargs)" "1,gbrp 0,gbrp 1,gbrap"
+    equal "$(pictures -i a.nut -vf format=rgba,alphaextract)" \
+        "$(pictures -f png_pipe -i frames -vf format=rgba,alphaextract)"
+    equal "$(probe a.nut frame=pix_fmt | uniq)" gbrap
 }
-check "a palette that gains alpha gets a key frame" palette_gains_alpha
+check "palette frames keep transparency that the first does not have" palette_gains_alpha
 
 rotation() {
     encode 1 a.mp4
@@ -155,3 +169,21 @@ rotation() {
     equal "$(probe a.frac frame=width:frame_side_data=rotation | tr -s ',\n' ' ' | xargs)" 64
 }
 check "rotation is kept, unless it has been applied" rotation
+
+help() {
+    ffmpeg -h encoder=fractal >text
+    grep -q -- '-crf .*(default 23)' text
+    grep -q -- '-preset .*ultrafast, .* veryslow' text
+    equal "$(grep -cwE -- 'nan|-99' text || true)" 0
+}
+check "the help shows real defaults, and the presets" help
+
+overshoot() {
+    local psnr ramp=nullsrc=s=256x64,format=gray,geq=X
+    generate $ramp 1 -update 1 ramp.png
+    for psnr in 40 45 50 55; do
+        ffmpeg -i ramp.png -target_psnr $psnr a.frac 2>stderr
+        grep -q "is surpassed" stderr || above $psnr.5 "$(decibels ramp.png a.frac)"
+    done
+}
+check "-target_psnr lands near, or says that it does not" overshoot

@@ -60,6 +60,22 @@ loses_a_packet() {
     refuses "was lost" ffmpeg -xerror -err_detect explode -i b.nut -f null -
 }
 
+# The stream is of version 1, whose headers have no checksum. Byte 9 of a key packet holds the matrix.
+damaged_colours() {
+    local bit
+    for bit in 1 2 4 8 16 32 64 128; do
+        python3 - "$top/fate-suite-refs/fade.frac" $bit <<'PYTHON' >a.frac
+import sys
+data = bytearray(open(sys.argv[1], "rb").read())
+data[data.index(b"\x9fFR") + 9] ^= int(sys.argv[2])
+sys.stdout.buffer.write(data)
+PYTHON
+        printf 'file %s\n' "$top/fate-suite-refs/fade.frac" a.frac >list
+        ffmpeg -f concat -safe 0 -i list -pix_fmt rgb24 -f null -
+    done
+}
+check "a damaged colour tag does not stop ffmpeg" damaged_colours
+
 changes_size() {
     encode 5 "$@" a.mkv
     encode 6 "$@" -s 35x33 b.mkv

@@ -62,7 +62,8 @@ class Decoder:
         reader = Reader(packet)
         header = read_header(reader, self.last.header.stream if self.last else None)
         self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
-        require(header.counter == self.since_key % 64, "a packet is missing")
+        require(header.counter == self.since_key % 2**header.stream.counter_bits,
+                "a packet is missing")
         if self.last and header.type == Type.SHOW:
             require(0 < header.counter < header.stream.frames, "no such frame to show")
             z = header.counter

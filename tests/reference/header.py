@@ -28,6 +28,7 @@ class Layout(IntEnum):
 class Stream:
     """What only a key packet says."""
 
+    version: int
     crc: bool
     depth: int
     layout: Layout
@@ -36,8 +37,12 @@ class Stream:
     width: int
     height: int
     frames: int
-    chunks_size: int
     step_offsets: list[int] = field(default_factory=list)
+    origin: int = 0
+
+    @property
+    def counter_bits(self) -> int:
+        return 21 if self.version >= 2 and self.crc else 6
 
     @property
     def planes(self) -> int:
@@ -72,6 +77,7 @@ class Header:
     type: Type
     stream: Stream
     counter: int = 0
+    chunks_size: int = 0
     step: int = 0
     tools: list[Tools] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
@@ -99,9 +105,15 @@ def is_chroma(plane: int) -> bool:
     return plane in (1, 2)
 
 
-def read_stream(r: Reader) -> Stream:
+def skip_interlacing(r: Reader) -> None:
+    if r.u(1):
+        r.u(1)
+
+
+def read_key_fields(r: Reader) -> Header:
     require(r.u(24) == 0x9F4652, "no signature")
-    require(r.u(8) in (1, 2), "unknown version")
+    version = r.u(8)
+    require(version in (1, 2), "unknown version")
     require(r.ue(0, LARGEST) == 0, "unknown feature")
     crc = bool(r.u(1))
     depth = (8, 10, 12, 16)[r.u(2)]
@@ -118,15 +130,27 @@ def read_stream(r: Reader) -> Stream:
     r.ue(0, 2)  # alpha mode
     for _ in ("primaries", "transfer", "matrix"):
         r.ue(2, 1023)
-    if r.u(1):  # interlaced
-        r.u(1)
+    skip_interlacing(r)
     if r.ue(0, LARGEST):  # aspect ratio
         r.ue(0, LARGEST - 1)
     frames = 1 + r.ue(0, 15)
     chunks_size = r.ue(0, LARGEST)
-    stream = Stream(crc, depth, Layout(layout), alpha, pure, width, height, frames, chunks_size)
+    stream = Stream(version, crc, depth, Layout(layout), alpha, pure, width, height, frames)
     stream.step_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, stream.planes)]
-    return stream
+    if version >= 2 and r.u(1):
+        stream.origin = r.u(stream.counter_bits)
+    return Header(Type.KEY, stream, chunks_size=chunks_size)
+
+
+def read_follower_fields(r: Reader, stream: Stream) -> Header:
+    """How an inter or show packet starts."""
+    header = Header(Type.SHOW if r.u(2) else Type.INTER, stream)
+    count = r.u(6) | r.u(stream.counter_bits - 6) << 6
+    header.counter = (count - stream.origin) % 2**stream.counter_bits
+    if stream.version >= 2 and not (header.type == Type.SHOW and len(r.data) == 1) and r.u(1):
+        skip_interlacing(r)
+        header.chunks_size = r.ue(0, LARGEST)
+    return header
 
 
 def read_picture_fields(r: Reader, header: Header) -> None:
@@ -159,25 +183,34 @@ def skip_chunks(data: bytes) -> None:
         require(len(r.take(r.u(32))) > 0, "an empty chunk")
 
 
-def check_sum(r: Reader, data: bytes) -> None:
-    require(r.u(32) == zlib.crc32(data), "wrong checksum")
+def check_sum(r: Reader, data: bytes, bits: int = 32) -> None:
+    require(r.u(bits) == zlib.crc32(data) % 2**bits, "wrong checksum")
+
+
+def read_header_end(r: Reader, header: Header) -> None:
+    stream = header.stream
+    if stream.version >= 2 and (stream.crc or header.type == Type.KEY):
+        check_sum(r, r.so_far(), 32 if stream.crc else 16)
+    chunks = r.take(header.chunks_size)
+    skip_chunks(chunks)
+    if stream.crc and stream.version == 1:
+        check_sum(r, r.so_far())
+    elif stream.crc and chunks:
+        check_sum(r, chunks)
 
 
 def read_header(r: Reader, stream: Stream | None) -> Header:
     """Reads a header, given what the last key packet said."""
     if r.data[0] >> 7:
-        header = Header(Type.KEY, read_stream(r))
+        header = read_key_fields(r)
     elif stream is None:
         raise Invalid("no key packet came first")
     else:
-        header = Header(Type.SHOW if r.u(2) else Type.INTER, stream, counter=r.u(6))
+        header = read_follower_fields(r, stream)
     if header.type != Type.SHOW:
         read_picture_fields(r, header)
     r.align()
-    if header.type == Type.KEY:
-        skip_chunks(r.take(header.stream.chunks_size))
-    if header.stream.crc:
-        check_sum(r, r.so_far())
+    read_header_end(r, header)
     return header
 
 

@@ -35,11 +35,11 @@ static uint32_t palette_colour(const AVFrame *frame, int x, int y)
                    4 * (size_t)frame->data[0][(ptrdiff_t)y * frame->linesize[0] + x]);
 }
 
-int ff_fractal_expand_palette(AVFrame *frame)
+int ff_fractal_expand_palette(AVFrame *frame, int alpha)
 {
     static const uint8_t shifts[4] = { 8, 0, 16, 24 };
     AVFrame *rgb                   = av_frame_alloc();
-    int alpha                      = 0, ret;
+    int ret;
 
     if (!rgb)
         return AVERROR(ENOMEM);

@@ -20,8 +20,12 @@
 /** Describe a pixel format, which must be one that the format holds or a full-range twin of one. */
 void ff_fractal_describe_format(FractalFormat *format, enum AVPixelFormat pix_fmt);
 
-/** Replace a frame of palette indices by one of planar RGB, with alpha if it uses any. */
-int ff_fractal_expand_palette(AVFrame *frame);
+/**
+ * Turn a palette frame into planar RGB.
+ *
+ * @param alpha give it alpha even if it is opaque
+ */
+int ff_fractal_expand_palette(AVFrame *frame, int alpha);
 
 /** One row of one plane of a frame, as samples. */
 void ff_fractal_import_row(const FractalEncDSP *dsp, int16_t *dst, const AVFrame *frame, int depth,

@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+#include "libavutil/avstring.h"
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/defs.h"
@@ -42,6 +43,31 @@ static int check_frame(const FractalSettings *s, const AVFrame *frame)
            frame->width, frame->height, name ? name : "of no format", s->width, s->height,
            av_get_pix_fmt_name(s->pix_fmt));
     return AVERROR(EINVAL);
+}
+
+static void take_out(int *field, int unspecified, int value)
+{
+    if (*field == value)
+        *field = unspecified;
+}
+
+FractalDisplay ff_fractal_imposed_display(const FractalSettings *s, const AVFrame *first)
+{
+    FractalDisplay d = s->display;
+
+    /* A YUVJ format fixes the range. */
+    if (!av_strstart(av_get_pix_fmt_name(s->pix_fmt), "yuvj", NULL))
+        take_out(&d.range, AVCOL_RANGE_UNSPECIFIED, first->color_range);
+    take_out(&d.primaries, AVCOL_PRI_UNSPECIFIED, first->color_primaries);
+    take_out(&d.transfer, AVCOL_TRC_UNSPECIFIED, first->color_trc);
+    take_out(&d.matrix, AVCOL_SPC_UNSPECIFIED, first->colorspace);
+    take_out(&d.chroma_location, AVCHROMA_LOC_UNSPECIFIED, first->chroma_location);
+    take_out(&d.alpha_mode, 0, ff_fractal_get_alpha_mode(first));
+    if (!av_cmp_q(av_make_q(d.aspect_ratio.num, d.aspect_ratio.den), first->sample_aspect_ratio))
+        d.aspect_ratio.num = 0;
+    if (first->flags & AV_FRAME_FLAG_INTERLACED)
+        d.interlaced = d.top_field_first = 0;
+    return d;
 }
 
 static void fill_in(int *field, int unspecified, int value)
@@ -120,30 +146,21 @@ static int describe_rois(FractalIntake *intake, void *log, const AVFrameSideData
     return 0;
 }
 
-static int add_metadata(const FractalSettings *s, AVFrame *frame)
-{
-    int ret = 0;
-
-    for (int i = 0; i < s->nb_metadata && ret >= 0; i++)
-        if (!av_frame_get_side_data(frame, s->metadata[i]->type))
-            ret = av_frame_side_data_clone(&frame->side_data, &frame->nb_side_data, s->metadata[i],
-                                           0);
-    return ret;
-}
-
-int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s, AVFrame *frame)
+int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
+                       const FractalDisplay *imposed, AVFrame *frame)
 {
     const AVFrameSideData *regions;
     int ret;
 
-    if ((ret = check_frame(s, frame)) < 0 || (ret = add_metadata(s, frame)) < 0 ||
-        (frame->format == AV_PIX_FMT_PAL8 && (ret = ff_fractal_expand_palette(frame)) < 0))
+    if ((ret = check_frame(s, frame)) < 0 ||
+        (frame->format == AV_PIX_FMT_PAL8 &&
+         (ret = ff_fractal_expand_palette(frame, !s->lone_picture)) < 0))
         return ret;
     *intake = (FractalIntake){
         .format  = { .width  = s->width,
                      .height = s->height,
                      .pure   = s->profile == AV_PROFILE_FRACTAL_PURE },
-        .display = s->display,
+        .display = *imposed,
     };
     ff_fractal_describe_format(&intake->format, frame->format);
     describe_display(&intake->display, &intake->format, frame);

@@ -21,10 +21,18 @@ typedef struct FractalIntake {
 } FractalIntake;
 
 /**
- * Check a frame, and describe it. Its palette is expanded, and it gains the
- * stream's metadata of any kind that it lacks.
+ * What the settings say of the display in their own right. ffmpeg fills them
+ * in from the first frame, and what that frame says too holds for it alone.
  */
-int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *settings, AVFrame *frame);
+FractalDisplay ff_fractal_imposed_display(const FractalSettings *settings, const AVFrame *first);
+
+/**
+ * Check a frame, and describe it. Its palette is expanded.
+ *
+ * @param imposed frames fill in what it leaves unspecified
+ */
+int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *settings,
+                       const FractalDisplay *imposed, AVFrame *frame);
 
 /** Whether two frames can share the header of a key packet. */
 int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after);

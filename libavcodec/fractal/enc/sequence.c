@@ -9,10 +9,10 @@
 #include <string.h>
 
 #include "libavutil/mathematics.h"
+#include "libavutil/mem.h"
 
 #include "libavcodec/defs.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
-#include "libavcodec/fractal/lavu/metadata.h"
 #include "libavcodec/fractal/syntax/packet.h"
 
 #include "sequence.h"
@@ -34,7 +34,6 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     seq->enc.effort = *s->effort;
     seq->enc.maps   = s->maps;
 
-    av_bprint_init(&seq->chunks, 0, AV_BPRINT_SIZE_UNLIMITED);
     for (int i = 0; i < longest_group(s); i++)
         if (!(seq->frames[i] = av_frame_alloc()))
             return AVERROR(ENOMEM);
@@ -48,10 +47,11 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 
 av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
+    ff_fractal_sequence_flush(seq);
     for (int i = 0; i < FRACTAL_MAX_FRAMES; i++)
         av_frame_free(&seq->frames[i]);
     av_frame_free(&seq->decoded);
-    av_bprint_finalize(&seq->chunks, NULL);
+    ff_fractal_note_taker_free(&seq->taker);
     ff_fractal_control_free(&seq->control);
     ff_fractal_lookahead_free(&seq->lookahead);
     ff_fractal_encoder_free(&seq->enc);
@@ -59,8 +59,10 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 
 void ff_fractal_sequence_flush(FractalSequence *seq)
 {
-    while (seq->queued)
+    while (seq->queued) {
         av_frame_unref(seq->frames[--seq->queued]);
+        ff_fractal_notes_free(&seq->entries[seq->queued].notes);
+    }
     ff_fractal_lookahead_free(&seq->lookahead);
     seq->since_key = seq->to_show = 0;
     seq->newest_pts               = AV_NOPTS_VALUE;
@@ -90,14 +92,28 @@ static int64_t measure_gap(const FractalSequence *seq, const AVFrame *frame)
     return gap < 0 ? FRACTAL_MAX_GAP : av_clip64(gap, 1, FRACTAL_MAX_GAP); // negative on overflow
 }
 
-static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
+static int is_worth_a_key(const FractalSequence *seq, const FractalReport *report)
 {
     const FractalSettings *s = seq->settings;
-    FractalReport *report    = report_of(seq, seq->queued);
-    int ret                  = ff_fractal_take_in(&entry->intake, s, frame);
 
-    if (ret < 0)
+    return report->cut && s->cuts &&
+           (s->cube ? seq->queued : seq->since_key) >= s->min_key_interval;
+}
+
+static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
+{
+    const FractalSettings *s  = seq->settings;
+    FractalReport *report     = report_of(seq, seq->queued);
+    const FractalDisplay *now = &entry->intake.display, *before = &seq->newest.display;
+    int ret;
+
+    if (!seq->taker.started)
+        seq->imposed = ff_fractal_imposed_display(s, frame);
+    if ((ret = ff_fractal_take_in(&entry->intake, s, &seq->imposed, frame)) < 0)
         return ret;
+    if (!seq->taker.started && s->crc)
+        seq->first_count = ff_fractal_crc(
+            frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
     if (entry->intake.nb_ignored)
         av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &seq->said_rois,
                     "Only the first %d regions of interest are used\n", FRACTAL_MAX_ROIS);
@@ -107,9 +123,16 @@ static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
             return ret;
         *report_of(seq, seq->queued - 1) = seq->lookahead.before;
     }
-    entry->gap  = measure_gap(seq, frame);
-    entry->anew = report->cut || frame->pict_type == AV_PICTURE_TYPE_I ||
-                  !ff_fractal_can_follow(&seq->newest, &entry->intake);
+    entry->notes = (FractalNotes){ 0 };
+    if ((ret = ff_fractal_take_notes(&seq->taker, &entry->notes, s, frame,
+                                     entry->intake.format.layout == FRACTAL_GRAY)) < 0)
+        return ret;
+    entry->new_fields =
+        now->interlaced != before->interlaced || now->top_field_first != before->top_field_first;
+    entry->gap = measure_gap(seq, frame);
+    /* Only in key packets can a muxer replace a display matrix. */
+    entry->anew = is_worth_a_key(seq, report) || frame->pict_type == AV_PICTURE_TYPE_I ||
+                  entry->notes.turned || !ff_fractal_can_follow(&seq->newest, &entry->intake);
     return 0;
 }
 
@@ -128,25 +151,31 @@ int ff_fractal_sequence_push(FractalSequence *seq, AVFrame *frame)
     return 0;
 }
 
+/** Have a header, whose type is set, tell what is new about a frame. */
+static void annotate(FractalHeader *h, const FractalEntry *entry)
+{
+    ff_fractal_attach_notes(h, &entry->notes);
+    h->display.interlaced      = entry->intake.display.interlaced;
+    h->display.top_field_first = entry->intake.display.top_field_first;
+    h->news                    = h->chunks_size || entry->new_fields;
+}
+
 static int start_key(FractalSequence *seq)
 {
     const FractalIntake *intake = &seq->entries[0].intake;
     FractalHeader *h            = &seq->enc.pic.header;
 
-    av_bprint_clear(&seq->chunks);
-    ff_fractal_write_chunks(&seq->chunks, seq->frames[0]);
-    if (!av_bprint_is_complete(&seq->chunks) || seq->chunks.len > INT_MAX)
-        return AVERROR(ENOMEM);
     *h = (FractalHeader){
-        .type        = FRACTAL_PACKET_KEY,
-        .version     = FRACTAL_VERSION,
-        .format      = intake->format,
-        .display     = intake->display,
-        .crc         = seq->settings->crc,
-        .chunks      = (const uint8_t *)seq->chunks.str,
-        .chunks_size = seq->chunks.len,
-        .keep        = 1,
+        .type    = FRACTAL_PACKET_KEY,
+        .version = FRACTAL_VERSION,
+        .format  = intake->format,
+        .display = intake->display,
+        .crc     = seq->settings->crc,
+        .keep    = 1,
     };
+    if (seq->settings->key_interval > 1)
+        h->origin = (seq->first_count + seq->number) & ff_fractal_counter_mask(h);
+    annotate(h, &seq->entries[0]);
     ff_fractal_balance_planes(h);
     seq->enc.hints = NULL;
     return 0;
@@ -162,8 +191,9 @@ static int start_inter(FractalSequence *seq, int index)
     if (ret < 0)
         return ret;
     h->type    = FRACTAL_PACKET_INTER;
-    h->counter = index & FRACTAL_COUNTER_MASK;
+    h->counter = index & ff_fractal_counter_mask(h);
     h->keep    = ff_fractal_is_anchor(index);
+    annotate(h, &seq->entries[0]);
     for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
         const FractalFade none = { FRACTAL_UNIT_FADE, 0 };
         const FractalFade fade =
@@ -181,11 +211,23 @@ static int start_inter(FractalSequence *seq, int index)
     return 0;
 }
 
-static int write_show(uint8_t *data, int z, int crc)
+/**
+ * Make the packet that shows frame z of the group.
+ *
+ * @return its size, or a negative error code
+ */
+static int write_show(FractalSequence *seq, const FractalEntry *entry, int z)
 {
-    const FractalHeader show = { .type = FRACTAL_PACKET_SHOW, .counter = z, .crc = crc };
+    FractalBytes *packet = &seq->enc.packet;
+    FractalHeader show   = seq->enc.pic.header;
 
-    return ff_fractal_write_header(data, &show);
+    show.type    = FRACTAL_PACKET_SHOW;
+    show.counter = z;
+    annotate(&show, entry);
+    av_fast_malloc(&packet->data, &packet->capacity, FRACTAL_MAX_HEADER_SIZE + show.chunks_size);
+    if (!packet->data)
+        return AVERROR(ENOMEM);
+    return packet->size = ff_fractal_write_header(packet->data, &show);
 }
 
 /** @return as ff_fractal_control_picture() */
@@ -195,11 +237,14 @@ static int code_frames(FractalSequence *seq, FractalLoad *load)
     FractalPicture *pic      = &seq->enc.pic;
     FractalTrials trials     = { s->log, &seq->enc, &seq->entries[0].intake, seq->frames,
                                  seq->decoded };
-    uint8_t show[FRACTAL_MAX_HEADER_SIZE];
-    const int overhead = (load->frames - 1) * write_show(show, 1, s->crc);
     int64_t bytes;
-    int ret;
+    int overhead = 0, ret;
 
+    for (int z = 1; z < load->frames; z++) {
+        if ((ret = write_show(seq, &seq->entries[z], z)) < 0)
+            return ret;
+        overhead = av_sat_add32(overhead, ret);
+    }
     load->time = 0;
     for (int z = 0; z < load->frames; z++)
         load->time += seq->entries[z].gap;
@@ -256,19 +301,17 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
 {
     const FractalHeader *h = &seq->enc.pic.header;
     FractalBytes *packet   = &seq->enc.packet;
-    int z;
+    int z, ret;
 
     if (!seq->to_show) {
         const int frames = count_group(seq, draining);
-        const int ret    = frames     ? code_picture(seq, frames)
-                           : draining ? AVERROR_EOF
-                                      : AVERROR(EAGAIN);
 
+        ret = frames ? code_picture(seq, frames) : draining ? AVERROR_EOF : AVERROR(EAGAIN);
         if (ret < 0)
             return ret;
     }
-    if ((z = h->frames - seq->to_show))
-        packet->size = write_show(packet->data, z, h->crc);
+    if ((z = h->frames - seq->to_show) && (ret = write_show(seq, &seq->entries[0], z)) < 0)
+        return ret;
     seq->record.gap = seq->entries[0].gap;
 
     *out = (FractalOutput){
@@ -288,6 +331,7 @@ void ff_fractal_sequence_pop(FractalSequence *seq)
     AVFrame *frame = seq->frames[0];
 
     av_frame_unref(frame);
+    ff_fractal_notes_free(&seq->entries[0].notes);
     seq->queued--;
     memmove(seq->frames, seq->frames + 1, seq->queued * sizeof(*seq->frames));
     memmove(seq->entries, seq->entries + 1, seq->queued * sizeof(*seq->entries));

@@ -9,11 +9,10 @@
 #ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_H
 #define AVCODEC_FRACTAL_ENC_SEQUENCE_H
 
-#include "libavutil/bprint.h"
-
 #include "libavcodec/fractal/enc/rate/control.h"
 #include "libavcodec/fractal/enc/rate/lookahead.h"
 
+#include "notes.h"
 #include "summary.h"
 
 #define FRACTAL_HISTORY 128 ///< frames whose reports are kept; more than any reference's age
@@ -21,8 +20,10 @@
 /** What is known of a frame in the queue. */
 typedef struct FractalEntry {
     FractalIntake intake;
-    int64_t gap; ///< microseconds since the frame before
-    int anew;    ///< it cannot or should not be predicted from that frame
+    FractalNotes notes;
+    int new_fields; ///< it is interlaced otherwise than the frame before
+    int64_t gap;    ///< microseconds since the frame before
+    int anew;       ///< it cannot or should not be predicted from that frame
 } FractalEntry;
 
 typedef struct FractalSequence {
@@ -32,8 +33,10 @@ typedef struct FractalSequence {
     FractalLookahead lookahead;
     FractalSummary summary;
     FractalReport reports[FRACTAL_HISTORY]; ///< by frame number
-    AVBPrint chunks;
-    AVFrame *decoded; ///< scratch
+    FractalNoteTaker taker;
+    FractalDisplay imposed;
+    unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
+    AVFrame *decoded;     ///< scratch
 
     /** Frames that have no packet yet. The first may belong to a group that is coded already. */
     AVFrame *frames[FRACTAL_MAX_FRAMES];

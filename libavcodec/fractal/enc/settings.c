@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <string.h>
+
 #include "libavutil/avutil.h"
 #include "libavutil/bprint.h"
 #include "libavutil/pixdesc.h"
@@ -83,16 +85,52 @@ static int settle_tools(FractalSettings *s)
             av_bprintf(&names, " %s", ff_fractal_presets[i].name);
         return REFUSE(s->log, "Unknown preset '%s': choose one of%s\n", s->preset, names.str);
     }
-    s->key_interval = FFMAX(s->key_interval, 1);
+    s->key_interval =
+        s->key_interval < 0 ? FRACTAL_DEFAULT_KEY_INTERVAL : FFMAX(s->key_interval, 1);
+    return 0;
+}
+
+static int settle_tune(FractalSettings *s)
+{
+    enum {
+        VISUAL,
+        PSNR,
+        ZEROLATENCY,
+        NB_TUNES
+    };
+    static const char *const names[NB_TUNES] = { "visual", "psnr", "zerolatency" };
+    int given[NB_TUNES]                      = { 0 };
+
+    for (const char *word = s->tune; word && *word; word += *word == ',') {
+        const int length = strcspn(word, ",");
+        int i            = 0;
+
+        while (i < NB_TUNES && (strncmp(word, names[i], length) != 0 || names[i][length]))
+            i++;
+        if (i == NB_TUNES)
+            return REFUSE(s->log, "Unknown tune '%.*s': choose visual or psnr, and zerolatency\n",
+                          length, word);
+        given[i] = 1;
+        word += length;
+    }
+    if (given[VISUAL] && given[PSNR])
+        return REFUSE(s->log, "-tune takes visual or psnr, not both\n");
+    if (given[ZEROLATENCY] && s->cube)
+        return REFUSE(s->log, "-tune zerolatency cannot be combined with -cube, which waits for "
+                              "a group's frames\n");
+    s->visual      = given[VISUAL] || (!given[PSNR] && !s->target_psnr);
+    s->zerolatency = given[ZEROLATENCY];
     return 0;
 }
 
 static int check_mode(const FractalSettings *s)
 {
-    const char *const names[] = { "-crf", "-q:v", "-b:v", "-target_size", "-target_psnr" };
-    const int given[] = { s->crf != FRACTAL_UNSET, s->qscale != FRACTAL_UNSET, !!s->bit_rate,
-                          s->target_size, s->target_psnr };
-    const char *mode  = NULL;
+    const char *const names[] = { "-crf", "-q:v",         "-global_quality",
+                                  "-b:v", "-target_size", "-target_psnr" };
+    const int given[]         = { s->crf != FRACTAL_UNSET, s->qscale != FRACTAL_UNSET,
+                                  s->global_quality,       !!s->bit_rate,
+                                  s->target_size,          s->target_psnr };
+    const char *mode          = NULL;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(names); i++) {
         if (given[i] && mode)
@@ -126,6 +164,13 @@ static int settle_quality(FractalSettings *s)
                           (double)s->qscale / FF_QP2LAMBDA,
                           (crf_to_qscale(finest) + 1.0) / FF_QP2LAMBDA,
                           crf_to_qscale(FRACTAL_MAX_CRF) / FF_QP2LAMBDA);
+    }
+    if (s->global_quality) {
+        if (s->global_quality < finest / 256 || s->global_quality > FRACTAL_MAX_CRF / 256)
+            return REFUSE(s->log,
+                          "-global_quality %d is out of range: like -crf, it goes from %d to %d\n",
+                          s->global_quality, finest / 256, FRACTAL_MAX_CRF / 256);
+        s->crf = 256 * s->global_quality;
     }
     if (s->crf == FRACTAL_UNSET)
         s->crf = FRACTAL_DEFAULT_CRF;
@@ -163,8 +208,8 @@ av_cold int ff_fractal_settle(FractalSettings *s)
 {
     int ret;
 
-    if ((ret = settle_tools(s)) < 0 || (ret = check_mode(s)) < 0 || (ret = settle_quality(s)) < 0 ||
-        (ret = settle_rates(s)) < 0)
+    if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = check_mode(s)) < 0 ||
+        (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0)
         return ret;
     return ff_fractal_check_display(s->log, &s->display);
 }

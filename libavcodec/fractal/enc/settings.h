@@ -20,23 +20,30 @@
 #define FRACTAL_DEFAULT_CRF (23 * 256)
 #define FRACTAL_MAX_CRF     (51 * 256) ///< that can be asked for; rate control may go higher
 
+#define FRACTAL_DEFAULT_KEY_INTERVAL 250
+
 typedef struct FractalSettings {
     void *log;
 
     int width, height;
     enum AVPixelFormat pix_fmt;
-    FractalDisplay display;           ///< frames fill in what it leaves unspecified
+    FractalDisplay display;           ///< see ff_fractal_imposed_display()
     AVFrameSideData *const *metadata; ///< for frames that have none of their own
     int nb_metadata;
     AVRational time_base, frame_rate; ///< the rate may be unknown
+    int lone_picture;                 ///< the stream is known to have only one frame
 
     const char *preset;
-    int profile, cube, crc, maps;
-    int key_interval;
+    const char *tune; ///< names joined by commas, or NULL
+    int profile, cube, crc, maps, exif;
+    int key_interval;     ///< the most frames from one key frame to the next; negative if not given
+    int min_key_interval; ///< the fewest, for a key frame at a cut
+    int cuts;             ///< get key frames
 
-    /* At most one of these five is given. */
-    int crf;    ///< or FRACTAL_UNSET
-    int qscale; ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
+    /* At most one of these six is given. */
+    int crf;            ///< or FRACTAL_UNSET
+    int qscale;         ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
+    int global_quality; ///< a whole crf, or 0
     int64_t bit_rate;
     int target_size; ///< in bytes
     int target_psnr; ///< in 1/1000 dB
@@ -48,6 +55,8 @@ typedef struct FractalSettings {
 
     /* Derived. */
     const FractalEffort *effort;
+    int visual;           ///< tuned for the eye, not for PSNR
+    int zerolatency;      ///< each frame's packet comes before the next frame is taken
     int min_crf, max_crf; ///< of any frame
 } FractalSettings;
 

@@ -8,19 +8,17 @@
 
 #include "libavutil/imgutils.h"
 #include "libavutil/opt.h"
-#include "libavutil/pixdesc.h"
 
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/decode.h"
 #include "libavcodec/fractal/decoder.h"
 #include "libavcodec/fractal/lavu/image.h"
-#include "libavcodec/fractal/lavu/metadata.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/zoom/zoom.h"
 #include "libavcodec/profiles.h"
 
-#include "compat.h"
+#include "properties.h"
 #include "side_data.h"
 #include "threads.h"
 
@@ -30,20 +28,13 @@ typedef struct FractalDecContext {
 
     FractalJobs jobs;
     FractalDecoder dec;
-    FractalDisplay display; ///< of the last key packet
-    AVFrame *metadata;      ///< holds the key packet's side data for the frames after it
-    int waiting;            ///< has said that it waits for a key frame
+    FractalProperties properties;
+    int waiting; ///< has said that it waits for a key frame
 
     FractalZoom *zoomer;
     FractalZoomParams zoom_params;
     AVFrame *unzoomed;
 } FractalDecContext;
-
-static const FractalDisplay unsaid = {
-    .primaries = AVCOL_PRI_UNSPECIFIED,
-    .transfer  = AVCOL_TRC_UNSPECIFIED,
-    .matrix    = AVCOL_SPC_UNSPECIFIED,
-};
 
 static av_cold int fractal_decode_init(AVCodecContext *avctx)
 {
@@ -53,11 +44,9 @@ static av_cold int fractal_decode_init(AVCodecContext *avctx)
         av_log(avctx, AV_LOG_ERROR, "-zoom enlarges and -lowres shrinks: use only one of them\n");
         return AVERROR(EINVAL);
     }
-    s->display  = unsaid;
     s->jobs     = ff_fractal_slice_jobs(avctx);
-    s->metadata = av_frame_alloc();
     s->unzoomed = av_frame_alloc();
-    if (!s->metadata || !s->unzoomed)
+    if (ff_fractal_properties_init(&s->properties) < 0 || !s->unzoomed)
         return AVERROR(ENOMEM);
     return ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
 }
@@ -68,7 +57,7 @@ static av_cold int fractal_decode_close(AVCodecContext *avctx)
 
     ff_fractal_decoder_free(&s->dec);
     ff_fractal_zoom_free(&s->zoomer);
-    av_frame_free(&s->metadata);
+    ff_fractal_properties_free(&s->properties);
     av_frame_free(&s->unzoomed);
     return 0;
 }
@@ -94,36 +83,6 @@ static int set_size(AVCodecContext *avctx, const FractalFormat *format, int zoom
     return ff_set_dimensions(avctx, width, height);
 }
 
-/** Whether the stream speaks of a property, or did until now. If not, the container's stands. */
-#define IS_SAID(field) (d->field != unsaid.field || before->field != unsaid.field)
-
-static void set_properties(AVCodecContext *avctx, const FractalHeader *h,
-                           const FractalDisplay *before)
-{
-    const FractalDisplay *d = &h->display;
-
-    avctx->pix_fmt             = ff_fractal_pix_fmt(&h->format);
-    avctx->bits_per_raw_sample = h->format.depth;
-    avctx->profile             = h->format.pure ? AV_PROFILE_FRACTAL_PURE : AV_PROFILE_FRACTAL_MAIN;
-    avctx->field_order         = !d->interlaced       ? AV_FIELD_PROGRESSIVE
-                                 : d->top_field_first ? AV_FIELD_TT
-                                                      : AV_FIELD_BB;
-    if (IS_SAID(range))
-        avctx->color_range = d->range;
-    if (IS_SAID(primaries) && av_color_primaries_name(d->primaries))
-        avctx->color_primaries = d->primaries;
-    if (IS_SAID(transfer) && av_color_transfer_name(d->transfer))
-        avctx->color_trc = d->transfer;
-    if (IS_SAID(matrix) && av_color_space_name(d->matrix))
-        avctx->colorspace = d->matrix;
-    if (IS_SAID(chroma_location))
-        avctx->chroma_sample_location = d->chroma_location;
-    if (IS_SAID(alpha_mode))
-        ff_fractal_set_alpha_mode(avctx, d->alpha_mode);
-    if (IS_SAID(aspect_ratio.num))
-        ff_set_sar(avctx, av_make_q(d->aspect_ratio.num, d->aspect_ratio.den));
-}
-
 static int start_sequence(AVCodecContext *avctx, int zoom)
 {
     FractalDecContext *s   = avctx->priv_data;
@@ -132,8 +91,6 @@ static int start_sequence(AVCodecContext *avctx, int zoom)
 
     if ((ret = set_size(avctx, &h->format, zoom)) < 0)
         return ret;
-    set_properties(avctx, h, &s->display);
-    s->display     = h->display;
     s->waiting     = 0;
     s->zoom_params = (FractalZoomParams){
         .factor = s->zoom,
@@ -142,9 +99,7 @@ static int start_sequence(AVCodecContext *avctx, int zoom)
         .step   = ff_fractal_plane_step(h, 0) >> 8,
         .format = h->format,
     };
-    av_frame_unref(s->metadata);
-    ret = ff_fractal_read_chunks(avctx, s->metadata, h->chunks, h->chunks_size);
-    return ret == AVERROR_INVALIDDATA && !(avctx->err_recognition & AV_EF_EXPLODE) ? 0 : ret;
+    return 0;
 }
 
 static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
@@ -162,17 +117,9 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
         frame->decode_error_flags |= FF_DECODE_ERROR_CONCEALMENT_ACTIVE;
     if (s->dec.damage & FRACTAL_DAMAGED_PAST)
         frame->decode_error_flags |= FF_DECODE_ERROR_MISSING_REFERENCE;
-
-    for (int i = 0; i < s->metadata->nb_side_data; i++) {
-        const AVFrameSideData *sd = s->metadata->side_data[i];
-        AVBufferRef *buffer       = av_buffer_ref(sd->buf);
-        const int ret = buffer ? ff_frame_new_side_data_from_buf(avctx, frame, sd->type, &buffer)
-                               : AVERROR(ENOMEM);
-
-        if (ret < 0)
-            return ret;
-    }
-    return 0;
+    if (s->dec.damage & FRACTAL_DAMAGED_HEADER)
+        frame->decode_error_flags |= FF_DECODE_ERROR_INVALID_BITSTREAM;
+    return ff_fractal_properties_apply(&s->properties, avctx, frame);
 }
 
 static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
@@ -250,7 +197,9 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
         return explode ? AVERROR_INVALIDDATA : pkt->size;
     }
     if ((ret = ff_fractal_decoder_begin(&s->dec, pkt->data, pkt->size)) < 0 ||
-        (key && (ret = start_sequence(avctx, probing ? 1 : s->zoom)) < 0))
+        (s->dec.header.type == FRACTAL_PACKET_KEY &&
+         (ret = start_sequence(avctx, probing ? 1 : s->zoom)) < 0) ||
+        (ret = ff_fractal_properties_update(&s->properties, avctx, &s->dec.header)) < 0)
         return ret;
     if (probing)
         return pkt->size;

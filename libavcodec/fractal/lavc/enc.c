@@ -9,10 +9,12 @@
 #include <math.h>
 
 #include "libavutil/opt.h"
+#include "libavutil/pixdesc.h"
 
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/encode.h"
+#include "libavcodec/fractal/enc/icc.h"
 #include "libavcodec/fractal/enc/psnr.h"
 #include "libavcodec/fractal/enc/sequence.h"
 #include "libavcodec/internal.h"
@@ -21,16 +23,20 @@
 #include "compat.h"
 #include "threads.h"
 
+/** The help shows it as the 23 that it stands for, yet it can be told from -crf 23. */
+#define CRF_NOT_GIVEN 23.00001F
+
 typedef struct FractalEncContext {
     const AVClass *class;
     float crf, target_psnr;
-    char *preset;
-    int target_size, profile, cube, crc, maps;
+    char *preset, *tune;
+    int target_size, profile, cube, crc, maps, exif, sc_threshold;
 
     FractalSettings settings;
     FractalJobs jobs;
     FractalSequence seq;
     AVFrame *input;
+    int started; ///< the sequence has had a frame
     char stats[FRACTAL_STATS_SIZE];
 } FractalEncContext;
 
@@ -38,6 +44,7 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
 {
     const FractalEncContext *s = avctx->priv_data;
     const int fields           = avctx->field_order;
+    const int qscale           = avctx->flags & AV_CODEC_FLAG_QSCALE;
 
     return (FractalSettings){
         .log     = avctx,
@@ -60,13 +67,18 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
         .time_base    = avctx->time_base,
         .frame_rate   = avctx->framerate,
         .preset       = s->preset ? s->preset : "",
-        .profile      = s->profile == AV_PROFILE_UNKNOWN ? avctx->profile : s->profile,
+        .tune = s->tune,
+        .profile      = s->profile == AV_PROFILE_FRACTAL_MAIN ? avctx->profile : s->profile,
         .cube         = s->cube,
         .crc          = s->crc,
         .maps         = s->maps,
+        .exif = s->exif,
         .key_interval = avctx->gop_size,
-        .crf          = isnan(s->crf) ? FRACTAL_UNSET : lrint(s->crf * 256.0),
-        .qscale       = avctx->flags & AV_CODEC_FLAG_QSCALE ? avctx->global_quality : FRACTAL_UNSET,
+        .min_key_interval = avctx->keyint_min,
+        .cuts = !!s->sc_threshold,
+        .crf          = s->crf == CRF_NOT_GIVEN || isnan(s->crf) ? FRACTAL_UNSET : lrint(s->crf * 256.0),
+        .qscale       = qscale ? avctx->global_quality : FRACTAL_UNSET,
+        .global_quality = qscale ? 0 : avctx->global_quality,
         .bit_rate     = avctx->bit_rate,
         .target_size  = s->target_size,
         .target_psnr  = s->target_psnr > 0 ? FFMAX(lrint(s->target_psnr * 1000.0), 1) : 0,
@@ -80,6 +92,25 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
     };
 }
 
+/** libavcodec has offered the muxer the stream's side data: take back what the packets leave out.
+ */
+static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif)
+{
+    const AVPacketSideData *icc = av_packet_side_data_get(
+        avctx->coded_side_data, avctx->nb_coded_side_data, AV_PKT_DATA_ICC_PROFILE);
+    const int grey =
+        av_pix_fmt_count_planes(avctx->pix_fmt) == 1 && avctx->pix_fmt != AV_PIX_FMT_PAL8;
+
+    if (icc && !ff_fractal_icc_fits(icc->data, icc->size, grey))
+        av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
+                                   AV_PKT_DATA_ICC_PROFILE);
+#if FRACTAL_FRAMES_HAVE_EXIF
+    if (!exif)
+        av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
+                                   AV_PKT_DATA_EXIF);
+#endif
+}
+
 static av_cold int fractal_encode_init(AVCodecContext *avctx)
 {
     FractalEncContext *s = avctx->priv_data;
@@ -89,6 +120,7 @@ static av_cold int fractal_encode_init(AVCodecContext *avctx)
     if ((ret = ff_fractal_settle(&s->settings)) < 0)
         return ret;
     avctx->profile = s->settings.profile;
+    withdraw_side_data(avctx, s->exif);
     if (avctx->flags & AV_CODEC_FLAG_PASS1)
         avctx->stats_out = s->stats;
     if (s->settings.bit_rate || s->settings.max_rate) {
@@ -122,6 +154,8 @@ static av_cold void fractal_encode_flush(AVCodecContext *avctx)
     FractalEncContext *s = avctx->priv_data;
 
     ff_fractal_sequence_flush(&s->seq);
+    av_frame_unref(s->input);
+    s->settings.lone_picture = 0;
 }
 
 /** Tell the packet's quantiser and, on request, its errors. */
@@ -166,6 +200,24 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput
     return 0;
 }
 
+static int take_frame(AVCodecContext *avctx)
+{
+    FractalEncContext *s        = avctx->priv_data;
+    const AVCodecInternal *avci = avctx->internal;
+    int ret;
+
+    if (!s->input->buf[0] && (ret = ff_encode_get_frame(avctx, s->input)) < 0)
+        return ret;
+    /* A palette picture needs no alpha if it is opaque, and no other can follow that is not. */
+    if (avctx->pix_fmt == AV_PIX_FMT_PAL8 && !s->started && !s->settings.zerolatency) {
+        if (!avci->buffer_frame->buf[0] && !avci->draining)
+            return AVERROR(EAGAIN);
+        s->settings.lone_picture = !avci->buffer_frame->buf[0];
+    }
+    s->started = 1;
+    return ff_fractal_sequence_push(&s->seq, s->input);
+}
+
 static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
 {
     FractalEncContext *s = avctx->priv_data;
@@ -174,9 +226,9 @@ static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
 
     s->stats[0] = 0; // callers copy it once more at the end of the stream
     while ((ret = ff_fractal_sequence_peek(&s->seq, &out, draining)) == AVERROR(EAGAIN)) {
-        ret      = ff_encode_get_frame(avctx, s->input);
+        ret      = take_frame(avctx);
         draining = ret == AVERROR_EOF;
-        if (!draining && (ret < 0 || (ret = ff_fractal_sequence_push(&s->seq, s->input)) < 0))
+        if (ret < 0 && !draining)
             return ret;
     }
     if (ret < 0 || (ret = make_packet(avctx, pkt, &out)) < 0)
@@ -190,14 +242,17 @@ static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
 
 /* clang-format off */
 static const AVOption options[] = {
-    { "crf", "quality; lower is better, and 23 unless a rate or a target is given", OFFSET(crf), AV_OPT_TYPE_FLOAT, { .dbl = NAN }, -48, 51, .flags = VE },
+    { "crf", "quality, unless a rate or a target is given; lower is better", OFFSET(crf), AV_OPT_TYPE_FLOAT, { .dbl = CRF_NOT_GIVEN }, -48, 51, .flags = VE },
     { "target_size", "the most bytes for each picture", OFFSET(target_size), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, INT_MAX, .flags = VE },
     { "target_psnr", "the least PSNR for each picture, in dB", OFFSET(target_psnr), AV_OPT_TYPE_FLOAT, { .dbl = 0 }, 0, 200, .flags = VE },
-    { "preset", "speed, from ultrafast to placebo", OFFSET(preset), AV_OPT_TYPE_STRING, { .str = "medium" }, .flags = VE },
-    { "profile", "set of tools; main unless given", OFFSET(profile), AV_OPT_TYPE_INT, { .i64 = AV_PROFILE_UNKNOWN }, AV_PROFILE_UNKNOWN, AV_PROFILE_FRACTAL_PURE, VE, "profile" },
+    { "preset", "speed: ultrafast, superfast, veryfast, faster, fast, medium, slow, slower, veryslow or placebo", OFFSET(preset), AV_OPT_TYPE_STRING, { .str = "medium" }, .flags = VE },
+    { "tune", "visual (the default) or psnr, and zerolatency, joined by a comma", OFFSET(tune), AV_OPT_TYPE_STRING, .flags = VE },
+    { "profile", "set of tools", OFFSET(profile), AV_OPT_TYPE_INT, { .i64 = AV_PROFILE_FRACTAL_MAIN }, INT_MIN, INT_MAX, VE, "profile" },
         { "main", "maps and coefficients", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_MAIN }, 0, 0, VE, "profile" },
         { "pure", "maps alone", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_PURE }, 0, 0, VE, "profile" },
     { "cube", "frames per 3D group: 2, 4, 8 or 16, or 0 for motion", OFFSET(cube), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, FRACTAL_MAX_FRAMES, .flags = VE },
+    { "sc_threshold", "0 for no key frames at scene cuts; any other value allows them", OFFSET(sc_threshold), AV_OPT_TYPE_INT, { .i64 = 40 }, INT_MIN, INT_MAX, .flags = VE },
+    { "exif", "keep EXIF data and other text that comes with the frames", OFFSET(exif), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { "crc", "add a checksum to each tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
     { "maps", "use shrinking maps", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { 0 },
@@ -212,7 +267,9 @@ static const AVClass fractal_encoder_class = {
 };
 
 static const FFCodecDefault defaults[] = {
-    { "b", "0" }, { "g", "250" }, { "qmin", "-1" }, { "qmax", "-1" }, { 0 },
+    { "b", "0" },          { "g", AV_STRINGIFY(FRACTAL_DEFAULT_KEY_INTERVAL) },
+    { "keyint_min", "0" }, { "qmin", "-1" },
+    { "qmax", "-1" },      { 0 },
 };
 
 #define DEEPER(name) AV_PIX_FMT_##name##10, AV_PIX_FMT_##name##12, AV_PIX_FMT_##name##16

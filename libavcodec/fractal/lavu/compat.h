@@ -13,12 +13,12 @@
 #include "libavutil/version.h"
 
 #if LIBAVUTIL_VERSION_MAJOR > 59
-#define FRACTAL_FRAME_DATA_EXIF AV_FRAME_DATA_EXIF
+#define FRACTAL_FRAMES_HAVE_EXIF 1
 
 #define ff_fractal_get_alpha_mode(object)       ((object)->alpha_mode)
 #define ff_fractal_set_alpha_mode(object, mode) ((object)->alpha_mode = (mode))
 #else
-#define FRACTAL_FRAME_DATA_EXIF (-1) ///< frames cannot carry it
+#define FRACTAL_FRAMES_HAVE_EXIF 0
 
 #define ff_fractal_get_alpha_mode(object)       0
 #define ff_fractal_set_alpha_mode(object, mode) ((void)(mode))

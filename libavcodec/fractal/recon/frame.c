@@ -27,8 +27,8 @@ void ff_fractal_store_reset(FractalFrameStore *store)
 {
     for (int i = 0; i < FRACTAL_MAX_REFS; i++)
         release(&store->refs[i]);
-    release(&store->current);
-    take_unused(store);
+    if (!store->current)
+        take_unused(store);
     store->history.nb_refs = 0;
 }
 

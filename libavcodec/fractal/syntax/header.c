@@ -16,6 +16,9 @@
 
 #define PREFIX_SIZE (FRACTAL_SIGNATURE_SIZE + 1)
 #define CRC_SIZE    4
+#define CHECK_SIZE  2 ///< of the short checksum, for key headers that have no other
+
+#define SHORT_COUNTER_BITS 6
 
 static void code_format(Bits *b, FractalFormat *f)
 {
@@ -30,6 +33,12 @@ static void code_format(Bits *b, FractalFormat *f)
     require(b, ff_fractal_is_valid_format(f), "pixel format");
 }
 
+static void code_interlacing(Bits *b, FractalDisplay *d)
+{
+    d->interlaced      = fixed(b, 1, d->interlaced);
+    d->top_field_first = d->interlaced && fixed(b, 1, d->top_field_first);
+}
+
 static void code_display(Bits *b, FractalDisplay *d)
 {
     int *num = &d->aspect_ratio.num, *den = &d->aspect_ratio.den;
@@ -41,10 +50,14 @@ static void code_display(Bits *b, FractalDisplay *d)
     d->primaries  = number(b, 2, d->primaries, FRACTAL_MAX_COLOUR_CODE, "colour primaries");
     d->transfer   = number(b, 2, d->transfer, FRACTAL_MAX_COLOUR_CODE, "transfer characteristic");
     d->matrix     = number(b, 2, d->matrix, FRACTAL_MAX_COLOUR_CODE, "colour matrix");
-    d->interlaced = fixed(b, 1, d->interlaced);
-    d->top_field_first = d->interlaced && fixed(b, 1, d->top_field_first);
-    *num               = number(b, 0, *num, INT_MAX, "aspect ratio");
-    *den               = 1 + (*num ? number(b, 0, *den - 1, INT_MAX - 1, "aspect ratio") : 0);
+    code_interlacing(b, d);
+    *num = number(b, 0, *num, INT_MAX, "aspect ratio");
+    *den = 1 + (*num ? number(b, 0, *den - 1, INT_MAX - 1, "aspect ratio") : 0);
+}
+
+static int counter_bits(const FractalHeader *h)
+{
+    return av_popcount(ff_fractal_counter_mask(h));
 }
 
 static void code_sequence(Bits *b, FractalHeader *h)
@@ -59,6 +72,30 @@ static void code_sequence(Bits *b, FractalHeader *h)
 
         *offset = 8 * signed_number(b, 2, *offset / 8, FRACTAL_MAX_QINDEX / 8, "step offset");
     }
+    if (h->version >= 2 && fixed(b, 1, !!h->origin))
+        h->origin = fixed(b, counter_bits(h), h->origin);
+}
+
+/** How an inter or show packet starts. */
+static void code_follower(Bits *b, FractalHeader *h)
+{
+    const int count = h->origin + h->counter;
+    int low, high;
+
+    h->type    = fixed(b, 2, h->type);
+    low        = fixed(b, SHORT_COUNTER_BITS, count);
+    high       = fixed(b, counter_bits(h) - SHORT_COUNTER_BITS, count >> SHORT_COUNTER_BITS);
+    h->counter = ((high << SHORT_COUNTER_BITS | low) - h->origin) & ff_fractal_counter_mask(h);
+
+    /* A show packet with no more to say ends with its first byte. */
+    if (h->version < 2 ||
+        (h->type == FRACTAL_PACKET_SHOW && !h->crc && (b->out ? !h->news : b->size == 1)))
+        h->news = 0;
+    else
+        h->news = fixed(b, 1, h->news);
+    if (h->news)
+        code_interlacing(b, &h->display);
+    h->chunks_size = h->news ? number(b, 0, h->chunks_size, INT_MAX, "metadata size") : 0;
 }
 
 static int is_fade(FractalFade fade)
@@ -116,14 +153,20 @@ static void code_picture(Bits *b, FractalHeader *h)
         code_fades(b, h);
 }
 
-static int refuse(void *log, const char *cause)
+/** Where the causes of failure go. */
+typedef struct Log {
+    void *context;
+    int level;
+} Log;
+
+static int refuse(Log log, const char *cause)
 {
-    av_log(log, AV_LOG_ERROR, "%s\n", cause);
+    av_log(log.context, log.level, "%s\n", cause);
     return AVERROR_INVALIDDATA;
 }
 
 /** Check what must be understood before anything else of a key packet is read. */
-static int read_prefix(void *log, Bits *b, FractalHeader *h)
+static int read_prefix(Log log, Bits *b, FractalHeader *h)
 {
     int features;
 
@@ -134,22 +177,50 @@ static int read_prefix(void *log, Bits *b, FractalHeader *h)
     if (bytes_used(b) > b->size)
         return refuse(log, "Packet is cut short in its header");
     if (h->version < 1 || h->version > FRACTAL_VERSION) {
-        av_log(log, AV_LOG_ERROR, "Format version %d is not supported, only 1 to %d are\n",
+        av_log(log.context, log.level, "Format version %d is not supported, only 1 to %d are\n",
                h->version, FRACTAL_VERSION);
         return AVERROR_PATCHWELCOME;
     }
     if (features) {
-        av_log(log, AV_LOG_ERROR, "Feature flags 0x%x are not supported\n", features);
+        av_log(log.context, log.level, "Feature flags 0x%x are not supported\n", features);
         return AVERROR_PATCHWELCOME;
     }
     return 0;
 }
 
-int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data, int size)
+/** The bytes of checksum between the fields and the chunks. */
+static int inner_check_size(const FractalHeader *h)
+{
+    return h->version < 2 || !ff_fractal_is_guarded(h) ? 0 : h->crc ? CRC_SIZE : CHECK_SIZE;
+}
+
+/** The same after the chunks. In version 1, that one covers the fields too. */
+static int outer_check_size(const FractalHeader *h)
+{
+    return h->crc && (h->version < 2 || h->chunks_size) ? CRC_SIZE : 0;
+}
+
+/** Write the low bytes of a checksum after the data. */
+static void put_check(uint8_t *data, int size, int check_size)
+{
+    const uint32_t crc = check_size ? ff_fractal_crc(data, size) : 0;
+
+    for (int i = 0; i < check_size; i++)
+        data[size + i] = crc >> 8 * (check_size - 1 - i);
+}
+
+static int is_intact(const uint8_t *data, int size, int check_size)
+{
+    return !check_size ||
+           (check_size == CRC_SIZE ? AV_RB32(data + size) == ff_fractal_crc(data, size)
+                                   : AV_RB16(data + size) == (ff_fractal_crc(data, size) & 0xFFFF));
+}
+
+static int read_header(Log log, FractalHeader *header, const uint8_t *data, int size)
 {
     FractalHeader h = *header;
     Bits b          = { .in = data, .size = size };
-    int ret, length;
+    int ret, length, inner, outer;
 
     if (size < 1)
         return refuse(log, "Packet is empty");
@@ -164,26 +235,42 @@ int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data
     } else {
         if (!h.frames)
             return refuse(log, "Packet comes before any key frame");
-        h.type        = fixed(&b, 2, 0);
-        h.counter     = fixed(&b, 6, 0);
-        h.chunks_size = 0;
+        code_follower(&b, &h);
     }
     if (h.type != FRACTAL_PACKET_SHOW && !b.invalid)
         code_picture(&b, &h);
 
     length = bytes_used(&b);
-    if (h.chunks_size > size - length - h.crc * CRC_SIZE)
+    inner  = inner_check_size(&h);
+    outer  = outer_check_size(&h);
+    if (h.chunks_size > size - length - inner - outer)
         return refuse(log, "Packet is cut short in its header");
     if (b.invalid) {
-        av_log(log, AV_LOG_ERROR, "Header has an invalid %s\n", b.invalid);
+        av_log(log.context, log.level, "Header has an invalid %s\n", b.invalid);
         return AVERROR_INVALIDDATA;
     }
-    h.chunks = data + length;
-    length += h.chunks_size;
-    if (h.crc && AV_RB32(data + length) != ff_fractal_crc(data, length))
+    if (h.version < 2 ? !is_intact(data, length + h.chunks_size, outer)
+                      : !is_intact(data, length, inner))
         return refuse(log, "Header is damaged: its checksum is wrong");
+    h.chunks = data + length + inner;
+    length += inner + h.chunks_size + outer;
+    h.lost_chunks = h.version >= 2 && !is_intact(h.chunks, h.chunks_size, outer);
+    if (h.lost_chunks) {
+        refuse(log, "Metadata is damaged: its checksum is wrong");
+        h.chunks_size = 0;
+    }
     *header = h;
-    return length + h.crc * CRC_SIZE;
+    return length;
+}
+
+int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data, int size)
+{
+    return read_header((Log){ log, AV_LOG_ERROR }, header, data, size);
+}
+
+int ff_fractal_try_header(FractalHeader *header, const uint8_t *data, int size)
+{
+    return read_header((Log){ NULL, AV_LOG_TRACE }, header, data, size);
 }
 
 int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
@@ -198,20 +285,21 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
         number(&b, 0, 0, INT_MAX, "feature flags");
         code_sequence(&b, &h);
     } else {
-        fixed(&b, 2, h.type);
-        fixed(&b, 6, h.counter);
+        code_follower(&b, &h);
     }
     if (h.type != FRACTAL_PACKET_SHOW)
         code_picture(&b, &h);
 
     length = bytes_used(&b);
-    if (h.type == FRACTAL_PACKET_KEY && h.chunks_size) {
+    put_check(data, length, inner_check_size(&h));
+    length += inner_check_size(&h);
+    if (h.chunks_size)
         memcpy(data + length, h.chunks, h.chunks_size);
-        length += h.chunks_size;
-    }
-    if (h.crc)
-        AV_WB32(data + length, ff_fractal_crc(data, length));
-    return length + h.crc * CRC_SIZE;
+    if (h.version < 2)
+        put_check(data, length + h.chunks_size, outer_check_size(&h));
+    else
+        put_check(data + length, h.chunks_size, outer_check_size(&h));
+    return length + h.chunks_size + outer_check_size(&h);
 }
 
 int ff_fractal_is_valid_format(const FractalFormat *f)

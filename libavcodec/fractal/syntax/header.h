@@ -17,7 +17,6 @@
 #define FRACTAL_MAX_ROIS          32
 #define FRACTAL_MAX_QINDEX        1279 ///< the coarsest quantiser
 #define FRACTAL_QINDEX_PER_OCTAVE 64
-#define FRACTAL_COUNTER_MASK      63
 #define FRACTAL_UNIT_FADE         64
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
@@ -92,16 +91,20 @@ typedef struct FractalPlaneHeader {
 
 typedef struct FractalHeader {
     int type;    ///< FractalPacketType
-    int counter; ///< frames since the key packet, within FRACTAL_COUNTER_MASK
+    int counter; ///< frames since the key packet, within ff_fractal_counter_mask()
+
+    int news;              ///< though no key packet, it has chunks and interlacing flags
+    const uint8_t *chunks; ///< metadata; points into the packet
+    int chunks_size;
+    int lost_chunks; ///< their checksum was wrong, and so they count as none
 
     /* Set by key packets, and kept until the next. */
     int version; ///< of the format, from 1 to FRACTAL_VERSION
     FractalFormat format;
     FractalDisplay display;
     int crc;
-    int frames;            ///< in the group
-    const uint8_t *chunks; ///< metadata; points into the packet
-    int chunks_size;
+    int origin; ///< counters are sent with this added, so that those of other key packets differ
+    int frames; ///< in the group
 
     int qindex; ///< the quantiser index, see ff_fractal_step()
     int keep;   ///< stays a reference after the next frame
@@ -118,11 +121,25 @@ typedef struct FractalHeader {
  */
 int ff_fractal_read_header(void *log, FractalHeader *header, const uint8_t *data, int size);
 
+/** The same, without a word in the log. */
+int ff_fractal_try_header(FractalHeader *header, const uint8_t *data, int size);
+
 /**
  * @param data has room for FRACTAL_MAX_HEADER_SIZE bytes and the chunks
  * @return the header's size in bytes
  */
 int ff_fractal_write_header(uint8_t *data, const FractalHeader *header);
+
+static inline int ff_fractal_counter_mask(const FractalHeader *header)
+{
+    return header->version >= 2 && header->crc ? (1 << 21) - 1 : (1 << 6) - 1;
+}
+
+/** Whether a checksum vouches for the header's fields. */
+static inline int ff_fractal_is_guarded(const FractalHeader *header)
+{
+    return header->crc || (header->version >= 2 && header->type == FRACTAL_PACKET_KEY);
+}
 
 /** Whether the format can hold such samples. */
 int ff_fractal_is_valid_format(const FractalFormat *format);

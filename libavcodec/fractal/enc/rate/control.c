@@ -30,28 +30,37 @@ av_cold void ff_fractal_control_free(FractalControl *c)
     ff_fractal_rate_free(&c->rate);
 }
 
-/** Say what the end of the range of steps gives in place of the target. */
+/** Say what can be had in place of the target. */
 static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome, int overhead)
 {
     const FractalSettings *s = c->settings;
     const int missed = outcome == FRACTAL_MISSED, frames = t->enc->pic.header.frames;
-    const int level = missed ? AV_LOG_ERROR : AV_LOG_WARNING;
+    const int skipped = outcome == FRACTAL_SKIPPED;
+    const int level   = missed ? AV_LOG_ERROR : AV_LOG_WARNING;
 
     if (s->target_size) {
-        av_log(s->log, level, "-target_size %d cannot be %s: the %s possible is %d bytes\n",
-               s->target_size, missed ? "met" : "filled", missed ? "smallest" : "largest",
+        av_log(s->log, level, "-target_size %d cannot be %s: the %s is %d bytes\n", s->target_size,
+               missed ? "met" : "filled",
+               missed    ? "smallest possible"
+               : skipped ? "nearest found"
+                         : "largest possible",
                (t->enc->packet.size + overhead + frames - 1) / frames);
     } else {
         const int psnr = ff_fractal_measure_psnr(t);
 
         if (psnr < 0)
             return psnr;
-        if (psnr == FRACTAL_EXACT_PSNR)
+        if (psnr == FRACTAL_EXACT_PSNR && !skipped)
             return 0;
-        av_log(s->log, level, "-target_psnr %g %s possible is %d.%02d dB\n",
-               s->target_psnr / 1000.0,
-               missed ? "cannot be met: the highest" : "is surpassed: the lowest", psnr / 1000,
-               psnr % 1000 / 10);
+        if (psnr == FRACTAL_EXACT_PSNR)
+            av_log(s->log, level, "-target_psnr %g is surpassed: the nearest found is exact\n",
+                   s->target_psnr / 1000.0);
+        else
+            av_log(s->log, level, "-target_psnr %g %s is %d.%02d dB\n", s->target_psnr / 1000.0,
+                   missed    ? "cannot be met: the highest possible"
+                   : skipped ? "is surpassed: the nearest found"
+                             : "is surpassed: the lowest possible",
+                   psnr / 1000, psnr % 1000 / 10);
     }
     c->said_surpassed |= !missed;
     return missed ? AVERROR(EINVAL) : 0;
@@ -73,7 +82,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int overhea
         return outcome;
     c->last_qindices[inter] = h->qindex;
     /* An inter frame that repeats the one before surpasses any target, which is no news. */
-    if (outcome == FRACTAL_MISSED || (outcome == FRACTAL_SURPASSED && !inter && !c->said_surpassed))
+    if (outcome == FRACTAL_MISSED || (outcome != FRACTAL_MET && !inter && !c->said_surpassed))
         return report_nearest(c, t, outcome, overhead);
     return 0;
 }

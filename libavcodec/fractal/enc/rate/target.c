@@ -26,6 +26,8 @@
 #define STEP_TRIALS   14
 #define LAMBDA_TRIALS 8
 
+#define FAR_OFF 4 ///< tolerances beyond the tolerance, from where the user is told
+
 #define DRAFT_PRESET   "veryfast" ///< the quickest with all block sizes, and so like the rest
 #define DRAFTED_PRESET "medium"   ///< the quickest that is slow enough for drafts to save time
 
@@ -237,5 +239,6 @@ int ff_fractal_meet(const FractalTrials *t, const FractalTarget *target)
     if ((s.last.qindex != s.best.qindex || s.last.lambda != s.best.lambda) &&
         (ret = ff_fractal_try(t, s.best.qindex, s.best.lambda)) < 0)
         return ret;
-    return FRACTAL_MET;
+    return FFABS(excess(&s, s.best.value)) > FAR_OFF * (s.high - s.low + 1) ? FRACTAL_SKIPPED
+                                                                            : FRACTAL_MET;
 }

@@ -34,6 +34,7 @@ typedef struct FractalTarget {
 enum FractalOutcome {
     FRACTAL_MET,
     FRACTAL_SURPASSED, ///< even the end of the range of steps does better than needed
+    FRACTAL_SKIPPED,   ///< the measure jumps, and the nearest on the allowed side is far off
     FRACTAL_MISSED,    ///< the encoder holds the nearest that can be had
 };
 

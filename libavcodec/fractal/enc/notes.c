@@ -1,0 +1,131 @@
+/*
+ * Fractal encoder: what each packet says of its frame's metadata
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavcodec/fractal/lavu/metadata.h"
+
+#include "icc.h"
+#include "notes.h"
+
+#define MAX_CHUNKS_SIZE (1 << 29) ///< leaves a packet room for its picture
+
+static FractalSpan span_of(const AVBufferRef *buffer)
+{
+    return buffer ? (FractalSpan){ buffer->data, buffer->size } : (FractalSpan){ 0 };
+}
+
+/** Move the bytes into a buffer. */
+static int keep(AVBufferRef **buffer, AVBPrint *bytes)
+{
+    av_buffer_unref(buffer);
+    if (!av_bprint_is_complete(bytes) || (bytes->len && !(*buffer = av_buffer_alloc(bytes->len))))
+        return AVERROR(ENOMEM);
+    if (*buffer)
+        memcpy((*buffer)->data, bytes->str, bytes->len);
+    av_bprint_clear(bytes);
+    return 0;
+}
+
+/**
+ * The stream's side data stands in where a frame has none. But ffmpeg makes it from the
+ * first frame's, so whatever that frame has too says nothing about the others.
+ */
+static int inherit(FractalNoteTaker *taker, const FractalSettings *s, AVFrame *frame)
+{
+    int ret = 0;
+
+    for (int i = 0; i < s->nb_metadata && ret >= 0; i++) {
+        const AVFrameSideData *sd = s->metadata[i];
+
+        if (sd->type >= 64 || av_frame_get_side_data(frame, sd->type))
+            continue;
+        if (!taker->started)
+            taker->inherited |= 1ULL << sd->type;
+        if (taker->inherited >> sd->type & 1)
+            ret = av_frame_side_data_clone(&frame->side_data, &frame->nb_side_data, sd, 0);
+    }
+    return ret;
+}
+
+static int settle(FractalNoteTaker *taker, const FractalSettings *s, AVFrame *frame, int grey)
+{
+    int ret;
+
+    if ((ret = inherit(taker, s, frame)) < 0 || (ret = ff_fractal_fit_icc(frame, grey)) < 0)
+        return ret;
+    if (ret)
+        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &taker->said_profile,
+                    "The ICC profile is left out: it is not one for %s samples\n",
+                    grey ? "grey" : "RGB");
+    /* Text is the other form that EXIF takes, and XMP repeats it. */
+    if (!s->exif) {
+        av_frame_remove_side_data(frame, ff_fractal_side_data_type(FRACTAL_CHUNK_EXIF));
+        av_dict_free(&frame->metadata);
+    }
+    return 0;
+}
+
+static int compare(FractalNoteTaker *taker, FractalNotes *notes, AVBufferRef *now, AVBPrint *bytes)
+{
+    const FractalSpan last = span_of(taker->last);
+    int ret;
+
+    if (!taker->started && (ret = av_buffer_replace(&taker->first, now)) < 0)
+        return ret;
+    /* A container may repeat the first frame's metadata for the whole stream. */
+    ff_fractal_put_changes(bytes, span_of(taker->first), span_of(now), 1);
+    if ((ret = keep(&notes->whole, bytes)) < 0)
+        return ret;
+    ff_fractal_put_changes(bytes, last, span_of(now), 0);
+    if ((ret = keep(&notes->changes, bytes)) < 0)
+        return ret;
+    notes->turned =
+        ff_fractal_ended_chunks(span_of(notes->changes)) >> FRACTAL_CHUNK_DISPLAY_MATRIX & 1;
+    return av_buffer_replace(&taker->last, now);
+}
+
+int ff_fractal_take_notes(FractalNoteTaker *taker, FractalNotes *notes, const FractalSettings *s,
+                          AVFrame *frame, int grey)
+{
+    AVBufferRef *now = NULL;
+    AVBPrint bytes;
+    int ret;
+
+    av_bprint_init(&bytes, 0, MAX_CHUNKS_SIZE);
+    if ((ret = settle(taker, s, frame, grey)) >= 0 &&
+        (ret = ff_fractal_write_chunks(&bytes, frame)) >= 0 && (ret = keep(&now, &bytes)) >= 0)
+        ret = compare(taker, notes, now, &bytes);
+    if (ret < 0)
+        ff_fractal_notes_free(notes);
+    taker->started |= ret >= 0;
+    av_buffer_unref(&now);
+    av_bprint_finalize(&bytes, NULL);
+    return ret;
+}
+
+void ff_fractal_attach_notes(FractalHeader *header, const FractalNotes *notes)
+{
+    const FractalSpan chunks =
+        span_of(header->type == FRACTAL_PACKET_KEY ? notes->whole : notes->changes);
+
+    header->chunks      = chunks.data;
+    header->chunks_size = chunks.size;
+}
+
+void ff_fractal_notes_free(FractalNotes *notes)
+{
+    av_buffer_unref(&notes->whole);
+    av_buffer_unref(&notes->changes);
+}
+
+void ff_fractal_note_taker_free(FractalNoteTaker *taker)
+{
+    av_buffer_unref(&taker->first);
+    av_buffer_unref(&taker->last);
+}

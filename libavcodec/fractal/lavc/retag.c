@@ -1,0 +1,156 @@
+/*
+ * Fractal codec: what the .frac format asks of a key packet's header
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavutil/mathematics.h"
+
+#include "libavcodec/defs.h"
+#include "libavcodec/fractal/lavu/chunks.h"
+#include "libavcodec/fractal/syntax/header.h"
+
+#include "retag.h"
+
+#define MATRIX_WORDS 9
+
+/** Containers round aspect ratios: two that are this close, in 1/1000, are the same. */
+#define ASPECT_TOLERANCE 4
+
+typedef struct Edit {
+    FractalHeader header;
+    int header_size; ///< as read
+    FractalSpan old;
+    AVBPrint chunks;
+} Edit;
+
+static int open_edit(Edit *e, const AVPacket *pkt)
+{
+    e->header      = (FractalHeader){ 0 };
+    e->header_size = ff_fractal_try_header(&e->header, pkt->data, pkt->size);
+    if (e->header_size < 0 || e->header.lost_chunks)
+        return AVERROR_INVALIDDATA;
+    e->old = (FractalSpan){ e->header.chunks, e->header.chunks_size };
+    av_bprint_init(&e->chunks, 0, AV_BPRINT_SIZE_UNLIMITED);
+    return 0;
+}
+
+/** @param unwanted a bit for each type to leave out */
+static void copy_chunks(Edit *e, uint64_t unwanted)
+{
+    FractalSpan rest = e->old, contents;
+    int type;
+
+    while ((type = ff_fractal_next_chunk(&rest, &contents)) >= 0)
+        if (type >= 64 || !(unwanted >> type & 1))
+            ff_fractal_put_chunk(&e->chunks, type, contents);
+    av_bprint_append_data(&e->chunks, (const char *)rest.data, rest.size); // damage stays visible
+}
+
+static int rewrite(Edit *e, AVPacket *pkt)
+{
+    const int body_size = pkt->size - e->header_size;
+    const int64_t room  = (int64_t)FRACTAL_MAX_HEADER_SIZE + e->chunks.len + body_size;
+    AVBufferRef *buffer;
+    int size;
+
+    if (room > INT_MAX / 2 || !(buffer = av_buffer_allocz(room + AV_INPUT_BUFFER_PADDING_SIZE)))
+        return AVERROR(ENOMEM);
+    e->header.chunks      = (const uint8_t *)e->chunks.str;
+    e->header.chunks_size = e->chunks.len;
+    size                  = ff_fractal_write_header(buffer->data, &e->header);
+    memcpy(buffer->data + size, pkt->data + e->header_size, body_size);
+
+    av_buffer_unref(&pkt->buf);
+    pkt->buf  = buffer;
+    pkt->data = buffer->data;
+    pkt->size = size + body_size;
+    return 0;
+}
+
+/** @param changed the header's fields have been */
+static int close_edit(Edit *e, AVPacket *pkt, int changed)
+{
+    int ret = 0;
+
+    if (!av_bprint_is_complete(&e->chunks))
+        ret = AVERROR(ENOMEM);
+    else if (changed || !ff_fractal_same_span(e->old, ff_fractal_span(&e->chunks)))
+        ret = rewrite(e, pkt);
+    av_bprint_finalize(&e->chunks, NULL);
+    return ret;
+}
+
+static int is_other_matrix(FractalSpan chunks, const AVPacketSideData *matrix)
+{
+    const FractalSpan own = ff_fractal_find_chunk(chunks, FRACTAL_CHUNK_DISPLAY_MATRIX);
+
+    /* A packet that has turned since the stream's start knows better than the container. */
+    if (!matrix || matrix->size < 4 * (size_t)MATRIX_WORDS ||
+        ff_fractal_ended_chunks(chunks) >> FRACTAL_CHUNK_DISPLAY_MATRIX & 1)
+        return 0;
+    for (size_t i = 0; i < MATRIX_WORDS; i++)
+        if (own.size < 4 * (i + 1) || AV_RB32(own.data + 4 * i) != AV_RN32(matrix->data + 4 * i))
+            return 1;
+    return 0;
+}
+
+static int is_other_ratio(const FractalDisplay *d, AVRational ratio)
+{
+    /* Containers take an unknown ratio to be 1. */
+    const int64_t own   = (int64_t)FFMAX(d->aspect_ratio.num, 1) * ratio.den;
+    const int64_t other = (int64_t)ratio.num * d->aspect_ratio.den;
+
+    return ratio.num > 0 && ratio.den > 0 &&
+           FFABS(own - other) > av_rescale(own, ASPECT_TOLERANCE, 1000);
+}
+
+int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par,
+                         const uint8_t *tags, size_t tags_size)
+{
+    const AVPacketSideData *matrix = av_packet_side_data_get(
+        par->coded_side_data, par->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    Edit e;
+    const int ret = open_edit(&e, pkt);
+
+    if (ret < 0)
+        return ret;
+    if (!overrides->settled)
+        *overrides = (FractalOverrides){
+            .settled      = 1,
+            .matrix       = is_other_matrix(e.old, matrix),
+            .aspect_ratio = is_other_ratio(&e.header.display, par->sample_aspect_ratio),
+        };
+    if (overrides->aspect_ratio) {
+        e.header.display.aspect_ratio.num = par->sample_aspect_ratio.num;
+        e.header.display.aspect_ratio.den = par->sample_aspect_ratio.den;
+    }
+    ff_fractal_put_chunk(&e.chunks, FRACTAL_CHUNK_FILE_TAGS, (FractalSpan){ tags, tags_size });
+    if (overrides->matrix && matrix)
+        ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
+    /* In a key packet, only a container's metadata can end, and this container has none. */
+    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS | 1ULL << FRACTAL_CHUNK_ENDS |
+                        (uint64_t)overrides->matrix << FRACTAL_CHUNK_DISPLAY_MATRIX);
+    return close_edit(&e, pkt, overrides->aspect_ratio);
+}
+
+int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags)
+{
+    FractalSpan found;
+    Edit e;
+
+    if (open_edit(&e, pkt) < 0)
+        return 0;
+    found = ff_fractal_find_chunk(e.old, FRACTAL_CHUNK_FILE_TAGS);
+    if (!found.size)
+        return 0;
+    if (!(*tags = av_buffer_alloc(found.size)))
+        return AVERROR(ENOMEM);
+    memcpy((*tags)->data, found.data, found.size);
+    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS);
+    return close_edit(&e, pkt, 0);
+}

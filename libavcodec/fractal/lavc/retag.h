@@ -1,0 +1,39 @@
+/*
+ * Fractal codec: what the .frac format asks of a key packet's header
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_LAVC_RETAG_H
+#define AVCODEC_FRACTAL_LAVC_RETAG_H
+
+#include "libavcodec/codec_par.h"
+#include "libavcodec/packet.h"
+
+/** What a stream's parameters say against its packets. It starts zeroed. */
+typedef struct FractalOverrides {
+    int settled;
+    int matrix, aspect_ratio;
+} FractalOverrides;
+
+/**
+ * Rewrite a key packet for a file that has no other place for metadata. A display matrix or
+ * an aspect ratio in which the parameters differ from the first key packet was the user's
+ * choice, and replaces that of each.
+ *
+ * @param tags to add as the file's, if tags_size is not 0
+ * @return AVERROR_INVALIDDATA, and the packet as it was, if its header cannot be read
+ */
+int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par,
+                         const uint8_t *tags, size_t tags_size);
+
+/**
+ * Take the file's tags out of a still.
+ *
+ * @param tags gets them, or stays NULL if there are none that can be read
+ */
+int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags);
+
+#endif /* AVCODEC_FRACTAL_LAVC_RETAG_H */
