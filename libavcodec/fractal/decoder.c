@@ -80,12 +80,19 @@ static int mend(FractalDecoder *dec, const uint8_t *data, int size)
     return found == 1;
 }
 
+/** Without its first bit, a key packet may pass for an inter packet that has no checksum. */
+static int has_lost_key_bit(const uint8_t *data, int size)
+{
+    return size > FRACTAL_SIGNATURE_SIZE && AV_RB24(data) == (FRACTAL_SIGNATURE & 0x7FFFFF);
+}
+
 static int read_header(FractalDecoder *dec, FractalHeader *header, const uint8_t *data, int size)
 {
     int length = ff_fractal_read_header(dec->log, header, data, size), mended = 0;
 
     /* At a stream's start, nothing speaks against its being of a later version. */
-    if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && dec->has_picture))
+    if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && dec->has_picture) ||
+        has_lost_key_bit(data, size))
         mended = mend(dec, data, size);
     if (mended < 0)
         return mended;

@@ -216,6 +216,7 @@ static void check_damaged_keys(Sample *s)
 {
     AVPacket *key = s->stream.packets[4];
 
+    REQUIRE(key->flags & AV_PKT_FLAG_KEY);
     for (int bit = 0; bit < 8 * key->size; bit++) {
         Pictures decoded = { 0 };
 
@@ -277,8 +278,8 @@ int main(void)
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3" });
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3:crc=1" });
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "cube=4" });
-    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:crf=40" });
-    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:crf=40:crc=1" });
+    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40" });
+    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40:crc=1" });
     with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow" });
     with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure" });
     with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });
