@@ -8,6 +8,10 @@
 
 #include <string.h>
 
+#include "config_components.h"
+
+#include "libavcodec/fractal/lavc/retag.h"
+#include "libavcodec/fractal/syntax/packet.h"
 #include "libavutil/avstring.h"
 
 #include "frac.h"
@@ -74,4 +78,23 @@ int ff_frac_check_muxer(AVFormatContext *s)
            "AVI%s\n",
            name, strcmp(name, "mpegts") ? "" : ", and for HLS, -hls_segment_type fmp4");
     return AVERROR(EINVAL);
+}
+
+int ff_frac_keep_rotation(AVFormatContext *s, AVPacket *pkt)
+{
+    static const int32_t upright[9] = { 1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30 };
+    const AVCodecParameters *par    = s->streams[pkt->stream_index]->codecpar;
+    const AVPacketSideData *matrix  = av_packet_side_data_get(
+         par->coded_side_data, par->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    const char *name = s->oformat->name;
+
+    if (!matrix || matrix->size < sizeof(upright) ||
+        !ff_fractal_packet_is_key(pkt->data, pkt->size))
+        return 0;
+    // Where a container has a place for a rotation, it does not tell one of 0 from none.
+    if (!av_match_name(name, "nut,avi,asf,wtv") &&
+        !(av_match_name(name, "matroska,mov,mp4,ismv") &&
+          !memcmp(matrix->data, upright, sizeof(upright))))
+        return 0;
+    return CONFIG_FRAC_MUXER ? avpriv_fractal_turn(pkt, matrix) : 0;
 }

@@ -15,7 +15,8 @@
 
 #include "libavformat/avformat.h"
 
-/* doc/container.md is the specification. A still has no framing: see libavcodec/fractal/syntax/packet.h */
+/* doc/container.md is the specification. A still has no framing: see
+ * libavcodec/fractal/syntax/packet.h */
 
 #define FRAC_SEQUENCE_SIGNATURE 0x9F4653
 #define FRAC_SEQUENCE_VERSION   2
@@ -67,5 +68,8 @@ int ff_frac_unpack_tags(AVFormatContext *s, const uint8_t *data, size_t size);
 
 /** Refuse, by name, a muxer that would write the codec where no demuxer finds it again. */
 int ff_frac_check_muxer(AVFormatContext *s);
+
+/** Write a stream's rotation into a packet, if another format's muxer would lose it. */
+int ff_frac_keep_rotation(AVFormatContext *s, AVPacket *pkt);
 
 #endif /* AVFORMAT_FRAC_H */

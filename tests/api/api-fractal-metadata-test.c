@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "libavutil/hdr_dynamic_metadata.h"
+#include "libavutil/hdr_dynamic_vivid_metadata.h"
 #include "libavutil/mastering_display_metadata.h"
 #include "libavutil/spherical.h"
 #include "libavutil/stereo3d.h"
@@ -112,6 +113,19 @@ static void check_stream_properties(void)
     free_pictures(&decoded);
 }
 
+static void check_loss_is_named(void)
+{
+    Pictures source;
+    Stream stream = { 0 };
+
+    trying("side data that cannot be kept");
+    draw_clip(&source, &(Clip){ 16, 8, 2, AV_PIX_FMT_GRAY8 });
+    REQUIRE(av_dynamic_hdr_vivid_create_side_data(source.frames[1]));
+    REQUIRE(encode(&stream, &source, "g=2", NULL) == 0 && logged("Left out") && logged("Vivid"));
+    free_stream(&stream);
+    free_pictures(&source);
+}
+
 int main(void)
 {
     check_side_data("g=1");
@@ -120,5 +134,6 @@ int main(void)
     check_side_data("cube=8");
     check_side_data("cube=4:crc=1");
     check_stream_properties();
+    check_loss_is_named();
     return 0;
 }

@@ -77,6 +77,16 @@ copied_rotation() {
 }
 check "-display_rotation works with -c copy" copied_rotation frac
 check "it does into MP4" copied_rotation mp4
+check "it does into NUT, which has no place for one" copied_rotation nut
+
+copied_upright() {
+    turned 90 a.frac
+    quiet ffmpeg -display_rotation 0 -i a.frac -c copy "b.$1"
+    equal "$(pictures -i "b.$1")" "$(pictures -noautorotate -i a.frac)"
+}
+for type in frac mp4 mkv; do
+    check "-display_rotation 0 undoes a rotation in $type" copied_upright $type
+done
 
 copied_aspect() {
     generate testsrc2=s=32x16 "$@" a.frac
@@ -99,6 +109,13 @@ file_tags() {
 }
 check "a still keeps -metadata, and can lose it again" file_tags 1
 check "so does a sequence" file_tags 3
+
+numbered_tags() {
+    generate testsrc2=s=32x16 2 -g 1 -metadata copyright=x a%d.frac
+    equal "$(probe a2.frac format_tags=copyright)" x
+    equal "$(quiet pictures -i a%d.frac | wc -l)" 2
+}
+check "so does each numbered file" numbered_tags
 
 exif() {
     png place >a.png

@@ -9,3 +9,16 @@ decodes_as_specified() {
 for stream in "$top"/fate-suite-refs/*.frac; do
     check "the specification decodes ${stream##*/}" decodes_as_specified "$stream"
 done
+
+# Metadata that changes between key packets, and counters with an origin.
+decodes_news() {
+    "$top/tests/tagged-png.py" icc >im1.png
+    "$top/tests/tagged-png.py" text >im2.png
+    "$top/tests/tagged-png.py" text | tee im3.png im4.png >im5.png
+    ffmpeg -i im%d.png -g 3 "$@" a.frac
+    equal "$(PYTHONPATH=$top python3 -B -m tests.reference a.frac)" "$(pictures -i a.frac)"
+}
+check "it decodes inter packets with metadata" decodes_news
+check "it does with checksums" decodes_news -crc 1
+check "it decodes show packets with metadata" decodes_news -cube 4
+check "it does with checksums too" decodes_news -cube 4 -crc 1

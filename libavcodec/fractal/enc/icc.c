@@ -38,8 +38,7 @@ int ff_fractal_icc_fits(const uint8_t *profile, size_t size, int grey)
            has(profile + SPACE, grey ? "GRAY" : "RGB ") || (!grey && has(profile + SPACE, "YCbr"));
 }
 
-/** @return the entry of the tone curve, if the profile is a sound grey one with no more than that
- */
+/** @return the entry of the tone curve, if the profile is a sound grey one with no tables */
 static const uint8_t *find_grey_curve(const uint8_t *profile, size_t size)
 {
     const uint8_t *curve = NULL;
@@ -110,8 +109,8 @@ int ff_fractal_fit_icc(AVFrame *frame, int grey)
     if (!sd || ff_fractal_icc_fits(sd->data, sd->size, grey))
         return 0;
     if ((curve = find_grey_curve(sd->data, sd->size))) {
-        if (!(rgb =
-                  av_buffer_allocz(FFALIGN(sd->size, 4) + (TAG_SIZE * ADDED_TAGS + 3 * XYZ_SIZE))))
+        rgb = av_buffer_allocz(FFALIGN(sd->size, 4) + (TAG_SIZE * ADDED_TAGS + 3 * XYZ_SIZE));
+        if (!rgb)
             return AVERROR(ENOMEM);
         grey_to_rgb(rgb->data, rgb->size, sd->data, sd->size, curve);
     }

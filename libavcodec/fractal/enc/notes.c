@@ -53,6 +53,22 @@ static int inherit(FractalNoteTaker *taker, const FractalSettings *s, AVFrame *f
     return ret;
 }
 
+/** Name side data that bears on how the picture looks, and that no chunk can hold. */
+static void report_losses(FractalNoteTaker *taker, void *log, const AVFrame *frame)
+{
+    static const enum AVFrameSideDataType lost[] = { AV_FRAME_DATA_DOVI_METADATA,
+                                                     AV_FRAME_DATA_DYNAMIC_HDR_VIVID,
+                                                     AV_FRAME_DATA_FILM_GRAIN_PARAMS };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(lost); i++) {
+        if (taker->said_losses >> i & 1 || !av_frame_get_side_data(frame, lost[i]))
+            continue;
+        av_log(log, AV_LOG_WARNING, "Left out, since the stream has no place for it: %s\n",
+               av_frame_side_data_name(lost[i]));
+        taker->said_losses |= 1 << i;
+    }
+}
+
 static int settle(FractalNoteTaker *taker, const FractalSettings *s, AVFrame *frame, int grey)
 {
     int ret;
@@ -63,6 +79,7 @@ static int settle(FractalNoteTaker *taker, const FractalSettings *s, AVFrame *fr
         av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &taker->said_profile,
                     "The ICC profile is left out: it is not one for %s samples\n",
                     grey ? "grey" : "RGB");
+    report_losses(taker, s->log, frame);
     /* Text is the other form that EXIF takes, and XMP repeats it. */
     if (!s->exif) {
         av_frame_remove_side_data(frame, ff_fractal_side_data_type(FRACTAL_CHUNK_EXIF));

@@ -25,7 +25,7 @@ typedef struct FractalNoteTaker {
     int started;
     uint64_t inherited;        ///< a bit for each type of side data that the settings supply
     AVBufferRef *first, *last; ///< the chunks of those frames
-    int said_profile;
+    int said_profile, said_losses;
 } FractalNoteTaker;
 
 /**

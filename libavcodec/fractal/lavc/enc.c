@@ -92,8 +92,7 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
     };
 }
 
-/** libavcodec has offered the muxer the stream's side data: take back what the packets leave out.
- */
+/** libavcodec has offered the muxer the stream's side data: take back what packets leave out. */
 static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif)
 {
     const AVPacketSideData *icc = av_packet_side_data_get(
@@ -253,7 +252,7 @@ static const AVOption options[] = {
     { "cube", "frames per 3D group: 2, 4, 8 or 16, or 0 for motion", OFFSET(cube), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, FRACTAL_MAX_FRAMES, .flags = VE },
     { "sc_threshold", "0 for no key frames at scene cuts; any other value allows them", OFFSET(sc_threshold), AV_OPT_TYPE_INT, { .i64 = 40 }, INT_MIN, INT_MAX, .flags = VE },
     { "exif", "keep EXIF data and other text that comes with the frames", OFFSET(exif), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
-    { "crc", "add a checksum to each tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
+    { "crc", "add a checksum to each header and tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
     { "maps", "use shrinking maps", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { 0 },
 };

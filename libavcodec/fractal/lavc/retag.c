@@ -138,6 +138,17 @@ int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCod
     return close_edit(&e, pkt, overrides->aspect_ratio);
 }
 
+int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix)
+{
+    Edit e;
+
+    if (open_edit(&e, pkt) < 0 || !is_other_matrix(e.old, matrix))
+        return 0;
+    ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
+    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_DISPLAY_MATRIX);
+    return close_edit(&e, pkt, 0);
+}
+
 int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags)
 {
     FractalSpan found;

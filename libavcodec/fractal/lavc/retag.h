@@ -29,6 +29,9 @@ typedef struct FractalOverrides {
 int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par,
                          const uint8_t *tags, size_t tags_size);
 
+/** Give a key packet this display matrix, unless its own has changed since the stream's start. */
+int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix);
+
 /**
  * Take the file's tags out of a still.
  *
