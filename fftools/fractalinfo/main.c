@@ -9,23 +9,45 @@
 #include <stdio.h>
 
 #include "input.h"
+#include "iteration.h"
 #include "levels.h"
 #include "options.h"
 #include "overlay.h"
 #include "png.h"
 #include "report.h"
 #include "status.h"
+#include "still.h"
 
-static int (*const draw[NB_DRAWINGS])(AVFrame *, FractalDecoder *, int plane, int scale) = {
-    [DRAWING_PARTITION] = draw_partition,
-    [DRAWING_MAPS]      = draw_maps,
-    [DRAWING_LEVELS]    = draw_levels,
-};
+static int draw(AVFrame *image, FractalDecoder *dec, const Options *o, int drawing,
+                const AVFrame *start)
+{
+    switch (drawing) {
+    case DRAWING_PARTITION:
+        return draw_partition(image, dec, o->plane, o->scale);
+    case DRAWING_MAPS:
+        return draw_maps(image, dec, o->plane, o->scale);
+    case DRAWING_LEVELS:
+        return draw_levels(image, dec, o->plane, o->scale);
+    default:
+        return draw_iteration(image, dec, o->plane, o->scale, start);
+    }
+}
+
+static int read_start(AVFrame **start, const char *path)
+{
+    const int ret = (*start = av_frame_alloc()) ? read_still(*start, path) : AVERROR(ENOMEM);
+
+    if (ret < 0) {
+        av_log(NULL, AV_LOG_ERROR, "Cannot read a picture from %s: %s\n", path, av_err2str(ret));
+        av_frame_free(start);
+    }
+    return ret;
+}
 
 static int write_drawing(Input *in, const Options *options, int drawing)
 {
     const char *path = options->drawings[drawing];
-    AVFrame *image;
+    AVFrame *image, *start = NULL;
     int ret;
 
     if (in->damage & DAMAGED_PACKET) {
@@ -37,11 +59,14 @@ static int write_drawing(Input *in, const Options *options, int drawing)
                in->dec.pic.nb_planes - 1);
         return STATUS_USAGE;
     }
+    if (drawing == DRAWING_ITERATION && options->start && read_start(&start, options->start) < 0)
+        return STATUS_FAILED;
     image = av_frame_alloc();
-    ret = image ? draw[drawing](image, &in->dec, options->plane, options->scale) : AVERROR(ENOMEM);
+    ret   = image ? draw(image, &in->dec, options, drawing, start) : AVERROR(ENOMEM);
     if (ret >= 0)
         ret = write_png(path, image);
     av_frame_free(&image);
+    av_frame_free(&start);
     if (ret < 0)
         av_log(NULL, AV_LOG_ERROR, "Cannot draw %s: %s\n", path, av_err2str(ret));
     return ret < 0 ? STATUS_FAILED : STATUS_OK;

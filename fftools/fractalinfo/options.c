@@ -34,6 +34,9 @@ static const char help[] =
     "                   and motion vectors (cyan)\n"
     "  --levels PNG     draw the decode in eight steps: the sweep from 1/32 of the\n"
     "                   size to all of it, before the filters, and finished\n"
+    "  --iteration PNG  draw a grey picture, and what 1 to 6 and then 16 rounds of\n"
+    "                   all the maps make of it\n"
+    "  --start PICTURE  start the iteration from this picture instead\n"
     "  --plane N        draw plane N: 0 luma (default), 1 and 2 chroma, 3 alpha\n"
     "  --scale N        draw at N times the size, from 1 (default) to 16\n"
     "  -h, --help       print this text\n"
@@ -47,6 +50,8 @@ static const struct option long_options[] = {
     { "partition", required_argument, NULL, 'p' },
     { "maps", required_argument, NULL, 'm' },
     { "levels", required_argument, NULL, 'l' },
+    { "iteration", required_argument, NULL, 'i' },
+    { "start", required_argument, NULL, 't' },
     { "plane", required_argument, NULL, 'c' },
     { "scale", required_argument, NULL, 's' },
     { "help", no_argument, NULL, 'h' },
@@ -82,6 +87,12 @@ static int set_option(Options *options, int option, const char *value)
     case 'l':
         options->drawings[DRAWING_LEVELS] = value;
         return STATUS_OK;
+    case 'i':
+        options->drawings[DRAWING_ITERATION] = value;
+        return STATUS_OK;
+    case 't':
+        options->start = value;
+        return STATUS_OK;
     case 'f':
         return parse_number(&options->frame, "frame", value, 0, INT_MAX);
     case 'c':
@@ -109,6 +120,10 @@ int parse_options(Options *options, int argc, char **argv)
     }
     if (optind != argc - 1) {
         av_log(NULL, AV_LOG_ERROR, "Name one file to inspect. See fractalinfo --help\n");
+        return STATUS_USAGE;
+    }
+    if (options->start && !options->drawings[DRAWING_ITERATION]) {
+        av_log(NULL, AV_LOG_ERROR, "--start needs --iteration\n");
         return STATUS_USAGE;
     }
     options->input = argv[optind];

@@ -13,6 +13,7 @@ enum Drawing {
     DRAWING_PARTITION,
     DRAWING_MAPS,
     DRAWING_LEVELS,
+    DRAWING_ITERATION,
     NB_DRAWINGS,
 };
 
@@ -23,6 +24,7 @@ typedef struct Options {
     int plane;
     int scale;
     const char *drawings[NB_DRAWINGS]; ///< where to write each, or NULL
+    const char *start; ///< the picture that the iteration starts from, or NULL for grey
 } Options;
 
 /** @return a Status */

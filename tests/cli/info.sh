@@ -151,6 +151,27 @@ ends_on_picture() {
 check "the levels differ and end on the decoded frame" ends_on_picture 2 -profile:v pure
 check "the levels of a cube end on the chosen frame" ends_on_picture 3 -cube 4
 
+# Usage: panel COLUMN ROW, of i.png
+panel() {
+    ffmpeg -i i.png -vf "crop=64:48:$(($1 * 64)):$(($2 * 48)),extractplanes=g" "panel$1$2.pgm"
+}
+
+# Usage: converges [OPTION...]
+converges() {
+    generate mandelbrot=s=64x48,format=gray 1 -profile:v pure -crf 30 a.frac
+    generate testsrc2=s=100x80 1 -update 1 start.png
+    quiet fractalinfo --iteration i.png "$@" a.frac >/dev/null
+    panel 0 0 && panel 1 0 && panel 2 0 && panel 3 1
+    above 20 "$(decibels a.frac panel00.pgm)"
+    above "$(decibels a.frac panel20.pgm)" "$(decibels a.frac panel10.pgm)"
+    above "$(decibels a.frac panel31.pgm)" 33
+    if [ $# != 0 ]; then
+        above "$(decibels start.png panel00.pgm scale=64:48,format=gray)" 30
+    fi
+}
+check "the iteration goes from grey to the picture" converges
+check "so it does from another picture" converges --start start.png
+
 refuses_files() {
     exits 1 "missing.frac: No such file" missing.frac
     ffmpeg -f lavfi -i testsrc2=s=32x32 -frames:v 1 a.png
@@ -158,6 +179,7 @@ refuses_files() {
     seq 100 >a.bin
     exits 3 "Not a media file" a.bin
     encode 32x32 1 a.frac
+    exits 1 "Cannot read a picture from b.png" --iteration i.png --start b.png a.frac
     exits 1 "Cannot draw missing/a.png" --maps missing/a.png a.frac
     printf '\011' | dd of=a.frac bs=1 seek=3 conv=notrunc status=none
     exits 3 "version 9" a.frac
@@ -169,6 +191,7 @@ refuses_usage() {
     quiet fractalinfo --help | grep -q -- --partition
     exits 2 "Name one file"
     exits 2 "--help" --wrong a.frac
+    exits 2 "--start needs --iteration" --start a.png a.frac
     exits 2 "from 1 to 16" --scale 0 a.frac
     exits 2 "no frame 2: the last is 1" --frame 2 a.frac
     exits 2 "no plane 1" --plane 1 --maps a.png a.frac
