@@ -53,6 +53,17 @@ train: ffmpeg
 	xargs $(BUILD)/train/train priors <$(BUILD)/train/corpus.txt >$(BUILD)/train/priors.c
 	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filter_tables.c
 
+train-zoom: ffmpeg
+	$(if $(MEDIA),,$(error Name a folder of photographs, 512x512 or more: make train-zoom MEDIA=DIR))
+	@mkdir -p $(BUILD)/zoom-train
+	$(CC) -O3 -march=native -ffast-math -o $(BUILD)/zoom-train/train tools/zoom-train/*.c -lm
+	tools/zoom-train/corpus.sh $(BUILD)/ffmpeg $(BUILD)/zoom-train/train '$(MEDIA)' \
+	    $(BUILD)/zoom-train >$(BUILD)/zoom-train/corpus.txt
+	for name in small medium large; do \
+	    $(BUILD)/zoom-train/train $$name <$(BUILD)/zoom-train/corpus.txt \
+	        >$(BUILD)/zoom-train/weights_$$name.c || exit; \
+	done
+
 fate: fate-fractal
 
 fate-%: tree
@@ -117,5 +128,5 @@ distclean:
 # Two of FFmpeg's makes must not work in one directory at once.
 .NOTPARALLEL:
 .PHONY: all ffmpeg ffprobe ffplay fractalinfo checkasm tree demo check check-ship fate lint format
-.PHONY: bench train install uninstall dist patch clean distclean
+.PHONY: bench train train-zoom install uninstall dist patch clean distclean
 .PHONY: conformance figures coverage check-sanitizers check-asan check-tsan fuzz fuzzers

@@ -10,7 +10,7 @@ FRACTAL_COMMON += $(addprefix recon/, base collage completion deblock domain dsp
                                       workspace)
 FRACTAL_COMMON += $(addprefix lavu/, chunks image metadata)
 
-FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties side_data)
+FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
 
 FRACTAL_ENCODER  = $(addprefix enc/, dsp encoder filters icc import intake notes presets psnr \
                                      sequence settings summary write)

@@ -16,6 +16,7 @@ plays() {
     equal "$(shown a.mkv | wc -l)" 10
     equal "$(shown a.mkv -ss 0.1 | sed -n 1p)" "0.08 64x48"
     equal "$(shown a.mkv -zoom 2 | tail -n 1)" "0.18 128x96"
+    equal "$(shown a.mkv -zoom 2.5 -zoom_window 20:10:4:6 | tail -n 1)" "0.18 50x25"
 }
 
 still() {

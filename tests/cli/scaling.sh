@@ -34,17 +34,55 @@ in_place() {
 check "-zoom 2 shifts neither luma, chroma nor alpha" in_place 2
 check "nor does -zoom 3" in_place 3
 check "nor does -zoom 8" in_place 8
+check "nor does -zoom 2.5" in_place 2.5
+check "nor does -zoom 0.625" in_place 0.625
 check "nor does -zoom_detail 0" in_place 2 -zoom_detail 0
 check "nor does -zoom_detail 3" in_place 2 -zoom_detail 3
 
+# Usage: beats_lanczos DECIBELS FACTOR [OPTION...]
 beats_lanczos() {
     generate mandelbrot=s=384x288:maxiter=30,scale=192:144,format=gray 1 -c:v rawvideo large.nut
-    ffmpeg -i large.nut -vf scale=96:72 -crf 4 -preset veryfast a.frac
-    decode -zoom 2 zoomed.nut
+    ffmpeg -i large.nut -vf "scale=192/$2:144/$2" -crf 4 -preset veryfast a.frac
+    decode -zoom "${@:2}" zoomed.nut
     ffmpeg -i a.frac -vf scale=192:144:flags=lanczos -c:v rawvideo lanczos.nut
+    above "$(decibels large.nut zoomed.nut)" \
+        "$(decibels large.nut lanczos.nut | awk "{ print \$1 + $1 }")"
+}
+check "-zoom 2 comes closer to the original than Lanczos" beats_lanczos 0.6 2
+check "so does -zoom 1.5" beats_lanczos 0.6 1.5
+check "so does -zoom 4" beats_lanczos 0.3 4
+check "so does -zoom_detail 0" beats_lanczos 0.2 2 -zoom_detail 0
+check "so does -zoom_detail 1" beats_lanczos 0.5 2 -zoom_detail 1
+check "so does -zoom_detail 3" beats_lanczos 0.6 2 -zoom_detail 3
+
+by_maps() {
+    generate "nullsrc=s=256x256,format=gray,geq='60+130*gt(X*0.6+40,Y)'" 1 -c:v rawvideo large.nut
+    ffmpeg -i large.nut -vf scale=64:64:flags=area -profile:v pure -preset slow -crf 16 a.frac
+    decode -zoom 4 -zoom_method maps zoomed.nut
+    ffmpeg -i zoomed.nut -vf scale=64:64:flags=area -c:v rawvideo back.nut
+    above "$(decibels a.frac back.nut)" 40
+    ffmpeg -i a.frac -vf scale=256:256:flags=lanczos -c:v rawvideo lanczos.nut
     above "$(decibels large.nut zoomed.nut)" "$(decibels large.nut lanczos.nut)"
 }
-check "-zoom 2 comes closer to the original than Lanczos" beats_lanczos
+check "the maps draw an edge sharper than Lanczos, and it shrinks back to the decode" by_maps
+
+# Usage: no_halo FORMAT OPTION...
+# A white disc, whose clear pixels are black, must be white wherever it shows.
+no_halo() {
+    local disc="255*lt(hypot(X-24,Y-24),15)" darkest
+    generate "nullsrc=s=48x48,format=gbrap,geq=r='$disc':g='$disc':b='$disc':a='$disc'" 1 \
+        -pix_fmt "$1" -crf 0 -preset veryfast a.frac
+    darkest=$(ffmpeg "${@:2}" -i a.frac -pix_fmt rgba -f rawvideo - | od -An -v -tu1 | xargs -n 64 |
+        awk 'BEGIN { least = 999 }
+            { for (i = 1; i < NF; i += 4) if ($(i + 3) > 8 && $i < least) least = $i }
+            END { print least % 999 }')
+    above "$darkest" 245
+}
+check "clear pixels leave no halo at -zoom 4" no_halo gbrap -zoom 4
+check "nor at -zoom 1.5 in 4:2:0" no_halo yuva420p -zoom 1.5
+check "nor by the maps" no_halo gbrap -zoom 2 -zoom_method maps
+check "nor when shrinking" no_halo gbrap -zoom 0.3
+check "nor with -lowres" no_halo gbrap -lowres 2
 
 # The right end moves. Wherever the left end repeats a frame at 1x, it must do so enlarged.
 steady() {
@@ -59,6 +97,7 @@ steady() {
 }
 check "what stands still does not flicker under zoom" steady
 check "nor does it in cubes" steady -cube 8
+check "nor does it from one key frame to the next" steady -g 2
 
 no_drift() {
     generate testsrc2=s=64x48 12 -crf 16 -preset veryfast a.frac
@@ -81,7 +120,7 @@ refused() {
 }
 check "-zoom with -lowres is refused" refused "only one of them" -zoom 2 -lowres 1
 check "-zoom 0 is refused" refused "out of range" -zoom 0
-check "-zoom 9 is refused" refused "out of range" -zoom 9
+check "-zoom 17 is refused" refused "out of range" -zoom 17
 check "-zoom_detail 4 is refused" refused "out of range" -zoom_detail 4
 check "a zoom past -max_pixels is refused" refused "-max_pixels" -zoom 4 -max_pixels 40000
 

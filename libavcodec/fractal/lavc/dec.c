@@ -6,47 +6,39 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/imgutils.h"
 #include "libavutil/opt.h"
 
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/decode.h"
 #include "libavcodec/fractal/decoder.h"
-#include "libavcodec/fractal/lavu/image.h"
 #include "libavcodec/fractal/syntax/packet.h"
-#include "libavcodec/fractal/zoom/zoom.h"
 #include "libavcodec/profiles.h"
 
 #include "properties.h"
+#include "scaling.h"
 #include "side_data.h"
 #include "threads.h"
 
 typedef struct FractalDecContext {
     const AVClass *class;
-    int zoom, zoom_detail;
+    FractalScaling scaling;
 
     FractalJobs jobs;
     FractalDecoder dec;
     FractalProperties properties;
     int waiting; ///< has said that it waits for a key frame
-
-    FractalZoom *zoomer;
-    FractalZoomParams zoom_params;
-    AVFrame *unzoomed;
 } FractalDecContext;
 
 static av_cold int fractal_decode_init(AVCodecContext *avctx)
 {
     FractalDecContext *s = avctx->priv_data;
+    const int ret        = ff_fractal_scaling_init(avctx, &s->scaling);
 
-    if (s->zoom > 1 && avctx->lowres) {
-        av_log(avctx, AV_LOG_ERROR, "-zoom enlarges and -lowres shrinks: use only one of them\n");
-        return AVERROR(EINVAL);
-    }
-    s->jobs     = ff_fractal_slice_jobs(avctx);
-    s->unzoomed = av_frame_alloc();
-    if (ff_fractal_properties_init(&s->properties) < 0 || !s->unzoomed)
+    if (ret < 0)
+        return ret;
+    s->jobs = ff_fractal_slice_jobs(avctx);
+    if (ff_fractal_properties_init(&s->properties) < 0)
         return AVERROR(ENOMEM);
     return ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
 }
@@ -56,9 +48,8 @@ static av_cold int fractal_decode_close(AVCodecContext *avctx)
     FractalDecContext *s = avctx->priv_data;
 
     ff_fractal_decoder_free(&s->dec);
-    ff_fractal_zoom_free(&s->zoomer);
+    ff_fractal_scaling_free(&s->scaling);
     ff_fractal_properties_free(&s->properties);
-    av_frame_free(&s->unzoomed);
     return 0;
 }
 
@@ -70,36 +61,12 @@ static void fractal_flush(AVCodecContext *avctx)
     s->waiting = 0;
 }
 
-static int set_size(AVCodecContext *avctx, const FractalFormat *format, int zoom)
+static int start_sequence(AVCodecContext *avctx, int probing)
 {
-    const int width = format->width * zoom, height = format->height * zoom;
+    FractalDecContext *s = avctx->priv_data;
 
-    if (av_image_check_size2(width, height, avctx->max_pixels, AV_PIX_FMT_NONE, 0, NULL) < 0) {
-        av_log(avctx, AV_LOG_ERROR, "%dx%d pixels at -zoom %d are more than %s allows\n",
-               format->width, format->height, zoom,
-               (int64_t)width * height > avctx->max_pixels ? "-max_pixels" : "FFmpeg");
-        return AVERROR(ERANGE);
-    }
-    return ff_set_dimensions(avctx, width, height);
-}
-
-static int start_sequence(AVCodecContext *avctx, int zoom)
-{
-    FractalDecContext *s   = avctx->priv_data;
-    const FractalHeader *h = &s->dec.header;
-    int ret;
-
-    if ((ret = set_size(avctx, &h->format, zoom)) < 0)
-        return ret;
-    s->waiting     = 0;
-    s->zoom_params = (FractalZoomParams){
-        .factor = s->zoom,
-        .detail = s->zoom_detail,
-        .key    = 1,
-        .step   = ff_fractal_plane_step(h, 0) >> 8,
-        .format = h->format,
-    };
-    return 0;
+    s->waiting = 0;
+    return ff_fractal_scaling_start(avctx, &s->scaling, &s->dec, probing);
 }
 
 static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
@@ -124,58 +91,29 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
 
 static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
 {
-    const FractalDecContext *s = avctx->priv_data;
-    const AVRational scale     = { s->zoom, 1 << avctx->lowres };
-    int ret                    = 0;
+    const FractalDecContext *s  = avctx->priv_data;
+    const FractalZoomView *view = &s->scaling.view;
+    int ret                     = 0;
 
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_MVS)
-        ret = ff_fractal_export_motion(frame, &s->dec.pic, scale);
+        ret = ff_fractal_export_motion(frame, &s->dec.pic, view);
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS && ret >= 0)
-        ret = ff_fractal_export_quantisers(frame, &s->dec.pic, s->dec.frame, scale);
+        ret = ff_fractal_export_quantisers(frame, &s->dec.pic, s->dec.frame, view);
     return ret;
-}
-
-static int enlarge(FractalDecContext *s, AVFrame *frame, const FractalPlane *planes)
-{
-    const FractalFormat *format = &s->dec.pic.format;
-    AVFrame *small              = s->unzoomed;
-    FractalImage src, dst = ff_fractal_image(frame);
-    int ret;
-
-    if (!small->buf[0] || small->width != format->width || small->height != format->height ||
-        small->format != frame->format) {
-        av_frame_unref(small);
-        small->width  = format->width;
-        small->height = format->height;
-        small->format = frame->format;
-        if ((ret = av_frame_get_buffer(small, 0)) < 0)
-            return ret;
-    }
-    src                            = ff_fractal_image(small);
-    s->zoom_params.chroma_location = frame->chroma_location;
-    ff_fractal_export(&s->dec.work, format, &src, planes, s->dec.frame);
-    if ((ret = ff_fractal_zoom(&s->zoomer, &s->jobs, &s->zoom_params, &dst, &src)) < 0)
-        return ret;
-    s->zoom_params.key = 0;
-    return 0;
 }
 
 static int output_frame(AVCodecContext *avctx, AVFrame *frame)
 {
     FractalDecContext *s = avctx->priv_data;
+    const int level      = ff_fractal_scaling_level(avctx, &s->scaling);
     const FractalPlane *planes;
-    FractalImage image;
     int ret;
 
-    if ((ret = ff_fractal_decoder_planes(&s->dec, avctx->lowres, &planes)) < 0 ||
+    if ((ret = ff_fractal_decoder_planes(&s->dec, level, &planes)) < 0 ||
         (ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
         (ret = export_side_data(avctx, frame)) < 0)
         return ret;
-    if (s->zoom > 1)
-        return enlarge(s, frame, planes);
-    image = ff_fractal_image(frame);
-    ff_fractal_export(&s->dec.work, &s->dec.pic.format, &image, planes, s->dec.frame);
-    return 0;
+    return ff_fractal_scaling_draw(&s->scaling, frame, &s->dec, planes);
 }
 
 static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,
@@ -197,8 +135,7 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
         return explode ? AVERROR_INVALIDDATA : pkt->size;
     }
     if ((ret = ff_fractal_decoder_begin(&s->dec, pkt->data, pkt->size)) < 0 ||
-        (s->dec.header.type == FRACTAL_PACKET_KEY &&
-         (ret = start_sequence(avctx, probing ? 1 : s->zoom)) < 0) ||
+        (s->dec.header.type == FRACTAL_PACKET_KEY && (ret = start_sequence(avctx, probing)) < 0) ||
         (ret = ff_fractal_properties_update(&s->properties, avctx, &s->dec.header)) < 0)
         return ret;
     if (probing)
@@ -218,19 +155,36 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
 
 static const AVOption options[] = {
     { "zoom",
-      "decode at this many times the size",
-      OFFSET(zoom),
-      AV_OPT_TYPE_INT,
-      { .i64 = 1 },
-      1,
+      "decode at this many times the size, such as 2.5 or 3/2",
+      OFFSET(scaling.factor),
+      AV_OPT_TYPE_DOUBLE,
+      { .dbl = 1 },
+      1.0 / FRACTAL_MAX_ZOOM,
       FRACTAL_MAX_ZOOM,
       .flags = VD },
-    { "zoom_detail",
-      "effort spent on self-similar detail when zooming",
-      OFFSET(zoom_detail),
+    { "zoom_size", "decode at this size, WxH; a side of 0 keeps the shape", OFFSET(scaling.size),
+      AV_OPT_TYPE_STRING, .flags = VD },
+    { "zoom_window", "decode only this part, W:H:X:Y in coded samples", OFFSET(scaling.window),
+      AV_OPT_TYPE_STRING, .flags = VD },
+    { "zoom_method",
+      "how to enlarge",
+      OFFSET(scaling.method),
       AV_OPT_TYPE_INT,
-      { .i64 = FRACTAL_DEFAULT_ZOOM_DETAIL },
-      0,
+      { .i64 = FRACTAL_ZOOM_DETAIL },
+      FRACTAL_ZOOM_DETAIL,
+      FRACTAL_ZOOM_MAPS,
+      .flags = VD,
+      .unit  = "zoom_method" },
+    { "detail", "as close to the original as can be", 0, AV_OPT_TYPE_CONST,
+      .default_val.i64 = FRACTAL_ZOOM_DETAIL, .flags = VD, .unit = "zoom_method" },
+    { "maps", "the fixed point of the stored maps", 0, AV_OPT_TYPE_CONST,
+      .default_val.i64 = FRACTAL_ZOOM_MAPS, .flags = VD, .unit = "zoom_method" },
+    { "zoom_detail",
+      "effort spent on detail when enlarging; -1 chooses by the picture's size",
+      OFFSET(scaling.detail),
+      AV_OPT_TYPE_INT,
+      { .i64 = -1 },
+      -1,
       FRACTAL_MAX_ZOOM_DETAIL,
       .flags = VD },
     { 0 },

@@ -86,8 +86,6 @@ static void set_format(FractalProperties *p, AVCodecContext *avctx, const Fracta
         avctx->chroma_sample_location = d.chroma_location;
     if (IS_SAID(alpha_mode))
         ff_fractal_set_alpha_mode(avctx, d.alpha_mode);
-    if (IS_SAID(aspect_ratio.num))
-        ff_set_sar(avctx, av_make_q(d.aspect_ratio.num, d.aspect_ratio.den));
     p->display = d;
 }
 

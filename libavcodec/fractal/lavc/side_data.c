@@ -7,6 +7,7 @@
  */
 
 #include "libavutil/common.h"
+#include "libavutil/mathematics.h"
 #include "libavutil/motion_vector.h"
 #include "libavutil/video_enc_params.h"
 
@@ -25,26 +26,34 @@ typedef struct VectorList {
     AVMotionVector *vectors; ///< NULL while they are only counted
     size_t count;
     const FractalPicture *pic;
-    AVRational scale;
+    const FractalZoomView *view;
+    int precision; ///< of vectors, in parts of a pixel
 } VectorList;
 
-static int scaled(int length, AVRational scale)
+static int scaled_x(const FractalZoomView *view, int64_t length)
 {
-    return length * scale.num / scale.den;
+    return av_clipl_int32(length * view->width / view->from.width);
+}
+
+static int scaled_y(const FractalZoomView *view, int64_t length)
+{
+    return av_clipl_int32(length * view->height / view->from.height);
 }
 
 static void add_vector(VectorList *list, FractalBox box, FractalVector v)
 {
-    const AVRational scale = list->scale;
-    const int w = scaled(1 << box.log2_w, scale), x = scaled(box.x + (1 << box.log2_w) / 2, scale);
-    const int h = scaled(1 << box.log2_h, scale), y = scaled(box.y + (1 << box.log2_h) / 2, scale);
-    const AVRational quarter = { scale.num, 4 * scale.den };
+    const FractalZoomView *view = list->view;
+    const int w = scaled_x(view, 1 << box.log2_w), h = scaled_y(view, 1 << box.log2_h);
+    const int64_t x =
+        (int64_t)scaled_x(view, box.x + (1 << box.log2_w) / 2 - view->from.x) - view->part.x;
+    const int64_t y =
+        (int64_t)scaled_y(view, box.y + (1 << box.log2_h) / 2 - view->from.y) - view->part.y;
 
-    if (box.x >= list->pic->format.width || box.y >= list->pic->format.height ||
-        FFMAX(x, y) > INT16_MAX)
+    if (box.x >= list->pic->format.width || box.y >= list->pic->format.height || x + w / 2 < 0 ||
+        x - w / 2 > view->part.width || y + h / 2 < 0 || y - h / 2 > view->part.height)
         return;
     /* AVMotionVector holds a block's sides in a byte each. */
-    if (FFMAX(w, h) > UINT8_MAX) {
+    if (FFMAX(w, h) > UINT8_MAX && (w > h ? box.log2_w : box.log2_h)) {
         FractalBox halves[4];
 
         ff_fractal_split_box(halves, box, w > h ? FRACTAL_SPLIT_X : FRACTAL_SPLIT_Y);
@@ -52,18 +61,20 @@ static void add_vector(VectorList *list, FractalBox box, FractalVector v)
         add_vector(list, halves[1], v);
         return;
     }
+    if (FFMAX(x, y) > INT16_MAX || FFMAX(w, h) > UINT8_MAX)
+        return;
     if (list->vectors)
         list->vectors[list->count] = (AVMotionVector){
             .source       = -list->pic->past->ages[v.ref],
             .w            = FFMAX(w, 1),
             .h            = FFMAX(h, 1),
-            .src_x        = av_clip_int16(x + scaled(v.x, quarter)),
-            .src_y        = av_clip_int16(y + scaled(v.y, quarter)),
+            .src_x        = av_clip_int16(x + scaled_x(view, v.x) / 4),
+            .src_y        = av_clip_int16(y + scaled_y(view, v.y) / 4),
             .dst_x        = x,
             .dst_y        = y,
-            .motion_x     = v.x * quarter.num,
-            .motion_y     = v.y * quarter.num,
-            .motion_scale = quarter.den,
+            .motion_x     = scaled_x(view, v.x * list->precision / 4),
+            .motion_y     = scaled_y(view, v.y * list->precision / 4),
+            .motion_scale = list->precision,
         };
     list->count++;
 }
@@ -86,9 +97,11 @@ static void list_vectors(VectorList *list)
     }
 }
 
-int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, AVRational scale)
+int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, const FractalZoomView *view)
 {
-    VectorList list = { .pic = pic, .scale = scale };
+    /* Fine enough to keep quarters of a coded sample whole, for all but odd factors. */
+    const int parts = view->from.width / av_gcd(view->width, view->from.width);
+    VectorList list = { .pic = pic, .view = view, .precision = 4 * FFMIN(parts, 16) };
     AVFrameSideData *sd;
 
     list_vectors(&list);
@@ -112,16 +125,21 @@ static int whole_quantiser(int step)
 }
 
 /** The quantiser of the luma block under a pixel of the frame, or under the nearest one. */
-static int quantiser_at(const FractalPicture *pic, int x, int y, int z, AVRational scale)
+static int quantiser_at(const FractalPicture *pic, int x, int y, int z, const FractalZoomView *v)
 {
+    const int64_t coded_x =
+        v->from.x + (int64_t)(v->part.x + FFMIN(x, v->part.width - 1)) * v->from.width / v->width;
+    const int64_t coded_y = v->from.y + (int64_t)(v->part.y + FFMIN(y, v->part.height - 1)) *
+                                            v->from.height / v->height;
     const FractalBlock *b =
-        *ff_fractal_cell(&pic->grids[0], FFMIN(scaled(x, av_inv_q(scale)), pic->format.width - 1),
-                         FFMIN(scaled(y, av_inv_q(scale)), pic->format.height - 1), z);
+        *ff_fractal_cell(&pic->grids[0], av_clip64(coded_x, 0, pic->format.width - 1),
+                         av_clip64(coded_y, 0, pic->format.height - 1), z);
 
     return whole_quantiser(ff_fractal_step(b->qindex));
 }
 
-int ff_fractal_export_quantisers(AVFrame *frame, const FractalPicture *pic, int z, AVRational scale)
+int ff_fractal_export_quantisers(AVFrame *frame, const FractalPicture *pic, int z,
+                                 const FractalZoomView *view)
 {
     const int columns = (frame->width + MACROBLOCK - 1) / MACROBLOCK;
     const int rows    = (frame->height + MACROBLOCK - 1) / MACROBLOCK;
@@ -142,7 +160,7 @@ int ff_fractal_export_quantisers(AVFrame *frame, const FractalPicture *pic, int 
         b->src_y = i / columns * MACROBLOCK;
         b->w = b->h = MACROBLOCK;
         b->delta_qp =
-            quantiser_at(pic, b->src_x + b->w / 2, b->src_y + b->h / 2, z, scale) - params->qp;
+            quantiser_at(pic, b->src_x + b->w / 2, b->src_y + b->h / 2, z, view) - params->qp;
     }
     return 0;
 }

@@ -12,19 +12,21 @@
 #include "libavutil/frame.h"
 
 #include "libavcodec/fractal/syntax/picture.h"
+#include "libavcodec/fractal/zoom/view.h"
 
 /**
  * Attach a picture's motion vectors, if it has any.
  *
- * @param scale of the frame's size to the picture's
+ * @param view where the frame lies in the picture
  */
-int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, AVRational scale);
+int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic,
+                             const FractalZoomView *view);
 
 /**
  * Attach the quantisers of a picture's frame z, by macroblocks of 16x16:
  * FFmpeg's filters understand no other grid.
  */
 int ff_fractal_export_quantisers(AVFrame *frame, const FractalPicture *pic, int z,
-                                 AVRational scale);
+                                 const FractalZoomView *view);
 
 #endif /* AVCODEC_FRACTAL_LAVC_SIDE_DATA_H */

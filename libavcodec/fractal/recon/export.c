@@ -30,12 +30,12 @@ static void put_row(const Export *e, int plane, int x, int y, const int16_t *src
         e->dsp->export16((uint16_t *)row + x, src, w, 16 - e->format->depth);
 }
 
-static void put_rgb_row(const Export *e, int y)
+static void put_rgb_row(const Export *e, int left, int right, int y)
 {
     int16_t rgb[3][SPAN];
 
-    for (int x = 0; x < e->dst->width; x += SPAN) {
-        const int w = FFMIN(e->dst->width - x, SPAN);
+    for (int x = left; x < right; x += SPAN) {
+        const int w = FFMIN(right - x, SPAN);
         const int16_t *src[3];
 
         for (int p = 0; p < 3; p++)
@@ -46,21 +46,35 @@ static void put_rgb_row(const Export *e, int y)
     }
 }
 
+static void put_rect(const Export *e, FractalRect rect)
+{
+    const int right = rect.x + rect.width, bottom = rect.y + rect.height;
+    const int rgb = e->format->layout == FRACTAL_RGB;
+
+    for (int y = rect.y; rgb && y < bottom; y++)
+        put_rgb_row(e, rect.x, right, y);
+    for (int p = rgb ? 3 : 0; p < ff_fractal_nb_planes(e->format); p++) {
+        const int sx = ff_fractal_shift_x(e->format, p), sy = ff_fractal_shift_y(e->format, p);
+        const int x = rect.x >> sx, w = AV_CEIL_RSHIFT(right, sx) - x;
+
+        for (int y = rect.y >> sy; y < AV_CEIL_RSHIFT(bottom, sy); y++)
+            put_row(e, p, x, y, ff_fractal_at(&e->planes[p], x, y, e->z), w);
+    }
+}
+
+void ff_fractal_export_rect(const FractalDSP *dsp, const FractalFormat *format,
+                            const FractalImage *dst, const FractalPlane *planes, int z,
+                            FractalRect rect)
+{
+    put_rect(&(Export){ dsp, format, planes, dst, z }, rect);
+}
+
 static void export_band(void *arg, int band, av_unused int thread)
 {
     const Export *e = arg;
-    const int start = band * BAND, end = FFMIN(start + BAND, e->dst->height);
-    const int rgb = e->format->layout == FRACTAL_RGB;
+    const int top   = band * BAND;
 
-    for (int y = start; rgb && y < end; y++)
-        put_rgb_row(e, y);
-    for (int p = rgb ? 3 : 0; p < ff_fractal_nb_planes(e->format); p++) {
-        const int w  = AV_CEIL_RSHIFT(e->dst->width, ff_fractal_shift_x(e->format, p));
-        const int sy = ff_fractal_shift_y(e->format, p);
-
-        for (int y = start >> sy; y < AV_CEIL_RSHIFT(end, sy); y++)
-            put_row(e, p, 0, y, ff_fractal_at(&e->planes[p], 0, y, e->z), w);
-    }
+    put_rect(e, (FractalRect){ 0, top, e->dst->width, FFMIN(e->dst->height - top, BAND) });
 }
 
 void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,

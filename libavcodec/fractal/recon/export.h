@@ -23,4 +23,12 @@ typedef struct FractalImage {
 void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,
                        const FractalImage *dst, const FractalPlane *planes, int z);
 
+/**
+ * Fill a rectangle of dst from the same place in the planes, which need hold no more than that.
+ * With subsampled chroma, it starts on even coordinates.
+ */
+void ff_fractal_export_rect(const FractalDSP *dsp, const FractalFormat *format,
+                            const FractalImage *dst, const FractalPlane *planes, int z,
+                            FractalRect rect);
+
 #endif /* AVCODEC_FRACTAL_RECON_EXPORT_H */

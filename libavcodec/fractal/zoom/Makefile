@@ -1,13 +1,8 @@
-OBJS-$(CONFIG_FRACTAL_DECODER) += fractal/zoom/classes.o  \
-                                  fractal/zoom/dsp.o      \
-                                  fractal/zoom/examples.o \
-                                  fractal/zoom/filters.o  \
-                                  fractal/zoom/octave.o   \
-                                  fractal/zoom/resample.o \
-                                  fractal/zoom/solve.o    \
-                                  fractal/zoom/window.o   \
-                                  fractal/zoom/zoom.o
+FRACTAL_ZOOM = $(addprefix zoom/, alpha dsp maps network patch resample route view weights_large \
+                                  weights_medium weights_small zoom)
 
 ifdef ARCH_X86
-OBJS-$(CONFIG_FRACTAL_DECODER) += fractal/x86/zoom.o
+FRACTAL_ZOOM += x86/zoom
 endif
+
+OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_ZOOM:%=fractal/%.o)

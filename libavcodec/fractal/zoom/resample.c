@@ -10,171 +10,231 @@
 
 #include "resample.h"
 
+#define GROUP       FRACTAL_ZOOM_TAP_GROUP
+#define PHASES      FRACTAL_ZOOM_PHASES
+#define PHASE_BITS  7
 #define UNITY       (1 << FRACTAL_ZOOM_TAP_BITS)
-#define TAPS_BEFORE (FRACTAL_ZOOM_TAPS / 2 - 1)
-#define MAX_WIDTH   (FRACTAL_ZOOM_TILE_WIDTH + FRACTAL_ZOOM_TILE_SLACK)
+#define LOBES       4 ///< on each side of a kernel's centre
+#define KNOTS       16
+#define CONFINE_RUN 256
 
-/* The tables hold every sixteenth of a sample up to a half; the rest mirror them. */
-#define KNOTS           16
-#define PHASES_PER_KNOT (FRACTAL_ZOOM_PHASES / KNOTS)
+/** From the centre outwards, KNOTS values to a sample. */
+typedef int16_t Kernel[LOBES * KNOTS + 1];
 
-typedef int16_t KernelTable[KNOTS / 2 + 1][FRACTAL_ZOOM_TAPS];
-
-/*
- * Nine parts of a bicubic (B = 0, C = 0.6) and one of a box, at every phase. More of the box
- * suits sharp sources, and leaves soft ones softer.
- */
-static const int16_t shrink_taps[1][FRACTAL_ZOOM_TAPS] = {
-    { -207, -622, 1774, 7247, 7247, 1774, -622, -207 },
-};
-
-/* sinc(t) * sinc(t / 4), normalised */
-static const KernelTable lanczos = {
-    { 0, 0, 0, 16384, 0, 0, 0, 0 },
-    { -93, 304, -850, 16271, 990, -345, 111, -4 },
-    { -165, 560, -1551, 15934, 2105, -719, 238, -17 },
-    { -216, 762, -2100, 15384, 3326, -1110, 374, -37 },
-    { -247, 908, -2495, 14637, 4631, -1502, 516, -65 },
-    { -258, 1000, -2744, 13713, 5995, -1877, 655, -98 },
-    { -253, 1039, -2856, 12637, 7388, -2218, 784, -135 },
-    { -235, 1030, -2842, 11436, 8780, -2506, 894, -172 },
-    { -207, 979, -2720, 10140, 10140, -2720, 979, -207 },
+/* sinc(t) * sinc(t / 4) */
+static const Kernel lanczos = {
+    16384, 16271, 15934, 15384, 14637, 13713, 12637, 11436, 10140, 8780,  7388,  5995,  4631,
+    3326,  2105,  990,   0,     -850,  -1551, -2100, -2495, -2744, -2856, -2842, -2720, -2506,
+    -2218, -1877, -1502, -1110, -719,  -345,  0,     304,   560,   762,   908,   1000,  1039,
+    1030,  979,   894,   784,   655,   516,   374,   238,   111,   0,     -93,   -165,  -216,
+    -247,  -258,  -253,  -235,  -207,  -172,  -135,  -98,   -65,   -37,   -17,   -4,    0,
 };
 
 /*
- * The least-squares estimate of a signal from samples taken through shrink_taps, if its mean
- * squared difference grows with distance to the power 1.5, as in photographs.
+ * The least-squares estimate of a signal from samples taken through a bicubic, if its mean squared
+ * difference grows with distance to the power 1.5, as in photographs.
  */
-static const KernelTable deblur = {
-    { -255, 1038, -1937, 18710, -1971, 1133, -450, 117 },
-    { -361, 1417, -2875, 18630, -924, 683, -249, 62 },
-    { -456, 1763, -3714, 18404, 206, 212, -37, 6 },
-    { -537, 2060, -4422, 18003, 1430, -281, 184, -53 },
-    { -593, 2262, -4904, 17318, 2804, -807, 420, -115 },
-    { -576, 2184, -4759, 15877, 4597, -1446, 699, -191 },
-    { -534, 2011, -4396, 14173, 6514, -2103, 986, -268 },
-    { -478, 1791, -3915, 12337, 8470, -2746, 1269, -343 },
-    { -414, 1540, -3357, 10423, 10423, -3357, 1540, -414 },
+static const Kernel deblur = {
+    18710, 18630, 18404, 18003, 17318, 15877, 14173, 12337, 10423, 8470,  6514,  4597,  2804,
+    1430,  206,   -924,  -1937, -2875, -3714, -4422, -4904, -4759, -4396, -3915, -3357, -2746,
+    -2103, -1446, -807,  -281,  212,   683,   1038,  1417,  1763,  2060,  2262,  2184,  2011,
+    1791,  1540,  1269,  986,   699,   420,   184,   -37,   -249,  -255,  -361,  -456,  -537,
+    -593,  -576,  -534,  -478,  -414,  -343,  -268,  -191,  -115,  -53,   6,     62,    0,
 };
 
-static int knot_tap(int knot, int tap, int sharpness)
+static int is_shift(const FractalZoomAxis *axis)
 {
-    if (knot > KNOTS / 2) {
-        knot = KNOTS - knot;
-        tap  = FRACTAL_ZOOM_TAPS - 1 - tap;
-    }
-    return lanczos[knot][tap] * (FRACTAL_ZOOM_FULL_SHARPNESS - sharpness) +
-           deblur[knot][tap] * sharpness;
+    return axis->step == axis->unit && axis->origin % axis->unit == 0;
 }
 
-void ff_fractal_zoom_kernel_init(FractalZoomKernel *kernel, int sharpness)
+int ff_fractal_grid_is_shift(const FractalZoomGrid *grid)
 {
-    for (int phase = 0; phase < FRACTAL_ZOOM_PHASES; phase++) {
-        const int knot = phase / PHASES_PER_KNOT, past = phase % PHASES_PER_KNOT;
-        int16_t *taps = kernel->taps[phase];
-        int sum       = 0;
+    return is_shift(&grid->x) && is_shift(&grid->y);
+}
 
-        for (int i = 0; i < FRACTAL_ZOOM_TAPS; i++) {
-            const int tap = knot_tap(knot, i, sharpness) * (PHASES_PER_KNOT - past) +
-                            knot_tap(knot + 1, i, sharpness) * past;
+int ff_fractal_grid_shrinks(const FractalZoomGrid *grid)
+{
+    return grid->x.step > grid->x.unit || grid->y.step > grid->y.unit;
+}
 
-            taps[i] = ROUNDED_DIV(tap, PHASES_PER_KNOT * FRACTAL_ZOOM_FULL_SHARPNESS);
-            sum += taps[i];
-        }
-        /* An exact sum keeps flat areas flat. */
-        taps[TAPS_BEFORE + (phase > FRACTAL_ZOOM_PHASES / 2)] += UNITY - sum;
-    }
+/** How many inputs there are to an output, rounded up. The kernel widens as much, not to alias. */
+static int stretch(const FractalZoomAxis *axis)
+{
+    return (axis->step + axis->unit - 1) / axis->unit;
 }
 
 /** Where an output sample lies among the inputs, to the nearest phase. */
 static int locate(const FractalZoomAxis *axis, int i)
 {
-    const int64_t scaled = ((int64_t)i * axis->step + axis->origin) * FRACTAL_ZOOM_PHASES;
+    const int64_t scaled = (i * axis->step + axis->origin) * 2 * PHASES + axis->unit;
 
-    return ROUNDED_DIV(scaled, axis->unit);
+    return scaled / (2 * axis->unit) - (scaled % (2 * axis->unit) < 0);
 }
 
-static int input_before(const FractalZoomAxis *axis, int i)
+/** The first of the 2 * reach inputs that are nearest to an output. */
+static int first_input(const FractalZoomAxis *axis, int i, int reach)
 {
-    return locate(axis, i) >> FRACTAL_ZOOM_PHASE_BITS;
+    return (locate(axis, i) >> PHASE_BITS) + 1 - reach;
 }
 
-FractalZoomRect ff_fractal_zoom_resample_input(const FractalZoomGrid *grid, FractalZoomRect rect)
+/** @param distance in 1/256 of a knot */
+static int kernel_at(int distance, int sharpness)
 {
-    const int left   = input_before(&grid->x, rect.x);
-    const int top    = input_before(&grid->y, rect.y);
-    const int right  = input_before(&grid->x, rect.x + rect.width - 1);
-    const int bottom = input_before(&grid->y, rect.y + rect.height - 1);
+    const int knot = distance >> 8, past = distance & 255;
+    int sum = 0;
 
-    return (FractalZoomRect){ left - TAPS_BEFORE, top - TAPS_BEFORE,
-                              right - left + FRACTAL_ZOOM_TAPS, bottom - top + FRACTAL_ZOOM_TAPS };
+    for (int i = 0; i < 2 && knot < LOBES * KNOTS; i++)
+        sum += (lanczos[knot + i] * (FRACTAL_ZOOM_FULL_SHARPNESS - sharpness) +
+                deblur[knot + i] * sharpness) *
+               (i ? past : 256 - past);
+    return sum / 256;
 }
 
-/** @param taps a row for every phase that occurs on the grid */
-static void resample(const FractalZoomDSP *dsp, const int16_t (*taps)[FRACTAL_ZOOM_TAPS],
-                     const FractalZoomGrid *grid, const FractalZoomWindow *dst,
-                     const FractalZoomWindow *src, int16_t *spare)
+static void make_filters(int16_t *taps, const FractalZoomAxis *axis, int sharpness)
 {
-    const FractalZoomRect out = dst->rect, in = ff_fractal_zoom_resample_input(grid, out);
-    const FractalZoomWindow rows =
-        ff_fractal_zoom_window(spare, (FractalZoomRect){ out.x, in.y, out.width, in.height });
-    int16_t row_taps[MAX_WIDTH][FRACTAL_ZOOM_TAPS], starts[MAX_WIDTH];
+    const int count     = GROUP * stretch(axis);
+    const int64_t width = FFMAX(axis->step, axis->unit);
 
-    for (int x = 0; x < FFALIGN(out.width, FRACTAL_ZOOM_BATCH); x++) {
-        const int at = locate(&grid->x, out.x + FFMIN(x, out.width - 1));
+    sharpness = sharpness * av_clip64(axis->unit - axis->step, 0, axis->step) / axis->step;
+    for (int phase = 0; phase < PHASES; phase++, taps += count) {
+        int weights[GROUP * FRACTAL_ZOOM_MAX_STRETCH];
+        int64_t total = 0, sum = 0;
+        int given = 0;
 
-        starts[x] = (at >> FRACTAL_ZOOM_PHASE_BITS) - TAPS_BEFORE - in.x;
-        memcpy(row_taps[x], taps[at & (FRACTAL_ZOOM_PHASES - 1)], sizeof(*taps));
+        for (int i = 0; i < count; i++) {
+            const int distance = FFABS((i + 1 - count / 2) * PHASES - phase);
+
+            weights[i] =
+                kernel_at(distance * (256 * KNOTS / PHASES) * axis->unit / width, sharpness);
+            total += weights[i];
+        }
+        /* Rounding the running sum makes the total exact, which keeps flat areas flat. */
+        for (int i = 0; i < count; i++) {
+            sum += weights[i];
+            taps[i] = ROUNDED_DIV(sum * UNITY, total) - given;
+            given += taps[i];
+        }
     }
-    for (int y = in.y; y < in.y + in.height; y++)
-        dsp->resample_row(ff_fractal_zoom_at(&rows, out.x, y), ff_fractal_zoom_at(src, in.x, y),
-                          starts, row_taps, out.width);
+}
 
-    for (int y = out.y; y < out.y + out.height; y++) {
-        const int at  = locate(&grid->y, y);
-        const int top = (at >> FRACTAL_ZOOM_PHASE_BITS) - TAPS_BEFORE;
+int ff_fractal_resampler_init(FractalResampler *r, const FractalZoomGrid *grid, int sharpness)
+{
+    r->grid = *grid;
+    for (int i = 0; i < 2; i++) {
+        const FractalZoomAxis *axis = i ? &grid->y : &grid->x;
 
-        dsp->resample_columns(ff_fractal_zoom_at(dst, out.x, y),
-                              ff_fractal_zoom_at(&rows, out.x, top), rows.stride,
-                              taps[at & (FRACTAL_ZOOM_PHASES - 1)], out.width);
+        av_assert0(stretch(axis) <= FRACTAL_ZOOM_MAX_STRETCH);
+        av_fast_malloc(&r->taps[i], &r->sizes[i], PHASES * GROUP * stretch(axis) * sizeof(int16_t));
+        if (!r->taps[i])
+            return AVERROR(ENOMEM);
+        make_filters(r->taps[i], axis, sharpness);
     }
+    return 0;
 }
 
-void ff_fractal_zoom_resample(const FractalZoomDSP *dsp, const FractalZoomKernel *kernel,
-                              const FractalZoomGrid *grid, const FractalZoomWindow *dst,
-                              const FractalZoomWindow *src, int16_t *spare)
+void ff_fractal_resampler_free(FractalResampler *r)
 {
-    resample(dsp, kernel->taps, grid, dst, src, spare);
+    av_freep(&r->taps[0]);
+    av_freep(&r->taps[1]);
 }
 
-void ff_fractal_zoom_shrink(const FractalZoomDSP *dsp, const FractalZoomWindow *dst,
-                            const FractalZoomWindow *src, int16_t *spare)
+void ff_fractal_resample_scratch_free(FractalResampleScratch *scratch)
 {
-    /* The taps' own symmetry supplies the half sample that centres each output. */
-    static const FractalZoomGrid halving = { { 2, 0, 1 }, { 2, 0, 1 } };
-
-    resample(dsp, shrink_taps, &halving, dst, src, spare);
+    ff_fractal_plane_free(&scratch->rows);
+    av_freep(&scratch->columns);
 }
 
-void ff_fractal_zoom_confine(const FractalZoomGrid *grid, const FractalZoomWindow *dst,
-                             const FractalZoomWindow *src)
+FractalRect ff_fractal_resample_input(const FractalZoomGrid *grid, FractalRect rect)
 {
-    const FractalZoomRect out = dst->rect;
-    int16_t lefts[MAX_WIDTH];
+    const int reach_x = LOBES * stretch(&grid->x), reach_y = LOBES * stretch(&grid->y);
 
-    for (int x = 0; x < out.width; x++)
-        lefts[x] = input_before(&grid->x, out.x + x) - src->rect.x;
+    return ff_fractal_rect_between(
+        first_input(&grid->x, rect.x, reach_x), first_input(&grid->y, rect.y, reach_y),
+        first_input(&grid->x, rect.x + rect.width - 1, reach_x) + 2 * reach_x,
+        first_input(&grid->y, rect.y + rect.height - 1, reach_y) + 2 * reach_y);
+}
 
-    for (int y = out.y; y < out.y + out.height; y++) {
-        const int16_t *above = ff_fractal_zoom_at(src, src->rect.x, input_before(&grid->y, y));
-        const int16_t *below = above + src->stride;
-        int16_t *row         = ff_fractal_zoom_at(dst, out.x, y);
+static int resample_rows(const FractalZoomDSP *dsp, const FractalResampler *r, FractalRect rect,
+                         const FractalPlane *src, FractalResampleScratch *scratch)
+{
+    const int groups = stretch(&r->grid.x), width = FFALIGN(rect.width, FRACTAL_ZOOM_BATCH);
+    int32_t *starts;
+    int16_t *taps;
 
-        for (int x = 0; x < out.width; x++) {
-            const int16_t *a = above + lefts[x], *b = below + lefts[x];
+    av_fast_malloc(&scratch->columns, &scratch->columns_size,
+                   width * (sizeof(*starts) + groups * GROUP * sizeof(*taps)));
+    if (!scratch->columns || ff_fractal_patch_place(&scratch->rows, rect) < 0)
+        return AVERROR(ENOMEM);
+    starts = scratch->columns;
+    taps   = (int16_t *)(starts + width);
 
-            row[x] = av_clip(row[x], FFMIN(FFMIN(a[0], a[1]), FFMIN(b[0], b[1])),
-                             FFMAX(FFMAX(a[0], a[1]), FFMAX(b[0], b[1])));
+    for (int x = 0; x < width; x++) {
+        const int at          = locate(&r->grid.x, rect.x + FFMIN(x, rect.width - 1));
+        const int16_t *filter = r->taps[0] + (at & (PHASES - 1)) * groups * GROUP;
+
+        starts[x] = (at >> PHASE_BITS) + 1 - LOBES * groups - src->x0;
+        for (int g = 0; g < groups; g++)
+            memcpy(taps + (g * width + x) * GROUP, filter + g * GROUP, GROUP * sizeof(*taps));
+    }
+    for (int y = rect.y; y < rect.y + rect.height; y++)
+        dsp->resample_row(ff_fractal_patch_at(&scratch->rows, rect.x, y),
+                          ff_fractal_patch_at(src, src->x0, y), starts, taps, groups, rect.width);
+    return 0;
+}
+
+int ff_fractal_resample(const FractalZoomDSP *dsp, const FractalResampler *r, FractalPlane *dst,
+                        FractalRect rect, const FractalPlane *src, FractalResampleScratch *scratch)
+{
+    const FractalRect in   = ff_fractal_resample_input(&r->grid, rect);
+    const FractalRect rows = { rect.x, in.y, rect.width, in.height };
+    const int groups       = stretch(&r->grid.y);
+    int ret;
+
+    if ((ret = resample_rows(dsp, r, rows, src, scratch)) < 0 ||
+        (ret = ff_fractal_patch_place(dst, rect)) < 0)
+        return ret;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const int at = locate(&r->grid.y, y), top = (at >> PHASE_BITS) + 1 - LOBES * groups;
+
+        dsp->resample_columns(
+            ff_fractal_patch_at(dst, rect.x, y), ff_fractal_patch_at(&scratch->rows, rect.x, top),
+            scratch->rows.stride, r->taps[1] + (at & (PHASES - 1)) * groups * GROUP, groups,
+            rect.width);
+    }
+    return 0;
+}
+
+static int clip_to_block(int value, const int16_t *src, ptrdiff_t stride, int width, int height)
+{
+    int low = INT16_MAX, high = INT16_MIN;
+
+    for (int y = 0; y < height; y++, src += stride)
+        for (int x = 0; x < width; x++) {
+            low  = FFMIN(low, src[x]);
+            high = FFMAX(high, src[x]);
+        }
+    return av_clip(value, low, high);
+}
+
+void ff_fractal_confine(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
+                        const FractalPlane *src)
+{
+    const int reach_x = stretch(&grid->x), reach_y = stretch(&grid->y);
+
+    for (int left = rect.x; left < rect.x + rect.width; left += CONFINE_RUN) {
+        const int width = FFMIN(rect.x + rect.width - left, CONFINE_RUN);
+        int starts[CONFINE_RUN];
+
+        for (int x = 0; x < width; x++)
+            starts[x] = first_input(&grid->x, left + x, reach_x) - src->x0;
+        for (int y = rect.y; y < rect.y + rect.height; y++) {
+            const int16_t *in =
+                ff_fractal_patch_at(src, src->x0, first_input(&grid->y, y, reach_y));
+            int16_t *out = ff_fractal_patch_at(dst, left, y);
+
+            for (int x = 0; x < width; x++)
+                out[x] =
+                    clip_to_block(out[x], in + starts[x], src->stride, 2 * reach_x, 2 * reach_y);
         }
     }
 }

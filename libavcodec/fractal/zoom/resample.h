@@ -9,50 +9,58 @@
 #ifndef AVCODEC_FRACTAL_ZOOM_RESAMPLE_H
 #define AVCODEC_FRACTAL_ZOOM_RESAMPLE_H
 
-#include "window.h"
+#include "patch.h"
 
-#define FRACTAL_ZOOM_PHASE_BITS 7
-#define FRACTAL_ZOOM_PHASES     (1 << FRACTAL_ZOOM_PHASE_BITS)
-
+#define FRACTAL_ZOOM_PHASES         128 ///< positions between two samples
 #define FRACTAL_ZOOM_FULL_SHARPNESS 256
-
-/** For each position between two samples, the weights of the four on either side. */
-typedef struct FractalZoomKernel {
-    int16_t taps[FRACTAL_ZOOM_PHASES][FRACTAL_ZOOM_TAPS];
-} FractalZoomKernel;
+#define FRACTAL_ZOOM_MAX_STRETCH    64 ///< the most inputs to an output, along an axis
 
 /** Output sample i lies at (i * step + origin) / unit among the input samples. */
 typedef struct FractalZoomAxis {
-    int step, origin, unit;
+    int64_t step, origin, unit;
 } FractalZoomAxis;
 
 typedef struct FractalZoomGrid {
     FractalZoomAxis x, y;
 } FractalZoomGrid;
 
+/** A grid with its filters. */
+typedef struct FractalResampler {
+    FractalZoomGrid grid;
+    int16_t *taps[2]; ///< along x and y: a filter for each phase
+    unsigned sizes[2];
+} FractalResampler;
+
+/** One thread's room for resampling. */
+typedef struct FractalResampleScratch {
+    FractalPlane rows;
+    void *columns;
+    unsigned columns_size;
+} FractalResampleScratch;
+
 /**
+ * @param r         zeroed at first
  * @param sharpness from 0, which only interpolates, to FRACTAL_ZOOM_FULL_SHARPNESS, which also
- *                  undoes the blur that ff_fractal_zoom_shrink() stands for
+ *                  undoes the blur of a bicubic shrink. It counts in full from twice the size.
  */
-void ff_fractal_zoom_kernel_init(FractalZoomKernel *kernel, int sharpness);
+int ff_fractal_resampler_init(FractalResampler *r, const FractalZoomGrid *grid, int sharpness);
+void ff_fractal_resampler_free(FractalResampler *r);
+void ff_fractal_resample_scratch_free(FractalResampleScratch *scratch);
 
-/** The input that resampling needs for a rectangle of output. */
-FractalZoomRect ff_fractal_zoom_resample_input(const FractalZoomGrid *grid, FractalZoomRect rect);
+/** Whether each output sample is an input sample, at a fixed offset. */
+int ff_fractal_grid_is_shift(const FractalZoomGrid *grid);
 
-/** Fill dst from src, at the same scale or a larger one. */
-void ff_fractal_zoom_resample(const FractalZoomDSP *dsp, const FractalZoomKernel *kernel,
-                              const FractalZoomGrid *grid, const FractalZoomWindow *dst,
-                              const FractalZoomWindow *src, int16_t *spare);
+/** Whether the output has fewer samples along either axis. */
+int ff_fractal_grid_shrinks(const FractalZoomGrid *grid);
 
-/** Keep each sample that was resampled within the range of the four inputs around it. */
-void ff_fractal_zoom_confine(const FractalZoomGrid *grid, const FractalZoomWindow *dst,
-                             const FractalZoomWindow *src);
+/** The input that a rectangle of output needs. */
+FractalRect ff_fractal_resample_input(const FractalZoomGrid *grid, FractalRect rect);
 
-/** How far past the doubled rectangle of its output a shrink reads. */
-#define FRACTAL_ZOOM_SHRINK_MARGIN 3
+int ff_fractal_resample(const FractalZoomDSP *dsp, const FractalResampler *r, FractalPlane *dst,
+                        FractalRect rect, const FractalPlane *src, FractalResampleScratch *scratch);
 
-/** Halve a picture in the way that zoom supposes the decoded one came about. */
-void ff_fractal_zoom_shrink(const FractalZoomDSP *dsp, const FractalZoomWindow *dst,
-                            const FractalZoomWindow *src, int16_t *spare);
+/** Hold each sample of a rectangle within the range of the inputs nearest to it. */
+void ff_fractal_confine(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
+                        const FractalPlane *src);
 
 #endif /* AVCODEC_FRACTAL_ZOOM_RESAMPLE_H */

@@ -1,15 +1,21 @@
 /*
- * Fractal codec: decoding at a higher resolution
+ * Fractal codec: any part of a picture, at any size
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "octave.h"
+#include "route.h"
 #include "zoom.h"
 
-#define MAX_OCTAVES 3
+#define ALPHA 3
+
+/* A job takes one tile of output through every stage. Larger spends less on margins, and more
+ * cache. */
+#define TILE_WIDTH    1024
+#define TILE_HEIGHT   128
+#define MIN_TILE_SIDE 32
 
 /* Sharpening restores texture and amplifies coding noise; at this step it is worth half. */
 #define HALF_SHARP_STEP (24 << 8)
@@ -17,231 +23,253 @@
 /* Without coefficients the finest detail is about as wrong as at this many times the step. */
 #define PURE_STEP_FACTOR 2
 
-/** What a level of detail spends its time on. */
-typedef struct Effort {
-    int octaves;        ///< doublings with detail, at most; the rest of the factor is linear
-    int chroma_octaves; ///< the same for chroma
-    int classifiers;
-    int examples;
-    int maps;
-} Effort;
-
-static const Effort efforts[FRACTAL_MAX_ZOOM_DETAIL + 1] = {
-    { .octaves = 0 },
-    { .octaves = 1, .classifiers = 2, .examples = 1 << 17 },
-    { .octaves = 2, .classifiers = 2, .examples = 1 << 18, .maps = 1 },
-    { .octaves = 3, .chroma_octaves = 2, .classifiers = 4, .examples = 1 << 20, .maps = 1 },
-};
+/** All that is the same for every tile of a plane. */
+typedef struct Plan {
+    FractalZoomColour src;
+    FractalZoomRoute route;
+    FractalDoubler doublers[FRACTAL_ZOOM_MAX_DOUBLINGS];
+    FractalResampler rest, direct;
+} Plan;
 
 typedef struct Scratch {
-    FractalZoomBuffer stages[2]; ///< each stage reads one and writes the other
-    FractalZoomOctaveScratch octave;
+    FractalPlane tile[FRACTAL_MAX_PLANES];
+    FractalPlane spare, rows;
+    FractalResampleScratch resampling;
+    FractalAlphaScratch alpha;
+    FractalMapScratch maps;
+    int error;
 } Scratch;
 
 struct FractalZoom {
-    /* What was learnt from the last key frame, and what that frame was like. */
-    FractalZoomOctave octave;
-    FractalZoomKernel sharp; ///< for planes that are only resampled
-    FractalFormat format;
-    int detail;
-
     FractalZoomDSP dsp;
-    FractalZoomKernel plain; ///< for what follows an octave, which has undone the blur already
-
-    Scratch *scratch; ///< one for each thread
+    Plan plans[FRACTAL_MAX_PLANES];
     int threads;
+    Scratch scratch[];
 };
 
-/** The enlargement of one plane: some octaves, then whatever remains by resampling. */
 typedef struct Task {
-    const FractalZoom *zoom;
-    FractalZoomPlane dst, src;
-    int columns; ///< of tiles
-    int octaves;
-    const FractalZoomKernel *kernel; ///< NULL if nothing remains
-    FractalZoomGrid grid;
-    int alpha;
+    FractalZoom *zoom;
+    const FractalDSP *dsp;
+    const FractalImage *dst;
+    const FractalZoomSource *src;
+    int tile_width, tile_height, columns;
 } Task;
 
-/* Where a chroma sample lies among the luma samples it covers, in quarters of its own size. */
-#define SITE_UNIT    4
-#define SITE_CENTRED 2
-
-static void enlarge_tile(void *arg, int job, int thread)
+FractalRect ff_fractal_zoom_input(const FractalZoomView *view, const FractalFormat *format)
 {
-    const Task *task           = arg;
-    const FractalZoom *zoom    = task->zoom;
-    Scratch *scratch           = &zoom->scratch[thread];
-    const int x                = job % task->columns * FRACTAL_ZOOM_TILE_WIDTH;
-    const int y                = job / task->columns * FRACTAL_ZOOM_TILE_HEIGHT;
-    const FractalZoomRect tile = { x, y, FFMIN(task->dst.width - x, FRACTAL_ZOOM_TILE_WIDTH),
-                                   FFMIN(task->dst.height - y, FRACTAL_ZOOM_TILE_HEIGHT) };
-    FractalZoomRect needed[MAX_OCTAVES + 1];
-    FractalZoomWindow window;
+    const FractalRect output = { 0, 0, view->part.width, view->part.height };
+    FractalRect all          = { 0 };
+    int left, top;
 
-    needed[task->octaves] = task->kernel ? ff_fractal_zoom_resample_input(&task->grid, tile) : tile;
-    for (int i = task->octaves; i > 0; i--)
-        needed[i - 1] = ff_fractal_zoom_octave_input(needed[i]);
+    for (int p = 0; p < ff_fractal_nb_planes(format); p++) {
+        const int sx = ff_fractal_shift_x(format, p), sy = ff_fractal_shift_y(format, p);
+        const FractalZoomRoute route = ff_fractal_zoom_route(view, format, 0, p);
+        const FractalRect rect       = ff_fractal_rect_shrink(output, sx, sy);
+        FractalRect in[FRACTAL_ZOOM_MAX_DOUBLINGS + 1];
 
-    window = ff_fractal_zoom_window(scratch->stages[0], needed[0]);
-    ff_fractal_zoom_load(&zoom->dsp, &window, &task->src);
-    for (int i = 1; i <= task->octaves; i++)
-        window = ff_fractal_zoom_octave(&zoom->octave, &zoom->dsp, scratch->stages[i & 1],
-                                        needed[i], &window, &scratch->octave);
+        if (!route.networks && route.doublings)
+            return (FractalRect){ 0, 0, format->width, format->height };
+        ff_fractal_route_inputs(&route, rect, in);
+        if (!ff_fractal_view_is_crop(view)) {
+            /* Another chroma location moves the filters by less than an output sample. */
+            const FractalRect any_site = ff_fractal_rect_grow(rect, sx);
 
-    if (task->kernel) {
-        const FractalZoomWindow input = window;
-
-        window = ff_fractal_zoom_window(scratch->stages[~task->octaves & 1], tile);
-        ff_fractal_zoom_resample(&zoom->dsp, task->kernel, &task->grid, &window, &input,
-                                 scratch->octave.spare);
-        if (task->alpha)
-            ff_fractal_zoom_confine(&task->grid, &window, &input);
+            in[0] = ff_fractal_rect_join(ff_fractal_rect_grow(in[0], sx),
+                                         ff_fractal_resample_input(&route.direct, any_site));
+            in[0] = ff_fractal_rect_grow(in[0], format->alpha ? FRACTAL_ZOOM_SPREAD : 0);
+        }
+        in[0] = ff_fractal_rect_enlarge(in[0], sx, sy);
+        all   = p ? ff_fractal_rect_join(all, in[0]) : in[0];
     }
-    ff_fractal_zoom_store(&zoom->dsp, &task->dst, &window, tile);
+    left = av_clip(all.x, 0, format->width - 1);
+    top  = av_clip(all.y, 0, format->height - 1);
+    return ff_fractal_rect_between(left, top, av_clip(all.x + all.width, left + 1, format->width),
+                                   av_clip(all.y + all.height, top + 1, format->height));
 }
 
-static FractalZoomPlane get_plane(const FractalFormat *format, const FractalImage *image, int plane)
+static FractalZoomPlane source_plane(const FractalZoomSource *src, int plane)
 {
-    return (FractalZoomPlane){
-        .data     = image->data[plane],
-        .linesize = image->linesize[plane],
-        .width    = AV_CEIL_RSHIFT(image->width, ff_fractal_shift_x(format, plane)),
-        .height   = AV_CEIL_RSHIFT(image->height, ff_fractal_shift_y(format, plane)),
-        .depth    = format->depth,
-    };
+    const FractalFormat *format = &src->pic->format;
+    const int sx = ff_fractal_shift_x(format, plane), sy = ff_fractal_shift_y(format, plane);
+
+    return (FractalZoomPlane){ &src->planes[plane], AV_CEIL_RSHIFT(format->width, sx),
+                               AV_CEIL_RSHIFT(format->height, sy), sx, sy };
 }
 
-/*
- * Both pictures keep their samples at the same site, so output i lies at (i + site) / factor - site
- * in the source. Octaves know nothing of sites: they double about the samples' centres.
- */
-static FractalZoomAxis remaining_axis(int factor, int octaves, int site)
-{
-    const int scale = 1 << octaves;
-
-    return (FractalZoomAxis){
-        .step   = SITE_UNIT * scale,
-        .origin = scale * (site + factor * (SITE_CENTRED - site)) - factor * SITE_CENTRED,
-        .unit   = SITE_UNIT * factor,
-    };
-}
-
-static void enlarge_plane(const FractalZoom *zoom, const FractalJobs *jobs,
-                          const FractalZoomParams *params, const FractalImage *dst,
-                          const FractalImage *src, int plane)
-{
-    /* By chroma location, in x and in y. */
-    static const uint8_t sites[][2] = { { 2, 2 }, { 1, 2 }, { 2, 2 }, { 1, 1 },
-                                        { 2, 1 }, { 1, 3 }, { 2, 3 } };
-    const FractalFormat *format     = &params->format;
-    const int factor                = params->factor;
-    const Effort *effort            = &efforts[zoom->detail];
-    int site_x = SITE_CENTRED, site_y = SITE_CENTRED, rows;
-    Task task = {
-        .zoom    = zoom,
-        .dst     = get_plane(format, dst, plane),
-        .src     = get_plane(format, src, plane),
-        .octaves = effort->octaves,
-        .alpha   = plane == 3,
-    };
-
-    if (task.alpha) {
-        task.octaves = 0;
-    } else if (ff_fractal_is_chroma(plane) && format->layout != FRACTAL_RGB) {
-        task.octaves = effort->chroma_octaves;
-        if (ff_fractal_shift_x(format, plane))
-            site_x = sites[params->chroma_location][0];
-        if (ff_fractal_shift_y(format, plane))
-            site_y = sites[params->chroma_location][1];
-    }
-    task.octaves = FFMIN(task.octaves, av_log2(factor));
-    task.grid.x  = remaining_axis(factor, task.octaves, site_x);
-    task.grid.y  = remaining_axis(factor, task.octaves, site_y);
-
-    if (!task.octaves)
-        task.kernel = &zoom->sharp;
-    else if (factor != 1 << task.octaves || task.grid.x.origin || task.grid.y.origin)
-        task.kernel = &zoom->plain;
-
-    task.columns = (task.dst.width + FRACTAL_ZOOM_TILE_WIDTH - 1) / FRACTAL_ZOOM_TILE_WIDTH;
-    rows         = (task.dst.height + FRACTAL_ZOOM_TILE_HEIGHT - 1) / FRACTAL_ZOOM_TILE_HEIGHT;
-    ff_fractal_run(jobs, enlarge_tile, &task, task.columns * rows);
-}
-
-static int choose_sharpness(const FractalZoomParams *params)
+static int choose_sharpness(int step)
 {
     const int64_t half = (int64_t)HALF_SHARP_STEP * HALF_SHARP_STEP;
-    const int64_t step =
-        (int64_t)av_clip_uintp2(params->step, 24) * (params->format.pure ? PURE_STEP_FACTOR : 1);
 
-    return FRACTAL_ZOOM_FULL_SHARPNESS * half / (half + step * step);
+    return FRACTAL_ZOOM_FULL_SHARPNESS * half / (half + (int64_t)step * step);
 }
 
-static int learn(FractalZoom *zoom, const FractalJobs *jobs, const FractalZoomParams *params,
-                 const FractalImage *src)
+static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomView *view,
+                     const FractalZoomSource *src, int plane)
 {
-    const Effort *effort        = &efforts[params->detail];
-    const FractalZoomPlane luma = get_plane(&params->format, src, 0);
-    const int sharpness         = choose_sharpness(params);
+    const FractalFormat *format   = &src->pic->format;
+    const FractalZoomRoute *route = &plan->route;
+    const int step = (src->steps[plane] >> 8) * (format->pure ? PURE_STEP_FACTOR : 1);
+    int ret;
 
-    if (effort->octaves) {
-        const int ret = ff_fractal_zoom_filters_fit(&zoom->octave.filters, &zoom->dsp, jobs, &luma,
-                                                    effort->classifiers, effort->examples);
+    plan->src   = (FractalZoomColour){ .colour = source_plane(src, plane), .depth = format->depth };
+    plan->route = ff_fractal_zoom_route(view, format, src->chroma_location, plane);
+    if (ff_fractal_view_is_crop(view))
+        return 0;
+    if (format->alpha && !src->premultiplied && plane != ALPHA)
+        plan->src.alpha = source_plane(src, ALPHA);
+    /* The first doubling deals with both the blur and the coding noise. */
+    for (int i = 0; route->networks && i < route->doublings; i++)
+        ff_fractal_doubler_init(&plan->doublers[i], dsp, route->networks[i], i ? 0 : step);
+    ret = ff_fractal_resampler_init(&plan->rest, &route->rest,
+                                    route->doublings ? 0 : choose_sharpness(step));
+    if (ret >= 0 && plan->src.alpha.samples)
+        ret = ff_fractal_resampler_init(&plan->direct, &route->direct, 0);
+    return ret;
+}
+
+/** Put inputs[doublings] in the plane's patch. */
+static int run_doublings(const Task *t, Scratch *s, int plane, const FractalRect *inputs)
+{
+    const Plan *plan    = &t->zoom->plans[plane];
+    const int doublings = plan->route.doublings, z = t->src->frame;
+    FractalPlane *patch = &s->tile[plane];
+    int ret;
+
+    if (ff_fractal_grid_shrinks(&plan->route.direct))
+        return ff_fractal_patch_load(patch, inputs[0], &plan->src.colour, z);
+    if (!plan->route.networks) {
+        const FractalMapZoom maps = { &plan->src, &t->src->pic->grids[plane], &s->maps, &s->alpha };
+
+        return ff_fractal_zoom_maps(&maps, patch, inputs[doublings], z, doublings);
+    }
+    ret = ff_fractal_load_visible(patch, inputs[0], &plan->src, z, &s->alpha);
+    for (int i = 0; i < doublings && ret >= 0; i++) {
+        FFSWAP(FractalPlane, *patch, s->spare);
+        ret = ff_fractal_double(&t->zoom->dsp, &plan->doublers[i], patch, inputs[i + 1], &s->spare,
+                                &s->rows);
+    }
+    return ret;
+}
+
+/** Put a rectangle of the output in the plane's patch. */
+static int make_plane(const Task *t, Scratch *s, int plane, FractalRect rect)
+{
+    const FractalZoomDSP *dsp     = &t->zoom->dsp;
+    const Plan *plan              = &t->zoom->plans[plane];
+    const FractalZoomRoute *route = &plan->route;
+    FractalRect inputs[FRACTAL_ZOOM_MAX_DOUBLINGS + 1];
+    FractalPlane *patch = &s->tile[plane];
+    int ret;
+
+    ff_fractal_route_inputs(route, rect, inputs);
+    if ((ret = run_doublings(t, s, plane, inputs)) < 0)
+        return ret;
+    if (ff_fractal_grid_is_shift(&route->rest)) {
+        patch->x0 += rect.x - inputs[route->doublings].x;
+        patch->y0 += rect.y - inputs[route->doublings].y;
+    } else {
+        FFSWAP(FractalPlane, *patch, s->spare);
+        if (plane == ALPHA && ff_fractal_grid_shrinks(&route->direct))
+            ret = ff_fractal_shrink_alpha(dsp, &plan->rest, patch, rect, &s->spare, &s->resampling);
+        else
+            ret = ff_fractal_resample(dsp, &plan->rest, patch, rect, &s->spare, &s->resampling);
         if (ret < 0)
             return ret;
     }
-    ff_fractal_zoom_kernel_init(&zoom->sharp, sharpness);
-    /* Half loses little on a soft source, and spares a sharp one its halos. */
-    ff_fractal_zoom_kernel_init(&zoom->octave.kernel, sharpness / 2);
-    zoom->octave.maps = effort->maps;
-    zoom->format      = params->format;
-    zoom->detail      = params->detail;
-    return 0;
+
+    if (plan->src.alpha.samples)
+        return ff_fractal_weigh_colour(dsp, &plan->direct, patch, rect, &plan->src, t->src->frame,
+                                       &s->alpha, &s->resampling);
+    /* Clear and opaque areas stay exactly so. */
+    if (plane == ALPHA && !ff_fractal_grid_is_shift(&route->direct)) {
+        ret = ff_fractal_patch_load(&s->spare, ff_fractal_resample_input(&route->direct, rect),
+                                    &plan->src.colour, t->src->frame);
+        if (ret >= 0)
+            ff_fractal_confine(&route->direct, patch, rect, &s->spare);
+    }
+    return ret;
 }
 
-static int prepare(FractalZoom **state, int threads)
+static void make_tile(void *arg, int job, int thread)
 {
+    const Task *t               = arg;
+    const FractalFormat *format = &t->src->pic->format;
+    Scratch *s                  = &t->zoom->scratch[thread];
+    const int x = job % t->columns * t->tile_width, y = job / t->columns * t->tile_height;
+    const FractalRect tile = { x, y, FFMIN(t->dst->width - x, t->tile_width),
+                               FFMIN(t->dst->height - y, t->tile_height) };
+
+    for (int p = 0; p < ff_fractal_nb_planes(format) && s->error >= 0; p++)
+        s->error = make_plane(t, s, p,
+                              ff_fractal_rect_shrink(tile, ff_fractal_shift_x(format, p),
+                                                     ff_fractal_shift_y(format, p)));
+    if (s->error >= 0)
+        ff_fractal_export_rect(t->dsp, format, t->dst, s->tile, 0, tile);
+}
+
+/** A tile of a shrunk picture is smaller, to hold down the input that it needs. */
+static int tile_side(int most, int size, int from)
+{
+    return av_clip((int64_t)most * size / from, MIN_TILE_SIDE, most) / MIN_TILE_SIDE *
+           MIN_TILE_SIDE;
+}
+
+int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const FractalImage *dst,
+                    const FractalZoomView *view, const FractalZoomSource *src)
+{
+    const int threads = work->jobs->threads;
     FractalZoom *zoom = *state;
+    int ret           = 0;
+    Task task         = {
+                .dsp         = &work->dsp,
+                .dst         = dst,
+                .src         = src,
+                .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
+                .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
+    };
 
     if (!zoom) {
-        zoom = *state = av_mallocz(sizeof(*zoom));
+        zoom = *state = av_mallocz(sizeof(*zoom) + threads * sizeof(*zoom->scratch));
         if (!zoom)
             return AVERROR(ENOMEM);
+        zoom->threads = threads;
         ff_fractal_zoom_dsp_init(&zoom->dsp);
-        ff_fractal_zoom_kernel_init(&zoom->plain, 0);
     }
-    if (zoom->threads < threads) {
-        av_free(zoom->scratch);
-        zoom->scratch = av_calloc(threads, sizeof(*zoom->scratch));
-        zoom->threads = zoom->scratch ? threads : 0;
+    av_assert0(zoom->threads == threads && dst->width == view->part.width &&
+               dst->height == view->part.height);
+    for (int p = 0; p < ff_fractal_nb_planes(&src->pic->format); p++)
+        if ((ret = make_plan(&zoom->plans[p], &zoom->dsp, view, src, p)) < 0)
+            return ret;
+
+    task.zoom    = zoom;
+    task.columns = (dst->width + task.tile_width - 1) / task.tile_width;
+    ff_fractal_run(work->jobs, make_tile, &task,
+                   task.columns * ((dst->height + task.tile_height - 1) / task.tile_height));
+    for (int i = 0; i < threads; i++) {
+        ret                    = FFMIN(ret, zoom->scratch[i].error);
+        zoom->scratch[i].error = 0;
     }
-    return zoom->scratch ? 0 : AVERROR(ENOMEM);
+    return ret;
 }
 
-int ff_fractal_zoom(FractalZoom **state, const FractalJobs *jobs, const FractalZoomParams *params,
-                    const FractalImage *dst, const FractalImage *src)
+void ff_fractal_zoom_free(FractalZoom **state)
 {
-    int ret           = prepare(state, jobs->threads);
     FractalZoom *zoom = *state;
 
-    if (ret < 0)
-        return ret;
-    if (params->key || memcmp(&zoom->format, &params->format, sizeof(zoom->format)) != 0 ||
-        zoom->detail != params->detail) {
-        ret = learn(zoom, jobs, params, src);
-        if (ret < 0)
-            return ret;
+    for (int p = 0; zoom && p < FRACTAL_MAX_PLANES; p++) {
+        ff_fractal_resampler_free(&zoom->plans[p].rest);
+        ff_fractal_resampler_free(&zoom->plans[p].direct);
     }
+    for (int i = 0; zoom && i < zoom->threads; i++) {
+        Scratch *s = &zoom->scratch[i];
 
-    for (int plane = 0; plane < ff_fractal_nb_planes(&params->format); plane++)
-        enlarge_plane(zoom, jobs, params, dst, src, plane);
-    return 0;
-}
-
-void ff_fractal_zoom_free(FractalZoom **zoom)
-{
-    if (*zoom)
-        av_free((*zoom)->scratch);
-    av_freep(zoom);
+        for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+            ff_fractal_plane_free(&s->tile[p]);
+        ff_fractal_plane_free(&s->spare);
+        ff_fractal_plane_free(&s->rows);
+        ff_fractal_resample_scratch_free(&s->resampling);
+        ff_fractal_alpha_scratch_free(&s->alpha);
+        ff_fractal_map_scratch_free(&s->maps);
+    }
+    av_freep(state);
 }

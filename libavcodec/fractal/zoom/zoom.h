@@ -1,5 +1,5 @@
 /*
- * Fractal codec: decoding at a higher resolution
+ * Fractal codec: any part of a picture, at any size
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -9,32 +9,40 @@
 #ifndef AVCODEC_FRACTAL_ZOOM_ZOOM_H
 #define AVCODEC_FRACTAL_ZOOM_ZOOM_H
 
-#include "libavcodec/fractal/port.h"
 #include "libavcodec/fractal/recon/export.h"
 
-#define FRACTAL_MAX_ZOOM            8
-#define FRACTAL_MAX_ZOOM_DETAIL     3
-#define FRACTAL_DEFAULT_ZOOM_DETAIL 2
+#include "view.h"
 
+/*
+ * ff_fractal_zoom_view() for each key packet, ff_fractal_zoom_input() to tell the decoder what is
+ * wanted, then ff_fractal_zoom() for each frame. Results depend on neither threads nor processor.
+ */
+
+/** Memory that is kept from frame to frame. It has no bearing on results. */
 typedef struct FractalZoom FractalZoom;
 
-typedef struct FractalZoomParams {
-    int factor; ///< 2 to FRACTAL_MAX_ZOOM
-    int detail; ///< 0 to FRACTAL_MAX_ZOOM_DETAIL
-    int key;    ///< a key frame: what is learnt from it serves until the next one
-    int step;   ///< the key frame's quantiser step, in 1/256 of an 8-bit sample
-    FractalFormat format;
-    int chroma_location; ///< as in FractalDisplay
-} FractalZoomParams;
+/** A decoded frame. */
+typedef struct FractalZoomSource {
+    const FractalPicture *pic;
+    const FractalPlane *planes;
+    int frame;                     ///< which one of the planes'
+    int chroma_location;           ///< as in FractalDisplay; the output has the same
+    int premultiplied;             ///< the colours are weighted by alpha already
+    int steps[FRACTAL_MAX_PLANES]; ///< ff_fractal_plane_step() of the last key frame
+} FractalZoomSource;
+
+/** The luma samples that a view reads, together with those of the other planes at that place. */
+FractalRect ff_fractal_zoom_input(const FractalZoomView *view, const FractalFormat *format);
 
 /**
- * Enlarge src into dst, which has src's format and factor times its size.
+ * Write a view of a frame as pixels.
  *
- * @param state kept between frames; allocated by the first call
+ * @param state NULL at first
+ * @param dst   has the size of view->part, and the picture's format
  */
-int ff_fractal_zoom(FractalZoom **state, const FractalJobs *jobs, const FractalZoomParams *params,
-                    const FractalImage *dst, const FractalImage *src);
+int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const FractalImage *dst,
+                    const FractalZoomView *view, const FractalZoomSource *src);
 
-void ff_fractal_zoom_free(FractalZoom **zoom);
+void ff_fractal_zoom_free(FractalZoom **state);
 
 #endif /* AVCODEC_FRACTAL_ZOOM_ZOOM_H */

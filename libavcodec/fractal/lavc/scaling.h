@@ -1,0 +1,59 @@
+/*
+ * Fractal decoder: the options that choose a frame's part and size
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_LAVC_SCALING_H
+#define AVCODEC_FRACTAL_LAVC_SCALING_H
+
+#include "libavcodec/avcodec.h"
+#include "libavcodec/fractal/decoder.h"
+#include "libavcodec/fractal/zoom/zoom.h"
+
+typedef struct FractalScaling {
+    /* The options. */
+    double factor;
+    char *size, *window;
+    int method, detail;
+
+    FractalZoomRequest request;
+    int is_requested;        ///< the options ask for more than the whole picture as it was coded
+    AVRational aspect_ratio; ///< of the coded samples
+    int aspect_is_said;      ///< by the stream, and not only by the container
+    int has_warned;
+
+    /* Since the last key packet. */
+    FractalZoomView view; ///< where the frames lie in the picture, also with -lowres
+    int zooms;            ///< whether frames go through zoom
+    int steps[FRACTAL_MAX_PLANES];
+
+    FractalZoom *zoom;
+} FractalScaling;
+
+/** Check the options. */
+int ff_fractal_scaling_init(AVCodecContext *avctx, FractalScaling *s);
+void ff_fractal_scaling_free(FractalScaling *s);
+
+/**
+ * Set the size of the frames from a key packet on, and the shape of their samples. Call it after
+ * the packet's header has been read, and before the rest is parsed.
+ *
+ * @param probing report the coded size, whatever the options
+ */
+int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *dec,
+                             int probing);
+
+/** The level to ask ff_fractal_decoder_planes() for. */
+static inline int ff_fractal_scaling_level(const AVCodecContext *avctx, const FractalScaling *s)
+{
+    return s->zooms ? 0 : avctx->lowres;
+}
+
+/** Fill a frame from the decoder's planes. */
+int ff_fractal_scaling_draw(FractalScaling *s, AVFrame *frame, const FractalDecoder *dec,
+                            const FractalPlane *planes);
+
+#endif /* AVCODEC_FRACTAL_LAVC_SCALING_H */

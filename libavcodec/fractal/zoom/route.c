@@ -1,0 +1,108 @@
+/*
+ * Fractal codec: the stages that take a plane to a view's size
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "route.h"
+
+#define SMALL  (&ff_fractal_zoom_small)
+#define MEDIUM (&ff_fractal_zoom_medium)
+#define LARGE  (&ff_fractal_zoom_large)
+
+enum PlaneClass {
+    LUMA,
+    CHROMA,
+    SUBSAMPLED_CHROMA,
+    NB_CLASSES
+};
+
+/* Each doubling has four times the work of the one before, and less to gain. */
+static const FractalZoomNetwork *const networks[FRACTAL_MAX_ZOOM_DETAIL +
+                                                1][NB_CLASSES][FRACTAL_ZOOM_MAX_DOUBLINGS] = {
+    [1] = { { SMALL, SMALL }, { SMALL } },
+    [2] = { { MEDIUM, SMALL, SMALL }, { SMALL, SMALL }, { SMALL } },
+    [3] = { { LARGE, MEDIUM, MEDIUM, SMALL }, { MEDIUM, SMALL, SMALL }, { MEDIUM, SMALL, SMALL } },
+};
+
+/* For each chroma location, where a sample lies past the first luma sample's centre, in halves. */
+static const uint8_t sites[FRACTAL_MAX_CHROMA_LOCATION + 1][2] = {
+    { 1, 1 }, { 0, 1 }, { 1, 1 }, { 0, 0 }, { 1, 0 }, { 0, 2 }, { 1, 2 },
+};
+
+/** One axis of a view, for one plane. */
+typedef struct Span {
+    int from, length; ///< the luma samples that are stretched
+    int size, part;   ///< what they become, and where the output starts in that
+    int shift, site;
+} Span;
+
+/* Doublings know nothing of sites: they split each sample about its centre. */
+static FractalZoomAxis make_axis(Span s, int doublings)
+{
+    const int spacing = 1 << s.shift, site = s.shift ? s.site : 0;
+    /* The first output's distance from the plane's edge, in 1 / (2 * size) of a luma sample. */
+    const int64_t first =
+        (2LL * s.from + spacing - site - 1) * s.size + (2LL * s.part + site + 1) * s.length;
+
+    return (FractalZoomAxis){
+        .step   = 2LL * spacing * s.length << doublings,
+        .origin = first * (1 << doublings) - (int64_t)spacing * s.size,
+        .unit   = 2LL * spacing * s.size,
+    };
+}
+
+/** As the crop filter with exact=1 does, take a chroma sample that the edge cuts through whole. */
+static FractalZoomAxis make_crop(Span s)
+{
+    return (FractalZoomAxis){ .step = 1, .origin = (s.from + s.part) >> s.shift, .unit = 1 };
+}
+
+static int is_reached(Span s, int doublings)
+{
+    return s.length << doublings >= s.size;
+}
+
+FractalZoomRoute ff_fractal_zoom_route(const FractalZoomView *v, const FractalFormat *format,
+                                       int chroma_location, int plane)
+{
+    const uint8_t *site = sites[chroma_location];
+    const Span x        = {
+               v->from.x, v->from.width, v->width, v->part.x, ff_fractal_shift_x(format, plane), site[0]
+    };
+    const Span y = {
+        v->from.y, v->from.height, v->height, v->part.y, ff_fractal_shift_y(format, plane), site[1]
+    };
+    const int class    = x.shift ? SUBSAMPLED_CHROMA : ff_fractal_is_chroma(plane) ? CHROMA : LUMA;
+    FractalZoomRoute r = { .networks = networks[v->detail][class] };
+
+    if (ff_fractal_view_is_crop(v)) {
+        r.rest = r.direct = (FractalZoomGrid){ make_crop(x), make_crop(y) };
+        return r;
+    }
+    if (v->method == FRACTAL_ZOOM_MAPS)
+        r.networks = NULL;
+    while (r.doublings < FRACTAL_ZOOM_MAX_DOUBLINGS && (!r.networks || r.networks[r.doublings]) &&
+           !is_reached(x, r.doublings) && !is_reached(y, r.doublings))
+        r.doublings++;
+    r.rest   = (FractalZoomGrid){ make_axis(x, r.doublings), make_axis(y, r.doublings) };
+    r.direct = (FractalZoomGrid){ make_axis(x, 0), make_axis(y, 0) };
+    return r;
+}
+
+void ff_fractal_route_inputs(const FractalZoomRoute *r, FractalRect rect,
+                             FractalRect inputs[FRACTAL_ZOOM_MAX_DOUBLINGS + 1])
+{
+    if (ff_fractal_grid_is_shift(&r->rest)) {
+        rect.x += r->rest.x.origin / r->rest.x.unit;
+        rect.y += r->rest.y.origin / r->rest.y.unit;
+    } else {
+        rect = ff_fractal_resample_input(&r->rest, rect);
+    }
+    inputs[r->doublings] = rect;
+    for (int i = r->doublings - 1; i >= 0; i--)
+        inputs[i] = r->networks ? ff_fractal_double_input(r->networks[i], inputs[i + 1])
+                                : ff_fractal_rect_shrink(inputs[i + 1], 1, 1);
+}

@@ -1,0 +1,56 @@
+/*
+ * Fractal codec: which part of a picture to show, and at what size
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ZOOM_VIEW_H
+#define AVCODEC_FRACTAL_ZOOM_VIEW_H
+
+#include "libavcodec/fractal/syntax/header.h"
+
+#define FRACTAL_MAX_ZOOM        16 ///< and its inverse is the least
+#define FRACTAL_MAX_ZOOM_SIDE   (FRACTAL_MAX_ZOOM * FRACTAL_MAX_SIDE)
+#define FRACTAL_MAX_ZOOM_DETAIL 3
+
+enum FractalZoomMethod {
+    FRACTAL_ZOOM_DETAIL, ///< trained networks
+    FRACTAL_ZOOM_MAPS,   ///< the fixed point of the stored maps
+};
+
+/** What a user asks for. All zero is the whole picture as it was coded, at detail 0. */
+typedef struct FractalZoomRequest {
+    FractalRect window;         ///< in coded samples; all of the picture if its width is 0
+    int factor_num, factor_den; ///< 0 for none
+    int width, height;          ///< instead of a factor; a side of 0 keeps the shape
+    int method;                 ///< FractalZoomMethod
+    int detail;                 ///< up to FRACTAL_MAX_ZOOM_DETAIL, or -1 to suit the picture
+} FractalZoomRequest;
+
+/** A rectangle of the picture is stretched to a size, and a part of the result is the output. */
+typedef struct FractalZoomView {
+    FractalRect from;
+    int width, height;
+    FractalRect part; ///< may pass the result's edges, where the picture goes on or repeats
+    int method, detail;
+} FractalZoomView;
+
+/**
+ * Work out what a request means for a picture. With a factor, a window gives exactly the samples
+ * that the whole would have there.
+ *
+ * @param visible what of the picture a container's cropping leaves; NULL for all
+ * @return a negative error code, after logging its cause, if the request does not fit the picture
+ */
+int ff_fractal_zoom_view(void *log, FractalZoomView *view, const FractalZoomRequest *request,
+                         const FractalFormat *format, const FractalRect *visible);
+
+/** Whether a view has the picture's own scale. */
+static inline int ff_fractal_view_is_crop(const FractalZoomView *view)
+{
+    return view->width == view->from.width && view->height == view->from.height;
+}
+
+#endif /* AVCODEC_FRACTAL_ZOOM_VIEW_H */

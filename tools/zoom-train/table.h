@@ -1,0 +1,19 @@
+/*
+ * Training zoom's networks: from floating point to a table in C
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef ZOOM_TRAIN_TABLE_H
+#define ZOOM_TRAIN_TABLE_H
+
+#include <stdio.h>
+
+#include "network.h"
+
+/** Print the source of a FractalZoomNetwork called ff_fractal_zoom_NAME. */
+void print_table(FILE *out, const Network *net, const char *name);
+
+#endif /* ZOOM_TRAIN_TABLE_H */
