@@ -4,19 +4,22 @@ clean::
 	$(RM) $(foreach dir,$(FRACTAL_DIRS),$(CLEANSUFFIXES:%=$(dir)/%))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(addprefix syntax/, header history model neighbours picture priors_v1)
-FRACTAL_COMMON += $(addprefix recon/, base collage completion deblock domain dsp export filters_v1 \
-                                      frame lowres mask motion plane recon restore sweep transform \
-                                      workspace)
+FRACTAL_COMMON  = $(addprefix syntax/, header history index_model model neighbours picture \
+                                       priors_v1 priors_v2 qmap)
+FRACTAL_COMMON += $(addprefix recon/, base collage completion copy deblock domain dsp edge \
+                                      export filters_v1 filters_v2 frame lowres mask motion plane \
+                                      recon restore sweep transform workspace)
 FRACTAL_COMMON += $(addprefix lavu/, chunks image metadata)
 
 FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
 
-FRACTAL_ENCODER  = $(addprefix enc/, dsp encoder filters icc import intake notes presets psnr \
-                                     sequence settings summary write)
-FRACTAL_ENCODER += $(addprefix enc/search/, block_cost maps match motion motion_cost partition pool \
-                                            regions residual tile trellis)
-FRACTAL_ENCODER += $(addprefix enc/rate/, control lookahead quality ratecontrol stats target)
+FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
+                                     presets psnr sequence settings summary write)
+FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges likeness maps match \
+                                            motion motion_cost partition pool regions repeats \
+                                            residual tile trellis)
+FRACTAL_ENCODER += $(addprefix enc/rate/, control lookahead masking quality ratecontrol stats steps \
+                                          target)
 FRACTAL_ENCODER += lavc/enc
 
 ifdef ARCH_X86

@@ -48,6 +48,9 @@
 #define FRACTAL_AVX512 0
 #endif
 
+extern int ff_tune[200];
+#define tune(i, d) (ff_tune[i] ? ff_tune[i] - 1000000 : (d))
+
 /** The CRC-32 of zlib and PNG. */
 static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
 {

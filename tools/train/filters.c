@@ -81,14 +81,14 @@ static void add_plane(Filters *f, const FractalRecon *recon)
     const int plane             = recon->plane;
     const FractalHeader *h      = &recon->pic->header;
     const FractalPlane *decoded = recon->canvas, *source = &f->sources[plane];
-    const int set = ff_fractal_filter_set(h, plane), gain = ff_fractal_classify_gain(h, plane);
-    Sample s     = { decoded->data,
+    const int set = ff_fractal_filter_set(h, plane);
+    Sample s      = { decoded->data,
                  h->planes[plane].collage ? recon->work->collage.data : NULL,
-                     source->data,
-                     decoded->stride,
-                     ff_fractal_plane_step(h, plane) >> 8,
-                     0 };
-    double error = 1;
+                      source->data,
+                      decoded->stride,
+                      0,
+                      0 };
+    double error  = 1;
 
     /* Every picture's gain in decibels counts alike. */
     for (int y = 0; y < decoded->height; y++)
@@ -98,16 +98,19 @@ static void add_plane(Filters *f, const FractalRecon *recon)
 
     for (int y = 0; y < decoded->height; y += 4) {
         for (int x = 0; x < decoded->width; x += 4) {
+            const FractalBlock *b = *ff_fractal_cell(&recon->pic->grids[plane], x, y, 0);
             uint8_t classes[8], order[WEIGHTS];
             int trained;
 
-            if (ff_fractal_is_skip(*ff_fractal_cell(&recon->pic->grids[plane], x, y, 0)))
+            if (ff_fractal_is_skip(b) || ff_fractal_is_crisp(b, h->planes[plane].palettes))
                 continue;
-            recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, 0), s.stride, 16, gain);
+            s.step = ff_fractal_restore_step(recon->pic, plane, x, y);
+            recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, 0), s.stride, 16,
+                                 ff_fractal_classify_gain(s.step));
             trained = ff_fractal_trained_filter(classes[0], order);
             for (int i = 0; i < LIMITS; i++)
                 add_cell(f->products[set][trained][i], &s, y * s.stride + x, order,
-                         limits[i] * s.step >> 5);
+                         limits[i] * (s.step >> 8) >> 5);
         }
     }
 }
@@ -196,7 +199,7 @@ int train_filters(FILE *out, char **names, int count)
         ff_fractal_plane_free(&f.sources[p]);
 
     print_preamble(out, "trained filters", "restore.h");
-    fprintf(out, "const int8_t ff_fractal_filters[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]\n"
+    fprintf(out, "const int8_t ff_fractal_filters_v2[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]\n"
                  "                               [FRACTAL_NB_FILTER_WEIGHTS + 1] = {\n");
     for (int set = 0; set < FRACTAL_NB_FILTER_SETS; set++) {
         double error = 0, removed = 0;

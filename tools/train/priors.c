@@ -77,6 +77,31 @@ static const struct {
                FIELD(level_energy),
                FIELD(level_place),
                FIELD(level_block),
+               FIELD(drawn_size),
+               FIELD(drawn_near),
+               FIELD(drawn_activity),
+               FIELD(drawn_coded),
+               FIELD(drawn_last),
+               FIELD(zero_mean),
+               FIELD(shift_known),
+               FIELD(shift_index),
+               FIELD(shift_nudged),
+               FIELD(shift_nudge),
+               FIELD(shift_far),
+               FIELD(shift_flags),
+               FIELD(shift_isometry),
+               FIELD(two_domains),
+               FIELD(contrast),
+               FIELD(directed),
+               FIELD(directed_guide),
+               FIELD(angle_known),
+               FIELD(angle_index),
+               FIELD(angle_turn),
+               FIELD(angle),
+               FIELD(colours),
+               FIELD(qmap),
+               FIELD(qmap_sign),
+
                { NULL, FRACTAL_NB_WEIGHTS } };
 
 typedef struct Priors {
@@ -133,7 +158,8 @@ int train_priors(FILE *out, char **names, int count)
     av_free(priors.bytes.data);
 
     print_preamble(out, "trained starting weights", "model.h");
-    fprintf(out, "const int8_t ff_fractal_priors[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS] = {\n");
+    fprintf(out,
+            "const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS] = {\n");
     for (int prior = 0; prior < FRACTAL_NB_PRIORS; prior++) {
         for (int chroma = 0; chroma < 2; chroma++) {
             fprintf(out, "    %s { /* %s, %s */\n", chroma ? " " : "{", titles[prior],

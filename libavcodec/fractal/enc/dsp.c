@@ -103,6 +103,12 @@ static void subtract_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stri
             dst[x] = av_clip_int16((a[x] - b[x] + (1 << shift >> 1)) >> shift);
 }
 
+static void weigh_c(int16_t *restrict values, const int16_t *weights, int count)
+{
+    for (int i = 0; i < count; i++)
+        values[i] = ff_fractal_mul15(values[i], weights[i]);
+}
+
 static uint32_t energy_c(const int16_t *coeffs, int count)
 {
     uint32_t sum = 0;
@@ -137,6 +143,87 @@ static int estimate_c(const int16_t *coeffs, int count, const FractalPriceCurve 
             FFMIN(small * small * curve->dropped >> 8, curve->base + (log2_t * curve->slope >> 4));
     }
     return sum;
+}
+
+static av_always_inline void hadamard(int *v, ptrdiff_t step)
+{
+    const int a = v[0] + v[step], b = v[0] - v[step], c = v[2 * step] + v[3 * step],
+              d = v[2 * step] - v[3 * step];
+
+    v[0]        = a + c;
+    v[step]     = b + d;
+    v[2 * step] = a - c;
+    v[3 * step] = b - d;
+}
+
+static int satd_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride, int w,
+                  int h, int offset, int gain)
+{
+    int sum = 0;
+
+    for (int top = 0; top < h; top += 4) {
+        for (int left = 0; left < w; left += 4) {
+            int cell[16];
+
+            for (int i = 0; i < 16; i++) {
+                const int x = left + i % 4, y = top + i / 4;
+                const int difference = av_clip_int16(a[y * a_stride + x] -
+                                                     av_clip_int16(b[y * b_stride + x] + offset));
+
+                cell[i] = av_clip(ff_fractal_mul15(difference, gain), -FRACTAL_MAX_ROUGH,
+                                  FRACTAL_MAX_ROUGH);
+            }
+            for (int i = 0; i < 16; i += 4)
+                hadamard(cell + i, 1);
+            for (int i = 0; i < 4; i++)
+                hadamard(cell + i, 4);
+            for (int i = 0; i < 16; i++)
+                sum += FFABS(cell[i]);
+        }
+    }
+    return sum;
+}
+
+static void scan_c(FractalScan *scan, const uint8_t *range, const uint8_t *domains,
+                   ptrdiff_t stride, int first, int last, const uint16_t *prices)
+{
+    for (int shift = first; shift <= last; shift++) {
+        int sums[16] = { 0 };
+
+        for (int y = 0; y < FRACTAL_PATCH; y++)
+            for (int x = 0; x < FRACTAL_PATCH; x++)
+                sums[y / 8 * 4 + x / 8] +=
+                    FFABS(range[y * stride + x] - domains[y * stride + x + shift]);
+        for (int i = 0; i < 32; i++) {
+            const int level = i / 16, lane = i % 16;
+            const int sum =
+                sums[lane] + (level ? sums[lane ^ 1] + sums[lane ^ 4] + sums[lane ^ 5] : 0);
+            const int cost = sum + prices[shift] + scan->row_price;
+
+            if (shift >= scan->first[level][lane] && shift <= scan->last[level][lane] &&
+                cost < scan->best[level][lane]) {
+                scan->best[level][lane] = cost;
+                scan->x[level][lane]    = shift;
+                scan->y[level][lane]    = scan->row;
+            }
+        }
+    }
+}
+
+static void orient_c(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrdiff_t stride, int w)
+{
+    for (int cell = 0; cell < FFALIGN(w, 16) / 4; cell++) {
+        axial[cell] = diagonal[cell] = 0;
+        for (int i = 0; i < 16; i++) {
+            const int16_t *at = src + i / 4 * stride + (4 * cell + i % 4);
+            const int falling = (at[0] >> 6) - (at[-stride - 1] >> 6),
+                      rising  = (at[-stride] >> 6) - (at[-1] >> 6);
+            const int gx = falling + rising, gy = falling - rising;
+
+            axial[cell] += gx * gx - gy * gy;
+            diagonal[cell] += gx * gy;
+        }
+    }
 }
 
 void ff_fractal_match_c(FractalMatch *sums, const int16_t *range, const int16_t *domain,
@@ -199,9 +286,13 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .cell_costs = cell_costs_c,
         .sketch     = sketch_c,
         .subtract   = subtract_c,
+        .weigh      = weigh_c,
         .energy     = energy_c,
         .find_last  = find_last_c,
         .estimate   = estimate_c,
+        .satd       = satd_c,
+        .scan       = scan_c,
+        .orient     = orient_c,
         .match      = ff_fractal_match_c,
         .distances  = distances_c,
         .import8    = ff_fractal_import8_c,

@@ -28,6 +28,18 @@ typedef struct FractalPriceCurve {
     int base, slope;   ///< coding it costs base + log2(1 + t / 64) * slope * 16
 } FractalPriceCurve;
 
+#define FRACTAL_PATCH     32   ///< the side of what is scanned at once: 4x4 cells of 8x8 bytes
+#define FRACTAL_MAX_ROUGH 2047 ///< the largest difference that FractalEncDSP.satd() sees
+
+/** The best shift so far for each cell of a patch [0], and for the four cells that it is among [1].
+ */
+typedef struct FractalScan {
+    int16_t first[2][16], last[2][16]; ///< the shifts along this row that each may take
+    uint16_t best[2][16]; ///< the sum of absolute differences and the prices, saturated
+    int16_t x[2][16], y[2][16];
+    int row, row_price;
+} FractalScan;
+
 /** Strides count samples, and w and h are powers of two up to 64. */
 typedef struct FractalEncDSP {
     /** The sum of squared differences. */
@@ -53,6 +65,9 @@ typedef struct FractalEncDSP {
     void (*subtract)(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
                      ptrdiff_t b_stride, int w, int h, int shift);
 
+    /** Multiply count values, a multiple of 16, by positive weights in 1/32768. */
+    void (*weigh)(int16_t *values, const int16_t *weights, int count);
+
     /** The sum of count squares, which must fit. count is a multiple of 16. */
     uint32_t (*energy)(const int16_t *coeffs, int count);
 
@@ -65,6 +80,26 @@ typedef struct FractalEncDSP {
 
     /** Add up a price curve over count coefficients, a multiple of 16. */
     int (*estimate)(const int16_t *coeffs, int count, const FractalPriceCurve *curve);
+
+    /**
+     * The sum of the magnitudes of the 4x4 Hadamard transforms of a - (b + offset). At least 4x4.
+     * Sums and differences saturate, are scaled by gain / 32768, and are clipped to
+     * FRACTAL_MAX_ROUGH.
+     */
+    int (*satd)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride, int w,
+                int h, int offset, int gain);
+
+    /** Compare a patch with the domains from first to last samples along. Prices go by that number.
+     */
+    void (*scan)(FractalScan *scan, const uint8_t *range, const uint8_t *domains, ptrdiff_t stride,
+                 int first, int last, const uint16_t *prices);
+
+    /**
+     * For a row of 4x4 cells, with the gradients of 10-bit samples between each 2x2 and their
+     * neighbours to the left and above: the sums of gx^2 - gy^2, and of gx gy. w is rounded up
+     * to 16.
+     */
+    void (*orient)(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrdiff_t stride, int w);
 
     /** Add to the sums. range has a stride of w, and is already shifted by FRACTAL_MATCH_SHIFT. */
     void (*match)(FractalMatch *sums, const int16_t *range, const int16_t *domain, ptrdiff_t stride,

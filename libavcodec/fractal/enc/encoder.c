@@ -9,21 +9,30 @@
 #include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 
+#include "libavcodec/fractal/enc/rate/masking.h"
+#include "libavcodec/fractal/enc/rate/quality.h"
+#include "libavcodec/fractal/enc/search/colours.h"
+#include "libavcodec/fractal/enc/search/edges.h"
+#include "libavcodec/fractal/enc/search/likeness.h"
 #include "libavcodec/fractal/enc/search/match.h"
 #include "libavcodec/fractal/enc/search/motion_cost.h"
 #include "libavcodec/fractal/enc/search/partition.h"
 #include "libavcodec/fractal/enc/search/pool.h"
 #include "libavcodec/fractal/enc/search/regions.h"
+#include "libavcodec/fractal/enc/search/repeats.h"
 #include "libavcodec/fractal/enc/search/residual.h"
 #include "libavcodec/fractal/enc/search/tile.h"
 #include "libavcodec/fractal/recon/recon.h"
 #include "libavcodec/fractal/recon/sweep.h"
 
+#include "clear.h"
 #include "encoder.h"
 #include "filters.h"
 #include "import.h"
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
+
+#define MAX_SCREEN_ROOTS 2200 ///< of a picture that may be one tile: a little over 4K
 
 typedef struct FractalTileOutput {
     FractalBytes bytes;
@@ -54,7 +63,8 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs
         s->scratch = &enc->work.scratch[i];
         if ((ret = ff_fractal_partition_init(s, pure, max_frames)) < 0 ||
             (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
-            (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0)
+            (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0 ||
+            (ret = ff_fractal_edges_init(s)) < 0)
             return ret;
     }
     return 0;
@@ -76,7 +86,11 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
         av_free(s->spectrum);
         av_free(s->range);
         av_free(s->motion);
+        av_free(s->edges);
         ff_fractal_pool_free(s);
+        ff_fractal_colours_free(s);
+        ff_fractal_repeats_free(s);
+        ff_fractal_likeness_free(s);
     }
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&enc->source[p]);
@@ -84,13 +98,15 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     ff_fractal_plane_free(&enc->domains);
     free_outputs(enc);
     av_freep(&enc->searches);
+    av_freep(&enc->content.roots);
+    ff_fractal_steps_free(&enc->steps);
     av_freep(&enc->packet.data);
     ff_fractal_picture_free(&enc->pic);
     ff_fractal_store_free(&enc->store);
     ff_fractal_workspace_free(&enc->work);
 }
 
-int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
+static int import(FractalEncoder *enc, AVFrame *const *frames)
 {
     const int ret = ff_fractal_picture_prepare(&enc->pic);
 
@@ -105,6 +121,52 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
 }
 
+/** Text repeats itself from far away, and its model is slow to learn, so it gets large tiles. */
+static int choose_tile_size(const FractalEncoder *enc)
+{
+    const FractalContent *c = &enc->content;
+
+    return c->drawn * 2 <= c->photographed ? 0 : c->columns * c->rows > MAX_SCREEN_ROOTS ? 2 : 3;
+}
+
+static int may_draw(const FractalEncoder *enc)
+{
+    return !enc->pic.header.format.pure && enc->pic.header.frames == 1;
+}
+
+static int examine(FractalEncoder *enc, AVFrame *const *frames)
+{
+    FractalHeader *h = &enc->pic.header;
+    const int ret =
+        ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->format, enc->source);
+
+    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->format.log2_tile == choose_tile_size(enc))
+        return ret;
+    h->format.log2_tile = choose_tile_size(enc);
+    return import(enc, frames);
+}
+
+int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
+{
+    const FractalHeader *h = &enc->pic.header;
+    int ret;
+
+    if ((ret = import(enc, frames)) < 0 || (may_draw(enc) && (ret = examine(enc, frames)) < 0) ||
+        (ret = ff_fractal_steps_reset(&enc->steps, &h->format)) < 0)
+        return ret;
+    for (int p = 0; p < enc->pic.nb_planes; p++)
+        ff_fractal_plane_extend(&enc->source[p]);
+
+    if (enc->visual && tune(79, 1))
+        ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
+                                may_draw(enc) ? &enc->content : NULL);
+    ff_fractal_wish_regions(&enc->steps, &h->format, frames[0]);
+    /* Premultiplied colour shows even where it is clear. */
+    if (h->format.alpha && !enc->keeps_unseen && h->display.alpha_mode != FRACTAL_PREMULTIPLIED)
+        ff_fractal_blur_clear(&enc->steps, enc->work.jobs, &enc->pic, enc->source);
+    return 0;
+}
+
 static void run_step(void *arg, int index, int thread)
 {
     const Pass *pass    = arg;
@@ -112,12 +174,13 @@ static void run_step(void *arg, int index, int thread)
     FractalModel *model = &tile->models[ff_fractal_is_chroma(pass->task.plane)];
     FractalSearch *s    = &pass->enc->searches[thread];
 
-    s->task  = &pass->task;
-    s->tile  = index;
-    s->tp    = &tile->planes[pass->task.plane];
-    s->slope = (FractalSlope){ .qindex = -1, .lambda = pass->task.lambda };
+    s->task = &pass->task;
+    s->tile = index;
+    s->tp   = &tile->planes[pass->task.plane];
+
     s->error = 0;
     s->model = *model;
+    ff_fractal_enter_plane(s);
     pass->step(s);
     *model                          = s->model;
     pass->enc->outputs[index].error = s->error;
@@ -142,7 +205,8 @@ static int run(Pass *pass, void (*step)(FractalSearch *s))
 static void search_and_finish(FractalSearch *s)
 {
     ff_fractal_search_tile(s);
-    ff_fractal_finish_tile(s);
+    if (s->error >= 0)
+        ff_fractal_finish_tile(s);
 }
 
 /** Each pass also teaches the models that price the next, so -maps 0 gets as many. */
@@ -257,14 +321,20 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .pic          = pic,
         .effort       = enc->effort,
         .plane        = plane,
-        .lambda       = enc->lambda,
+        .lambda       = enc->lambda * (plane ? tune(86, 16) : tune(85, 16)) >> 4,
+        .step         = ff_fractal_plane_step(&pic->header, plane),
         .source       = source,
+        .content      = &enc->content,
+        .steps        = &enc->steps,
         .moved        = &enc->moved,
         .hints        = enc->hints,
         .hints_stride = enc->hints_stride,
     };
-    header->maps   = enc->maps && passes;
-    header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
+    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content) && tune(60, 1);
+    header->edges    = may_draw(enc) && enc->effort.angles >= 0 && tune(61, 1);
+    header->copies   = header->edges && enc->maps;
+    header->maps     = enc->maps && passes && !header->palettes && tune(62, 1);
+    header->passes   = header->maps && (pic->format.pure || !enc->effort.pruning);
 
     if (plane && pic->header.type == FRACTAL_PACKET_INTER &&
         (ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height, 1)) < 0)
@@ -343,8 +413,11 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
 
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
-    if (enc->pic.header.type == FRACTAL_PACKET_KEY)
+    if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
+        ff_fractal_balance_planes(&enc->pic.header, enc->visual);
         ff_fractal_store_reset(&enc->store);
+    }
+    ff_fractal_settle_steps(&enc->steps, &enc->pic);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);
     return ret < 0 ? ret : write_packet(enc);

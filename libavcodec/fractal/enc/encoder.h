@@ -11,6 +11,7 @@
 
 #include "libavutil/frame.h"
 
+#include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/enc/search/search.h"
 
 #include "write.h"
@@ -26,7 +27,9 @@
 typedef struct FractalEncoder {
     /* Set by the caller. */
     FractalEffort effort;
-    int maps;                   ///< search for shrinking maps
+    int maps;                   ///< search for domains in the same plane
+    int visual;                 ///< weigh errors as the eye does
+    int keeps_unseen;           ///< code the colour under clear pixels too
     int lambda;                 ///< FRACTAL_LAMBDA, or within a factor of 4 of it
     const FractalVector *hints; ///< as in FractalTask
     ptrdiff_t hints_stride;
@@ -38,6 +41,8 @@ typedef struct FractalEncoder {
 
     FractalEncDSP dsp;
     FractalPlane source[FRACTAL_MAX_PLANES];
+    FractalContent content;
+    FractalSteps steps;
     FractalPlane moved, domains;
     FractalSearch *searches; ///< one for each thread
     int nb_searches;

@@ -12,6 +12,7 @@
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/lavu/compat.h"
 
 #include "import.h"
@@ -105,51 +106,10 @@ static void describe_display(FractalDisplay *d, const FractalFormat *format, con
         d->alpha_mode = 0;
 }
 
-static int describe_rois(FractalIntake *intake, void *log, const AVFrameSideData *sd)
-{
-    const FractalFormat *f = &intake->format;
-    /* An offset of 1 spans the whole range of crf. */
-    const int span = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_QINDEX_PER_OCTAVE / 6;
-    AVRegionOfInterest roi = { 0 };
-    size_t stride;
-
-    memcpy(&roi, sd->data, FFMIN(sd->size, sizeof(roi)));
-    stride = roi.self_size;
-    if (stride < sizeof(roi) || sd->size % stride) {
-        av_log(log, AV_LOG_ERROR, "Regions of interest have an invalid self_size\n");
-        return AVERROR(EINVAL);
-    }
-    for (size_t at = 0; at < sd->size; at += stride) {
-        FractalROI r;
-
-        memcpy(&roi, sd->data + at, sizeof(roi));
-        if (!roi.qoffset.den) {
-            av_log(log, AV_LOG_ERROR, "A region of interest has a qoffset with no denominator\n");
-            return AVERROR(EINVAL);
-        }
-        r = (FractalROI){ av_clip(roi.left, 0, f->width), av_clip(roi.top, 0, f->height),
-                          av_clip(roi.right, 0, f->width), av_clip(roi.bottom, 0, f->height),
-                          av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span,
-                                    span) };
-        if (r.x0 >= r.x1 || r.y0 >= r.y1)
-            continue;
-        /* Blocks at the edges reach into the padding, and must still count as inside. */
-        if (r.x1 == f->width)
-            r.x1 = ff_fractal_coded_width(f, 0);
-        if (r.y1 == f->height)
-            r.y1 = ff_fractal_coded_height(f, 0);
-        if (intake->nb_rois < FRACTAL_MAX_ROIS)
-            intake->rois[intake->nb_rois++] = r;
-        else
-            intake->nb_ignored++;
-    }
-    return 0;
-}
-
 int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
                        const FractalDisplay *imposed, AVFrame *frame)
 {
-    const AVFrameSideData *regions;
+
     int ret;
 
     if ((ret = check_frame(s, frame)) < 0 ||
@@ -166,8 +126,7 @@ int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
     describe_display(&intake->display, &intake->format, frame);
     if ((ret = ff_fractal_check_display(s->log, &intake->display)) < 0)
         return ret;
-    regions = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
-    return regions && regions->size ? describe_rois(intake, s->log, regions) : 0;
+    return ff_fractal_check_regions(s->log, frame);
 }
 
 int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after)

@@ -15,9 +15,7 @@
 typedef struct FractalIntake {
     FractalFormat format;
     FractalDisplay display;
-    int nb_rois;
-    int nb_ignored; ///< regions beyond those that a header can hold
-    FractalROI rois[FRACTAL_MAX_ROIS];
+
 } FractalIntake;
 
 /**

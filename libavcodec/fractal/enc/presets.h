@@ -30,12 +30,16 @@ typedef struct FractalEffort {
     int exact;      ///< price coefficients by quantising them, not by a curve
     int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main and in pure
-    int regions;              ///< merge ranges into irregular regions
-    int deblock;              ///< strength in main. 2 gives the best PSNR, 3 the smoothest skies
-    int restore;              ///< use the filter that follows edges
-    int collage;              ///< the FractalCollage to try; it slows decoding too
-    int refs;                 ///< earlier frames to search
-    int motion;               ///< 0 to 3: how thoroughly
+    int angles;  ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
+    int shifts;  ///< of the neighbours' and the recent ones, how many to try
+    int repeats; ///< how many exact repeats to try
+    int scan[2]; ///< how far likenesses are looked for, at full and at half size
+    int regions; ///< merge ranges into irregular regions
+    int deblock; ///< strength in main. 2 gives the best PSNR, 3 the smoothest skies
+    int restore; ///< use the filter that follows edges
+    int collage; ///< the FractalCollage to try; it slows decoding too
+    int refs;    ///< earlier frames to search
+    int motion;  ///< 0 to 3: how thoroughly
 } FractalEffort;
 
 extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];

@@ -29,10 +29,12 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 {
     int ret;
 
-    seq->settings   = s;
-    seq->newest_pts = AV_NOPTS_VALUE;
-    seq->enc.effort = *s->effort;
-    seq->enc.maps   = s->maps;
+    seq->settings         = s;
+    seq->newest_pts       = AV_NOPTS_VALUE;
+    seq->enc.effort       = *s->effort;
+    seq->enc.maps         = s->maps;
+    seq->enc.visual       = s->visual;
+    seq->enc.keeps_unseen = s->target_psnr > 0;
 
     for (int i = 0; i < longest_group(s); i++)
         if (!(seq->frames[i] = av_frame_alloc()))
@@ -114,9 +116,7 @@ static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
     if (!seq->taker.started && s->crc)
         seq->first_count = ff_fractal_crc(
             frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
-    if (entry->intake.nb_ignored)
-        av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &seq->said_rois,
-                    "Only the first %d regions of interest are used\n", FRACTAL_MAX_ROIS);
+
     if (s->key_interval > 1) {
         ret = ff_fractal_lookahead(&seq->lookahead, &seq->enc.work, &seq->enc.dsp, frame, report);
         if (ret < 0)
@@ -176,7 +176,7 @@ static int start_key(FractalSequence *seq)
     if (seq->settings->key_interval > 1)
         h->origin = (seq->first_count + seq->number) & ff_fractal_counter_mask(h);
     annotate(h, &seq->entries[0]);
-    ff_fractal_balance_planes(h);
+
     seq->enc.hints = NULL;
     return 0;
 }
@@ -235,8 +235,7 @@ static int code_frames(FractalSequence *seq, FractalLoad *load)
 {
     const FractalSettings *s = seq->settings;
     FractalPicture *pic      = &seq->enc.pic;
-    FractalTrials trials     = { s->log, &seq->enc, &seq->entries[0].intake, seq->frames,
-                                 seq->decoded };
+    FractalTrials trials     = { s->log, &seq->enc, seq->frames, seq->decoded };
     int64_t bytes;
     int overhead = 0, ret;
 

@@ -49,7 +49,7 @@ typedef struct FractalSequence {
     int since_key;        ///< frames from the last key frame to that one; 0 if it must be one too
     int to_show;          ///< frames of the last picture that have no packet yet
     FractalRecord record; ///< for each frame of that picture
-    int said_rois;
+
 } FractalSequence;
 
 /** A frame's packet. It stays valid until ff_fractal_sequence_pop(). */

@@ -21,7 +21,8 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
     size_t size = 4096;
 
     for (int p = 0; p < pic->nb_planes; p++)
-        size += 8 * (size_t)tile->planes[p].nb_blocks + 2 * (size_t)tile->planes[p].nb_coeffs;
+        size += 8 * (size_t)tile->planes[p].nb_blocks + 2 * (size_t)tile->planes[p].nb_coeffs +
+                tile->planes[p].nb_indices / 2;
     return size;
 }
 
@@ -31,6 +32,7 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
     const FractalModel start[2] = { tile->models[0], tile->models[1] };
     const size_t least          = ff_fractal_min_tile_size(&pic->header, index);
     FractalCoder c              = { .position = guess_size(pic, tile) + least };
+    int ret;
 
     while (c.position > c.size) {
         av_fast_malloc(&out->data, &out->capacity, c.position);
@@ -38,7 +40,8 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
             return AVERROR(ENOMEM);
         c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
         memcpy(tile->models, start, sizeof(start));
-        code_tile(&c, pic, tile, NULL);
+        if ((ret = code_tile(&c, pic, tile, NULL)) < 0)
+            return ret;
         /* The range is at least 2^24, so one byte and then zeros fall inside it. */
         c.low += (1 << 24) - 1;
         put_byte(&c);
@@ -49,7 +52,7 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
 }
 
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
-                           FractalBox root, int split, int block)
+                           FractalBox root, int split, int block, const FractalShiftList *recent)
 {
     FractalCoder nowhere = { .range = UINT32_MAX };
     Walk walk            = { .coder   = &nowhere,
@@ -57,7 +60,8 @@ void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, Fract
                              .pic     = pic,
                              .tp      = tp,
                              .block   = block,
-                             .split   = split };
+                             .split   = split,
+                             .recent  = *recent };
 
     code_node(&walk, root);
 }

@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_WRITE_H
 #define AVCODEC_FRACTAL_ENC_WRITE_H
 
-#include "libavcodec/fractal/syntax/picture.h"
+#include "libavcodec/fractal/syntax/neighbours.h"
 
 typedef struct FractalBytes {
     uint8_t *data;
@@ -23,6 +23,6 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
 
 /** Let a model learn from one tree, which starts at the given split and block of a tile plane. */
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
-                           FractalBox root, int split, int block);
+                           FractalBox root, int split, int block, const FractalShiftList *recent);
 
 #endif /* AVCODEC_FRACTAL_ENC_WRITE_H */

@@ -8,6 +8,8 @@
  */
 
 #include "base.h"
+#include "copy.h"
+#include "edge.h"
 #include "motion.h"
 #include "transform.h"
 
@@ -26,7 +28,8 @@ int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
 {
     if (!block->nb_coeffs || ff_fractal_needs_completion(block))
         return -1;
-    return ff_fractal_inverse_transform(r->dsp, scratch, tp, block);
+    return ff_fractal_inverse_transform(r->dsp, scratch, r->pic->header.planes[r->plane].tilt, tp,
+                                        block);
 }
 
 static av_always_inline int sum_line(const int16_t *src, ptrdiff_t step, int count)
@@ -78,7 +81,7 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
     const int change = block->mean_delta ? mean_change(block) : 0;
 
-    if (block->kind != FRACTAL_MOTION) {
+    if (ff_fractal_starts_flat(block->kind)) {
         block->mean =
             block->join ? tp->blocks[block->head].mean : av_clip_int16(predicted + change);
         for (int t = 0; t < 1 << box.log2_d; t++)
@@ -92,20 +95,57 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
         ff_fractal_add_residual(dsp, scratch, dst, box, shift);
 }
 
+void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
+                           const FractalTilePlane *tp, const FractalBlock *b)
+{
+    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
+    int16_t *samples = scratch->volume;
+    FractalBorder border;
+
+    if (b->kind == FRACTAL_COPY) {
+        ff_fractal_predict_copy(r, scratch, samples, tp, b);
+    } else if (b->kind == FRACTAL_EDGE) {
+        ff_fractal_read_border(&border, r, tp, b->box);
+        ff_fractal_predict_edge(r->dsp, scratch, samples, &border, b->box, b->angle);
+    } else {
+        for (int i = 0; i < w * h; i++)
+            samples[i] = tp->palette.colours[tp->indices[b->first_coeff + i]];
+    }
+    ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
+                    (FractalView){ samples, w }, w, h);
+}
+
+/** No encoder has a use for a domain that is not painted yet, but it must be the same everywhere.
+ */
+static void clear_for_copies(const FractalRecon *r, const FractalTilePlane *tp)
+{
+    int copies = 0;
+
+    for (int i = 0; i < tp->nb_blocks && !copies; i++)
+        copies = tp->blocks[i].kind == FRACTAL_COPY;
+    for (int y = tp->y0; y < tp->y1 && copies; y++)
+        memset(ff_fractal_at(r->canvas, tp->x0, y, 0), 0, (tp->x1 - tp->x0) * sizeof(int16_t));
+}
+
 void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
 {
     const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
 
     if (r->plane && r->pic->header.type == FRACTAL_PACKET_INTER)
         ff_fractal_follow_luma(r, scratch, r->canvas, tile);
+    else
+        clear_for_copies(r, tp);
     for (int i = 0; i < tp->nb_blocks; i++) {
         FractalBlock *b = &tp->blocks[i];
-        const int shift = ff_fractal_early_residual(r, scratch, tp, b);
-        int predicted   = 0;
+        int predicted   = 0, shift;
+
+        if (b->kind >= FRACTAL_COPY)
+            ff_fractal_draw_block(r, scratch, tp, b);
+        shift = ff_fractal_early_residual(r, scratch, tp, b);
 
         if (b->kind == FRACTAL_MOTION && !r->plane)
             ff_fractal_predict_motion(r, scratch, r->canvas, b);
-        else if (b->kind != FRACTAL_MOTION && !b->join)
+        else if (ff_fractal_starts_flat(b->kind) && !b->join)
             predicted = ff_fractal_predict_mean(r, scratch, tp, b->box, shift);
         ff_fractal_paint_block(r, scratch, tp, b, predicted, shift);
     }

@@ -31,8 +31,12 @@ int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
 int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
                             const FractalTilePlane *tp, FractalBox box, int shift);
 
+/** Put the prediction of a copy, an edge or a palette block on the canvas. */
+void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
+                           const FractalTilePlane *tp, const FractalBlock *block);
+
 /**
- * Put a block on level 0. For one with motion, its prediction is there already.
+ * Put a block on level 0. For one that does not start flat, its prediction is there already.
  *
  * @param predicted from ff_fractal_predict_mean(), if the block has a mean of its own
  */

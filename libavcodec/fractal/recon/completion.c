@@ -25,7 +25,10 @@ void ff_fractal_start_completion(const FractalRecon *r, const FractalTilePlane *
 void ff_fractal_predict_mapped(const FractalRecon *r, FractalScratch *scratch,
                                const FractalTilePlane *tp, const FractalBlock *block)
 {
-    const FractalDomains shrunk = { &r->work->pyramid[1], &r->work->completed };
+    const FractalPlane pool = ff_fractal_domain_pool(&r->pic->header, tp, &r->work->completed, 1);
+    const FractalDomains shrunk = r->pic->header.version < 2
+                                      ? (FractalDomains){ &r->work->pyramid[1], &pool }
+                                      : (FractalDomains){ &pool, NULL };
     const FractalDomains luma   = { &r->dst->planes[0], NULL };
 
     if (!block->join)
@@ -43,7 +46,8 @@ void ff_fractal_complete_block(const FractalRecon *r, FractalScratch *scratch,
 
     if (block->nb_coeffs)
         ff_fractal_add_residual(dsp, scratch, full, box,
-                                ff_fractal_inverse_transform(dsp, scratch, tp, block));
+                                ff_fractal_inverse_transform(
+                                    dsp, scratch, r->pic->header.planes[r->plane].tilt, tp, block));
     for (int t = 0; block->kind == FRACTAL_MAP && t < 1 << box.log2_d; t++) {
         for (int y = 0; y < h; y++)
             dsp->halve(scratch->area[0] + y * w,

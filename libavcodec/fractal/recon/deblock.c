@@ -12,8 +12,6 @@
 /* Each edge keeps to its half of the blocks beside it, so edges of one direction are independent.
  */
 
-#define MAX_LIMIT ((1 << 14) - 1)
-
 /** Whether two blocks are one copy of earlier frames, so that no step lies between them. */
 static int move_as_one(const FractalBlock *a, const FractalBlock *b)
 {
@@ -28,6 +26,7 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
     const FractalPlane *plane = &r->work->pyramid[0];
     const FractalBox box      = b->box;
     const int length          = 1 << (horizontal ? box.log2_w : box.log2_h);
+    const int palettes        = h->planes[r->plane].palettes;
     const int strength        = h->planes[r->plane].deblock;
     const int step            = ff_fractal_step(b->qindex) >> 8;
     const int in_tile         = horizontal ? box.y > tp->y0 : box.x > tp->x0;
@@ -38,10 +37,12 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
             const FractalBlock *a =
                 *ff_fractal_cell(&r->pic->grids[r->plane], x - !horizontal, y - horizontal, z);
             const FractalBlock *sides[2] = { a, b };
-            FractalEdge edge             = { .limit = FFMIN(step * strength * 3 >> 4, MAX_LIMIT) };
+            FractalEdge edge = { .limit = FFMIN(step * strength * 3 >> 4, FRACTAL_MAX_LIMIT) };
 
             run = FFMIN(1 << (horizontal ? a->box.log2_w : a->box.log2_h), length);
-            if (move_as_one(a, b) || (b->kind == FRACTAL_MAP && in_tile && a->head == b->head))
+            if (move_as_one(a, b) || ff_fractal_is_crisp(a, palettes) ||
+                ff_fractal_is_crisp(b, palettes) ||
+                (b->kind == FRACTAL_MAP && in_tile && a->head == b->head))
                 continue;
             for (int i = 0; i < 2; i++) {
                 const FractalBox side = sides[i]->box;

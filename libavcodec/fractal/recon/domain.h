@@ -18,6 +18,17 @@ typedef struct FractalDomains {
     const FractalPlane *in_tile; ///< if not NULL, serves domains that lie wholly in the tile
 } FractalDomains;
 
+/** What a tile's maps may read of a plane on a level: since version 2, only the tile. */
+static inline FractalPlane ff_fractal_domain_pool(const FractalHeader *header,
+                                                  const FractalTilePlane *tp,
+                                                  const FractalPlane *plane, int level)
+{
+    return header->version < 2 ? *plane
+                               : ff_fractal_plane_part(plane, tp->x0 >> level, tp->y0 >> level,
+                                                       AV_CEIL_RSHIFT(tp->x1, level),
+                                                       AV_CEIL_RSHIFT(tp->y1, level));
+}
+
 /** Which of the two a map reads. */
 const FractalPlane *ff_fractal_domain_plane(FractalDomains src, const FractalTilePlane *tp,
                                             FractalBox box, FractalMap map);

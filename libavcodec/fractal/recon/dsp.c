@@ -106,6 +106,26 @@ static void halve_c(int16_t *restrict dst, const int16_t *src, ptrdiff_t below, 
         dst[x] = (src[0] + src[1] + src[below] + src[below + 1] + 2) >> 2;
 }
 
+static void slant_c(int16_t *restrict dst, const int16_t *line, int w, int h, int slope,
+                    const int16_t (*taps)[4])
+{
+    for (int at = slope; h--; at += slope, dst += w) {
+        const int16_t *src = line + (at >> 5), *t = taps[at & 31];
+
+        for (int x = 0; x < w; x++)
+            dst[x] = av_clip_int16(
+                (src[x] * t[0] + src[x + 1] * t[1] + src[x + 2] * t[2] + src[x + 3] * t[3] + 64) >>
+                7);
+    }
+}
+
+static void transpose_c(int16_t *restrict dst, const int16_t *src, int w, int h)
+{
+    for (int y = 0; y < h; y++)
+        for (int x = 0; x < w; x++)
+            dst[y * w + x] = src[x * h + y];
+}
+
 static av_always_inline void deblock(int16_t *pix, ptrdiff_t across, ptrdiff_t along, int length,
                                      const FractalEdge *e)
 {
@@ -197,11 +217,13 @@ static av_always_inline int pull_of_pair(const int16_t *src, ptrdiff_t offset, i
 }
 
 static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *collage,
-                      ptrdiff_t stride, int w, const uint8_t *classes, const FractalFilter *filters)
+                      ptrdiff_t stride, int w, const uint8_t *classes, const FractalFilter *filters,
+                      int step)
 {
     for (int y = 0; y < 4; y++) {
         for (int x = 0; x < w; x++) {
             const FractalFilter *f = &filters[classes[x >> 2]];
+            const int limit        = FFMIN(f->limit * step >> 5, FRACTAL_MAX_LIMIT);
             const ptrdiff_t at     = y * stride + x;
             const int centre       = src[at];
             int sum                = 0;
@@ -210,16 +232,15 @@ static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *
                 const int8_t *offset = ff_fractal_restore_offsets[k];
 
                 sum += ff_fractal_mul15(
-                    pull_of_pair(src + at, offset[1] * stride + offset[0], centre, f->limit),
+                    pull_of_pair(src + at, offset[1] * stride + offset[0], centre, limit),
                     f->pairs[k]);
             }
             if (collage)
-                sum += ff_fractal_mul15(pull_of_pair(collage + at, 0, centre, f->limit),
-                                        f->collage[0]) +
-                       ff_fractal_mul15(pull_of_pair(collage + at, 1, centre, f->limit),
-                                        f->collage[1]) +
-                       ff_fractal_mul15(pull_of_pair(collage + at, stride, centre, f->limit),
-                                        f->collage[2]);
+                sum +=
+                    ff_fractal_mul15(pull_of_pair(collage + at, 0, centre, limit), f->collage[0]) +
+                    ff_fractal_mul15(pull_of_pair(collage + at, 1, centre, limit), f->collage[1]) +
+                    ff_fractal_mul15(pull_of_pair(collage + at, stride, centre, limit),
+                                     f->collage[2]);
             dst[at] = av_clip_int16(centre + (int16_t)sum);
         }
     }
@@ -290,6 +311,8 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .sum         = ff_fractal_sum_c,
         .interpolate = interpolate_c,
         .halve       = halve_c,
+        .slant       = slant_c,
+        .transpose   = transpose_c,
 
         .deblock       = { ff_fractal_deblock_vertical_c, ff_fractal_deblock_horizontal_c },
         .classify      = classify_c,

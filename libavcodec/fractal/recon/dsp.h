@@ -15,9 +15,11 @@
 
 #include "libavcodec/fractal/port.h"
 
-#define FRACTAL_TAPS          8  ///< of the interpolation filter
+#define FRACTAL_TAPS          8 ///< of the interpolation filter
+#define FRACTAL_SLANT_PHASES  32
 #define FRACTAL_MAX_REACH     16 ///< samples that deblocking changes on one side
 #define FRACTAL_RESTORE_PAIRS 12
+#define FRACTAL_MAX_LIMIT     ((1 << 14) - 1) ///< of either filter, in samples
 #define FRACTAL_DIRECTIONS    8
 #define FRACTAL_COHERENCES    3
 #define FRACTAL_CONTRASTS     6
@@ -39,7 +41,7 @@ typedef struct FractalEdge {
 typedef struct FractalFilter {
     int16_t pairs[FRACTAL_RESTORE_PAIRS]; ///< of the samples at ff_fractal_restore_offsets
     int16_t collage[3];                   ///< of the collage: here, left and right, above and below
-    int16_t limit; ///< differences from the centre are clipped to it; below 2^14
+    int16_t limit; ///< in 1/32 of the step: differences from the centre are clipped to it
 } FractalFilter;
 
 /**
@@ -83,6 +85,18 @@ typedef struct FractalDSP {
      */
     void (*halve)(int16_t *dst, const int16_t *src, ptrdiff_t below, int w);
 
+    /**
+     * Draw a line out over w by h samples, at least 4x4, with a stride of w. Row y
+     * filters the 4 samples from (y + 1) * slope / FRACTAL_SLANT_PHASES on by that phase's taps, in
+     * 1/128. Up to 16 samples more of the line are read.
+     */
+    void (*slant)(int16_t *dst, const int16_t *line, int w, int h, int slope,
+                  const int16_t (*taps)[4]);
+
+    /** dst, of w by h samples and at least 4x4, from src of h by w. Neither has gaps between rows.
+     */
+    void (*transpose)(int16_t *dst, const int16_t *src, int w, int h);
+
     /** Smooth length samples of a vertical [0] or horizontal [1] edge that ends just before pix. */
     void (*deblock[2])(int16_t *pix, ptrdiff_t stride, int length, const FractalEdge *edge);
 
@@ -96,10 +110,10 @@ typedef struct FractalDSP {
 
     /**
      * Filter a row of 4x4 cells, each by its class. All planes share the stride,
-     * collage may be NULL, and w is a multiple of 16.
+     * collage may be NULL, and w is a multiple of 16. The step counts samples, and is below 2^18.
      */
     void (*restore)(int16_t *dst, const int16_t *src, const int16_t *collage, ptrdiff_t stride,
-                    int w, const uint8_t *classes, const FractalFilter *filters);
+                    int w, const uint8_t *classes, const FractalFilter *filters, int step);
 
     /**
      * For each column of a window, its best 4x4 domain: 16 times the squared

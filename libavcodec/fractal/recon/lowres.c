@@ -82,17 +82,20 @@ static void complete_small_tile(void *arg, int tile, int thread)
     const FractalDSP *dsp      = r->dsp;
     const FractalPlane *dst    = &r->work->pyramid[r->level];
     FractalScratch *scratch    = &r->work->scratch[thread];
+    const FractalPlane pool    = ff_fractal_domain_pool(&r->pic->header, tp, dst + 1, r->level + 1);
 
     for (int i = 0; i < tp->nb_blocks; i++) {
         const FractalBlock *b    = &tp->blocks[i];
-        const FractalDomains src = { b->kind == FRACTAL_MAP ? dst + 1 : &r->dst->planes[0], NULL };
+        const FractalDomains src = { b->kind == FRACTAL_MAP ? &pool : &r->dst->planes[0], NULL };
 
         if (!ff_fractal_needs_completion(b))
             continue;
         if (!b->join)
             ff_fractal_map_region(dsp, scratch, &r->pic->format, dst, src, tp, b, r->level);
         if (b->nb_coeffs)
-            add_reduced(dsp, scratch->volume, ff_fractal_inverse_transform(dsp, scratch, tp, b),
+            add_reduced(dsp, scratch->volume,
+                        ff_fractal_inverse_transform(dsp, scratch,
+                                                     r->pic->header.planes[r->plane].tilt, tp, b),
                         dst, b->box, r->level);
     }
 }

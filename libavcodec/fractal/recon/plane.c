@@ -110,16 +110,18 @@ void ff_fractal_plane_extend(FractalPlane *plane)
 FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z, int w, int h,
                                   int16_t *spare, ptrdiff_t spare_stride)
 {
+    const int16_t *frame = plane->data + z * plane->frame_stride;
     int start, end;
 
-    av_assert2(!plane->x0 && !plane->y0);
+    x -= plane->x0;
+    y -= plane->y0;
     if (x >= 0 && y >= 0 && x + w <= plane->width && y + h <= plane->height)
-        return (FractalView){ ff_fractal_at(plane, x, y, z), plane->stride };
+        return (FractalView){ frame + y * plane->stride + x, plane->stride };
 
     start = av_clip(-x, 0, w);
     end   = av_clip(plane->width - x, 0, w);
     for (int j = 0; j < h; j++) {
-        const int16_t *row = ff_fractal_at(plane, 0, av_clip(y + j, 0, plane->height - 1), z);
+        const int16_t *row = frame + av_clip(y + j, 0, plane->height - 1) * plane->stride;
         int16_t *dst       = spare + j * spare_stride;
 
         for (int i = 0; i < start; i++)

@@ -62,6 +62,20 @@ static inline int16_t *ff_fractal_at(const FractalPlane *plane, int x, int y, in
            (z * plane->frame_stride + (y - plane->y0) * plane->stride + (x - plane->x0));
 }
 
+/** The part of a plane from one corner to just before another, as far as the plane goes. */
+static inline FractalPlane ff_fractal_plane_part(const FractalPlane *plane, int x0, int y0, int x1,
+                                                 int y1)
+{
+    return (FractalPlane){ ff_fractal_at(plane, x0, y0, 0),
+                           plane->stride,
+                           plane->frame_stride,
+                           x0,
+                           y0,
+                           FFMIN(x1, plane->x0 + plane->width) - x0,
+                           FFMIN(y1, plane->y0 + plane->height) - y0,
+                           plane->frames };
+}
+
 /** The top left sample of a box's frame t. */
 static inline int16_t *ff_fractal_box_at(const FractalPlane *plane, FractalBox box, int t)
 {

@@ -15,8 +15,7 @@
 
 typedef struct Restore {
     const FractalRecon *recon;
-    int gain;
-    FractalFilter filters[FRACTAL_NB_CLASSES + 1];
+    FractalFilter filters[FRACTAL_NB_CLASSES + 1]; ///< with limits in 1/32 of the step
 } Restore;
 
 int ff_fractal_filter_set(const FractalHeader *header, int plane)
@@ -46,52 +45,76 @@ int ff_fractal_trained_filter(int class, uint8_t order[FRACTAL_NB_FILTER_WEIGHTS
     return class / FRACTAL_DIRECTIONS * FRACTAL_SLOPES + FFMIN(folded, 4 - folded);
 }
 
-int ff_fractal_classify_gain(const FractalHeader *header, int plane)
+int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y)
 {
-    return FFMIN((1U << 31) / ff_fractal_plane_step(header, plane), INT16_MAX);
+    const int shift  = pic->header.log2_qcell;
+    const int column = (x & -GROUP) << ff_fractal_shift_x(&pic->format, plane) >> shift,
+              row    = y << ff_fractal_shift_y(&pic->format, plane) >> shift;
+    const int offset = shift && tune(5, 1) ? pic->qmap.offsets[row * pic->qmap.stride + column] : 0;
+
+    return ff_fractal_step(
+        ff_fractal_offset_qindex(&pic->header, plane, offset * FRACTAL_QMAP_UNIT));
+}
+
+int ff_fractal_classify_gain(int step)
+{
+    return FFMIN((1U << 31) / step, INT16_MAX);
 }
 
 static void build_filters(FractalFilter *filters, const FractalHeader *header, int plane)
 {
     const int set = ff_fractal_filter_set(header, plane), strength = header->planes[plane].restore;
-    const int step = ff_fractal_plane_step(header, plane) >> 8;
 
     for (int class = 0; class < FRACTAL_NB_CLASSES; class ++) {
         uint8_t order[FRACTAL_NB_FILTER_WEIGHTS];
-        const int8_t *trained = ff_fractal_filters_v1[set][ff_fractal_trained_filter(class, order)];
-        FractalFilter *f      = &filters[class];
+        const int8_t *trained =
+            (header->version < 2
+                 ? ff_fractal_filters_v1[set]
+                 : ff_fractal_filters_v2[set])[ff_fractal_trained_filter(class, order)];
+        FractalFilter *f = &filters[class];
 
         for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++)
             f->pairs[k] = trained[order[k]] * strength * 32;
         for (int k = 0; k < 3; k++)
             f->collage[k] = trained[order[FRACTAL_RESTORE_PAIRS + k]] * strength * 32;
-        f->limit = FFMIN(trained[FRACTAL_NB_FILTER_WEIGHTS] * step >> 5, (1 << 14) - 1);
+        f->limit = trained[FRACTAL_NB_FILTER_WEIGHTS];
     }
     filters[FRACTAL_UNFILTERED] = (FractalFilter){ 0 };
 }
 
+static int is_left_alone(const FractalRecon *r, const FractalBlock *b)
+{
+    return ff_fractal_is_skip(b) ||
+           ff_fractal_is_crisp(b, r->pic->header.planes[r->plane].palettes);
+}
+
 static int is_skip(const FractalRecon *r, int x, int y)
 {
-    return x >= r->work->pyramid[0].width ||
-           ff_fractal_is_skip(*ff_fractal_cell(&r->pic->grids[r->plane], x, y, 0));
+    return x >= r->canvas->width ||
+           is_left_alone(r, *ff_fractal_cell(&r->pic->grids[r->plane], x, y, 0));
+}
+
+static int may_skip(const FractalRecon *r)
+{
+    return r->pic->header.type == FRACTAL_PACKET_INTER || r->pic->header.planes[r->plane].palettes;
 }
 
 static int is_group_skipped(const FractalRecon *r, int x, int y)
 {
     const FractalBlock *b;
 
-    if (r->pic->header.type != FRACTAL_PACKET_INTER)
+    if (!may_skip(r))
         return 0;
     b = *ff_fractal_cell(&r->pic->grids[r->plane], x, y, 0);
     if (1 << b->box.log2_w >= GROUP)
-        return ff_fractal_is_skip(b);
+        return is_left_alone(r, b);
     for (int i = 0; i < GROUP; i += 4)
         if (!is_skip(r, x + i, y))
             return 0;
     return 1;
 }
 
-static void restore_run(const Restore *f, int x, int y, int z, int w)
+static void restore_run(const Restore *f, int x, int y, int z, int w, int step)
 {
     const FractalRecon *r     = f->recon;
     const FractalWorkspace *c = r->work;
@@ -101,12 +124,12 @@ static void restore_run(const Restore *f, int x, int y, int z, int w)
         h->planes[r->plane].collage ? ff_fractal_at(&c->collage, x, y, z) : NULL;
     uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
 
-    c->dsp.classify(classes, src, c->pyramid[0].stride, w, f->gain);
-    for (int i = 0; h->type == FRACTAL_PACKET_INTER && i < w; i += 4)
+    c->dsp.classify(classes, src, c->pyramid[0].stride, w, ff_fractal_classify_gain(step));
+    for (int i = 0; may_skip(r) && i < w; i += 4)
         if (is_skip(r, x + i, y))
             classes[i / 4] = FRACTAL_UNFILTERED;
     c->dsp.restore(ff_fractal_at(&r->dst->planes[r->plane], x, y, z), src, collage,
-                   c->pyramid[0].stride, w, classes, f->filters);
+                   c->pyramid[0].stride, w, classes, f->filters, step >> 8);
 }
 
 static void restore_row(const Restore *f, const FractalTilePlane *tp, int y, int z)
@@ -115,13 +138,16 @@ static void restore_row(const Restore *f, const FractalTilePlane *tp, int y, int
     const FractalPlane *src = &r->work->pyramid[0], *dst = &r->dst->planes[r->plane];
 
     for (int x = tp->x0, w; x < tp->x1; x += w) {
-        const int skipped = is_group_skipped(r, x, y);
+        const int skipped = is_group_skipped(r, x, y),
+                  step    = ff_fractal_restore_step(r->pic, r->plane, x, y);
 
         for (w = GROUP; w < FRACTAL_MAX_CLASSIFY && x + w < tp->x1; w += GROUP)
-            if (is_group_skipped(r, x + w, y) != skipped)
+            if (is_group_skipped(r, x + w, y) != skipped ||
+                (r->pic->header.log2_qcell &&
+                 ff_fractal_restore_step(r->pic, r->plane, x + w, y) != step))
                 break;
         if (!skipped)
-            restore_run(f, x, y, z, w);
+            restore_run(f, x, y, z, w, step);
         else
             for (int i = y; i < y + 4; i++)
                 memcpy(ff_fractal_at(dst, x, i, z), ff_fractal_at(src, x, i, z),
@@ -147,7 +173,7 @@ void ff_fractal_restore(const FractalRecon *r)
         ff_fractal_plane_copy(r->work->jobs, &r->dst->planes[r->plane], &r->work->pyramid[0]);
         return;
     }
-    f.gain = ff_fractal_classify_gain(&r->pic->header, r->plane);
+
     build_filters(f.filters, &r->pic->header, r->plane);
     ff_fractal_plane_extend(&r->work->pyramid[0]);
     ff_fractal_run(r->work->jobs, restore_tile, &f, r->pic->nb_tiles);

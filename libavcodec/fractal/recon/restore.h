@@ -34,6 +34,8 @@ enum FractalFilterSet {
 
 /** As in FractalFilter: the weights in 1/256, then the limit in 1/32 of the quantiser step. */
 extern const int8_t ff_fractal_filters_v1[7][54][16];
+extern const int8_t ff_fractal_filters_v2[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]
+                                         [FRACTAL_NB_FILTER_WEIGHTS + 1];
 
 int ff_fractal_filter_set(const FractalHeader *header, int plane);
 
@@ -44,8 +46,11 @@ int ff_fractal_filter_set(const FractalHeader *header, int plane);
  */
 int ff_fractal_trained_filter(int class, uint8_t order[FRACTAL_NB_FILTER_WEIGHTS]);
 
+/** The quantiser step that the filter goes by at a place. Since version 2 it follows the map. */
+int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y);
+
 /** For FractalDSP.classify(): gradients then count in 1/128 of the quantiser step. */
-int ff_fractal_classify_gain(const FractalHeader *header, int plane);
+int ff_fractal_classify_gain(int step);
 
 /** Filter level 0 into the frame. If the header says so, the collage must be there. */
 void ff_fractal_restore(const FractalRecon *r);

@@ -40,7 +40,9 @@ static void map_tile(void *arg, int tile, int thread)
 {
     const FractalRecon *r      = arg;
     const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
-    const FractalDomains src   = { &r->work->pyramid[r->level + 1], NULL };
+    const FractalPlane pool =
+        ff_fractal_domain_pool(&r->pic->header, tp, &r->work->pyramid[r->level + 1], r->level + 1);
+    const FractalDomains src = { &pool, NULL };
 
     for (int i = 0; i < tp->nb_blocks; i++)
         if (tp->blocks[i].kind == FRACTAL_MAP && !tp->blocks[i].join)

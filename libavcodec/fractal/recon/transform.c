@@ -11,9 +11,18 @@
 
 #include "transform.h"
 
-DECLARE_ALIGNED(32, int16_t, ff_fractal_basis)[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
-DECLARE_ALIGNED(32, int16_t, ff_fractal_basis_transposed)
-[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_ROOT + 1];
+
+static DECLARE_ALIGNED(32, int16_t, matrices)[2][FRACTAL_LOG2_ROOT + 1][2][FRACTAL_MATRIX_SIZE];
+
+/** 2^16 sin(i pi / (2 N + 1)) / sqrt(2 N + 1) for i = 1 to N, for each length N from 4 on. */
+static const int16_t sines[] = { 7472,  14042, 18919, 21513, 2921, 5742,  8368,  10708, 12684,
+                                 14228, 15288, 15827, 1084,  2159, 3214,  4240,  5228,  6168,
+                                 7052,  7873,  8622,  9293,  9880, 10377, 10781, 11087, 11292,
+                                 11395, 393,   785,   1175,  1562, 1945,  2324,  2698,  3065,
+                                 3425,  3778,  4121,  4455,  4778, 5090,  5390,  5678,  5952,
+                                 6213,  6459,  6690,  6905,  7104, 7287,  7452,  7601,  7731,
+                                 7843,  7937,  8013,  8069,  8107, 8126 };
 
 /** 2^20 cos(i pi / 128) */
 static const int32_t cosines[65] = {
@@ -31,7 +40,15 @@ static const int32_t norms[8] = {
     1482910, 1048576, 741455, 524288, 370728, 262144, 185364, 131072
 };
 
-static av_cold int basis_value(int log2_length, int frequency, int sample)
+static av_cold int sine_value(int length, int frequency, int sample)
+{
+    const int half = 2 * length + 1, turn = (2 * frequency + 1) * (sample + 1) % (2 * half);
+    const int angle = FFMIN(turn % half, half - turn % half);
+
+    return !angle ? 0 : (turn < half ? 1 : -1) * sines[length - 4 + angle - 1];
+}
+
+static av_cold int cosine_value(int log2_length, int frequency, int sample)
 {
     const int turn  = ((2 * sample + 1) * frequency << (FRACTAL_LOG2_ROOT - log2_length)) & 255;
     const int angle = FFMIN(turn, 256 - turn);
@@ -42,16 +59,24 @@ static av_cold int basis_value(int log2_length, int frequency, int sample)
     return angle > 64 ? -magnitude : magnitude;
 }
 
+static av_cold void init_basis(int sine, int log2_length)
+{
+    const int length = 1 << log2_length, frequencies = FFMIN(length, FRACTAL_MAX_COLUMNS);
+    int16_t *rows = matrices[sine][log2_length][0], *columns = matrices[sine][log2_length][1];
+
+    for (int k = 0; k < frequencies; k++)
+        for (int n = 0; n < length; n++)
+            rows[k * length + n] = columns[n * frequencies + k] =
+                sine ? sine_value(length, k, n) : cosine_value(log2_length, k, n);
+    ff_fractal_bases[sine][log2_length] = (FractalBasis){ rows, columns };
+}
+
 static av_cold void init_tables(void)
 {
-    for (int i = 1; i <= FRACTAL_LOG2_ROOT; i++) {
-        const int length = 1 << i, frequencies = FFMIN(length, FRACTAL_MAX_COLUMNS);
-
-        for (int k = 0; k < frequencies; k++)
-            for (int n = 0; n < length; n++)
-                ff_fractal_basis[i][k * length + n] =
-                    ff_fractal_basis_transposed[i][n * frequencies + k] = basis_value(i, k, n);
-    }
+    for (int i = 1; i <= FRACTAL_LOG2_ROOT; i++)
+        init_basis(0, i);
+    for (int i = 2; i <= 5; i++)
+        init_basis(1, i);
 }
 
 av_cold void ff_fractal_transform_init_tables(void)
@@ -61,12 +86,14 @@ av_cold void ff_fractal_transform_init_tables(void)
     ff_thread_once(&once, init_tables);
 }
 
-static av_always_inline int dequantise(int value, int unit)
+static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int tilt)
 {
-    return av_clip64(((int64_t)value * unit + 128) >> 8, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
+    const int64_t tilted = (int64_t)unit * ff_fractal_tilted(tilt, box, c.u, c.v) >> 10;
+
+    return av_clip64((c.value * tilted + 128) >> 8, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
 }
 
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int tilt,
                                  const FractalTilePlane *tp, const FractalBlock *block)
 {
     const FractalBox box       = block->box;
@@ -81,7 +108,7 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
 
     /* Only the corner that holds coefficients is multiplied. */
     for (int i = 0; i < block->nb_coeffs; i++) {
-        const int64_t value = dequantise(coeffs[i].value, unit);
+        const int64_t value = dequantise(coeffs[i], box, unit, tilt);
 
         energy += value * value;
         columns = FFMAX(columns, coeffs[i].u);
@@ -94,17 +121,18 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
     memset(spectrum, 0, sizeof(*spectrum) * slices * rows * columns);
     for (int i = 0; i < block->nb_coeffs; i++)
         spectrum[(coeffs[i].t * rows + coeffs[i].v) * columns + coeffs[i].u] =
-            av_clip_int16((dequantise(coeffs[i].value, unit) + (1 << shift >> 1)) >> shift);
+            av_clip_int16((dequantise(coeffs[i], box, unit, tilt) + (1 << shift >> 1)) >> shift);
 
     if (box.log2_d) {
-        dsp->multiply(scratch->spectrum[1], ff_fractal_basis_transposed[box.log2_d], frames,
+        dsp->multiply(scratch->spectrum[1], ff_fractal_bases[0][box.log2_d].columns, frames,
                       spectrum, FFMAX(frames, 4), rows * columns, slices);
         spectrum = scratch->spectrum[1];
     }
     for (int t = 0; t < frames; t++, spectrum += rows * columns) {
-        dsp->multiply(scratch->area[0], spectrum, columns, ff_fractal_basis[box.log2_w], rows, w,
-                      columns);
-        dsp->multiply(scratch->volume + t * w * h, ff_fractal_basis_transposed[box.log2_h],
+        dsp->multiply(scratch->area[0], spectrum, columns,
+                      ff_fractal_basis(block->kind, box.log2_w)->rows, rows, w, columns);
+        dsp->multiply(scratch->volume + t * w * h,
+                      ff_fractal_basis(block->kind, box.log2_h)->columns,
                       FFMIN(h, FRACTAL_MAX_COLUMNS), scratch->area[0], h, w, rows);
     }
     return shift;

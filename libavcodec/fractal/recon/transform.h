@@ -26,13 +26,31 @@
 /** In samples. With it, a block of 2^14 coefficients needs a shift of at most 15. */
 #define FRACTAL_MAX_COEFF ((1 << 23) - 1)
 
-/** By log2 of the length, in 1/32768: a row for each frequency. */
-extern int16_t ff_fractal_basis[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+#define FRACTAL_MAX_LOG2_SINE 4 ///< the longest side that sines serve
 
-/** The same with a row for each sample. */
-extern int16_t ff_fractal_basis_transposed[FRACTAL_LOG2_ROOT + 1][FRACTAL_MATRIX_SIZE];
+/** An orthonormal transform of one length, in 1/32768. */
+typedef struct FractalBasis {
+    const int16_t *rows;    ///< one for each frequency
+    const int16_t *columns; ///< the same, with a row for each sample
+} FractalBasis;
 
-/** Fill the two tables. May be called any number of times, from any thread. */
+/** Cosines [0] and sines [1], by log2 of the length. */
+extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_ROOT + 1];
+
+/** An edge's error grows away from the border that it is carried from, as sines do. */
+static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
+{
+    return &ff_fractal_bases[kind == FRACTAL_EDGE && log2_length <= tune(3, FRACTAL_MAX_LOG2_SINE)]
+                            [log2_length];
+}
+
+/** In 1/1024, how much larger than the block's the step of a frequency is. */
+static inline int ff_fractal_tilted(int tilt, FractalBox box, int u, int v)
+{
+    return 1024 + tilt * ((u << 6 >> box.log2_w) + (v << 6 >> box.log2_h));
+}
+
+/** Fill the tables. May be called any number of times, from any thread. */
 void ff_fractal_transform_init_tables(void);
 
 /** What a FractalCoeff's value counts, in 1/256 of a sample. Levels lie two of them apart. */
@@ -56,7 +74,7 @@ static inline int ff_fractal_block_shift(uint64_t energy)
  *
  * @return how far those must be shifted left
  */
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int tilt,
                                  const FractalTilePlane *tp, const FractalBlock *block);
 
 /** Add what ff_fractal_inverse_transform() left in scratch to a box of a plane. */

@@ -8,6 +8,7 @@
 
 #include "libavcodec/fractal/syntax/model.h"
 
+#include "edge.h"
 #include "transform.h"
 #include "workspace.h"
 
@@ -15,6 +16,7 @@ av_cold int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs 
 {
     ff_fractal_model_init_tables();
     ff_fractal_transform_init_tables();
+    ff_fractal_edge_init_tables();
     ff_fractal_dsp_init(&work->dsp);
     work->jobs    = jobs;
     work->scratch = av_malloc_array(jobs->threads, sizeof(*work->scratch));

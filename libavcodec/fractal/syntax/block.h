@@ -37,10 +37,13 @@ enum FractalSplit {
 
 /** What predicts a range. */
 enum FractalKind {
-    FRACTAL_FLAT,   ///< its mean alone
-    FRACTAL_MAP,    ///< a shrunk domain of the same plane
-    FRACTAL_LUMA,   ///< for chroma, the luma at the same place
-    FRACTAL_MOTION, ///< earlier frames, at 1:1
+    FRACTAL_FLAT,    ///< its mean alone
+    FRACTAL_MAP,     ///< a shrunk domain of the same plane
+    FRACTAL_LUMA,    ///< for chroma, the luma at the same place
+    FRACTAL_MOTION,  ///< earlier frames, at 1:1
+    FRACTAL_COPY,    ///< one or two domains of its own size, painted before it
+    FRACTAL_EDGE,    ///< itself, moved along a direction: what borders it is carried on
+    FRACTAL_PALETTE, ///< nothing: each sample is one of its tile's colours
     FRACTAL_NB_KINDS,
 };
 
@@ -66,10 +69,18 @@ typedef struct FractalRect {
     int x, y, width, height;
 } FractalRect;
 
+/** Which samples beyond a box's own sides come before it in coding order, if they are in the tile.
+ */
+enum FractalAhead {
+    FRACTAL_ABOVE_RIGHT = 1, ///< the row above, for another width
+    FRACTAL_BELOW_LEFT  = 2, ///< the column to the left, for another height
+};
+
 /** A rectangle over one or more frames, in a plane's own samples. */
 typedef struct FractalBox {
     uint16_t x, y;
-    uint8_t z;
+    uint8_t z : 4;
+    uint8_t ahead : 4; ///< FractalAhead flags
     uint8_t log2_w, log2_h, log2_d;
 } FractalBox;
 
@@ -90,6 +101,20 @@ typedef struct FractalMotion {
     FractalVector v[2]; ///< two predictions to average; equal if there is only one
 } FractalMotion;
 
+/** From a range to a domain of its own size. */
+typedef struct FractalShift {
+    int16_t x, y;     ///< in quarters of a sample
+    int16_t isometry; ///< in space
+} FractalShift;
+
+typedef struct FractalCopy {
+    FractalShift shifts[2]; ///< two domains to average; equal if there is only one
+} FractalCopy;
+
+#define FRACTAL_UNIT_CONTRAST 8              ///< a copy's scale counts eighths
+#define FRACTAL_ANGLES        64             ///< of an edge, over half a turn
+#define FRACTAL_SMOOTH        FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
+
 /** A transform coefficient that is not zero. */
 typedef struct FractalCoeff {
     int32_t value; ///< in units of ff_fractal_coeff_unit()
@@ -102,16 +127,19 @@ typedef struct FractalBlock {
     uint8_t join;      ///< FractalJoin
     uint8_t activity;  ///< 0 without coefficients, up to 5 when they are dense
     uint8_t candidate; ///< the candidate that motion is coded against
-    uint8_t vectors;   ///< how many are told: none if the motion is that candidate's
+    uint8_t vectors;   ///< how many are told: none if all are candidates'
+    int8_t contrast;   ///< of a copy: its scale less FRACTAL_UNIT_CONTRAST
     union {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale
         FractalMotion motion;
+        FractalCopy copy;
+        uint8_t angle;
     };
     int16_t mean;
     uint16_t nb_coeffs;
     uint16_t qindex;      ///< of its quantiser step
     int32_t mean_delta;   ///< from the predicted mean, in units of ff_fractal_mean_unit()
-    uint32_t first_coeff; ///< index in the tile plane; they follow in coding order
+    uint32_t first_coeff; ///< index in the tile plane; they follow in coding order, as do colours
     int32_t head;         ///< index in the tile plane of the region's first block
     int32_t next;         ///< of another block of the region, or 0 after the last
 } FractalBlock;
@@ -119,6 +147,12 @@ typedef struct FractalBlock {
 static inline int ff_fractal_log2_volume(FractalBox box)
 {
     return box.log2_w + box.log2_h + box.log2_d;
+}
+
+/** Whether blocks of a kind have a mean, with which they are first filled. */
+static inline int ff_fractal_starts_flat(int kind)
+{
+    return kind < FRACTAL_MOTION;
 }
 
 /** Whether a block is completed only after the sweep, and holds just its mean until then. */
@@ -133,6 +167,13 @@ static inline int ff_fractal_is_skip(const FractalBlock *b)
     return b->kind == FRACTAL_MOTION && !b->nb_coeffs;
 }
 
+/** Whether a block's edges are hard by intent, so that no filter may touch it. */
+static inline int ff_fractal_is_crisp(const FractalBlock *b, int palettes)
+{
+    return palettes && (b->kind == FRACTAL_PALETTE ||
+                        ((b->kind == FRACTAL_COPY || b->kind == FRACTAL_MOTION) && !b->nb_coeffs));
+}
+
 static inline int ff_fractal_same_vector(FractalVector a, FractalVector b)
 {
     return a.x == b.x && a.y == b.y && a.ref == b.ref;
@@ -141,6 +182,11 @@ static inline int ff_fractal_same_vector(FractalVector a, FractalVector b)
 static inline int ff_fractal_same_motion(const FractalMotion *a, const FractalMotion *b)
 {
     return !memcmp(a, b, sizeof(*a));
+}
+
+static inline int ff_fractal_same_shift(FractalShift a, FractalShift b)
+{
+    return a.x == b.x && a.y == b.y && a.isometry == b.isometry;
 }
 
 /** Whether two maps agree in all but their scales. */
@@ -156,12 +202,20 @@ static inline int ff_fractal_split_box(FractalBox parts[4], FractalBox box, int 
     const int in_y  = split == FRACTAL_SPLIT_Y || split == FRACTAL_SPLIT_XY;
     const int in_z  = split == FRACTAL_SPLIT_Z;
     const int count = in_x && in_y ? 4 : 2;
+    const int right = box.ahead & FRACTAL_ABOVE_RIGHT, below = box.ahead & FRACTAL_BELOW_LEFT;
+    const uint8_t ahead[FRACTAL_NB_SPLITS][4] = {
+        [FRACTAL_SPLIT_X]  = { FRACTAL_ABOVE_RIGHT | below, right },
+        [FRACTAL_SPLIT_Y]  = { right | FRACTAL_BELOW_LEFT, below },
+        [FRACTAL_SPLIT_XY] = { FRACTAL_ABOVE_RIGHT | FRACTAL_BELOW_LEFT, right,
+                               FRACTAL_ABOVE_RIGHT | below, 0 },
+    };
 
     for (int i = 0; i < count; i++)
         parts[i] = (FractalBox){
             .x      = box.x + ((i & in_x) << box.log2_w >> 1),
             .y      = box.y + ((i >> in_x & in_y) << box.log2_h >> 1),
             .z      = box.z + ((i & in_z) << box.log2_d >> 1),
+            .ahead  = ahead[split][i],
             .log2_w = box.log2_w - in_x,
             .log2_h = box.log2_h - in_y,
             .log2_d = box.log2_d - in_z,

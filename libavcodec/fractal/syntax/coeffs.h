@@ -105,14 +105,15 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
     return (FractalSlice){
         .columns = FFMIN(1 << box.log2_w, FRACTAL_MAX_COLUMNS),
         .rows    = FFMIN(1 << box.log2_h, FRACTAL_MAX_COLUMNS),
-        .first   = !t && kind != FRACTAL_MOTION,
-        .size    = size_class(box),
-        .area    = box.log2_w + box.log2_h - 4,
-        .kind    = kind,
-        .type    = t ? 2 : kind != FRACTAL_FLAT,
-        .near    = t ? FRACTAL_ACTIVITIES + (before ? 1 + band_of(before - 1) : 0) : activity,
-        .busy    = activity >> 1,
-        .aspect  = av_clip(box.log2_w - box.log2_h, -2, 2) + 2,
+        .first =
+            !t && (site->pic->header.version < 2 ? kind != FRACTAL_MOTION : kind == FRACTAL_FLAT),
+        .size   = size_class(box),
+        .area   = box.log2_w + box.log2_h - 4,
+        .kind   = kind,
+        .type   = t ? 2 : kind != FRACTAL_FLAT,
+        .near   = t ? FRACTAL_ACTIVITIES + (before ? 1 + band_of(before - 1) : 0) : activity,
+        .busy   = activity >> 1,
+        .aspect = av_clip(box.log2_w - box.log2_h, -2, 2) + 2,
     };
 }
 
@@ -130,10 +131,11 @@ static inline int code_slice_flag(FractalCoder *c, FractalWeights *w, FractalBox
 static inline int code_last_diagonal(FractalCoder *c, FractalWeights *w, const FractalSlice *s,
                                      int diagonal)
 {
-    return s->first +
-           code_number(c,
-                       CONTEXT(w->last_area[s->area], w->last_near[s->near], w->last_kind[s->kind]),
-                       s->columns + s->rows - 2 - s->first, diagonal - s->first);
+    FractalWeight *kind = s->kind < FRACTAL_V1_KINDS ? w->last_kind[s->kind]
+                                                     : w->drawn_last[s->kind - FRACTAL_V1_KINDS];
+
+    return s->first + code_number(c, CONTEXT(w->last_area[s->area], w->last_near[s->near], kind),
+                                  s->columns + s->rows - 2 - s->first, diagonal - s->first);
 }
 
 /** The last coefficient tends to lie near an axis, so it is counted from the nearer end. */
@@ -166,8 +168,12 @@ typedef struct FractalDiagonal {
 static av_always_inline FractalDiagonal describe_diagonal(FractalWeights *w, const FractalSlice *s,
                                                           int band, int past)
 {
-    return (FractalDiagonal){ w->zero_place[s->size][band], &w->zero_block[s->type][s->busy][past],
-                              w->level_place[s->size][band], w->level_block[s->type][past] };
+    /* A mapped block has its mean already, and needs a correction only if it saturates. */
+    const int spare = !band && s->type == 1 && ff_fractal_starts_flat(s->kind);
+
+    return (FractalDiagonal){ spare ? w->zero_mean : w->zero_place[s->size][band],
+                              &w->zero_block[s->type][s->busy][past], w->level_place[s->size][band],
+                              w->level_block[s->type][past] };
 }
 
 static av_always_inline FractalContext zero_context(FractalWeights *w, FractalDiagonal d, int place,

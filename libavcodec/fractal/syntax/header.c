@@ -74,6 +74,12 @@ static void code_sequence(Bits *b, FractalHeader *h)
     }
     if (h->version >= 2 && fixed(b, 1, !!h->origin))
         h->origin = fixed(b, counter_bits(h), h->origin);
+    if (h->version < 2)
+        return;
+    h->format.log2_tile = fixed(b, 2, h->format.log2_tile);
+    require(b, !h->format.log2_tile || h->frames == 1, "tile size");
+    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
+        h->planes[p].tilt = number(b, 2, h->planes[p].tilt, FRACTAL_MAX_TILT, "tilt");
 }
 
 /** How an inter or show packet starts. */
@@ -125,20 +131,31 @@ static void code_fades(Bits *b, FractalHeader *h)
 
 static void code_picture(Bits *b, FractalHeader *h)
 {
+    const int drawn = h->version > 1 && !h->format.pure && h->frames == 1;
+
     h->qindex = fixed(b, 11, h->qindex);
     require(b, h->qindex <= FRACTAL_MAX_QINDEX, "quantiser step");
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
-        plane->maps    = fixed(b, 1, plane->maps);
-        plane->passes  = plane->maps ? fixed(b, 2, plane->passes) : 0;
-        plane->deblock = fixed(b, 2, plane->deblock);
-        plane->restore = fixed(b, 3, plane->restore);
-        plane->collage = plane->restore && h->type == FRACTAL_PACKET_KEY
-                             ? number(b, 0, plane->collage, FRACTAL_DENSE_COLLAGE, "collage")
-                             : 0;
+        plane->maps     = fixed(b, 1, plane->maps);
+        plane->passes   = plane->maps ? fixed(b, 2, plane->passes) : 0;
+        plane->copies   = drawn && fixed(b, 1, plane->copies);
+        plane->edges    = drawn && fixed(b, 1, plane->edges);
+        plane->palettes = drawn && fixed(b, 1, plane->palettes);
+        plane->deblock  = fixed(b, 2, plane->deblock);
+        plane->restore  = fixed(b, 3, plane->restore);
+        plane->collage  = plane->restore && h->type == FRACTAL_PACKET_KEY
+                              ? number(b, 0, plane->collage, FRACTAL_DENSE_COLLAGE, "collage")
+                              : 0;
     }
-    h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
+    if (h->version < 2)
+        h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
+    else if (fixed(b, 1, h->log2_qcell > 0))
+        h->log2_qcell =
+            FRACTAL_MIN_LOG2_QCELL + fixed(b, 2, h->log2_qcell - FRACTAL_MIN_LOG2_QCELL);
+    else
+        h->log2_qcell = 0;
     for (int i = 0; i < h->nb_rois; i++) {
         FractalROI *r = &h->rois[i];
 
@@ -316,32 +333,13 @@ int ff_fractal_quantiser(int step)
     return 4 * 256 + 6 * (ff_fractal_log2_q8(step) - 16 * 256);
 }
 
-static int offset_qindex(const FractalHeader *h, int plane, int offset)
+int ff_fractal_offset_qindex(const FractalHeader *header, int plane, int offset)
 {
-    return av_clip(h->qindex + h->planes[plane].qindex_offset + offset, 0, FRACTAL_MAX_QINDEX);
+    return av_clip(header->qindex + header->planes[plane].qindex_offset + offset, 0,
+                   FRACTAL_MAX_QINDEX);
 }
 
 int ff_fractal_plane_step(const FractalHeader *header, int plane)
 {
-    return ff_fractal_step(offset_qindex(header, plane, 0));
-}
-
-int ff_fractal_box_qindex(const FractalHeader *header, int plane, FractalBox box)
-{
-    const int sx = ff_fractal_shift_x(&header->format, plane);
-    const int sy = ff_fractal_shift_y(&header->format, plane);
-    const int x0 = box.x << sx, x1 = x0 + (1 << (box.log2_w + sx));
-    const int y0 = box.y << sy, y1 = y0 + (1 << (box.log2_h + sy));
-    int finest = INT_MAX;
-
-    /* A box that straddles regions gets the best quality that any part of it is due. */
-    for (int i = 0; i < header->nb_rois; i++) {
-        const FractalROI *r = &header->rois[i];
-
-        if (x0 < r->x1 && x1 > r->x0 && y0 < r->y1 && y1 > r->y0)
-            finest = FFMIN(finest, r->qindex_offset);
-        if (x0 >= r->x0 && x1 <= r->x1 && y0 >= r->y0 && y1 <= r->y1)
-            return offset_qindex(header, plane, finest);
-    }
-    return offset_qindex(header, plane, FFMIN(finest, 0));
+    return ff_fractal_step(ff_fractal_offset_qindex(header, plane, 0));
 }

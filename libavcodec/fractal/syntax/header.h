@@ -18,6 +18,8 @@
 #define FRACTAL_MAX_QINDEX        1279 ///< the coarsest quantiser
 #define FRACTAL_QINDEX_PER_OCTAVE 64
 #define FRACTAL_UNIT_FADE         64
+#define FRACTAL_MAX_TILT          63
+#define FRACTAL_MIN_LOG2_QCELL    3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
 #define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
@@ -51,10 +53,12 @@ typedef struct FractalFormat {
     int depth;  ///< 8, 10, 12 or 16
     int alpha;
     int pure;
+    int log2_tile; ///< tiles are about 512 << this a side
 } FractalFormat;
 
 #define FRACTAL_MAX_RANGE           2
 #define FRACTAL_MAX_CHROMA_LOCATION 6
+#define FRACTAL_PREMULTIPLIED       1 ///< as an alpha mode
 #define FRACTAL_MAX_ALPHA_MODE      2
 #define FRACTAL_MAX_COLOUR_CODE     1023
 
@@ -82,6 +86,10 @@ typedef struct FractalROI {
 typedef struct FractalPlaneHeader {
     int qindex_offset; ///< from the picture's quantiser index; set by key packets
     int maps;          ///< blocks may have shrinking maps
+    int copies;        ///< and maps of their own size
+    int edges;         ///< and carry their borders on; in a direction only with copies
+    int palettes;      ///< and colours
+    int tilt;          ///< how much the step grows with frequency; set by key packets
     int passes;        ///< full-size passes after the sweep, 0 to 3
     int deblock;       ///< strength, 0 for none
     int restore;       ///< strength of the edge-following filter in quarters, 0 for none
@@ -109,7 +117,8 @@ typedef struct FractalHeader {
     int qindex; ///< the quantiser index, see ff_fractal_step()
     int keep;   ///< stays a reference after the next frame
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
-    int nb_rois;
+    int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none
+    int nb_rois;    ///< in version 1, which has these instead
     FractalROI rois[FRACTAL_MAX_ROIS];
 } FractalHeader;
 
@@ -156,8 +165,8 @@ int ff_fractal_quantiser(int step);
 /** The quantiser step of a plane, outside any region of interest. */
 int ff_fractal_plane_step(const FractalHeader *header, int plane);
 
-/** The quantiser index of a box. */
-int ff_fractal_box_qindex(const FractalHeader *header, int plane, FractalBox box);
+/** The quantiser index of a plane, at an offset from the picture's. */
+int ff_fractal_offset_qindex(const FractalHeader *header, int plane, int offset);
 
 static inline int ff_fractal_nb_planes(const FractalFormat *format)
 {

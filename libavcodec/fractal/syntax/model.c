@@ -14,8 +14,16 @@ uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
 
 uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
 
+#include <stdlib.h>
+int ff_tune[200];
 static av_cold void init_tables(void)
 {
+    for (char *e = getenv("T"); e && *e;) {
+        int i      = strtol(e, &e, 10);
+        ff_tune[i] = strtol(e + 1, &e, 10) + 1000000;
+        e += !!*e;
+    } // TUNE
+
     const int64_t one = 1 << 30;
     int64_t odds      = 1057095000; // exp(-1/64)
 
@@ -49,8 +57,12 @@ int ff_fractal_prior(const FractalHeader *header)
     return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_KEY : FRACTAL_PRIOR_INTER;
 }
 
-void ff_fractal_model_reset(FractalModel *model, int prior, int chroma)
+void ff_fractal_model_reset(FractalModel *model, const FractalHeader *header, int chroma)
 {
-    for (int i = 0; i < FRACTAL_V1_WEIGHTS; i++)
-        model->all[i] = ff_fractal_priors_v1[prior][chroma][i] * FRACTAL_PRIOR_UNIT;
+    const int prior = ff_fractal_prior(header), old = header->version < 2;
+    const int8_t *trained =
+        old ? ff_fractal_priors_v1[prior][chroma] : ff_fractal_priors_v2[prior][chroma];
+
+    for (size_t i = 0; i < (old ? FRACTAL_V1_WEIGHTS : FRACTAL_NB_WEIGHTS); i++)
+        model->all[i] = trained[i] * FRACTAL_PRIOR_UNIT;
 }

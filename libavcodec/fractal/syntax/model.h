@@ -90,6 +90,36 @@ typedef struct FractalWeights {
     FractalWeight level_energy[2][FRACTAL_ENERGIES][FRACTAL_TOKENS];
     FractalWeight level_place[FRACTAL_SIZES][FRACTAL_BANDS][2];
     FractalWeight level_block[3][FRACTAL_BANDS][2];
+
+    /* Version 2. The last index of these three is the kind, less FRACTAL_COPY. */
+    FractalWeight drawn_size[FRACTAL_SIZES][3];
+    FractalWeight drawn_near[3][2][3];
+    FractalWeight drawn_activity[FRACTAL_ACTIVITIES][3];
+    FractalWeight drawn_coded[3][FRACTAL_SIZES];
+    FractalWeight drawn_last[2][FRACTAL_TOKENS];
+    FractalWeight zero_mean[2];
+
+    /* The first index of these three is which of two domains. */
+    FractalWeight shift_known[2][3][FRACTAL_SIZES];
+    FractalWeight shift_index[2][3][FRACTAL_TOKENS];
+    FractalWeight shift_nudged[2][FRACTAL_SIZES];
+    FractalWeight shift_nudge[3][FRACTAL_TOKENS];
+    FractalWeight shift_far[2][16];
+    FractalWeight shift_flags[4];
+    FractalWeight shift_isometry[8];
+    FractalWeight two_domains[3][FRACTAL_SIZES];
+    FractalWeight contrast[2][FRACTAL_TOKENS];
+
+    FractalWeight directed[3][FRACTAL_SIZES];
+    FractalWeight directed_guide[2];
+    FractalWeight angle_known[3][FRACTAL_SIZES];
+    FractalWeight angle_index[2];
+    FractalWeight angle_turn[FRACTAL_SIZES][FRACTAL_TOKENS];
+    FractalWeight angle[2][FRACTAL_ANGLES];
+
+    FractalWeight colours[2][FRACTAL_TOKENS];
+    FractalWeight qmap[4][FRACTAL_TOKENS];
+    FractalWeight qmap_sign[3];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
@@ -118,6 +148,7 @@ _Static_assert(offsetof(FractalWeights, level_block) + sizeof(FractalWeight[3][8
 
 /** Starting weights by FractalPrior, for luma or alpha and for chroma. */
 extern const int8_t ff_fractal_priors_v1[FRACTAL_V1_PRIORS][2][FRACTAL_V1_WEIGHTS];
+extern const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS];
 
 /** The probability of a 1, in 1/32768, by context_odds(). */
 extern uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
@@ -134,6 +165,6 @@ void ff_fractal_model_init_tables(void);
 
 int ff_fractal_prior(const FractalHeader *header);
 
-void ff_fractal_model_reset(FractalModel *model, int prior, int chroma);
+void ff_fractal_model_reset(FractalModel *model, const FractalHeader *header, int chroma);
 
 #endif /* AVCODEC_FRACTAL_SYNTAX_MODEL_H */

@@ -81,12 +81,19 @@ static inline int code_split(FractalCoder *c, FractalWeights *w, const FractalSi
 static av_always_inline int code_is_kind(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                          int asked, int kind)
 {
-    const int near = has_kind(s->left, asked) + has_kind(s->above, asked), i = asked - 1;
+    const int near   = has_kind(s->left, asked) + has_kind(s->above, asked),
+              guided = has_kind(s->guide, asked);
+    const int size = size_class(s->box), activity = near_activity(s), i = asked - 1,
+              k = asked - FRACTAL_V1_KINDS;
 
+    if (k >= 0)
+        return code_bit(c,
+                        CONTEXT(&w->drawn_size[size][k], &w->drawn_near[near][guided][k],
+                                &w->drawn_activity[activity][k]),
+                        kind == asked);
     return code_bit(c,
-                    CONTEXT(&w->kind_size[size_class(s->box)][i],
-                            &w->kind_near[near][has_kind(s->guide, asked)][i],
-                            &w->kind_activity[near_activity(s)][i]),
+                    CONTEXT(&w->kind_size[size][i], &w->kind_near[near][guided][i],
+                            &w->kind_activity[activity][i]),
                     kind == asked);
 }
 
@@ -97,6 +104,12 @@ static inline int code_kind(FractalCoder *c, FractalWeights *w, const FractalSit
 
     if (h->type == FRACTAL_PACKET_INTER && code_is_kind(c, w, s, FRACTAL_MOTION, kind))
         return FRACTAL_MOTION;
+    if (s->tp->palette.count && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
+        return FRACTAL_PALETTE;
+    if (h->planes[plane].copies && code_is_kind(c, w, s, FRACTAL_COPY, kind))
+        return FRACTAL_COPY;
+    if (h->planes[plane].edges && code_is_kind(c, w, s, FRACTAL_EDGE, kind))
+        return FRACTAL_EDGE;
     if (ff_fractal_is_chroma(plane) && code_is_kind(c, w, s, FRACTAL_LUMA, kind))
         return FRACTAL_LUMA;
     if (h->planes[plane].maps && code_is_kind(c, w, s, FRACTAL_MAP, kind))
@@ -290,7 +303,8 @@ static inline void code_motion(FractalCoder *c, FractalWeights *w, const Fractal
 static inline int has_mean(const FractalHeader *h, const FractalBlock *b)
 {
     /* In main, a moved block changes its mean by its first coefficient instead. */
-    return b->kind == FRACTAL_MOTION ? h->format.pure : b->join == FRACTAL_ALONE;
+    return b->kind == FRACTAL_MOTION ? h->format.pure
+                                     : ff_fractal_starts_flat(b->kind) && b->join == FRACTAL_ALONE;
 }
 
 static inline int code_mean(FractalCoder *c, FractalWeights *w, const FractalSite *s,
@@ -307,11 +321,30 @@ static inline int code_mean(FractalCoder *c, FractalWeights *w, const FractalSit
         UINT16_MAX, b->mean_delta);
 }
 
+/** One square's offset. The arguments are as for ff_fractal_expected_qoffset(). */
+static inline int code_qoffset(FractalCoder *c, FractalWeights *w, const int8_t *at, int left,
+                               ptrdiff_t up, int offset)
+{
+    const int base = ff_fractal_expected_qoffset(at, left, up);
+    const int rise = left && up ? at[-up] - at[-left] : 0, context = FFMIN(FFABS(rise), 3);
+    const int change =
+        code_number(c, CONTEXT(w->qmap[context]), 2 * FRACTAL_MAX_QOFFSET, FFABS(offset - base));
+    const int falls =
+        change && code_bit(c, CONTEXT(&w->qmap_sign[(rise > 0) + (rise >= 0)]), offset < base);
+
+    return av_clip(falls ? base - change : base + change, -FRACTAL_MAX_QOFFSET,
+                   FRACTAL_MAX_QOFFSET);
+}
+
 static inline int code_is_coded(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                 const FractalBlock *b, int coded)
 {
+    FractalWeight *sizes = b->kind < FRACTAL_V1_KINDS
+                               ? w->coded_size[b->kind + !!b->vectors]
+                               : w->drawn_coded[b->kind == FRACTAL_EDGE ? 2 : !!b->vectors];
+
     return code_bit(c,
-                    CONTEXT(&w->coded_size[b->kind + !!b->vectors][size_class(s->box)],
+                    CONTEXT(&sizes[size_class(s->box)],
                             &w->coded_near[activity_of(s->left)][activity_of(s->above)],
                             &w->coded_guide[s->guide ? s->guide->activity + 1 : 0]),
                     coded);

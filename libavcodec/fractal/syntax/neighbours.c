@@ -64,6 +64,69 @@ int ff_fractal_map_candidates(const FractalSite *site, FractalMap list[FRACTAL_M
     return count;
 }
 
+static void add_shift(FractalShiftList *list, FractalShift shift)
+{
+    for (int i = 0; i < list->count; i++)
+        if (ff_fractal_same_shift(list->shifts[i], shift))
+            return;
+    list->shifts[list->count++] = shift;
+}
+
+static void add_copy(FractalShiftList *list, const FractalBlock *b, int sx, int sy)
+{
+    for (int i = 0; i < 2 && b && b->kind == FRACTAL_COPY; i++) {
+        const FractalShift shift = b->copy.shifts[i];
+
+        add_shift(list, (FractalShift){ shift.x >> sx, shift.y >> sy, shift.isometry });
+    }
+}
+
+void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList *recent,
+                                 FractalShiftList *list)
+{
+    const FractalPicture *pic = site->pic;
+    const FractalBox box      = site->box;
+    const int plane = site->tp->plane, sx = ff_fractal_shift_x(&pic->format, plane),
+              sy = ff_fractal_shift_y(&pic->format, plane);
+    int around;
+
+    list->count = 0;
+    if (plane == 2)
+        add_copy(list, site->guide, 0, 0);
+    if (plane)
+        add_copy(list,
+                 *ff_fractal_cell(&pic->grids[0], (box.x + (1 << box.log2_w) / 2) << sx,
+                                  (box.y + (1 << box.log2_h) / 2) << sy, 0),
+                 sx, sy);
+    add_copy(list, site->left, 0, 0);
+    add_copy(list, site->above, 0, 0);
+
+    /* The recent ones differ from each other already. */
+    around = list->count;
+    for (int i = 0; i < recent->count; i++) {
+        int k = 0;
+
+        while (k < around && !ff_fractal_same_shift(list->shifts[k], recent->shifts[i]))
+            k++;
+        if (k == around)
+            list->shifts[list->count++] = recent->shifts[i];
+    }
+}
+
+void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy)
+{
+    for (int k = 1; k >= 0; k--) {
+        int i = 0;
+
+        while (i < recent->count && !ff_fractal_same_shift(recent->shifts[i], copy->shifts[k]))
+            i++;
+        i             = FFMIN(i, FRACTAL_RECENT_SHIFTS - 1);
+        recent->count = FFMAX(recent->count, i + 1);
+        memmove(recent->shifts + 1, recent->shifts, i * sizeof(*recent->shifts));
+        recent->shifts[0] = copy->shifts[k];
+    }
+}
+
 static int add_motion(FractalMotion *list, int count, FractalMotion motion)
 {
     if (count == FRACTAL_CANDIDATES)

@@ -14,6 +14,15 @@
 
 #define FRACTAL_MAP_CANDIDATES 3
 
+#define FRACTAL_RECENT_SHIFTS    24
+#define FRACTAL_SHIFT_CANDIDATES (FRACTAL_RECENT_SHIFTS + 8)
+
+/** Different shifts, the likeliest first. */
+typedef struct FractalShiftList {
+    FractalShift shifts[FRACTAL_SHIFT_CANDIDATES];
+    int count;
+} FractalShiftList;
+
 /** A place in a picture, and the blocks coded before it that set its contexts. */
 typedef struct FractalSite {
     const FractalPicture *pic;
@@ -67,6 +76,13 @@ static inline FractalMap ff_fractal_concentric_map(FractalBox box, int isometry)
 
 /** List the different maps of the neighbours and, for chroma, of luma. @return how many */
 int ff_fractal_map_candidates(const FractalSite *site, FractalMap list[FRACTAL_MAP_CANDIDATES]);
+
+/** List the shifts of the copies around a block, and then the recent ones. */
+void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList *recent,
+                                 FractalShiftList *list);
+
+/** Put a copy's shifts at the front of the recent ones. */
+void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy);
 
 /** List the different motions around a luma block. @return how many, at least 1 */
 int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES]);

@@ -51,7 +51,7 @@ static void conceal_node(const FractalPicture *pic, FractalTilePlane *tp, Fracta
     tp->blocks[tp->nb_blocks]   = (FractalBlock){
           .box    = box,
           .kind   = pic->header.type == FRACTAL_PACKET_INTER ? FRACTAL_MOTION : FRACTAL_FLAT,
-          .qindex = ff_fractal_box_qindex(&pic->header, tp->plane, box),
+          .qindex = ff_fractal_offset_qindex(&pic->header, tp->plane, 0),
           .head   = tp->nb_blocks,
     };
     ff_fractal_grid_fill(&pic->grids[tp->plane], &tp->blocks[tp->nb_blocks++]);
@@ -82,6 +82,7 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
         FractalTilePlane *tp = &tile->planes[p];
 
         ff_fractal_clear_tile_plane(tp);
+        tp->palette.count = 0;
         for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT)
             for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT)
                 conceal_node(pic, tp, ff_fractal_root(&pic->header, x, y));

@@ -13,41 +13,32 @@
 
 #define TILE_UNIT 128 ///< tile edges fall on whole chroma roots
 
-/** Tiles are about 512 a side: smaller ones cost bits, larger ones leave threads idle. */
-static int tiles_along(int side)
+/** Smaller tiles cost bits and hide repeats; larger ones leave threads idle and slow windows. */
+static int tiles_along(const FractalFormat *f, int side)
 {
-    return FFMAX((side + 384) / 512, 1);
+    return FFMAX((side + (384 << f->log2_tile)) >> (9 + f->log2_tile), 1);
 }
 
-static int tile_edge(int side, int index)
+static int tile_edge(const FractalFormat *f, int side, int index)
 {
     const int units = (side + TILE_UNIT - 1) / TILE_UNIT;
 
-    return FFMIN(index * units / tiles_along(side) * TILE_UNIT, FFALIGN(side, 8));
+    return FFMIN(index * units / tiles_along(f, side) * TILE_UNIT, FFALIGN(side, 8));
 }
 
-static FractalTilePlane tile_bounds(const FractalFormat *f, int tile, int plane)
+FractalRect ff_fractal_tile_rect(const FractalFormat *f, int tile, int plane)
 {
-    const int column = tile % tiles_along(f->width), sx = ff_fractal_shift_x(f, plane);
-    const int row = tile / tiles_along(f->width), sy = ff_fractal_shift_y(f, plane);
+    const int column = tile % tiles_along(f, f->width), sx = ff_fractal_shift_x(f, plane);
+    const int row = tile / tiles_along(f, f->width), sy = ff_fractal_shift_y(f, plane);
+    const int x = tile_edge(f, f->width, column) >> sx, y = tile_edge(f, f->height, row) >> sy;
 
-    return (FractalTilePlane){
-        .plane = plane,
-        .x0    = tile_edge(f->width, column) >> sx,
-        .y0    = tile_edge(f->height, row) >> sy,
-        .x1    = tile_edge(f->width, column + 1) >> sx,
-        .y1    = tile_edge(f->height, row + 1) >> sy,
-    };
-}
-
-static int tile_area(const FractalTilePlane *tp)
-{
-    return (tp->x1 - tp->x0) * (tp->y1 - tp->y0);
+    return (FractalRect){ x, y, (tile_edge(f, f->width, column + 1) >> sx) - x,
+                          (tile_edge(f, f->height, row + 1) >> sy) - y };
 }
 
 int ff_fractal_count_tiles(const FractalFormat *format)
 {
-    return tiles_along(format->width) * tiles_along(format->height);
+    return tiles_along(format, format->width) * tiles_along(format, format->height);
 }
 
 int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
@@ -56,12 +47,12 @@ int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
 
     if (header->type != FRACTAL_PACKET_KEY)
         return 1;
-    for (int p = 0; p < ff_fractal_nb_planes(&header->format); p++) {
-        const FractalTilePlane tp = tile_bounds(&header->format, tile, p);
+    for (int p = 0; p < (header->version < 2 ? ff_fractal_nb_planes(&header->format) : 1); p++) {
+        const FractalRect rect = ff_fractal_tile_rect(&header->format, tile, p);
 
-        samples += tile_area(&tp) * header->frames;
+        samples += rect.width * rect.height * header->frames;
     }
-    return 1 + (samples >> 13);
+    return 1 + (samples >> (header->version < 2 ? 13 : 14));
 }
 
 static int alloc_plane(FractalPicture *pic, int p)
@@ -78,10 +69,10 @@ static int alloc_plane(FractalPicture *pic, int p)
 
     for (int i = 0; i < pic->nb_tiles; i++) {
         FractalTilePlane *tp = &pic->tiles[i].planes[p];
-        int cells;
+        const FractalRect r  = ff_fractal_tile_rect(&pic->format, i, p);
+        const int cells      = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
 
-        *tp   = tile_bounds(&pic->format, i, p);
-        cells = (tile_area(tp) >> 2 * grid->log2_cell) * pic->max_frames;
+        *tp = (FractalTilePlane){ p, r.x, r.y, r.x + r.width, r.y + r.height };
         /* Most of this is never touched, and so takes no real memory. */
         tp->blocks = av_malloc_array(cells, sizeof(*tp->blocks));
         tp->splits = av_malloc_array(cells, 2);
@@ -106,6 +97,9 @@ static int alloc_picture(FractalPicture *pic)
         if ((ret = alloc_plane(pic, p)) < 0)
             return ret;
 
+    pic->qmap.stride = width >> FRACTAL_MIN_LOG2_QCELL;
+    if (!(pic->qmap.offsets = av_calloc(pic->qmap.stride, height >> FRACTAL_MIN_LOG2_QCELL)))
+        return AVERROR(ENOMEM);
     if (pic->format.alpha && !(pic->mask = av_calloc((size_t)width * height, pic->max_frames)))
         return AVERROR(ENOMEM);
     return 0;
@@ -133,11 +127,13 @@ void ff_fractal_picture_free(FractalPicture *pic)
             av_free(pic->tiles[i].planes[p].blocks);
             av_free(pic->tiles[i].planes[p].splits);
             av_free(pic->tiles[i].planes[p].coeffs);
+            av_free(pic->tiles[i].planes[p].indices);
         }
         av_free(pic->grids[p].cells);
     }
     av_free(pic->tiles);
     av_free(pic->mask);
+    av_free(pic->qmap.offsets);
 
     *pic = (FractalPicture){ .header = pic->header, .past = pic->past };
 }
@@ -145,7 +141,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
 void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2])
 {
     for (int chroma = 0; chroma < 2; chroma++)
-        ff_fractal_model_reset(&models[chroma], ff_fractal_prior(header), chroma);
+        ff_fractal_model_reset(&models[chroma], header, chroma);
 }
 
 int ff_fractal_reserve_coeffs(FractalTilePlane *tp, int count)
@@ -160,6 +156,23 @@ int ff_fractal_reserve_coeffs(FractalTilePlane *tp, int count)
         return AVERROR(ENOMEM);
     tp->coeffs = coeffs;
     return 0;
+}
+
+uint16_t *ff_fractal_add_indices(FractalTilePlane *tp, FractalBlock *block)
+{
+    const int count = tp->nb_indices + (1 << ff_fractal_log2_volume(block->box));
+
+    if (count * sizeof(*tp->indices) > tp->indices_size) {
+        uint16_t *indices =
+            av_fast_realloc(tp->indices, &tp->indices_size, 2 * sizeof(*indices) * count);
+
+        if (!indices)
+            return NULL;
+        tp->indices = indices;
+    }
+    block->first_coeff = tp->nb_indices;
+    tp->nb_indices     = count;
+    return tp->indices + block->first_coeff;
 }
 
 void ff_fractal_grid_fill(const FractalGrid *grid, const FractalBlock *block)

@@ -17,6 +17,7 @@
 #include "header.h"
 #include "history.h"
 #include "model.h"
+#include "qmap.h"
 
 /** The kinds of field that a tile's bits are spent on. */
 enum FractalField {
@@ -27,6 +28,10 @@ enum FractalField {
     FRACTAL_FIELD_COEFFS,
     FRACTAL_FIELD_MEAN,
     FRACTAL_FIELD_MASK,
+    FRACTAL_FIELD_COPY,
+    FRACTAL_FIELD_EDGE,
+    FRACTAL_FIELD_PALETTE,
+    FRACTAL_FIELD_QMAP,
     FRACTAL_NB_FIELDS,
 };
 
@@ -44,6 +49,16 @@ typedef struct FractalGrid {
     int log2_cell;
 } FractalGrid;
 
+#define FRACTAL_MAX_TILE_SIDE 8192 ///< more than any tile has
+#define FRACTAL_MAX_COLOURS   1024
+
+/** The sample values that a tile plane's FRACTAL_PALETTE blocks may take. */
+typedef struct FractalPalette {
+    int count;      ///< 0 if there are no such blocks
+    int background; ///< the index that contexts take other blocks to be filled with
+    int16_t colours[FRACTAL_MAX_COLOURS]; ///< rising
+} FractalPalette;
+
 /** The part of one plane that a tile holds. */
 typedef struct FractalTilePlane {
     int plane;
@@ -53,8 +68,11 @@ typedef struct FractalTilePlane {
     FractalBlock *blocks;
     uint8_t *splits; ///< FractalSplit of each node of the trees
     FractalCoeff *coeffs;
-    int nb_blocks, nb_splits, nb_coeffs;
-    unsigned coeffs_size;
+    uint16_t *indices; ///< into the palette, for each sample of the blocks that use it
+    int nb_blocks, nb_splits, nb_coeffs, nb_indices;
+    unsigned coeffs_size, indices_size;
+
+    FractalPalette palette;
 } FractalTilePlane;
 
 typedef struct FractalTile {
@@ -72,12 +90,16 @@ typedef struct FractalPicture {
     int nb_planes, nb_tiles;
     FractalTile *tiles;
     FractalGrid grids[FRACTAL_MAX_PLANES];
+    FractalQMap qmap;
 
     /** FractalOpacity of each alpha sample, frame after frame. */
     uint8_t *mask;
 
     const FractalHistory *past; ///< set by the owner; needed by inter frames
 } FractalPicture;
+
+/** Where a tile lies in a plane. */
+FractalRect ff_fractal_tile_rect(const FractalFormat *format, int tile, int plane);
 
 /** How many tiles a format has, without allocating them. */
 int ff_fractal_count_tiles(const FractalFormat *format);
@@ -99,6 +121,9 @@ void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2]
 /** Make room for count more coefficients. */
 int ff_fractal_reserve_coeffs(FractalTilePlane *tp, int count);
 
+/** Give a block room for its indices. @return where they go, or NULL if out of memory */
+uint16_t *ff_fractal_add_indices(FractalTilePlane *tp, FractalBlock *block);
+
 /** Point all the cells that a block covers to it. */
 void ff_fractal_grid_fill(const FractalGrid *grid, const FractalBlock *block);
 
@@ -111,7 +136,7 @@ static inline const FractalBlock **ff_fractal_cell(const FractalGrid *grid, int 
 
 static inline void ff_fractal_clear_tile_plane(FractalTilePlane *tp)
 {
-    tp->nb_blocks = tp->nb_splits = tp->nb_coeffs = 0;
+    tp->nb_blocks = tp->nb_splits = tp->nb_coeffs = tp->nb_indices = 0;
 }
 
 /** The root of the partition tree at a place. */
@@ -121,7 +146,8 @@ static inline FractalBox ff_fractal_root(const FractalHeader *header, int x, int
 
     while (1 << log2_d < header->frames)
         log2_d++;
-    return (FractalBox){ x, y, 0, FRACTAL_LOG2_ROOT, FRACTAL_LOG2_ROOT, log2_d };
+    return (
+        FractalBox){ x, y, 0, FRACTAL_ABOVE_RIGHT, FRACTAL_LOG2_ROOT, FRACTAL_LOG2_ROOT, log2_d };
 }
 
 /** Whether any of a box lies in the picture. */

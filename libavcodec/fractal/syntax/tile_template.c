@@ -10,6 +10,8 @@
 #include <string.h>
 
 #include "coeffs.h"
+#include "copies.h"
+#include "palette.h"
 
 #define READING (FRACTAL_OP == FRACTAL_READ)
 
@@ -20,7 +22,14 @@ typedef struct Walk {
     const FractalPicture *pic;
     FractalTilePlane *tp;
     int block, split; ///< the next of each
-    int64_t *bits;    ///< by FractalField, or NULL
+    FractalShiftList recent;
+
+    /* Left empty by a walk that only teaches the weights. */
+    const FractalTile *tile;
+    FractalIndexPlane index_planes[FRACTAL_MAX_PLANES];
+    FractalIndexModel index_model;
+
+    int64_t *bits; ///< by FractalField, or NULL
     int64_t counted;
 } Walk;
 
@@ -59,36 +68,89 @@ static void code_map(Walk *k, const FractalSite *site, FractalBlock *b)
     b->map.scale = code_scale(k->coder, k->weights, b->box, origin, b->map.scale);
 }
 
+static int code_indices(Walk *k, FractalBlock *b)
+{
+    FractalTilePlane *tp           = k->tp;
+    const FractalIndexPlane *plane = &k->index_planes[tp->plane];
+    uint16_t *indices = READING ? ff_fractal_add_indices(tp, b) : tp->indices + b->first_coeff;
+
+    if (!indices)
+        return AVERROR(ENOMEM);
+    for (int y = b->box.y; y < b->box.y + (1 << b->box.log2_h); y++) {
+        uint16_t *row = ff_fractal_index_at(plane, tp, b->box.x, y);
+        FractalIndexGuide guides[2];
+
+        find_guides(guides, k->pic, k->tile, k->index_planes, tp->plane, b->box.x, y);
+        for (int x = 0; x < 1 << b->box.log2_w; x++, indices++)
+            *indices = code_index(k->coder, &k->index_model, &tp->palette, row, plane->stride,
+                                  guides, x, READING ? 0 : *indices);
+    }
+    return 0;
+}
+
+/** What a block's kind needs to predict it. */
+static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
+{
+    FractalMotion motions[FRACTAL_CANDIDATES];
+    FractalShiftList shifts;
+    FractalCoder *c   = k->coder;
+    FractalWeights *w = k->weights;
+
+    switch (b->kind) {
+    case FRACTAL_MAP:
+        code_map(k, site, b);
+        break;
+    case FRACTAL_LUMA:
+        b->map.scale = code_scale(c, w, b->box, FRACTAL_FROM_LUMA, b->map.scale);
+        break;
+    case FRACTAL_MOTION:
+        if (!k->tp->plane)
+            code_motion(c, w, site, motions, ff_fractal_motion_candidates(site, motions), b);
+        break;
+    case FRACTAL_COPY:
+        ff_fractal_shift_candidates(site, &k->recent, &shifts);
+        code_copy(c, w, site, &shifts, b);
+        ff_fractal_remember_copy(&k->recent, &b->copy);
+        if (k->index_planes[k->tp->plane].data)
+            ff_fractal_index_plane_note(&k->index_planes[k->tp->plane], k->tp, b);
+        break;
+    case FRACTAL_EDGE:
+        b->angle = code_angle(c, w, site, b->angle);
+        break;
+    case FRACTAL_PALETTE:
+        return k->tile ? code_indices(k, b) : 0;
+    }
+    return 0;
+}
+
 static int code_block(Walk *k, const FractalSite *site)
 {
-    FractalTilePlane *tp = k->tp;
-    FractalCoder *c      = k->coder;
-    FractalWeights *w    = k->weights;
-    FractalBlock *b      = &tp->blocks[k->block];
+    FractalTilePlane *tp                          = k->tp;
+    FractalCoder *c                               = k->coder;
+    FractalWeights *w                             = k->weights;
+    FractalBlock *b                               = &tp->blocks[k->block];
+    static const uint8_t fields[FRACTAL_NB_KINDS] = {
+        [FRACTAL_MAP] = FRACTAL_FIELD_MAP,       [FRACTAL_LUMA] = FRACTAL_FIELD_MAP,
+        [FRACTAL_MOTION] = FRACTAL_FIELD_MOTION, [FRACTAL_COPY] = FRACTAL_FIELD_COPY,
+        [FRACTAL_EDGE] = FRACTAL_FIELD_EDGE,     [FRACTAL_PALETTE] = FRACTAL_FIELD_PALETTE,
+    };
     int ret;
 
     if (READING)
         *b = (FractalBlock){ .box         = site->box,
                              .head        = k->block,
                              .first_coeff = tp->nb_coeffs,
-                             .qindex =
-                                 ff_fractal_box_qindex(&k->pic->header, tp->plane, site->box) };
+                             .qindex      = ff_fractal_box_qindex(&k->pic->header, &k->pic->qmap,
+                                                                  tp->plane, site->box) };
     b->kind = code_kind(c, w, site, b->kind);
     account(k, FRACTAL_FIELD_KIND);
 
-    if (b->kind == FRACTAL_MAP) {
-        code_map(k, site, b);
-    } else if (b->kind == FRACTAL_LUMA) {
-        b->map.scale = code_scale(c, w, b->box, FRACTAL_FROM_LUMA, b->map.scale);
-    } else if (b->kind == FRACTAL_MOTION && !tp->plane) {
-        FractalMotion candidates[FRACTAL_CANDIDATES];
-        const int count = ff_fractal_motion_candidates(site, candidates);
+    if ((ret = code_prediction(k, site, b)) < 0)
+        return ret;
+    account(k, fields[b->kind]);
 
-        code_motion(c, w, site, candidates, count, b);
-    }
-    account(k, b->kind == FRACTAL_MOTION ? FRACTAL_FIELD_MOTION : FRACTAL_FIELD_MAP);
-
-    if (!k->pic->format.pure && code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
+    if (!k->pic->format.pure && b->kind != FRACTAL_PALETTE &&
+        code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
         if (READING && (ret = ff_fractal_reserve_coeffs(tp, max_coeffs(b->box))) < 0)
             return ret;
         b->nb_coeffs = code_coeffs(c, w, site, b->kind, tp->coeffs + b->first_coeff, b->nb_coeffs);
@@ -162,7 +224,7 @@ static int same_rows(const uint8_t *a, const uint8_t *b, ptrdiff_t stride, int w
  */
 static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalTilePlane *tp)
 {
-    static const uint8_t opaque_row[1024];
+    static const uint8_t opaque_row[FRACTAL_MAX_TILE_SIDE];
     const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
     const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
     const ptrdiff_t corner = tp->y0 * stride + tp->x0;
@@ -191,34 +253,81 @@ static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalT
     }
 }
 
+static void code_qmap(Walk *k)
+{
+    const FractalQMap *qmap = &k->pic->qmap;
+    const int shift = k->pic->header.log2_qcell, x0 = k->tp->x0 >> shift, y0 = k->tp->y0 >> shift;
+
+    for (int y = y0; y < AV_CEIL_RSHIFT(k->tp->y1, shift); y++)
+        for (int x = x0; x < AV_CEIL_RSHIFT(k->tp->x1, shift); x++) {
+            int8_t *at = qmap->offsets + y * qmap->stride + x;
+
+            *at = code_qoffset(k->coder, k->weights, at, x > x0, y > y0 ? qmap->stride : 0, *at);
+        }
+    account(k, FRACTAL_FIELD_QMAP);
+}
+
+static int start_palette(Walk *k)
+{
+    FractalTilePlane *tp = k->tp;
+    int ret;
+
+    if (!k->pic->header.planes[tp->plane].palettes) {
+        tp->palette.count = 0;
+        return 0;
+    }
+    if (!code_palette(k->coder, k->weights, &tp->palette))
+        return AVERROR_INVALIDDATA;
+    account(k, FRACTAL_FIELD_PALETTE);
+    if ((ret = ff_fractal_index_plane_init(&k->index_planes[tp->plane], tp)) < 0)
+        return ret;
+    return tp->palette.count ? ff_fractal_index_model_init(&k->index_model, tp) : 0;
+}
+
+static int code_tile_plane(Walk *k)
+{
+    FractalTilePlane *tp = k->tp;
+    int ret;
+
+    k->block = k->split = k->recent.count = 0;
+    if (READING)
+        ff_fractal_clear_tile_plane(tp);
+    if (!tp->plane && k->pic->header.log2_qcell)
+        code_qmap(k);
+    if ((ret = start_palette(k)) < 0)
+        return ret;
+
+    for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
+        for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
+            if ((ret = code_node(k, ff_fractal_root(&k->pic->header, x, y))) < 0)
+                return ret;
+            if (READING && k->coder->position > k->coder->size + 3)
+                return AVERROR_INVALIDDATA;
+        }
+    }
+    tp->nb_blocks = k->block;
+    tp->nb_splits = k->split;
+    return 0;
+}
+
 /** @param bits NULL, or where to count the bits of each FractalField */
 static int code_tile(FractalCoder *c, const FractalPicture *pic, FractalTile *tile, int64_t *bits)
 {
-    Walk k = { .coder = c, .pic = pic, .bits = bits };
-    int ret;
+    Walk k  = { .coder = c, .pic = pic, .tile = tile, .bits = bits };
+    int ret = 0;
 
-    for (int p = 0; p < pic->nb_planes; p++) {
-        FractalTilePlane *tp = &tile->planes[p];
-
-        k.tp      = tp;
+    for (int p = 0; p < pic->nb_planes && ret >= 0; p++) {
+        k.tp      = &tile->planes[p];
         k.weights = &tile->models[ff_fractal_is_chroma(p)].w;
-        k.block = k.split = 0;
-        if (READING)
-            ff_fractal_clear_tile_plane(tp);
-        for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
-            for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
-                if ((ret = code_node(&k, ff_fractal_root(&pic->header, x, y))) < 0)
-                    return ret;
-                if (READING && c->position > c->size + 3)
-                    return AVERROR_INVALIDDATA;
-            }
-        }
-        tp->nb_blocks = k.block;
-        tp->nb_splits = k.split;
+        ret       = code_tile_plane(&k);
     }
-    if (pic->format.alpha) {
+    if (ret >= 0 && pic->format.alpha) {
         code_mask(c, pic, &tile->planes[0]);
         account(&k, FRACTAL_FIELD_MASK);
     }
-    return 0;
+
+    for (int p = 0; p < pic->nb_planes; p++)
+        ff_fractal_index_plane_free(&k.index_planes[p]);
+    ff_fractal_index_model_free(&k.index_model);
+    return ret;
 }

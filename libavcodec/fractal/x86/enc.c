@@ -171,6 +171,12 @@ static AVX2 void subtract_avx2(int16_t *dst, const int16_t *a, ptrdiff_t a_strid
                            shifted_difference(ROWS(a, a_stride), ROWS(b, b_stride), shift)););
 }
 
+static AVX2 void weigh_avx2(int16_t *values, const int16_t *weights, int count)
+{
+    for (int i = 0; i < count; i += 16)
+        store_part(values + i, 16, _mm256_mulhrs_epi16(load16(values + i), load16(weights + i)));
+}
+
 static AVX2 uint32_t energy_avx2(const int16_t *coeffs, int count)
 {
     __m256i sum = _mm256_setzero_si256();
@@ -224,6 +230,155 @@ static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalPri
         sum = _mm256_add_epi32(sum, _mm256_min_epi32(lost, coded));
     }
     return sum_lanes(sum);
+}
+
+static AVX2_INLINE __m256i rough_difference(__m256i a, __m256i b, __m256i offset, __m256i gain)
+{
+    return clamp(_mm256_mulhrs_epi16(_mm256_subs_epi16(a, _mm256_adds_epi16(b, offset)), gain),
+                 _mm256_set1_epi16(-FRACTAL_MAX_ROUGH), _mm256_set1_epi16(FRACTAL_MAX_ROUGH));
+}
+
+/** Transform each four neighbours. As |a + b| + |a - b| = 2 max(|a|, |b|), the last step is free.
+ */
+static AVX2_INLINE __m256i add_magnitudes(__m256i sum, __m256i v)
+{
+    const __m256i pairs =
+        _mm256_add_epi16(_mm256_sign_epi16(v, _mm256_set1_epi64x(0xFFFFFFFF00010001)),
+                         _mm256_shuffle_epi32(v, 0xB1));
+    const __m256i sizes = _mm256_abs_epi16(pairs);
+
+    return add_products(sum, _mm256_max_epi16(sizes, _mm256_srli_epi32(sizes, 16)),
+                        _mm256_set1_epi32(2));
+}
+
+/** Four rows of a 16 samples' worth of cells, which lie side by side or else 4 rows apart. */
+static AVX2_INLINE __m256i add_cells(__m256i sum, const int16_t *a, ptrdiff_t a_stride,
+                                     const int16_t *b, ptrdiff_t b_stride, int count,
+                                     __m256i offset, __m256i gain)
+{
+    __m256i rows[4], halves[4];
+
+    for (int i = 0; i < 4; i++)
+        rows[i] = rough_difference(load_rows(a + i * a_stride, 4 * a_stride, count),
+                                   load_rows(b + i * b_stride, 4 * b_stride, count), offset, gain);
+    for (int i = 0; i < 4; i += 2) {
+        halves[i]     = _mm256_add_epi16(rows[i], rows[i + 1]);
+        halves[i + 1] = _mm256_sub_epi16(rows[i], rows[i + 1]);
+    }
+    for (int i = 0; i < 2; i++)
+        sum = add_magnitudes(add_magnitudes(sum, _mm256_add_epi16(halves[i], halves[i + 2])),
+                             _mm256_sub_epi16(halves[i], halves[i + 2]));
+    return sum;
+}
+
+/** One cell, with its rows in one vector. */
+static AVX2_INLINE __m256i add_cell(__m256i sum, __m256i v)
+{
+    v = _mm256_add_epi16(
+        _mm256_sign_epi16(v, _mm256_setr_epi64x(0x0001000100010001, -1, 0x0001000100010001, -1)),
+        _mm256_shuffle_epi32(v, 0x4E));
+    v = _mm256_add_epi16(
+        _mm256_sign_epi16(v, _mm256_setr_epi64x(0x0001000100010001, 0x0001000100010001, -1, -1)),
+        _mm256_permute4x64_epi64(v, 0x4E));
+    return add_magnitudes(sum, v);
+}
+
+static AVX2 int satd_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                          ptrdiff_t b_stride, int w, int h, int offset, int gain)
+{
+    const __m256i offsets = _mm256_set1_epi16(offset), gains = _mm256_set1_epi16(gain);
+    __m256i sum = _mm256_setzero_si256();
+
+    if (w >= 16) {
+        for (int y = 0; y < h; y += 4)
+            for (int x = 0; x < w; x += 16)
+                sum = add_cells(sum, a + y * a_stride + x, a_stride, b + y * b_stride + x, b_stride,
+                                16, offsets, gains);
+    } else if (w == 8 && h >= 8) {
+        for (int y = 0; y < h; y += 8)
+            sum = add_cells(sum, a + y * a_stride, a_stride, b + y * b_stride, b_stride, 8, offsets,
+                            gains);
+    } else {
+        for (int y = 0; y < h; y += 4)
+            for (int x = 0; x < w; x += 4)
+                sum = add_cell(sum, rough_difference(load_rows(a + y * a_stride + x, a_stride, 4),
+                                                     load_rows(b + y * b_stride + x, b_stride, 4),
+                                                     offsets, gains));
+    }
+    return sum_lanes(sum);
+}
+
+/** The sums of absolute differences of a patch's cells, row by row. */
+static AVX2_INLINE __m256i compare_patch(const uint8_t *range, const uint8_t *domain,
+                                         ptrdiff_t stride)
+{
+    __m256i rows[4];
+
+    for (int i = 0; i < 4; i++) {
+        rows[i] = _mm256_setzero_si256();
+#pragma GCC unroll 8
+        for (int y = 0; y < 8; y++, range += FRACTAL_PATCH, domain += stride)
+            rows[i] = _mm256_add_epi16(rows[i], _mm256_sad_epu8(load16(domain), load16(range)));
+    }
+    return _mm256_permutevar8x32_epi32(_mm256_packus_epi32(_mm256_packus_epi32(rows[0], rows[1]),
+                                                           _mm256_packus_epi32(rows[2], rows[3])),
+                                       _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+
+static AVX2_INLINE void keep_best(FractalScan *scan, int level, __m256i cost, __m256i shift)
+{
+    const __m256i barred = _mm256_or_si256(_mm256_cmpgt_epi16(load16(scan->first[level]), shift),
+                                           _mm256_cmpgt_epi16(shift, load16(scan->last[level])));
+    const __m256i before = load16(scan->best[level]);
+    const __m256i best   = _mm256_min_epu16(before, _mm256_or_si256(cost, barred));
+    const __m256i stays  = _mm256_cmpeq_epi16(best, before);
+
+    store_part((int16_t *)scan->best[level], 16, best);
+    store_part(scan->x[level], 16, _mm256_blendv_epi8(shift, load16(scan->x[level]), stays));
+    store_part(scan->y[level], 16,
+               _mm256_blendv_epi8(_mm256_set1_epi16(scan->row), load16(scan->y[level]), stays));
+}
+
+static AVX2 void scan_avx2(FractalScan *scan, const uint8_t *range, const uint8_t *domains,
+                           ptrdiff_t stride, int first, int last, const uint16_t *prices)
+{
+    DECLARE_ALIGNED(32, uint8_t, patch)[FRACTAL_PATCH][FRACTAL_PATCH];
+
+    for (int y = 0; y < FRACTAL_PATCH; y++)
+        memcpy(patch[y], range + y * stride, FRACTAL_PATCH);
+    for (int shift = first; shift <= last; shift++) {
+        const __m256i price = _mm256_set1_epi16(prices[shift] + scan->row_price),
+                      here  = _mm256_set1_epi16(shift);
+        const __m256i cells = compare_patch(patch[0], domains + shift, stride);
+        const __m256i tall  = _mm256_add_epi16(cells, _mm256_shuffle_epi32(cells, 0x4E));
+        const __m256i fours = _mm256_add_epi16(
+            tall, _mm256_or_si256(_mm256_slli_epi32(tall, 16), _mm256_srli_epi32(tall, 16)));
+
+        keep_best(scan, 0, _mm256_adds_epu16(cells, price), here);
+        keep_best(scan, 1, _mm256_adds_epu16(fours, price), here);
+    }
+}
+
+static AVX2 void orient_avx2(int32_t *axial, int32_t *diagonal, const int16_t *src,
+                             ptrdiff_t stride, int w)
+{
+    for (int x = 0; x < w; x += 16) {
+        __m256i squares = _mm256_setzero_si256(), products = squares, sums;
+
+        for (const int16_t *at = src + x; at < src + x + 4 * stride; at += stride) {
+            const __m256i falling = _mm256_sub_epi16(_mm256_srai_epi16(load16(at), 6),
+                                                     _mm256_srai_epi16(load16(at - stride - 1), 6));
+            const __m256i rising  = _mm256_sub_epi16(_mm256_srai_epi16(load16(at - stride), 6),
+                                                     _mm256_srai_epi16(load16(at - 1), 6));
+
+            squares  = add_products(squares, falling, _mm256_slli_epi16(rising, 2));
+            products = add_products(products, _mm256_add_epi16(falling, rising),
+                                    _mm256_sub_epi16(falling, rising));
+        }
+        sums = _mm256_permute4x64_epi64(_mm256_hadd_epi32(squares, products), 0xD8);
+        _mm_storeu_si128((__m128i *)(axial + x / 4), low_half(sums));
+        _mm_storeu_si128((__m128i *)(diagonal + x / 4), high_half(sums));
+    }
 }
 
 static AVX2 void match_avx2(FractalMatch *sums, const int16_t *range, const int16_t *domain,
@@ -313,9 +468,13 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->cell_costs = cell_costs_avx2;
     dsp->sketch     = sketch_avx2;
     dsp->subtract   = subtract_avx2;
+    dsp->weigh      = weigh_avx2;
     dsp->energy     = energy_avx2;
     dsp->find_last  = find_last_avx2;
     dsp->estimate   = estimate_avx2;
+    dsp->satd       = satd_avx2;
+    dsp->scan       = scan_avx2;
+    dsp->orient     = orient_avx2;
     dsp->match      = match_avx2;
     dsp->distances  = distances_avx2;
     dsp->import8    = import8_avx2;

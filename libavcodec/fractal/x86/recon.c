@@ -224,6 +224,42 @@ static AVX2 void halve_avx2(int16_t *dst, const int16_t *src, ptrdiff_t below, i
                    2);
 }
 
+static AVX2 void slant_avx2(int16_t *dst, const int16_t *line, int w, int h, int slope,
+                            const int16_t (*taps)[4])
+{
+    const int count = FFMIN(w, 16);
+
+    for (int at = slope; h--; at += slope, dst += w) {
+        const int16_t *src = line + (at >> 5);
+        const __m256i near = splat_pair(taps[at & 31]), far = splat_pair(taps[at & 31] + 2);
+
+        for (int x = 0; x < w; x += 16, src += 16) {
+            const __m256i half = _mm256_set1_epi32(64);
+            const __m256i even =
+                add_products(add_products(half, load16(src), near), load16(src + 2), far);
+            const __m256i odd =
+                add_products(add_products(half, load16(src + 1), near), load16(src + 3), far);
+            const __m256i both = round_pack(even, odd, 7);
+
+            store_part(dst + x, count, _mm256_unpacklo_epi16(both, _mm256_srli_si256(both, 8)));
+        }
+    }
+}
+
+static AVX2 void transpose_avx2(int16_t *dst, const int16_t *src, int w, int h)
+{
+    for (int y = 0; y < h; y += 4) {
+        for (int x = 0; x < w; x += 4) {
+            const int16_t *p    = src + x * h + y;
+            const __m128i upper = _mm_unpacklo_epi16(load4(p), load4(p + h));
+            const __m128i lower = _mm_unpacklo_epi16(load4(p + 2 * h), load4(p + 3 * h));
+
+            store_rows(dst + y * w + x, w, 4,
+                       join(_mm_unpacklo_epi32(upper, lower), _mm_unpackhi_epi32(upper, lower)));
+        }
+    }
+}
+
 static AVX2_INLINE __m256i to_pixels(const int16_t *src, int shift)
 {
     const __m256i rounded = _mm256_adds_epi16(load16(src), _mm256_set1_epi16(1 << shift >> 1));
@@ -272,6 +308,8 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->sum         = sum_avx2;
     dsp->interpolate = ff_fractal_interpolate_avx2;
     dsp->halve       = halve_avx2;
+    dsp->slant       = slant_avx2;
+    dsp->transpose   = transpose_avx2;
 
     dsp->export8  = export8_avx2;
     dsp->export16 = export16_avx2;

@@ -277,9 +277,20 @@ static AVX2_INLINE __m256i add_pair(__m256i sum, const int16_t *src, ptrdiff_t o
     return _mm256_add_epi16(sum, _mm256_mulhrs_epi16(_mm256_sub_epi16(pair, w->bias), weight));
 }
 
+/** Neighbouring samples have one limit. */
+static AVX2_INLINE __m256i scale_limits(__m256i limits, int step)
+{
+    const __m256i product =
+        _mm256_mullo_epi32(_mm256_srli_epi32(limits, 16), _mm256_set1_epi32(step));
+    const __m256i scaled =
+        _mm256_min_epi32(_mm256_srli_epi32(product, 5), _mm256_set1_epi32(FRACTAL_MAX_LIMIT));
+
+    return _mm256_or_si256(scaled, _mm256_slli_epi32(scaled, 16));
+}
+
 static AVX2 void restore_avx2(int16_t *dst, const int16_t *src, const int16_t *collage,
                               ptrdiff_t stride, int w, const uint8_t *classes,
-                              const FractalFilter *filters)
+                              const FractalFilter *filters, int step)
 {
     ptrdiff_t offsets[FRACTAL_RESTORE_PAIRS];
 
@@ -289,6 +300,7 @@ static AVX2 void restore_avx2(int16_t *dst, const int16_t *src, const int16_t *c
         __m256i fields[16];
 
         spread_filters(fields, classes + x / 4, filters);
+        fields[15] = scale_limits(fields[15], step);
         for (ptrdiff_t y = 0, at = x; y < 4; y++, at += stride) {
             const __m256i centre = load16(src + at);
             const Window window  = { _mm256_subs_epi16(centre, fields[15]),

@@ -25,7 +25,7 @@ int ff_fractal_crf_to_qindex(int crf)
     return qindex;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header)
+void ff_fractal_balance_planes(FractalHeader *header, int visual)
 {
     /*
      * A subsampled chroma sample covers more of the picture, so it gets a finer
@@ -37,9 +37,21 @@ void ff_fractal_balance_planes(FractalHeader *header)
         [FRACTAL_RGB]    = { 16, 0 },
     };
 
-    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
-        header->planes[p].qindex_offset =
-            ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
+    const int coarseness = av_clip(header->qindex - ff_fractal_crf_to_qindex(23 * 256), -192, 256);
+
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
+        FractalPlaneHeader *plane = &header->planes[p];
+
+        plane->qindex_offset = ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
+        plane->tilt          = 0;
+        if (!visual || header->format.pure)
+            continue;
+        if (ff_fractal_is_chroma(p))
+            plane->qindex_offset +=
+                (p == 1 ? tune(80, -32) : tune(81, -32)) - coarseness * tune(82, 0) / 16 & ~7;
+        if (p < 3)
+            plane->tilt = p ? tune(83, 16) : tune(84, 8);
+    }
 }
 
 int ff_fractal_is_anchor(int index)

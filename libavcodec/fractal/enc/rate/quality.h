@@ -17,8 +17,8 @@ int ff_fractal_crf_to_qindex(int crf);
 /** The crf, in 1/256, of a quantiser index. */
 int ff_fractal_qindex_to_crf(int qindex);
 
-/** Set the planes' step offsets for the header's format. */
-void ff_fractal_balance_planes(FractalHeader *header);
+/** Set the planes' step offsets and tilts for the header's format and quantiser. */
+void ff_fractal_balance_planes(FractalHeader *header, int visual);
 
 /**
  * How much higher the crf of an inter frame is than its key frame's, in 1/256.

@@ -52,16 +52,11 @@ int ff_fractal_try(const FractalTrials *t, int qindex, int lambda)
     FractalHeader *h = &t->enc->pic.header;
     int ret;
 
-    h->qindex      = qindex;
-    h->nb_rois     = t->intake->nb_rois;
-    t->enc->lambda = lambda;
-    for (int i = 0; i < h->nb_rois; i++) {
-        FractalROI *r = &h->rois[i];
+    h->qindex = qindex;
 
-        *r = t->intake->rois[i];
-        r->qindex_offset =
-            av_clip(qindex + r->qindex_offset, t->min_qindex, t->max_qindex) - qindex;
-    }
+    t->enc->lambda      = lambda;
+    t->enc->steps.least = FFMIN(t->min_qindex - qindex, 0);
+    t->enc->steps.most  = FFMAX(t->max_qindex - qindex, 0);
     if ((ret = ff_fractal_encode_picture(t->enc)) >= 0)
         av_log(t->log, AV_LOG_DEBUG, "Coded %d bytes at step %d, lambda %d, preset %s\n",
                t->enc->packet.size, qindex, lambda, t->enc->effort.name);

@@ -18,7 +18,7 @@
 typedef struct FractalTrials {
     void *log;
     FractalEncoder *enc;
-    const FractalIntake *intake;
+
     AVFrame *const *frames;
     AVFrame *decoded;           ///< scratch
     int min_qindex, max_qindex; ///< codes

@@ -7,9 +7,11 @@
  */
 
 #include "libavcodec/fractal/recon/base.h"
+#include "libavcodec/fractal/recon/copy.h"
 #include "libavcodec/fractal/recon/domain.h"
+#include "libavcodec/fractal/recon/edge.h"
 #include "libavcodec/fractal/recon/motion.h"
-#include "libavcodec/fractal/syntax/modes.h"
+#include "libavcodec/fractal/syntax/copies.h"
 
 #include "block_cost.h"
 #include "match.h"
@@ -23,6 +25,10 @@ static const uint8_t mean_doubt[2] = { 16, 8 };
 
 #define ESTIMATE_DOUBT 16 ///< the estimate is seldom too high by more than one part in this many
 
+#define LOG2_ROUGH_STEP 5 ///< what rough costs scale the step to
+
+#define LEAST_LAMBDA 24 ///< keeps the factors of prices within their bits
+
 static FractalSlope make_slope(int qindex, int lambda)
 {
     /* 2^34 / (lambda step^2), to 13 bits. */
@@ -31,18 +37,42 @@ static FractalSlope make_slope(int qindex, int lambda)
     const int64_t factor   = (1LL << 40) / (mantissa * mantissa * lambda);
     const int excess = av_log2(factor) - 12, shift = 2 * octave - 6 - excess;
 
-    return (FractalSlope){ qindex, step, lambda, factor >> excess << FFMAX(-shift, 0),
-                           FFMAX(shift, 0) };
+    return (FractalSlope){
+        qindex,          step,
+        lambda,          factor >> excess << FFMAX(-shift, 0),
+        FFMAX(shift, 0), av_clip64((1LL << (23 + LOG2_ROUGH_STEP)) / step, 1, INT16_MAX)
+    };
+}
+
+void ff_fractal_enter_plane(FractalSearch *s)
+{
+    s->slope = make_slope(ff_fractal_offset_qindex(&s->task->pic->header, s->task->plane, 0),
+                          s->task->lambda);
+}
+
+void ff_fractal_enter_quantiser(FractalSearch *s, FractalBox box)
+{
+    const FractalTask *task   = s->task;
+    const FractalPicture *pic = task->pic;
+    int64_t ratio, lambda;
+    int qindex;
+
+    if (!pic->header.log2_qcell)
+        return;
+    /* Lambda makes up for how far the step is from the one that the box's weight calls for. */
+    qindex = ff_fractal_box_qindex(&pic->header, &pic->qmap, task->plane, box);
+    ratio  = FFMIN(((int64_t)task->step << 10) / ff_fractal_step(qindex), 1 << 20);
+    lambda = task->lambda * ratio * ratio /
+             ((int64_t)ff_fractal_box_weight(task->steps, &pic->format, task->plane, box) *
+              ((1 << 20) / FRACTAL_UNIT_WEIGHT));
+    s->slope = make_slope(
+        qindex, av_clip64(lambda, FFMAX(task->lambda / 3, LEAST_LAMBDA), 3 * task->lambda));
 }
 
 FractalSite ff_fractal_enter_box(FractalSearch *s, FractalBox box)
 {
-    const FractalPicture *pic = s->task->pic;
-    const int qindex          = ff_fractal_box_qindex(&pic->header, s->task->plane, box);
-
-    if (qindex != s->slope.qindex)
-        s->slope = make_slope(qindex, s->slope.lambda);
-    return ff_fractal_site(pic, s->tp, box);
+    ff_fractal_enter_quantiser(s, box);
+    return ff_fractal_site(s->task->pic, s->tp, box);
 }
 
 static int64_t sum_box(const FractalDSP *dsp, FractalPrediction samples, FractalBox box)
@@ -62,6 +92,37 @@ int ff_fractal_source_mean(const FractalSearch *s, FractalBox box)
         sum_box(s->task->recon->dsp, ff_fractal_plane_prediction(s->task->source, box), box);
 
     return (sum + (1 << volume >> 1)) >> volume;
+}
+
+static int64_t detail_cost(const FractalSearch *s, FractalBox box, FractalView view, int offset)
+{
+    const FractalPlane *source = s->task->source;
+
+    return (int64_t)s->task->dsp->satd(ff_fractal_box_at(source, box, 0), source->stride, view.data,
+                                       view.stride, 1 << box.log2_w, 1 << box.log2_h, offset,
+                                       s->slope.gain) *
+               tune(50, 200) >>
+           LOG2_ROUGH_STEP;
+}
+
+int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalView view, int mean)
+{
+    const int volume     = ff_fractal_log2_volume(box);
+    const int64_t offset = av_clip_int16(
+        mean -
+        ((s->task->recon->dsp->sum(view.data, view.stride, 1 << box.log2_w, 1 << box.log2_h) +
+          (1 << volume >> 1)) >>
+         volume));
+
+    return detail_cost(s, box, view, offset) +
+           FFMIN(ff_fractal_error_cost(s, offset * offset << volume), tune(51, 8) * FRACTAL_BIT);
+}
+
+int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean)
+{
+    static const int16_t zeros[FRACTAL_ROOT];
+
+    return detail_cost(s, box, (FractalView){ zeros, 0 }, mean) + tune(52, 5) * FRACTAL_BIT;
 }
 
 static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
@@ -85,18 +146,31 @@ static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
 
 FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block)
 {
+    const FractalRecon *recon = s->task->recon;
+    FractalBorder border;
+
     if (block->kind == FRACTAL_MOTION)
         return predict_motion(s, block);
+    if (block->kind == FRACTAL_COPY) {
+        ff_fractal_predict_copy(recon, s->scratch, s->prediction, s->tp, block);
+        return ff_fractal_own_prediction(s, block->box);
+    }
+    if (block->kind == FRACTAL_EDGE) {
+        ff_fractal_read_border(&border, recon, s->tp, block->box);
+        ff_fractal_predict_edge(recon->dsp, s->scratch, s->prediction, &border, block->box,
+                                block->angle);
+        return ff_fractal_own_prediction(s, block->box);
+    }
     if (block->kind != FRACTAL_FLAT)
         return ff_fractal_predict_map(s, block);
-    s->task->recon->dsp->fill(s->prediction, 0, FRACTAL_ROOT, 1, block->mean);
+    recon->dsp->fill(s->prediction, 0, FRACTAL_ROOT, 1, block->mean);
     return (FractalPrediction){ s->prediction, 0, 0 };
 }
 
 /** Whether a block's samples on level 0 will be close to the source's, not flat. */
 static int follows_source(const FractalBlock *b)
 {
-    return b->kind == FRACTAL_MOTION || (b->kind == FRACTAL_FLAT && b->nb_coeffs);
+    return !ff_fractal_starts_flat(b->kind) || (b->kind == FRACTAL_FLAT && b->nb_coeffs);
 }
 
 /** Add up the steps across one side of a block, at one sample in each cell. */
@@ -158,6 +232,10 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
         code_scale(&c, w, block->box, FRACTAL_FROM_LUMA, block->map.scale);
     } else if (block->kind == FRACTAL_MOTION && !s->task->plane) {
         code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
+    } else if (block->kind == FRACTAL_COPY) {
+        code_copy(&c, w, site, &s->shifts, block);
+    } else if (block->kind == FRACTAL_EDGE) {
+        code_angle(&c, w, site, block->angle);
     }
     return c.price;
 }
@@ -200,7 +278,7 @@ int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoic
     if (s->task->effort.exact && !site->pic->format.pure &&
         side + cost - cost / ESTIMATE_DOUBT < limit)
         cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
-    if (b->kind != FRACTAL_MOTION)
+    if (ff_fractal_starts_flat(b->kind))
         cost += ff_fractal_mean_price(s, site, b);
     else if (site->pic->format.pure)
         cost += change_mean(s, site, b, pred);

@@ -20,10 +20,18 @@ int ff_fractal_source_mean(const FractalSearch *s, FractalBox box);
  */
 FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block);
 
+/**
+ * A quick guess at the cost of what a prediction leaves, good only for ranking.
+ *
+ * @param mean the source's
+ */
+int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalView view, int mean);
+int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean);
+
 /** Guess a block's mean_delta, and price it. */
 int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
-/** The bits of a block's kind and of its map or motion. Motion is told against s->candidates. */
+/** The bits of a block's kind and of its map or motion. The candidates are those in s. */
 int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /**

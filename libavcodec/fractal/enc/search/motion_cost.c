@@ -28,16 +28,19 @@
  * CELL_BITS for each doubling. Errors are scaled to put the knee at 2^FRACTAL_LOG2_KNEE.
  */
 #define CELL_BITS 28
+#define GAIN_BITS 2 ///< after the first
 
 typedef struct Entry {
     FractalMotion motion;
+    int gain;       ///< that the costs hold for
     uint64_t known; ///< a bit for each cell
     int16_t costs[64];
 } Entry;
 
 typedef struct FractalMotionCache {
-    int unit;  ///< how many parts of the quantiser step a scaled difference counts, times 256
-    int count; ///< of the entries that this root has filled
+
+    int factor, shift, gain;        ///< the last slope, and its cell_gain()
+    int count;                      ///< of the entries that this root has filled
     uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
     Entry entries[CACHE_SIZE];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
@@ -53,7 +56,6 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
     s->motion->count = 0;
-    s->motion->unit  = ff_sqrt((1LL << (FRACTAL_LOG2_KNEE + 26)) / (CELL_BITS * s->slope.lambda));
 }
 
 static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
@@ -91,7 +93,17 @@ static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int
     return ff_fractal_apply_fade(recon->dsp, spare, view, w, h, fade);
 }
 
-static void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m, int16_t *costs)
+/** What scales differences to put the knee in its place. It is rounded, so that boxes share it. */
+static int cell_gain(const FractalSearch *s)
+{
+    const int unit = ff_sqrt((1U << (FRACTAL_LOG2_KNEE + 18)) / (CELL_BITS * s->slope.lambda));
+    const int gain = av_clip64(((int64_t)unit << 19) / s->slope.step, 1, INT16_MAX);
+
+    return gain & -(1 << FFMAX(av_log2(gain) - GAIN_BITS, 0));
+}
+
+static void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m, int gain,
+                       int16_t *costs)
 {
     const FractalPlane *source = s->task->source;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
@@ -105,8 +117,7 @@ static void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m,
         view = (FractalView){ s->prediction, w };
     }
     s->task->dsp->cell_costs(costs, ff_fractal_box_at(source, box, 0), source->stride, view.data,
-                             view.stride, w, h,
-                             FFMIN(((unsigned)s->motion->unit << 15) / s->slope.step, INT16_MAX));
+                             view.stride, w, h, gain);
 }
 
 /** A box that is thinner than a cell is not remembered. */
@@ -128,10 +139,19 @@ int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion
 
     if (!columns || !rows)
         return thin_cost(s, box, motion);
-    e     = find_entry(s->motion, motion);
-    cells = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
+    if (s->motion->factor != s->slope.factor || s->motion->shift != s->slope.shift) {
+        s->motion->factor = s->slope.factor;
+        s->motion->shift  = s->slope.shift;
+        s->motion->gain   = cell_gain(s);
+    }
+    e = find_entry(s->motion, motion);
+
+    if (e->gain != s->motion->gain)
+        e->known = 0;
+    e->gain = s->motion->gain;
+    cells   = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
     if (cells & ~e->known)
-        fill_cells(s, box, motion, e->costs + first);
+        fill_cells(s, box, motion, e->gain, e->costs + first);
     e->known |= cells;
     if (columns * rows >= 16)
         return s->task->recon->dsp->sum(e->costs + first, 8, columns, rows) * CELL_BITS;

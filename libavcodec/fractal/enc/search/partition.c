@@ -11,6 +11,9 @@
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
+#include "colours.h"
+#include "copies.h"
+#include "edges.h"
 #include "maps.h"
 #include "match.h"
 #include "motion.h"
@@ -19,8 +22,8 @@
 #include "residual.h"
 
 /*
- * A block's samples do not depend on its neighbours', so the best way to code a
- * box is nearly the same however the tree came to it. Each box is therefore
+ * While a root is searched, the source stands in for its blocks. The best way to
+ * code a box is then nearly the same however the tree came to it, so each box is
  * searched once, and shared by all the splits that lead there.
  */
 
@@ -149,11 +152,11 @@ static int is_good_enough(const FractalSearch *s, const FractalChoice *whole, in
 
     if (s->task->pic->format.pure)
         return ff_fractal_error_cost(s, error) < least_error_bits[pruning] * FRACTAL_BIT;
-    if (whole->cost < least_bits[moved][pruning] * FRACTAL_BIT)
+    if (whole->cost < tune(59, least_bits[moved][pruning]) * FRACTAL_BIT)
         return 1;
     /* Mere noise: no coefficient stood out, and the error is thinly spread. */
-    return !b->nb_coeffs && whole->cost < (int64_t)NOISE_COST * pruning
-                                              << ff_fractal_log2_volume(b->box);
+    return !b->nb_coeffs && !s->has_repeats &&
+           whole->cost < (int64_t)NOISE_COST * pruning << ff_fractal_log2_volume(b->box);
 }
 
 /** List the motions of a box's parent, and of its halves if those were searched before it. */
@@ -177,7 +180,44 @@ static int related_motions(const FractalSearch *s, FractalBox box, const Fractal
     return count;
 }
 
-/** The choices that need no domain. @return the squared error of the best prediction */
+/** The choices that draw on what is painted before the box. */
+static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *node,
+                        const FractalChoice *flat, int64_t flat_error)
+{
+    const FractalPlaneHeader *header = &site->pic->header.planes[s->task->plane];
+    const FractalBox box             = site->box;
+    FractalRival rival               = { flat->block.mean, flat_error, flat->cost };
+
+    if (!header->edges || node->whole.cost < tune(53, 4) * FRACTAL_BIT ||
+        (s->previewing && !s->has_repeats && FFABS(box.log2_w - box.log2_h) > tune(54, 2)))
+        return;
+    rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
+    if (!s->previewing || !s->task->plane || tune(55, 1))
+        ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
+    if (header->copies && tune(56, 1) && (!s->previewing || !s->task->plane || tune(57, 1)))
+        ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
+}
+
+void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNode *node)
+{
+    const int kind     = node->whole.block.kind;
+    FractalChoice flat = { .block = { .box = site->box } };
+    int64_t error;
+
+    node->whole.block.box = site->box;
+    if (!site->pic->header.planes[s->task->plane].edges || kind == FRACTAL_MOTION ||
+        kind == FRACTAL_MAP || kind == FRACTAL_PALETTE)
+        return;
+    flat.block.mean = ff_fractal_source_mean(s, site->box);
+    error           = ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    if (kind != FRACTAL_LUMA)
+        node->whole.cost = FRACTAL_NO_COST;
+    ff_fractal_keep_cheaper(&node->whole, &flat);
+    ff_fractal_try_palette(s, site, &node->whole);
+    try_painted(s, site, node, &flat, error);
+}
+
+/** The choices that need no shrunk domain. @return the squared error of the best prediction */
 static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, FractalNode *node,
                                   const FractalNode *parent, FractalChoice *flat)
 {
@@ -204,6 +244,8 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
     ff_fractal_keep_cheaper(&node->whole, flat);
     if (ff_fractal_is_chroma(task->plane))
         ff_fractal_try_luma(s, site, flat, &node->whole);
+    ff_fractal_try_palette(s, site, &node->whole);
+    try_painted(s, site, node, flat, flat_error);
     return FFMIN(error, flat_error);
 }
 
@@ -222,6 +264,8 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
         return node;
     node->root       = s->nodes->root;
     node->map.scale  = 0;
+    node->copy       = parent ? parent->copy : (FractalCopy){ 0 };
+    node->angle      = parent && tune(58, 0) ? parent->angle : -1;
     node->whole.cost = FRACTAL_NO_COST;
     node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
     if (node->split) {

@@ -33,11 +33,15 @@
 /** The cost of an error of one unit, 5/8 of the step, times lambda. */
 #define UNIT_ERROR (5 * 5 * FRACTAL_BIT * 1024 / (8 * 8))
 
+#define SIDES (FRACTAL_LOG2_ROOT - 1) ///< lengths that are transformed
+
 typedef struct FractalSpectrum {
     DECLARE_ALIGNED(32, int16_t, samples)[2][FRACTAL_ROOT_AREA];
     DECLARE_ALIGNED(32, int16_t, slices)[2][FRACTAL_MAX_VOLUME / 4];
     FractalCoeff list[FRACTAL_MAX_VOLUME / 4 + 1]; ///< the trellis writes one past its last
     FractalTrellis trellis;
+    DECLARE_ALIGNED(32, int16_t, weights)[SIDES][SIDES][FRACTAL_MAX_COLUMNS * FRACTAL_MAX_COLUMNS];
+    uint8_t tilts[SIDES][SIDES]; ///< that the weights are for
 } FractalSpectrum;
 
 int ff_fractal_residual_init(FractalSearch *s)
@@ -58,8 +62,24 @@ int64_t ff_fractal_prediction_error(const FractalSearch *s, FractalBox box, Frac
     return error;
 }
 
-static int16_t *forward_transform(const FractalSearch *s, FractalBox box, FractalPrediction pred,
-                                  int shift)
+/** What takes the tilt out of a slice, so that one step serves it all. Errors count less by as
+ * much. */
+static const int16_t *untilting(FractalSpectrum *f, FractalBox box, int tilt)
+{
+    const int columns = FFMIN(1 << box.log2_w, FRACTAL_MAX_COLUMNS),
+              rows    = FFMIN(1 << box.log2_h, FRACTAL_MAX_COLUMNS);
+    int16_t *weights  = f->weights[box.log2_w - 2][box.log2_h - 2];
+    uint8_t *held     = &f->tilts[box.log2_w - 2][box.log2_h - 2];
+
+    for (int i = 0; *held != tilt && i < columns * rows; i++)
+        weights[i] =
+            FFMIN((1 << 25) / ff_fractal_tilted(tilt, box, i % columns, i / columns), INT16_MAX);
+    *held = tilt;
+    return weights;
+}
+
+static int16_t *forward_transform(const FractalSearch *s, FractalBox box, int kind,
+                                  FractalPrediction pred, int shift)
 {
     const FractalDSP *dsp      = s->task->recon->dsp;
     const FractalPlane *source = s->task->source;
@@ -70,13 +90,14 @@ static int16_t *forward_transform(const FractalSearch *s, FractalBox box, Fracta
     for (int t = 0; t < frames; t++) {
         s->task->dsp->subtract(f->samples[0], ff_fractal_box_at(source, box, t), source->stride,
                                pred.data + t * pred.frame_stride, pred.stride, w, h, shift);
-        dsp->multiply(f->samples[1], ff_fractal_basis[box.log2_h], h, f->samples[0], rows, w, h);
+        dsp->multiply(f->samples[1], ff_fractal_basis(kind, box.log2_h)->rows, h, f->samples[0],
+                      rows, w, h);
         dsp->multiply(f->slices[0] + t * rows * columns, f->samples[1], w,
-                      ff_fractal_basis_transposed[box.log2_w], rows, columns, w);
+                      ff_fractal_basis(kind, box.log2_w)->columns, rows, columns, w);
     }
     if (!box.log2_d)
         return f->slices[0];
-    dsp->multiply(f->slices[1], ff_fractal_basis[box.log2_d], frames, f->slices[0],
+    dsp->multiply(f->slices[1], ff_fractal_bases[0][box.log2_d].rows, frames, f->slices[0],
                   FFMAX(frames, 4), rows * columns, frames);
     return f->slices[1];
 }
@@ -141,18 +162,23 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     return cost + energy_cost(s, slice);
 }
 
-/** @param count gets how many coefficients s->spectrum->list has, or would have */
+/**
+ * @param count gets how many coefficients s->spectrum->list has, or would have
+ * @param uncoded the cost of having none, which a tilt lowers
+ */
 static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind,
-                             FractalPrediction pred, int64_t error, int pricing, int *count)
+                             FractalPrediction pred, int64_t error, int pricing, int *count,
+                             int64_t *uncoded)
 {
     const FractalBox box = site->box;
+    const int tilt       = site->pic->header.planes[s->task->plane].tilt;
     Slice slice          = { .shift = ff_fractal_block_shift(error),
                              .count = max_coeffs(box) >> box.log2_d };
     /* The transform's own rounding. It steers the finest quantisers to small blocks. */
-    int64_t unseen = 1LL << (ff_fractal_log2_volume(box) + 2 * slice.shift - 2), cost = 0;
-    int threshold, before                                                             = 0;
+    int64_t unseen = 1LL << (ff_fractal_log2_volume(box) + 2 * slice.shift - 2), cost = 0, all = 0;
+    int threshold, before = 0;
 
-    slice.coeffs = forward_transform(s, box, pred, slice.shift);
+    slice.coeffs = forward_transform(s, box, kind, pred, slice.shift);
     slice.unit   = FFMAX(((int64_t)ff_fractal_coeff_unit(s->slope.step) << 8) >> slice.shift, 1);
     threshold    = !s->task->effort.beam         ? LEAST_GREEDY
                    : pricing == FRACTAL_ESTIMATE ? LEAST_ESTIMATED
@@ -162,18 +188,25 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         const int64_t kept = (int64_t)s->task->dsp->energy(slice.coeffs, max_coeffs(box))
                              << 2 * slice.shift;
 
-        unseen += FFMAX(error + (error >> 14) - kept, 0);
-    } else if (kind != FRACTAL_MOTION) {
+        const int64_t beyond = ff_fractal_tilted(tilt, (FractalBox){ .log2_w = FRACTAL_LOG2_ROOT },
+                                                 FRACTAL_MAX_COLUMNS, 0);
+
+        unseen += (FFMAX(error + (error >> 14) - kept, 0) << 10) / beyond * 1024 / beyond;
+    } else if (kind == FRACTAL_FLAT) {
         unseen += (int64_t)slice.coeffs[0] * slice.coeffs[0] << 2 * slice.shift;
     }
-    if (kind != FRACTAL_MOTION)
+    if (kind == FRACTAL_FLAT)
         slice.coeffs[0] = 0;
 
     *count = 0;
     for (int t = 0; t < 1 << box.log2_d; t++, slice.coeffs += slice.count) {
         FractalCoeff *list = s->spectrum->list + *count;
-        int64_t empty = energy_cost(s, &slice), coded = FRACTAL_NO_COST;
+        int64_t empty, coded = FRACTAL_NO_COST;
         int added = 0;
+
+        if (tilt)
+            s->task->dsp->weigh(slice.coeffs, untilting(s->spectrum, box, tilt), slice.count);
+        all += empty = energy_cost(s, &slice);
 
         slice.syntax = describe_slice(site, kind, t, before);
         slice.last   = s->task->dsp->find_last(slice.coeffs, av_log2(slice.syntax.columns),
@@ -195,6 +228,8 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         for (int i = 0; pricing == FRACTAL_COMMIT && i < added; i++)
             list[i].t = t;
     }
+    if (tilt)
+        *uncoded = FFMIN(*uncoded, all + ff_fractal_error_cost(s, unseen));
     return *count ? cost + ff_fractal_error_cost(s, unseen) : FRACTAL_NO_COST;
 }
 
@@ -218,7 +253,7 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
         return uncoded;
     if (uncoded >
         NEGLIGIBLE + (NOISE_PRICE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
-        coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count) +
+        coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count, &uncoded) +
                 flag_price(s, site, block, 1);
     uncoded += flag_price(s, site, block, 0);
     if (uncoded <= coded)

@@ -11,8 +11,10 @@
 
 #include "libavutil/common.h"
 
+#include "libavcodec/fractal/enc/content.h"
 #include "libavcodec/fractal/enc/dsp.h"
 #include "libavcodec/fractal/enc/presets.h"
+#include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/recon/domain.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
 
@@ -28,6 +30,7 @@ typedef struct FractalSlope {
     int qindex, step;
     int lambda;        ///< in 1/1024
     int factor, shift; ///< cost = error * factor >> shift
+    int gain;          ///< for FractalEncDSP.satd()
 } FractalSlope;
 
 /** A way to code a box as one block. */
@@ -35,6 +38,13 @@ typedef struct FractalChoice {
     FractalBlock block;
     int64_t cost;
 } FractalChoice;
+
+/** A box as a flat block, which other kinds are measured against before they are weighed. */
+typedef struct FractalRival {
+    int mean;
+    int64_t error, cost;
+    int64_t rough; ///< by ff_fractal_rough_cost()
+} FractalRival;
 
 /** Samples over one or more frames. */
 typedef struct FractalPrediction {
@@ -49,8 +59,10 @@ typedef struct FractalTask {
     const FractalPicture *pic;
     FractalEffort effort;
     int plane;
-    int lambda; ///< that each search starts with
+    int lambda, step; ///< where errors have their usual weight
+    const FractalSteps *steps;
     const FractalPlane *source;
+    const FractalContent *content;
     const FractalPlane *moved;  ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;     ///< half-size planes; NULL if maps are not searched
     int decoded_domains;        ///< they come from an earlier pass, not from the source
@@ -68,6 +80,9 @@ typedef struct FractalSearch {
     FractalSlope slope; ///< of the box at hand
     FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
     int nb_candidates;
+    FractalShiftList recent, shifts; ///< of the tile, and the candidates of the box at hand
+    int previewing; ///< the canvas holds the source where the root is yet to be painted
+    int has_repeats, has_likenesses; ///< which lists of domains the root has
     int error;
 
     struct FractalNodes *nodes;
@@ -75,6 +90,10 @@ typedef struct FractalSearch {
     struct FractalRange *range;
     struct FractalPool *pool;
     struct FractalMotionCache *motion;
+    struct FractalEdges *edges;
+    struct FractalColours *colours;
+    struct FractalRepeats *repeats;
+    struct FractalLikeness *likeness;
 
     DECLARE_ALIGNED(32, int16_t, prediction)[FRACTAL_MAX_VOLUME];
 } FractalSearch;
@@ -89,7 +108,13 @@ static inline const FractalMapEffort *ff_fractal_map_effort(const FractalSearch 
     return &s->task->effort.maps[s->task->pic->format.pure];
 }
 
-/** Set the slope for a box, and find its neighbours. */
+/** Set the slope for the plane as a whole. */
+void ff_fractal_enter_plane(FractalSearch *s);
+
+/** The same for a box. */
+void ff_fractal_enter_quantiser(FractalSearch *s, FractalBox box);
+
+/** Do that, and find its neighbours. */
 FractalSite ff_fractal_enter_box(FractalSearch *s, FractalBox box);
 
 static inline int64_t ff_fractal_error_cost(const FractalSearch *s, int64_t error)

@@ -13,10 +13,14 @@
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
+#include "colours.h"
+#include "edges.h"
+#include "likeness.h"
 #include "maps.h"
 #include "motion.h"
 #include "partition.h"
 #include "pool.h"
+#include "repeats.h"
 #include "residual.h"
 #include "tile.h"
 
@@ -49,7 +53,7 @@ static void paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
     const int shift           = ff_fractal_early_residual(recon, s->scratch, s->tp, b);
     int predicted             = 0;
 
-    if (b->kind != FRACTAL_MOTION && !b->join) {
+    if (ff_fractal_starts_flat(b->kind) && !b->join) {
         predicted = ff_fractal_predict_mean(recon, s->scratch, s->tp, b->box, shift);
         choose_mean(s, site, b, predicted);
     }
@@ -63,51 +67,123 @@ static void quantise(FractalSearch *s, const FractalSite *site, FractalBlock *b,
                         FRACTAL_COMMIT);
 }
 
-static void commit_block(FractalSearch *s, const FractalBlock *chosen)
+/** Code what a block's prediction leaves, and put both on the canvas. */
+static void code_and_paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalRecon *recon = s->task->recon;
+
+    if (b->kind == FRACTAL_PALETTE) {
+        ff_fractal_draw_block(recon, s->scratch, s->tp, b);
+    } else if (b->kind == FRACTAL_MOTION || !site->pic->format.pure) {
+        /* A mapped block's coefficients are made again after the sweep; these teach the model. */
+        const FractalPrediction pred = ff_fractal_predict(s, b);
+
+        if (b->nb_coeffs || !ff_fractal_pruning(s))
+            quantise(s, site, b, pred);
+        if (!ff_fractal_starts_flat(b->kind))
+            ff_fractal_copy(recon->dsp, ff_fractal_box_at(recon->canvas, b->box, 0),
+                            recon->canvas->stride, (FractalView){ pred.data, pred.stride },
+                            1 << b->box.log2_w, 1 << b->box.log2_h);
+    }
+    paint(s, site, b);
+}
+
+static void commit_block(FractalSearch *s, FractalBox box, FractalNode *node)
 {
     const FractalTask *task = s->task;
-    const FractalPlane *dst = task->recon->canvas;
-    const FractalSite site  = ff_fractal_enter_box(s, chosen->box);
+    const FractalSite site  = ff_fractal_enter_box(s, box);
     FractalBlock *b         = &s->tp->blocks[s->tp->nb_blocks];
-    FractalPrediction pred;
+    int ret;
 
-    *b = *chosen;
+    ff_fractal_reconsider(s, &site, node);
+    *b = node->whole.block;
     if (b->kind == FRACTAL_MAP)
         ff_fractal_settle_map(&site, &b->map);
     else if (b->kind == FRACTAL_MOTION && !task->plane)
         ff_fractal_settle_motion(s, &site, b);
+    else if (b->kind == FRACTAL_COPY)
+        ff_fractal_remember_copy(&s->recent, &b->copy);
     b->qindex = s->slope.qindex;
     b->head   = s->tp->nb_blocks++;
-
-    /* A mapped block's coefficients are made again after the sweep; these teach the model. */
-    if (b->kind == FRACTAL_MOTION || !task->pic->format.pure) {
-        pred = ff_fractal_predict(s, b);
-        if (b->nb_coeffs || !ff_fractal_pruning(s))
-            quantise(s, &site, b, pred);
-        if (b->kind == FRACTAL_MOTION)
-            ff_fractal_copy(task->recon->dsp, ff_fractal_box_at(dst, b->box, 0), dst->stride,
-                            (FractalView){ pred.data, pred.stride }, 1 << b->box.log2_w,
-                            1 << b->box.log2_h);
-    }
-    paint(s, &site, b);
+    if ((ret = ff_fractal_commit_colours(s, b)) < 0)
+        s->error = ret;
+    code_and_paint(s, &site, b);
     ff_fractal_grid_fill(&task->pic->grids[task->plane], b);
 }
 
 static void commit(FractalSearch *s, FractalBox box)
 {
-    const FractalHeader *h  = &s->task->pic->header;
-    const FractalNode *node = ff_fractal_node(s, box);
+    const FractalHeader *h = &s->task->pic->header;
+    FractalNode *node      = ff_fractal_node(s, box);
     FractalBox parts[4];
 
     if (!ff_fractal_forced_split(h, s->tp, box))
         s->tp->splits[s->tp->nb_splits++] = node->split;
     if (!node->split) {
-        commit_block(s, &node->whole.block);
+        commit_block(s, box, node);
         return;
     }
     for (int i = 0, count = ff_fractal_split_box(parts, box, node->split); i < count; i++)
         if (ff_fractal_is_inside(h, s->tp, parts[i]))
             commit(s, parts[i]);
+}
+
+/** Put a part of a plane on the canvas, or make it blank if there is none. */
+static void cover(const FractalSearch *s, const FractalPlane *plane, int x0, int y0, int side)
+{
+    const size_t size = (FFMIN(x0 + side, s->tp->x1) - x0) * sizeof(int16_t);
+
+    for (int y = y0; y < FFMIN(y0 + side, s->tp->y1); y++) {
+        int16_t *dst = ff_fractal_at(s->task->recon->canvas, x0, y, 0);
+
+        if (plane)
+            memcpy(dst, ff_fractal_at(plane, x0, y, 0), size);
+        else
+            memset(dst, 0, size);
+    }
+}
+
+/** Copies must find what the decoder has where nothing is painted yet. */
+static void unpaint(const FractalSearch *s, int x, int y, int side)
+{
+    const FractalHeader *h = &s->task->pic->header;
+
+    if (h->planes[s->tp->plane].copies)
+        cover(s, s->tp->plane && h->type == FRACTAL_PACKET_INTER ? s->task->moved : NULL, x, y,
+              side);
+}
+
+static void search_root(FractalSearch *s, FractalBox root)
+{
+    const FractalPlaneHeader *header = &s->task->pic->header.planes[s->tp->plane];
+
+    if (header->edges)
+        cover(s, s->task->source, root.x, root.y, FRACTAL_ROOT);
+    if (header->copies)
+        ff_fractal_orient_root(s, root);
+    ff_fractal_colour_root(s, root);
+    ff_fractal_index_repeats(s, root);
+    ff_fractal_scan_root(s, root);
+    s->previewing = 1;
+    ff_fractal_partition(s, root);
+    s->previewing = 0;
+    unpaint(s, root.x, root.y, FRACTAL_ROOT);
+    commit(s, root);
+}
+
+static int start_tile(FractalSearch *s)
+{
+    int ret;
+
+    ff_fractal_clear_tile_plane(s->tp);
+    ff_fractal_pool_reset(s);
+    s->recent.count = 0;
+    if (s->tp->plane && s->task->pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_follow_luma(s->task->recon, s->scratch, s->task->moved, s->tile);
+    unpaint(s, s->tp->x0, s->tp->y0, FRACTAL_MAX_TILE_SIDE);
+    if ((ret = ff_fractal_choose_palette(s)) < 0 || (ret = ff_fractal_repeats_reset(s)) < 0)
+        return ret;
+    return ff_fractal_likeness_reset(s);
 }
 
 void ff_fractal_search_tile(FractalSearch *s)
@@ -119,32 +195,33 @@ void ff_fractal_search_tile(FractalSearch *s)
                            ? !ff_fractal_pruning(s)
                            : ff_fractal_pruning(s) < FRACTAL_MAX_PRUNING;
 
-    ff_fractal_clear_tile_plane(tp);
-    ff_fractal_pool_reset(s);
-    if (tp->plane && pic->header.type == FRACTAL_PACKET_INTER)
-        ff_fractal_follow_luma(s->task->recon, s->scratch, s->task->moved, s->tile);
+    if ((s->error = start_tile(s)) < 0)
+        return;
     for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
         for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
             const FractalBox root = ff_fractal_root(&pic->header, x, y);
             const int split = tp->nb_splits, block = tp->nb_blocks;
+            const FractalShiftList recent = s->recent;
 
-            ff_fractal_partition(s, root);
-            commit(s, root);
+            search_root(s, root);
             if (learns)
-                ff_fractal_learn_root(&s->model, pic, tp, root, split, block);
+                ff_fractal_learn_root(&s->model, pic, tp, root, split, block, &recent);
         }
     }
 }
 
 void ff_fractal_repaint_tile(FractalSearch *s)
 {
+    unpaint(s, s->tp->x0, s->tp->y0, FRACTAL_MAX_TILE_SIDE);
     for (int i = 0; i < s->tp->nb_blocks; i++) {
         FractalBlock *b = &s->tp->blocks[i];
         int64_t sum = 0, count = 0;
-        FractalSite site;
+        const FractalSite site = ff_fractal_enter_box(s, b->box);
 
-        if (b->kind == FRACTAL_MOTION)
-            continue; // it does not depend on its neighbours, and the sweep left it alone
+        if (!ff_fractal_starts_flat(b->kind)) {
+            code_and_paint(s, &site, b);
+            continue;
+        }
         for (int k = i; !b->join && (k || !count); k = s->tp->blocks[k].next) {
             const FractalBox box = s->tp->blocks[k].box;
 
@@ -153,7 +230,6 @@ void ff_fractal_repaint_tile(FractalSearch *s)
         }
         b->mean       = count ? ROUNDED_DIV(sum, count) : 0;
         b->mean_delta = 0;
-        site          = ff_fractal_enter_box(s, b->box);
         paint(s, &site, b);
     }
 }

@@ -1,0 +1,19 @@
+/*
+ * Fractal encoder: spending nothing on colour that cannot be seen
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_CLEAR_H
+#define AVCODEC_FRACTAL_ENC_CLEAR_H
+
+#include "libavcodec/fractal/enc/rate/steps.h"
+#include "libavcodec/fractal/recon/plane.h"
+
+/** Replace the colour under clear pixels by a smooth fill, and wish for coarse steps there. */
+void ff_fractal_blur_clear(FractalSteps *steps, const FractalJobs *jobs, const FractalPicture *pic,
+                           const FractalPlane *planes);
+
+#endif /* AVCODEC_FRACTAL_ENC_CLEAR_H */

@@ -1,0 +1,219 @@
+/*
+ * Fractal encoder: choosing domains of the range's own size
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/recon/copy.h"
+#include "libavcodec/fractal/syntax/copies.h"
+
+#include "block_cost.h"
+#include "copies.h"
+#include "likeness.h"
+#include "repeats.h"
+#include "residual.h"
+
+#define MAX_TRIED (FRACTAL_SHIFT_CANDIDATES + FRACTAL_MAX_REPEATS + FRACTAL_MAX_LIKENESSES + 32)
+#define KEPT      4 ///< of the best shifts, to be tried in pairs
+
+typedef struct Find {
+    FractalShift shift;
+    int price;
+    int64_t cost;
+} Find;
+
+/** The search for one range. */
+typedef struct Hunt {
+    FractalSearch *s;
+    const FractalSite *site;
+    int mean;
+    Find best[KEPT];
+    FractalShift tried[MAX_TRIED];
+    int nb_tried;
+} Hunt;
+
+static FractalView view_domain(FractalSearch *s, FractalBox box, FractalShift shift, int which)
+{
+    return ff_fractal_shifted(s->task->recon, s->scratch,
+                              s->prediction + (ptrdiff_t)which * FRACTAL_ROOT_AREA, s->tp, box,
+                              shift);
+}
+
+int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shift, int size)
+{
+    const int mean     = ff_fractal_source_mean(s, box);
+    const int64_t flat = ff_fractal_rough_flat_cost(s, box, mean);
+    int64_t least      = ff_fractal_rough_cost(s, box, view_domain(s, box, *shift, 0), mean);
+
+    for (; size && least < flat * tune(25, 18) >> 4; size /= 2) {
+        for (int i = 0; i < 4; i++) {
+            FractalShift moved = *shift;
+            int64_t cost;
+
+            *(i & 2 ? &moved.y : &moved.x) += i & 1 ? size : -size;
+            if (ff_fractal_is_painted(s->tp, box, moved) &&
+                (cost = ff_fractal_rough_cost(s, box, view_domain(s, box, moved, 0), mean)) <
+                    least) {
+                least  = cost;
+                *shift = moved;
+                i |= 1;
+            }
+        }
+    }
+    return least < flat * tune(26, 16) >> 4;
+}
+
+static int shift_price(const Hunt *h, FractalShift shift, int second)
+{
+    FractalCoder c = { 0 };
+    uint8_t told   = 0;
+
+    code_shift(&c, &h->s->model.w, h->site, &h->s->shifts, second, shift, &told);
+    return c.price;
+}
+
+static void try_shift(Hunt *h, FractalShift shift)
+{
+    const FractalBox box = h->site->box;
+    Find find            = { shift };
+
+    /* Once the preview is gone, what is not painted yet is blank, and shows as a bad fit. */
+    if (h->s->previewing ? !ff_fractal_is_painted(h->s->tp, box, shift) : !shift.x && !shift.y)
+        return;
+    for (int i = 0; i < h->nb_tried; i++)
+        if (ff_fractal_same_shift(h->tried[i], shift))
+            return;
+    if (h->nb_tried < MAX_TRIED)
+        h->tried[h->nb_tried++] = shift;
+    find.cost = ff_fractal_rough_cost(h->s, box, view_domain(h->s, box, shift, 0), h->mean);
+    if (find.cost >= h->best[KEPT - 1].cost)
+        return;
+    find.price = shift_price(h, shift, 0);
+    find.cost += find.price;
+    for (int i = 0; i < KEPT; i++)
+        if (find.cost < h->best[i].cost)
+            FFSWAP(Find, find, h->best[i]);
+}
+
+static void nudge(Hunt *h)
+{
+    for (int i = 0; i < 4; i++) {
+        FractalShift moved = h->best[0].shift;
+
+        *(i & 2 ? &moved.y : &moved.x) += i & 1 ? 1 : -1;
+        try_shift(h, moved);
+    }
+}
+
+/** The mean of two domains has less of the noise of each. @return the rough cost of the copy */
+static int64_t choose_pair(const Hunt *h, FractalCopy *copy)
+{
+    FractalSearch *s     = h->s;
+    const FractalBox box = h->site->box;
+    const int w          = 1 << box.log2_w;
+    int16_t *mean        = s->prediction + 2 * FRACTAL_ROOT_AREA;
+    int64_t least        = h->best[0].cost;
+    FractalView first;
+
+    copy->shifts[0] = copy->shifts[1] = h->best[0].shift;
+    if (s->has_repeats || h->best[1].cost == FRACTAL_NO_COST)
+        return least;
+    first = view_domain(s, box, h->best[0].shift, 0);
+    for (int i = 1; i < tune(27, KEPT) && h->best[i].cost != FRACTAL_NO_COST; i++) {
+        const FractalView second = view_domain(s, box, h->best[i].shift, 1);
+        int64_t cost;
+
+        s->task->recon->dsp->average(mean, w, first.data, first.stride, second.data, second.stride,
+                                     w, 1 << box.log2_h);
+        cost = h->best[0].price + h->best[i].price +
+               ff_fractal_rough_cost(s, box, (FractalView){ mean, w }, h->mean);
+        if (cost < least) {
+            least           = cost;
+            copy->shifts[1] = h->best[i].shift;
+        }
+    }
+    return least;
+}
+
+/** The scale that fits a copy best, by least squares. */
+static int fit_contrast(FractalSearch *s, const FractalBlock *b, const FractalRival *flat)
+{
+    const FractalEncDSP *dsp     = s->task->dsp;
+    const FractalPrediction pred = ff_fractal_predict(s, b);
+    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h,
+              volume     = ff_fractal_log2_volume(b->box);
+    const int mean       = s->task->recon->dsp->sum(pred.data, pred.stride, w, h) >> volume;
+    const int64_t offset = mean - flat->mean;
+    int16_t *level       = s->prediction + FRACTAL_ROOT_AREA;
+    int64_t variance, error;
+
+    s->task->recon->dsp->fill(level, 0, FRACTAL_ROOT, 1, mean);
+    variance = dsp->sse(pred.data, pred.stride, level, 0, w, h) + 1;
+    error    = ff_fractal_prediction_error(s, b->box, pred) - (offset * offset << volume);
+    return av_clip64((flat->error - error - variance) * FRACTAL_UNIT_CONTRAST / (2 * variance),
+                     -FRACTAL_UNIT_CONTRAST / 2, FRACTAL_UNIT_CONTRAST);
+}
+
+/** A domain in the preview has none of the error that coding will give it. */
+static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const FractalRival *flat)
+{
+    const FractalShift shift = b->copy.shifts[0];
+    const int x              = b->box.x % FRACTAL_ROOT + (shift.x >> 2) + (1 << b->box.log2_w) / 2;
+    const int y              = b->box.y % FRACTAL_ROOT + (shift.y >> 2) + (1 << b->box.log2_h) / 2;
+
+    return s->previewing && x > 0 && y > 0
+               ? flat->cost * (s->has_repeats ? tune(28, 16) : tune(29, 24)) >> 8
+               : 0;
+}
+
+void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+                         FractalCopy *hint, FractalChoice *best)
+{
+    FractalChoice choice = { .block = { .box = site->box, .kind = FRACTAL_COPY } };
+    FractalShift found[FRACTAL_MAX_REPEATS + FRACTAL_MAX_LIKENESSES];
+    Hunt h;
+    int count;
+
+    h.s        = s;
+    h.site     = site;
+    h.mean     = flat->mean;
+    h.nb_tried = 0;
+    for (int i = 0; i < KEPT; i++)
+        h.best[i].cost = FRACTAL_NO_COST;
+    ff_fractal_shift_candidates(site, &s->recent, &s->shifts);
+
+    for (int i = 0; i < 2; i++)
+        try_shift(&h, hint->shifts[i]);
+    count = s->has_repeats  ? tune(30, s->task->effort.repeats)
+            : s->previewing ? tune(31, s->task->effort.shifts)
+                            : tune(32, 2 * s->task->effort.shifts);
+    for (int i = 0; i < FFMIN(s->shifts.count, count); i++)
+        try_shift(&h, s->shifts.shifts[i]);
+    if (s->previewing && best->cost > tune(33, 20) * FRACTAL_BIT) {
+        count = ff_fractal_find_repeats(s, site->box, found);
+        count += ff_fractal_find_likenesses(s, site->box, found + count);
+        for (int i = 0; i < count; i++)
+            try_shift(&h, found[i]);
+    }
+    if (h.best[0].cost > flat->rough * tune(34, 20) >> 4)
+        return;
+    if (!s->has_repeats && (!s->previewing || tune(35, 0)))
+        nudge(&h);
+    if (choose_pair(&h, hint) > flat->rough * tune(36, 16) >> 4)
+        return;
+
+    choice.block.copy = *hint;
+    ff_fractal_weigh(s, site, &choice, best->cost);
+    if (tune(37, 1) && (!s->previewing || tune(37, 1) > 1)) {
+        FractalChoice scaled = choice;
+
+        if ((scaled.block.contrast = fit_contrast(s, &choice.block, flat))) {
+            ff_fractal_weigh(s, site, &scaled, FFMIN(choice.cost, best->cost));
+            ff_fractal_keep_cheaper(&choice, &scaled);
+        }
+    }
+    choice.cost += hidden_cost(s, &choice.block, flat);
+    ff_fractal_keep_cheaper(best, &choice);
+}

@@ -1,0 +1,55 @@
+/*
+ * Fractal encoder: choosing domains of the range's own size
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H
+#define AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H
+
+#include "search.h"
+
+/**
+ * How far right a box's domain may lie, if it lies dy lower, and be painted
+ * before the box however the root is split. @return in samples, or INT_MIN
+ */
+static inline int ff_fractal_furthest_right(const FractalTilePlane *tp, FractalBox box, int dy)
+{
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+    const int root_x = box.x & -FRACTAL_ROOT, root_y = box.y & -FRACTAL_ROOT,
+              bottom = box.y + h + dy;
+
+    if (box.y + dy < tp->y0 || bottom > FFMIN(root_y + FRACTAL_ROOT, tp->y1))
+        return INT_MIN;
+    if (bottom <= root_y)
+        return tp->x1 - box.x - w;
+    return dy <= -h ? 0 : dy <= 0 ? -w : root_x - box.x - w;
+}
+
+static inline int ff_fractal_is_painted(const FractalTilePlane *tp, FractalBox box,
+                                        FractalShift shift)
+{
+    /* Between samples, the filter looks further. */
+    const int x = shift.x >> 2, right = x + (shift.x & 3 ? FRACTAL_TAPS / 2 : 0);
+    const int y = shift.y >> 2, down = y + (shift.y & 3 ? FRACTAL_TAPS / 2 : 0);
+
+    return box.x + x >= tp->x0 && box.y + y >= tp->y0 &&
+           right <= ff_fractal_furthest_right(tp, box, down);
+}
+
+/**
+ * Move a shift to where it fits a box best, in steps that halve from a size in quarters.
+ *
+ * @return whether it then fits well enough to be of use
+ */
+int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shift, int size);
+
+/**
+ * @param hint  a copy worth trying, unless it is all 0; gets the best, whether chosen or not
+ */
+void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+                         FractalCopy *hint, FractalChoice *best);
+
+#endif /* AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H */

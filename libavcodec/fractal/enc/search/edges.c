@@ -1,0 +1,195 @@
+/*
+ * Fractal encoder: choosing how a block carries on from its border
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/recon/edge.h"
+#include "libavcodec/fractal/syntax/copies.h"
+
+#include "block_cost.h"
+#include "edges.h"
+
+#define CELLS (FRACTAL_ROOT / 4)
+
+/** A direction with its angle doubled, so that opposite ones add up. */
+typedef struct Doubled {
+    int64_t x, y;
+} Doubled;
+
+typedef struct FractalEdges {
+    Doubled angles[FRACTAL_ANGLES];
+    Doubled gradients[CELLS + 1][CELLS + 1]; ///< of all cells above and to the left
+} FractalEdges;
+
+/** The search for one block. */
+typedef struct Hunt {
+    FractalSearch *s;
+    const FractalSite *site;
+    FractalBorder border;
+    int mean;
+    uint64_t tried;
+    int angle;
+    int64_t cost;
+} Hunt;
+
+int ff_fractal_edges_init(FractalSearch *s)
+{
+    if (!(s->edges = av_mallocz(sizeof(*s->edges))))
+        return AVERROR(ENOMEM);
+    for (int angle = 0; angle < FRACTAL_ANGLES; angle++) {
+        const int slope = ff_fractal_edge_slope(angle), unit = FRACTAL_SLANT_PHASES;
+        const int dx = ff_fractal_is_sideways(angle) ? unit : -slope,
+                  dy = ff_fractal_is_sideways(angle) ? -slope : unit;
+
+        s->edges->angles[angle] = (Doubled){ 65536 * (dx * dx - dy * dy) / (dx * dx + dy * dy),
+                                             65536 * 2 * dx * dy / (dx * dx + dy * dy) };
+    }
+    return 0;
+}
+
+void ff_fractal_orient_root(FractalSearch *s, FractalBox root)
+{
+    const FractalPlane *source = s->task->source;
+    const int w                = FFMIN(FRACTAL_ROOT, s->tp->x1 - root.x),
+              h                = FFMIN(FRACTAL_ROOT, s->tp->y1 - root.y);
+    Doubled(*sums)[CELLS + 1]  = s->edges->gradients;
+
+    for (int y = 0; y < h / 4; y++) {
+        int32_t cells[2][CELLS];
+        Doubled row = { 0 };
+
+        s->task->dsp->orient(cells[0], cells[1], ff_fractal_at(source, root.x, root.y + 4 * y, 0),
+                             source->stride, w);
+        for (int x = 0; x < w / 4; x++) {
+            row.x += cells[0][x];
+            row.y += 2LL * cells[1][x];
+            sums[y + 1][x + 1] = (Doubled){ sums[y][x + 1].x + row.x, sums[y][x + 1].y + row.y };
+        }
+    }
+}
+
+/** The angle along which the source changes least. */
+static int likeliest_angle(const FractalEdges *e, FractalBox box)
+{
+    const int x0 = box.x % FRACTAL_ROOT / 4, x1 = x0 + (1 << box.log2_w) / 4;
+    const int y0 = box.y % FRACTAL_ROOT / 4, y1 = y0 + (1 << box.log2_h) / 4;
+    const Doubled *top = e->gradients[y0], *bottom = e->gradients[y1];
+    const int64_t x = bottom[x1].x - bottom[x0].x - top[x1].x + top[x0].x;
+    const int64_t y = bottom[x1].y - bottom[x0].y - top[x1].y + top[x0].y;
+    int best        = FRACTAL_ANGLES / 4;
+    int64_t least   = x * e->angles[best].x;
+
+    for (int turn = FRACTAL_ANGLES / 2; turn; turn /= 2) {
+        for (int i = -1, from = best; i <= 1; i += 2) {
+            const int angle      = (from + i * turn) & (FRACTAL_ANGLES - 1);
+            const int64_t change = x * e->angles[angle].x + y * e->angles[angle].y;
+
+            if (change < least) {
+                least = change;
+                best  = angle;
+            }
+        }
+    }
+    return best;
+}
+
+static int64_t rough_cost(Hunt *h, int angle)
+{
+    FractalSearch *s     = h->s;
+    const FractalBox box = h->site->box;
+    FractalCoder c       = { 0 };
+
+    ff_fractal_predict_edge(s->task->recon->dsp, s->scratch, s->prediction, &h->border, box, angle);
+    code_angle(&c, &s->model.w, h->site, angle);
+    return c.price +
+           ff_fractal_rough_cost(s, box, (FractalView){ s->prediction, 1 << box.log2_w }, h->mean);
+}
+
+/** @return whether it is the best so far */
+static int try_angle(Hunt *h, int angle)
+{
+    int64_t cost;
+
+    angle &= FRACTAL_ANGLES - 1;
+    if (h->tried >> angle & 1)
+        return 0;
+    h->tried |= 1ULL << angle;
+    if ((cost = rough_cost(h, angle)) >= h->cost)
+        return 0;
+    h->cost  = cost;
+    h->angle = angle;
+    return 1;
+}
+
+static void try_angle_of(Hunt *h, const FractalBlock *b)
+{
+    if (has_direction(b))
+        try_angle(h, b->angle);
+}
+
+static void search_angles(Hunt *h, const FractalRival *flat, int hint)
+{
+    const FractalSearch *s = h->s;
+    const int effort       = s->previewing ? tune(40, s->task->effort.angles) : tune(41, 4);
+
+    try_angle(h, likeliest_angle(s->edges, h->site->box));
+    if (hint >= 0 && hint != FRACTAL_SMOOTH)
+        try_angle(h, hint);
+    try_angle_of(h, h->site->guide);
+    if (effort > 1) {
+        try_angle_of(h, h->site->left);
+        try_angle_of(h, h->site->above);
+    }
+    for (int angle = FRACTAL_ANGLES / 4; (effort > 2 || s->has_repeats) && angle < FRACTAL_ANGLES;
+         angle += FRACTAL_ANGLES / 2)
+        try_angle(h, angle);
+    if (effort && h->cost < flat->rough * tune(42, 17) >> 4)
+        for (int way = -1; way <= 1; way += 2)
+            for (int i = 0; i < effort && try_angle(h, h->angle + way); i++)
+                ;
+}
+
+static void weigh_angle(Hunt *h, int angle, FractalChoice *best)
+{
+    const FractalBox box = h->site->box;
+    FractalChoice choice = { .block = { .box = box, .kind = FRACTAL_EDGE, .angle = angle } };
+
+    ff_fractal_weigh(h->s, h->site, &choice, best->cost);
+    /* A border in the preview has none of the error that coding will give it. */
+    if (h->s->previewing)
+        choice.cost += (choice.cost * tune(43, 2) + tune(44, 256) * FRACTAL_BIT) *
+                           (!!(box.x % FRACTAL_ROOT) + !!(box.y % FRACTAL_ROOT)) >>
+                       8;
+    ff_fractal_keep_cheaper(best, &choice);
+}
+
+void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+                         int *hint, FractalChoice *best)
+{
+    const int both = !s->previewing || tune(45, 0);
+    int64_t smooth;
+    Hunt h;
+
+    if (!site->left && !site->above)
+        return;
+    h.s     = s;
+    h.site  = site;
+    h.mean  = flat->mean;
+    h.tried = 0;
+    h.cost  = FRACTAL_NO_COST;
+    ff_fractal_read_border(&h.border, s->task->recon, s->tp, site->box);
+    smooth = tune(46, 1) ? rough_cost(&h, FRACTAL_SMOOTH) : FRACTAL_NO_COST;
+    if (site->pic->header.planes[s->tp->plane].copies && tune(47, 1)) {
+        search_angles(&h, flat, *hint);
+        *hint = h.angle;
+    }
+    if ((both || h.cost < smooth) && h.cost < flat->rough * tune(48, 18) >> 4)
+        weigh_angle(&h, h.angle, best);
+    if ((both || h.cost >= smooth) && smooth < flat->rough * tune(49, 18) >> 4)
+        weigh_angle(&h, FRACTAL_SMOOTH, best);
+}

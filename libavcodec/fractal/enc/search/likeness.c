@@ -1,0 +1,248 @@
+/*
+ * Fractal encoder: finding near repeats, by trying every shift
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/syntax/log2.h"
+
+#include "copies.h"
+#include "likeness.h"
+
+/*
+ * Low frequencies are cheap to mend, so only the source's fine detail is
+ * compared: nearby at its own size, and further away at half of it.
+ */
+
+#define SCALES    2
+#define MARGIN    FRACTAL_PATCH
+#define BLUR      3 ///< how far the mean reaches that is taken off each sample
+#define MAX_REACH 512
+
+#define LEAST_DETAIL \
+    tune(20, 24) ///< for each sample of a patch worth scanning, in 1/256 of the step
+
+typedef struct Detail {
+    uint8_t *buffer, *data; ///< data is at the tile's corner
+    unsigned capacity;
+    ptrdiff_t stride;
+    int width, height;
+} Detail;
+
+typedef struct Find {
+    FractalShift shift;
+    enum {
+        NONE,
+        ROUGH,
+        REFINED
+    } state;
+} Find;
+
+typedef struct FractalLikeness {
+    Detail details[SCALES];
+    int16_t *sums, *half;
+    unsigned sums_size, half_size;
+    uint16_t prices[2 * MAX_REACH + 1];
+    Find finds[SCALES][2][8][8]; ///< for cells, and for squares of four cells
+} FractalLikeness;
+
+void ff_fractal_likeness_free(FractalSearch *s)
+{
+    if (s->likeness) {
+        for (int scale = 0; scale < SCALES; scale++)
+            av_free(s->likeness->details[scale].buffer);
+        av_free(s->likeness->sums);
+        av_free(s->likeness->half);
+    }
+    av_freep(&s->likeness);
+}
+
+static int is_wanted(const FractalSearch *s)
+{
+    return !s->tp->plane && s->task->pic->header.planes[0].copies && s->task->effort.scan[0] &&
+           s->task->pic->header.type == FRACTAL_PACKET_KEY;
+}
+
+static int find_detail(Detail *d, int16_t *sums, FractalView src, int w, int h)
+{
+    const int area = (2 * BLUR + 1) * (2 * BLUR + 1);
+
+    d->width  = w;
+    d->height = h;
+    d->stride = FFALIGN(w + 2 * MARGIN, 64) + 32;
+    av_fast_malloc(&d->buffer, &d->capacity, d->stride * (h + 2 * MARGIN));
+    if (!d->buffer)
+        return AVERROR(ENOMEM);
+    memset(d->buffer, 128, d->stride * (h + 2 * MARGIN));
+    memset(sums, 0, w * sizeof(*sums));
+    d->data = d->buffer + MARGIN * (d->stride + 1);
+
+    for (int y = -2 * BLUR; y < h; y++) {
+        const int16_t *coming = src.data + av_clip(y + BLUR, 0, h - 1) * src.stride;
+        const int16_t *going  = src.data + FFMAX(y - BLUR - 1, 0) * src.stride;
+        int sum               = 0;
+
+        for (int x = 0; x < w; x++)
+            sums[x] += (coming[x] >> 7) - (y > -2 * BLUR && y >= 1 ? going[x] >> 7 : 0);
+        for (int x = -2 * BLUR; x < w && y >= 0; x++) {
+            sum += sums[av_clip(x + BLUR, 0, w - 1)] - (x >= 1 ? sums[FFMAX(x - BLUR - 1, 0)] : 0);
+            if (x >= 0)
+                d->data[y * d->stride + x] = av_clip_uint8(
+                    128 + (src.data[y * src.stride + x] >> 7) - (sum * (65536 / area) >> 16));
+        }
+    }
+    return 0;
+}
+
+int ff_fractal_likeness_reset(FractalSearch *s)
+{
+    const int w = s->tp->x1 - s->tp->x0, h = s->tp->y1 - s->tp->y0, stride = FFALIGN(w / 2, 8);
+    const FractalView source = { ff_fractal_at(s->task->source, s->tp->x0, s->tp->y0, 0),
+                                 s->task->source->stride };
+    FractalLikeness *l;
+    int ret;
+
+    if (!is_wanted(s))
+        return 0;
+    if (!s->likeness && !(s->likeness = av_mallocz(sizeof(*s->likeness))))
+        return AVERROR(ENOMEM);
+    l = s->likeness;
+    av_fast_malloc(&l->sums, &l->sums_size, w * sizeof(*l->sums));
+    av_fast_malloc(&l->half, &l->half_size, sizeof(*l->half) * stride * h / 2);
+    if (!l->sums || !l->half)
+        return AVERROR(ENOMEM);
+    for (ptrdiff_t y = 0; y < h / 2; y++)
+        s->task->recon->dsp->halve(l->half + y * stride, source.data + 2 * y * source.stride,
+                                   source.stride, w / 2);
+    for (int i = -MAX_REACH; i <= MAX_REACH; i++)
+        l->prices[MAX_REACH + i] =
+            FFMIN((int64_t)ff_fractal_log2_chord(FFABS(i) + 1) *
+                          ff_fractal_plane_step(&s->task->pic->header, 0) * tune(21, 8) >>
+                      27,
+                  INT16_MAX);
+    if ((ret = find_detail(&l->details[0], l->sums, source, w, h)) < 0)
+        return ret;
+    return find_detail(&l->details[1], l->sums, (FractalView){ l->half, stride }, w / 2, h / 2);
+}
+
+/** The square that a lane of a scan stands for. */
+static FractalBox square_of(int x, int y, int scale, int level, int lane)
+{
+    const int log2_side = 3 + scale + level;
+
+    return (FractalBox){ x + (lane % 4 >> level << log2_side), y + (lane / 4 >> level << log2_side),
+                         .log2_w = log2_side, .log2_h = log2_side };
+}
+
+static int has_detail(const FractalSearch *s, const uint8_t *range, ptrdiff_t stride)
+{
+    int sum = 0;
+
+    for (int y = 0; y < FRACTAL_PATCH; y += 2)
+        for (int x = 0; x < FRACTAL_PATCH; x++)
+            sum += FFABS(range[y * stride + x] - 128);
+    return (int64_t)sum << 23 > (int64_t)LEAST_DETAIL *
+                                    ff_fractal_plane_step(&s->task->pic->header, 0) *
+                                    (FRACTAL_PATCH * FRACTAL_PATCH / 2);
+}
+
+/** @param x,y the patch's corner in the picture */
+static void scan_patch(FractalSearch *s, int scale, int x, int y)
+{
+    const FractalTilePlane *tp = s->tp;
+    FractalLikeness *l         = s->likeness;
+    const Detail *d            = &l->details[scale];
+    const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
+    const int reach      = FFMIN(tune(22 + scale, s->task->effort.scan[scale]) >> scale, MAX_REACH);
+    const uint8_t *range = d->data + top * d->stride + left;
+    FractalScan scan;
+
+    if (!reach || !has_detail(s, range, d->stride))
+        return;
+    memset(scan.best, 0xFF, sizeof(scan.best));
+    for (int dy = FFMAX(-reach, -top - 24); dy <= FFMIN3(reach / 2, 24, d->height - top); dy++) {
+        int last = INT_MIN;
+
+        for (int i = 0; i < 32; i++) {
+            const FractalBox box = square_of(x, y, scale, i / 16, i % 16);
+            const int furthest   = ff_fractal_furthest_right(tp, box, dy * (1 << scale)) >> scale;
+
+            scan.first[i / 16][i % 16] = (tp->x0 - box.x) >> scale;
+            scan.last[i / 16][i % 16]  = av_clip_int16(furthest);
+            last                       = FFMAX(last, furthest);
+        }
+        scan.row       = dy;
+        scan.row_price = l->prices[MAX_REACH + dy];
+        s->task->dsp->scan(&scan, range, range + dy * d->stride, d->stride,
+                           FFMAX(-reach, -left - 24), FFMIN3(last, reach, d->width - left),
+                           l->prices + MAX_REACH);
+    }
+    for (int i = 0; i < 32; i++) {
+        const int level = i / 16, lane = i % 16;
+        const FractalBox box = square_of(x, y, scale, level, lane);
+
+        if (scan.best[level][lane] != UINT16_MAX)
+            l->finds[scale][level][box.y % FRACTAL_ROOT >> box.log2_h]
+                    [box.x % FRACTAL_ROOT >> box.log2_w] =
+                (Find){ { scan.x[level][lane] * (4 << scale), scan.y[level][lane] * (4 << scale) },
+                        ROUGH };
+    }
+}
+
+void ff_fractal_scan_root(FractalSearch *s, FractalBox root)
+{
+    s->has_likenesses = is_wanted(s) && (!s->has_repeats || tune(24, 0));
+    if (!s->has_likenesses)
+        return;
+    memset(s->likeness->finds, 0, sizeof(s->likeness->finds));
+    for (int y = root.y; y < FFMIN(root.y + FRACTAL_ROOT, s->tp->y1); y += FRACTAL_PATCH)
+        for (int x = root.x; x < FFMIN(root.x + FRACTAL_ROOT, s->tp->x1); x += FRACTAL_PATCH)
+            scan_patch(s, 0, x, y);
+    scan_patch(s, 1, root.x, root.y);
+}
+
+static int list_finds(FractalSearch *s, FractalBox box, int scale, int level, FractalShift *found)
+{
+    const int log2_side = 3 + scale + level, side = 1 << log2_side;
+    const int step_x = FFMAX(side, 1 << box.log2_w >> 1),
+              step_y = FFMAX(side, 1 << box.log2_h >> 1);
+    int count        = 0;
+
+    for (int y = box.y; y < box.y + (1 << box.log2_h); y += step_y) {
+        for (int x = box.x; x < box.x + (1 << box.log2_w); x += step_x) {
+            const FractalBox square = { x & -side, y & -side, .log2_w = log2_side,
+                                        .log2_h = log2_side };
+            Find *find = &s->likeness->finds[scale][level][y % FRACTAL_ROOT >> log2_side]
+                                            [x % FRACTAL_ROOT >> log2_side];
+
+            if (find->state == ROUGH && square.x + side <= s->tp->x1 &&
+                square.y + side <= s->tp->y1)
+                find->state =
+                    ff_fractal_refine_shift(s, square, &find->shift, 2 << scale) ? REFINED : NONE;
+            if (find->state == REFINED)
+                found[count++] = find->shift;
+        }
+    }
+    return count;
+}
+
+int ff_fractal_find_likenesses(FractalSearch *s, FractalBox box,
+                               FractalShift found[FRACTAL_MAX_LIKENESSES])
+{
+    const int log2_side = FFMIN(box.log2_w, box.log2_h);
+    int count           = 0;
+
+    if (!s->has_likenesses)
+        return 0;
+    if (log2_side < 5) {
+        count += list_finds(s, box, 0, log2_side == 4, found);
+        count += list_finds(s, box, 1, 0, found + count);
+    }
+    if (log2_side > 3)
+        count += list_finds(s, box, 1, 1, found + count);
+    return count;
+}

@@ -1,0 +1,28 @@
+/*
+ * Fractal encoder: finding exact repeats, by hashing
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEARCH_REPEATS_H
+#define AVCODEC_FRACTAL_ENC_SEARCH_REPEATS_H
+
+#include "search.h"
+
+#define FRACTAL_MAX_REPEATS 64
+
+/** Start on a tile plane. */
+int ff_fractal_repeats_reset(FractalSearch *s);
+
+void ff_fractal_repeats_free(FractalSearch *s);
+
+/** Index the squares of the source that end in a root. */
+void ff_fractal_index_repeats(FractalSearch *s, FractalBox root);
+
+/** List shifts, the nearest first, at which a part of a box comes again. @return how many */
+int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
+                            FractalShift found[FRACTAL_MAX_REPEATS]);
+
+#endif /* AVCODEC_FRACTAL_ENC_SEARCH_REPEATS_H */

@@ -1,0 +1,152 @@
+/*
+ * Fractal codec: syntax of maps whose domain has the range's size
+ * See doc/format.md, sections 5.7 and 5.8.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_COPIES_H
+#define AVCODEC_FRACTAL_SYNTAX_COPIES_H
+
+#include "modes.h"
+
+#define FRACTAL_MAX_NUDGE 8    ///< how far a shift may lie from its candidate, in quarters
+#define FRACTAL_MAX_SHIFT 8191 ///< in samples
+
+static inline int count_kind(const FractalSite *s, int kind)
+{
+    return has_kind(s->left, kind) + has_kind(s->above, kind);
+}
+
+/** @return the candidate that a shift is best told against, or -1 */
+static inline int nearest_shift(const FractalShiftList *list, FractalShift shift)
+{
+    int best = -1, least = FRACTAL_MAX_NUDGE + 1;
+
+    for (int i = 0; i < list->count && least; i++) {
+        const FractalShift *other = &list->shifts[i];
+        const int distance        = FFABS(other->x - shift.x) + FFABS(other->y - shift.y);
+
+        if (distance < least && other->isometry == shift.isometry) {
+            best  = i;
+            least = distance;
+        }
+    }
+    return best;
+}
+
+/** A number of samples: whether it is 0, then its logarithm. */
+static inline int code_distance(FractalCoder *c, FractalWeights *w, int axis, int value)
+{
+    const int magnitude = FFABS(value);
+    int octave, rest;
+
+    if (!code_bit(c, CONTEXT(&w->shift_far[axis][0]), value != 0))
+        return 0;
+    octave = code_tree(c, CONTEXT(w->shift_far[axis]), 4, av_log2(magnitude));
+    octave = FFMIN(octave, av_log2(FRACTAL_MAX_SHIFT));
+    rest   = (1 << octave) + code_uniform(c, 1 << octave, magnitude - (1 << octave));
+    return code_bit(c, CONTEXT(&w->shift_flags[axis]), value < 0) ? -rest : rest;
+}
+
+/** @param told is raised unless the shift is a candidate as it stands */
+static inline FractalShift code_shift(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                      const FractalShiftList *list, int second, FractalShift shift,
+                                      uint8_t *told)
+{
+    const int near = count_kind(s, FRACTAL_COPY), size = size_class(s->box);
+    const int index = FRACTAL_OP == FRACTAL_READ ? 0 : nearest_shift(list, shift);
+    int x, y, fraction = (shift.y & 3) << 2 | (shift.x & 3), isometry = 0;
+
+    if (list->count && code_bit(c, CONTEXT(&w->shift_known[second][near][size]), index >= 0)) {
+        const FractalShift base = list->shifts[code_number(c, CONTEXT(w->shift_index[second][near]),
+                                                           list->count - 1, index)];
+
+        if (!code_bit(c, CONTEXT(&w->shift_nudged[second][size]),
+                      !ff_fractal_same_shift(base, shift)))
+            return base;
+        ++*told;
+        x = code_signed(c, CONTEXT(w->shift_nudge[0]), FRACTAL_MAX_NUDGE, shift.x - base.x);
+        y = code_signed(c, CONTEXT(w->shift_nudge[1 + !!x]), FRACTAL_MAX_NUDGE, shift.y - base.y);
+        return (FractalShift){ av_clip_int16(base.x + x), av_clip_int16(base.y + y),
+                               base.isometry };
+    }
+
+    ++*told;
+    y        = code_distance(c, w, 1, shift.y >> 2);
+    x        = code_distance(c, w, 0, shift.x >> 2);
+    fraction = code_bit(c, CONTEXT(&w->shift_flags[2]), fraction != 0)
+                   ? 1 + code_uniform(c, 15, fraction - 1)
+                   : 0;
+    if (code_bit(c, CONTEXT(&w->shift_flags[3]), shift.isometry != 0))
+        isometry = 1 + code_tree(c, CONTEXT(w->shift_isometry), 3, shift.isometry - 1) % 7;
+    return (FractalShift){ 4 * x + (fraction & 3), 4 * y + (fraction >> 2), isometry };
+}
+
+static inline int has_two_domains(const FractalBlock *b)
+{
+    return has_kind(b, FRACTAL_COPY) &&
+           !ff_fractal_same_shift(b->copy.shifts[0], b->copy.shifts[1]);
+}
+
+static inline void code_copy(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                             const FractalShiftList *list, FractalBlock *b)
+{
+    const int near = has_two_domains(s->left) + has_two_domains(s->above);
+    const int two =
+        code_bit(c, CONTEXT(&w->two_domains[near][size_class(s->box)]), has_two_domains(b));
+    FractalShift *shifts = b->copy.shifts;
+
+    b->vectors  = 0;
+    shifts[0]   = code_shift(c, w, s, list, 0, shifts[0], &b->vectors);
+    shifts[1]   = two ? code_shift(c, w, s, list, 1, shifts[1], &b->vectors) : shifts[0];
+    b->contrast = code_signed(c, CONTEXT(w->contrast[two]), 2 * FRACTAL_UNIT_CONTRAST, b->contrast);
+}
+
+#define FRACTAL_MAX_TURN 4 ///< how far an edge's angle may lie from a neighbour's
+
+/** From one angle to another, the shorter way round. */
+static inline int angle_between(int from, int to)
+{
+    return ((to - from + FRACTAL_ANGLES / 2) & (FRACTAL_ANGLES - 1)) - FRACTAL_ANGLES / 2;
+}
+
+static inline int has_direction(const FractalBlock *b)
+{
+    return has_kind(b, FRACTAL_EDGE) && b->angle != FRACTAL_SMOOTH;
+}
+
+static inline int code_angle(FractalCoder *c, FractalWeights *w, const FractalSite *s, int angle)
+{
+    const FractalBlock *around[] = { s->guide, s->left, s->above };
+    const int size               = size_class(s->box);
+    int known[3], count = 0, best = 0;
+
+    if (!s->pic->header.planes[s->tp->plane].copies ||
+        !code_bit(c,
+                  CONTEXT(&w->directed[has_direction(s->left) + has_direction(s->above)][size],
+                          &w->directed_guide[has_direction(s->guide)]),
+                  angle != FRACTAL_SMOOTH))
+        return FRACTAL_SMOOTH;
+    for (int i = 0; i < 3; i++) {
+        if (!has_direction(around[i]))
+            continue;
+        known[count] = around[i]->angle;
+        if (FFABS(angle_between(known[count], angle)) < FFABS(angle_between(known[best], angle)))
+            best = count;
+        count += !count || (known[count] != known[0] && known[count] != known[count - 1]);
+    }
+    if (count && code_bit(c, CONTEXT(&w->angle_known[count - 1][size]),
+                          FFABS(angle_between(known[best], angle)) <= FRACTAL_MAX_TURN)) {
+        const int base = known[code_unary(c, w->angle_index, count, best)];
+
+        return (base + code_signed(c, CONTEXT(w->angle_turn[size]), FRACTAL_MAX_TURN,
+                                   angle_between(base, angle))) &
+               (FRACTAL_ANGLES - 1);
+    }
+    return code_tree(c, CONTEXT(w->angle[size > 1]), av_log2(FRACTAL_ANGLES), angle);
+}
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_COPIES_H */
