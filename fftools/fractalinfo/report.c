@@ -31,6 +31,10 @@ static const struct {
     { FRACTAL_FIELD_MOTION, "motion" },
     { FRACTAL_FIELD_COEFFS, "coefficients" },
     { FRACTAL_FIELD_MASK, "mask" },
+    { FRACTAL_FIELD_COPY, "copy" },
+    { FRACTAL_FIELD_EDGE, "edge" },
+    { FRACTAL_FIELD_PALETTE, "palette" },
+    { FRACTAL_FIELD_QMAP, "steps" },
     { FIELD_FRAMING, "framing" },
     { FIELD_DAMAGED, "damaged" },
 };
@@ -39,8 +43,9 @@ static const struct {
     int kind;
     const char *name;
 } kinds[] = {
-    { FRACTAL_FLAT, "flat" },     { FRACTAL_MAP, "map" },          { FRACTAL_LUMA, "luma" },
-    { FRACTAL_MOTION, "motion" }, { KIND_CONCEALED, "concealed" },
+    { FRACTAL_FLAT, "flat" },       { FRACTAL_MAP, "map" },          { FRACTAL_LUMA, "luma" },
+    { FRACTAL_MOTION, "motion" },   { FRACTAL_COPY, "copy" },        { FRACTAL_EDGE, "edge" },
+    { FRACTAL_PALETTE, "palette" }, { KIND_CONCEALED, "concealed" },
 };
 
 _Static_assert(FF_ARRAY_ELEMS(fields) == NB_FIELDS, "every field needs a name");
