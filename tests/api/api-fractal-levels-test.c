@@ -15,12 +15,19 @@
 
 #define LEVELS 4
 
-static void open_core(FractalDecoder *dec)
+static FractalDecoder *open_core(void)
 {
     static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
+    FractalDecoder *dec           = av_mallocz(sizeof(*dec));
 
-    memset(dec, 0, sizeof(*dec));
-    REQUIRE(ff_fractal_decoder_init(dec, NULL, &jobs) == 0);
+    REQUIRE(dec && ff_fractal_decoder_init(dec, NULL, &jobs) == 0);
+    return dec;
+}
+
+static void close_core(FractalDecoder *dec)
+{
+    ff_fractal_decoder_free(dec);
+    av_free(dec);
 }
 
 static void feed(FractalDecoder *dec, const AVPacket *packet)
@@ -58,33 +65,32 @@ static void check_levels(const Clip *clip)
     /* Every level follows every other, and the last leaves the next frame no full-size reference.
      */
     static const int order[] = { 0, 2, 2, 0, 1, 0, 3, 1, 2, 1, 3, 2, 3, 0, 3 };
-    static FractalDecoder fickle, steady[LEVELS];
-    Pictures decoded = { 0 };
-    Stream stream    = { 0 };
+    FractalDecoder *fickle   = open_core(), *steady[LEVELS];
+    Pictures decoded         = { 0 };
+    Stream stream            = { 0 };
 
     make_stream(&stream, &decoded, clip);
-    open_core(&fickle);
     for (int level = 0; level < LEVELS; level++)
-        open_core(&steady[level]);
+        steady[level] = open_core();
 
     for (int i = 0; i < stream.count; i++) {
-        feed(&fickle, stream.packets[i]);
+        feed(fickle, stream.packets[i]);
         for (int level = 0; level < LEVELS; level++)
-            feed(&steady[level], stream.packets[i]);
+            feed(steady[level], stream.packets[i]);
         for (size_t k = 0; k < FF_ARRAY_ELEMS(order); k++) {
             const FractalPlane *actual, *expected;
 
             trying("packet %d of %s, request %zu", i, clip->options, k);
-            actual   = planes_at(&fickle, order[k]);
-            expected = planes_at(&steady[order[k]], order[k]);
-            for (int p = 0; p < fickle.pic.nb_planes; p++)
+            actual   = planes_at(fickle, order[k]);
+            expected = planes_at(steady[order[k]], order[k]);
+            for (int p = 0; p < fickle->pic.nb_planes; p++)
                 REQUIRE(same_plane(&actual[p], &expected[p]));
         }
     }
 
-    ff_fractal_decoder_free(&fickle);
+    close_core(fickle);
     for (int level = 0; level < LEVELS; level++)
-        ff_fractal_decoder_free(&steady[level]);
+        close_core(steady[level]);
     free_stream(&stream);
     free_pictures(&decoded);
 }

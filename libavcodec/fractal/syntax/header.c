@@ -296,6 +296,7 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     Bits b          = { .out = data, .size = FRACTAL_MAX_HEADER_SIZE };
     int length;
 
+    av_assert0(data); // without it, the fields would be read
     if (h.type == FRACTAL_PACKET_KEY) {
         fixed(&b, 8 * FRACTAL_SIGNATURE_SIZE, FRACTAL_SIGNATURE);
         fixed(&b, 8, h.version);
