@@ -317,8 +317,9 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
 
 int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
-    /* Motion and the alpha mask exist at full size alone. */
-    const int direct   = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha;
+    /* Motion, the alpha mask, and the luma that chroma's edges draw on exist at full size alone. */
+    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha &&
+                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
     FractalPlane *full = dec->store.current->planes;
     int ret            = reconstruct(dec, direct ? level : 0);
 

@@ -333,8 +333,9 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content) && tune(60, 1);
     header->edges    = may_draw(enc) && enc->effort.angles >= 0 && tune(61, 1);
     header->copies   = header->edges && enc->maps;
-    header->maps     = enc->maps && passes && !header->palettes && tune(62, 1);
-    header->passes   = header->maps && (pic->format.pure || !enc->effort.pruning);
+    header->maps     = enc->maps && passes && !header->palettes &&
+                   (pic->format.pure || !header->edges || tune(62, 0));
+    header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
 
     if (plane && pic->header.type == FRACTAL_PACKET_INTER &&
         (ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height, 1)) < 0)

@@ -8,6 +8,7 @@
  */
 
 #include "base.h"
+#include "completion.h"
 #include "copy.h"
 #include "edge.h"
 #include "motion.h"
@@ -148,6 +149,10 @@ void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int t
         else if (ff_fractal_starts_flat(b->kind) && !b->join)
             predicted = ff_fractal_predict_mean(r, scratch, tp, b->box, shift);
         ff_fractal_paint_block(r, scratch, tp, b, predicted, shift);
+        if (ff_fractal_completes_at_once(r, b)) {
+            ff_fractal_predict_mapped(r, scratch, tp, b);
+            ff_fractal_complete_block(r, scratch, tp, b);
+        }
     }
 }
 

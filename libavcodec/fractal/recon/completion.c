@@ -65,7 +65,8 @@ static void complete_tile(void *arg, int tile, int thread)
 
     ff_fractal_start_completion(r, tp);
     for (int i = 0; i < tp->nb_blocks; i++) {
-        if (ff_fractal_needs_completion(&tp->blocks[i])) {
+        if (ff_fractal_needs_completion(&tp->blocks[i]) &&
+            !ff_fractal_completes_at_once(r, &tp->blocks[i])) {
             ff_fractal_predict_mapped(r, scratch, tp, &tp->blocks[i]);
             ff_fractal_complete_block(r, scratch, tp, &tp->blocks[i]);
         }

@@ -19,6 +19,13 @@
  * each prediction exactly by the time it codes the residual.
  */
 
+/** Since version 2, a block that follows luma is completed as it is painted, for others to draw on.
+ */
+static inline int ff_fractal_completes_at_once(const FractalRecon *r, const FractalBlock *b)
+{
+    return b->kind == FRACTAL_LUMA && r->pic->header.planes[r->plane].edges;
+}
+
 /** Begin a tile: its part of r->work->completed becomes level 1 of the sweep. */
 void ff_fractal_start_completion(const FractalRecon *r, const FractalTilePlane *tp);
 

@@ -8,23 +8,15 @@
  */
 
 #include "copy.h"
-#include "domain.h"
 #include "motion.h"
 
 FractalView ff_fractal_shifted(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
                                const FractalTilePlane *tp, FractalBox box, FractalShift shift)
 {
     const FractalPlane tile = ff_fractal_plane_part(r->canvas, tp->x0, tp->y0, tp->x1, tp->y1);
-    const int w = 1 << box.log2_w, h = 1 << box.log2_h,
-              transposed   = shift.isometry & FRACTAL_TRANSPOSE;
-    const FractalView view = ff_fractal_sample(
-        r->dsp, scratch, shift.isometry ? scratch->area[2] : spare, &tile, 8 * box.x + 2 * shift.x,
-        8 * box.y + 2 * shift.y, 0, transposed ? h : w, transposed ? w : h);
 
-    if (!shift.isometry)
-        return view;
-    ff_fractal_orient(spare, view, w, h, shift.isometry);
-    return (FractalView){ spare, w };
+    return ff_fractal_sample(r->dsp, scratch, spare, &tile, 8 * box.x + 2 * shift.x,
+                             8 * box.y + 2 * shift.y, 0, 1 << box.log2_w, 1 << box.log2_h);
 }
 
 void ff_fractal_predict_copy(const FractalRecon *r, FractalScratch *scratch, int16_t *dst,
@@ -39,12 +31,4 @@ void ff_fractal_predict_copy(const FractalRecon *r, FractalScratch *scratch, int
     if (!ff_fractal_same_shift(shifts[0], shifts[1]))
         b = ff_fractal_shifted(r, scratch, scratch->area[1], tp, box, shifts[1]);
     r->dsp->average(dst, w, a.data, a.stride, b.data, b.stride, w, h);
-
-    if (block->contrast) {
-        /* The domain keeps its own mean. */
-        const int mean = r->dsp->sum(dst, w, w, h) >> ff_fractal_log2_volume(box);
-        const int more = block->contrast * (64 / FRACTAL_UNIT_CONTRAST);
-
-        r->dsp->scale(dst, w, dst, w, w, h, 64 + more, 32 - more * mean);
-    }
 }

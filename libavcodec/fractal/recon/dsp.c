@@ -119,6 +119,31 @@ static void slant_c(int16_t *restrict dst, const int16_t *line, int w, int h, in
     }
 }
 
+const int16_t ff_fractal_leanings[3][64] = {
+    { 16383, 4096, 1024 },
+    { 16383, 8192, 4096, 2048, 1024, 512 },
+    { 16383, 12288, 8192, 6144, 4096, 3072, 2048, 1536, 1024, 768, 512, 256 },
+};
+
+static void fade_c(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h)
+{
+    const int w = 1 << log2_w, h = 1 << log2_h;
+    const int16_t *lean = ff_fractal_leaning(log2_w, log2_h);
+
+    for (int y = 0; y < h; y++) {
+        for (int x = 0; x < w; x++) {
+            const int down = (y + 1) << (14 - log2_h), across = (x + 1) << (14 - log2_w);
+            const int plane = av_clip_int16(
+                ff_fractal_mul15(above[x], 16384 - down) + ff_fractal_mul15(left[h], down) +
+                ff_fractal_mul15(left[y], 16384 - across) + ff_fractal_mul15(above[w], across));
+
+            *dst++ = av_clip_int16(ff_fractal_mul15(above[x], lean[y]) +
+                                   ff_fractal_mul15(left[y], lean[x]) +
+                                   ff_fractal_mul15(plane, 32767 - lean[x] - lean[y]));
+        }
+    }
+}
+
 static void transpose_c(int16_t *restrict dst, const int16_t *src, int w, int h)
 {
     for (int y = 0; y < h; y++)
@@ -312,6 +337,7 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .interpolate = interpolate_c,
         .halve       = halve_c,
         .slant       = slant_c,
+        .fade        = fade_c,
         .transpose   = transpose_c,
 
         .deblock       = { ff_fractal_deblock_vertical_c, ff_fractal_deblock_horizontal_c },

@@ -93,6 +93,12 @@ typedef struct FractalDSP {
     void (*slant)(int16_t *dst, const int16_t *line, int w, int h, int slope,
                   const int16_t (*taps)[4]);
 
+    /**
+     * Fill a block of at least 4x4, without gaps between rows, from the row above it and the column
+     * to its left. Each has one sample more than the block.
+     */
+    void (*fade)(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h);
+
     /** dst, of w by h samples and at least 4x4, from src of h by w. Neither has gaps between rows.
      */
     void (*transpose)(int16_t *dst, const int16_t *src, int w, int h);
@@ -147,6 +153,15 @@ extern const int32_t ff_fractal_contrast_steps[FRACTAL_CONTRASTS - 1];
 /** The share of a step that each sample takes, in 1/32768, outwards from the edge. */
 extern const int16_t ff_fractal_ramps[5][FRACTAL_MAX_REACH];
 extern const int16_t ff_fractal_kinks[FRACTAL_MAX_REACH];
+
+/** In 1/32768, how much FractalDSP.fade() leans on a border at each distance, by the block's size.
+ */
+extern const int16_t ff_fractal_leanings[3][64];
+
+static inline const int16_t *ff_fractal_leaning(int log2_w, int log2_h)
+{
+    return ff_fractal_leanings[(log2_w + log2_h - 2) >> 2];
+}
 
 /** value * weight / 32768, rounded as vector units do it. */
 static inline int ff_fractal_mul15(int value, int weight)

@@ -63,27 +63,6 @@ void ff_fractal_read_border(FractalBorder *border, const FractalRecon *r,
         above[i] = above[across - 1];
     for (int i = down; i < w + h + 2; i++)
         left[i] = left[down - 1];
-    border->known[0] = across;
-    border->known[1] = down;
-}
-
-/** Lines that slant forwards also meet the other border. Near it, they lean on that end. */
-static void blend_other_end(int16_t *dst, const int16_t *side, int known, int w, int h, int slope)
-{
-    const int inverse = (PHASES * 256 + slope / 2) / slope;
-
-    for (int x = 0; x < w; x++) {
-        const int far = (x + 1) * inverse >> 3, whole = far / PHASES, part = far % PHASES;
-
-        if (whole >= known)
-            break;
-        for (int y = 0; y < FFMIN(h, known - whole); y++) {
-            const int end = side[y + whole] + ((side[y + whole + 1] - side[y + whole]) * part >> 5);
-            const int share = (y + 1) * PHASES * 64 / ((y + 1) * PHASES + far);
-
-            dst[y * w + x] += (end - dst[y * w + x]) * share >> 6;
-        }
-    }
 }
 
 /** Lines along an axis take over how the other border changes, less and less. */
@@ -123,42 +102,19 @@ static void draw_lines(const FractalDSP *dsp, FractalScratch *scratch, int16_t *
         for (int i = 1; i <= -(h * slope >> 5); i++)
             line[-1 - i] = side[FFMIN((i * inverse + 128) >> 8, h) - 1];
     }
-    dsp->slant(out, line - 1, w, h, slope, taps[slope && log2_area >= tune(0, 8)]);
-    if (slope > 0 && tune(1, 1))
-        blend_other_end(out, side, border->known[!sideways], w, h, slope);
-    else if (!slope && tune(2, 1))
+    dsp->slant(out, line - 1, w, h, slope, taps[slope && log2_area >= tune(0, 6)]);
+    if (!slope)
         follow_other_side(out, side, w, h, log2_area);
     if (sideways)
         dsp->transpose(dst, out, h, w);
-}
-
-/** Each sample leans on the border above it and on that beside it, the more the nearer they are. */
-static void fade_inwards(int16_t *dst, const FractalBorder *border, FractalBox box)
-{
-    const int w = 1 << box.log2_w, h = 1 << box.log2_h,
-              slow       = (box.log2_w + box.log2_h - tune(4, 2)) >> 2;
-    const int16_t *above = border->lines[0] + FRACTAL_BORDER_START,
-                  *left  = border->lines[1] + FRACTAL_BORDER_START;
-    const int right = (above[w - 1] + above[w] + 1) >> 1, bottom = (left[h - 1] + left[h] + 1) >> 1;
-
-    for (int y = 0; y < h; y++) {
-        for (int x = 0; x < w; x++) {
-            const int down   = above[x] + ((bottom - above[x]) * (y + 1) >> box.log2_h);
-            const int across = left[y] + ((right - left[y]) * (x + 1) >> box.log2_w);
-            const int plane  = (down + across + 1) >> 1;
-
-            dst[y * w + x] = plane + (((above[x] - plane) * (32 >> FFMIN(2 * y >> slow, 6)) +
-                                       (left[y] - plane) * (32 >> FFMIN(2 * x >> slow, 6)) + 32) >>
-                                      6);
-        }
-    }
 }
 
 void ff_fractal_predict_edge(const FractalDSP *dsp, FractalScratch *scratch, int16_t *dst,
                              FractalBorder *border, FractalBox box, int angle)
 {
     if (angle == FRACTAL_SMOOTH)
-        fade_inwards(dst, border, box);
+        dsp->fade(dst, border->lines[0] + FRACTAL_BORDER_START,
+                  border->lines[1] + FRACTAL_BORDER_START, box.log2_w, box.log2_h);
     else
         draw_lines(dsp, scratch, dst, border, box, angle);
 }

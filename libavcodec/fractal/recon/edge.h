@@ -23,7 +23,7 @@
 /** The row above a box [0] and the column to its left [1], each as long as both sides together. */
 typedef struct FractalBorder {
     int16_t lines[2][FRACTAL_BORDER_LENGTH];
-    int known[2]; ///< how many samples of each are the picture's; the rest repeat the last
+
 } FractalBorder;
 
 void ff_fractal_edge_init_tables(void);

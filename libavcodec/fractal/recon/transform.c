@@ -75,7 +75,7 @@ static av_cold void init_tables(void)
 {
     for (int i = 1; i <= FRACTAL_LOG2_ROOT; i++)
         init_basis(0, i);
-    for (int i = 2; i <= 5; i++)
+    for (int i = 2; i <= FRACTAL_MAX_LOG2_SINE; i++)
         init_basis(1, i);
 }
 

@@ -26,7 +26,7 @@
 /** In samples. With it, a block of 2^14 coefficients needs a shift of at most 15. */
 #define FRACTAL_MAX_COEFF ((1 << 23) - 1)
 
-#define FRACTAL_MAX_LOG2_SINE 4 ///< the longest side that sines serve
+#define FRACTAL_MAX_LOG2_SINE 5 ///< the longest side that sines serve
 
 /** An orthonormal transform of one length, in 1/32768. */
 typedef struct FractalBasis {
@@ -40,7 +40,7 @@ extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_ROOT + 1];
 /** An edge's error grows away from the border that it is carried from, as sines do. */
 static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
 {
-    return &ff_fractal_bases[kind == FRACTAL_EDGE && log2_length <= tune(3, FRACTAL_MAX_LOG2_SINE)]
+    return &ff_fractal_bases[kind == FRACTAL_EDGE && log2_length <= FRACTAL_MAX_LOG2_SINE]
                             [log2_length];
 }
 

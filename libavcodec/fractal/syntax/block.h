@@ -103,17 +103,16 @@ typedef struct FractalMotion {
 
 /** From a range to a domain of its own size. */
 typedef struct FractalShift {
-    int16_t x, y;     ///< in quarters of a sample
-    int16_t isometry; ///< in space
+    int16_t x, y; ///< in quarters of a sample
+
 } FractalShift;
 
 typedef struct FractalCopy {
     FractalShift shifts[2]; ///< two domains to average; equal if there is only one
 } FractalCopy;
 
-#define FRACTAL_UNIT_CONTRAST 8              ///< a copy's scale counts eighths
-#define FRACTAL_ANGLES        64             ///< of an edge, over half a turn
-#define FRACTAL_SMOOTH        FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
+#define FRACTAL_ANGLES 64             ///< of an edge, over half a turn
+#define FRACTAL_SMOOTH FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
 
 /** A transform coefficient that is not zero. */
 typedef struct FractalCoeff {
@@ -128,7 +127,7 @@ typedef struct FractalBlock {
     uint8_t activity;  ///< 0 without coefficients, up to 5 when they are dense
     uint8_t candidate; ///< the candidate that motion is coded against
     uint8_t vectors;   ///< how many are told: none if all are candidates'
-    int8_t contrast;   ///< of a copy: its scale less FRACTAL_UNIT_CONTRAST
+
     union {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale
         FractalMotion motion;
@@ -186,7 +185,7 @@ static inline int ff_fractal_same_motion(const FractalMotion *a, const FractalMo
 
 static inline int ff_fractal_same_shift(FractalShift a, FractalShift b)
 {
-    return a.x == b.x && a.y == b.y && a.isometry == b.isometry;
+    return a.x == b.x && a.y == b.y;
 }
 
 /** Whether two maps agree in all but their scales. */

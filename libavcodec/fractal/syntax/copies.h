@@ -29,7 +29,7 @@ static inline int nearest_shift(const FractalShiftList *list, FractalShift shift
         const FractalShift *other = &list->shifts[i];
         const int distance        = FFABS(other->x - shift.x) + FFABS(other->y - shift.y);
 
-        if (distance < least && other->isometry == shift.isometry) {
+        if (distance < least) {
             best  = i;
             least = distance;
         }
@@ -58,7 +58,7 @@ static inline FractalShift code_shift(FractalCoder *c, FractalWeights *w, const 
 {
     const int near = count_kind(s, FRACTAL_COPY), size = size_class(s->box);
     const int index = FRACTAL_OP == FRACTAL_READ ? 0 : nearest_shift(list, shift);
-    int x, y, fraction = (shift.y & 3) << 2 | (shift.x & 3), isometry = 0;
+    int x, y, fraction = (shift.y & 3) << 2 | (shift.x & 3);
 
     if (list->count && code_bit(c, CONTEXT(&w->shift_known[second][near][size]), index >= 0)) {
         const FractalShift base = list->shifts[code_number(c, CONTEXT(w->shift_index[second][near]),
@@ -70,8 +70,7 @@ static inline FractalShift code_shift(FractalCoder *c, FractalWeights *w, const 
         ++*told;
         x = code_signed(c, CONTEXT(w->shift_nudge[0]), FRACTAL_MAX_NUDGE, shift.x - base.x);
         y = code_signed(c, CONTEXT(w->shift_nudge[1 + !!x]), FRACTAL_MAX_NUDGE, shift.y - base.y);
-        return (FractalShift){ av_clip_int16(base.x + x), av_clip_int16(base.y + y),
-                               base.isometry };
+        return (FractalShift){ av_clip_int16(base.x + x), av_clip_int16(base.y + y) };
     }
 
     ++*told;
@@ -80,9 +79,8 @@ static inline FractalShift code_shift(FractalCoder *c, FractalWeights *w, const 
     fraction = code_bit(c, CONTEXT(&w->shift_flags[2]), fraction != 0)
                    ? 1 + code_uniform(c, 15, fraction - 1)
                    : 0;
-    if (code_bit(c, CONTEXT(&w->shift_flags[3]), shift.isometry != 0))
-        isometry = 1 + code_tree(c, CONTEXT(w->shift_isometry), 3, shift.isometry - 1) % 7;
-    return (FractalShift){ 4 * x + (fraction & 3), 4 * y + (fraction >> 2), isometry };
+
+    return (FractalShift){ 4 * x + (fraction & 3), 4 * y + (fraction >> 2) };
 }
 
 static inline int has_two_domains(const FractalBlock *b)
@@ -99,10 +97,9 @@ static inline void code_copy(FractalCoder *c, FractalWeights *w, const FractalSi
         code_bit(c, CONTEXT(&w->two_domains[near][size_class(s->box)]), has_two_domains(b));
     FractalShift *shifts = b->copy.shifts;
 
-    b->vectors  = 0;
-    shifts[0]   = code_shift(c, w, s, list, 0, shifts[0], &b->vectors);
-    shifts[1]   = two ? code_shift(c, w, s, list, 1, shifts[1], &b->vectors) : shifts[0];
-    b->contrast = code_signed(c, CONTEXT(w->contrast[two]), 2 * FRACTAL_UNIT_CONTRAST, b->contrast);
+    b->vectors = 0;
+    shifts[0]  = code_shift(c, w, s, list, 0, shifts[0], &b->vectors);
+    shifts[1]  = two ? code_shift(c, w, s, list, 1, shifts[1], &b->vectors) : shifts[0];
 }
 
 #define FRACTAL_MAX_TURN 4 ///< how far an edge's angle may lie from a neighbour's

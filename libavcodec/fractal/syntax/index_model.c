@@ -44,8 +44,7 @@ void ff_fractal_index_plane_note(const FractalIndexPlane *plane, const FractalTi
     for (int j = 0; b->kind == FRACTAL_PALETTE && j < h; j++)
         memcpy(ff_fractal_index_at(plane, tp, b->box.x, b->box.y + j),
                tp->indices + b->first_coeff + (ptrdiff_t)j * w, w * sizeof(*plane->data));
-    if (b->kind != FRACTAL_COPY || shift.isometry || x < tp->x0 || y < tp->y0 || x + w > tp->x1 ||
-        y + h > tp->y1)
+    if (b->kind != FRACTAL_COPY || x < tp->x0 || y < tp->y0 || x + w > tp->x1 || y + h > tp->y1)
         return;
     for (int j = 0; j < h; j++)
         memmove(ff_fractal_index_at(plane, tp, b->box.x, b->box.y + j),

@@ -105,10 +105,8 @@ typedef struct FractalWeights {
     FractalWeight shift_nudged[2][FRACTAL_SIZES];
     FractalWeight shift_nudge[3][FRACTAL_TOKENS];
     FractalWeight shift_far[2][16];
-    FractalWeight shift_flags[4];
-    FractalWeight shift_isometry[8];
+    FractalWeight shift_flags[3];
     FractalWeight two_domains[3][FRACTAL_SIZES];
-    FractalWeight contrast[2][FRACTAL_TOKENS];
 
     FractalWeight directed[3][FRACTAL_SIZES];
     FractalWeight directed_guide[2];

@@ -77,7 +77,7 @@ static void add_copy(FractalShiftList *list, const FractalBlock *b, int sx, int 
     for (int i = 0; i < 2 && b && b->kind == FRACTAL_COPY; i++) {
         const FractalShift shift = b->copy.shifts[i];
 
-        add_shift(list, (FractalShift){ shift.x >> sx, shift.y >> sy, shift.isometry });
+        add_shift(list, (FractalShift){ shift.x >> sx, shift.y >> sy });
     }
 }
 

@@ -246,6 +246,52 @@ static AVX2 void slant_avx2(int16_t *dst, const int16_t *line, int w, int h, int
     }
 }
 
+static AVX2_INLINE void fade(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
+                             int log2_h, int count)
+{
+    const int w = 1 << log2_w, h = 1 << log2_h;
+    const int16_t *lean = ff_fractal_leaning(log2_w, log2_h);
+
+    for (int x = 0; x < w; x += 16) {
+        const __m256i columns = _mm256_add_epi16(
+            _mm256_setr_epi16(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16),
+            _mm256_set1_epi16(x));
+        const __m256i across = _mm256_slli_epi16(columns, 14 - log2_w),
+                      half   = _mm256_set1_epi16(16384);
+        const __m256i right  = _mm256_mulhrs_epi16(_mm256_set1_epi16(above[w]), across);
+        const __m256i top = load_part(above + x, count), leans = load16(lean + x),
+                      bottom = _mm256_set1_epi16(left[h]);
+        const __m256i rest   = _mm256_sub_epi16(_mm256_set1_epi16(32767), leans),
+                      stride = _mm256_set1_epi16(1 << (14 - log2_h));
+        __m256i down         = stride;
+
+        for (int y = 0; y < h; y++, down = _mm256_add_epi16(down, stride)) {
+            const __m256i side = _mm256_set1_epi16(left[y]), upwards = _mm256_set1_epi16(lean[y]);
+            const __m256i plane = _mm256_adds_epi16(
+                _mm256_add_epi16(_mm256_mulhrs_epi16(top, _mm256_sub_epi16(half, down)),
+                                 _mm256_mulhrs_epi16(bottom, down)),
+                _mm256_add_epi16(_mm256_mulhrs_epi16(side, _mm256_sub_epi16(half, across)), right));
+            const __m256i borders = _mm256_add_epi16(_mm256_mulhrs_epi16(top, upwards),
+                                                     _mm256_mulhrs_epi16(side, leans));
+
+            store_part(dst + (y << log2_w) + x, count,
+                       _mm256_adds_epi16(
+                           borders, _mm256_mulhrs_epi16(plane, _mm256_sub_epi16(rest, upwards))));
+        }
+    }
+}
+
+static AVX2 void fade_avx2(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
+                           int log2_h)
+{
+    if (log2_w == 2)
+        fade(dst, above, left, 2, log2_h, 4);
+    else if (log2_w == 3)
+        fade(dst, above, left, 3, log2_h, 8);
+    else
+        fade(dst, above, left, log2_w, log2_h, 16);
+}
+
 static AVX2 void transpose_avx2(int16_t *dst, const int16_t *src, int w, int h)
 {
     for (int y = 0; y < h; y += 4) {
@@ -309,6 +355,7 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->interpolate = ff_fractal_interpolate_avx2;
     dsp->halve       = halve_avx2;
     dsp->slant       = slant_avx2;
+    dsp->fade        = fade_avx2;
     dsp->transpose   = transpose_avx2;
 
     dsp->export8  = export8_avx2;

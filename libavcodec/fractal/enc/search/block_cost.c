@@ -170,7 +170,8 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
 /** Whether a block's samples on level 0 will be close to the source's, not flat. */
 static int follows_source(const FractalBlock *b)
 {
-    return !ff_fractal_starts_flat(b->kind) || (b->kind == FRACTAL_FLAT && b->nb_coeffs);
+    return !ff_fractal_starts_flat(b->kind) || b->kind == FRACTAL_LUMA ||
+           (b->kind == FRACTAL_FLAT && b->nb_coeffs);
 }
 
 /** Add up the steps across one side of a block, at one sample in each cell. */

@@ -179,7 +179,7 @@ static int choose_index(const FractalSearch *s, const FractalIndexSite *site, in
     const int count = s->tp->palette.count, nearest = c->nearest[value - INT16_MIN],
               guess = site->guesses[0];
     const int64_t loss =
-        (colour_cost(s, guess, value) - colour_cost(s, nearest, value)) * tune(15, 32) >> 4;
+        (colour_cost(s, guess, value) - colour_cost(s, nearest, value)) * tune(15, 44) >> 4;
 
     return guess != nearest && loss < 12 * FRACTAL_BIT &&
                    loss + trial_price(c, site, count, guess) < trial_price(c, site, count, nearest)

@@ -13,7 +13,6 @@
 #include "copies.h"
 #include "likeness.h"
 #include "repeats.h"
-#include "residual.h"
 
 #define MAX_TRIED (FRACTAL_SHIFT_CANDIDATES + FRACTAL_MAX_REPEATS + FRACTAL_MAX_LIKENESSES + 32)
 #define KEPT      4 ///< of the best shifts, to be tried in pairs
@@ -137,25 +136,6 @@ static int64_t choose_pair(const Hunt *h, FractalCopy *copy)
     return least;
 }
 
-/** The scale that fits a copy best, by least squares. */
-static int fit_contrast(FractalSearch *s, const FractalBlock *b, const FractalRival *flat)
-{
-    const FractalEncDSP *dsp     = s->task->dsp;
-    const FractalPrediction pred = ff_fractal_predict(s, b);
-    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h,
-              volume     = ff_fractal_log2_volume(b->box);
-    const int mean       = s->task->recon->dsp->sum(pred.data, pred.stride, w, h) >> volume;
-    const int64_t offset = mean - flat->mean;
-    int16_t *level       = s->prediction + FRACTAL_ROOT_AREA;
-    int64_t variance, error;
-
-    s->task->recon->dsp->fill(level, 0, FRACTAL_ROOT, 1, mean);
-    variance = dsp->sse(pred.data, pred.stride, level, 0, w, h) + 1;
-    error    = ff_fractal_prediction_error(s, b->box, pred) - (offset * offset << volume);
-    return av_clip64((flat->error - error - variance) * FRACTAL_UNIT_CONTRAST / (2 * variance),
-                     -FRACTAL_UNIT_CONTRAST / 2, FRACTAL_UNIT_CONTRAST);
-}
-
 /** A domain in the preview has none of the error that coding will give it. */
 static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const FractalRival *flat)
 {
@@ -164,7 +144,8 @@ static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const 
     const int y              = b->box.y % FRACTAL_ROOT + (shift.y >> 2) + (1 << b->box.log2_h) / 2;
 
     return s->previewing && x > 0 && y > 0
-               ? flat->cost * (s->has_repeats ? tune(28, 16) : tune(29, 24)) >> 8
+               ? flat->cost * (s->has_repeats ? tune(28, 16) : tune(29, 24)) / 256 +
+                     (s->has_repeats ? 0 : tune(38, 700))
                : 0;
 }
 
@@ -206,14 +187,7 @@ void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const Fracta
 
     choice.block.copy = *hint;
     ff_fractal_weigh(s, site, &choice, best->cost);
-    if (tune(37, 1) && (!s->previewing || tune(37, 1) > 1)) {
-        FractalChoice scaled = choice;
 
-        if ((scaled.block.contrast = fit_contrast(s, &choice.block, flat))) {
-            ff_fractal_weigh(s, site, &scaled, FFMIN(choice.cost, best->cost));
-            ff_fractal_keep_cheaper(&choice, &scaled);
-        }
-    }
     choice.cost += hidden_cost(s, &choice.block, flat);
     ff_fractal_keep_cheaper(best, &choice);
 }

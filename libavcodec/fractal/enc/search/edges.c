@@ -162,9 +162,8 @@ static void weigh_angle(Hunt *h, int angle, FractalChoice *best)
     ff_fractal_weigh(h->s, h->site, &choice, best->cost);
     /* A border in the preview has none of the error that coding will give it. */
     if (h->s->previewing)
-        choice.cost += (choice.cost * tune(43, 2) + tune(44, 256) * FRACTAL_BIT) *
-                           (!!(box.x % FRACTAL_ROOT) + !!(box.y % FRACTAL_ROOT)) >>
-                       8;
+        choice.cost += (box.x % FRACTAL_ROOT ? tune(44, 700) + box.log2_h * tune(43, 100) : 0) +
+                       (box.y % FRACTAL_ROOT ? tune(44, 700) + box.log2_w * tune(43, 100) : 0);
     ff_fractal_keep_cheaper(best, &choice);
 }
 
@@ -183,7 +182,7 @@ void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const Fracta
     h.tried = 0;
     h.cost  = FRACTAL_NO_COST;
     ff_fractal_read_border(&h.border, s->task->recon, s->tp, site->box);
-    smooth = tune(46, 1) ? rough_cost(&h, FRACTAL_SMOOTH) : FRACTAL_NO_COST;
+    smooth = !s->previewing || tune(46, 0) ? rough_cost(&h, FRACTAL_SMOOTH) : FRACTAL_NO_COST;
     if (site->pic->header.planes[s->tp->plane].copies && tune(47, 1)) {
         search_angles(&h, flat, *hint);
         *hint = h.angle;

@@ -157,7 +157,8 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
     FractalLikeness *l         = s->likeness;
     const Detail *d            = &l->details[scale];
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
-    const int reach      = FFMIN(tune(22 + scale, s->task->effort.scan[scale]) >> scale, MAX_REACH);
+    const int reach =
+        FFMIN(tune(22 + scale, s->task->effort.scan[scale]) >> scale >> !s->hopeful, MAX_REACH);
     const uint8_t *range = d->data + top * d->stride + left;
     FractalScan scan;
 
@@ -199,7 +200,8 @@ void ff_fractal_scan_root(FractalSearch *s, FractalBox root)
     if (!s->has_likenesses)
         return;
     memset(s->likeness->finds, 0, sizeof(s->likeness->finds));
-    for (int y = root.y; y < FFMIN(root.y + FRACTAL_ROOT, s->tp->y1); y += FRACTAL_PATCH)
+    for (int y = root.y; s->hopeful && y < FFMIN(root.y + FRACTAL_ROOT, s->tp->y1);
+         y += FRACTAL_PATCH)
         for (int x = root.x; x < FFMIN(root.x + FRACTAL_ROOT, s->tp->x1); x += FRACTAL_PATCH)
             scan_patch(s, 0, x, y);
     scan_patch(s, 1, root.x, root.y);

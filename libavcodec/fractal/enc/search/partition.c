@@ -189,12 +189,19 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
     FractalRival rival               = { flat->block.mean, flat_error, flat->cost };
 
     if (!header->edges || node->whole.cost < tune(53, 4) * FRACTAL_BIT ||
-        (s->previewing && !s->has_repeats && FFABS(box.log2_w - box.log2_h) > tune(54, 2)))
+        (s->previewing && !s->has_repeats && FFABS(box.log2_w - box.log2_h) > tune(54, 1)))
+        return;
+    if (s->previewing && !s->has_repeats &&
+        (box.log2_w + box.log2_h < tune(63, 4) || flat->cost < tune(64, 36) * FRACTAL_BIT ||
+         (s->task->plane && !tune(55, 0) && !tune(57, 0))))
         return;
     rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
-    if (!s->previewing || !s->task->plane || tune(55, 1))
+    if (!s->previewing || !s->task->plane || s->has_repeats || tune(55, 0))
         ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
-    if (header->copies && tune(56, 1) && (!s->previewing || !s->task->plane || tune(57, 1)))
+    if (header->copies && tune(56, 1) &&
+        (!s->previewing || s->has_repeats ||
+         ((!s->task->plane || tune(57, 0)) &&
+          (s->hopeful || (box.log2_w == box.log2_h && box.log2_w > 3)))))
         ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
 }
 

@@ -82,6 +82,7 @@ typedef struct FractalSearch {
     int nb_candidates;
     FractalShiftList recent, shifts; ///< of the tile, and the candidates of the box at hand
     int previewing; ///< the canvas holds the source where the root is yet to be painted
+    int hopeful;    ///< copies are likely enough in the root to be looked for in earnest
     int has_repeats, has_likenesses; ///< which lists of domains the root has
     int error;
 

@@ -67,11 +67,26 @@ static void quantise(FractalSearch *s, const FractalSite *site, FractalBlock *b,
                         FRACTAL_COMMIT);
 }
 
+static void finish_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
+{
+    const FractalRecon *recon = s->task->recon;
+
+    ff_fractal_predict_mapped(recon, s->scratch, s->tp, b);
+    if (!site->pic->format.pure)
+        quantise(s, site, b, ff_fractal_plane_prediction(recon->canvas, b->box));
+    ff_fractal_complete_block(recon, s->scratch, s->tp, b);
+}
+
 /** Code what a block's prediction leaves, and put both on the canvas. */
 static void code_and_paint(FractalSearch *s, const FractalSite *site, FractalBlock *b)
 {
     const FractalRecon *recon = s->task->recon;
 
+    if (ff_fractal_completes_at_once(recon, b)) {
+        paint(s, site, b);
+        finish_block(s, site, b);
+        return;
+    }
     if (b->kind == FRACTAL_PALETTE) {
         ff_fractal_draw_block(recon, s->scratch, s->tp, b);
     } else if (b->kind == FRACTAL_MOTION || !site->pic->format.pure) {
@@ -153,6 +168,21 @@ static void unpaint(const FractalSearch *s, int x, int y, int side)
               side);
 }
 
+/** How many copies lie along a root's left and upper sides, among one block for each 8 samples. */
+static int copies_near(const FractalSearch *s, FractalBox root)
+{
+    const FractalGrid *grid = &s->task->pic->grids[s->tp->plane];
+    int count               = 0;
+
+    for (int i = 4; i < FRACTAL_ROOT; i += 8) {
+        if (root.x > s->tp->x0 && root.y + i < s->tp->y1)
+            count += has_kind(*ff_fractal_cell(grid, root.x - 1, root.y + i, 0), FRACTAL_COPY);
+        if (root.y > s->tp->y0 && root.x + i < s->tp->x1)
+            count += has_kind(*ff_fractal_cell(grid, root.x + i, root.y - 1, 0), FRACTAL_COPY);
+    }
+    return count;
+}
+
 static void search_root(FractalSearch *s, FractalBox root)
 {
     const FractalPlaneHeader *header = &s->task->pic->header.planes[s->tp->plane];
@@ -163,6 +193,7 @@ static void search_root(FractalSearch *s, FractalBox root)
         ff_fractal_orient_root(s, root);
     ff_fractal_colour_root(s, root);
     ff_fractal_index_repeats(s, root);
+    s->hopeful = s->has_repeats || copies_near(s, root) >= tune(65, 2);
     ff_fractal_scan_root(s, root);
     s->previewing = 1;
     ff_fractal_partition(s, root);
@@ -234,16 +265,6 @@ void ff_fractal_repaint_tile(FractalSearch *s)
     }
 }
 
-static void finish_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
-{
-    const FractalRecon *recon = s->task->recon;
-
-    ff_fractal_predict_mapped(recon, s->scratch, s->tp, b);
-    if (!site->pic->format.pure)
-        quantise(s, site, b, ff_fractal_plane_prediction(recon->canvas, b->box));
-    ff_fractal_complete_block(recon, s->scratch, s->tp, b);
-}
-
 static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock *b)
 {
     FractalChoice flat = {
@@ -282,7 +303,7 @@ static void complete_tile(FractalSearch *s, int review)
         FractalBlock *b = &s->tp->blocks[i];
         FractalSite site;
 
-        if (!ff_fractal_needs_completion(b))
+        if (!ff_fractal_needs_completion(b) || ff_fractal_completes_at_once(s->task->recon, b))
             continue;
         site = ff_fractal_enter_box(s, b->box);
         if (review && !b->join && b->next)
