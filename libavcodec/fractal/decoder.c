@@ -18,6 +18,12 @@
 /** Bytes of a header in which a changed bit is looked for: all, unless it has many regions. */
 #define MENDABLE_SIZE 48
 
+/* How far, in luma samples, a missing tile changes those beside it. */
+#define FILTER_REACH  48
+#define COLLAGE_REACH 144
+
+static const FractalRect everything = { 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE };
+
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
 {
     dec->log      = log;
@@ -33,6 +39,7 @@ av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
     ff_fractal_workspace_free(&dec->work);
     av_freep(&dec->tiles);
     av_freep(&dec->mended);
+    av_freep(&dec->kept);
 }
 
 void ff_fractal_decoder_flush(FractalDecoder *dec)
@@ -128,7 +135,8 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
         return ret;
     }
     if (header.type == FRACTAL_PACKET_KEY) {
-        dec->can_repeat = dec->has_picture && header.frames == 1 && dec->header.frames == 1 &&
+        dec->can_repeat = dec->has_picture && ff_fractal_holds_all(&dec->pic) &&
+                          header.frames == 1 && dec->header.frames == 1 &&
                           !memcmp(&header.format, &dec->header.format, sizeof(header.format));
         dec->has_picture = 0;
     }
@@ -155,13 +163,13 @@ static int read_length(const uint8_t **data, const uint8_t *end)
 }
 
 /** @return how many bytes follow the last tile, or -1 if the packet ends before it does */
-static int locate_tiles(FractalDecoder *dec)
+static int locate_tiles(FractalDecoder *dec, int count)
 {
     const uint8_t *data = dec->body, *end = data + dec->body_size;
     const int crc_size = 4 * dec->header.crc;
     int cut            = 0;
 
-    for (int i = 0; i < dec->pic.nb_tiles; i++) {
+    for (int i = 0; i < count; i++) {
         const int size = cut ? -1 : read_length(&data, end);
 
         cut           = size < 0 || size + crc_size > end - data;
@@ -175,10 +183,10 @@ static int locate_tiles(FractalDecoder *dec)
 static void parse_tile(void *arg, int index, av_unused int thread)
 {
     FractalDecoder *dec = arg;
-    FractalTileData *t  = &dec->tiles[index];
+    FractalTileData *t  = &dec->tiles[dec->pic.tiles[index].index];
 
     if (!t->data ||
-        (dec->header.crc && AV_RB32(t->data + t->size) != ff_fractal_crc(t->data, t->size)))
+        (dec->pic.header.crc && AV_RB32(t->data + t->size) != ff_fractal_crc(t->data, t->size)))
         t->error = AVERROR_INVALIDDATA;
     else
         t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
@@ -186,28 +194,91 @@ static void parse_tile(void *arg, int index, av_unused int thread)
         ff_fractal_conceal_tile(&dec->pic, index);
 }
 
-static int parse_tiles(FractalDecoder *dec)
+static int contains(FractalRect a, FractalRect b)
 {
-    const int last_level = dec->level;
-    int excess, damaged = 0, ret;
+    return b.x >= a.x && b.y >= a.y && b.x + b.width <= a.x + a.width &&
+           b.y + b.height <= a.y + a.height;
+}
 
-    dec->pic.header      = dec->header;
+/** The samples that are wanted, and those that the filters draw on for them. */
+static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
+{
+    int reach = FILTER_REACH;
+
+    if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h))
+        return everything;
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        reach = h->planes[p].collage ? COLLAGE_REACH : reach;
+    return (FractalRect){ wanted.x - reach, wanted.y - reach, wanted.width + 2 * reach,
+                          wanted.height + 2 * reach };
+}
+
+/** Parse the tiles that a rectangle needs. @return how many are damaged, or a negative error code
+ */
+static int parse_part(FractalDecoder *dec, FractalRect wanted)
+{
+    FractalPicture *pic = &dec->pic;
+    int damaged         = 0, ret;
+
     dec->level           = -1;
     dec->thumbnail_level = 0;
-    dec->frame           = 0;
-    if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
+    if ((ret = ff_fractal_picture_prepare_part(pic, needed_part(&pic->header, wanted))) < 0)
         return ret;
-    av_fast_malloc(&dec->tiles, &dec->tiles_size, dec->pic.nb_tiles * sizeof(*dec->tiles));
+    dec->exact = ff_fractal_holds_all(pic) ? everything : wanted;
+    ff_fractal_run(dec->work.jobs, parse_tile, dec, pic->nb_tiles);
+    for (int i = 0; i < pic->nb_tiles; i++) {
+        const int error = dec->tiles[pic->tiles[i].index].error;
+
+        if (error && error != AVERROR_INVALIDDATA)
+            return error;
+        damaged += !!error;
+    }
+    return damaged;
+}
+
+/** Parse the picture at hand again, if it was parsed for less than a rectangle. */
+static int widen(FractalDecoder *dec, FractalRect wanted)
+{
+    int damaged;
+
+    if (wanted.width <= 0 || wanted.height <= 0)
+        wanted = everything;
+    if (contains(dec->exact, wanted) || ff_fractal_holds_all(&dec->pic))
+        return 0;
+    if ((damaged = parse_part(dec, wanted)) > 0) {
+        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
+        dec->damage |= FRACTAL_DAMAGED_TILES;
+    }
+    dec->has_picture &= damaged >= 0;
+    return FFMIN(damaged, 0);
+}
+
+static int keep_body(FractalDecoder *dec)
+{
+    av_fast_malloc(&dec->kept, &dec->kept_size, dec->body_size);
+    if (!dec->kept)
+        return AVERROR(ENOMEM);
+    dec->body = memcpy(dec->kept, dec->body, dec->body_size);
+    return 0;
+}
+
+static int parse_tiles(FractalDecoder *dec)
+{
+    const int last_level = dec->level, count = ff_fractal_count_tiles(&dec->header.format);
+    int excess, damaged, ret;
+
+    dec->pic.header = dec->header;
+    dec->frame      = 0;
+    av_fast_malloc(&dec->tiles, &dec->tiles_size, count * sizeof(*dec->tiles));
     if (!dec->tiles)
         return AVERROR(ENOMEM);
-
-    excess = locate_tiles(dec);
-    ff_fractal_run(dec->work.jobs, parse_tile, dec, dec->pic.nb_tiles);
-    for (int i = 0; i < dec->pic.nb_tiles; i++) {
-        if (dec->tiles[i].error && dec->tiles[i].error != AVERROR_INVALIDDATA)
-            return dec->tiles[i].error;
-        damaged += !!dec->tiles[i].error;
-    }
+    if (!contains(needed_part(&dec->header, dec->wanted),
+                  (FractalRect){ 0, 0, dec->header.format.width, dec->header.format.height }) &&
+        (ret = keep_body(dec)) < 0)
+        return ret;
+    excess = locate_tiles(dec, count);
+    if ((damaged = parse_part(dec, dec->wanted)) < 0)
+        return damaged;
     if (excess < 0)
         av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d of %d tiles are lost\n", damaged,
                dec->pic.nb_tiles);
@@ -222,7 +293,7 @@ static int parse_tiles(FractalDecoder *dec)
         return 0;
 
     /* The frame before, which the store still holds, is a better guess than grey. */
-    if (dec->can_repeat) {
+    if (dec->can_repeat && ff_fractal_holds_all(&dec->pic)) {
         dec->level = last_level;
         return 0;
     }
@@ -276,7 +347,7 @@ static int parse_inter(FractalDecoder *dec)
 {
     int ret;
 
-    if ((ret = reconstruct(dec, 0)) < 0 ||
+    if ((ret = widen(dec, everything)) < 0 || (ret = reconstruct(dec, 0)) < 0 ||
         (ret = ff_fractal_store_advance(&dec->store, &dec->pic)) < 0)
         return ret;
     dec->damage = !follows_last_packet(dec) || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
@@ -315,7 +386,7 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
     return ret;
 }
 
-int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
+static int make_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
     /* Motion, the alpha mask, and the luma that chroma's edges draw on exist at full size alone. */
     const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha &&
@@ -330,4 +401,21 @@ int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane
         ret = ff_fractal_make_thumbnail(&dec->work, &dec->thumbnail.planes[p], &full[p], level);
     dec->thumbnail_level = ret < 0 ? 0 : level;
     return ret;
+}
+
+int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
+{
+    const FractalPicture *pic = &dec->pic;
+    int ret;
+
+    if ((ret = widen(dec, dec->wanted)) < 0 || (ret = make_planes(dec, level, planes)) < 0 ||
+        ff_fractal_holds_all(pic))
+        return ret;
+    for (int p = 0; p < pic->nb_planes; p++) {
+        dec->shown[p]    = (*planes)[p];
+        dec->shown[p].x0 = pic->part.x >> ff_fractal_shift_x(&pic->format, p) >> level;
+        dec->shown[p].y0 = pic->part.y >> ff_fractal_shift_y(&pic->format, p) >> level;
+    }
+    *planes = dec->shown;
+    return 0;
 }

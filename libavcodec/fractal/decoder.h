@@ -40,14 +40,18 @@ typedef struct FractalDecoder {
     int frame;  ///< which frame of pic the packet shows
     int damage; ///< FractalDamage flags
 
-    FractalRect wanted;
+    FractalRect wanted; ///< empty for all
+    uint8_t *kept;      ///< the tiles of a picture that is parsed in part, in case more is wanted
+    unsigned kept_size;
+    FractalRect exact; ///< where the samples of pic are those of the whole picture
+    FractalPlane shown[FRACTAL_MAX_PLANES];
     uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right
     unsigned mended_size;
     int header_damage;   ///< FRACTAL_DAMAGED_HEADER or 0
     int lost;            ///< a packet since the last one parsed could not be read
     const uint8_t *body; ///< the packet after its header
     int body_size;
-    FractalTileData *tiles;
+    FractalTileData *tiles; ///< all of the packet's
     unsigned tiles_size;
     int has_picture; ///< a key packet has been parsed
     int can_repeat;  ///< the key packet at hand has a picture before it, of the same shape
@@ -81,7 +85,7 @@ int ff_fractal_decoder_parse(FractalDecoder *dec);
 /** Reconstruct dec->pic at full size, with a hook for each stage. */
 int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *opaque);
 
-/** Get the samples of dec->pic, at 1 / 2^level of their size. */
+/** Get the samples of dec->pic, at 1 / 2^level of their size. They may be a part of the planes. */
 int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes);
 
 #endif /* AVCODEC_FRACTAL_DECODER_H */

@@ -132,8 +132,8 @@ static int quantiser_at(const FractalPicture *pic, int x, int y, int z, const Fr
     const int64_t coded_y = v->from.y + (int64_t)(v->part.y + FFMIN(y, v->part.height - 1)) *
                                             v->from.height / v->height;
     const FractalBlock *b =
-        *ff_fractal_cell(&pic->grids[0], av_clip64(coded_x, 0, pic->format.width - 1),
-                         av_clip64(coded_y, 0, pic->format.height - 1), z);
+        *ff_fractal_cell(&pic->grids[0], av_clip64(coded_x - pic->part.x, 0, pic->part.width - 1),
+                         av_clip64(coded_y - pic->part.y, 0, pic->part.height - 1), z);
 
     return whole_quantiser(ff_fractal_step(b->qindex));
 }

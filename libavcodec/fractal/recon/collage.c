@@ -47,6 +47,7 @@ typedef struct Collage {
     int nb_sources;
     Patch *patches; ///< one for each thread
     int columns, rows;
+    int x, y;      ///< where the planes start in the picture
     int spacing;   ///< of the ranges
     int64_t flat;  ///< the energy up to which a range is left as it is
     int64_t noise; ///< what coding adds to the error of a match
@@ -198,7 +199,7 @@ static void make_patch(void *arg, int job, int thread)
     const int x0 = job % c->columns * PATCH, w = FFMIN(PATCH, c->dst->width - x0);
     const int y0 = job / c->columns % c->rows * PATCH, h = FFMIN(PATCH, c->dst->height - y0);
     const int z = job / c->columns / c->rows, first = c->spacing - RANGE;
-    const int left = window_start(x0 + first), top = window_start(y0 + first);
+    const int left = window_start(c->x + x0 + first), top = window_start(c->y + y0 + first);
 
     memset(p->changes, 0, sizeof(p->changes));
     memset(p->weights, 0, sizeof(p->weights));
@@ -208,14 +209,15 @@ static void make_patch(void *arg, int job, int thread)
         memset(p->energies, 0, sizeof(p->energies));
         /* The plane itself comes last, and leaves its means. */
         for (int i = c->nb_sources; i--;) {
-            shrink(c->dsp, p->small[i], p->input, c->src[i], shrunk_origin(left, odd_x),
-                   shrunk_origin(top, odd_y), z);
+            shrink(c->dsp, p->small[i], p->input, c->src[i], shrunk_origin(left, odd_x) - 8 * c->x,
+                   shrunk_origin(top, odd_y) - 8 * c->y, z);
             measure_domains(p, p->small[i]);
         }
         for (int y = first + odd_y * c->spacing; y < h; y += 2 * c->spacing)
             for (int x = first + odd_x * c->spacing; x < w; x += 2 * c->spacing)
                 add_range(c, p, x0 + x, y0 + y, z,
-                          (window_start(y0 + y) - top) * SMALL + window_start(x0 + x) - left,
+                          (window_start(c->y + y0 + y) - top) * SMALL +
+                              window_start(c->x + x0 + x) - left,
                           &p->changes[y + RANGE][x + RANGE], &p->weights[y + RANGE][x + RANGE]);
     }
     for (int y = 0; y < h; y++) {
@@ -267,6 +269,8 @@ static int make_collage(const FractalRecon *r)
         .dsp        = r->dsp,
         .dst        = &r->work->collage,
         .src        = { src, &guide },
+        .x          = r->pic->part.x >> ff_fractal_shift_x(&h->format, plane),
+        .y          = r->pic->part.y >> ff_fractal_shift_y(&h->format, plane),
         .nb_sources = 1 + guided,
         .patches    = av_malloc_array(r->work->jobs->threads, sizeof(*c.patches)),
         .columns    = (src->width + PATCH - 1) / PATCH,

@@ -29,7 +29,7 @@ void ff_fractal_predict_mapped(const FractalRecon *r, FractalScratch *scratch,
     const FractalDomains shrunk = r->pic->header.version < 2
                                       ? (FractalDomains){ &r->work->pyramid[1], &pool }
                                       : (FractalDomains){ &pool, NULL };
-    const FractalDomains luma   = { &r->dst->planes[0], NULL };
+    const FractalDomains luma   = { r->guide, NULL };
 
     if (!block->join)
         ff_fractal_map_region(r->dsp, scratch, &r->pic->format, r->canvas,

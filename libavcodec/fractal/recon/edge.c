@@ -11,6 +11,8 @@
 
 #define PHASES FRACTAL_SLANT_PHASES
 
+#define LOG2_BLURRED_AREA 6
+
 /** In 1/32 of a sample for each line, by the distance of an angle from its axis. */
 static const uint8_t slopes[FRACTAL_ANGLES / 4 + 1] = { 0,  1,  2,  3,  4,  6,  8,  10, 12,
                                                         14, 16, 18, 20, 23, 26, 29, 32 };
@@ -102,7 +104,7 @@ static void draw_lines(const FractalDSP *dsp, FractalScratch *scratch, int16_t *
         for (int i = 1; i <= -(h * slope >> 5); i++)
             line[-1 - i] = side[FFMIN((i * inverse + 128) >> 8, h) - 1];
     }
-    dsp->slant(out, line - 1, w, h, slope, taps[slope && log2_area >= tune(0, 6)]);
+    dsp->slant(out, line - 1, w, h, slope, taps[slope && log2_area >= LOG2_BLURRED_AREA]);
     if (!slope)
         follow_other_side(out, side, w, h, log2_area);
     if (sideways)

@@ -86,7 +86,7 @@ static void complete_small_tile(void *arg, int tile, int thread)
 
     for (int i = 0; i < tp->nb_blocks; i++) {
         const FractalBlock *b    = &tp->blocks[i];
-        const FractalDomains src = { b->kind == FRACTAL_MAP ? &pool : &r->dst->planes[0], NULL };
+        const FractalDomains src = { b->kind == FRACTAL_MAP ? &pool : r->guide, NULL };
 
         if (!ff_fractal_needs_completion(b))
             continue;

@@ -50,26 +50,45 @@ static int prepare_plane(const FractalRecon *r)
 {
     const FractalPlane *level = &r->work->pyramid[r->level];
     const FractalFormat *f    = &r->pic->format;
-    const int ret =
-        ff_fractal_workspace_prepare(r->work, ff_fractal_coded_width(f, r->plane),
-                                     ff_fractal_coded_height(f, r->plane), r->pic->header.frames);
+    const int ret             = ff_fractal_workspace_prepare(
+                    r->work, r->pic->part.width >> ff_fractal_shift_x(f, r->plane),
+                    r->pic->part.height >> ff_fractal_shift_y(f, r->plane), r->pic->header.frames);
 
     return ret < 0 ? ret
                    : ff_fractal_plane_resize(&r->dst->planes[r->plane], level->width, level->height,
                                              level->frames);
 }
 
+/** The filters reach across tiles, so chroma that follows filtered luma would need their
+ * neighbours. */
+static int keep_guide(const FractalRecon *r)
+{
+    FractalPlane *guide = &r->work->guide;
+    const int ret =
+        ff_fractal_plane_resize(guide, r->canvas->width, r->canvas->height, r->canvas->frames);
+
+    if (ret >= 0)
+        ff_fractal_plane_copy(r->work->jobs, guide, r->canvas);
+    return ret;
+}
+
 int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque)
 {
+    const int apart =
+        !r.level && r.pic->nb_planes > 1 && ff_fractal_tiles_stand_apart(&r.pic->header);
     int ret = 0;
 
     av_assert1(!r.level || (r.pic->header.type == FRACTAL_PACKET_KEY && !r.pic->format.alpha));
     r.dsp    = &r.work->dsp;
     r.canvas = &r.work->pyramid[0];
+    r.guide  = apart ? &r.work->guide : &r.dst->planes[0];
     for (r.plane = 0; r.plane < r.pic->nb_planes && ret >= 0; r.plane++) {
         ret = prepare_plane(&r);
-        for (int stage = 0; stage < FRACTAL_NB_STAGES && ret >= 0; stage++)
+        for (int stage = 0; stage < FRACTAL_NB_STAGES && ret >= 0; stage++) {
             ret = hook ? hook(opaque, &r, stage) : ff_fractal_run_stage(&r, stage);
+            if (ret >= 0 && apart && !r.plane && stage == FRACTAL_STAGE_COMPLETION)
+                ret = keep_guide(&r);
+        }
     }
     return ret;
 }

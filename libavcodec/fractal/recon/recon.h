@@ -37,6 +37,7 @@ typedef struct FractalRecon {
     int plane;
     const FractalDSP *dsp;
     const FractalPlane *canvas; ///< where blocks are painted: level 0, or a tile's worth of it
+    const FractalPlane *guide;  ///< the luma that FRACTAL_LUMA blocks follow
 } FractalRecon;
 
 /** Stands in for ff_fractal_run_stage(): the encoder decides each stage, and tools watch it. */

@@ -50,7 +50,7 @@ int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y)
     const int shift  = pic->header.log2_qcell;
     const int column = (x & -GROUP) << ff_fractal_shift_x(&pic->format, plane) >> shift,
               row    = y << ff_fractal_shift_y(&pic->format, plane) >> shift;
-    const int offset = shift && tune(5, 1) ? pic->qmap.offsets[row * pic->qmap.stride + column] : 0;
+    const int offset = shift ? pic->qmap.offsets[row * pic->qmap.stride + column] : 0;
 
     return ff_fractal_step(
         ff_fractal_offset_qindex(&pic->header, plane, offset * FRACTAL_QMAP_UNIT));

@@ -29,6 +29,7 @@ av_cold void ff_fractal_workspace_free(FractalWorkspace *work)
         ff_fractal_plane_free(&work->pyramid[level]);
     ff_fractal_plane_free(&work->completed);
     ff_fractal_plane_free(&work->collage);
+    ff_fractal_plane_free(&work->guide);
     av_freep(&work->scratch);
 }
 

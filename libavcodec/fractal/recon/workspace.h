@@ -24,7 +24,7 @@ typedef struct FractalScratch {
     DECLARE_ALIGNED(32, int16_t, window)[2][(FRACTAL_ROOT + 16) * (FRACTAL_ROOT + FRACTAL_TAPS)];
 } FractalScratch;
 
-/** Nothing in it lasts from one plane to the next. */
+/** Nothing in it lasts from one picture to the next. */
 typedef struct FractalWorkspace {
     FractalDSP dsp;
     const FractalJobs *jobs;
@@ -34,6 +34,7 @@ typedef struct FractalWorkspace {
     FractalPlane pyramid[FRACTAL_LEVELS];
     FractalPlane completed; ///< level 1 with the mapped blocks that are complete so far
     FractalPlane collage;
+    FractalPlane guide; ///< luma before its filters, if tiles stand apart
 } FractalWorkspace;
 
 int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs *jobs);

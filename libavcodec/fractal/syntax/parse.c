@@ -28,7 +28,7 @@ int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *d
 
     /* The reader runs three bytes ahead, and the writer ends on the lowest code that will do. */
     used = c.position - 3;
-    if (size != FFMAX(used, ff_fractal_min_tile_size(&pic->header, index)) || c.low >> 24)
+    if (size != FFMAX(used, ff_fractal_min_tile_size(&pic->header, tile->index)) || c.low >> 24)
         return AVERROR_INVALIDDATA;
     return 0;
 }
@@ -59,8 +59,8 @@ static void conceal_node(const FractalPicture *pic, FractalTilePlane *tp, Fracta
 
 static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
 {
-    const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
-    const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
+    const ptrdiff_t stride = pic->part.width;
+    const ptrdiff_t frame  = stride * pic->part.height;
 
     for (int z = 0; z < pic->header.frames; z++) {
         for (int y = tp->y0; y < tp->y1; y++) {

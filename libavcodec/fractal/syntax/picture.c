@@ -57,11 +57,12 @@ int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
 
 static int alloc_plane(FractalPicture *pic, int p)
 {
+    const int sx = ff_fractal_shift_x(&pic->format, p), sy = ff_fractal_shift_y(&pic->format, p);
     FractalGrid *grid = &pic->grids[p];
 
     grid->log2_cell    = pic->format.pure ? 1 : 2;
-    grid->stride       = ff_fractal_coded_width(&pic->format, p) >> grid->log2_cell;
-    grid->frame_stride = ff_fractal_coded_height(&pic->format, p) >> grid->log2_cell;
+    grid->stride       = pic->part.width >> sx >> grid->log2_cell;
+    grid->frame_stride = pic->part.height >> sy >> grid->log2_cell;
     grid->frame_stride *= grid->stride;
     grid->cells = av_malloc_array(grid->frame_stride, pic->max_frames * sizeof(void *));
     if (!grid->cells)
@@ -69,10 +70,11 @@ static int alloc_plane(FractalPicture *pic, int p)
 
     for (int i = 0; i < pic->nb_tiles; i++) {
         FractalTilePlane *tp = &pic->tiles[i].planes[p];
-        const FractalRect r  = ff_fractal_tile_rect(&pic->format, i, p);
-        const int cells      = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
+        const FractalRect r  = ff_fractal_tile_rect(&pic->format, pic->tiles[i].index, p);
+        const int x = r.x - (pic->part.x >> sx), y = r.y - (pic->part.y >> sy);
+        const int cells = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
 
-        *tp = (FractalTilePlane){ p, r.x, r.y, r.x + r.width, r.y + r.height };
+        *tp = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
         /* Most of this is never touched, and so takes no real memory. */
         tp->blocks = av_malloc_array(cells, sizeof(*tp->blocks));
         tp->splits = av_malloc_array(cells, 2);
@@ -82,16 +84,18 @@ static int alloc_plane(FractalPicture *pic, int p)
     return 0;
 }
 
-static int alloc_picture(FractalPicture *pic)
+/** @param tiles in columns and rows of them */
+static int alloc_picture(FractalPicture *pic, FractalRect tiles)
 {
-    const int width  = ff_fractal_coded_width(&pic->format, 0);
-    const int height = ff_fractal_coded_height(&pic->format, 0);
+    const int width = pic->part.width, height = pic->part.height,
+              columns = tiles_along(&pic->format, pic->format.width);
     int ret;
 
-    pic->tiles = av_calloc(ff_fractal_count_tiles(&pic->format), sizeof(*pic->tiles));
-    if (!pic->tiles)
+    if (!(pic->tiles = av_calloc(tiles.width, tiles.height * sizeof(*pic->tiles))))
         return AVERROR(ENOMEM);
-    pic->nb_tiles  = ff_fractal_count_tiles(&pic->format);
+    pic->nb_tiles = tiles.width * tiles.height;
+    for (int i = 0; i < pic->nb_tiles; i++)
+        pic->tiles[i].index = (tiles.y + i / tiles.width) * columns + tiles.x + i % tiles.width;
     pic->nb_planes = ff_fractal_nb_planes(&pic->format);
     for (int p = 0; p < pic->nb_planes; p++)
         if ((ret = alloc_plane(pic, p)) < 0)
@@ -105,17 +109,37 @@ static int alloc_picture(FractalPicture *pic)
     return 0;
 }
 
-int ff_fractal_picture_prepare(FractalPicture *pic)
+/** Which tile along a side holds a place, or is nearest to it. */
+static int tile_at(const FractalFormat *f, int side, int place)
+{
+    int index = 0;
+
+    while (index + 1 < tiles_along(f, side) && tile_edge(f, side, index + 1) <= place)
+        index++;
+    return index;
+}
+
+int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect)
 {
     const FractalHeader *h = &pic->header;
+    const FractalFormat *f = &h->format;
+    const int left         = tile_at(f, f->width, rect.x),
+              right        = tile_at(f, f->width, rect.x + rect.width - 1) + 1;
+    const int top          = tile_at(f, f->height, rect.y),
+              bottom       = tile_at(f, f->height, rect.y + rect.height - 1) + 1;
+    const int x = tile_edge(f, f->width, left), y = tile_edge(f, f->height, top);
+    const FractalRect part = { x, y, tile_edge(f, f->width, right) - x,
+                               tile_edge(f, f->height, bottom) - y };
     int ret;
 
-    if (!memcmp(&pic->format, &h->format, sizeof(h->format)) && h->frames <= pic->max_frames)
+    if (!memcmp(&pic->format, f, sizeof(*f)) && !memcmp(&pic->part, &part, sizeof(part)) &&
+        h->frames <= pic->max_frames)
         return 0;
     ff_fractal_picture_free(pic);
-    pic->format     = h->format;
+    pic->format     = *f;
+    pic->part       = part;
     pic->max_frames = h->frames;
-    if ((ret = alloc_picture(pic)) < 0)
+    if ((ret = alloc_picture(pic, (FractalRect){ left, top, right - left, bottom - top })) < 0)
         ff_fractal_picture_free(pic);
     return ret;
 }

@@ -76,6 +76,7 @@ typedef struct FractalTilePlane {
 } FractalTilePlane;
 
 typedef struct FractalTile {
+    int index; ///< among those of the packet
     FractalTilePlane planes[FRACTAL_MAX_PLANES];
     FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
     int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
@@ -86,6 +87,9 @@ typedef struct FractalPicture {
     FractalHeader header;
 
     FractalFormat format; ///< that the memory below was made for
+    /** The tiles that it holds, in luma samples: all, unless they stand apart. Places count from
+     * there. */
+    FractalRect part;
     int max_frames;
     int nb_planes, nb_tiles;
     FractalTile *tiles;
@@ -110,8 +114,26 @@ int ff_fractal_count_tiles(const FractalFormat *format);
  */
 int ff_fractal_min_tile_size(const FractalHeader *header, int tile);
 
-/** Make room for the picture that the header describes. */
-int ff_fractal_picture_prepare(FractalPicture *pic);
+/** Whether only the filters reach from one tile into another, so that a window needs few tiles. */
+static inline int ff_fractal_tiles_stand_apart(const FractalHeader *h)
+{
+    return h->version > 1 && h->type == FRACTAL_PACKET_KEY &&
+           ff_fractal_count_tiles(&h->format) > 1;
+}
+
+/** Make room for the tiles that touch a rectangle of the picture that the header describes. */
+int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect);
+
+static inline int ff_fractal_picture_prepare(FractalPicture *pic)
+{
+    return ff_fractal_picture_prepare_part(
+        pic, (FractalRect){ 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE });
+}
+
+static inline int ff_fractal_holds_all(const FractalPicture *pic)
+{
+    return pic->nb_tiles == ff_fractal_count_tiles(&pic->format);
+}
 
 void ff_fractal_picture_free(FractalPicture *pic);
 

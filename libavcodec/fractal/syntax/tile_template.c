@@ -225,8 +225,8 @@ static int same_rows(const uint8_t *a, const uint8_t *b, ptrdiff_t stride, int w
 static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalTilePlane *tp)
 {
     static const uint8_t opaque_row[FRACTAL_MAX_TILE_SIDE];
-    const ptrdiff_t stride = ff_fractal_coded_width(&pic->format, 0);
-    const ptrdiff_t frame  = stride * ff_fractal_coded_height(&pic->format, 0);
+    const ptrdiff_t stride = pic->part.width;
+    const ptrdiff_t frame  = stride * pic->part.height;
     const ptrdiff_t corner = tp->y0 * stride + tp->x0;
     const int w = tp->x1 - tp->x0, h = tp->y1 - tp->y0;
     const int inter                                 = pic->header.type == FRACTAL_PACKET_INTER;

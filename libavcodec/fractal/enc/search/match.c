@@ -252,7 +252,7 @@ FractalPrediction ff_fractal_predict_map(FractalSearch *s, const FractalBlock *b
     Overlap o;
 
     if (block->kind == FRACTAL_LUMA)
-        apply_map(s, &s->task->recon->dst->planes[0], block);
+        apply_map(s, s->task->recon->guide, block);
     else if (overlaps_range(block->box, block->map, &o))
         apply_map_to_itself(s, block, o);
     else
@@ -273,7 +273,7 @@ void ff_fractal_try_luma(FractalSearch *s, const FractalSite *site, const Fracta
         return;
     ff_fractal_load_range(s, site->box, &range);
     ff_fractal_fetch_domain(s->task->recon->dsp, s->scratch, &site->pic->format,
-                            &s->task->recon->dst->planes[0], &choice.block, 0);
+                            s->task->recon->guide, &choice.block, 0);
     match_fetched(s, &match);
     m                      = moments(&range, &match);
     choice.block.map.scale = best_scale(m, site->box, 32);
