@@ -97,7 +97,6 @@ static void draw_lines(const FractalDSP *dsp, FractalScratch *scratch, int16_t *
     const int16_t *side = border->lines[!sideways] + FRACTAL_BORDER_START;
     int16_t *out        = sideways ? scratch->area[0] : dst;
 
-    line[-2] = line[-1];
     if (slope < 0) {
         const int inverse = (PHASES * 256 - slope / 2) / -slope;
 
