@@ -10,44 +10,24 @@
 
 #include "tally.h"
 
-#define BIT      256 ///< the unit of FractalTile.bits
-#define CRC_SIZE 4
+#define BIT 256 ///< the unit of FractalTile.bits
 
-/** @return the size in bytes of the tiles that are sound, with their lengths and checksums */
-static int count_tiles(int64_t *bits, const FractalDecoder *dec)
+/** A packet's bits, which include those of the hidden frames that it carries. */
+static void count_bits(int64_t *bits, const FractalDecoder *dec, int packet_size)
 {
-    const uint8_t *start              = dec->body;
-    int64_t fields[FRACTAL_NB_FIELDS] = { 0 }, exact = 0, whole = 0;
-    int size = 0;
+    const int tiles_size = dec->body_size - dec->headers_size;
+    int64_t exact = 0, whole = 0;
 
-    for (int i = 0; i < dec->pic.nb_tiles && dec->tiles[i].data; i++) {
-        const FractalTileData *tile = &dec->tiles[i];
-        const uint8_t *end          = tile->data + tile->size + CRC_SIZE * dec->header.crc;
-
-        if (!tile->error) {
-            size += end - start;
-            for (int field = 0; field < FRACTAL_NB_FIELDS; field++)
-                fields[field] += dec->pic.tiles[i].bits[field];
-        }
-        start = end;
-    }
     /* Rounding the running sum keeps the fields from adding up to more than there is. */
     for (int field = 0; field < FRACTAL_NB_FIELDS; field++) {
-        exact += fields[field];
+        exact += dec->bits[field];
         bits[field] += ROUNDED_DIV(exact, BIT) - whole;
         whole = ROUNDED_DIV(exact, BIT);
     }
-    bits[FIELD_FRAMING] += 8LL * size - whole;
-    return size;
-}
-
-static void count_bits(int64_t *bits, const FractalDecoder *dec, int packet_size)
-{
-    const int sound = dec->header.type == FRACTAL_PACKET_SHOW ? 0 : count_tiles(bits, dec);
-
-    bits[FIELD_HEADER] += 8LL * (packet_size - dec->body_size - dec->header.chunks_size);
+    bits[FIELD_FRAMING] += 8LL * dec->sound_size - whole;
+    bits[FIELD_HEADER] += 8LL * (packet_size - tiles_size - dec->header.chunks_size);
     bits[FIELD_METADATA] += 8LL * dec->header.chunks_size;
-    bits[FIELD_DAMAGED] += 8LL * (dec->body_size - sound);
+    bits[FIELD_DAMAGED] += 8LL * (tiles_size - dec->sound_size);
 }
 
 static void count_area(PlaneTally *tally, const FractalDecoder *dec, int plane)

@@ -14,12 +14,13 @@ FRACTAL_COMMON += $(addprefix lavu/, chunks image metadata)
 FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
 
 FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
-                                     presets psnr sequence settings summary write)
+                                     presets psnr queue references sequence settings summary \
+                                     temporal write)
 FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges likeness maps match \
                                             motion motion_cost partition pool regions repeats \
                                             residual tile trellis)
-FRACTAL_ENCODER += $(addprefix enc/rate/, control lookahead masking quality ratecontrol stats steps \
-                                          target)
+FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking quality \
+                                          ratecontrol stats steps target)
 FRACTAL_ENCODER += lavc/enc
 
 ifdef ARCH_X86

@@ -26,8 +26,7 @@ static const FractalRect everything = { 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE
 
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
 {
-    dec->log      = log;
-    dec->pic.past = &dec->store.history;
+    dec->log = log;
     return ff_fractal_workspace_init(&dec->work, jobs);
 }
 
@@ -36,6 +35,8 @@ av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
     ff_fractal_frame_free(&dec->thumbnail);
     ff_fractal_store_free(&dec->store);
     ff_fractal_picture_free(&dec->pic);
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        ff_fractal_picture_free(&dec->hidden[i]);
     ff_fractal_workspace_free(&dec->work);
     av_freep(&dec->tiles);
     av_freep(&dec->mended);
@@ -165,18 +166,20 @@ static int read_length(const uint8_t **data, const uint8_t *end)
 /** @return how many bytes follow the last tile, or -1 if the packet ends before it does */
 static int locate_tiles(FractalDecoder *dec, int count)
 {
-    const uint8_t *data = dec->body, *end = data + dec->body_size;
+    const uint8_t *data = dec->body + dec->position, *end = dec->body + dec->body_size;
     const int crc_size = 4 * dec->header.crc;
     int cut            = 0;
 
     for (int i = 0; i < count; i++) {
+        const uint8_t *start = data;
         const int size = cut ? -1 : read_length(&data, end);
 
         cut           = size < 0 || size + crc_size > end - data;
-        dec->tiles[i] = (FractalTileData){ cut ? NULL : data, size, 0 };
+        dec->tiles[i] = (FractalTileData){ cut ? NULL : data, size, cut ? 0 : data - start + size + crc_size };
         if (!cut)
             data += size + crc_size;
     }
+    dec->position = cut ? dec->body_size : data - dec->body;
     return cut ? -1 : end - data;
 }
 
@@ -192,6 +195,41 @@ static void parse_tile(void *arg, int index, av_unused int thread)
         t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
     if (t->error)
         ff_fractal_conceal_tile(&dec->pic, index);
+}
+
+/** The slot whose frame is the last before a time. */
+static int latest_slot(const FractalFrameStore *store, int64_t time)
+{
+    int best = 0;
+
+    for (int i = 1; i < FRACTAL_SLOTS; i++) {
+        const int64_t own = store->slots[i].frame->time, other = store->slots[best].frame->time;
+
+        if (own < time && (own > other || other >= time))
+            best = i;
+    }
+    return best;
+}
+
+static void start_picture(FractalDecoder *dec, const FractalHeader *header)
+{
+    dec->pic.header      = *header;
+    dec->frame = 0;
+    dec->is_kept         = 0;
+    /* The first reference is the frame before as a rule, and a lost one leaves its slot stale. */
+    if (dec->damage & FRACTAL_DAMAGED_PAST && header->version > 1)
+        dec->pic.header.refs[0] = latest_slot(&dec->store, dec->time + header->lead);
+    if (header->type == FRACTAL_PACKET_INTER)
+        ff_fractal_store_begin(&dec->store, &dec->pic, dec->time);
+}
+
+static void count_tile(FractalDecoder *dec, const FractalTile *tile)
+{
+    if (dec->tiles[tile->index].error)
+        return;
+    dec->sound_size += dec->tiles[tile->index].span;
+    for (int field = 0; dec->count_bits && field < FRACTAL_NB_FIELDS; field++)
+        dec->bits[field] += tile->bits[field];
 }
 
 static int contains(FractalRect a, FractalRect b)
@@ -262,13 +300,12 @@ static int keep_body(FractalDecoder *dec)
     return 0;
 }
 
-static int parse_tiles(FractalDecoder *dec)
+static int parse_picture(FractalDecoder *dec, const FractalHeader *header)
 {
     const int last_level = dec->level, count = ff_fractal_count_tiles(&dec->header.format);
     int excess, damaged, ret;
 
-    dec->pic.header = dec->header;
-    dec->frame      = 0;
+    start_picture(dec, header);
     av_fast_malloc(&dec->tiles, &dec->tiles_size, count * sizeof(*dec->tiles));
     if (!dec->tiles)
         return AVERROR(ENOMEM);
@@ -279,6 +316,10 @@ static int parse_tiles(FractalDecoder *dec)
     excess = locate_tiles(dec, count);
     if ((damaged = parse_part(dec, dec->wanted)) < 0)
         return damaged;
+    if (header->lead)
+        excess = FFMIN(excess, 0);
+    for (int i = 0; i < dec->pic.nb_tiles; i++)
+        count_tile(dec, &dec->pic.tiles[i]);
     if (excess < 0)
         av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d of %d tiles are lost\n", damaged,
                dec->pic.nb_tiles);
@@ -303,9 +344,12 @@ static int parse_tiles(FractalDecoder *dec)
 
 static int follows_last_packet(FractalDecoder *dec)
 {
-    const int expected = (dec->counter + 1) & ff_fractal_counter_mask(&dec->header);
-    const int lost     = dec->lost;
+    const int mask = ff_fractal_counter_mask(&dec->header), expected = (dec->counter + 1) & mask;
+    const int skipped = ((dec->header.counter - expected + mask / 2) & mask) - mask / 2;
+    const int lost    = dec->lost;
 
+    /* Time may go back, so that the packet after a damaged counter puts it right. */
+    dec->time += 1 + (dec->header.version > 1 ? skipped : 0);
     dec->counter = dec->header.counter;
     dec->lost    = 0;
     if (dec->counter != expected)
@@ -314,7 +358,7 @@ static int follows_last_packet(FractalDecoder *dec)
     return dec->counter == expected && !lost;
 }
 
-static int parse_show(FractalDecoder *dec)
+static int show_from_group(FractalDecoder *dec)
 {
     const int frame = dec->header.counter;
 
@@ -343,35 +387,116 @@ static int reconstruct(FractalDecoder *dec, int level)
     return ret;
 }
 
-static int parse_inter(FractalDecoder *dec)
+static int keep_picture(FractalDecoder *dec)
 {
     int ret;
 
-    if ((ret = widen(dec, everything)) < 0 || (ret = reconstruct(dec, 0)) < 0 ||
-        (ret = ff_fractal_store_advance(&dec->store, &dec->pic)) < 0)
+    if (dec->is_kept)
+        return 0;
+    if ((ret = widen(dec, everything)) < 0 || (ret = reconstruct(dec, 0)) < 0)
         return ret;
-    dec->damage = !follows_last_packet(dec) || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
-    return parse_tiles(dec);
+    dec->is_kept = 1;
+    return ff_fractal_store_keep(&dec->store, &dec->pic);
+}
+
+/** Stand in for a lost picture by one that copies the frame before. */
+static int repeat_frame(FractalDecoder *dec)
+{
+    FractalHeader h = dec->header;
+    int ret;
+
+    h.type    = FRACTAL_PACKET_INTER;
+    h.nb_refs = 1;
+    h.lead = h.log2_qcell = 0;
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        h.planes[p] = (FractalPlaneHeader){ .fades[0].scale = FRACTAL_UNIT_FADE };
+    dec->damage |= FRACTAL_DAMAGED_TILES | FRACTAL_DAMAGED_PAST;
+    start_picture(dec, &h);
+    dec->level = -1;
+    dec->thumbnail_level = 0;
+    if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
+        return ret;
+    for (int i = 0; i < dec->pic.nb_tiles; i++)
+        ff_fractal_conceal_tile(&dec->pic, i);
+    dec->is_kept = 1;
+    return 0;
+}
+
+static int show_hidden(FractalDecoder *dec)
+{
+    const int slot = ff_fractal_store_show(&dec->store, dec->time);
+
+    if (slot < 0) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet shows a hidden frame that was lost\n");
+        ff_fractal_store_conceal(&dec->store);
+        return repeat_frame(dec);
+    }
+    if (dec->body_size) {
+        av_log(dec->log, AV_LOG_ERROR, "Packet is damaged: %d bytes follow its header\n",
+               dec->body_size);
+        dec->damage |= FRACTAL_DAMAGED_TILES;
+    }
+    FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
+    dec->level = dec->thumbnail_level = 0;
+    return 0;
+}
+
+static int parse_inter(FractalDecoder *dec)
+{
+    FractalHeader header = dec->header;
+    int ret;
+
+    for (int count = 1; (ret = parse_picture(dec, &header)) >= 0 && header.lead; count++) {
+        if ((ret = keep_picture(dec)) < 0)
+            return ret;
+        FFSWAP(FractalPicture, dec->pic, dec->hidden[header.slot]);
+        if (count == FRACTAL_SLOTS) {
+            av_log(dec->log, AV_LOG_ERROR, "Packet has too many hidden frames\n");
+            return repeat_frame(dec);
+        }
+        ret = ff_fractal_read_next_header(dec->log, &header, dec->body + dec->position,
+                                          dec->body_size - dec->position);
+        if (ret < 0)
+            return repeat_frame(dec);
+        dec->position += ret;
+        dec->headers_size += ret;
+    }
+    return ret;
+}
+
+/** An inter or show packet after a key packet of one frame. */
+static int parse_follower(FractalDecoder *dec)
+{
+    const int ret = keep_picture(dec), follows = follows_last_packet(dec);
+
+    if (ret < 0)
+        return ret;
+    dec->damage = !follows || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
+    return dec->header.type == FRACTAL_PACKET_SHOW ? show_hidden(dec) : parse_inter(dec);
 }
 
 int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
+    const FractalHeader *h = &dec->header;
+    const int in_group = h->type == FRACTAL_PACKET_SHOW && (h->frames > 1 || h->version < 2);
     int ret;
 
+    memset(dec->bits, 0, sizeof(dec->bits));
+    dec->position = dec->sound_size = dec->headers_size = 0;
     dec->damage &= ~FRACTAL_DAMAGED_HEADER;
-    if (dec->header.type == FRACTAL_PACKET_SHOW) {
-        ret = parse_show(dec);
-    } else if (dec->header.type == FRACTAL_PACKET_KEY) {
+    if (in_group) {
+        ret = show_from_group(dec);
+    } else if (h->type == FRACTAL_PACKET_KEY) {
         ff_fractal_store_reset(&dec->store);
-        dec->counter = dec->damage = dec->lost = 0;
-        ret                                    = parse_tiles(dec);
-    } else if (dec->header.frames > 1) {
+        dec->time = dec->counter = dec->damage = dec->lost = 0;
+        ret                                                = parse_picture(dec, h);
+    } else if (h->frames > 1) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
     } else {
-        ret = parse_inter(dec);
+        ret = parse_follower(dec);
     }
-    if (dec->header.type != FRACTAL_PACKET_SHOW)
+    if (!in_group)
         dec->has_picture = ret >= 0;
     dec->damage |= dec->header_damage;
     return ret;

@@ -22,6 +22,7 @@ enum FractalDamage {
 typedef struct FractalTileData {
     const uint8_t *data; ///< NULL if the packet ends too early
     int size;
+    int span; ///< the same with its length and checksum
     int error;
 } FractalTileData;
 
@@ -31,14 +32,19 @@ typedef struct FractalTileData {
  */
 typedef struct FractalDecoder {
     void *log;
-    int count_bits; ///< set by the caller: fill in FractalTile.bits
+    int count_bits; ///< set by the caller: fill in bits
 
     FractalHeader header; ///< of the packet at hand
-    FractalPicture pic;   ///< the last one parsed; a show packet leaves it as it is
+    FractalPicture pic;   ///< that holds its frame
     FractalFrameStore store;
     FractalWorkspace work;
     int frame;  ///< which frame of pic the packet shows
     int damage; ///< FractalDamage flags
+
+    /* Over all pictures of the packet. */
+    int64_t bits[FRACTAL_NB_FIELDS]; ///< as in FractalTile
+    int sound_size;                  ///< bytes of sound tiles, with their lengths and checksums
+    int headers_size;                ///< bytes of the headers between them
 
     FractalRect wanted; ///< empty for all
     uint8_t *kept;      ///< the tiles of a picture that is parsed in part, in case more is wanted
@@ -51,11 +57,15 @@ typedef struct FractalDecoder {
     int lost;            ///< a packet since the last one parsed could not be read
     const uint8_t *body; ///< the packet after its header
     int body_size;
+    int position; ///< of the next picture in the body
+    FractalPicture hidden[FRACTAL_SLOTS];
     FractalTileData *tiles; ///< all of the packet's
     unsigned tiles_size;
     int has_picture; ///< a key packet has been parsed
     int can_repeat;  ///< the key packet at hand has a picture before it, of the same shape
     int counter;     ///< of the last packet
+    int64_t time;    ///< the same without its wrapping around
+    int is_kept;     ///< the store has the current frame
     int level;       ///< that the current frame holds pic at, or -1
     FractalFrame thumbnail;
     int thumbnail_level; ///< that it holds pic at, or 0

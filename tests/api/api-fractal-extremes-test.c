@@ -56,7 +56,6 @@ static FractalFormat random_format(int max_side)
 static void choose_tools(FractalHeader *h)
 {
     h->qindex = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
-    h->keep   = h->type == FRACTAL_PACKET_KEY || random_between(0, 1);
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 

@@ -48,7 +48,7 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
         if ((ret = ff_fractal_decoder_begin(&dec, pkt->data, pkt->size)) >= 0)
             ret = ff_fractal_decoder_parse(&dec);
         av_packet_unref(pkt);
-        if (dec.header.type == FRACTAL_PACKET_SHOW)
+        if (dec.frame)
             continue;
         for (int i = 0; raw && i < dec.header.frames && ret >= 0; i++)
             ret = read_source(raw, pkt, frames[i]);

@@ -101,6 +101,10 @@ static const struct {
                FIELD(colours),
                FIELD(qmap),
                FIELD(qmap_sign),
+               FIELD(nudged),
+               FIELD(nudge),
+               FIELD(ref_kept),
+               FIELD(ref_index),
 
                { NULL, FRACTAL_NB_WEIGHTS } };
 
@@ -113,7 +117,7 @@ typedef struct Priors {
 static int learn_picture(void *opaque, FractalDecoder *dec, av_unused AVFrame *const *sources)
 {
     Priors *priors                       = opaque;
-    double(*weights)[FRACTAL_NB_WEIGHTS] = priors->weights[ff_fractal_prior(&dec->header)];
+    double(*weights)[FRACTAL_NB_WEIGHTS] = priors->weights[ff_fractal_prior(&dec->pic.header)];
     int ret                              = 0;
 
     for (int tile = 0; tile < dec->pic.nb_tiles && ret >= 0; tile++) {
@@ -144,7 +148,7 @@ static void print_model(FILE *out, const double *weights)
 
 int train_priors(FILE *out, char **names, int count)
 {
-    static const char *const titles[FRACTAL_NB_PRIORS] = { "key", "inter", "pure" };
+    static const char *const titles[FRACTAL_NB_PRIORS] = { "key", "inter", "pure", "inter1", "inter2" };
     static Priors priors;
     AVLFG random;
     int ret = 0;

@@ -52,7 +52,6 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs
 {
     int ret = ff_fractal_workspace_init(&enc->work, jobs);
 
-    enc->pic.past = &enc->store.history;
     ff_fractal_encdsp_init(&enc->dsp);
     if (ret < 0 || !(enc->searches = av_calloc(jobs->threads, sizeof(*enc->searches))))
         return AVERROR(ENOMEM);
@@ -328,7 +327,6 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .steps        = &enc->steps,
         .moved        = &enc->moved,
         .hints        = enc->hints,
-        .hints_stride = enc->hints_stride,
     };
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content) && tune(60, 1);
     header->edges    = may_draw(enc) && enc->effort.angles >= 0 && tune(61, 1);
@@ -390,7 +388,7 @@ static int write_packet(FractalEncoder *enc)
     if (!(out = enc->packet.data))
         return AVERROR(ENOMEM);
 
-    out += ff_fractal_write_header(out, h);
+    out += enc->follows_hidden ? ff_fractal_write_next_header(out, h) : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
 

@@ -22,7 +22,7 @@
 /**
  * For each picture: fill in pic.header, call ff_fractal_encoder_load(), call
  * ff_fractal_encode_picture() until its result will do, then, if an inter frame
- * follows, ff_fractal_store_advance().
+ * follows, ff_fractal_store_keep().
  */
 typedef struct FractalEncoder {
     /* Set by the caller. */
@@ -31,8 +31,8 @@ typedef struct FractalEncoder {
     int visual;                 ///< weigh errors as the eye does
     int keeps_unseen;           ///< code the colour under clear pixels too
     int lambda;                 ///< FRACTAL_LAMBDA, or within a factor of 4 of it
-    const FractalVector *hints; ///< as in FractalTask
-    ptrdiff_t hints_stride;
+    const FractalFlow *hints;   ///< as in FractalTask
+    int follows_hidden;         ///< the picture is not the first of its packet
 
     FractalPicture pic;
     FractalFrameStore store; ///< its current frame is what the decoder will have

@@ -13,7 +13,6 @@
 #include "filters.h"
 
 #define PURE_DEBLOCK  2  ///< mild, as true edges often lie between its blocks
-#define REVIEW_PERIOD 8  ///< inter frames from one choice of filters to the next
 #define BAND          32 ///< rows that one job compares
 
 /* One part in so many of the error. */
@@ -114,13 +113,13 @@ static int64_t choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
     return rough;
 }
 
-/** Whether the filters of the frame before will do: they change little within a scene. */
+/** Whether the filters of the picture before will do: they change little within a scene. */
 static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->pic.past->follows_inter && enc->effort.pruning &&
-           h->counter % REVIEW_PERIOD != 1;
+    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier >= tune(117, 2) &&
+           enc->pic.past->traces[enc->pic.past->ahead]->has_field;
 }
 
 /** The collage is made on trial, and kept if the filter does better with it. */

@@ -1,5 +1,5 @@
 /*
- * From frames to pictures and packets: key frames, groups and timing
+ * From frames to pictures and packets: the order of coding
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -8,21 +8,12 @@
 
 #include <string.h>
 
-#include "libavutil/mathematics.h"
-#include "libavutil/mem.h"
-
 #include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/rate/heirs.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/syntax/packet.h"
 
 #include "sequence.h"
-
-#define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
-
-static int longest_group(const FractalSettings *s)
-{
-    return av_clip(s->cube, 1, s->key_interval);
-}
 
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
@@ -30,18 +21,15 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     int ret;
 
     seq->settings         = s;
-    seq->newest_pts       = AV_NOPTS_VALUE;
     seq->enc.effort       = *s->effort;
     seq->enc.maps         = s->maps;
     seq->enc.visual       = s->visual;
     seq->enc.keeps_unseen = s->target_psnr > 0;
 
-    for (int i = 0; i < longest_group(s); i++)
-        if (!(seq->frames[i] = av_frame_alloc()))
-            return AVERROR(ENOMEM);
     if (!(seq->decoded = av_frame_alloc()))
         return AVERROR(ENOMEM);
-    if ((ret = ff_fractal_control_init(&seq->control, s)) < 0)
+    if ((ret = ff_fractal_queue_init(&seq->queue, s, (FractalTools){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
+        (ret = ff_fractal_control_init(&seq->control, s)) < 0)
         return ret;
     return ff_fractal_encoder_init(&seq->enc, jobs, s->profile == AV_PROFILE_FRACTAL_PURE,
                                    FFMAX(s->cube, 1));
@@ -49,106 +37,12 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 
 av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
-    ff_fractal_sequence_flush(seq);
-    for (int i = 0; i < FRACTAL_MAX_FRAMES; i++)
-        av_frame_free(&seq->frames[i]);
     av_frame_free(&seq->decoded);
-    ff_fractal_note_taker_free(&seq->taker);
+    av_freep(&seq->packet.data);
+    ff_fractal_queue_free(&seq->queue);
+    ff_fractal_temporal_filter_free(&seq->filter);
     ff_fractal_control_free(&seq->control);
-    ff_fractal_lookahead_free(&seq->lookahead);
     ff_fractal_encoder_free(&seq->enc);
-}
-
-void ff_fractal_sequence_flush(FractalSequence *seq)
-{
-    while (seq->queued) {
-        av_frame_unref(seq->frames[--seq->queued]);
-        ff_fractal_notes_free(&seq->entries[seq->queued].notes);
-    }
-    ff_fractal_lookahead_free(&seq->lookahead);
-    seq->since_key = seq->to_show = 0;
-    seq->newest_pts               = AV_NOPTS_VALUE;
-}
-
-static FractalReport *report_of(FractalSequence *seq, int index)
-{
-    return &seq->reports[(seq->number + index + FRACTAL_HISTORY) % FRACTAL_HISTORY];
-}
-
-/** Timestamps are the better guide: durations often stay as they were when frames are dropped. */
-static int64_t measure_gap(const FractalSequence *seq, const AVFrame *frame)
-{
-    const FractalSettings *s = seq->settings;
-    AVRational unit          = s->time_base;
-    int64_t ticks            = frame->duration, gap;
-
-    if (seq->newest_pts != AV_NOPTS_VALUE && frame->pts > seq->newest_pts)
-        ticks = av_sat_sub64(frame->pts, seq->newest_pts);
-    if (ticks <= 0) {
-        const int known = s->frame_rate.num > 0 && s->frame_rate.den > 0;
-
-        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, USUAL_FRAME_RATE };
-        ticks = 1;
-    }
-    gap = av_rescale_q_rnd(ticks, unit, AV_TIME_BASE_Q, AV_ROUND_DOWN);
-    return gap < 0 ? FRACTAL_MAX_GAP : av_clip64(gap, 1, FRACTAL_MAX_GAP); // negative on overflow
-}
-
-static int is_worth_a_key(const FractalSequence *seq, const FractalReport *report)
-{
-    const FractalSettings *s = seq->settings;
-
-    return report->cut && s->cuts &&
-           (s->cube ? seq->queued : seq->since_key) >= s->min_key_interval;
-}
-
-static int examine(FractalSequence *seq, FractalEntry *entry, AVFrame *frame)
-{
-    const FractalSettings *s  = seq->settings;
-    FractalReport *report     = report_of(seq, seq->queued);
-    const FractalDisplay *now = &entry->intake.display, *before = &seq->newest.display;
-    int ret;
-
-    if (!seq->taker.started)
-        seq->imposed = ff_fractal_imposed_display(s, frame);
-    if ((ret = ff_fractal_take_in(&entry->intake, s, &seq->imposed, frame)) < 0)
-        return ret;
-    if (!seq->taker.started && s->crc)
-        seq->first_count = ff_fractal_crc(
-            frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
-
-    if (s->key_interval > 1) {
-        ret = ff_fractal_lookahead(&seq->lookahead, &seq->enc.work, &seq->enc.dsp, frame, report);
-        if (ret < 0)
-            return ret;
-        *report_of(seq, seq->queued - 1) = seq->lookahead.before;
-    }
-    entry->notes = (FractalNotes){ 0 };
-    if ((ret = ff_fractal_take_notes(&seq->taker, &entry->notes, s, frame,
-                                     entry->intake.format.layout == FRACTAL_GRAY)) < 0)
-        return ret;
-    entry->new_fields =
-        now->interlaced != before->interlaced || now->top_field_first != before->top_field_first;
-    entry->gap = measure_gap(seq, frame);
-    /* Only in key packets can a muxer replace a display matrix. */
-    entry->anew = is_worth_a_key(seq, report) || frame->pict_type == AV_PICTURE_TYPE_I ||
-                  entry->notes.turned || !ff_fractal_can_follow(&seq->newest, &entry->intake);
-    return 0;
-}
-
-int ff_fractal_sequence_push(FractalSequence *seq, AVFrame *frame)
-{
-    FractalEntry *entry = &seq->entries[seq->queued];
-    const int ret       = examine(seq, entry, frame);
-
-    if (ret < 0) {
-        av_frame_unref(frame);
-        return ret;
-    }
-    seq->newest     = entry->intake;
-    seq->newest_pts = frame->pts;
-    av_frame_move_ref(seq->frames[seq->queued++], frame);
-    return 0;
 }
 
 /** Have a header, whose type is set, tell what is new about a frame. */
@@ -160,184 +54,283 @@ static void annotate(FractalHeader *h, const FractalEntry *entry)
     h->news                    = h->chunks_size || entry->new_fields;
 }
 
-static int start_key(FractalSequence *seq)
+static void start_key(FractalSequence *seq)
 {
-    const FractalIntake *intake = &seq->entries[0].intake;
-    FractalHeader *h            = &seq->enc.pic.header;
+    const FractalQueue *q = &seq->queue;
+    FractalHeader *h      = &seq->enc.pic.header;
 
     *h = (FractalHeader){
         .type    = FRACTAL_PACKET_KEY,
         .version = FRACTAL_VERSION,
-        .format  = intake->format,
-        .display = intake->display,
+        .format  = q->entries[0].intake.format,
+        .display = q->entries[0].intake.display,
         .crc     = seq->settings->crc,
-        .keep    = 1,
     };
     if (seq->settings->key_interval > 1)
-        h->origin = (seq->first_count + seq->number) & ff_fractal_counter_mask(h);
-    annotate(h, &seq->entries[0]);
-
+        h->origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
+    annotate(h, &q->entries[0]);
+    seq->since_key = 0;
     seq->enc.hints = NULL;
-    return 0;
 }
 
-static int start_inter(FractalSequence *seq, int index)
+static void start_inter(FractalSequence *seq, int lead)
 {
-    const FractalReport *now = report_of(seq, 0);
-    FractalPicture *pic      = &seq->enc.pic;
-    FractalHeader *h         = &pic->header;
-    const int ret            = ff_fractal_store_advance(&seq->enc.store, pic);
+    const FractalGlance *glance = ff_fractal_queued_glance(&seq->queue, lead);
+    FractalHeader *h            = &seq->enc.pic.header;
 
-    if (ret < 0)
-        return ret;
     h->type    = FRACTAL_PACKET_INTER;
-    h->counter = index & ff_fractal_counter_mask(h);
-    h->keep    = ff_fractal_is_anchor(index);
-    annotate(h, &seq->entries[0]);
-    for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
-        const FractalFade none = { FRACTAL_UNIT_FADE, 0 };
-        const FractalFade fade =
-            now->fade && ref < pic->past->nb_refs
-                ? ff_fractal_fade_between(report_of(seq, -pic->past->ages[ref]), now)
-                : none;
-
-        /* A fade to any grey takes the colours along, and leaves alpha alone. */
-        h->planes[0].fades[ref] = fade;
-        h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
-        h->planes[3].fades[ref]                           = none;
-    }
-    seq->enc.hints        = seq->lookahead.motion;
-    seq->enc.hints_stride = seq->lookahead.columns;
-    return 0;
+    h->counter = seq->since_key & ff_fractal_counter_mask(h);
+    h->lead    = lead;
+    annotate(h, &seq->queue.entries[0]);
+    ff_fractal_choose_references(&seq->references, h, glance, tune(116, seq->enc.effort.refs));
+    ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
+    seq->enc.hints = glance->flows;
 }
 
 /**
- * Make the packet that shows frame z of the group.
+ * Make the packet that shows a frame which is coded already.
  *
  * @return its size, or a negative error code
  */
-static int write_show(FractalSequence *seq, const FractalEntry *entry, int z)
+static int write_show(FractalSequence *seq, int index)
 {
-    FractalBytes *packet = &seq->enc.packet;
+    FractalBytes *packet = &seq->packet;
     FractalHeader show   = seq->enc.pic.header;
 
     show.type    = FRACTAL_PACKET_SHOW;
-    show.counter = z;
-    annotate(&show, entry);
+    show.counter = (seq->since_key + index) & ff_fractal_counter_mask(&show);
+    annotate(&show, &seq->queue.entries[index]);
     av_fast_malloc(&packet->data, &packet->capacity, FRACTAL_MAX_HEADER_SIZE + show.chunks_size);
     if (!packet->data)
         return AVERROR(ENOMEM);
     return packet->size = ff_fractal_write_header(packet->data, &show);
 }
 
-/** @return as ff_fractal_control_picture() */
-static int code_frames(FractalSequence *seq, FractalLoad *load)
+static int append_picture(FractalSequence *seq)
 {
-    const FractalSettings *s = seq->settings;
-    FractalPicture *pic      = &seq->enc.pic;
-    FractalTrials trials     = { s->log, &seq->enc, seq->frames, seq->decoded };
-    int64_t bytes;
-    int overhead = 0, ret;
+    const FractalBytes *picture = &seq->enc.packet;
+    FractalBytes *packet        = &seq->packet;
+    uint8_t *data;
 
-    for (int z = 1; z < load->frames; z++) {
-        if ((ret = write_show(seq, &seq->entries[z], z)) < 0)
+    if (picture->size > INT_MAX / 2 - packet->size)
+        return AVERROR(E2BIG);
+    if (!(data = av_fast_realloc(packet->data, &packet->capacity, packet->size + picture->size)))
+        return AVERROR(ENOMEM);
+    memcpy(data + packet->size, picture->data, picture->size);
+    packet->data = data;
+    packet->size += picture->size;
+    ff_fractal_rate_spend(&seq->control.rate, 8LL * picture->size);
+    return 0;
+}
+
+/**
+ * Code what is loaded, and add it to the packet.
+ *
+ * @return as ff_fractal_control_picture()
+ */
+static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load, int overhead)
+{
+    const FractalPicture *pic = &seq->enc.pic;
+    FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded };
+    const int ret = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    const int64_t bytes = (int64_t)seq->enc.packet.size + overhead;
+
+    if (ret)
+        return ret;
+    for (int i = first; i < first + load->frames; i++) {
+        FractalEntry *e = &seq->queue.entries[i];
+
+        e->is_coded = 1;
+        e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
+        e->record   = (FractalRecord){ e->crf - load->offset, 8 * bytes / load->frames, e->gap };
+    }
+    ff_fractal_summary_add(&seq->summary, pic, bytes);
+    return append_picture(seq);
+}
+
+/** @return as ff_fractal_control_picture() */
+static int try_group(FractalSequence *seq, int frames)
+{
+    FractalLoad load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
+    int overhead     = 0, ret;
+
+    for (int z = 1; z < frames; z++) {
+        if ((ret = write_show(seq, z)) < 0)
             return ret;
         overhead = av_sat_add32(overhead, ret);
     }
-    load->time = 0;
-    for (int z = 0; z < load->frames; z++)
-        load->time += seq->entries[z].gap;
-    if (ff_fractal_rate_wants_shorter(&seq->control.rate, load, 0))
+    for (int z = 0; z < frames; z++)
+        load.time += seq->queue.entries[z].gap;
+    if (ff_fractal_rate_wants_shorter(&seq->control.rate, &load, 0))
         return FRACTAL_TOO_LONG;
-    pic->header.frames = load->frames;
-    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->frames)) < 0 ||
-        (ret = ff_fractal_control_picture(&seq->control, &trials, load, overhead)))
+    seq->packet.size           = 0;
+    seq->enc.pic.header.frames = frames;
+    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
         return ret;
-    bytes            = (int64_t)seq->enc.packet.size + overhead;
-    seq->record.crf  = ff_fractal_qindex_to_crf(pic->header.qindex) - load->offset;
-    seq->record.bits = 8 * bytes / load->frames;
-    ff_fractal_summary_add(&seq->summary, pic, bytes);
-    return 0;
+    return code_loaded(seq, 0, &load, overhead);
 }
 
-/** Code the first frames of the queue as one picture, or fewer if the buffer demands it. */
-static int code_picture(FractalSequence *seq, int frames)
+/** Code the first frames as a picture that nothing refers to, or fewer if the buffer demands it. */
+static int code_group(FractalSequence *seq, int frames)
+{
+    int ret;
+
+    start_key(seq);
+    while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
+        frames = 1 << av_log2(frames - 1);
+    return ret;
+}
+
+/** How many frames on one side of a frame, up to most, can be blended into it. */
+static int count_neighbours(FractalQueue *q, int index, int side, int most)
+{
+    int count = 0;
+
+    for (int i = index + side; count < most && i >= 0 && i < q->count; i += side, count++)
+        if (ff_fractal_queued_glance(q, i + (side < 0))->report.cut ||
+            !ff_fractal_can_follow(&q->entries[index].intake, &q->entries[i].intake))
+            break;
+    return count;
+}
+
+static int filter_in_time(FractalSequence *seq, int index)
+{
+    FractalQueue *q = &seq->queue;
+    const int span  = ff_fractal_queued_glance(q, index)->role.span;
+    const int most  = span >= tune(124, 15) ? tune(125, 3) : span >= tune(126, 7) ? tune(127, 1) : 0;
+    FractalSurroundings around = { q->frames + index, q->number + index,
+                                   count_neighbours(q, index, -1, most) };
+
+    around.after = count_neighbours(q, index, 1, 2 * most - around.before);
+    if (!(around.before + around.after) || seq->enc.pic.format.alpha ||
+        ff_fractal_has_drawings(&seq->enc.content))
+        return 0;
+    return ff_fractal_filter_in_time(&seq->filter, &seq->enc, &q->lookahead, around,
+                                     seq->control.rate.base);
+}
+
+/** Code one planned frame, which is hidden unless it is the first in the queue. */
+static int code_frame(FractalSequence *seq, int index)
 {
     const FractalSettings *s = seq->settings;
-    const int anew           = s->cube || seq->entries[0].anew || seq->since_key >= s->key_interval;
-    const int index          = anew ? 0 : seq->since_key;
+    FractalQueue *q          = &seq->queue;
+    FractalGlance *glance    = ff_fractal_queued_glance(q, index);
+    FractalEncoder *enc      = &seq->enc;
     FractalLoad load         = {
-                .frames = frames,
-                .offset = index ? ff_fractal_inter_offset(index) : 0,
-                .leads  = !index && !s->cube && s->key_interval > 1,
-                .steers = !index || ff_fractal_is_anchor(index),
+                .number = q->number + index,
+                .frames = 1,
+                .time   = q->entries[index].gap,
+                .leads  = !glance->role.reach[0],
+                .steers = !glance->role.reach[1] && (s->queue > 1 || glance->role.span > 2),
     };
     int ret;
 
-    seq->since_key = 0; // a failure leaves nothing to predict from
-    if ((ret = index ? start_inter(seq, index) : start_key(seq)) < 0)
+    if (s->queue == 1)
+        ff_fractal_expect_heirs(glance, seq->control.rate.base);
+    else if (load.steers)
+        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned, seq->control.rate.base);
+    load.offset = ff_fractal_heirs_offset(glance);
+
+    if (load.leads) {
+        start_key(seq);
+        ff_fractal_references_reset(&seq->references, glance);
+    } else {
+        start_inter(seq, index);
+    }
+    enc->pic.header.frames = 1;
+    if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
+        (ret = filter_in_time(seq, index)) < 0)
         return ret;
-    ff_fractal_rate_wait(&seq->control.rate, seq->entries[0].gap);
-    while ((ret = code_frames(seq, &load)) == FRACTAL_TOO_LONG)
-        load.frames = 1 << av_log2(load.frames - 1);
-    if (ret < 0)
+    if (!s->target_psnr)
+        ff_fractal_wish_heirs(&enc->steps, glance);
+    if ((ret = code_loaded(seq, index, &load, 0)) < 0)
         return ret;
-    seq->since_key = index;
-    seq->to_show   = load.frames;
-    return 0;
+    return ff_fractal_store_keep(&enc->store, &enc->pic);
 }
 
-/** @return how many queued frames make the next picture, or 0 if more are needed to tell */
+/** Code a frame, after the later ones that it is predicted from. */
+static int code_with_hidden(FractalSequence *seq, int index)
+{
+    const int ahead = ff_fractal_queued_glance(&seq->queue, index)->role.reach[1];
+    int ret;
+
+    if (ahead && !seq->queue.entries[index + ahead].is_coded &&
+        (ret = code_with_hidden(seq, index + ahead)) < 0)
+        return ret;
+    seq->enc.follows_hidden = seq->packet.size > 0;
+    return code_frame(seq, index);
+}
+
+/** @return how many queued frames make the next group, or 0 if more are needed to tell */
 static int count_group(const FractalSequence *seq, int draining)
 {
-    for (int i = 1; i < seq->queued; i++)
-        if (seq->entries[i].anew)
+    const FractalQueue *q = &seq->queue;
+
+    for (int i = 1; i < q->count; i++)
+        if (!q->entries[i].index)
             return i;
-    return draining || seq->queued == longest_group(seq->settings) ? seq->queued : 0;
+    return draining || q->count == seq->settings->queue ? q->count : 0;
+}
+
+static int is_ready(const FractalSequence *seq, int draining)
+{
+    const FractalQueue *q = &seq->queue;
+
+    if (!q->count)
+        return 0;
+    if (seq->settings->cube)
+        return q->entries[0].is_coded || count_group(seq, draining);
+    return draining || q->count == seq->settings->queue;
+}
+
+static int make_packet(FractalSequence *seq, int draining)
+{
+    FractalQueue *q = &seq->queue;
+    int ret;
+
+    seq->packet.size = seq->enc.follows_hidden = 0;
+    ff_fractal_rate_wait(&seq->control.rate, q->entries[0].gap);
+    if (q->entries[0].is_coded) {
+        if ((ret = write_show(seq, 0)) < 0)
+            return ret;
+        ff_fractal_rate_spend(&seq->control.rate, 8LL * ret);
+        ff_fractal_store_show(&seq->enc.store, seq->since_key);
+        return 0;
+    }
+    if (seq->settings->cube)
+        return code_group(seq, count_group(seq, draining));
+    if ((ret = ff_fractal_queue_plan(q, draining)) < 0)
+        return ret;
+    return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
 }
 
 int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining)
 {
-    const FractalHeader *h = &seq->enc.pic.header;
-    FractalBytes *packet   = &seq->enc.packet;
-    int z, ret;
+    FractalQueue *q = &seq->queue;
+    int ret;
 
-    if (!seq->to_show) {
-        const int frames = count_group(seq, draining);
-
-        ret = frames ? code_picture(seq, frames) : draining ? AVERROR_EOF : AVERROR(EAGAIN);
-        if (ret < 0)
-            return ret;
-    }
-    if ((z = h->frames - seq->to_show) && (ret = write_show(seq, &seq->entries[0], z)) < 0)
+    if (!is_ready(seq, draining))
+        return draining ? AVERROR_EOF : AVERROR(EAGAIN);
+    if ((ret = make_packet(seq, draining)) < 0) {
+        ff_fractal_queue_restart(q);
         return ret;
-    seq->record.gap = seq->entries[0].gap;
-
+    }
     *out = (FractalOutput){
-        .source = seq->frames[0],
-        .data   = packet->data,
-        .size   = packet->size,
-        .key    = !z && h->type == FRACTAL_PACKET_KEY,
-        .z      = z,
-        .crf    = ff_fractal_qindex_to_crf(h->qindex),
-        .record = seq->record,
+        .source = q->frames[0],
+        .data   = seq->packet.data,
+        .size   = seq->packet.size,
+        .type   = !seq->since_key ? AV_PICTURE_TYPE_I
+                  : q->planned && ff_fractal_queued_glance(q, 0)->role.reach[1] ? AV_PICTURE_TYPE_B
+                                                                                : AV_PICTURE_TYPE_P,
+        .z      = seq->settings->cube ? seq->since_key : 0,
+        .crf    = q->entries[0].crf,
+        .record = q->entries[0].record,
     };
     return 0;
 }
 
 void ff_fractal_sequence_pop(FractalSequence *seq)
 {
-    AVFrame *frame = seq->frames[0];
-
-    av_frame_unref(frame);
-    ff_fractal_notes_free(&seq->entries[0].notes);
-    seq->queued--;
-    memmove(seq->frames, seq->frames + 1, seq->queued * sizeof(*seq->frames));
-    memmove(seq->entries, seq->entries + 1, seq->queued * sizeof(*seq->entries));
-    seq->frames[seq->queued] = frame;
-    seq->number++;
+    ff_fractal_queue_pop(&seq->queue);
     seq->since_key++;
-    ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
-    if (--seq->to_show)
-        ff_fractal_rate_wait(&seq->control.rate, seq->entries[0].gap);
 }

@@ -10,15 +10,20 @@
 
 #include "libavutil/avutil.h"
 #include "libavutil/bprint.h"
+#include "libavutil/imgutils.h"
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/rate/hierarchy.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
 #include "settings.h"
 
 #define MAX_BIT_RATE (1LL << 36) ///< keeps sums of bits far from overflow
+
+#define QUEUE_BYTES (512 << 20) ///< that waiting frames and their thumbnails should stay within
+#define MIN_QUEUE   24          ///< frames to look ahead at, however short the runs
 
 #define UNIT_QSCALE_CRF (10 * 256) ///< MPEG's quantiser 1 has a step of 2
 
@@ -123,6 +128,29 @@ static int settle_tune(FractalSettings *s)
     return 0;
 }
 
+static int settle_delay(FractalSettings *s)
+{
+    const int size = av_image_get_buffer_size(s->pix_fmt, s->width, s->height, 1);
+    const int fits = QUEUE_BYTES / (FFMAX(size, 1) + (int64_t)s->width * s->height);
+    /* A target is for each frame on its own. */
+    const int alone = s->zerolatency || s->target_size || s->target_psnr;
+
+    if (s->b_frames >= FRACTAL_MAX_RUN)
+        return REFUSE(s->log, "-bf %d is out of range: it goes from 0 to %d\n", s->b_frames,
+                      FRACTAL_MAX_RUN - 1);
+    if (s->b_frames > 0 && s->zerolatency)
+        return REFUSE(s->log, "-bf %d cannot be combined with -tune zerolatency\n", s->b_frames);
+    if (s->b_frames < 0)
+        s->b_frames = (1 << av_log2(av_clip(fits / 2, 4, FRACTAL_MAX_RUN))) - 1;
+    if (s->cube)
+        s->queue = FFMIN(s->cube, s->key_interval);
+    else if (alone || s->key_interval == 1)
+        s->queue = 1;
+    else
+        s->queue = av_clip(fits, s->b_frames + 2, FFMIN(2 * s->b_frames + MIN_QUEUE, FRACTAL_MAX_QUEUE));
+    return 0;
+}
+
 static int check_mode(const FractalSettings *s)
 {
     const char *const names[] = { "-crf", "-q:v",         "-global_quality",
@@ -208,7 +236,7 @@ av_cold int ff_fractal_settle(FractalSettings *s)
 {
     int ret;
 
-    if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = check_mode(s)) < 0 ||
+    if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = settle_delay(s)) < 0 || (ret = check_mode(s)) < 0 ||
         (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0)
         return ret;
     return ff_fractal_check_display(s->log, &s->display);

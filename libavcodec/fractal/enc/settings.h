@@ -38,6 +38,7 @@ typedef struct FractalSettings {
     int profile, cube, crc, maps, exif;
     int key_interval;     ///< the most frames from one key frame to the next; negative if not given
     int min_key_interval; ///< the fewest, for a key frame at a cut
+    int b_frames;         ///< the most between two anchors; negative if not given
     int cuts;             ///< get key frames
 
     /* At most one of these six is given. */
@@ -57,6 +58,7 @@ typedef struct FractalSettings {
     const FractalEffort *effort;
     int visual;           ///< tuned for the eye, not for PSNR
     int zerolatency;      ///< each frame's packet comes before the next frame is taken
+    int queue;            ///< frames that are taken in before the first of them is coded
     int min_crf, max_crf; ///< of any frame
 } FractalSettings;
 

@@ -74,6 +74,7 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
         .maps         = s->maps,
         .exif = s->exif,
         .key_interval = avctx->gop_size,
+        .b_frames = avctx->max_b_frames,
         .min_key_interval = avctx->keyint_min,
         .cuts = !!s->sc_threshold,
         .crf          = s->crf == CRF_NOT_GIVEN || isnan(s->crf) ? FRACTAL_UNSET : lrint(s->crf * 256.0),
@@ -152,7 +153,7 @@ static av_cold void fractal_encode_flush(AVCodecContext *avctx)
 {
     FractalEncContext *s = avctx->priv_data;
 
-    ff_fractal_sequence_flush(&s->seq);
+    ff_fractal_queue_flush(&s->seq.queue);
     av_frame_unref(s->input);
     s->settings.lone_picture = 0;
 }
@@ -175,7 +176,7 @@ static int add_quality(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput
     for (int p = 0; p < count; p++)
         avctx->error[p] += errors[p];
     return ff_fractal_add_stats(pkt, ff_fractal_shown_quality(&s->settings, out->crf), errors,
-                                count, out->key ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P);
+                                count, out->type);
 }
 
 static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
@@ -191,11 +192,11 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput
         (ret = ff_fractal_export_recon(&s->seq.enc, out->z, avctx->internal->recon_frame)) < 0)
         return ret;
     if (avctx->flags & AV_CODEC_FLAG_PASS1)
-        ff_fractal_write_stats(s->stats, &s->settings, s->seq.number, &out->record);
+        ff_fractal_write_stats(s->stats, &s->settings, s->seq.queue.number, &out->record);
     memcpy(pkt->data, out->data, out->size);
     pkt->pts = pkt->dts = out->source->pts;
     pkt->duration       = out->source->duration;
-    pkt->flags |= out->key ? AV_PKT_FLAG_KEY : 0;
+    pkt->flags |= out->type == AV_PICTURE_TYPE_I ? AV_PKT_FLAG_KEY : 0;
     return 0;
 }
 
@@ -214,7 +215,7 @@ static int take_frame(AVCodecContext *avctx)
         s->settings.lone_picture = !avci->buffer_frame->buf[0];
     }
     s->started = 1;
-    return ff_fractal_sequence_push(&s->seq, s->input);
+    return ff_fractal_queue_push(&s->seq.queue, s->input);
 }
 
 static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
@@ -230,8 +231,12 @@ static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
         if (ret < 0 && !draining)
             return ret;
     }
-    if (ret < 0 || (ret = make_packet(avctx, pkt, &out)) < 0)
+    if (ret < 0)
         return ret;
+    if ((ret = make_packet(avctx, pkt, &out)) < 0) {
+        ff_fractal_queue_restart(&s->seq.queue);
+        return ret;
+    }
     ff_fractal_sequence_pop(&s->seq);
     return 0;
 }
@@ -268,7 +273,7 @@ static const AVClass fractal_encoder_class = {
 static const FFCodecDefault defaults[] = {
     { "b", "0" },          { "g", AV_STRINGIFY(FRACTAL_DEFAULT_KEY_INTERVAL) },
     { "keyint_min", "0" }, { "qmin", "-1" },
-    { "qmax", "-1" },      { 0 },
+    { "qmax", "-1" }, { "bf", "-1" },      { 0 },
 };
 
 #define DEEPER(name) AV_PIX_FMT_##name##10, AV_PIX_FMT_##name##12, AV_PIX_FMT_##name##16

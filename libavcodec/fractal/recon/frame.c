@@ -9,52 +9,127 @@
 
 #include "frame.h"
 
-static void release(FractalFrame **frame)
+/** @param frame may be NULL */
+static void hold(FractalFrame **place, FractalFrame *frame)
 {
-    if (*frame)
-        (*frame)->users--;
-    *frame = NULL;
+    if (*place)
+        (*place)->users--;
+    if (frame)
+        frame->users++;
+    *place = frame;
+}
+
+/** @param refs NULL unless the frame is hidden */
+static void fill_slot(FractalSlot *slot, FractalFrame *frame, FractalFrame *const *refs)
+{
+    hold(&slot->frame, frame);
+    slot->hidden = !!refs;
+    for (int i = 0; i < FRACTAL_MAX_REFS; i++)
+        hold(&slot->refs[i], refs ? refs[i] : NULL);
 }
 
 static void take_unused(FractalFrameStore *store)
 {
-    for (store->current = store->pool; store->current->users; store->current++)
-        av_assert0(store->current < store->pool + FRACTAL_MAX_REFS);
-    store->current->users++;
+    FractalFrame *frame = store->pool;
+
+    hold(&store->current, NULL);
+    while (frame->users)
+        frame++;
+    av_assert0(frame < store->pool + FF_ARRAY_ELEMS(store->pool));
+    hold(&store->current, frame);
 }
 
 void ff_fractal_store_reset(FractalFrameStore *store)
 {
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        fill_slot(&store->slots[i], NULL, NULL);
     for (int i = 0; i < FRACTAL_MAX_REFS; i++)
-        release(&store->refs[i]);
+        hold(&store->refs[i], NULL);
     if (!store->current)
         take_unused(store);
-    store->history.nb_refs = 0;
+    store->current->time = 0;
 }
 
-int ff_fractal_store_advance(FractalFrameStore *store, const FractalPicture *pic)
+int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
 {
-    const int replaced = ff_fractal_history_add(&store->history, pic);
+    const FractalHeader *h = &pic->header;
+    const int key          = h->type == FRACTAL_PACKET_KEY;
+    const int ret          = ff_fractal_trace(&store->current->trace, pic);
+    FractalSlot *slots     = store->slots;
 
-    if (replaced < 0)
-        return replaced;
-    release(&store->refs[replaced]);
-    for (int i = replaced; i > 0; i--)
-        store->refs[i] = store->refs[i - 1];
-    store->refs[0] = store->current;
-    take_unused(store);
+    if (ret < 0)
+        return ret;
+    store->current->keep = key || h->keep;
+    if (h->version < 2) {
+        /* The first slots are the references, from the newest on. */
+        for (int i = FRACTAL_V1_REFS - 1; i && !key && slots[0].frame->keep; i--)
+            fill_slot(&slots[i], slots[i - 1].frame, NULL);
+        fill_slot(&slots[0], store->current, NULL);
+        return 0;
+    }
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        if (key || i == h->slot)
+            fill_slot(&slots[i], store->current, h->lead ? store->refs : NULL);
     return 0;
+}
+
+void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64_t now)
+{
+    const FractalHeader *h = &pic->header;
+    FractalHistory past    = { 0 };
+
+    for (int i = 0; i < FRACTAL_MAX_REFS; i++) {
+        FractalFrame *ref = h->version < 2   ? store->slots[i].frame
+                            : i < h->nb_refs ? store->slots[h->refs[i]].frame
+                                             : NULL;
+
+        hold(&store->refs[i], ref);
+        if (!ref)
+            continue;
+        past.ages[i] = av_clip64(now + h->lead - ref->time, -FRACTAL_MAX_AGE, FRACTAL_MAX_AGE);
+        past.ages[i] += !past.ages[i];
+        past.traces[past.nb_refs++] = &ref->trace;
+        if (past.ages[i] < 0 && past.ages[past.ahead] > 0)
+            past.ahead = i;
+    }
+    take_unused(store);
+    store->current->time = now + h->lead;
+    store->current->past = past;
+    pic->past            = &store->current->past;
+}
+
+int ff_fractal_store_show(FractalFrameStore *store, int64_t time)
+{
+    for (int i = 0; i < FRACTAL_SLOTS; i++) {
+        FractalSlot *slot = &store->slots[i];
+
+        if (!slot->hidden || slot->frame->time != time)
+            continue;
+        hold(&store->current, slot->frame);
+        for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
+            hold(&store->refs[ref], slot->refs[ref]);
+        fill_slot(slot, store->current, NULL);
+        return i;
+    }
+    return -1;
+}
+
+void ff_fractal_store_conceal(FractalFrameStore *store)
+{
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        if (store->slots[i].frame->time < store->current->time)
+            fill_slot(&store->slots[i], store->current, NULL);
 }
 
 void ff_fractal_frame_free(FractalFrame *frame)
 {
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&frame->planes[p]);
+    ff_fractal_trace_free(&frame->trace);
 }
 
 av_cold void ff_fractal_store_free(FractalFrameStore *store)
 {
     for (size_t i = 0; i < FF_ARRAY_ELEMS(store->pool); i++)
         ff_fractal_frame_free(&store->pool[i]);
-    ff_fractal_history_free(&store->history);
 }

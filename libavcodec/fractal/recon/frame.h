@@ -16,22 +16,45 @@
 
 typedef struct FractalFrame {
     FractalPlane planes[FRACTAL_MAX_PLANES];
-    int users; ///< its memory serves another frame when there are none
+    FractalTrace trace;
+    FractalHistory past; ///< of its picture
+    int64_t time;        ///< frames since the key packet
+    int keep;            ///< as in a header of version 1
+    int users;           ///< its memory serves another frame when there are none
 } FractalFrame;
+
+typedef struct FractalSlot {
+    FractalFrame *frame;
+    int hidden;                           ///< it is yet to be shown,
+    FractalFrame *refs[FRACTAL_MAX_REFS]; ///< and till then holds on to its references
+} FractalSlot;
 
 typedef struct FractalFrameStore {
     FractalFrame *current; ///< where the picture at hand goes
     FractalFrame *refs[FRACTAL_MAX_REFS];
-    FractalHistory history; ///< how many of them there are, and their ages
-    FractalFrame pool[FRACTAL_MAX_REFS + 1];
+    FractalSlot slots[FRACTAL_SLOTS];
+    FractalFrame pool[(FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1)]; ///< about 12 are ever used
 } FractalFrameStore;
 
-/** Start with no references. The store, zeroed at first, must not move afterwards. */
+/** Begin a key picture. The store, zeroed at first, must not move afterwards. */
 void ff_fractal_store_reset(FractalFrameStore *store);
 void ff_fractal_store_free(FractalFrameStore *store);
 
-/** Make the current frame, which holds a picture, the newest reference, and take another. */
-int ff_fractal_store_advance(FractalFrameStore *store, const FractalPicture *pic);
+/** Put the current frame, which holds a picture, where its header says. */
+int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic);
+
+/**
+ * Begin an inter picture: give it a frame and its references.
+ *
+ * @param now the time of its packet
+ */
+void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64_t now);
+
+/** Make the hidden frame of a time the current one. @return its slot, or -1 if there is none */
+int ff_fractal_store_show(FractalFrameStore *store, int64_t time);
+
+/** After a loss, put the current frame in the place of all that are older. */
+void ff_fractal_store_conceal(FractalFrameStore *store);
 
 void ff_fractal_frame_free(FractalFrame *frame);
 

@@ -20,8 +20,9 @@
 #define FRACTAL_ROOT_AREA   (FRACTAL_ROOT * FRACTAL_ROOT)
 #define FRACTAL_MAX_FRAMES  16 ///< in a group
 #define FRACTAL_MAX_PLANES  4
-#define FRACTAL_MAX_REFS    3
-#define FRACTAL_V1_REFS     3 ///< what version 1's syntax can tell, however many are kept
+#define FRACTAL_SLOTS       8 ///< frames that a decoder keeps
+#define FRACTAL_MAX_REFS    4 ///< of those, for one picture
+#define FRACTAL_V1_REFS     3 ///< in version 1
 #define FRACTAL_MAX_SIDE    32768
 #define FRACTAL_MAX_COLUMNS 32 ///< frequencies kept along an axis
 #define FRACTAL_MAX_SCALE   32 ///< in sixteenths
@@ -40,7 +41,7 @@ enum FractalKind {
     FRACTAL_FLAT,    ///< its mean alone
     FRACTAL_MAP,     ///< a shrunk domain of the same plane
     FRACTAL_LUMA,    ///< for chroma, the luma at the same place
-    FRACTAL_MOTION,  ///< earlier frames, at 1:1
+    FRACTAL_MOTION,  ///< other frames, at 1:1
     FRACTAL_COPY,    ///< one or two domains of its own size, painted before it
     FRACTAL_EDGE,    ///< itself, moved along a direction: what borders it is carried on
     FRACTAL_PALETTE, ///< nothing: each sample is one of its tile's colours
@@ -94,7 +95,7 @@ typedef struct FractalMap {
 
 typedef struct FractalVector {
     int16_t x, y; ///< in quarters of a luma sample
-    int16_t ref;  ///< index among the earlier frames
+    int16_t ref;  ///< index among the picture's references
 } FractalVector;
 
 typedef struct FractalMotion {

@@ -111,14 +111,15 @@ static int is_fade(FractalFade fade)
 
 static void code_fades(Bits *b, FractalHeader *h)
 {
-    const int nb_planes = ff_fractal_nb_planes(&h->format);
-    int any             = 0;
+    const int nb_refs = h->version < 2 ? FRACTAL_V1_REFS : h->nb_refs;
+    const int count   = ff_fractal_nb_planes(&h->format) * nb_refs;
+    int any           = 0;
 
-    for (int i = 0; i < nb_planes * FRACTAL_V1_REFS; i++)
-        any |= is_fade(h->planes[i / FRACTAL_V1_REFS].fades[i % FRACTAL_V1_REFS]);
+    for (int i = 0; i < count; i++)
+        any |= is_fade(h->planes[i / nb_refs].fades[i % nb_refs]);
     any = fixed(b, 1, any);
-    for (int i = 0; i < nb_planes * FRACTAL_V1_REFS; i++) {
-        FractalFade *fade = &h->planes[i / FRACTAL_V1_REFS].fades[i % FRACTAL_V1_REFS];
+    for (int i = 0; i < count; i++) {
+        FractalFade *fade = &h->planes[i / nb_refs].fades[i % nb_refs];
 
         if (any && fixed(b, 1, is_fade(*fade))) {
             fade->scale  = fixed(b, 8, fade->scale);
@@ -127,6 +128,47 @@ static void code_fades(Bits *b, FractalHeader *h)
             *fade = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
         }
     }
+}
+
+static void code_references(Bits *b, FractalHeader *h)
+{
+    if (h->version < 2) {
+        h->keep = fixed(b, 1, h->keep);
+        return;
+    }
+    h->lead    = number(b, 0, h->lead, FRACTAL_MAX_LEAD, "lead");
+    h->tier    = fixed(b, 2, h->tier);
+    h->slot    = fixed(b, 3, h->slot);
+    h->nb_refs = 1 + fixed(b, 2, h->nb_refs - 1);
+    for (int i = 0; i < h->nb_refs; i++)
+        h->refs[i] = fixed(b, 3, h->refs[i]);
+    require(b, h->tier < FRACTAL_TIERS, "tier");
+}
+
+static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader *b)
+{
+    return a->maps == b->maps && a->passes == b->passes && a->copies == b->copies &&
+           a->edges == b->edges && a->palettes == b->palettes && a->deblock == b->deblock &&
+           a->restore == b->restore;
+}
+
+/** In an inter picture, whose header weighs most, a plane may repeat the tools of the one before. */
+static int code_same_tools(Bits *b, FractalHeader *h, int p)
+{
+    FractalPlaneHeader *plane = &h->planes[p];
+
+    if (h->version < 2 || h->type != FRACTAL_PACKET_INTER || !p ||
+        !fixed(b, 1, has_same_tools(plane, plane - 1)))
+        return 0;
+    plane->maps     = plane[-1].maps;
+    plane->passes   = plane[-1].passes;
+    plane->copies   = plane[-1].copies;
+    plane->edges    = plane[-1].edges;
+    plane->palettes = plane[-1].palettes;
+    plane->deblock  = plane[-1].deblock;
+    plane->restore  = plane[-1].restore;
+    plane->collage  = 0;
+    return 1;
 }
 
 static void code_picture(Bits *b, FractalHeader *h)
@@ -138,6 +180,8 @@ static void code_picture(Bits *b, FractalHeader *h)
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
+        if (code_same_tools(b, h, p))
+            continue;
         plane->maps     = fixed(b, 1, plane->maps);
         plane->passes   = plane->maps ? fixed(b, 2, plane->passes) : 0;
         plane->copies   = drawn && fixed(b, 1, plane->copies);
@@ -165,9 +209,10 @@ static void code_picture(Bits *b, FractalHeader *h)
         r->y1            = number(b, 8, r->y1, FRACTAL_MAX_SIDE, "region");
         r->qindex_offset = signed_number(b, 6, r->qindex_offset, FRACTAL_MAX_QINDEX, "region");
     }
-    h->keep = h->type == FRACTAL_PACKET_KEY || fixed(b, 1, h->keep);
-    if (h->type == FRACTAL_PACKET_INTER)
+    if (h->type == FRACTAL_PACKET_INTER) {
+        code_references(b, h);
         code_fades(b, h);
+    }
 }
 
 /** Where the causes of failure go. */
@@ -318,6 +363,32 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     else
         put_check(data + length, h.chunks_size, outer_check_size(&h));
     return length + h.chunks_size + outer_check_size(&h);
+}
+
+int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t *data, int size)
+{
+    const Log errors = { log, AV_LOG_ERROR };
+    FractalHeader h  = *header;
+    Bits b           = { .in = data, .size = size };
+
+    code_picture(&b, &h);
+    if (bytes_used(&b) + inner_check_size(&h) > size)
+        return refuse(errors, "Packet is cut short after a hidden frame");
+    if (b.invalid || h.lead >= header->lead ||
+        !is_intact(data, bytes_used(&b), inner_check_size(&h)))
+        return refuse(errors, "The header after a hidden frame is damaged");
+    *header = h;
+    return bytes_used(&b) + inner_check_size(&h);
+}
+
+int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header)
+{
+    FractalHeader h = *header;
+    Bits b          = { .out = data, .size = FRACTAL_MAX_HEADER_SIZE };
+
+    code_picture(&b, &h);
+    put_check(data, bytes_used(&b), inner_check_size(&h));
+    return bytes_used(&b) + inner_check_size(&h);
 }
 
 int ff_fractal_is_valid_format(const FractalFormat *f)

@@ -20,13 +20,15 @@
 #define FRACTAL_UNIT_FADE         64
 #define FRACTAL_MAX_TILT          63
 #define FRACTAL_MIN_LOG2_QCELL    3
+#define FRACTAL_MAX_LEAD          63
+#define FRACTAL_TIERS             3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
 #define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
 
 enum FractalPacketType {
-    FRACTAL_PACKET_INTER, ///< a frame that refers to earlier ones
-    FRACTAL_PACKET_SHOW,  ///< shows a later frame of the last group
+    FRACTAL_PACKET_INTER, ///< a frame that refers to others, perhaps after hidden ones
+    FRACTAL_PACKET_SHOW,  ///< shows a hidden frame, or a later one of the last group
     FRACTAL_PACKET_KEY,   ///< a still, a key frame or a whole group
 };
 
@@ -115,7 +117,14 @@ typedef struct FractalHeader {
     int frames; ///< in the group
 
     int qindex; ///< the quantiser index, see ff_fractal_step()
-    int keep;   ///< stays a reference after the next frame
+    int keep;   ///< in version 1: it stays a reference after the next frame
+
+    /* Of an inter picture in version 2. */
+    int lead; ///< how many frames after its packet's it is shown; hidden unless 0
+    int tier; ///< picks the priors: from 0 for a picture that much depends on
+    int slot; ///< that keeps it
+    int nb_refs, refs[FRACTAL_MAX_REFS]; ///< the slots that it is predicted from
+
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
     int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none
     int nb_rois;    ///< in version 1, which has these instead
@@ -138,6 +147,10 @@ int ff_fractal_try_header(FractalHeader *header, const uint8_t *data, int size);
  * @return the header's size in bytes
  */
 int ff_fractal_write_header(uint8_t *data, const FractalHeader *header);
+
+/** Read or write the shorter header of a picture that follows a hidden one in its packet. */
+int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t *data, int size);
+int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header);
 
 static inline int ff_fractal_counter_mask(const FractalHeader *header)
 {

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: what the syntax knows of earlier frames
+ * Fractal codec: what the syntax knows of other frames
  * See doc/format.md, section 10.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -12,19 +12,20 @@
 #include "history.h"
 #include "picture.h"
 
-#define MAX_AGE 64
-
-FractalVector ff_fractal_retarget_vector(const FractalHistory *past, FractalVector v, int ref)
+FractalMotion ff_fractal_steady_motion(const FractalHistory *past, int x, int y)
 {
-    const int from = past->ages[v.ref], to = past->ages[ref];
+    const FractalTrace *t = past->traces[past->ahead];
+    const FractalVelocity v =
+        t->has_field ? t->field[(y >> FRACTAL_LOG2_FIELD_CELL) * t->field_stride +
+                                (x >> FRACTAL_LOG2_FIELD_CELL)]
+                     : (FractalVelocity){ .age = 1 };
 
-    if (v.ref == ref)
-        return v;
-    return (FractalVector){ av_clip_int16(ROUNDED_DIV(v.x * to, from)),
-                            av_clip_int16(ROUNDED_DIV(v.y * to, from)), ref };
+    return (FractalMotion){ { ff_fractal_aim_vector(past, v, 0),
+                              ff_fractal_aim_vector(past, v, past->ahead) } };
 }
 
-static void store_field(FractalHistory *past, const FractalTilePlane *luma)
+static void store_field(FractalTrace *trace, const FractalHistory *past,
+                        const FractalTilePlane *luma)
 {
     const int shift = FRACTAL_LOG2_FIELD_CELL, round = (1 << shift) - 1;
 
@@ -33,52 +34,38 @@ static void store_field(FractalHistory *past, const FractalTilePlane *luma)
         const int x0 = (b->box.x + round) >> shift, y0 = (b->box.y + round) >> shift;
         const int x1    = (b->box.x + (1 << b->box.log2_w) + round) >> shift;
         const int y1    = (b->box.y + (1 << b->box.log2_h) + round) >> shift;
-        FractalVector v = { 0 };
+        const FractalVector v = b->kind == FRACTAL_MOTION ? b->motion.v[0] : (FractalVector){ 0 };
 
-        if (b->kind == FRACTAL_MOTION)
-            v = ff_fractal_retarget_vector(past, b->motion.v[0], 0);
         for (int y = y0; y < y1; y++)
             for (int x = x0; x < x1; x++)
-                past->field[y * past->field_stride + x] = v;
+                trace->field[y * trace->field_stride + x] =
+                    (FractalVelocity){ v.x, v.y, past->ages[v.ref] };
     }
 }
 
-int ff_fractal_history_add(FractalHistory *past, const FractalPicture *pic)
+int ff_fractal_trace(FractalTrace *t, const FractalPicture *pic)
 {
     const int width   = ff_fractal_coded_width(&pic->format, 0);
     const size_t area = (size_t)width * ff_fractal_coded_height(&pic->format, 0);
-    int replaced      = 0;
 
-    past->field_stride = width >> FRACTAL_LOG2_FIELD_CELL;
-    av_fast_malloc(&past->field, &past->field_size,
-                   (area >> 2 * FRACTAL_LOG2_FIELD_CELL) * sizeof(*past->field));
-    av_fast_malloc(&past->mask, &past->mask_size, pic->mask ? area : 1);
-    if (!past->field || !past->mask)
+    t->field_stride = width >> FRACTAL_LOG2_FIELD_CELL;
+    av_fast_malloc(&t->field, &t->field_size,
+                   (area >> 2 * FRACTAL_LOG2_FIELD_CELL) * sizeof(*t->field));
+    av_fast_malloc(&t->mask, &t->mask_size, pic->mask ? area : 1);
+    if (!t->field || !t->mask)
         return AVERROR(ENOMEM);
     if (pic->mask)
-        memcpy(past->mask, pic->mask, area);
+        memcpy(t->mask, pic->mask, area);
 
-    past->follows_inter = pic->header.type == FRACTAL_PACKET_INTER;
-    if (past->follows_inter) {
-        for (int i = 0; i < pic->nb_tiles; i++)
-            store_field(past, &pic->tiles[i].planes[0]);
-        if (past->keep_newest) {
-            past->nb_refs = FFMIN(past->nb_refs + 1, FRACTAL_V1_REFS);
-            replaced      = past->nb_refs - 1;
-        }
-        for (int i = past->nb_refs - 1; i > 0; i--)
-            past->ages[i] = FFMIN(past->ages[i - past->keep_newest] + 1, MAX_AGE);
-    } else {
-        past->nb_refs = 1;
-    }
-    past->ages[0]     = 1;
-    past->keep_newest = pic->header.keep;
-    return replaced;
+    t->has_field = pic->header.type == FRACTAL_PACKET_INTER;
+    for (int i = 0; t->has_field && i < pic->nb_tiles; i++)
+        store_field(t, pic->past, &pic->tiles[i].planes[0]);
+    return 0;
 }
 
-void ff_fractal_history_free(FractalHistory *past)
+void ff_fractal_trace_free(FractalTrace *t)
 {
-    av_free(past->field);
-    av_free(past->mask);
-    *past = (FractalHistory){ 0 };
+    av_free(t->field);
+    av_free(t->mask);
+    *t = (FractalTrace){ 0 };
 }

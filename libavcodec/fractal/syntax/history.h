@@ -1,5 +1,5 @@
 /*
- * Fractal codec: what the syntax knows of earlier frames
+ * Fractal codec: what the syntax knows of other frames
  * See doc/format.md, section 10.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -13,32 +13,57 @@
 #include "block.h"
 
 #define FRACTAL_LOG2_FIELD_CELL 3 ///< the motion field keeps one vector for 8x8 samples
+#define FRACTAL_MAX_AGE         64
 
 struct FractalPicture;
 
-typedef struct FractalHistory {
-    int nb_refs;
-    int ages[FRACTAL_MAX_REFS]; ///< how many frames ago each reference was
-    int keep_newest;            ///< the newest reference asked to be kept
+/** A vector that outlives its picture's references. */
+typedef struct FractalVelocity {
+    int16_t x, y;
+    int16_t age; ///< of the frame that it pointed into
+} FractalVelocity;
 
-    int follows_inter;    ///< the frame before was no key frame, and so left a field
-    FractalVector *field; ///< its motion, over one frame's time
+/** What a picture leaves beside its samples. */
+typedef struct FractalTrace {
+    int has_field; ///< it was no key picture
+    FractalVelocity *field;
     ptrdiff_t field_stride;
     uint8_t *mask; ///< its FractalOpacity
     unsigned field_size, mask_size;
+} FractalTrace;
+
+/** An inter picture's references. */
+typedef struct FractalHistory {
+    int nb_refs;
+    int ages[FRACTAL_MAX_REFS]; ///< how many frames ago each was; negative if it is yet to come
+    const FractalTrace *traces[FRACTAL_MAX_REFS];
+    int ahead; ///< the first that is yet to come, or else 0
 } FractalHistory;
 
-/**
- * Make a picture the newest reference of the next.
- *
- * @return which reference it replaces, while those before that index move up
- *         by one, or a negative error code
- */
-int ff_fractal_history_add(FractalHistory *past, const struct FractalPicture *pic);
+int ff_fractal_trace(FractalTrace *trace, const struct FractalPicture *pic);
+void ff_fractal_trace_free(FractalTrace *trace);
 
-void ff_fractal_history_free(FractalHistory *past);
+/** The vector to a reference at a velocity. */
+static inline FractalVector ff_fractal_aim_vector(const FractalHistory *past, FractalVelocity v,
+                                                  int ref)
+{
+    const int from = FFABS(v.age), to = v.age < 0 ? -past->ages[ref] : past->ages[ref];
+
+    if (from == FFABS(to))
+        return (FractalVector){ to < 0 ? av_clip_int16(-v.x) : v.x,
+                                to < 0 ? av_clip_int16(-v.y) : v.y, ref };
+    return (FractalVector){ av_clip_int16(ROUNDED_DIV(v.x * to, from)),
+                            av_clip_int16(ROUNDED_DIV(v.y * to, from)), ref };
+}
 
 /** The vector of the same speed to another reference. */
-FractalVector ff_fractal_retarget_vector(const FractalHistory *past, FractalVector v, int ref);
+static inline FractalVector ff_fractal_retarget_vector(const FractalHistory *past, FractalVector v,
+                                                       int ref)
+{
+    return ff_fractal_aim_vector(past, (FractalVelocity){ v.x, v.y, past->ages[v.ref] }, ref);
+}
+
+/** The motion at a luma sample if all goes on as it did in a reference. */
+FractalMotion ff_fractal_steady_motion(const FractalHistory *past, int x, int y);
 
 #endif /* AVCODEC_FRACTAL_SYNTAX_HISTORY_H */

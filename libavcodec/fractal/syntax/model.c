@@ -54,7 +54,9 @@ int ff_fractal_prior(const FractalHeader *header)
 {
     if (header->format.pure)
         return FRACTAL_PRIOR_PURE;
-    return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_KEY : FRACTAL_PRIOR_INTER;
+    if (header->type == FRACTAL_PACKET_KEY)
+        return FRACTAL_PRIOR_KEY;
+    return header->tier ? FRACTAL_PRIOR_TIER1 + header->tier - 1 : FRACTAL_PRIOR_INTER;
 }
 
 void ff_fractal_model_reset(FractalModel *model, const FractalHeader *header, int chroma)

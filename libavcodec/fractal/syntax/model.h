@@ -118,6 +118,11 @@ typedef struct FractalWeights {
     FractalWeight colours[2][FRACTAL_TOKENS];
     FractalWeight qmap[4][FRACTAL_TOKENS];
     FractalWeight qmap_sign[3];
+
+    FractalWeight nudged[3][FRACTAL_SIZES];
+    FractalWeight nudge[3][FRACTAL_TOKENS];
+    FractalWeight ref_kept[3];
+    FractalWeight ref_index[3][FRACTAL_MAX_REFS - 2];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
@@ -132,7 +137,8 @@ enum FractalPrior {
     FRACTAL_PRIOR_KEY,
     FRACTAL_PRIOR_INTER,
     FRACTAL_PRIOR_PURE,
-    FRACTAL_NB_PRIORS,
+    FRACTAL_PRIOR_TIER1, ///< and so on, for each later tier of inter pictures
+    FRACTAL_NB_PRIORS = FRACTAL_PRIOR_TIER1 + FRACTAL_TIERS - 1,
 };
 
 #define FRACTAL_PRIOR_UNIT 4096 ///< what a trained weight counts: a sixteenth

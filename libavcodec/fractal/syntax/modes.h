@@ -247,19 +247,61 @@ static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalS
  */
 
 /** @param which 0 for a block's only vector, else 1 or 2 */
+static inline int code_ref(FractalCoder *c, FractalWeights *w, const FractalPicture *pic, int which,
+                           int base, int ref)
+{
+    const int count = pic->past->nb_refs, further = ref - base + (ref < base ? count : 0);
+
+    if (pic->header.version < 2)
+        return (base + code_unary(c, w->ref[which], FRACTAL_V1_REFS, further)) % count;
+    if (count == 1 || code_bit(c, CONTEXT(&w->ref_kept[which]), !further))
+        return base;
+    ref = code_unary(c, w->ref_index[which], count - 1, ref - (ref > base));
+    return ref + (ref >= base);
+}
+
+static inline FractalVector code_offset(FractalCoder *c, FractalWeight (*rows)[FRACTAL_TOKENS],
+                                        FractalVector base, FractalVector v)
+{
+    const int dx = code_signed(c, CONTEXT(rows[0]), UINT16_MAX, v.x - base.x);
+    const int dy = code_signed(c, CONTEXT(rows[1 + !!dx]), UINT16_MAX, v.y - base.y);
+
+    return (FractalVector){ av_clip_int16(base.x + dx), av_clip_int16(base.y + dy), base.ref };
+}
+
 static inline FractalVector code_vector(FractalCoder *c, FractalWeights *w,
-                                        const FractalHistory *past, int which, FractalVector base,
+                                        const FractalPicture *pic, int which, FractalVector base,
                                         FractalVector v)
 {
-    const int further = v.ref - base.ref + (v.ref < base.ref ? past->nb_refs : 0);
-    const int ref =
-        (base.ref + code_unary(c, w->ref[which], FRACTAL_V1_REFS, further)) % past->nb_refs;
-    int dx, dy;
+    const int ref = code_ref(c, w, pic, which, base.ref, v.ref);
 
-    base = ff_fractal_retarget_vector(past, base, ref);
-    dx   = code_signed(c, CONTEXT(w->vector[which >> 1][0]), UINT16_MAX, v.x - base.x);
-    dy   = code_signed(c, CONTEXT(w->vector[which >> 1][1 + !!dx]), UINT16_MAX, v.y - base.y);
-    return (FractalVector){ av_clip_int16(base.x + dx), av_clip_int16(base.y + dy), ref };
+    return code_offset(c, w->vector[which >> 1], ff_fractal_retarget_vector(pic->past, base, ref), v);
+}
+
+/** A motion with another first vector, and its second changed by the same speed. */
+static inline FractalMotion nudge_motion(const FractalHistory *past, const FractalMotion *m,
+                                         FractalVector first)
+{
+    const FractalVector change = ff_fractal_retarget_vector(
+        past,
+        (FractalVector){ av_clip_int16(first.x - m->v[0].x), av_clip_int16(first.y - m->v[0].y),
+                         m->v[0].ref },
+        m->v[1].ref);
+
+    return (FractalMotion){ { { first.x, first.y, m->v[0].ref },
+                              { av_clip_int16(m->v[1].x + change.x),
+                                av_clip_int16(m->v[1].y + change.y), m->v[1].ref } } };
+}
+
+static inline int is_nudge(const FractalHistory *past, const FractalMotion *base,
+                           const FractalMotion *m)
+{
+    FractalMotion nudged;
+
+    if (m->v[0].ref != base->v[0].ref || m->v[1].ref != base->v[1].ref)
+        return 0;
+    nudged = nudge_motion(past, base, m->v[0]);
+    return ff_fractal_same_motion(&nudged, m);
 }
 
 static inline int vectors_of(const FractalBlock *b)
@@ -292,10 +334,17 @@ static inline void code_motion(FractalCoder *c, FractalWeights *w, const Fractal
         b->motion = *base;
         return;
     }
+    if (s->pic->header.version > 1 &&
+        code_bit(c, CONTEXT(&w->nudged[FFMAX(left, above)][size_class(s->box)]),
+                 FRACTAL_OP != FRACTAL_READ && is_nudge(s->pic->past, base, &b->motion))) {
+        b->motion  = nudge_motion(s->pic->past, base, code_offset(c, w->nudge, base->v[0], v[0]));
+        b->vectors = 1;
+        return;
+    }
     two        = code_bit(c, CONTEXT(&w->two_vectors[left == 2 || above == 2]),
                           !ff_fractal_same_vector(v[0], v[1]));
-    v[0]       = code_vector(c, w, s->pic->past, two, base->v[0], v[0]);
-    v[1]       = two ? code_vector(c, w, s->pic->past, 2, base->v[1], v[1]) : v[0];
+    v[0]       = code_vector(c, w, s->pic, two, base->v[0], v[0]);
+    v[1]       = two ? code_vector(c, w, s->pic, 2, base->v[1], v[1]) : v[0];
     b->vectors = 1 + two;
 }
 

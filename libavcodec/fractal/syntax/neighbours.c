@@ -144,7 +144,6 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
     const FractalBox box      = site->box;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
     const int around[][2] = { { -1, h - 1 }, { w - 1, -1 }, { -1, 0 }, { 0, -1 }, { -1, -1 } };
-    FractalVector past    = { 0 };
     int count             = 0;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(around) && count < 3; i++) {
@@ -157,12 +156,8 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
                 count = add_motion(list, count, b->motion);
         }
     }
-    if (pic->past->follows_inter)
-        past = pic->past
-                   ->field[((box.y + h / 2) >> FRACTAL_LOG2_FIELD_CELL) * pic->past->field_stride +
-                           ((box.x + w / 2) >> FRACTAL_LOG2_FIELD_CELL)];
-    count = add_motion(list, count, (FractalMotion){ { past, past } });
+    count = add_motion(list, count, ff_fractal_steady_motion(pic->past, box.x + w / 2, box.y + h / 2));
     if (count > 1)
         count = add_motion(list, count, (FractalMotion){ { list[0].v[0], list[1].v[1] } });
-    return add_motion(list, count, (FractalMotion){ 0 });
+    return add_motion(list, count, (FractalMotion){ .v[1].ref = pic->past->ahead });
 }

@@ -67,7 +67,7 @@ static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
             const ptrdiff_t offset = z * frame + y * stride + tp->x0;
 
             if (pic->header.type == FRACTAL_PACKET_INTER)
-                memcpy(pic->mask + offset, pic->past->mask + offset, tp->x1 - tp->x0);
+                memcpy(pic->mask + offset, pic->past->traces[0]->mask + offset, tp->x1 - tp->x0);
             else
                 memset(pic->mask + offset, FRACTAL_OPAQUE, tp->x1 - tp->x0);
         }

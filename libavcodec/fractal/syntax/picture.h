@@ -99,7 +99,7 @@ typedef struct FractalPicture {
     /** FractalOpacity of each alpha sample, frame after frame. */
     uint8_t *mask;
 
-    const FractalHistory *past; ///< set by the owner; needed by inter frames
+    const FractalHistory *past; ///< of an inter picture; set by the store of frames
 } FractalPicture;
 
 /** Where a tile lies in a plane. */
@@ -154,6 +154,12 @@ static inline const FractalBlock **ff_fractal_cell(const FractalGrid *grid, int 
     av_assert2(x >= 0 && y >= 0 && x >> grid->log2_cell < grid->stride);
     return grid->cells + z * grid->frame_stride + (y >> grid->log2_cell) * grid->stride +
            (x >> grid->log2_cell);
+}
+
+/** Whether a picture refers to a frame that is shown after it. */
+static inline int ff_fractal_looks_ahead(const FractalPicture *pic)
+{
+    return pic->header.type == FRACTAL_PACKET_INTER && pic->past->ages[pic->past->ahead] < 0;
 }
 
 static inline void ff_fractal_clear_tile_plane(FractalTilePlane *tp)

@@ -234,7 +234,7 @@ static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalT
 
     for (int z = 0; z < pic->header.frames; z++) {
         uint8_t *row          = pic->mask + z * frame + corner;
-        const uint8_t *before = inter ? pic->past->mask + corner : row - (z ? frame : 0);
+        const uint8_t *before = inter ? pic->past->traces[0]->mask + corner : row - (z ? frame : 0);
         const int unchanged =
             (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_RATE_MASK,
                                         !READING && same_rows(row, before, stride, w, h));

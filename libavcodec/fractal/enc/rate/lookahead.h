@@ -11,40 +11,72 @@
 
 #include "libavutil/frame.h"
 
-#include "libavcodec/fractal/enc/dsp.h"
-#include "libavcodec/fractal/recon/workspace.h"
+#include "flow.h"
+
+#define FRACTAL_MAX_QUEUE 65 ///< frames that wait for their packets
+
+#define FRACTAL_LOG2_CELL 3 ///< in a thumbnail's samples
 
 /** What a thumbnail tells of a frame. */
 typedef struct FractalReport {
+    int64_t number;
     int mean, deviation; ///< of its luma, in a plane's samples
     int64_t detail;      ///< how hard it is to code alone: the sum of its cells' contrasts
     int64_t change;      ///< the same of what motion from the frame before leaves; at most detail
     int cut;             ///< it has nothing to do with the frame before
-    int fade;            ///< it is that frame, brighter or darker
+    int64_t fades;       ///< frames so far that were the one before, brighter or darker
 } FractalReport;
 
+/** A frame's place in the hierarchy. */
+typedef struct FractalRole {
+    int reach[2]; ///< how many frames back and ahead it is predicted from, or 0
+    int span;     ///< about how many frames it serves, itself among them
+} FractalRole;
+
+/** What a cell of 16x16 pixels takes from other frames, and gives to them. */
+typedef struct FractalShare {
+    uint16_t contrast, error; ///< as in FractalDrift: from its mean, and from its prediction
+    uint8_t sides;            ///< a bit for each that predicts it
+    uint32_t weight;          ///< of its squared error, in 1/256: its own, and its heirs'
+} FractalShare;
+
+typedef struct FractalGlance {
+    FractalReport report;
+    FractalRole role;
+    FractalPlane half;    ///< luma at half the size, filled up to whole cells
+    FractalFlow step;     ///< to the frame before
+    FractalFlow flows[2]; ///< to those that its role names
+    FractalShare *shares;
+    unsigned shares_size;
+} FractalGlance;
+
 typedef struct FractalLookahead {
-    FractalPlane thumbnails[2]; ///< at a quarter of the size: this frame and the one before
-    FractalPlane rows;          ///< scratch: a frame for each thread
-    FractalReport last, before; ///< on the last frame, and on the one before it
-    AVFrame *first;             ///< waits for a second frame, which a still never has
-    FractalVector *motion;      ///< of the last frame, for each 32x32 pixels
-    int columns;
+    FractalTools tools;
+    FractalGlance glances[FRACTAL_MAX_QUEUE + 1];
+    int length;               ///< how many of them are used, in turn
+    int64_t first, count;     ///< the numbers of the frame that follows none, and of the next
+    FractalPlane quarters[2]; ///< of the last frame and the one before
+    FractalFlow coarse, lit;  ///< between those, without a fade and with one
+    FractalPlane rows;        ///< scratch: a frame for each thread
 } FractalLookahead;
 
-/**
- * Look at the next frame. The first is reported as a cut and no more; the rest
- * of its report is in lookahead->before after the second.
- *
- * @param work lends its kernels and its threads
- */
-int ff_fractal_lookahead(FractalLookahead *lookahead, const FractalWorkspace *work,
-                         const FractalEncDSP *dsp, const AVFrame *frame, FractalReport *report);
-
-/** The lookahead can then start afresh. */
+/** @param queue how many frames must be remembered, beside the one before them */
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalTools tools, int queue);
 void ff_fractal_lookahead_free(FractalLookahead *lookahead);
 
-/** The fade that takes one frame's luma to another's. */
+/** Look at the next frame. */
+int ff_fractal_look(FractalLookahead *lookahead, const AVFrame *frame);
+
+static inline FractalGlance *ff_fractal_glance(FractalLookahead *lookahead, int64_t number)
+{
+    return &lookahead->glances[number % lookahead->length];
+}
+
+/** Find the motion of a frame's thumbnail to another's, by way of the frames between them. */
+int ff_fractal_track_far(FractalLookahead *lookahead, FractalFlow *flow, int64_t number,
+                         int64_t other);
+
+/** The fade that takes one frame's luma to another's, if most frames between them fade. */
 FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_LOOKAHEAD_H */

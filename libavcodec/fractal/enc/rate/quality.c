@@ -8,8 +8,6 @@
 
 #include "quality.h"
 
-#define ANCHOR_PERIOD 4 ///< frames; longer suits still scenes, shorter fast ones
-
 int ff_fractal_qindex_to_crf(int qindex)
 {
     return ff_fractal_quantiser(ff_fractal_step(qindex));
@@ -52,17 +50,4 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
         if (p < 3)
             plane->tilt = p ? tune(83, 16) : tune(84, 8);
     }
-}
-
-int ff_fractal_is_anchor(int index)
-{
-    return index % ANCHOR_PERIOD == 0;
-}
-
-int ff_fractal_inter_offset(int index)
-{
-    /* Bits spent on a frame that many others copy from are worth more. */
-    if (ff_fractal_is_anchor(index))
-        return (index % (4 * ANCHOR_PERIOD) ? 4 : 3) * 256;
-    return (index & 1 ? 7 : 6) * 256;
 }

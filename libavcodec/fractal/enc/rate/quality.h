@@ -20,14 +20,4 @@ int ff_fractal_qindex_to_crf(int qindex);
 /** Set the planes' step offsets and tilts for the header's format and quantiser. */
 void ff_fractal_balance_planes(FractalHeader *header, int visual);
 
-/**
- * How much higher the crf of an inter frame is than its key frame's, in 1/256.
- *
- * @param index frames since the key frame
- */
-int ff_fractal_inter_offset(int index);
-
-/** Whether an inter frame is one of the better ones, which later frames keep referring to. */
-int ff_fractal_is_anchor(int index);
-
 #endif /* AVCODEC_FRACTAL_ENC_RATE_QUALITY_H */

@@ -220,7 +220,7 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
 {
     const FractalSettings *s = r->settings;
 
-    if (s->second_pass && r->frames + load->frames > r->nb_records) {
+    if (s->second_pass && load->number + load->frames > r->nb_records) {
         av_log(s->log, AV_LOG_ERROR, "The first pass had only %d frames, and this one has more\n",
                r->nb_records);
         return AVERROR(EINVAL);
@@ -251,7 +251,7 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
 
 static void learn_against_first_pass(FractalRate *r, const FractalLoad *load, int64_t bits)
 {
-    const int64_t foreseen = recorded_cost(r, r->frames, load->frames);
+    const int64_t foreseen = recorded_cost(r, load->number, load->frames);
     const int64_t memory   = r->total_cost / PASS_MEMORY + 1;
 
     r->later_cost -= FFMIN(foreseen, r->later_cost);

@@ -34,6 +34,7 @@ typedef struct FractalRate {
 
 /** A picture, as rate control sees it. */
 typedef struct FractalLoad {
+    int64_t number; ///< of its first frame
     int frames;
     int64_t time; ///< the gaps before its frames, added up
     int offset;   ///< of its crf from the base

@@ -65,8 +65,12 @@ static av_always_inline int guess_price(const Hunt *h, const FractalMotion *m, i
     const FractalMotion *base = &h->s->candidates[candidate];
     int bits                  = 1 + candidate;
 
-    if (!ff_fractal_same_motion(base, m))
-        bits += 2 + guess_vector_price(h->site->pic, base->v[0], m->v[0]) +
+    if (ff_fractal_same_motion(base, m))
+        return bits * FRACTAL_BIT;
+    if (is_nudge(h->site->pic->past, base, m))
+        bits += 1 + guess_vector_price(h->site->pic, base->v[0], m->v[0]);
+    else
+        bits += 3 + guess_vector_price(h->site->pic, base->v[0], m->v[0]) +
                 (ff_fractal_same_vector(m->v[0], m->v[1])
                      ? 0
                      : guess_vector_price(h->site->pic, base->v[1], m->v[1]));
@@ -109,9 +113,15 @@ static FractalMotion single(FractalVector v)
     return (FractalMotion){ { v, v } };
 }
 
-/** @param which a bit for each of the two vectors to move */
+#define NUDGE 4
+
+/** @param which a bit for each of the two vectors to move, or NUDGE */
 static int try_step(const Hunt *h, Find *best, FractalMotion from, int which, int dx, int dy)
 {
+    if (which == NUDGE)
+        from = nudge_motion(h->site->pic->past, &from,
+                            (FractalVector){ av_clip_int16(from.v[0].x + dx),
+                                             av_clip_int16(from.v[0].y + dy) });
     for (int i = 0; i < 2; i++) {
         if (which >> i & 1) {
             from.v[i].x = av_clip_int16(from.v[i].x + dx);
@@ -177,44 +187,78 @@ static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int 
     return best;
 }
 
+/** The lookahead's vector for a box, to the nearest frame on one side. */
+static FractalVector hint(const Hunt *h, int ref)
+{
+    const FractalBox box  = h->site->box;
+    const FractalDrift *d = ff_fractal_drift_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
+                                                (box.y + (1 << box.log2_h) / 2) / 2);
+
+    return (FractalVector){ 2 * d->x, 2 * d->y, ref };
+}
+
+static int is_pair(const FractalMotion *m)
+{
+    return !ff_fractal_same_vector(m->v[0], m->v[1]);
+}
+
+/** Search a reference from all that is known of the box's motion. */
+static Find search_widely(const Hunt *h, const Find *known, const FractalMotion *parent, int ref)
+{
+    const int side = ref && ref == h->site->pic->past->ahead;
+    const int k    = known->motion.v[0].ref != ref && known->motion.v[1].ref == ref;
+    FractalVector starts[FRACTAL_CANDIDATES + 3] = { known->motion.v[k] };
+    int count                                    = 1;
+
+    for (int i = 0; i < h->s->nb_candidates; i++)
+        if (!ff_fractal_same_vector(h->s->candidates[i].v[side], starts[0]))
+            starts[count++] = h->s->candidates[i].v[side];
+    if (parent)
+        starts[count++] = parent->v[side];
+    starts[count++] = hint(h, side && ref == 1);
+    return search_ref(h, ref, starts, count, known->candidate);
+}
+
+static void keep_better(Find *best, const Find *other)
+{
+    if (other->cost < best->cost)
+        *best = *other;
+}
+
 /** Search all references, and try them in pairs. */
 static void search(const Hunt *h, Find *best, const FractalMotion *parent)
 {
-    const FractalTask *task   = h->s->task;
-    const FractalBox box      = h->site->box;
-    const FractalMotion known = best->motion;
-    const int large           = box.log2_w + box.log2_h >= log2_large_area[task->effort.motion];
-    FractalVector starts[FRACTAL_CANDIDATES + 3] = { known.v[0] };
-    int count                                    = 1;
-    Find first;
+    const FractalHistory *past = h->site->pic->past;
+    const FractalBox box       = h->site->box;
+    const int effort           = h->s->task->effort.motion;
+    const int large            = box.log2_w + box.log2_h >= tune(130, log2_large_area[effort]);
+    const int both_sides       = past->ahead == 1 && box.log2_w + box.log2_h >= tune(131, 8);
+    const Find known           = *best;
+    Find first, pair = { .candidate = known.candidate, .cost = INT_MAX };
 
-    for (int i = 0; i < h->s->nb_candidates; i++)
-        if (!ff_fractal_same_vector(h->s->candidates[i].v[0], known.v[0]))
-            starts[count++] = h->s->candidates[i].v[0];
-    if (parent)
-        starts[count++] = parent->v[0];
-    if (task->hints)
-        starts[count++] = task->hints[((box.y + (1 << box.log2_h) / 2) >> 5) * task->hints_stride +
-                                      ((box.x + (1 << box.log2_w) / 2) >> 5)];
-    /* Large boxes find out which references serve an area; small ones keep to that. */
-    first = search_ref(h, large ? 0 : known.v[0].ref, starts, count, best->candidate);
-    if (first.cost < best->cost)
-        *best = first;
-    for (int ref = 1; large && ref < FFMIN(task->effort.refs, task->pic->past->nb_refs); ref++) {
-        const FractalVector from[] = { known.v[1].ref == ref ? known.v[1] : first.motion.v[0],
-                                       first.motion.v[0] };
-        const Find other = search_ref(h, ref, from, 2, best->candidate);
-
-        if (other.cost < best->cost)
-            *best = other;
-        try_motion(h, best, (FractalMotion){ { first.motion.v[0], other.motion.v[0] } });
+    if (is_pair(&known.motion) && tune(132, 1)) {
+        pair = known;
+        descend(h, &pair, NUDGE, 1, tune(132, 2));
     }
-    if (task->effort.motion)
-        try_motion(h, best, (FractalMotion){ { first.motion.v[0], known.v[1] } });
-    if (task->effort.motion > 1 && large &&
-        !ff_fractal_same_vector(best->motion.v[0], best->motion.v[1]))
+    /* Large boxes find out which references serve an area; small ones keep to that. */
+    first = search_widely(h, &known, parent, large || both_sides ? 0 : known.motion.v[0].ref);
+    keep_better(best, &first);
+    for (int ref = 1; ref < (large ? past->nb_refs : 1 + both_sides); ref++) {
+        const FractalVector from[] = { known.motion.v[known.motion.v[1].ref == ref], first.motion.v[0] };
+        const Find other = ref == past->ahead ? search_widely(h, &known, parent, ref)
+                                              : search_ref(h, ref, from, 2, known.candidate);
+
+        keep_better(best, &other);
+        try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], other.motion.v[0] } });
+        if (ref == past->ahead && known.motion.v[0].ref != ref)
+            try_motion(h, &pair, (FractalMotion){ { known.motion.v[0], other.motion.v[0] } });
+    }
+    if (effort)
+        try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], known.motion.v[1] } });
+    if (effort > 1 && box.log2_w + box.log2_h >= tune(133, 8) && pair.cost - pair.cost / tune(134, 16) < best->cost && is_pair(&pair.motion))
         for (int which = 2; which; which--)
-            descend(h, best, which, 1, task->effort.motion - 1);
+            descend(h, &pair, which, 1, tune(135, effort - 1));
+    keep_better(best, &pair);
 }
 
 /** Rank the candidates as they are. */

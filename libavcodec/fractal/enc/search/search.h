@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/enc/content.h"
 #include "libavcodec/fractal/enc/dsp.h"
 #include "libavcodec/fractal/enc/presets.h"
+#include "libavcodec/fractal/enc/rate/flow.h"
 #include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/recon/domain.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
@@ -66,8 +67,7 @@ typedef struct FractalTask {
     const FractalPlane *moved;  ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;     ///< half-size planes; NULL if maps are not searched
     int decoded_domains;        ///< they come from an earlier pass, not from the source
-    const FractalVector *hints; ///< rough motion for each 32x32 samples, or NULL
-    ptrdiff_t hints_stride;
+    const FractalFlow *hints; ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
 
 /** One thread's state. Each stage keeps its own part to itself. */

@@ -1,0 +1,73 @@
+/*
+ * Fractal encoder: rough motion between two planes, cell by cell
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_RATE_FLOW_H
+#define AVCODEC_FRACTAL_ENC_RATE_FLOW_H
+
+#include "libavcodec/fractal/enc/dsp.h"
+#include "libavcodec/fractal/recon/workspace.h"
+#include "libavcodec/fractal/syntax/header.h"
+
+#define FRACTAL_NO_FADE ((FractalFade){ FRACTAL_UNIT_FADE, 0 })
+
+typedef struct FractalDrift {
+    int16_t x, y;   ///< in quarters of the plane's samples
+    uint16_t error; ///< the root of the mean squared difference that is left
+} FractalDrift;
+
+typedef struct FractalFlow {
+    FractalDrift *cells;
+    unsigned size;
+    int columns, rows;
+    int log2_cell; ///< 3 or 4
+} FractalFlow;
+
+/** The kernels and threads that the lookahead borrows. */
+typedef struct FractalTools {
+    const FractalWorkspace *work;
+    const FractalEncDSP *dsp;
+} FractalTools;
+
+/** Two planes to compare. */
+typedef struct FractalPair {
+    const FractalPlane *now, *other;
+    FractalFade fade; ///< of the other
+} FractalPair;
+
+#define FRACTAL_CELL_ROOM (2 * 20 * 20) ///< samples that ff_fractal_drifted() may need
+
+/** Make room for the cells that lie wholly in a plane. They are left undefined. */
+int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane, int log2_cell);
+
+/**
+ * Find where each cell lies in the other plane, starting from what the flow holds.
+ *
+ * @param finest step, in quarters of a sample: 1, 2 or 4
+ */
+void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int finest);
+
+/** Look at the samples of the other plane that a square of 8 or 16 came from. */
+FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const FractalPair *pair,
+                               int x, int y, int side, FractalDrift drift);
+
+/** The root of the mean squared difference between a square of a plane and other samples. */
+int ff_fractal_distance(const FractalTools *tools, const FractalPlane *plane, int x, int y,
+                        int log2_side, FractalView other);
+
+/** The same from the square's own mean. */
+int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y,
+                        int log2_side);
+
+/** The cell that holds a sample, or the nearest one. */
+static inline FractalDrift *ff_fractal_drift_at(const FractalFlow *flow, int x, int y)
+{
+    return &flow->cells[av_clip(y >> flow->log2_cell, 0, flow->rows - 1) * flow->columns +
+                        av_clip(x >> flow->log2_cell, 0, flow->columns - 1)];
+}
+
+#endif /* AVCODEC_FRACTAL_ENC_RATE_FLOW_H */

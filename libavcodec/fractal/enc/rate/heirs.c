@@ -1,0 +1,179 @@
+/*
+ * Fractal encoder: finer steps for what later frames draw on
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/mathops.h"
+
+#include "heirs.h"
+#include "hierarchy.h"
+#include "quality.h"
+
+/*
+ * A cell inherits the error of what predicts it, unless it is coded anew. Where the
+ * prediction leaves more than the quantiser would, it is; the reference then matters less.
+ */
+
+#define CELL (1 << FRACTAL_LOG2_CELL)
+
+#define UNIT       256 ///< the weight of a cell without heirs
+#define MAX_WEIGHT (1 << 20)
+
+#define CHILDLESS tune(104, 8 * 256) ///< how much higher the crf of such a cell is than the stream's
+#define STRENGTH  tune(105, 28) ///< quantiser indices for each doubling of the weight; 32 in theory
+#define RENEWAL   tune(106, 48) ///< how readily a cell is coded anew, by its squared error in steps
+#define BLANDNESS tune(107, 256) ///< a squared contrast of one step over this is none to speak of
+
+#define BLIND_KEY_WEIGHT tune(108, 8) ///< of a key frame whose heirs are unknown
+
+static int count_cells(const FractalGlance *g)
+{
+    return g->step.columns * g->step.rows;
+}
+
+static int64_t squared_step(int base)
+{
+    const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(base + CHILDLESS)) >> 8;
+
+    return step * step + 1;
+}
+
+/** The part of a cell's weight that goes to its references. */
+static int legacy(const FractalShare *s, int64_t squared_step)
+{
+    const int64_t alone = (int64_t)s->contrast * s->contrast, left = (int64_t)s->error * s->error;
+    const int64_t bland = squared_step / BLANDNESS + 1;
+    const int64_t kept =
+        s->weight * squared_step / (squared_step + left * RENEWAL / UNIT * s->weight);
+
+    if (tune(109, 0))
+        return kept * FFMAX(s->contrast - s->error + ff_sqrt(bland), 0) / (s->contrast + ff_sqrt(bland));
+    return kept * FFMAX(alone + bland - left, 0) / (alone + bland);
+}
+
+/** Share out an amount among the cells under a square, whose place counts quarters of a sample. */
+static void bequeath(FractalGlance *ref, int x, int y, int64_t amount)
+{
+    const int side = 4 * CELL, shift = FRACTAL_LOG2_CELL + 2;
+
+    for (int i = 0; i < 4; i++) {
+        const int column = (x >> shift) + (i & 1), row = (y >> shift) + (i >> 1);
+        const int area = (side - FFABS(x - column * side)) * (side - FFABS(y - row * side));
+
+        if (column >= 0 && column < ref->step.columns && row >= 0 && row < ref->step.rows) {
+            uint32_t *weight = &ref->shares[row * ref->step.columns + column].weight;
+
+            *weight = FFMIN(*weight + (amount * area >> 2 * shift), MAX_WEIGHT);
+        }
+    }
+}
+
+typedef struct Estate {
+    FractalLookahead *lookahead;
+    int64_t first; ///< frames before it are coded already
+    int64_t squared_step;
+} Estate;
+
+static void pass_on(const Estate *e, int64_t number)
+{
+    const FractalGlance *g = ff_fractal_glance(e->lookahead, number);
+
+    for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
+        const FractalShare *s = &g->shares[i];
+        const int amount      = legacy(s, e->squared_step) * (s->sides == 3 ? tune(110, 8) : 16) >> 4;
+
+        for (int side = 0; side < 2; side++) {
+            const int64_t other = side ? number + g->role.reach[1] : number - g->role.reach[0];
+
+            if (s->sides >> side & 1 && other >= e->first)
+                bequeath(ff_fractal_glance(e->lookahead, other),
+                         i % g->step.columns * 4 * CELL + g->flows[side].cells[i].x,
+                         i / g->step.columns * 4 * CELL + g->flows[side].cells[i].y, amount);
+        }
+    }
+}
+
+static void pass_on_between(const Estate *e, int64_t before, int64_t after)
+{
+    const int64_t middle = ff_fractal_middle(before, after);
+
+    if (middle == before)
+        return;
+    pass_on_between(e, before, middle);
+    pass_on_between(e, middle, after);
+    pass_on(e, middle);
+}
+
+void ff_fractal_weigh_heirs(FractalLookahead *la, int64_t first, int64_t end, int base)
+{
+    const Estate e = { la, first, squared_step(base) };
+
+    for (int64_t n = first; n < end; n++) {
+        FractalGlance *g = ff_fractal_glance(la, n);
+
+        for (int i = 0; i < count_cells(g); i++)
+            g->shares[i].weight = UNIT;
+    }
+    for (int64_t anchor = end - 1, before; anchor >= first; anchor = before) {
+        before = anchor - FFMAX(ff_fractal_glance(la, anchor)->role.reach[0], 1);
+        pass_on_between(&e, before, anchor);
+        pass_on(&e, anchor);
+    }
+}
+
+void ff_fractal_expect_heirs(FractalGlance *g, int base)
+{
+    const int64_t step = squared_step(base);
+    const int heirs = (g->role.span - 1) * tune(111, 16) / 16;
+
+    for (int i = 0; i < count_cells(g); i++) {
+        FractalShare *s = &g->shares[i];
+
+        s->weight = UNIT;
+        s->weight = g->role.reach[0] ? UNIT + heirs * legacy(s, step) : BLIND_KEY_WEIGHT * UNIT;
+    }
+}
+
+/** In quantiser indices. */
+static int cell_offset(const FractalShare *s)
+{
+    return (ff_fractal_log2_chord(UNIT) - ff_fractal_log2_chord(s->weight)) * STRENGTH / 256;
+}
+
+static int mean_offset(const FractalGlance *g)
+{
+    int64_t sum = 0;
+
+    for (int i = 0; i < count_cells(g); i++)
+        sum += cell_offset(&g->shares[i]);
+    return sum / count_cells(g);
+}
+
+int ff_fractal_heirs_offset(const FractalGlance *g)
+{
+    const int offset = CHILDLESS + mean_offset(g) * (6 * 256 / FRACTAL_QINDEX_PER_OCTAVE);
+
+    /* A key frame is at least as good as a still. */
+    return g->role.reach[0] ? offset : FFMIN(offset, 0);
+}
+
+void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
+{
+    const int mean = mean_offset(g), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_WISH_CELL;
+    int varies     = 0;
+
+    for (int y = 0; y < steps->rows; y++) {
+        for (int x = 0; x < steps->columns; x++) {
+            const int wish =
+                cell_offset(&g->shares[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
+
+            steps->wishes[y * steps->columns + x] += wish * tune(112, 16) / 16;
+            varies |= wish;
+        }
+    }
+    if (varies)
+        ff_fractal_steps_refine(steps, g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
+}

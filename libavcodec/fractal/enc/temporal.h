@@ -1,0 +1,42 @@
+/*
+ * Fractal encoder: filtering a frame along its motion, before it is coded
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_TEMPORAL_H
+#define AVCODEC_FRACTAL_ENC_TEMPORAL_H
+
+#include "libavcodec/fractal/enc/rate/lookahead.h"
+
+#include "encoder.h"
+
+/** Scratch space, which starts zeroed. */
+typedef struct FractalTemporalFilter {
+    FractalPlane others[FRACTAL_MAX_PLANES];
+    FractalFlow rough, flow;
+    struct FractalBlend *blends; ///< for each cell of the flow
+    unsigned blends_size;
+} FractalTemporalFilter;
+
+/** The frames around one. */
+typedef struct FractalSurroundings {
+    AVFrame *const *frames; ///< points at its own
+    int64_t number;
+    int before, after; ///< how many there are of the same scene
+} FractalSurroundings;
+
+/**
+ * Blend into a loaded frame what its neighbours have in common with it. Noise is
+ * of no use to the frames that are predicted from it, and is not worth its bits.
+ *
+ * @param crf of the stream, in 1/256
+ */
+int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
+                              FractalLookahead *lookahead, FractalSurroundings around, int crf);
+
+void ff_fractal_temporal_filter_free(FractalTemporalFilter *filter);
+
+#endif /* AVCODEC_FRACTAL_ENC_TEMPORAL_H */
