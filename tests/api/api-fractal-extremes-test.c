@@ -9,10 +9,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "libavutil/bprint.h"
 #include "libavutil/cpu.h"
 #include "libavutil/mem.h"
 
 #include "libavcodec/fractal/enc/write.h"
+#include "libavcodec/fractal/recon/frame.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "libavformat/avformat.h"
@@ -119,58 +121,103 @@ static void invent_tile(FractalPicture *pic, int rarity)
     ff_fractal_reset_models(&pic->header, tile->models);
 }
 
-static void add_picture(Stream *stream, FractalPicture *pic, int rarity)
+/** Add a picture to the bytes of a packet. @param now the packet's frame */
+static void add_picture(AVBPrint *packet, FractalFrameStore *store, FractalPicture *pic, int now,
+                        int rarity)
 {
+    uint8_t header[FRACTAL_MAX_HEADER_SIZE];
     FractalBytes tile = { 0 };
-    uint8_t *data, *end;
 
     choose_tools(&pic->header);
+    if (now)
+        ff_fractal_store_begin(store, pic, now);
     REQUIRE(ff_fractal_picture_prepare(pic) == 0);
     invent_tile(pic, rarity);
     REQUIRE(ff_fractal_write_tile(&tile, pic, 0) == 0);
+    REQUIRE(ff_fractal_store_keep(store, pic) == 0);
 
-    REQUIRE(data = av_malloc(FRACTAL_MAX_HEADER_SIZE + 4 + tile.size));
-    end = data + ff_fractal_write_header(data, &pic->header);
+    av_bprint_append_data(packet, (const char *)header,
+                          packet->len ? ff_fractal_write_next_header(header, &pic->header)
+                                      : ff_fractal_write_header(header, &pic->header));
     for (int rest = tile.size; rest; rest >>= 7)
-        *end++ = (rest & 127) | (rest > 127 ? 128 : 0);
-    memcpy(end, tile.data, tile.size);
-    add_packet(stream, data, end - data + tile.size);
-    av_free(data);
+        av_bprint_chars(packet, (rest & 127) | (rest > 127 ? 128 : 0), 1);
+    av_bprint_append_data(packet, (const char *)tile.data, tile.size);
     av_free(tile.data);
+}
+
+/** Any slots may be references, and any may be overwritten but those that wait to be shown. */
+static void choose_references(FractalHeader *h, const FractalFrameStore *store)
+{
+    h->tier    = random_between(0, FRACTAL_TIERS - 1);
+    h->nb_refs = random_between(1, FRACTAL_MAX_REFS);
+    for (int i = 0; i < h->nb_refs; i++)
+        h->refs[i] = random_between(0, FRACTAL_SLOTS - 1);
+    do
+        h->slot = random_between(0, FRACTAL_SLOTS - 1);
+    while (store->slots[h->slot].hidden);
+}
+
+static int may_hide(const FractalFrameStore *store, int time)
+{
+    int hidden = 0;
+
+    for (int i = 0; i < FRACTAL_SLOTS; i++) {
+        if (store->slots[i].hidden && store->slots[i].frame->time == time)
+            return 0;
+        hidden += store->slots[i].hidden;
+    }
+    return hidden < FRACTAL_SLOTS - 1;
+}
+
+static void add_inter(AVBPrint *packet, FractalFrameStore *store, FractalPicture *pic, int now,
+                      int rarity)
+{
+    static const uint8_t leads[] = { FRACTAL_MAX_LEAD, 3, 1, 0 };
+
+    pic->header.type    = FRACTAL_PACKET_INTER;
+    pic->header.counter = now;
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(leads); i++) {
+        if (leads[i] && (random_between(0, 2) || !may_hide(store, now + leads[i])))
+            continue;
+        pic->header.lead = leads[i];
+        choose_references(&pic->header, store);
+        add_picture(packet, store, pic, now, rarity);
+    }
 }
 
 /** @param rarity how many blocks are left alone for each that is pushed to the limits */
 static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
 {
-    FractalHistory past = { 0 };
-    FractalPicture pic  = { .past   = &past,
-                            .header = { .type    = FRACTAL_PACKET_KEY,
+    FractalFrameStore store = { 0 };
+    FractalPicture pic  = {                           .header = { .type    = FRACTAL_PACKET_KEY,
                                         .version = FRACTAL_VERSION,
                                         .format  = format,
                                         .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
                                                      .transfer  = AVCOL_TRC_UNSPECIFIED,
                                                      .matrix    = AVCOL_SPC_UNSPECIFIED },
                                         .frames  = cube ? frames : 1 } };
-    uint8_t show[FRACTAL_MAX_HEADER_SIZE];
+    AVBPrint packet;
 
-    add_picture(stream, &pic, rarity);
-    stream->packets[0]->flags = AV_PKT_FLAG_KEY;
-    for (int i = 1; i < frames; i++) {
-        if (cube) {
-            const FractalHeader header = { .type    = FRACTAL_PACKET_SHOW,
-                                           .version = pic.header.version,
-                                           .counter = i };
+    av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
+    ff_fractal_store_reset(&store);
+    for (int i = 0; i < frames; i++) {
+        const FractalHeader show = { .type = FRACTAL_PACKET_SHOW, .version = FRACTAL_VERSION, .counter = i };
+        uint8_t header[FRACTAL_MAX_HEADER_SIZE];
 
-            add_packet(stream, show, ff_fractal_write_header(show, &header));
-        } else {
-            REQUIRE(ff_fractal_history_add(&past, &pic) >= 0);
-            pic.header.type    = FRACTAL_PACKET_INTER;
-            pic.header.counter = i;
-            add_picture(stream, &pic, rarity);
-        }
+        av_bprint_clear(&packet);
+        if (!i)
+            add_picture(&packet, &store, &pic, 0, rarity);
+        else if (cube || ff_fractal_store_show(&store, i) >= 0)
+            av_bprint_append_data(&packet, (const char *)header, ff_fractal_write_header(header, &show));
+        else
+            add_inter(&packet, &store, &pic, i, rarity);
+        REQUIRE(av_bprint_is_complete(&packet));
+        add_packet(stream, (const uint8_t *)packet.str, packet.len);
     }
+    stream->packets[0]->flags = AV_PKT_FLAG_KEY;
+    av_bprint_finalize(&packet, NULL);
     ff_fractal_picture_free(&pic);
-    ff_fractal_history_free(&past);
+    ff_fractal_store_free(&store);
 }
 
 /** Overflow shows as a difference between C and vector code, or under the sanitizers. */
