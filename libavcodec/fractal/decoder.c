@@ -172,10 +172,11 @@ static int locate_tiles(FractalDecoder *dec, int count)
 
     for (int i = 0; i < count; i++) {
         const uint8_t *start = data;
-        const int size = cut ? -1 : read_length(&data, end);
+        const int size       = cut ? -1 : read_length(&data, end);
 
-        cut           = size < 0 || size + crc_size > end - data;
-        dec->tiles[i] = (FractalTileData){ cut ? NULL : data, size, cut ? 0 : data - start + size + crc_size };
+        cut = size < 0 || size + crc_size > end - data;
+        dec->tiles[i] =
+            (FractalTileData){ cut ? NULL : data, size, cut ? 0 : data - start + size + crc_size };
         if (!cut)
             data += size + crc_size;
     }
@@ -213,9 +214,9 @@ static int latest_slot(const FractalFrameStore *store, int64_t time)
 
 static void start_picture(FractalDecoder *dec, const FractalHeader *header)
 {
-    dec->pic.header      = *header;
-    dec->frame = 0;
-    dec->is_kept         = 0;
+    dec->pic.header = *header;
+    dec->frame      = 0;
+    dec->is_kept    = 0;
     /* The first reference is the frame before as a rule, and a lost one leaves its slot stale. */
     if (dec->damage & FRACTAL_DAMAGED_PAST && header->version > 1)
         dec->pic.header.refs[0] = latest_slot(&dec->store, dec->time + header->lead);
@@ -412,7 +413,7 @@ static int repeat_frame(FractalDecoder *dec)
         h.planes[p] = (FractalPlaneHeader){ .fades[0].scale = FRACTAL_UNIT_FADE };
     dec->damage |= FRACTAL_DAMAGED_TILES | FRACTAL_DAMAGED_PAST;
     start_picture(dec, &h);
-    dec->level = -1;
+    dec->level           = -1;
     dec->thumbnail_level = 0;
     if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
         return ret;
@@ -478,7 +479,7 @@ static int parse_follower(FractalDecoder *dec)
 int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
     const FractalHeader *h = &dec->header;
-    const int in_group = h->type == FRACTAL_PACKET_SHOW && (h->frames > 1 || h->version < 2);
+    const int in_group     = h->type == FRACTAL_PACKET_SHOW && (h->frames > 1 || h->version < 2);
     int ret;
 
     memset(dec->bits, 0, sizeof(dec->bits));

@@ -188,6 +188,29 @@ static void check_frames_after_loss(Sample *s)
     }
 }
 
+/** The same with hidden frames. Each packet that is left still gives a frame. */
+static void check_hidden_loss(Sample *s)
+{
+    for (int lost = 1; lost < s->stream.count - 1; lost++) {
+        Pictures decoded = { 0 };
+        Stream stream    = s->stream;
+
+        trying("%s without packet %d", s->clip->options, lost);
+        stream.packets[lost] = NULL;
+        REQUIRE(decode(&decoded, &stream, "") == 0);
+        REQUIRE(logged("was lost") && !logged("damaged"));
+        REQUIRE(decoded.count == stream.count - 1);
+        for (int i = lost; i < decoded.count; i++) {
+            REQUIRE(decoded.frames[i]->pts == s->pictures.frames[i + 1]->pts);
+            REQUIRE(decoded.frames[i]->decode_error_flags & FF_DECODE_ERROR_MISSING_REFERENCE);
+            /* A packet that only shows a frame takes nothing else with it. */
+            REQUIRE(s->stream.packets[lost]->size > 1 ||
+                    same_frame(decoded.frames[i], s->pictures.frames[i + 1]));
+        }
+        free_pictures(&decoded);
+    }
+}
+
 /** Whatever run of packets is lost, a frame is either right or flagged. */
 static void check_lost_runs(Sample *s)
 {
@@ -273,8 +296,8 @@ int main(void)
     with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 1, AV_PIX_FMT_GRAY8, "crf=51:crc=1" });
     with_sample(check_recovery_from_noise, &(Clip){ 35, 33, 5, yuva, "crf=32:g=4" });
     with_sample(check_recovery_from_noise, &(Clip){ 24, 17, 5, yuv, "profile=pure:cube=4" });
-    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "preset=veryfast" });
-    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast" });
+    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "preset=veryfast:bf=0" });
+    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast:bf=0" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "cube=4" });
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3" });
@@ -282,8 +305,11 @@ int main(void)
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "cube=4" });
     with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40" });
     with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40:crc=1" });
-    with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow" });
-    with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure" });
+    with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow:bf=0" });
+    with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure:bf=0" });
+    with_sample(check_hidden_loss, &(Clip){ 48, 32, 10, yuva, "crf=24" });
+    with_sample(check_cuts, &(Clip){ 16, 16, 5, yuv, "crf=36:sc_threshold=0" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 5, yuv, "crf=40:crc=1:sc_threshold=0" });
     with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });
     return 0;
 }

@@ -76,16 +76,7 @@ static void choose_tools(FractalHeader *h)
             }
         }
     }
-    h->nb_rois = random_between(0, 3);
-    for (int i = 0; i < h->nb_rois; i++) {
-        FractalROI *r = &h->rois[i];
-
-        r->x0            = random_between(0, h->format.width);
-        r->y0            = random_between(0, h->format.height);
-        r->x1            = extreme(0, FRACTAL_MAX_SIDE);
-        r->y1            = random_between(0, 2 * h->format.height);
-        r->qindex_offset = extreme(-FRACTAL_MAX_QINDEX, FRACTAL_MAX_QINDEX);
-    }
+    h->log2_qcell = random_between(0, 1) * (FRACTAL_MIN_LOG2_QCELL + random_between(0, 3));
 }
 
 static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
@@ -189,26 +180,29 @@ static void add_inter(AVBPrint *packet, FractalFrameStore *store, FractalPicture
 static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
 {
     FractalFrameStore store = { 0 };
-    FractalPicture pic  = {                           .header = { .type    = FRACTAL_PACKET_KEY,
-                                        .version = FRACTAL_VERSION,
-                                        .format  = format,
-                                        .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
-                                                     .transfer  = AVCOL_TRC_UNSPECIFIED,
-                                                     .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                        .frames  = cube ? frames : 1 } };
+    FractalPicture pic      = { .header = { .type    = FRACTAL_PACKET_KEY,
+                                            .version = FRACTAL_VERSION,
+                                            .format  = format,
+                                            .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                                         .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                                         .matrix    = AVCOL_SPC_UNSPECIFIED },
+                                            .frames  = cube ? frames : 1 } };
     AVBPrint packet;
 
     av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
     ff_fractal_store_reset(&store);
     for (int i = 0; i < frames; i++) {
-        const FractalHeader show = { .type = FRACTAL_PACKET_SHOW, .version = FRACTAL_VERSION, .counter = i };
+        const FractalHeader show = { .type    = FRACTAL_PACKET_SHOW,
+                                     .version = FRACTAL_VERSION,
+                                     .counter = i };
         uint8_t header[FRACTAL_MAX_HEADER_SIZE];
 
         av_bprint_clear(&packet);
         if (!i)
             add_picture(&packet, &store, &pic, 0, rarity);
         else if (cube || ff_fractal_store_show(&store, i) >= 0)
-            av_bprint_append_data(&packet, (const char *)header, ff_fractal_write_header(header, &show));
+            av_bprint_append_data(&packet, (const char *)header,
+                                  ff_fractal_write_header(header, &show));
         else
             add_inter(&packet, &store, &pic, i, rarity);
         REQUIRE(av_bprint_is_complete(&packet));

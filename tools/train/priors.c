@@ -148,7 +148,8 @@ static void print_model(FILE *out, const double *weights)
 
 int train_priors(FILE *out, char **names, int count)
 {
-    static const char *const titles[FRACTAL_NB_PRIORS] = { "key", "inter", "pure", "inter1", "inter2" };
+    static const char *const titles[FRACTAL_NB_PRIORS] = { "key", "inter", "pure", "inter1",
+                                                           "inter2" };
     static Priors priors;
     AVLFG random;
     int ret = 0;

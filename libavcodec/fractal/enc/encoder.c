@@ -315,18 +315,18 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     int ret;
 
     pass->task = (FractalTask){
-        .recon        = recon,
-        .dsp          = &enc->dsp,
-        .pic          = pic,
-        .effort       = enc->effort,
-        .plane        = plane,
-        .lambda       = enc->lambda * (plane ? tune(86, 16) : tune(85, 16)) >> 4,
-        .step         = ff_fractal_plane_step(&pic->header, plane),
-        .source       = source,
-        .content      = &enc->content,
-        .steps        = &enc->steps,
-        .moved        = &enc->moved,
-        .hints        = enc->hints,
+        .recon   = recon,
+        .dsp     = &enc->dsp,
+        .pic     = pic,
+        .effort  = enc->effort,
+        .plane   = plane,
+        .lambda  = enc->lambda * (plane ? tune(86, 16) : tune(85, 16)) >> 4,
+        .step    = ff_fractal_plane_step(&pic->header, plane),
+        .source  = source,
+        .content = &enc->content,
+        .steps   = &enc->steps,
+        .moved   = &enc->moved,
+        .hints   = enc->hints,
     };
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content) && tune(60, 1);
     header->edges    = may_draw(enc) && enc->effort.angles >= 0 && tune(61, 1);
@@ -388,7 +388,8 @@ static int write_packet(FractalEncoder *enc)
     if (!(out = enc->packet.data))
         return AVERROR(ENOMEM);
 
-    out += enc->follows_hidden ? ff_fractal_write_next_header(out, h) : ff_fractal_write_header(out, h);
+    out += enc->follows_hidden ? ff_fractal_write_next_header(out, h)
+                               : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
 

@@ -27,12 +27,12 @@
 typedef struct FractalEncoder {
     /* Set by the caller. */
     FractalEffort effort;
-    int maps;                   ///< search for domains in the same plane
-    int visual;                 ///< weigh errors as the eye does
-    int keeps_unseen;           ///< code the colour under clear pixels too
-    int lambda;                 ///< FRACTAL_LAMBDA, or within a factor of 4 of it
-    const FractalFlow *hints;   ///< as in FractalTask
-    int follows_hidden;         ///< the picture is not the first of its packet
+    int maps;                 ///< search for domains in the same plane
+    int visual;               ///< weigh errors as the eye does
+    int keeps_unseen;         ///< code the colour under clear pixels too
+    int lambda;               ///< FRACTAL_LAMBDA, or within a factor of 4 of it
+    const FractalFlow *hints; ///< as in FractalTask
+    int follows_hidden;       ///< the picture is not the first of its packet
 
     FractalPicture pic;
     FractalFrameStore store; ///< its current frame is what the decoder will have

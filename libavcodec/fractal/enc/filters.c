@@ -12,8 +12,8 @@
 
 #include "filters.h"
 
-#define PURE_DEBLOCK  2  ///< mild, as true edges often lie between its blocks
-#define BAND          32 ///< rows that one job compares
+#define PURE_DEBLOCK 2  ///< mild, as true edges often lie between its blocks
+#define BAND         32 ///< rows that one job compares
 
 /* One part in so many of the error. */
 #define DEBLOCK_BIAS    128  ///< smooth edges look better, even where they measure this much worse

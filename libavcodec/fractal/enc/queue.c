@@ -44,8 +44,8 @@ void ff_fractal_queue_flush(FractalQueue *q)
     }
     q->planned         = 0;
     q->lookahead.count = q->lookahead.first = q->number;
-    q->newest          = (FractalEntry){ 0 };
-    q->newest_pts      = AV_NOPTS_VALUE;
+    q->newest                               = (FractalEntry){ 0 };
+    q->newest_pts                           = AV_NOPTS_VALUE;
 }
 
 void ff_fractal_queue_restart(FractalQueue *q)
@@ -97,7 +97,8 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFram
     if (frame->pict_type == AV_PICTURE_TYPE_I || entry->notes.turned || index >= s->key_interval ||
         !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
         return 1;
-    return s->cuts && index >= s->min_key_interval && ff_fractal_queued_glance(q, q->count)->report.cut;
+    return s->cuts && index >= s->min_key_interval &&
+           ff_fractal_queued_glance(q, q->count)->report.cut;
 }
 
 static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)

@@ -20,7 +20,8 @@ void ff_fractal_references_reset(FractalReferences *r, const FractalGlance *key)
 /** Frames that serve many are coded better, and near ones are more alike. */
 static int worth(const FractalKept *kept, int64_t number)
 {
-    return kept->span ? 1 + (kept->span + tune(115, 2)) * 4096 / FFABS(number - kept->report.number) : 0;
+    return kept->span ? 1 + (kept->span + tune(115, 2)) * 4096 / FFABS(number - kept->report.number)
+                      : 0;
 }
 
 static int find_frame(const FractalReferences *r, int64_t number)

@@ -28,7 +28,8 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 
     if (!(seq->decoded = av_frame_alloc()))
         return AVERROR(ENOMEM);
-    if ((ret = ff_fractal_queue_init(&seq->queue, s, (FractalTools){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
+    if ((ret = ff_fractal_queue_init(&seq->queue, s,
+                                     (FractalTools){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
         (ret = ff_fractal_control_init(&seq->control, s)) < 0)
         return ret;
     return ff_fractal_encoder_init(&seq->enc, jobs, s->profile == AV_PROFILE_FRACTAL_PURE,
@@ -131,9 +132,10 @@ static int append_picture(FractalSequence *seq)
 static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded };
-    const int ret = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
-    const int64_t bytes = (int64_t)seq->enc.packet.size + overhead;
+    FractalTrials trials      = { seq->settings->log, &seq->enc, seq->queue.frames + first,
+                                  seq->decoded };
+    const int ret             = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
 
     if (ret)
         return ret;
@@ -197,7 +199,7 @@ static int filter_in_time(FractalSequence *seq, int index)
 {
     FractalQueue *q = &seq->queue;
     const int span  = ff_fractal_queued_glance(q, index)->role.span;
-    const int most  = span >= tune(124, 15) ? tune(125, 3) : span >= tune(126, 7) ? tune(127, 1) : 0;
+    const int most = span >= tune(124, 15) ? tune(125, 3) : span >= tune(126, 7) ? tune(127, 1) : 0;
     FractalSurroundings around = { q->frames + index, q->number + index,
                                    count_neighbours(q, index, -1, most) };
 
@@ -228,7 +230,8 @@ static int code_frame(FractalSequence *seq, int index)
     if (s->queue == 1)
         ff_fractal_expect_heirs(glance, seq->control.rate.base);
     else if (load.steers)
-        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned, seq->control.rate.base);
+        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned,
+                               seq->control.rate.base);
     load.offset = ff_fractal_heirs_offset(glance);
 
     if (load.leads) {
@@ -319,7 +322,7 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         .source = q->frames[0],
         .data   = seq->packet.data,
         .size   = seq->packet.size,
-        .type   = !seq->since_key ? AV_PICTURE_TYPE_I
+        .type   = !seq->since_key                                               ? AV_PICTURE_TYPE_I
                   : q->planned && ff_fractal_queued_glance(q, 0)->role.reach[1] ? AV_PICTURE_TYPE_B
                                                                                 : AV_PICTURE_TYPE_P,
         .z      = seq->settings->cube ? seq->since_key : 0,

@@ -147,7 +147,8 @@ static int settle_delay(FractalSettings *s)
     else if (alone || s->key_interval == 1)
         s->queue = 1;
     else
-        s->queue = av_clip(fits, s->b_frames + 2, FFMIN(2 * s->b_frames + MIN_QUEUE, FRACTAL_MAX_QUEUE));
+        s->queue =
+            av_clip(fits, s->b_frames + 2, FFMIN(2 * s->b_frames + MIN_QUEUE, FRACTAL_MAX_QUEUE));
     return 0;
 }
 
@@ -236,8 +237,8 @@ av_cold int ff_fractal_settle(FractalSettings *s)
 {
     int ret;
 
-    if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = settle_delay(s)) < 0 || (ret = check_mode(s)) < 0 ||
-        (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0)
+    if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = settle_delay(s)) < 0 ||
+        (ret = check_mode(s)) < 0 || (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0)
         return ret;
     return ff_fractal_check_display(s->log, &s->display);
 }

@@ -117,7 +117,8 @@ static int add_neighbour(Blending *b, FractalLookahead *la, FractalSurroundings 
 
         f->flow.cells[i] = (FractalDrift){ 2 * d->x, 2 * d->y };
     }
-    ff_fractal_track(&f->flow, &la->tools, (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE }, 1);
+    ff_fractal_track(&f->flow, &la->tools, (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE },
+                     1);
     ff_fractal_run(enc->work.jobs, add_row, b, f->flow.rows);
     return 0;
 }
@@ -131,7 +132,8 @@ int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, Fra
 
     if (ret < 0)
         return ret;
-    av_fast_malloc(&f->blends, &f->blends_size, sizeof(*f->blends) * f->flow.columns * f->flow.rows);
+    av_fast_malloc(&f->blends, &f->blends_size,
+                   sizeof(*f->blends) * f->flow.columns * f->flow.rows);
     if (!f->blends)
         return AVERROR(ENOMEM);
     memset(f->blends, 0, sizeof(*f->blends) * f->flow.columns * f->flow.rows);

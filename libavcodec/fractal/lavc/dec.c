@@ -75,8 +75,9 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
     const FractalHeader *h     = &s->dec.header;
     const int key              = h->type == FRACTAL_PACKET_KEY;
 
-    frame->pict_type = key ? AV_PICTURE_TYPE_I
- : ff_fractal_looks_ahead(&s->dec.pic) ? AV_PICTURE_TYPE_B : AV_PICTURE_TYPE_P;
+    frame->pict_type = key                                   ? AV_PICTURE_TYPE_I
+                       : ff_fractal_looks_ahead(&s->dec.pic) ? AV_PICTURE_TYPE_B
+                                                             : AV_PICTURE_TYPE_P;
     frame->flags &= ~AV_FRAME_FLAG_KEY;
     frame->flags |= (key ? AV_FRAME_FLAG_KEY : 0) |
                     (h->display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |

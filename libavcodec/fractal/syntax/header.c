@@ -152,7 +152,8 @@ static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader 
            a->restore == b->restore;
 }
 
-/** In an inter picture, whose header weighs most, a plane may repeat the tools of the one before. */
+/** In an inter picture, whose header weighs most, a plane may repeat the tools of the one before.
+ */
 static int code_same_tools(Bits *b, FractalHeader *h, int p)
 {
     FractalPlaneHeader *plane = &h->planes[p];

@@ -14,11 +14,11 @@
 
 FractalMotion ff_fractal_steady_motion(const FractalHistory *past, int x, int y)
 {
-    const FractalTrace *t = past->traces[past->ahead];
-    const FractalVelocity v =
-        t->has_field ? t->field[(y >> FRACTAL_LOG2_FIELD_CELL) * t->field_stride +
-                                (x >> FRACTAL_LOG2_FIELD_CELL)]
-                     : (FractalVelocity){ .age = 1 };
+    const FractalTrace *t   = past->traces[past->ahead];
+    const FractalVelocity v = t->has_field
+                                  ? t->field[(y >> FRACTAL_LOG2_FIELD_CELL) * t->field_stride +
+                                             (x >> FRACTAL_LOG2_FIELD_CELL)]
+                                  : (FractalVelocity){ .age = 1 };
 
     return (FractalMotion){ { ff_fractal_aim_vector(past, v, 0),
                               ff_fractal_aim_vector(past, v, past->ahead) } };
@@ -32,8 +32,8 @@ static void store_field(FractalTrace *trace, const FractalHistory *past,
     for (int i = 0; i < luma->nb_blocks; i++) {
         const FractalBlock *b = &luma->blocks[i];
         const int x0 = (b->box.x + round) >> shift, y0 = (b->box.y + round) >> shift;
-        const int x1    = (b->box.x + (1 << b->box.log2_w) + round) >> shift;
-        const int y1    = (b->box.y + (1 << b->box.log2_h) + round) >> shift;
+        const int x1          = (b->box.x + (1 << b->box.log2_w) + round) >> shift;
+        const int y1          = (b->box.y + (1 << b->box.log2_h) + round) >> shift;
         const FractalVector v = b->kind == FRACTAL_MOTION ? b->motion.v[0] : (FractalVector){ 0 };
 
         for (int y = y0; y < y1; y++)

@@ -275,7 +275,8 @@ static inline FractalVector code_vector(FractalCoder *c, FractalWeights *w,
 {
     const int ref = code_ref(c, w, pic, which, base.ref, v.ref);
 
-    return code_offset(c, w->vector[which >> 1], ff_fractal_retarget_vector(pic->past, base, ref), v);
+    return code_offset(c, w->vector[which >> 1], ff_fractal_retarget_vector(pic->past, base, ref),
+                       v);
 }
 
 /** A motion with another first vector, and its second changed by the same speed. */

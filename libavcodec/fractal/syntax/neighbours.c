@@ -156,7 +156,8 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
                 count = add_motion(list, count, b->motion);
         }
     }
-    count = add_motion(list, count, ff_fractal_steady_motion(pic->past, box.x + w / 2, box.y + h / 2));
+    count =
+        add_motion(list, count, ff_fractal_steady_motion(pic->past, box.x + w / 2, box.y + h / 2));
     if (count > 1)
         count = add_motion(list, count, (FractalMotion){ { list[0].v[0], list[1].v[1] } });
     return add_motion(list, count, (FractalMotion){ .v[1].ref = pic->past->ahead });

@@ -22,7 +22,8 @@
 #define UNIT       256 ///< the weight of a cell without heirs
 #define MAX_WEIGHT (1 << 20)
 
-#define CHILDLESS tune(104, 8 * 256) ///< how much higher the crf of such a cell is than the stream's
+#define CHILDLESS \
+    tune(104, 8 * 256)          ///< how much higher the crf of such a cell is than the stream's
 #define STRENGTH  tune(105, 28) ///< quantiser indices for each doubling of the weight; 32 in theory
 #define RENEWAL   tune(106, 48) ///< how readily a cell is coded anew, by its squared error in steps
 #define BLANDNESS tune(107, 256) ///< a squared contrast of one step over this is none to speak of
@@ -50,7 +51,8 @@ static int legacy(const FractalShare *s, int64_t squared_step)
         s->weight * squared_step / (squared_step + left * RENEWAL / UNIT * s->weight);
 
     if (tune(109, 0))
-        return kept * FFMAX(s->contrast - s->error + ff_sqrt(bland), 0) / (s->contrast + ff_sqrt(bland));
+        return kept * FFMAX(s->contrast - s->error + ff_sqrt(bland), 0) /
+               (s->contrast + ff_sqrt(bland));
     return kept * FFMAX(alone + bland - left, 0) / (alone + bland);
 }
 
@@ -83,7 +85,7 @@ static void pass_on(const Estate *e, int64_t number)
 
     for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
         const FractalShare *s = &g->shares[i];
-        const int amount      = legacy(s, e->squared_step) * (s->sides == 3 ? tune(110, 8) : 16) >> 4;
+        const int amount = legacy(s, e->squared_step) * (s->sides == 3 ? tune(110, 8) : 16) >> 4;
 
         for (int side = 0; side < 2; side++) {
             const int64_t other = side ? number + g->role.reach[1] : number - g->role.reach[0];
@@ -127,7 +129,7 @@ void ff_fractal_weigh_heirs(FractalLookahead *la, int64_t first, int64_t end, in
 void ff_fractal_expect_heirs(FractalGlance *g, int base)
 {
     const int64_t step = squared_step(base);
-    const int heirs = (g->role.span - 1) * tune(111, 16) / 16;
+    const int heirs    = (g->role.span - 1) * tune(111, 16) / 16;
 
     for (int i = 0; i < count_cells(g); i++) {
         FractalShare *s = &g->shares[i];
@@ -163,7 +165,7 @@ int ff_fractal_heirs_offset(const FractalGlance *g)
 void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
 {
     const int mean = mean_offset(g), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_WISH_CELL;
-    int varies     = 0;
+    int varies = 0;
 
     for (int y = 0; y < steps->rows; y++) {
         for (int x = 0; x < steps->columns; x++) {
@@ -175,5 +177,6 @@ void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
         }
     }
     if (varies)
-        ff_fractal_steps_refine(steps, g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
+        ff_fractal_steps_refine(steps,
+                                g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
 }

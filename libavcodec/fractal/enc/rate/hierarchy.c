@@ -70,7 +70,8 @@ static int cast(FractalLookahead *la, int64_t number, FractalRole role)
     int ret;
 
     g->role = role;
-    av_fast_malloc(&g->shares, &g->shares_size, sizeof(*g->shares) * g->step.columns * g->step.rows);
+    av_fast_malloc(&g->shares, &g->shares_size,
+                   sizeof(*g->shares) * g->step.columns * g->step.rows);
     if (!g->shares)
         return AVERROR(ENOMEM);
     for (int side = 0; side < 2 && role.reach[side]; side++) {
@@ -134,7 +135,9 @@ int ff_fractal_plan_key(FractalLookahead *la, int64_t number)
 
 int ff_fractal_plan_alone(FractalLookahead *la, int64_t number, int index)
 {
-    const int span = index % SHORT_PERIOD ? 2 - index % 2 : index % LONG_PERIOD ? SHORT_PERIOD : LONG_PERIOD;
+    const int span = index % SHORT_PERIOD  ? 2 - index % 2
+                     : index % LONG_PERIOD ? SHORT_PERIOD
+                                           : LONG_PERIOD;
 
     return cast(la, number, (FractalRole){ { 1 }, span });
 }

@@ -37,7 +37,8 @@ int ff_fractal_plan_run(FractalLookahead *lookahead, int64_t first, int most);
 int ff_fractal_plan_key(FractalLookahead *lookahead, int64_t number);
 
 /**
- * The same for a frame that cannot wait for later ones. Every few are better, for others to draw on.
+ * The same for a frame that cannot wait for later ones. Every few are better, for others to draw
+ * on.
  *
  * @param index frames since the key frame
  */

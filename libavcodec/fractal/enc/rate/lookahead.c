@@ -141,8 +141,9 @@ static FractalFade fit_fade(const FractalReport *from, const FractalReport *to)
 
 FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to)
 {
-    return 2 * FFABS(to->fades - from->fades) > FFABS(to->number - from->number) ? fit_fade(from, to)
-                                                                                 : FRACTAL_NO_FADE;
+    return 2 * FFABS(to->fades - from->fades) > FFABS(to->number - from->number)
+               ? fit_fade(from, to)
+               : FRACTAL_NO_FADE;
 }
 
 /** @param last the report on the frame before, or NULL */
@@ -184,8 +185,9 @@ static FractalPair pair_of(const FractalGlance *now, const FractalGlance *other)
 
 int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
 {
-    const FractalGlance *before = la->count > la->first ? ff_fractal_glance(la, la->count - 1) : NULL;
-    FractalGlance *g            = ff_fractal_glance(la, la->count);
+    const FractalGlance *before =
+        la->count > la->first ? ff_fractal_glance(la, la->count - 1) : NULL;
+    FractalGlance *g = ff_fractal_glance(la, la->count);
     int ret;
 
     g->report = (FractalReport){ .number = la->count, .fades = before ? before->report.fades : 0 };

@@ -119,9 +119,9 @@ static FractalMotion single(FractalVector v)
 static int try_step(const Hunt *h, Find *best, FractalMotion from, int which, int dx, int dy)
 {
     if (which == NUDGE)
-        from = nudge_motion(h->site->pic->past, &from,
-                            (FractalVector){ av_clip_int16(from.v[0].x + dx),
-                                             av_clip_int16(from.v[0].y + dy) });
+        from = nudge_motion(
+            h->site->pic->past, &from,
+            (FractalVector){ av_clip_int16(from.v[0].x + dx), av_clip_int16(from.v[0].y + dy) });
     for (int i = 0; i < 2; i++) {
         if (which >> i & 1) {
             from.v[i].x = av_clip_int16(from.v[i].x + dx);
@@ -190,9 +190,10 @@ static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int 
 /** The lookahead's vector for a box, to the nearest frame on one side. */
 static FractalVector hint(const Hunt *h, int ref)
 {
-    const FractalBox box  = h->site->box;
-    const FractalDrift *d = ff_fractal_drift_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
-                                                (box.y + (1 << box.log2_h) / 2) / 2);
+    const FractalBox box = h->site->box;
+    const FractalDrift *d =
+        ff_fractal_drift_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
+                            (box.y + (1 << box.log2_h) / 2) / 2);
 
     return (FractalVector){ 2 * d->x, 2 * d->y, ref };
 }
@@ -244,9 +245,10 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     first = search_widely(h, &known, parent, large || both_sides ? 0 : known.motion.v[0].ref);
     keep_better(best, &first);
     for (int ref = 1; ref < (large ? past->nb_refs : 1 + both_sides); ref++) {
-        const FractalVector from[] = { known.motion.v[known.motion.v[1].ref == ref], first.motion.v[0] };
-        const Find other = ref == past->ahead ? search_widely(h, &known, parent, ref)
-                                              : search_ref(h, ref, from, 2, known.candidate);
+        const FractalVector from[] = { known.motion.v[known.motion.v[1].ref == ref],
+                                       first.motion.v[0] };
+        const Find other           = ref == past->ahead ? search_widely(h, &known, parent, ref)
+                                                        : search_ref(h, ref, from, 2, known.candidate);
 
         keep_better(best, &other);
         try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], other.motion.v[0] } });
@@ -255,7 +257,8 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     }
     if (effort)
         try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], known.motion.v[1] } });
-    if (effort > 1 && box.log2_w + box.log2_h >= tune(133, 8) && pair.cost - pair.cost / tune(134, 16) < best->cost && is_pair(&pair.motion))
+    if (effort > 1 && box.log2_w + box.log2_h >= tune(133, 8) &&
+        pair.cost - pair.cost / tune(134, 16) < best->cost && is_pair(&pair.motion))
         for (int which = 2; which; which--)
             descend(h, &pair, which, 1, tune(135, effort - 1));
     keep_better(best, &pair);

@@ -64,10 +64,10 @@ typedef struct FractalTask {
     const FractalSteps *steps;
     const FractalPlane *source;
     const FractalContent *content;
-    const FractalPlane *moved;  ///< chroma or alpha as luma's motion predicts it
-    FractalDomains domains;     ///< half-size planes; NULL if maps are not searched
-    int decoded_domains;        ///< they come from an earlier pass, not from the source
-    const FractalFlow *hints; ///< at half the size: to reference 0, and to 1 if that lies ahead
+    const FractalPlane *moved; ///< chroma or alpha as luma's motion predicts it
+    FractalDomains domains;    ///< half-size planes; NULL if maps are not searched
+    int decoded_domains;       ///< they come from an earlier pass, not from the source
+    const FractalFlow *hints;  ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
 
 /** One thread's state. Each stage keeps its own part to itself. */
