@@ -156,7 +156,7 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_extend(&enc->source[p]);
 
-    if (enc->visual && tune(79, 1))
+    if (enc->visual)
         ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
                                 may_draw(enc) ? &enc->content : NULL);
     ff_fractal_wish_regions(&enc->steps, &h->format, frames[0]);
@@ -320,7 +320,7 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .pic     = pic,
         .effort  = enc->effort,
         .plane   = plane,
-        .lambda  = enc->lambda * (plane ? tune(86, 16) : tune(85, 16)) >> 4,
+        .lambda  = enc->lambda,
         .step    = ff_fractal_plane_step(&pic->header, plane),
         .source  = source,
         .content = &enc->content,

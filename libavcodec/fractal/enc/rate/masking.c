@@ -13,10 +13,10 @@
 #include "masking.h"
 
 /* Variances count 1/16 of the square of an 8-bit level. */
-#define QUIET    tune(71, 16 * 20)  ///< below it, texture hides nothing
+#define QUIET    (16 * 28)          ///< below it, texture hides nothing
 #define NEUTRAL  tune(72, 16 * 120) ///< gets the picture's own step
-#define MASKING  tune(73, 20)       ///< quantiser indices for each doubling of the variance
-#define DARKNESS tune(74, 24)       ///< and from white to black
+#define MASKING  14                 ///< quantiser indices for each doubling of the variance
+#define DARKNESS 10                 ///< and from white to black
 #define DRAWN    tune(75, 0)
 
 #define CELL (1 << FRACTAL_LOG2_WISH_CELL)
@@ -58,12 +58,9 @@ static int cell_wish(const Masking *m, int x, int y)
 
     wide    = variance(m, x - CELL / 2, y - CELL / 2, FRACTAL_LOG2_WISH_CELL + 1, &mean);
     near    = variance(m, x, y, FRACTAL_LOG2_WISH_CELL, &mean);
-    octaves = (tune(76, 8) * ff_fractal_log2_chord(wide + quiet) +
-                   (16 - tune(76, 8)) * ff_fractal_log2_chord(near + quiet) >>
-               4) -
+    octaves = (ff_fractal_log2_chord(wide + quiet) + ff_fractal_log2_chord(near + quiet)) / 2 -
               ff_fractal_log2_chord(NEUTRAL * quiet / QUIET + quiet);
-    if (octaves > 0)
-        octaves = octaves * tune(77, 16) >> 4;
+
     /* PQ's levels are already spaced as the eye sees them. */
     return (octaves * MASKING >> 8) - shortfall +
            (transfer == AVCOL_TRC_SMPTE2084 ? 0 : mean * DARKNESS >> 16);

@@ -6,7 +6,15 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/enc/settings.h"
+
 #include "quality.h"
+
+/* For the eye. */
+#define LUMA_TILT   10
+#define CHROMA_TILT 28
+#define BLUE_OFFSET 16 ///< errors between blue and yellow show least; twice this for Co
+#define CHROMA_LAG  8  ///< chroma's step falls behind by one part in so many, lest colours fade
 
 int ff_fractal_qindex_to_crf(int qindex)
 {
@@ -35,7 +43,8 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
         [FRACTAL_RGB]    = { 16, 0 },
     };
 
-    const int coarseness = av_clip(header->qindex - ff_fractal_crf_to_qindex(23 * 256), -192, 256);
+    const int coarseness =
+        av_clip(header->qindex - ff_fractal_crf_to_qindex(FRACTAL_DEFAULT_CRF), -192, 256);
 
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
         FractalPlaneHeader *plane = &header->planes[p];
@@ -46,8 +55,10 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
             continue;
         if (ff_fractal_is_chroma(p))
             plane->qindex_offset +=
-                (p == 1 ? tune(80, -32) : tune(81, -32)) - coarseness * tune(82, 0) / 16 & ~7;
+                ((p == 1 ? BLUE_OFFSET + (header->format.layout == FRACTAL_RGB) * BLUE_OFFSET : 0) -
+                 coarseness / CHROMA_LAG) &
+                ~7;
         if (p < 3)
-            plane->tilt = p ? tune(83, 16) : tune(84, 8);
+            plane->tilt = p ? CHROMA_TILT : LUMA_TILT;
     }
 }
