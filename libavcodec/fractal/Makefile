@@ -15,7 +15,7 @@ FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties scaling
 
 FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
                                      presets psnr queue references sequence settings summary \
-                                     temporal write)
+                                     temporal warp write)
 FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges likeness maps match \
                                             motion motion_cost partition pool regions repeats \
                                             residual tile trellis)

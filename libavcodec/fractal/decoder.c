@@ -406,8 +406,9 @@ static int repeat_frame(FractalDecoder *dec)
     FractalHeader h = dec->header;
     int ret;
 
-    h.type    = FRACTAL_PACKET_INTER;
-    h.nb_refs = 1;
+    h.type     = FRACTAL_PACKET_INTER;
+    h.nb_refs  = 1;
+    h.warps[0] = (FractalWarp){ 0 };
     h.lead = h.log2_qcell = 0;
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         h.planes[p] = (FractalPlaneHeader){ .fades[0].scale = FRACTAL_UNIT_FADE };

@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/syntax/packet.h"
 
 #include "sequence.h"
+#include "warp.h"
 
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
@@ -85,6 +86,7 @@ static void start_inter(FractalSequence *seq, int lead)
     annotate(h, &seq->queue.entries[0]);
     ff_fractal_choose_references(&seq->references, h, glance, tune(116, seq->enc.effort.refs));
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
+    ff_fractal_choose_warps(h, seq->enc.pic.past, glance);
     seq->enc.hints = glance->flows;
 }
 

@@ -17,7 +17,7 @@
 #define UNIT      256 ///< the weight of the frame itself
 
 /** The difference at which a neighbour counts for half, in 1/256 of the step. */
-#define TOLERANCE tune(120, 64)
+#define TOLERANCE tune(120, 90)
 #define SHARE     tune(121, 256) ///< of a neighbour that is just like the frame
 #define OUTLIER   tune(122, 32)  ///< in sixteenths of the tolerance: where one sample's say ends
 

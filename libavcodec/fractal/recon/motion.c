@@ -1,5 +1,5 @@
 /*
- * Fractal codec: prediction from earlier frames
+ * Fractal codec: prediction from other frames
  * See doc/format.md, section 6.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -45,6 +45,31 @@ FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, in
     return (FractalView){ spare, stride };
 }
 
+static FractalView follow_warp(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
+                               FractalBox box, FractalVector v)
+{
+    const int sx = ff_fractal_shift_x(&r->pic->format, r->plane), stride = 1 << box.log2_w >> sx;
+    const int sy = ff_fractal_shift_y(&r->pic->format, r->plane);
+    const int w  = FFMIN(1 << box.log2_w, FRACTAL_WARP_CELL) >> sx,
+              h  = FFMIN(1 << box.log2_h, FRACTAL_WARP_CELL) >> sy;
+    DECLARE_ALIGNED(32, int16_t, cell)[FRACTAL_WARP_CELL * FRACTAL_WARP_CELL];
+
+    for (int y = 0; y < 1 << box.log2_h; y += FRACTAL_WARP_CELL) {
+        for (int x = 0; x < 1 << box.log2_w; x += FRACTAL_WARP_CELL) {
+            const FractalVector more =
+                ff_fractal_warp_at(&r->pic->header, v.ref, box.x + x, box.y + y);
+
+            ff_fractal_copy(r->dsp, spare + (y >> sy) * stride + (x >> sx), stride,
+                            ff_fractal_sample(r->dsp, scratch, cell,
+                                              &r->refs[v.ref]->planes[r->plane],
+                                              (8 * (box.x + x) + 2 * v.x + more.x) >> sx,
+                                              (8 * (box.y + y) + 2 * v.y + more.y) >> sy, 0, w, h),
+                            w, h);
+        }
+    }
+    return (FractalView){ spare, stride };
+}
+
 FractalView ff_fractal_follow_vector(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
                                      FractalBox box, FractalVector v)
 {
@@ -52,8 +77,10 @@ FractalView ff_fractal_follow_vector(const FractalRecon *r, FractalScratch *scra
     const int sy = ff_fractal_shift_y(&r->pic->format, r->plane), h = 1 << box.log2_h >> sy;
     const FractalFade fade = r->pic->header.planes[r->plane].fades[v.ref];
     const FractalView view =
-        ff_fractal_sample(r->dsp, scratch, spare, &r->refs[v.ref]->planes[r->plane],
-                          (8 * box.x + 2 * v.x) >> sx, (8 * box.y + 2 * v.y) >> sy, 0, w, h);
+        ff_fractal_is_warped(&r->pic->header, v.ref)
+            ? follow_warp(r, scratch, spare, box, v)
+            : ff_fractal_sample(r->dsp, scratch, spare, &r->refs[v.ref]->planes[r->plane],
+                                (8 * box.x + 2 * v.x) >> sx, (8 * box.y + 2 * v.y) >> sy, 0, w, h);
 
     return ff_fractal_apply_fade(r->dsp, spare, view, w, h, fade);
 }

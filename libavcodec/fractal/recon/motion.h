@@ -1,5 +1,5 @@
 /*
- * Fractal codec: prediction from earlier frames
+ * Fractal codec: prediction from other frames
  * See doc/format.md, section 6.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -19,6 +19,25 @@
  */
 FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, int16_t *spare,
                               const FractalPlane *src, int x8, int y8, int z, int w, int h);
+
+#define FRACTAL_WARP_CELL 8 ///< luma samples that a warp moves as one
+
+static inline int ff_fractal_is_warped(const FractalHeader *h, int ref)
+{
+    return h->warps[ref].zoom || h->warps[ref].turn;
+}
+
+/** What a reference's warp adds to the vectors at a luma sample, in eighths of a sample. */
+static inline FractalVector ff_fractal_warp_at(const FractalHeader *h, int ref, int x, int y)
+{
+    const FractalWarp w = h->warps[ref];
+    const int dx        = (x & -FRACTAL_WARP_CELL) + FRACTAL_WARP_CELL / 2 - h->format.width / 2;
+    const int dy        = (y & -FRACTAL_WARP_CELL) + FRACTAL_WARP_CELL / 2 - h->format.height / 2;
+    const int shift = FRACTAL_WARP_BITS - 3, half = 1 << shift >> 1;
+
+    return (FractalVector){ av_clip_int16((w.zoom * dx - w.turn * dy + half) >> shift),
+                            av_clip_int16((w.turn * dx + w.zoom * dy + half) >> shift), ref };
+}
 
 /**
  * Look at what one vector predicts for a box, given in luma samples.

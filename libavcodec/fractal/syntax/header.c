@@ -130,6 +130,21 @@ static void code_fades(Bits *b, FractalHeader *h)
     }
 }
 
+static void code_warps(Bits *b, FractalHeader *h)
+{
+    int any = 0;
+
+    for (int i = 0; i < h->nb_refs; i++)
+        any |= h->warps[i].zoom | h->warps[i].turn;
+    any = fixed(b, 1, !!any);
+    for (int i = 0; i < h->nb_refs; i++) {
+        FractalWarp *w = &h->warps[i];
+
+        w->zoom = any ? signed_number(b, 3, w->zoom, FRACTAL_MAX_WARP, "zoom") : 0;
+        w->turn = any ? signed_number(b, 3, w->turn, FRACTAL_MAX_WARP, "turn") : 0;
+    }
+}
+
 static void code_references(Bits *b, FractalHeader *h)
 {
     if (h->version < 2) {
@@ -143,6 +158,7 @@ static void code_references(Bits *b, FractalHeader *h)
     for (int i = 0; i < h->nb_refs; i++)
         h->refs[i] = fixed(b, 3, h->refs[i]);
     require(b, h->tier < FRACTAL_TIERS, "tier");
+    code_warps(b, h);
 }
 
 static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader *b)

@@ -21,6 +21,8 @@
 #define FRACTAL_MAX_TILT          63
 #define FRACTAL_MIN_LOG2_QCELL    3
 #define FRACTAL_MAX_LEAD          63
+#define FRACTAL_WARP_BITS         12
+#define FRACTAL_MAX_WARP          1023
 #define FRACTAL_TIERS             3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
@@ -79,6 +81,12 @@ typedef struct FractalFade {
     int scale, offset;
 } FractalFade;
 
+/** How a reference is enlarged and turned about the picture's centre, in 1 / 2^FRACTAL_WARP_BITS.
+ */
+typedef struct FractalWarp {
+    int zoom, turn;
+} FractalWarp;
+
 /** A region of interest: a rectangle with a quantiser of its own, in luma samples. */
 typedef struct FractalROI {
     int x0, y0, x1, y1;
@@ -124,6 +132,7 @@ typedef struct FractalHeader {
     int tier; ///< picks the priors: from 0 for a picture that much depends on
     int slot; ///< that keeps it
     int nb_refs, refs[FRACTAL_MAX_REFS]; ///< the slots that it is predicted from
+    FractalWarp warps[FRACTAL_MAX_REFS];
 
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
     int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none

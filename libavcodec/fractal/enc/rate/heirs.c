@@ -25,7 +25,7 @@
 #define CHILDLESS \
     tune(104, 8 * 256)          ///< how much higher the crf of such a cell is than the stream's
 #define STRENGTH  tune(105, 28) ///< quantiser indices for each doubling of the weight; 32 in theory
-#define RENEWAL   tune(106, 48) ///< how readily a cell is coded anew, by its squared error in steps
+#define RENEWAL   tune(106, 12) ///< how readily a cell is coded anew, by its squared error in steps
 #define BLANDNESS tune(107, 256) ///< a squared contrast of one step over this is none to speak of
 
 #define BLIND_KEY_WEIGHT tune(108, 8) ///< of a key frame whose heirs are unknown
@@ -50,9 +50,6 @@ static int legacy(const FractalShare *s, int64_t squared_step)
     const int64_t kept =
         s->weight * squared_step / (squared_step + left * RENEWAL / UNIT * s->weight);
 
-    if (tune(109, 0))
-        return kept * FFMAX(s->contrast - s->error + ff_sqrt(bland), 0) /
-               (s->contrast + ff_sqrt(bland));
     return kept * FFMAX(alone + bland - left, 0) / (alone + bland);
 }
 

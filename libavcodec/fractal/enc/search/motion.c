@@ -6,6 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/recon/motion.h"
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
@@ -195,7 +196,11 @@ static FractalVector hint(const Hunt *h, int ref)
         ff_fractal_drift_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
                             (box.y + (1 << box.log2_h) / 2) / 2);
 
-    return (FractalVector){ 2 * d->x, 2 * d->y, ref };
+    const FractalVector warp = ff_fractal_warp_at(
+        &h->site->pic->header, ref, box.x + (1 << box.log2_w) / 2, box.y + (1 << box.log2_h) / 2);
+
+    return (FractalVector){ av_clip_int16(2 * d->x - warp.x / 2),
+                            av_clip_int16(2 * d->y - warp.y / 2), ref };
 }
 
 static int is_pair(const FractalMotion *m)

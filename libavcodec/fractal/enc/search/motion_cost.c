@@ -76,7 +76,7 @@ static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
 }
 
 /** Nearly what a vector predicts, but quicker. */
-static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+static FractalView sketch_shifted(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
 {
     const FractalRecon *recon = s->task->recon;
     const FractalFade fade    = s->task->pic->header.planes[0].fades[v.ref];
@@ -91,6 +91,13 @@ static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int
         view = (FractalView){ spare, w };
     }
     return ff_fractal_apply_fade(recon->dsp, spare, view, w, h, fade);
+}
+
+static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+{
+    if (!ff_fractal_is_warped(&s->task->pic->header, v.ref))
+        return sketch_shifted(s, box, v, spare);
+    return ff_fractal_follow_vector(s->task->recon, s->scratch, spare, box, v);
 }
 
 /** What scales differences to put the knee in its place. It is rounded, so that boxes share it. */
