@@ -57,6 +57,16 @@ stream tiles-padded gray 1 "color=gray:s=256x192"
 stream cube-deep gray 16 "$(moving 16x16),trim=end_frame=1,loop=-1:1,fade=out:0:40" -crf 26 -cube 16
 stream one-pixel yuv420p 1 "$(moving 1x1)"
 
+# Hidden frames and prediction from both sides; references that are enlarged and turned.
+turning="$(zooming 160x128),trim=end_frame=1,loop=-1:1,rotate=n/60,crop=112:80"
+stream hidden yuv420p 19 "$panning,noise=alls=6:allf=t" -crf 28 -bf 7 -preset slow
+stream hidden-alpha yuva422p 7 "$(moving 35x33),$alpha" -crf 32 -crc 1 -sc_threshold 0
+stream hidden-fade yuv420p 9 "$(moving 48x32),fade=out:0:10" -crf 30
+stream hidden-pure gray 6 "$(zooming 40x32)" -crf 32 -profile:v pure
+stream hidden-long gray 70 "$(zooming 8x8)" -crf 30 -sc_threshold 0
+stream warp yuv420p 5 "$turning" -crf 32 -preset slow
+stream zerolatency yuv420p 10 "$panning" -crf 30 -tune zerolatency
+
 # The container: tags, an index, and both even and uneven times.
 [ -e "$dir/container.frac" ] ||
     ffmpeg -i "$(dirname "$0")/../fate-suite-refs/motion-alpha.frac" -c copy \

@@ -141,8 +141,11 @@ static void choose_references(FractalHeader *h, const FractalFrameStore *store)
 {
     h->tier    = random_between(0, FRACTAL_TIERS - 1);
     h->nb_refs = random_between(1, FRACTAL_MAX_REFS);
-    for (int i = 0; i < h->nb_refs; i++)
-        h->refs[i] = random_between(0, FRACTAL_SLOTS - 1);
+    for (int i = 0; i < h->nb_refs; i++) {
+        h->refs[i]       = random_between(0, FRACTAL_SLOTS - 1);
+        h->warps[i].zoom = random_between(0, 1) * extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP);
+        h->warps[i].turn = random_between(0, 1) * extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP);
+    }
     do
         h->slot = random_between(0, FRACTAL_SLOTS - 1);
     while (store->slots[h->slot].hidden);
@@ -275,6 +278,7 @@ static void save(const char *directory, const char *name, FractalFormat format, 
 static void save_conformance_streams(const char *directory)
 {
     save(directory, "extreme-motion", (FractalFormat){ 24, 22, FRACTAL_YUV420, 16 }, 7, 0);
+    save(directory, "extreme-hidden", (FractalFormat){ 24, 22, FRACTAL_YUV420, 10, 1 }, 9, 0);
     save(directory, "extreme-cube", (FractalFormat){ 15, 16, FRACTAL_RGB, 16 }, 5, 1);
     save(directory, "extreme-pure-motion", (FractalFormat){ 24, 15, FRACTAL_YUV422, 16, 1, 1 }, 7,
          0);

@@ -36,8 +36,10 @@ for file in "$media"/classic/*; do
     code "$file" gray 1 -profile:v pure -preset slower
 done
 for file in "$media"/clips/*; do
+    code "$file" yuv420p 33
     code "$file" yuv420p 17
-    code "$file" yuv420p 9
+    code "$file" yuv420p 17 -bf 7
+    code "$file" yuv420p 9 -tune zerolatency
     code "$file" yuv420p 4 -cube 4 -preset fast
     code "$file" yuv420p 3 -profile:v pure -preset veryfast
 done
