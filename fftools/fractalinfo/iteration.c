@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/recon/copy.h"
+#include "libavcodec/fractal/recon/edge.h"
 #include "libavcodec/fractal/recon/sweep.h"
 #include "libswscale/swscale.h"
 
@@ -17,8 +19,12 @@
 #define COLUMNS 4
 #define ROWS    2
 
-/** How many rounds each panel has had. */
-static const int rounds[COLUMNS * ROWS] = { 0, 1, 2, 3, 4, 5, 6, 16 };
+/**
+ * How many rounds each panel has had. A shrinking map doubles the detail in each [0], but
+ * copies and edges hand it on by only one block [1].
+ */
+static const int rounds[2][COLUMNS * ROWS] = { { 0, 1, 2, 3, 4, 5, 6, 16 },
+                                               { 0, 1, 2, 4, 8, 16, 32, 48 } };
 
 typedef struct Iteration {
     AVFrame *image;
@@ -64,34 +70,72 @@ static int load_start(Iteration *it, Rect all)
     return ret;
 }
 
-/** On level 0, give each mapped range its domain in the current picture. Other blocks stay. */
-static void apply_maps(Iteration *it, const FractalRecon *r)
-{
-    ff_fractal_shrink(r->work, &r->work->pyramid[1], &it->current);
-    ff_fractal_map_level(r, 0);
-}
-
-static void add_given(const Iteration *it, const FractalPlane *mapped)
+static void add_given(const Iteration *it, const FractalPlane *mapped, Rect rect)
 {
     for (int z = 0; z < mapped->frames; z++)
-        for (int y = 0; y < mapped->height; y++)
-            for (int x = 0; x < mapped->width; x++)
+        for (int y = rect.y; y < rect.y + rect.h; y++)
+            for (int x = rect.x; x < rect.x + rect.w; x++)
                 *ff_fractal_at(&it->current, x, y, z) = av_clip_int16(
                     *ff_fractal_at(mapped, x, y, z) + *ff_fractal_at(&it->decoded, x, y, z) -
                     *ff_fractal_at(&it->mapped, x, y, z));
 }
 
+/** Predict a copy or an edge from the current picture, onto level 0. */
+static void apply_same_size(const Iteration *it, const FractalRecon *r, const FractalTilePlane *tp,
+                            const FractalBlock *b)
+{
+    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
+    FractalScratch *scratch = r->work->scratch;
+    FractalRecon from       = *r;
+    FractalBorder border;
+
+    from.canvas = &it->current;
+    if (b->kind == FRACTAL_COPY) {
+        ff_fractal_predict_copy(&from, scratch, scratch->volume, tp, b);
+    } else {
+        ff_fractal_read_border(&border, &from, tp, b->box);
+        ff_fractal_predict_edge(r->dsp, scratch, scratch->volume, &border, b->box, b->angle);
+    }
+    ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
+                    (FractalView){ scratch->volume, w }, w, h);
+}
+
+/**
+ * On level 0, give each mapped range its domain in the current picture. Other blocks stay.
+ *
+ * @param in_turn each copy and edge sees what those before it made, which saves hundreds of rounds
+ */
+static void apply_maps(Iteration *it, const FractalRecon *r, int in_turn)
+{
+    ff_fractal_shrink(r->work, &r->work->pyramid[1], &it->current);
+    ff_fractal_map_level(r, 0);
+    for (int tile = 0; tile < r->pic->nb_tiles; tile++) {
+        const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
+
+        for (const FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
+            if (b->kind != FRACTAL_COPY && b->kind != FRACTAL_EDGE)
+                continue;
+            apply_same_size(it, r, tp, b);
+            if (in_turn)
+                add_given(it, r->canvas,
+                          (Rect){ b->box.x, b->box.y, 1 << b->box.log2_w, 1 << b->box.log2_h });
+        }
+    }
+}
+
 static int iterate(Iteration *it, const FractalRecon *r)
 {
-    const Rect all      = plane_rect(&r->pic->format, it->plane);
-    FractalPlane *level = &r->work->pyramid[0];
+    const Rect all                  = plane_rect(&r->pic->format, it->plane);
+    const FractalPlaneHeader *tools = &r->pic->header.planes[it->plane];
+    const int chained               = tools->copies || tools->edges;
+    FractalPlane *level             = &r->work->pyramid[0];
     const int w = all.w * it->scale, h = all.h * it->scale;
     int ret;
 
     if ((ret = copy_plane(r, &it->decoded, level)) < 0 ||
         (ret = copy_plane(r, &it->current, level)) < 0)
         return ret;
-    apply_maps(it, r);
+    apply_maps(it, r, 0);
     if ((ret = copy_plane(r, &it->mapped, level)) < 0)
         return ret;
     for (int z = 0; z < level->frames; z++)
@@ -101,9 +145,9 @@ static int iterate(Iteration *it, const FractalRecon *r)
         return ret;
 
     for (int panel = 0, round = 0; panel < COLUMNS * ROWS; panel++) {
-        for (; round < rounds[panel]; round++) {
-            apply_maps(it, r);
-            add_given(it, level);
+        for (; round < rounds[chained][panel]; round++) {
+            apply_maps(it, r, panel == COLUMNS * ROWS - 1);
+            add_given(it, level, (Rect){ 0, 0, level->width, level->height });
         }
         paint_plane(it->image, (Rect){ panel % COLUMNS * w, panel / COLUMNS * h, w, h },
                     &it->current, it->frame, it->scale);

@@ -11,6 +11,7 @@
 #include "input.h"
 #include "iteration.h"
 #include "levels.h"
+#include "maps.h"
 #include "options.h"
 #include "overlay.h"
 #include "png.h"
@@ -25,7 +26,9 @@ static int draw(AVFrame *image, FractalDecoder *dec, const Options *o, int drawi
     case DRAWING_PARTITION:
         return draw_partition(image, dec, o->plane, o->scale);
     case DRAWING_MAPS:
-        return draw_maps(image, dec, o->plane, o->scale);
+        return draw_maps(image, dec, o->plane, o->scale, o->picks ? &o->pick : NULL);
+    case DRAWING_STEPS:
+        return draw_steps(image, dec, o->plane, o->scale);
     case DRAWING_LEVELS:
         return draw_levels(image, dec, o->plane, o->scale);
     default:
@@ -44,6 +47,24 @@ static int read_start(AVFrame **start, const char *path)
     return ret;
 }
 
+/** Whether the frame at hand has the plane and the sample that were asked for. */
+static int check_place(const Input *in, const Options *o)
+{
+    const Rect all = plane_rect(&in->dec.pic.format, o->plane);
+
+    if (o->plane >= in->dec.pic.nb_planes) {
+        av_log(NULL, AV_LOG_ERROR, "There is no plane %d: the last is %d\n", o->plane,
+               in->dec.pic.nb_planes - 1);
+        return STATUS_USAGE;
+    }
+    if (o->picks && (o->pick.x >= all.w || o->pick.y >= all.h)) {
+        av_log(NULL, AV_LOG_ERROR, "There is no sample %d,%d: plane %d is %dx%d\n", o->pick.x,
+               o->pick.y, o->plane, all.w, all.h);
+        return STATUS_USAGE;
+    }
+    return STATUS_OK;
+}
+
 static int write_drawing(Input *in, const Options *options, int drawing)
 {
     const char *path = options->drawings[drawing];
@@ -54,11 +75,8 @@ static int write_drawing(Input *in, const Options *options, int drawing)
         av_log(NULL, AV_LOG_ERROR, "Cannot draw %s: the frame is unreadable\n", path);
         return STATUS_OK; // the report goes on, and ends with the status for damage
     }
-    if (options->plane >= in->dec.pic.nb_planes) {
-        av_log(NULL, AV_LOG_ERROR, "There is no plane %d: the last is %d\n", options->plane,
-               in->dec.pic.nb_planes - 1);
+    if (check_place(in, options))
         return STATUS_USAGE;
-    }
     if (drawing == DRAWING_ITERATION && options->start && read_start(&start, options->start) < 0)
         return STATUS_FAILED;
     image = av_frame_alloc();
@@ -80,6 +98,8 @@ static int inspect_frames(Input *in, const Options *options, Report *report)
         if (in->index < options->frame)
             continue;
         report_frame(report, in);
+        if (options->picks && report->total.frames == 1 && !(in->damage & DAMAGED_PACKET))
+            status = check_place(in, options);
         for (int i = 0; i < NB_DRAWINGS && report->total.frames == 1 && !status; i++)
             if (options->drawings[i])
                 status = write_drawing(in, options, i);
@@ -99,7 +119,7 @@ static int inspect(Input *in, const Options *options)
     Report report;
     int status;
 
-    report_begin(&report, in, options->json);
+    report_begin(&report, in, options);
     status = inspect_frames(in, options, &report);
     report_end(&report);
     if (!status && report.total.damaged_frames) {

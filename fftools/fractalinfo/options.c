@@ -26,15 +26,19 @@ static const char help[] =
     "area by kind of block. FILE is in any container, or - for standard input.\n"
     "\n"
     "  --json           print JSON instead of text\n"
+    "  --list-maps      list every shrinking map, copy and edge\n"
     "  --frame N        report and draw frame N alone, counting from 0;\n"
     "                   by default all are reported and the first is drawn\n"
-    "  --partition PNG  draw the ranges: flat blue, map orange, luma green,\n"
-    "                   motion purple, concealed red; deeper with coefficients\n"
-    "  --maps PNG       draw lines from ranges to their domains (yellow),\n"
-    "                   and motion vectors (cyan)\n"
+    "  --range X,Y      report the range at this sample, and have --maps show it alone\n"
+    "  --partition PNG  draw the ranges: flat blue, map orange, copy yellow, edge teal,\n"
+    "                   palette pink, luma green, motion purple, concealed red;\n"
+    "                   deeper with coefficients\n"
+    "  --maps PNG       draw a choice of ranges (white) with their domains (orange if\n"
+    "                   shrunk, yellow if copied), edges (teal) and motion (cyan)\n"
+    "  --steps PNG      draw where the quantiser is finer (blue) and coarser (red)\n"
     "  --levels PNG     draw the decode in eight steps: the sweep from 1/32 of the\n"
     "                   size to all of it, before the filters, and finished\n"
-    "  --iteration PNG  draw a grey picture, and what 1 to 6 and then 16 rounds of\n"
+    "  --iteration PNG  draw a grey picture, and what more and more rounds of\n"
     "                   all the maps make of it\n"
     "  --start PICTURE  start the iteration from this picture instead\n"
     "  --plane N        draw plane N: 0 luma (default), 1 and 2 chroma, 3 alpha\n"
@@ -46,9 +50,12 @@ static const char help[] =
 
 static const struct option long_options[] = {
     { "json", no_argument, NULL, 'j' },
+    { "list-maps", no_argument, NULL, 'a' },
+    { "range", required_argument, NULL, 'r' },
     { "frame", required_argument, NULL, 'f' },
     { "partition", required_argument, NULL, 'p' },
     { "maps", required_argument, NULL, 'm' },
+    { "steps", required_argument, NULL, 'q' },
     { "levels", required_argument, NULL, 'l' },
     { "iteration", required_argument, NULL, 'i' },
     { "start", required_argument, NULL, 't' },
@@ -72,17 +79,41 @@ static int parse_number(int *number, const char *name, const char *text, int min
     return STATUS_OK;
 }
 
+static int parse_point(Point *point, const char *text)
+{
+    char *comma, *end;
+    const long x = strtol(text, &comma, 10);
+    const long y = strtol(comma + (*comma == ','), &end, 10);
+
+    if (comma == text || *comma != ',' || end == comma + 1 || *end || FFMIN(x, y) < 0 ||
+        FFMAX(x, y) >= FRACTAL_MAX_SIDE) {
+        av_log(NULL, AV_LOG_ERROR, "--range takes a sample's place as X,Y, not '%s'\n", text);
+        return STATUS_USAGE;
+    }
+    *point = (Point){ x, y };
+    return STATUS_OK;
+}
+
 static int set_option(Options *options, int option, const char *value)
 {
     switch (option) {
     case 'j':
         options->json = 1;
         return STATUS_OK;
+    case 'a':
+        options->list_maps = 1;
+        return STATUS_OK;
+    case 'r':
+        options->picks = 1;
+        return parse_point(&options->pick, value);
     case 'p':
         options->drawings[DRAWING_PARTITION] = value;
         return STATUS_OK;
     case 'm':
         options->drawings[DRAWING_MAPS] = value;
+        return STATUS_OK;
+    case 'q':
+        options->drawings[DRAWING_STEPS] = value;
         return STATUS_OK;
     case 'l':
         options->drawings[DRAWING_LEVELS] = value;

@@ -9,9 +9,12 @@
 #ifndef FFTOOLS_FRACTALINFO_OPTIONS_H
 #define FFTOOLS_FRACTALINFO_OPTIONS_H
 
+#include "ranges.h"
+
 enum Drawing {
     DRAWING_PARTITION,
     DRAWING_MAPS,
+    DRAWING_STEPS,
     DRAWING_LEVELS,
     DRAWING_ITERATION,
     NB_DRAWINGS,
@@ -20,9 +23,12 @@ enum Drawing {
 typedef struct Options {
     const char *input; ///< NULL if the command line asked only for help
     int json;
+    int list_maps;
     int frame; ///< the only one to report, or -1 for all
     int plane;
     int scale;
+    int picks;
+    Point pick;                        ///< a sample of the plane, whose range is singled out
     const char *drawings[NB_DRAWINGS]; ///< where to write each, or NULL
     const char *start; ///< the picture that the iteration starts from, or NULL for grey
 } Options;

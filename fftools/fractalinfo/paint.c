@@ -62,6 +62,14 @@ void paint_rect(AVFrame *image, Rect rect, Ink ink)
             paint_pixel(image, x, y, ink);
 }
 
+void paint_outline(AVFrame *image, Rect r, int depth, Ink ink)
+{
+    paint_rect(image, (Rect){ r.x, r.y, r.w, depth }, ink);
+    paint_rect(image, (Rect){ r.x, r.y + r.h - depth, r.w, depth }, ink);
+    paint_rect(image, (Rect){ r.x, r.y + depth, depth, r.h - 2 * depth }, ink);
+    paint_rect(image, (Rect){ r.x + r.w - depth, r.y + depth, depth, r.h - 2 * depth }, ink);
+}
+
 void paint_line(AVFrame *image, int x0, int y0, int x1, int y1, Ink ink)
 {
     const int64_t dx = x1 - x0, dy = y1 - y0, steps = FFMAX3(FFABS(dx), FFABS(dy), 1);

@@ -28,6 +28,10 @@ int paint_start(AVFrame *image, int width, int height);
 void paint_plane(AVFrame *image, Rect rect, const FractalPlane *plane, int z, int enlargement);
 
 void paint_rect(AVFrame *image, Rect rect, Ink ink);
+
+/** The pixels just inside a rectangle, to some depth. */
+void paint_outline(AVFrame *image, Rect rect, int depth, Ink ink);
+
 void paint_line(AVFrame *image, int x0, int y0, int x1, int y1, Ink ink);
 
 #endif /* FFTOOLS_FRACTALINFO_PAINT_H */

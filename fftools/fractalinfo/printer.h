@@ -11,7 +11,7 @@
 
 #include <stdint.h>
 
-#define MAX_DEPTH 8
+#define MAX_DEPTH 12
 
 enum Shape {
     SHAPE_OBJECT,

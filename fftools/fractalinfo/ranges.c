@@ -42,3 +42,26 @@ int next_range(const FractalDecoder *dec, int plane, Range *range)
     }
     return 0;
 }
+
+int find_range(const FractalDecoder *dec, int plane, Point sample, Range *range)
+{
+    const Rect *r = &range->rect;
+
+    for (*range = (Range){ 0 }; next_range(dec, plane, range);)
+        if (sample.x >= r->x && sample.x < r->x + r->w && sample.y >= r->y &&
+            sample.y < r->y + r->h)
+            return 1;
+    return 0;
+}
+
+const char *kind_name(int kind)
+{
+    static const char *const names[] = {
+        [FRACTAL_FLAT] = "flat",       [FRACTAL_MAP] = "map",          [FRACTAL_LUMA] = "luma",
+        [FRACTAL_MOTION] = "motion",   [FRACTAL_COPY] = "copy",        [FRACTAL_EDGE] = "edge",
+        [FRACTAL_PALETTE] = "palette", [KIND_CONCEALED] = "concealed",
+    };
+
+    _Static_assert(FF_ARRAY_ELEMS(names) == NB_KINDS, "every kind needs a name");
+    return names[kind];
+}

@@ -17,6 +17,10 @@ enum {
     NB_KINDS,
 };
 
+typedef struct Point {
+    int x, y;
+} Point;
+
 typedef struct Rect {
     int x, y, w, h;
 } Rect;
@@ -31,6 +35,11 @@ typedef struct Range {
     int tile, next; ///< where next_range() goes on
 } Range;
 
+static inline Rect scale_rect(Rect r, int scale)
+{
+    return (Rect){ r.x * scale, r.y * scale, r.w * scale, r.h * scale };
+}
+
 /** A plane without its padding. */
 Rect plane_rect(const FractalFormat *format, int plane);
 
@@ -44,5 +53,11 @@ int spans_frame(FractalBox box, int z);
  * @return 0 if there are no more
  */
 int next_range(const FractalDecoder *dec, int plane, Range *range);
+
+/** Find the range that holds a sample. @return 0 if the plane has no such sample */
+int find_range(const FractalDecoder *dec, int plane, Point sample, Range *range);
+
+/** The name of a kind, in reports. */
+const char *kind_name(int kind);
 
 #endif /* FFTOOLS_FRACTALINFO_RANGES_H */

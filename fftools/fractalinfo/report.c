@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/lavu/image.h"
 #include "libavcodec/fractal/syntax/packet.h"
 
+#include "listing.h"
 #include "report.h"
 
 /* Scripts rely on every name in this file: add new ones, but change none. */
@@ -39,17 +40,7 @@ static const struct {
     { FIELD_DAMAGED, "damaged" },
 };
 
-static const struct {
-    int kind;
-    const char *name;
-} kinds[] = {
-    { FRACTAL_FLAT, "flat" },       { FRACTAL_MAP, "map" },          { FRACTAL_LUMA, "luma" },
-    { FRACTAL_MOTION, "motion" },   { FRACTAL_COPY, "copy" },        { FRACTAL_EDGE, "edge" },
-    { FRACTAL_PALETTE, "palette" }, { KIND_CONCEALED, "concealed" },
-};
-
 _Static_assert(FF_ARRAY_ELEMS(fields) == NB_FIELDS, "every field needs a name");
-_Static_assert(FF_ARRAY_ELEMS(kinds) == NB_KINDS, "every kind needs a name");
 
 static const struct {
     int flag;
@@ -86,6 +77,7 @@ static void print_header(Printer *p, const FractalHeader *h)
     print_integer(p, "height", h->format.height);
     print_string(p, "pix_fmt", av_get_pix_fmt_name(ff_fractal_pix_fmt(&h->format)));
     print_integer(p, "tiles", ff_fractal_count_tiles(&h->format));
+    print_integer(p, "tile_scale", 1 << h->format.log2_tile);
     print_flag(p, "crc", h->crc);
     print_string(p, "color_range", known(av_color_range_name(d->range)));
     print_string(p, "color_space", known(av_color_space_name(d->matrix)));
@@ -109,17 +101,49 @@ static void print_bits(Printer *p, const Tally *tally)
     print_close(p);
 }
 
-static void print_settings(Printer *p, const FractalHeader *h, int plane)
+static void print_settings(Printer *p, const FractalPicture *pic, int plane)
 {
-    print_real(p, "quantizer", ff_fractal_quantiser(ff_fractal_plane_step(h, plane)) / 256.0, 1);
-    print_integer(p, "passes", h->planes[plane].passes);
-    print_integer(p, "deblock", h->planes[plane].deblock);
-    print_integer(p, "restore", h->planes[plane].restore);
+    const FractalPlaneHeader *h = &pic->header.planes[plane];
+    const int step              = ff_fractal_plane_step(&pic->header, plane);
+    int colours                 = 0;
+
+    for (int i = 0; i < pic->nb_tiles; i++)
+        colours = FFMAX(colours, pic->tiles[i].planes[plane].palette.count);
+    print_real(p, "quantizer", ff_fractal_quantiser(step) / 256.0, 1);
+    print_integer(p, "passes", h->passes);
+    print_integer(p, "deblock", h->deblock);
+    print_integer(p, "restore", h->restore);
+    print_integer(p, "collage", h->collage);
+    print_integer(p, "tilt", h->tilt);
+    print_integer(p, "colors", colours);
 }
 
-/** @param header NULL for a total */
-static void print_planes(Printer *p, const Tally *tally, const FractalHeader *header)
+static void print_tools(Printer *p, const FractalPlaneHeader *h)
 {
+    print_open(p, SHAPE_OBJECT, "tools");
+    print_flag(p, "maps", h->maps);
+    print_flag(p, "copies", h->copies);
+    print_flag(p, "edges", h->edges);
+    print_flag(p, "palettes", h->palettes);
+    print_close(p);
+}
+
+static void print_details(Printer *p, const Options *options, const FractalDecoder *dec, int plane)
+{
+    Range range;
+
+    print_tools(p, &dec->pic.header.planes[plane]);
+    if (options->picks && plane == options->plane && find_range(dec, plane, options->pick, &range))
+        print_range(p, dec, &range);
+    if (options->list_maps)
+        print_maps(p, dec, plane);
+}
+
+/** @param dec NULL for a total */
+static void print_planes(Report *report, const Tally *tally, const FractalDecoder *dec)
+{
+    Printer *p = &report->printer;
+
     print_open(p, SHAPE_LIST, "planes");
     for (int plane = 0; plane < FRACTAL_MAX_PLANES && tally->planes[plane].samples; plane++) {
         const PlaneTally *t = &tally->planes[plane];
@@ -128,24 +152,28 @@ static void print_planes(Printer *p, const Tally *tally, const FractalHeader *he
         print_integer(p, "index", plane);
         print_integer(p, "samples", t->samples);
         print_integer(p, "blocks", t->blocks);
-        if (header)
-            print_settings(p, header, plane);
+        if (dec)
+            print_settings(p, &dec->pic, plane);
         print_share(p, "with_coefficients", t->with_coeffs, t->samples);
         print_share(p, "in_regions", t->in_regions, t->samples);
         print_open(p, SHAPE_OBJECT, "area");
-        for (int i = 0; i < NB_KINDS; i++)
-            print_share(p, kinds[i].name, t->area[kinds[i].kind], t->samples);
+        for (int kind = 0; kind < NB_KINDS; kind++)
+            print_share(p, kind_name(kind), t->area[kind], t->samples);
         print_close(p);
+        if (dec)
+            print_details(p, report->options, dec, plane);
         print_close(p);
     }
     print_close(p);
 }
 
-static void print_frame(Printer *p, const Input *in)
+static void print_frame(Report *report, const Input *in)
 {
-    const int readable = !(in->damage & DAMAGED_PACKET);
-    const int64_t time = in->packet->pts != AV_NOPTS_VALUE ? in->packet->pts : in->packet->dts;
-    Tally tally        = { 0 };
+    const int log2_qcell = in->dec.pic.header.log2_qcell;
+    const int readable   = !(in->damage & DAMAGED_PACKET);
+    const int64_t time   = in->packet->pts != AV_NOPTS_VALUE ? in->packet->pts : in->packet->dts;
+    Printer *p           = &report->printer;
+    Tally tally          = { 0 };
 
     tally_frame(&tally, in);
     print_open(p, SHAPE_OBJECT, "frame");
@@ -154,15 +182,17 @@ static void print_frame(Printer *p, const Input *in)
     if (time != AV_NOPTS_VALUE)
         print_real(p, "time", time * av_q2d(in->stream->time_base), 6);
     print_integer(p, "bytes", tally.bytes);
-    if (readable)
+    if (readable) {
         print_integer(p, "group_size", in->dec.pic.header.frames);
+        print_integer(p, "step_square", log2_qcell ? 1 << log2_qcell : 0);
+    }
     print_open(p, SHAPE_LIST, "damage");
     for (size_t i = 0; i < FF_ARRAY_ELEMS(damages); i++)
         if (in->damage & damages[i].flag)
             print_string(p, "damage", damages[i].name);
     print_close(p);
     print_bits(p, &tally);
-    print_planes(p, &tally, &in->dec.pic.header);
+    print_planes(report, &tally, &in->dec);
     print_close(p);
 }
 
@@ -193,9 +223,9 @@ static void begin_sequence(Report *report, const FractalHeader *header)
     print_open(&report->printer, SHAPE_LIST, "frames");
 }
 
-void report_begin(Report *report, const Input *in, int json)
+void report_begin(Report *report, const Input *in, const Options *options)
 {
-    *report = (Report){ .printer.json = json };
+    *report = (Report){ .options = options, .printer.json = options->json };
     print_open(&report->printer, SHAPE_OBJECT, NULL);
     print_string(&report->printer, "container", in->container->iformat->name);
     print_integer(&report->printer, "stream", in->stream->index);
@@ -208,7 +238,7 @@ void report_frame(Report *report, const Input *in)
 
     if (!report->in_sequence || (header && !same_sequence(header, &report->header)))
         begin_sequence(report, header);
-    print_frame(&report->printer, in);
+    print_frame(report, in);
     tally_frame(&report->total, in);
 }
 
@@ -223,7 +253,7 @@ void report_end(Report *report)
     print_integer(p, "damaged_frames", report->total.damaged_frames);
     print_integer(p, "bytes", report->total.bytes);
     print_bits(p, &report->total);
-    print_planes(p, &report->total, NULL);
+    print_planes(report, &report->total, NULL);
     print_close(p);
     print_close(p);
 }

@@ -9,6 +9,7 @@
 #ifndef FFTOOLS_FRACTALINFO_REPORT_H
 #define FFTOOLS_FRACTALINFO_REPORT_H
 
+#include "options.h"
 #include "printer.h"
 #include "tally.h"
 
@@ -17,13 +18,14 @@
  * the frames that it holds for.
  */
 typedef struct Report {
+    const Options *options;
     Printer printer;
     int in_sequence;
     FractalHeader header; ///< of that sequence; zeroed if its first frame is unreadable
     Tally total;
 } Report;
 
-void report_begin(Report *report, const Input *in, int json);
+void report_begin(Report *report, const Input *in, const Options *options);
 void report_frame(Report *report, const Input *in);
 void report_end(Report *report);
 

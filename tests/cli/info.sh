@@ -55,12 +55,12 @@ accounts_for() {
     quiet fractalinfo --json a.nut >a.json
     adds_up a.nut <a.json
     equal "$(query '{tuple(p["samples"] for p in f["planes"]) for f in frames}.pop()' <a.json)" "$2"
-    # What no field claims is a few bytes for each tile.
-    equal "$(query 'max(f["bits"]["framing"] for f in frames) <= 64 * header["tiles"]' <a.json)" True
+    # What no field claims is a few bytes for each tile. A packet may carry a later frame's too.
+    equal "$(query 'total["bits"]["framing"] <= 64 * header["tiles"] * len(frames)' <a.json)" True
 }
 check "bits and areas add up at an odd size" accounts_for 35x33 "(1155, 306, 306)"
 check "bits and areas add up over tiles with checksums" \
-    accounts_for 700x16 "(11200, 2800, 2800)" -crc 1
+    accounts_for 700x16 "(11200, 2800, 2800)" -crc 1 -vf noise=alls=9
 check "bits and areas add up in cubes" accounts_for 64x48 "(3072,)" -pix_fmt gray -cube 4
 check "bits and areas add up with alpha" \
     accounts_for 32x32 "(1024, 1024, 1024, 1024)" -pix_fmt gbrap
@@ -110,7 +110,7 @@ follows_size() {
 check "a new header begins a new sequence" follows_size
 
 reports_motion() {
-    pan -crf 30 a.nut
+    pan -crf 30 -tune psnr a.nut
     equal "$(fractalinfo --json --frame 0 a.nut | query 'round(frames[0]["planes"][0]["quantizer"])')" 30
     equal "$(fractalinfo --json --frame 1 a.nut |
         query '[(f["index"], f["planes"][0]["area"]["motion"] > 128 * 96 * 0.8) for f in frames]')" \
@@ -172,6 +172,70 @@ converges() {
 check "the iteration goes from grey to the picture" converges
 check "so it does from another picture" converges --start start.png
 
+converges_by_default() {
+    generate mandelbrot=s=64x48,format=gray 1 a.frac
+    quiet fractalinfo --iteration i.png a.frac >/dev/null
+    panel 1 0 && panel 3 0 && panel 3 1
+    above 28 "$(decibels a.frac panel10.pgm)"
+    above "$(decibels a.frac panel30.pgm)" "$(decibels a.frac panel10.pgm)"
+    above "$(decibels a.frac panel31.pgm)" 36
+}
+check "so it does by copies and edges" converges_by_default
+
+# Usage: repeating OPTION... FILE
+# 96x64 samples, whose noise comes again every 24 columns.
+repeating() {
+    generate color=gray:s=24x64,noise=alls=99,format=gray,split=4,hstack=4 1 "$@"
+}
+
+# Usage: lists_maps KINDS OPTION...
+lists_maps() {
+    generate mandelbrot=s=96x64,format=yuv420p 2 "${@:2}" a.frac
+    quiet fractalinfo --json --list-maps a.frac >a.json
+    equal "$(query 'all(sum(m["width"] * m["height"] for m in p["maps"] if m["kind"] == kind) == p["area"][kind]
+                        for f in frames for p in f["planes"] for kind in ("map", "copy", "edge"))' <a.json)" True
+    equal "$(query 'set("'"$1"'".split()) - {m["kind"] for m in frames[0]["planes"][0]["maps"]}' <a.json)" "set()"
+    equal "$(query '{d["width"] * d["height"] / m["width"] / m["height"] == {"map": 4, "copy": 1}[m["kind"]]
+                     for m in frames[0]["planes"][0]["maps"] for d in m["domains"]}' <a.json)" "{True}"
+    equal "$(fractalinfo --json a.frac | query '"maps" in frames[0]["planes"][0]')" False
+}
+check "the listed copies and edges cover their areas" lists_maps "copy edge" -preset slow
+check "so do shrinking maps" lists_maps map -profile:v pure
+check "so they do in cubes" lists_maps map -profile:v pure -cube 2
+
+# Usage: colour_at X Y FILE
+colour_at() {
+    ffmpeg -i "$3" -vf "crop=1:1:$1:$2" -f rawvideo - | od -An -tx1 | tr -d ' '
+}
+
+picks_range() {
+    local x y from
+    repeating a.frac
+    quiet fractalinfo --json --range 70,40 --maps m.png a.frac >a.json
+    equal "$(query '[(r["kind"], (r["x"] - r["domains"][0]["x"]) % 24, r["y"] - r["domains"][0]["y"],
+                      0 <= 70 - r["x"] < r["width"], 0 <= 40 - r["y"] < r["height"])
+                     for r in [frames[0]["planes"][0]["range"]]]' <a.json)" "[('copy', 0.0, 0.0, True, True)]"
+    read -r x y from < <(query '" ".join("%d %d %d" % (r["x"], r["y"], r["domains"][0]["x"] + r["width"] / 2)
+                                         for r in [frames[0]["planes"][0]["range"]])' <a.json)
+    equal "$(colour_at $((x - 1)) $((y + 1)) m.png)" ffffff
+    y=$(query '[r["y"] + r["height"] // 2 for r in [frames[0]["planes"][0]["range"]]][0]' <a.json)
+    equal "$(colour_at "$from" "$y" m.png)" fff040
+}
+check "a picked range is reported and drawn with its domain" picks_range
+
+reports_tools() {
+    generate "color=gray:s=64x64,noise=alls=99,format=gray,lut='80*mod(val,3)'" 1 a.frac
+    equal "$(fractalinfo --json a.frac |
+        query '[(p["tools"]["palettes"], p["colors"], p["area"]["palette"]) for p in frames[0]["planes"]]')" \
+        "[(True, 3, 4096)]"
+    generate mandelbrot=s=64x64,format=gray,addroi=0:0:32:64:-0.3 1 -tune psnr a.frac
+    quiet fractalinfo --json --steps s.png a.frac >a.json
+    equal "$(query 'frames[0]["step_square"] >= 8, total["bits"]["steps"] > 0, header["tile_scale"]' <a.json)" \
+        "(True, True, 1)"
+    above $((16#$(colour_at 8 8 s.png | cut -c 5-6))) $((16#$(colour_at 8 8 s.png | cut -c 1-2)))
+}
+check "palettes and steps are reported, and steps drawn" reports_tools
+
 refuses_files() {
     exits 1 "missing.frac: No such file" missing.frac
     ffmpeg -f lavfi -i testsrc2=s=32x32 -frames:v 1 a.png
@@ -194,12 +258,14 @@ refuses_usage() {
     exits 2 "--start needs --iteration" --start a.png a.frac
     exits 2 "from 1 to 16" --scale 0 a.frac
     exits 2 "no frame 2: the last is 1" --frame 2 a.frac
+    exits 2 "as X,Y" --range 3 a.frac
+    exits 2 "no sample 32,0: plane 0 is 32x32" --range 32,0 a.frac
     exits 2 "no plane 1" --plane 1 --maps a.png a.frac
 }
 check "wrong usage is explained" refuses_usage
 
 reports_damage() {
-    encode 700x16 1 -crc 1 a.frac
+    encode 700x16 1 -vf noise=alls=9 -crc 1 a.frac
     all_but 10 a.frac >cut.frac
     exits 4 "Damage in 1 of 1 frames" --json --partition p.png cut.frac
     adds_up cut.frac <report

@@ -46,9 +46,12 @@ static void print_tally(const FractalTally *t, void *log, const char *name)
     av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean crf %.1f, mean size %" PRId64 " bytes\n", name,
            t->pictures, t->crf / 256.0 / t->pictures, t->bytes / t->pictures);
     av_log(log, AV_LOG_INFO,
-           "  area: flat %.1f%%, map %.1f%%, motion %.1f%%; with coefficients %.1f%%\n",
+           "  area: flat %.1f%%, map %.1f%%, copy %.1f%%, edge %.1f%%, palette %.1f%%, "
+           "motion %.1f%%; with coefficients %.1f%%\n",
            t->areas[FRACTAL_FLAT] / percent, t->areas[FRACTAL_MAP] / percent,
-           t->areas[FRACTAL_MOTION] / percent, t->corrected / percent);
+           t->areas[FRACTAL_COPY] / percent, t->areas[FRACTAL_EDGE] / percent,
+           t->areas[FRACTAL_PALETTE] / percent, t->areas[FRACTAL_MOTION] / percent,
+           t->corrected / percent);
 }
 
 av_cold void ff_fractal_summary_print(const FractalSummary *s, void *log)
