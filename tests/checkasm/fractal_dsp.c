@@ -10,7 +10,9 @@
 
 #include "fractal_samples.h"
 
-#define NB_FILTERS 8
+#define NB_FILTERS        8
+#define MAX_RESTORE_STEP  ((1 << 18) - 1)
+#define MAX_RESTORE_LIMIT (INT32_MAX / MAX_RESTORE_STEP)
 
 static void check_multiply(Samples *s)
 {
@@ -148,6 +150,55 @@ static void check_halve(Samples *s)
     bench_new(s->got, s->b + ORIGIN, STRIDE, 128);
 }
 
+static void check_slant(Samples *s)
+{
+    int16_t taps[FRACTAL_SLANT_PHASES][4];
+    declare_func(void, int16_t *, const int16_t *, int, int, int, const int16_t(*)[4]);
+
+    for (int phase = 0; phase < FRACTAL_SLANT_PHASES; phase++)
+        for (int k = 0; k < 4; k++)
+            taps[phase][k] = random_or_limit(-128, 128) >> rnd() % 4;
+    EACH_BLOCK_SIZE (4) {
+        for (int i = 0; i < 4; i++) {
+            const int slope = i ? random_or_limit(-FRACTAL_SLANT_PHASES, FRACTAL_SLANT_PHASES) : 0;
+
+            call_ref(s->ref + ORIGIN, s->b + ORIGIN, w, h, slope, taps);
+            call_new(s->got + ORIGIN, s->b + ORIGIN, w, h, slope, taps);
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got, s->b + ORIGIN, 16, 16, 12, taps);
+}
+
+static void check_fade(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, const int16_t *, int, int);
+
+    EACH_BLOCK_SIZE (4) {
+        /* Two borders of one extreme are the worst case for the sums. */
+        for (int alike = 0; alike < 2; alike++) {
+            const int16_t *left = (alike ? s->a : s->b) + ORIGIN + h;
+
+            call_ref(s->ref + ORIGIN, s->a + w, left, av_log2(w), av_log2(h));
+            call_new(s->got + ORIGIN, s->a + w, left, av_log2(w), av_log2(h));
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got, s->a, s->b, 4, 4);
+}
+
+static void check_transpose(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, int, int);
+
+    EACH_BLOCK_SIZE (4) {
+        call_ref(s->ref + ORIGIN, s->b + w + 1, w, h);
+        call_new(s->got + ORIGIN, s->b + w + 1, w, h);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->b, 16, 16);
+}
+
 static void check_deblock(Samples *s)
 {
     FractalEdge edge;
@@ -192,7 +243,7 @@ static void random_filter(FractalFilter *f)
         f->pairs[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
     for (size_t k = 0; k < FF_ARRAY_ELEMS(f->collage); k++)
         f->collage[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
-    f->limit = random_or_limit(0, (1 << 14) - 1);
+    f->limit = random_or_limit(0, MAX_RESTORE_LIMIT) >> rnd() % 10;
 }
 
 static void check_restore(Samples *s)
@@ -200,20 +251,21 @@ static void check_restore(Samples *s)
     FractalFilter filters[NB_FILTERS];
     uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
     declare_func(void, int16_t *, const int16_t *, const int16_t *, ptrdiff_t, int, const uint8_t *,
-                 const FractalFilter *);
+                 const FractalFilter *, int);
 
     for (int w = 16; w <= FRACTAL_MAX_CLASSIFY; w += 16) {
         const int16_t *collage = w & 16 ? s->b + ORIGIN : NULL;
+        const int step         = random_or_limit(0, MAX_RESTORE_STEP) >> rnd() % 4 * 4;
 
         for (int i = 0; i < NB_FILTERS; i++)
             random_filter(&filters[i]);
         for (size_t i = 0; i < sizeof(classes); i++)
             classes[i] = rnd() % NB_FILTERS;
-        call_ref(s->ref + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters);
-        call_new(s->got + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters);
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters, step);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters, step);
         compare_outputs(s);
     }
-    bench_new(s->got, s->a + ORIGIN, NULL, STRIDE, FRACTAL_MAX_CLASSIFY, classes, filters);
+    bench_new(s->got, s->a + ORIGIN, NULL, STRIDE, FRACTAL_MAX_CLASSIFY, classes, filters, 4096);
 }
 
 static void cut_to_12_bits(Samples *s)
@@ -326,6 +378,11 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.interpolate, "interpolate", check_interpolate, &s);
     CHECK_KERNEL(dsp.halve, "halve", check_halve, &s);
     report("prediction");
+
+    CHECK_KERNEL(dsp.slant, "slant", check_slant, &s);
+    CHECK_KERNEL(dsp.fade, "fade", check_fade, &s);
+    CHECK_KERNEL(dsp.transpose, "transpose", check_transpose, &s);
+    report("edges");
 
     CHECK_KERNEL(dsp.deblock[0], "deblock_vertical", check_deblock, &s);
     CHECK_KERNEL(dsp.deblock[1], "deblock_horizontal", check_deblock, &s);

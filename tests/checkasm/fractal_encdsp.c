@@ -13,6 +13,7 @@
 #include "fractal_samples.h"
 
 #define MAX_COEFFS 1024 ///< in one slice of a block
+#define SCAN_REACH 40
 
 static void check_sse(Samples *s)
 {
@@ -71,6 +72,23 @@ static void check_subtract(Samples *s)
         compare_outputs(s);
     }
     bench_new(s->got, s->a, STRIDE, s->b, STRIDE, 16, 16, 2);
+}
+
+static void check_weigh(Samples *s)
+{
+    int16_t weights[MAX_COEFFS];
+    declare_func(void, int16_t *, const int16_t *, int);
+
+    for (int i = 0; i < MAX_COEFFS; i++)
+        weights[i] = random_or_limit(1, INT16_MAX);
+    for (int count = 16; count <= MAX_COEFFS; count += count < 64 ? 16 : count) {
+        memcpy(s->ref, s->a, sizeof(s->a));
+        memcpy(s->got, s->a, sizeof(s->a));
+        call_ref(s->ref + ORIGIN, weights, count);
+        call_new(s->got + ORIGIN, weights, count);
+        compare_outputs(s);
+    }
+    bench_new(s->got, weights, 256);
 }
 
 static void check_energy(Samples *s)
@@ -133,6 +151,76 @@ static void check_estimate(Samples *s)
             fail();
     }
     bench_new(s->a, 256, &curve);
+}
+
+static void check_satd(Samples *s)
+{
+    declare_func(int, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int, int, int);
+
+    EACH_BLOCK_SIZE (4) {
+        for (int i = 0; i < 3; i++) {
+            const int offset = i ? random_or_limit(INT16_MIN, INT16_MAX) >> rnd() % 12 : 0;
+            const int gain   = i ? random_or_limit(1, INT16_MAX) >> rnd() % 8 : INT16_MAX;
+            int expected, got;
+
+            expected = call_ref(s->a + ORIGIN, STRIDE, s->b, w + i, w, h, offset, gain);
+            got      = call_new(s->a + ORIGIN, STRIDE, s->b, w + i, w, h, offset, gain);
+            if (got != expected)
+                fail();
+        }
+    }
+    bench_new(s->a, STRIDE, s->b, STRIDE, 16, 16, 0, 4096);
+}
+
+static void check_scan(Samples *s)
+{
+    uint8_t *range = (uint8_t *)s->ref, *domains = (uint8_t *)s->got;
+    uint16_t prices[2 * SCAN_REACH + 1];
+    FractalScan ref = { 0 }, got;
+    declare_func(void, FractalScan *, const uint8_t *, const uint8_t *, ptrdiff_t, int, int,
+                 const uint16_t *);
+
+    for (int i = 0; i < AREA; i++) {
+        range[i]   = 128 + (s->a[i] >> 8);
+        domains[i] = 128 + (s->b[i] >> 8);
+    }
+    memset(ref.best, 0xFF, sizeof(ref.best));
+    for (int row = -8; row < 0; row++) {
+        const int first = random_or_limit(-SCAN_REACH, 0),
+                  last  = random_or_limit(first - 1, SCAN_REACH);
+
+        /* Prices fall from row to row, so that the first saturate and the later ones still win. */
+        for (size_t i = 0; i < FF_ARRAY_ELEMS(prices); i++)
+            prices[i] = random_or_limit(0, INT16_MAX >> (row + 8));
+        for (int i = 0; i < 32; i++) {
+            ref.first[i / 16][i % 16] = rnd() & 1 ? INT16_MIN : random_between(first - 1, last + 1);
+            ref.last[i / 16][i % 16]  = rnd() & 1 ? INT16_MAX : random_between(first - 1, last + 1);
+        }
+        ref.row       = row;
+        ref.row_price = INT16_MAX >> (row + 8);
+        got           = ref;
+        call_ref(&ref, range + ORIGIN, domains + ORIGIN + row * STRIDE, STRIDE, first, last,
+                 prices + SCAN_REACH);
+        call_new(&got, range + ORIGIN, domains + ORIGIN + row * STRIDE, STRIDE, first, last,
+                 prices + SCAN_REACH);
+        if (memcmp(&ref, &got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(&got, range, domains + ORIGIN, STRIDE, -SCAN_REACH, SCAN_REACH, prices + SCAN_REACH);
+}
+
+static void check_orient(Samples *s)
+{
+    int32_t ref[2][128 / 4 + GUARD] = { { 0 } }, got[2][128 / 4 + GUARD] = { { 0 } };
+    declare_func(void, int32_t *, int32_t *, const int16_t *, ptrdiff_t, int);
+
+    EACH_ROW_WIDTH () {
+        call_ref(ref[0], ref[1], s->a + ORIGIN + w, STRIDE, w);
+        call_new(got[0], got[1], s->a + ORIGIN + w, STRIDE, w);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got[0], got[1], s->a + ORIGIN, STRIDE, 64);
 }
 
 static void check_match(Samples *s)
@@ -238,6 +326,7 @@ void checkasm_check_fractal_encdsp(void)
     report("errors");
 
     CHECK_KERNEL(dsp.subtract, "subtract", check_subtract, &s);
+    CHECK_KERNEL(dsp.weigh, "weigh", check_weigh, &s);
     CHECK_KERNEL(dsp.energy, "energy", check_energy, &s);
     CHECK_KERNEL(dsp.find_last, "find_last", check_find_last, &s);
     CHECK_KERNEL(dsp.estimate, "estimate", check_estimate, &s);
@@ -246,6 +335,11 @@ void checkasm_check_fractal_encdsp(void)
     CHECK_KERNEL(dsp.match, "match", check_match, &s);
     CHECK_KERNEL(dsp.distances, "distances", check_distances, &s);
     report("maps");
+
+    CHECK_KERNEL(dsp.satd, "satd", check_satd, &s);
+    CHECK_KERNEL(dsp.scan, "scan", check_scan, &s);
+    CHECK_KERNEL(dsp.orient, "orient", check_orient, &s);
+    report("likeness");
 
     CHECK_KERNEL(dsp.import8, "import8", check_import8, &s);
     CHECK_KERNEL(dsp.import16, "import16", check_import16, &s);
