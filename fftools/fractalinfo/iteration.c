@@ -6,11 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include <string.h>
-
-#include "libavcodec/fractal/recon/copy.h"
-#include "libavcodec/fractal/recon/edge.h"
-#include "libavcodec/fractal/recon/sweep.h"
+#include "libavcodec/fractal/recon/iteration.h"
 #include "libswscale/swscale.h"
 
 #include "iteration.h"
@@ -30,25 +26,13 @@ typedef struct Iteration {
     AVFrame *image;
     const AVFrame *start;
     int plane, frame, scale;
-
-    FractalPlane decoded; ///< before the filters
-    FractalPlane mapped;  ///< what the maps make of that; the difference is given, not iterated
-    FractalPlane current;
+    FractalIteration state;
 } Iteration;
-
-static int copy_plane(const FractalRecon *r, FractalPlane *dst, const FractalPlane *src)
-{
-    const int ret = ff_fractal_plane_resize(dst, src->width, src->height, src->frames);
-
-    if (ret >= 0)
-        ff_fractal_plane_copy(r->work->jobs, dst, src);
-    return ret;
-}
 
 /** Stretch the starting picture over every frame of the current one. */
 static int load_start(Iteration *it, Rect all)
 {
-    const FractalPlane *dst = &it->current;
+    const FractalPlane *dst = &it->state.current;
     uint16_t *grey          = av_malloc_array(FFALIGN(all.w, 32), all.h * sizeof(*grey));
     struct SwsContext *sws =
         sws_getContext(it->start->width, it->start->height, it->start->format, all.w, all.h,
@@ -70,59 +54,6 @@ static int load_start(Iteration *it, Rect all)
     return ret;
 }
 
-static void add_given(const Iteration *it, const FractalPlane *mapped, Rect rect)
-{
-    for (int z = 0; z < mapped->frames; z++)
-        for (int y = rect.y; y < rect.y + rect.h; y++)
-            for (int x = rect.x; x < rect.x + rect.w; x++)
-                *ff_fractal_at(&it->current, x, y, z) = av_clip_int16(
-                    *ff_fractal_at(mapped, x, y, z) + *ff_fractal_at(&it->decoded, x, y, z) -
-                    *ff_fractal_at(&it->mapped, x, y, z));
-}
-
-/** Predict a copy or an edge from the current picture, onto level 0. */
-static void apply_same_size(const Iteration *it, const FractalRecon *r, const FractalTilePlane *tp,
-                            const FractalBlock *b)
-{
-    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
-    FractalScratch *scratch = r->work->scratch;
-    FractalRecon from       = *r;
-    FractalBorder border;
-
-    from.canvas = &it->current;
-    if (b->kind == FRACTAL_COPY) {
-        ff_fractal_predict_copy(&from, scratch, scratch->volume, tp, b);
-    } else {
-        ff_fractal_read_border(&border, &from, tp, b->box);
-        ff_fractal_predict_edge(r->dsp, scratch, scratch->volume, &border, b->box, b->angle);
-    }
-    ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
-                    (FractalView){ scratch->volume, w }, w, h);
-}
-
-/**
- * On level 0, give each mapped range its domain in the current picture. Other blocks stay.
- *
- * @param in_turn each copy and edge sees what those before it made, which saves hundreds of rounds
- */
-static void apply_maps(Iteration *it, const FractalRecon *r, int in_turn)
-{
-    ff_fractal_shrink(r->work, &r->work->pyramid[1], &it->current);
-    ff_fractal_map_level(r, 0);
-    for (int tile = 0; tile < r->pic->nb_tiles; tile++) {
-        const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
-
-        for (const FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
-            if (b->kind != FRACTAL_COPY && b->kind != FRACTAL_EDGE)
-                continue;
-            apply_same_size(it, r, tp, b);
-            if (in_turn)
-                add_given(it, r->canvas,
-                          (Rect){ b->box.x, b->box.y, 1 << b->box.log2_w, 1 << b->box.log2_h });
-        }
-    }
-}
-
 static int iterate(Iteration *it, const FractalRecon *r)
 {
     const Rect all                  = plane_rect(&r->pic->format, it->plane);
@@ -132,28 +63,19 @@ static int iterate(Iteration *it, const FractalRecon *r)
     const int w = all.w * it->scale, h = all.h * it->scale;
     int ret;
 
-    if ((ret = copy_plane(r, &it->decoded, level)) < 0 ||
-        (ret = copy_plane(r, &it->current, level)) < 0)
+    if ((ret = ff_fractal_iteration_start(&it->state, r)) < 0)
         return ret;
-    apply_maps(it, r, 0);
-    if ((ret = copy_plane(r, &it->mapped, level)) < 0)
-        return ret;
-    for (int z = 0; z < level->frames; z++)
-        for (int y = 0; y < level->height; y++)
-            memset(ff_fractal_at(&it->current, 0, y, z), 0, level->width * sizeof(int16_t));
     if (it->start && (ret = load_start(it, all)) < 0)
         return ret;
 
     for (int panel = 0, round = 0; panel < COLUMNS * ROWS; panel++) {
-        for (; round < rounds[chained][panel]; round++) {
-            apply_maps(it, r, panel == COLUMNS * ROWS - 1);
-            add_given(it, level, (Rect){ 0, 0, level->width, level->height });
-        }
+        for (; round < rounds[chained][panel]; round++)
+            ff_fractal_iterate(&it->state, r, panel == COLUMNS * ROWS - 1);
         paint_plane(it->image, (Rect){ panel % COLUMNS * w, panel / COLUMNS * h, w, h },
-                    &it->current, it->frame, it->scale);
+                    &it->state.current, it->frame, it->scale);
     }
     /* Later frames are predicted from this one. */
-    ff_fractal_plane_copy(r->work->jobs, level, &it->decoded);
+    ff_fractal_plane_copy(r->work->jobs, level, &it->state.decoded);
     return 0;
 }
 
@@ -175,8 +97,6 @@ int draw_iteration(AVFrame *image, FractalDecoder *dec, int plane, int scale, co
 
     if (ret >= 0)
         ret = ff_fractal_decoder_watch(dec, watch_stage, &it);
-    ff_fractal_plane_free(&it.decoded);
-    ff_fractal_plane_free(&it.mapped);
-    ff_fractal_plane_free(&it.current);
+    ff_fractal_iteration_free(&it.state);
     return ret;
 }

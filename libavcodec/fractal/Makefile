@@ -1,4 +1,5 @@
-FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/rate x86 lavc)
+FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/rate x86 \
+                                                simd128 lavc)
 
 clean::
 	$(RM) $(foreach dir,$(FRACTAL_DIRS),$(CLEANSUFFIXES:%=$(dir)/%))
@@ -9,9 +10,10 @@ FRACTAL_COMMON  = $(addprefix syntax/, header history index_model model neighbou
 FRACTAL_COMMON += $(addprefix recon/, base collage completion copy deblock domain dsp edge \
                                       export filters_v1 filters_v2 frame lowres mask motion plane \
                                       recon restore sweep transform workspace)
-FRACTAL_COMMON += $(addprefix lavu/, chunks image metadata)
+FRACTAL_COMMON += syntax/chunks $(addprefix lavu/, chunks image metadata)
 
-FRACTAL_DECODER = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
+FRACTAL_DECODER  = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
+FRACTAL_DECODER += recon/iteration
 
 FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
                                      presets psnr queue references sequence settings summary \
@@ -27,13 +29,17 @@ ifdef ARCH_X86
 FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter)
 FRACTAL_ENCODER += x86/enc
 endif
+ifdef ARCH_AARCH64
+FRACTAL_COMMON  += $(addprefix simd128/, recon recon_filter)
+FRACTAL_ENCODER += simd128/enc
+endif
 
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_DECODER))
 OBJS-$(CONFIG_FRACTAL_ENCODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_ENCODER)) \
                                   mathtables.o
 
 # The .frac format edits headers.
-FRACTAL_RETAG = $(patsubst %,fractal/%.o,syntax/header lavu/chunks lavc/retag)
+FRACTAL_RETAG = $(patsubst %,fractal/%.o,syntax/chunks syntax/header lavu/chunks lavc/retag)
 OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_RETAG)
 OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_RETAG)
 

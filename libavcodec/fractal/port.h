@@ -12,14 +12,19 @@
 /*
  * syntax/, recon/, zoom/ and decoder.c reach libavutil through this file alone,
  * and use no more of it than memory, the log, error codes, assertions, a
- * checksum, one-time set-up and arithmetic helpers.
+ * checksum, one-time set-up and arithmetic helpers. In libfractal, which
+ * has no libavutil, host.h gives them the same names.
  */
 
+#ifdef FRACTAL_STANDALONE
+#include "libfractal/host.h"
+#else
 #include "config.h"
 
 #include "libavutil/attributes.h"
 #include "libavutil/avassert.h"
 #include "libavutil/common.h"
+#include "libavutil/cpu.h"
 #include "libavutil/crc.h"
 #include "libavutil/error.h"
 #include "libavutil/intreadwrite.h"
@@ -27,6 +32,13 @@
 #include "libavutil/mem.h"
 #include "libavutil/mem_internal.h"
 #include "libavutil/thread.h"
+
+/** The CRC-32 of zlib and PNG. */
+static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
+{
+    return ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX, data, size);
+}
+#endif
 
 /*
  * Which vector kernels are built: those that configure leaves on, if the compiler can give a
@@ -48,14 +60,19 @@
 #define FRACTAL_AVX512 0
 #endif
 
+/* The 128-bit kernels need the vector types of clang, or of GCC from 12 on. */
+#if defined(__has_builtin) && \
+    (defined(__wasm_simd128__) || (HAVE_NEON && defined(__AARCH64EL__) && !defined(_MSC_VER)))
+#if __has_builtin(__builtin_shufflevector)
+#define FRACTAL_SIMD128 1
+#endif
+#endif
+#ifndef FRACTAL_SIMD128
+#define FRACTAL_SIMD128 0
+#endif
+
 extern int ff_tune[200];
 #define tune(i, d) (ff_tune[i] ? ff_tune[i] - 1000000 : (d))
-
-/** The CRC-32 of zlib and PNG. */
-static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
-{
-    return ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX, data, size);
-}
 
 /**
  * One piece of a stage.

@@ -12,7 +12,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "libavutil/common.h"
+#include "libavcodec/fractal/port.h"
 
 #include "checkasm.h"
 

@@ -6,12 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "config.h"
-
 #include <string.h>
-
-#include "libavutil/attributes.h"
-#include "libavutil/common.h"
 
 #include "libavcodec/fractal/port.h"
 #include "libavcodec/fractal/recon/dsp.h"
@@ -301,5 +296,7 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
     };
 #if FRACTAL_AVX2
     ff_fractal_encdsp_init_x86(dsp);
+#elif FRACTAL_SIMD128
+    ff_fractal_encdsp_init_simd128(dsp);
 #endif
 }

@@ -129,5 +129,6 @@ void ff_fractal_import16_c(int16_t *dst, const uint16_t *src, int w, int shift);
 
 void ff_fractal_encdsp_init(FractalEncDSP *dsp);
 void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp);
+void ff_fractal_encdsp_init_simd128(FractalEncDSP *dsp);
 
 #endif /* AVCODEC_FRACTAL_ENC_DSP_H */

@@ -185,5 +185,6 @@ void ff_fractal_export16_c(uint16_t *dst, const int16_t *src, int w, int shift);
 
 void ff_fractal_dsp_init(FractalDSP *dsp);
 void ff_fractal_dsp_init_x86(FractalDSP *dsp);
+void ff_fractal_dsp_init_simd128(FractalDSP *dsp);
 
 #endif /* AVCODEC_FRACTAL_RECON_DSP_H */

@@ -12,9 +12,6 @@
 
 #include <string.h>
 
-#include "libavutil/cpu.h"
-#include "libavutil/macros.h"
-
 #include "libavcodec/fractal/enc/dsp.h"
 
 #include "vector.h"

@@ -10,8 +10,6 @@
 
 #if FRACTAL_AVX2
 
-#include "libavutil/cpu.h"
-
 #include "libavcodec/fractal/recon/dsp.h"
 
 #include "recon_avx512.h"

@@ -10,8 +10,6 @@
 
 #if FRACTAL_AVX2
 
-#include "libavutil/mem_internal.h"
-
 #include "recon_filter.h"
 #include "vector.h"
 

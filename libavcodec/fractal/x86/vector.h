@@ -13,8 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "libavutil/attributes.h"
-#include "libavutil/intreadwrite.h"
+#include "libavcodec/fractal/port.h"
 
 #define AVX2        __attribute__((target("avx2")))
 #define AVX2_INLINE av_always_inline AVX2

@@ -12,8 +12,6 @@
 
 #include <string.h>
 
-#include "libavutil/cpu.h"
-
 #include "libavcodec/fractal/zoom/dsp.h"
 
 #include "vector.h"

@@ -4,5 +4,8 @@ FRACTAL_ZOOM = $(addprefix zoom/, alpha dsp maps network patch resample route vi
 ifdef ARCH_X86
 FRACTAL_ZOOM += x86/zoom
 endif
+ifdef ARCH_AARCH64
+FRACTAL_ZOOM += simd128/zoom
+endif
 
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_ZOOM:%=fractal/%.o)

@@ -108,5 +108,7 @@ av_cold void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp)
     };
 #if FRACTAL_AVX2
     ff_fractal_zoom_dsp_init_x86(dsp);
+#elif FRACTAL_SIMD128
+    ff_fractal_zoom_dsp_init_simd128(dsp);
 #endif
 }

@@ -71,5 +71,6 @@ typedef struct FractalZoomDSP {
 
 void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp);
 void ff_fractal_zoom_dsp_init_x86(FractalZoomDSP *dsp);
+void ff_fractal_zoom_dsp_init_simd128(FractalZoomDSP *dsp);
 
 #endif /* AVCODEC_FRACTAL_ZOOM_DSP_H */

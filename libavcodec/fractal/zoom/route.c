@@ -27,8 +27,7 @@ static const FractalZoomNetwork *const networks[FRACTAL_MAX_ZOOM_DETAIL +
     [3] = { { LARGE, MEDIUM, MEDIUM, SMALL }, { MEDIUM, SMALL, SMALL }, { MEDIUM, SMALL, SMALL } },
 };
 
-/* For each chroma location, where a sample lies past the first luma sample's centre, in halves. */
-static const uint8_t sites[FRACTAL_MAX_CHROMA_LOCATION + 1][2] = {
+const uint8_t ff_fractal_chroma_sites[FRACTAL_MAX_CHROMA_LOCATION + 1][2] = {
     { 1, 1 }, { 0, 1 }, { 1, 1 }, { 0, 0 }, { 1, 0 }, { 0, 2 }, { 1, 2 },
 };
 
@@ -68,7 +67,7 @@ static int is_reached(Span s, int doublings)
 FractalZoomRoute ff_fractal_zoom_route(const FractalZoomView *v, const FractalFormat *format,
                                        int chroma_location, int plane)
 {
-    const uint8_t *site = sites[chroma_location];
+    const uint8_t *site = ff_fractal_chroma_sites[chroma_location];
     const Span x        = {
                v->from.x, v->from.width, v->width, v->part.x, ff_fractal_shift_x(format, plane), site[0]
     };

@@ -13,6 +13,9 @@
 #include "network.h"
 #include "view.h"
 
+/** For each chroma location, where a sample lies past the first luma sample's centre, in halves. */
+extern const uint8_t ff_fractal_chroma_sites[FRACTAL_MAX_CHROMA_LOCATION + 1][2];
+
 /** A plane is doubled a few times, and then resampled. Output samples count from view->part's. */
 typedef struct FractalZoomRoute {
     int doublings;

@@ -1,0 +1,143 @@
+/*
+ * Fractal codec: 128-bit row kernels of zoom
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/port.h"
+
+#if FRACTAL_SIMD128
+
+#include "libavcodec/fractal/zoom/dsp.h"
+
+#include "vector.h"
+
+#define GROUP FRACTAL_ZOOM_TAP_GROUP
+#define HALF  (1 << (FRACTAL_ZOOM_TAP_BITS - 1))
+
+static av_always_inline Shorts bend(const int16_t *src, ptrdiff_t step)
+{
+    return abs16((load(src - step) >> 2) + (load(src + step) >> 2) - (load(src) >> 1));
+}
+
+static av_always_inline Shorts bends(const int16_t *src, ptrdiff_t stride)
+{
+    return max16(bend(src, 1), bend(src, stride));
+}
+
+static int roughness(const int16_t *src, ptrdiff_t stride)
+{
+    Shorts most = { 0 };
+
+    for (int y = 0; y <= FRACTAL_ZOOM_CELL_HEIGHT; y++, src += stride) {
+        most = max16(most, bends(src, stride));
+        for (int x = 1; x < FRACTAL_ZOOM_CELL_WIDTH; x += 8)
+            most = max16(most, bends(src + x, stride));
+    }
+    return largest_lane(most);
+}
+
+static void interleave(int16_t *dst, const int16_t *a, const int16_t *b, int width)
+{
+    for (int x = 0; x < width; x += 8, dst += 16) {
+        const Shorts first = load(a + x), second = load(b + x);
+
+        store(dst, zip_low(first, second));
+        store(dst + 8, zip_high(first, second));
+    }
+}
+
+/** From the sums of two outputs to their pairs. */
+static av_always_inline Shorts activate(Dots first, Dots second, const FractalZoomLayer *layer,
+                                        int output)
+{
+    const Wide sums    = { total(first) + layer->biases[output],
+                           total(second) + layer->biases[output + 1] };
+    const Shorts apart = descale(sums, layer->shift);
+    const Shorts pairs = shuffle(apart, apart, 0, 4, 1, 5, 2, 6, 3, 7);
+
+    return layer->rectify ? max16(pairs, mul15(pairs, splat_pair(layer->slopes + output))) : pairs;
+}
+
+static void convolve(int16_t *restrict dst, ptrdiff_t stride, const int16_t *const *sources,
+                     const FractalZoomLayer *layer, int width)
+{
+    for (int x = 0; x < 2 * width; x += 16) {
+        for (int o = 0; o < layer->nb_outputs; o += 4) {
+            const int16_t *weights = layer->weights + 2 * o;
+            Dots left[4] = { 0 }, right[4] = { 0 };
+
+            for (int s = 0; s < layer->nb_sources; s++, weights += 2 * layer->nb_outputs) {
+                const Shorts a = load(sources[s] + x), b = load(sources[s] + x + 8);
+
+                UNROLL
+                for (int i = 0; i < 4; i++) {
+                    const Shorts pair = splat_pair(weights + 2 * i);
+
+                    left[i]  = add_dots(left[i], a, pair);
+                    right[i] = add_dots(right[i], b, pair);
+                }
+            }
+            UNROLL
+            for (int i = 0; i < 4; i += 2) {
+                int16_t *row = dst + (o + i) / 2 * stride + x;
+
+                store(row, activate(left[i], left[i + 1], layer, o + i));
+                store(row + 8, activate(right[i], right[i + 1], layer, o + i));
+            }
+        }
+    }
+}
+
+static void resample_row(int16_t *dst, const int16_t *src, const int32_t *starts,
+                         const int16_t *taps, int groups, int width)
+{
+    const ptrdiff_t group_stride = FFALIGN(width, FRACTAL_ZOOM_BATCH) * GROUP;
+
+    for (int x = 0; x < width; x += 4, taps += 4 * GROUP) {
+        Dots sums[4] = { 0 };
+        Ints all;
+
+        for (int g = 0; g < groups; g++) {
+            UNROLL
+            for (int i = 0; i < 4; i++)
+                sums[i] = add_dots(sums[i], load(src + starts[x + i] + g * GROUP),
+                                   load(taps + g * group_stride + i * GROUP));
+        }
+        all = fold(fold(total(sums[0]), total(sums[1])), fold(total(sums[2]), total(sums[3])));
+        store_part(dst + x, 4, descale((Wide){ all + HALF, all + HALF }, FRACTAL_ZOOM_TAP_BITS));
+    }
+}
+
+static void resample_columns(int16_t *restrict dst, const int16_t *src, ptrdiff_t stride,
+                             const int16_t *taps, int groups, int width)
+{
+    for (int x = 0; x < width; x += 8) {
+        Wide sums = splat_wide(HALF);
+
+        for (int g = 0; g < groups * GROUP; g += GROUP) {
+            const int16_t *top = src + g * stride + x;
+
+            UNROLL
+            for (int t = 0; t < GROUP; t += 2)
+                sums = add_two(sums, load(top + t * stride), load(top + (t + 1) * stride),
+                               taps + g + t);
+        }
+        store(dst + x, descale(sums, FRACTAL_ZOOM_TAP_BITS));
+    }
+}
+
+av_cold void ff_fractal_zoom_dsp_init_simd128(FractalZoomDSP *dsp)
+{
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_NEON))
+        return;
+    dsp->roughness        = roughness;
+    dsp->interleave       = interleave;
+    dsp->convolve         = convolve;
+    dsp->resample_row     = resample_row;
+    dsp->resample_columns = resample_columns;
+}
+
+#endif /* FRACTAL_SIMD128 */

@@ -1,0 +1,53 @@
+/*
+ * Fractal codec: reading the chunks that carry metadata
+ * See doc/format.md, section 2.2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "chunks.h"
+
+#define HEAD_SIZE 5 ///< a type and a length
+
+int ff_fractal_next_chunk(FractalSpan *run, FractalSpan *contents)
+{
+    const uint8_t *head = run->data;
+
+    if (run->size <= HEAD_SIZE || !AV_RB32(head + 1) || AV_RB32(head + 1) > run->size - HEAD_SIZE)
+        return -1;
+    *contents = (FractalSpan){ head + HEAD_SIZE, AV_RB32(head + 1) };
+    run->data += HEAD_SIZE + contents->size;
+    run->size -= HEAD_SIZE + contents->size;
+    return head[0];
+}
+
+FractalSpan ff_fractal_find_chunk(FractalSpan run, int type)
+{
+    FractalSpan contents;
+    int found;
+
+    while ((found = ff_fractal_next_chunk(&run, &contents)) >= 0)
+        if (found == type)
+            return contents;
+    return (FractalSpan){ 0 };
+}
+
+int ff_fractal_same_span(FractalSpan a, FractalSpan b)
+{
+    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
+}
+
+unsigned ff_fractal_ended_chunks(FractalSpan run)
+{
+    const FractalSpan list = ff_fractal_find_chunk(run, FRACTAL_CHUNK_ENDS);
+    unsigned types         = 0;
+
+    for (size_t i = 0; i < list.size; i++)
+        if (list.data[i] < FRACTAL_NB_LASTING_CHUNKS)
+            types |= 1 << list.data[i];
+    return types;
+}

@@ -1,0 +1,59 @@
+/*
+ * Fractal codec: reading the chunks that carry metadata
+ * See doc/format.md, section 2.2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_CHUNKS_H
+#define AVCODEC_FRACTAL_SYNTAX_CHUNKS_H
+
+#include "libavcodec/fractal/port.h"
+
+enum FractalChunkType {
+    /* These last until a packet says otherwise. */
+    FRACTAL_CHUNK_ICC_PROFILE,
+    FRACTAL_CHUNK_EXIF,
+    FRACTAL_CHUNK_DISPLAY_MATRIX,
+    FRACTAL_CHUNK_MASTERING_DISPLAY,
+    FRACTAL_CHUNK_LIGHT_LEVEL,
+    FRACTAL_CHUNK_STEREO,
+    FRACTAL_CHUNK_SPHERICAL,
+    FRACTAL_CHUNK_AMBIENCE,
+    FRACTAL_CHUNK_TEXT,
+    FRACTAL_NB_LASTING_CHUNKS,
+
+    /* These are for one frame. */
+    FRACTAL_CHUNK_CAPTIONS = 16,
+    FRACTAL_CHUNK_ACTIVE_FORMAT,
+    FRACTAL_CHUNK_TIMECODE,
+    FRACTAL_CHUNK_HDR_PLUS,
+
+    FRACTAL_CHUNK_ENDS = 32, ///< lists the lasting types whose earlier values end here
+    FRACTAL_CHUNK_FILE_TAGS,
+};
+
+/** A run of chunks, or the contents of one. */
+typedef struct FractalSpan {
+    const uint8_t *data;
+    size_t size;
+} FractalSpan;
+
+/**
+ * Take the first chunk off a run.
+ *
+ * @return its type, or -1 at the end or at a wrong length, which leaves the run as it is
+ */
+int ff_fractal_next_chunk(FractalSpan *run, FractalSpan *contents);
+
+/** @return the contents of the first chunk of a type, or nothing */
+FractalSpan ff_fractal_find_chunk(FractalSpan run, int type);
+
+int ff_fractal_same_span(FractalSpan a, FractalSpan b);
+
+/** @return a bit for each type that the run's FRACTAL_CHUNK_ENDS lists */
+unsigned ff_fractal_ended_chunks(FractalSpan run);
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_CHUNKS_H */
