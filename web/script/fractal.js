@@ -1,0 +1,9 @@
+// What a page gets from <script src="fractal.js">: working images, and the object Fractal.
+// Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
+
+import { watchImages } from './images.js';
+
+export { FractalError } from './decoder.js';
+export { download, open, settings, toPNG } from './picture.js';
+
+watchImages();

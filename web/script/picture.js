@@ -1,0 +1,165 @@
+// Pictures that a worker decodes, as a page sees them.
+// Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
+
+import workerSource from 'worker-source';
+
+import { FractalError, RANGE_WORDS } from './decoder.js';
+
+/** @import { Info, Pixels, Rect, View } from './decoder.js' */
+
+/**
+ * @typedef {object} Range One of the rectangles that a picture was coded as.
+ * @property {Rect} rect
+ * @property {Rect} domain
+ * @property {(typeof KINDS)[number]} kind
+ * @property {number} contrast
+ * @property {boolean} turned
+ * @property {number} coefficients
+ */
+
+const KINDS = /** @type {const} */ (['plain', 'map', 'copy', 'motion']);
+
+const script = document.currentScript;
+
+export const settings = {
+    /** Where the decoder's code is: beside the script, unless this is changed before first use. */
+    wasm: new URL('fractal.wasm', (script instanceof HTMLScriptElement && script.src) ||
+                                  document.baseURI).href,
+};
+
+/** @type {Promise<Worker> | undefined} */
+let worker;
+
+/** @type {Map<number, {resolve: (result: unknown) => void, reject: (error: Error) => void}>} */
+const waiting = new Map();
+let counter = 0;
+
+/** @param {string | URL} url */
+export async function download(url) {
+    const response = await fetch(url).catch(() => null);
+
+    if (!response?.ok) {
+        const cause = response ? `: the server answered ${response.status}` : '';
+
+        throw new FractalError('load', `${url} could not be loaded${cause}`);
+    }
+    return response.arrayBuffer();
+}
+
+async function start() {
+    const code = await download(settings.wasm);
+    const started =
+        new Worker(URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })));
+
+    started.onmessage = ({ data: { ticket, result, error } }) => {
+        if (error) waiting.get(ticket)?.reject(new FractalError(error.code, error.message));
+        else waiting.get(ticket)?.resolve(result);
+        waiting.delete(ticket);
+    };
+    started.onerror = () => {
+        worker = undefined;
+        for (const { reject } of waiting.values())
+            reject(new FractalError('load', "The decoder's worker could not run"));
+        waiting.clear();
+    };
+    started.postMessage(code, [code]);
+    return started;
+}
+
+/**
+ * @template T
+ * @param {string} name one of the worker's requests
+ * @param {unknown[]} values
+ * @returns {Promise<T>}
+ */
+async function ask(name, ...values) {
+    const running = await (worker ??= start().catch((error) => {
+        worker = undefined;
+        throw error;
+    }));
+
+    return new Promise((resolve, reject) => {
+        waiting.set(++counter, { resolve: (result) => resolve(/** @type {T} */ (result)), reject });
+        running.postMessage({ ticket: counter, name, values });
+    });
+}
+
+export class Picture {
+    /**
+     * @param {number} id
+     * @param {Info} info of the first frame
+     */
+    constructor(id, info) {
+        this.id = id;
+        this.info = info;
+        /** The size to show it at, in square pixels. */
+        this.width = Math.max(Math.round(info.width * info.aspectNum / info.aspectDen), 1);
+        this.height = info.height;
+    }
+
+    /**
+     * @param {View} view
+     * @returns {Promise<Pixels>}
+     */
+    draw(view = {}) {
+        return ask('draw', this.id, view);
+    }
+
+    /**
+     * The ranges that touch a rectangle.
+     *
+     * @param {Rect} rect
+     * @returns {Promise<Range[]>}
+     */
+    async ranges(rect, frame = 0) {
+        /** @type {{data: Int32Array}} */
+        const { data } = await ask('ranges', this.id, rect, frame);
+        /** @type {(at: number) => Rect} */
+        const rectAt = (at) =>
+            ({ x: data[at], y: data[at + 1], width: data[at + 2], height: data[at + 3] });
+
+        return Array.from({ length: data.length / RANGE_WORDS }, (_, i) => {
+            const at = i * RANGE_WORDS;
+
+            return {
+                rect: rectAt(at),
+                domain: rectAt(at + 4),
+                kind: KINDS[data[at + 8]],
+                contrast: data[at + 9] / 16,
+                turned: !!data[at + 10],
+                coefficients: data[at + 11],
+            };
+        });
+    }
+
+    /** Give its memory back. */
+    async close() {
+        await ask('close', this.id);
+    }
+}
+
+/**
+ * @param {string | URL | Blob | ArrayBuffer | Uint8Array} source an address, or the file itself
+ * @param {{conceal?: boolean}} options whether to hide damage instead of failing
+ */
+export async function open(source, { conceal = false } = {}) {
+    const id = ++counter;
+    const bytes = typeof source === 'string' || source instanceof URL ? await download(source)
+        : source instanceof Blob ? await source.arrayBuffer() : source;
+
+    return new Picture(id, await ask('open', id, new Uint8Array(bytes), conceal));
+}
+
+/**
+ * @param {Pixels} pixels in RGBA
+ * @returns {Promise<Blob>}
+ */
+export function toPNG({ data, width, height }) {
+    const canvas = Object.assign(document.createElement('canvas'), { width, height });
+
+    canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
+    return new Promise((resolve, reject) => canvas.toBlob((blob) => {
+        if (blob) resolve(blob);
+        else reject(new FractalError('limit', `This browser has no canvas of ${width}x${height}`));
+    }));
+}

@@ -1,0 +1,60 @@
+// Chromium, and a server of plain files for it on this machine.
+// Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
+
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { delimiter, extname, join } from 'node:path';
+
+import { chromium } from 'playwright-core';
+
+/** @import { Page } from 'playwright-core' */
+
+/** @type {Record<string, string>} */
+const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
+
+export function launch() {
+    const executablePath = process.env.CHROMIUM ?? (process.env.PATH ?? '').split(delimiter)
+        .map((folder) => join(folder, 'chromium')).find(existsSync);
+
+    if (!executablePath) throw new Error('Put chromium on the PATH, or name it in CHROMIUM');
+    return chromium.launch({
+        executablePath,
+        args: ['--disable-gpu', '--disable-quic', '--disable-background-networking',
+               '--disable-component-update', '--disable-sync'],
+    });
+}
+
+/** @param {string[]} folders that a file is looked for in, in turn */
+export async function serve(folders) {
+    const server = createServer(async (request, response) => {
+        const { pathname } = new URL(request.url ?? '', 'http://localhost');
+        const file = folders.map((folder) => join(folder, pathname)).find(existsSync);
+        const body = file && await readFile(file).catch(() => null);
+
+        response.writeHead(body ? 200 : 404,
+                           { 'content-type': TYPES[extname(pathname)] ?? 'application/octet-stream' });
+        response.end(body);
+    });
+
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(null)).unref());
+    const { port } = /** @type {import('node:net').AddressInfo} */ (server.address());
+
+    return `http://127.0.0.1:${port}`;
+}
+
+/**
+ * Wait until the viewer has stopped moving, and has painted all that it was asked for.
+ *
+ * @param {Page} page
+ */
+export function settle(page) {
+    return page.evaluate(async () => {
+        const stage = document.getElementById('stage');
+
+        for (let calm = 0; calm < 4;) {
+            await new Promise(requestAnimationFrame);
+            calm = stage?.ariaBusy === 'false' ? calm + 1 : 0;
+        }
+    });
+}
