@@ -1,0 +1,106 @@
+"""The installed Python package. python.sh makes the files that are named here."""
+
+import hashlib
+import io
+import os
+import unittest
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps, ImageSequence
+
+import fractal_codec.pillow
+from fractal_codec import FractalError, Reader, read
+
+REFS = Path(os.environ["FRACTAL_REFS"])
+STILL = REFS / "still.frac"
+
+
+class Arrays(unittest.TestCase):
+    def test_planes_conform(self) -> None:
+        streams = sorted(REFS.glob("*.frac"))
+        self.assertTrue(streams)
+        for stream in streams:
+            lines = stream.with_suffix(".framemd5").read_text().splitlines()
+            checksums = []
+            with Reader(stream) as reader:
+                for frame in range(len(reader)):
+                    reader.seek(frame)
+                    planes = b"".join(plane.tobytes() for plane in reader.planes())
+                    checksums.append(hashlib.md5(planes).hexdigest())
+            self.assertEqual(checksums, [line[-32:] for line in lines if line[0] != "#"], stream)
+
+    def test_shape_and_type_follow_the_file(self) -> None:
+        for name, channels, kind in (("gray", (), "uint8"), ("gray12le", (), "uint16"),
+                                     ("yuv420p", (3,), "uint8"), ("gbrap16le", (4,), "uint16")):
+            pixels = read(REFS / f"format-{name}.frac")
+            self.assertEqual((pixels.shape[2:], pixels.dtype.name), (channels, kind))
+
+    def test_any_source_size_and_part(self) -> None:
+        large = read(str(STILL), 400, 300)
+        self.assertEqual(large.shape, (300, 400, 3))
+        for source in (STILL.read_bytes(), io.BytesIO(STILL.read_bytes())):
+            self.assertTrue(np.array_equal(read(source, 400, 300, part=(7, 9, 30, 20)),
+                                           large[9:29, 7:37]))
+
+    def test_errors_have_a_code_and_a_cause(self) -> None:
+        cut = STILL.read_bytes()[:-100]
+        closed = Reader(STILL)
+        closed.close()
+        for call, code, cause in (
+                (lambda: read(b"GIF89a"), "format", "Not a .frac file"),
+                (lambda: read(cut), "damaged", "cut short"),
+                (lambda: read(STILL, 1 << 32), "argument", "too large"),
+                (lambda: read(STILL, part=(0, 0, 9999, 1)), "argument", "outside"),
+                (lambda: Reader(STILL, max_pixels=9).pixels(), "limit", "pixels"),
+                (closed.pixels, "argument", "closed")):
+            with self.assertRaisesRegex(FractalError, cause) as caught:
+                call()
+            self.assertEqual(caught.exception.code, code)
+        with self.assertWarnsRegex(RuntimeWarning, "cut short"):
+            Reader(cut, conceal=True).pixels()
+
+    def test_tags(self) -> None:
+        for name in ("clip.frac", "turned.frac"):
+            self.assertEqual(Reader(name).text["title"], "Tést")
+
+
+class Pillow(unittest.TestCase):
+    def test_a_still_opens_upright(self) -> None:
+        with Image.open("turned.frac") as image:
+            self.assertIsInstance(image, fractal_codec.pillow.FractalImageFile)
+            self.assertEqual((image.mode, image.size), ("RGB", (40, 64)))
+            self.assertTrue(np.array_equal(ImageOps.exif_transpose(image), read("turned.frac")))
+
+    def test_other_modes(self) -> None:
+        for name, mode in (("gray", "L"), ("gray16le", "I;16"), ("yuva420p", "RGBA")):
+            with Image.open(REFS / f"format-{name}.frac") as image:
+                self.assertEqual(image.mode, mode)
+                self.assertTrue(np.array_equal(image, read(REFS / f"format-{name}.frac")))
+
+    def test_frames(self) -> None:
+        with Image.open("clip.frac") as image:
+            self.assertAlmostEqual(image.info["duration"], 100)
+            frames = [np.array(frame) for frame in ImageSequence.Iterator(image)]
+        self.assertTrue(np.array_equal(frames, list(Reader("clip.frac"))))
+        self.assertEqual(len(frames), 5)
+
+    def test_a_thumbnail_is_decoded_small(self) -> None:
+        with Image.open("clip.frac") as image:
+            image.draft(None, (16, 5))
+            self.assertTrue(np.array_equal(image, read("clip.frac", 16, 10, quick=True)))
+        with Image.open("clip.frac") as image:
+            image.thumbnail((8, 8))
+            self.assertEqual(image.size, (8, 5))
+
+    def test_the_profile_is_kept(self) -> None:
+        with Image.open("tagged.frac") as image, Image.open("tagged.png") as original:
+            self.assertEqual(image.info["icc_profile"], original.info["icc_profile"])
+
+    def test_damage_is_an_error(self) -> None:
+        with self.assertRaisesRegex(OSError, "cut short"):
+            Image.open(io.BytesIO(STILL.read_bytes()[:-100])).load()
+
+
+if __name__ == "__main__":
+    unittest.main()
