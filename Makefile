@@ -32,9 +32,42 @@ tree: $(BUILD)/src/fractal.patch
 demo: all
 	@scripts/demo.sh $(BUILD)
 
-check: all
+check: all $(if $(TESTS),,lib)
 	@scripts/packages.sh test
-	@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh)
+	@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh tests/library/library.sh)
+
+# libfractal and what is made from it need no FFmpeg, but to be tested against it.
+LIB_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) \
+           PREFIX='$(PREFIX)'
+
+lib install-lib uninstall-lib:
+	+@$(LIB_MAKE) -f libfractal/Makefile OUT=$(BUILD)/lib $(if $(filter lib,$@),all,$(@:%-lib=%))
+
+web:
+	@scripts/packages.sh web
+	+@$(LIB_MAKE) -f web/Makefile SITE=$(BUILD)/web OUT=$(BUILD)/lib-wasm site
+
+desktop install-desktop uninstall-desktop:
+	@scripts/packages.sh desktop
+	+@$(LIB_MAKE) -f desktop/Makefile OUT=$(BUILD)/lib MODULES=$(BUILD)/desktop $@
+
+check-lib check-desktop check-python check-arm: ffmpeg lib
+check-web: ffmpeg lib web
+check-desktop: desktop
+
+check-lib check-web check-desktop check-python check-arm: check-%:
+	@scripts/packages.sh test check-$*
+	@tests/run.sh $(BUILD) tests/library/$(*:lib=library).sh
+
+bench-lib: ffmpeg lib web
+	$(if $(FILES),,$(error Name some .frac files: make bench-lib FILES='...'))
+	+@$(LIB_MAKE) -s -f tests/library/Makefile OUT=$(BUILD)/lib $(BUILD)/lib/speed >&2
+	@python3 -B tests/library/bench.py $(BUILD) $(FILES)
+
+fuzz-lib:
+	@scripts/packages.sh clang
+	@mkdir -p $(BUILD)
+	@FUZZ_OPTIONS='$(FUZZ_OPTIONS)' tests/run.sh $(BUILD) tests/library/fuzz.sh
 
 check-ship: tree
 	@scripts/packages.sh test
@@ -129,4 +162,6 @@ distclean:
 .NOTPARALLEL:
 .PHONY: all ffmpeg ffprobe ffplay fractalinfo checkasm tree demo check check-ship fate lint format
 .PHONY: bench train train-zoom install uninstall dist patch clean distclean
+.PHONY: lib install-lib uninstall-lib web desktop install-desktop uninstall-desktop
+.PHONY: check-lib check-web check-desktop check-python check-arm bench-lib fuzz-lib
 .PHONY: conformance figures coverage check-sanitizers check-asan check-tsan fuzz fuzzers

@@ -15,6 +15,13 @@ lint_c_file() {
     # As system headers, FFmpeg's own are spared the warnings.
     flags+=(-I. -isystem "$build" -isystem "$build/src" -idirafter "$build/src/${2%/*}")
     case $2 in
+    libfractal/* | tests/library/*.c | doc/examples/thumbnail.c | desktop/*)
+        [ "$2" = tests/library/arm/encode.c ] || flags=(-std=gnu17 -I. -DFRACTAL_STANDALONE)
+        flags+=(-idirafter libfractal)
+        [ "${2%/*}" != desktop ] || for flag in $(pkg-config --cflags-only-I gdk-pixbuf-2.0); do
+            flags+=(-isystem "${flag#-I}")
+        done
+        ;;
     libav* | tools/train/*) flags+=(-DHAVE_AV_CONFIG_H) ;;
     tests/checkasm/*)
         # checkasm's macros call setjmp. Only GCC knows the warning that this sets off.
@@ -40,6 +47,11 @@ each_c_file() {
         xargs -n 1 -P "${JOBS:-1}" "$BASH" -c '[ $# = 1 ] || lint_c_file "$@"' - "$1"
 }
 
+# Usage: in_web TOOL ARGUMENT...
+in_web() {
+    scripts/node-modules.sh && (cd web && "node_modules/.bin/$1" "${@:2}")
+}
+
 passed=0
 failed=0
 
@@ -61,6 +73,8 @@ if [ $# = 0 ]; then
     IFS=$'\n' read -r -d '' -a python < <(scripts/sources.sh python)
 
     lint layers scripts/layers.sh
+    lint eslint in_web eslint .
+    lint tsc in_web tsc
     lint shellcheck shellcheck --external-sources "${shell[@]}"
     if [ ${#python[@]} != 0 ]; then
         lint flake8 flake8 --max-line-length 100 "${python[@]}"

@@ -28,6 +28,27 @@ lint    clang-tidy       have clang-tidy
 lint    shellcheck       have shellcheck
 lint    flake8           have flake8
 lint    mypy             have mypy
+
+lint           libgdk-pixbuf-2.0-dev   pkg-config --exists gdk-pixbuf-2.0
+lint           python3-numpy           /usr/bin/python3 -c 'import numpy'
+lint           npm                     have npm
+web            clang                   have clang
+web            lld                     "$(clang -print-prog-name=wasm-ld)" --version
+web            wasi-libc               test -d /usr/include/wasm32-wasi
+web            libclang-rt-dev-wasm32  test -f "$(clang --target=wasm32-wasi -print-libgcc-file-name)"
+web            esbuild                 have esbuild
+desktop        pkg-config              have pkg-config
+desktop        libgdk-pixbuf-2.0-dev   pkg-config --exists gdk-pixbuf-2.0
+check-web      npm                     have npm
+check-web      chromium                have "${CHROMIUM:-chromium}"
+check-desktop  libgdk-pixbuf2.0-bin    have gdk-pixbuf-thumbnailer
+check-desktop  shared-mime-info        have update-mime-database
+check-python   python3-numpy           /usr/bin/python3 -c 'import numpy'
+check-python   python3-pil             /usr/bin/python3 -c 'import PIL'
+check-python   python3-pip             /usr/bin/python3 -c 'import pip'
+check-arm      gcc-aarch64-linux-gnu   have aarch64-linux-gnu-gcc
+check-arm      libc6-dev-arm64-cross   echo '#include <stdio.h>' | aarch64-linux-gnu-gcc -E -
+check-arm      qemu-user               have qemu-aarch64
 EOF
 }
 

@@ -29,7 +29,7 @@ done
 cd "$top"
 for dir in $overlay_dirs; do
     [ ! -d "$dir" ] || find "$dir" -type f
-done | grep -Ev '__pycache__|^tests/(cli/|ship/|[^/]*\.sh$)' | copy "$top" "$work/b"
+done | grep -Ev '__pycache__|^tests/(cli/|ship/|library/|[^/]*\.sh$)' | copy "$top" "$work/b"
 
 # git exits with 1 when there are differences.
 cd "$work"

@@ -9,4 +9,6 @@ c) pattern='*.[ch]' ;;
 python) pattern='*.py' ;;
 shell) pattern='*.sh' && printf '%s\n' configure .ci/run ;;
 esac
-find doc fftools libavcodec libavformat scripts tests tools -type f -name "$pattern" | sort
+find desktop doc fftools libavcodec libavformat libfractal python scripts tests tools \
+    -name build -prune -o -type f -name "$pattern" -print |
+    sort

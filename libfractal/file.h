@@ -1,0 +1,42 @@
+/*
+ * libfractal: the packets of a .frac file in memory
+ * See doc/container.md.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef LIBFRACTAL_FILE_H
+#define LIBFRACTAL_FILE_H
+
+#include "libavcodec/fractal/syntax/chunks.h"
+
+/** What ff_fractal_file_open() returns for any other kind of file. */
+#define FRACTAL_NOT_FRAC AVERROR(ENOEXEC)
+
+/** A frame's packet, and the place to read on from. All zero lies before the first. */
+typedef struct FractalRecord {
+    FractalSpan packet;
+    int64_t time, duration; ///< in ticks
+    int count;              ///< of frames, up to and with this one
+    int follows_damage;     ///< bytes before it made no sense, and may have held frames
+    size_t end;
+} FractalRecord;
+
+typedef struct FractalFile {
+    FractalSpan bytes;
+    int version; ///< of a sequence; 0 for a still
+    double tick; ///< in seconds
+    FractalSpan tags;
+    FractalRecord first, last;
+    int is_whole; ///< the trailer follows the last frame
+} FractalFile;
+
+/** Read the header, and find the first frame and the last. */
+int ff_fractal_file_open(void *log, FractalFile *file, FractalSpan bytes);
+
+/** Go on from a record, which must not be the last, to the next. */
+void ff_fractal_file_next(const FractalFile *file, FractalRecord *record);
+
+#endif /* LIBFRACTAL_FILE_H */

@@ -1,0 +1,7 @@
+# The checks of the 128-bit kernels, for a build that includes libfractal/core.mak.
+
+$(OUT)/objects/tests/checkasm/%.o: OWN_FLAGS += -I$(TOP)/tests/library/kernels
+
+$(OUT)/kernels: $(call object,tests/library/kernels/*.c tests/checkasm/*.c $(CORE)/*/dsp.c \
+                              $(CORE)/simd128/*.c)
+	@$(CC) $(LDFLAGS) -o $@ $^ -lm
