@@ -17,6 +17,9 @@
 #define MAX_LEVEL 3 ///< as -lowres has
 #define MAX_STEP  64
 
+/** Copies and edges hand detail on by only a block in each round. After these, they may hurry. */
+#define STRICT_ROUNDS 8
+
 /** A view, in the terms of the coded picture. */
 typedef struct Plan {
     int orientation;
@@ -135,7 +138,7 @@ static int iterate(void *opaque, const FractalRecon *r, int stage)
         return ret;
     if ((ret = ff_fractal_iteration_start(&it, r)) >= 0) {
         for (int round = 1; round < *step; round++)
-            ff_fractal_iterate(&it, r);
+            ff_fractal_iterate(&it, r, round > STRICT_ROUNDS);
         ff_fractal_plane_copy(r->work->jobs, &r->work->pyramid[0], &it.current);
     }
     ff_fractal_iteration_free(&it);

@@ -9,7 +9,7 @@ import { clock, explain, headline, summary, warning } from './words.js';
 /** @import { Point } from './camera.js' */
 /** @import { Wish } from './layers.js' */
 
-const ROUNDS = 10;
+const ROUNDS = [0, 1, 2, 3, 4, 5, 6, 8, 9, 12, 16];
 const ROUND_MS = 550;
 const COMPARISON_ZOOM = 4;
 
@@ -167,8 +167,8 @@ export class Viewer {
         if (layers && !wasOn) {
             if (!layers.canInspect) this.camera.zoomAbout(Math.max(this.camera.zoom, 1));
             wish.frame = 0;
-            for (let step = 1; step <= ROUNDS + 1; step++) {
-                wish.step = step;
+            for (const rounds of ROUNDS) {
+                wish.step = rounds + 1;
                 await Promise.all([this.update(), pause(ROUND_MS)]);
                 if (run !== this.runs) return;
             }
