@@ -42,7 +42,7 @@ static int extreme(int low, int high)
 static FractalFormat random_format(int max_side)
 {
     static const int depths[] = { 8, 10, 12, 16 };
-    FractalFormat format;
+    FractalFormat format      = { 0 };
 
     do {
         format.width  = random_between(1, max_side);
@@ -57,17 +57,24 @@ static FractalFormat random_format(int max_side)
 
 static void choose_tools(FractalHeader *h)
 {
+    const int drawn = !h->format.pure && h->frames == 1;
+
     h->qindex = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
         if (p && h->type == FRACTAL_PACKET_KEY)
             plane->qindex_offset = 8 * extreme(-FRACTAL_MAX_QINDEX / 8, FRACTAL_MAX_QINDEX / 8);
-        plane->maps    = !!random_between(0, 5);
-        plane->passes  = random_between(0, 3);
-        plane->deblock = random_between(0, FRACTAL_MAX_DEBLOCK);
-        plane->restore = extreme(0, FRACTAL_MAX_RESTORE);
-        plane->collage = random_between(0, 1);
+        if (h->type == FRACTAL_PACKET_KEY)
+            plane->tilt = extreme(0, FRACTAL_MAX_TILT);
+        plane->copies   = drawn && random_between(0, 3);
+        plane->edges    = drawn && random_between(0, 3);
+        plane->palettes = drawn && random_between(0, 2);
+        plane->maps     = !!random_between(0, 5);
+        plane->passes   = random_between(0, 3);
+        plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
+        plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
+        plane->collage  = random_between(0, FRACTAL_DENSE_COLLAGE);
         for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
             plane->fades[ref] = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
             if (!random_between(0, 2)) {
@@ -91,6 +98,10 @@ static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
         b->motion.v[i].x = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
         b->motion.v[i].y = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
     }
+    for (int i = 0; b->kind == FRACTAL_COPY && i < 2; i++) {
+        b->copy.shifts[i].x = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
+        b->copy.shifts[i].y = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
+    }
     for (int i = 0; i < b->nb_coeffs; i++) {
         FractalCoeff *c = &tp->coeffs[b->first_coeff + i];
 
@@ -98,18 +109,95 @@ static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
     }
 }
 
-static void invent_tile(FractalPicture *pic, int rarity)
+/** Colours on a lattice of any fineness, mostly from the lowest to the highest. */
+static void invent_palette(FractalPalette *p)
 {
-    FractalTile *tile = &pic->tiles[0];
+    const int count = extreme(1, FRACTAL_MAX_COLOURS);
+    const int shift = extreme(0, 15 - av_log2(count)), room = (1 << (16 - shift)) / count;
 
-    /* All of it is parsed before it turns out not to end where the noise does. */
-    REQUIRE(pic->nb_tiles == 1);
-    ff_fractal_parse_tile(pic, 0, noise + random_between(0, NOISE_SIZE), NOISE_SIZE, 0);
+    for (int i = 0; i < count; i++)
+        p->colours[i] = ((i * room + extreme(0, room - 1)) << shift) + INT16_MIN;
+    p->count      = count;
+    p->background = extreme(0, count - 1);
+}
+
+/** Runs and repeats of the row above reach the contexts that noise alone would not. */
+static void invent_indices(FractalTilePlane *tp, FractalBlock *b)
+{
+    const int w = 1 << b->box.log2_w, calm = extreme(0, 20);
+    uint16_t *indices = ff_fractal_add_indices(tp, b);
+
+    REQUIRE(indices);
+    for (int i = 0; i < w << b->box.log2_h; i++)
+        indices[i] = i && random_between(0, calm) ? indices[i - (i < w ? 1 : w)]
+                                                  : extreme(0, tp->palette.count - 1);
+}
+
+/** Noise seldom gives the kinds that the priors think rare. Others depend on maps and motion. */
+static void change_kind(const FractalPlaneHeader *tools, FractalTilePlane *tp, FractalBlock *b)
+{
+    static int angles; // each in turn
+    const int kind = random_between(FRACTAL_COPY, FRACTAL_PALETTE);
+
+    if (b->kind == FRACTAL_MAP || b->kind == FRACTAL_MOTION)
+        return;
+    if (kind == FRACTAL_PALETTE && tp->palette.count) {
+        *b = (FractalBlock){ .box = b->box, .kind = kind, .head = b->head };
+        invent_indices(tp, b);
+    } else if (kind == FRACTAL_COPY && tools->copies) {
+        b->kind       = kind;
+        b->mean_delta = 0;
+        for (int i = 0; i < 2; i++)
+            b->copy.shifts[i] = (FractalShift){ random_between(-99, 99), random_between(-99, 99) };
+    } else if (kind == FRACTAL_EDGE && tools->edges) {
+        b->kind    = kind;
+        b->vectors = b->mean_delta = 0;
+        b->angle = tools->copies ? angles++ % (FRACTAL_ANGLES + 1) : FRACTAL_SMOOTH;
+    }
+}
+
+static void exaggerate_plane(const FractalPlaneHeader *tools, FractalTilePlane *tp, int rarity)
+{
+    if (tools->palettes && random_between(0, 7))
+        invent_palette(&tp->palette);
+    for (int i = 0; i < tp->nb_blocks; i++) {
+        if (random_between(0, 1))
+            change_kind(tools, tp, &tp->blocks[i]);
+        if (!random_between(0, rarity))
+            exaggerate_block(tp, &tp->blocks[i]);
+    }
+}
+
+static void invent_blocks(FractalPicture *pic, int rarity)
+{
+    const FractalHeader header = pic->header;
+    const int squares          = pic->qmap.stride * (pic->part.height >> FRACTAL_MIN_LOG2_QCELL);
+
+    /* Noise is seldom a valid palette, but all else parses before it fails to end in time. */
     for (int p = 0; p < pic->nb_planes; p++)
-        for (int i = 0; i < tile->planes[p].nb_blocks; i++)
-            if (!random_between(0, rarity))
-                exaggerate_block(&tile->planes[p], &tile->planes[p].blocks[i]);
-    ff_fractal_reset_models(&pic->header, tile->models);
+        pic->header.planes[p].palettes = 0;
+    for (int i = 0; i < pic->nb_tiles; i++)
+        ff_fractal_parse_tile(pic, i, noise + random_between(0, NOISE_SIZE), NOISE_SIZE, 0);
+    pic->header = header;
+
+    for (int i = 0; i < pic->nb_tiles; i++)
+        for (int p = 0; p < pic->nb_planes; p++)
+            exaggerate_plane(&header.planes[p], &pic->tiles[i].planes[p], rarity);
+    for (int i = 0; i < squares; i++)
+        if (random_between(0, 1))
+            pic->qmap.offsets[i] = extreme(-FRACTAL_MAX_QOFFSET, FRACTAL_MAX_QOFFSET);
+}
+
+static void add_tile(AVBPrint *packet, FractalPicture *pic, int index)
+{
+    FractalBytes tile = { 0 };
+
+    ff_fractal_reset_models(&pic->header, pic->tiles[index].models);
+    REQUIRE(ff_fractal_write_tile(&tile, pic, index) == 0);
+    for (int rest = tile.size; rest; rest >>= 7)
+        av_bprint_chars(packet, (rest & 127) | (rest > 127 ? 128 : 0), 1);
+    av_bprint_append_data(packet, (const char *)tile.data, tile.size);
+    av_free(tile.data);
 }
 
 /** Add a picture to the bytes of a packet. @param now the packet's frame */
@@ -117,23 +205,18 @@ static void add_picture(AVBPrint *packet, FractalFrameStore *store, FractalPictu
                         int rarity)
 {
     uint8_t header[FRACTAL_MAX_HEADER_SIZE];
-    FractalBytes tile = { 0 };
 
     choose_tools(&pic->header);
     if (now)
         ff_fractal_store_begin(store, pic, now);
     REQUIRE(ff_fractal_picture_prepare(pic) == 0);
-    invent_tile(pic, rarity);
-    REQUIRE(ff_fractal_write_tile(&tile, pic, 0) == 0);
-    REQUIRE(ff_fractal_store_keep(store, pic) == 0);
-
+    invent_blocks(pic, rarity);
     av_bprint_append_data(packet, (const char *)header,
                           packet->len ? ff_fractal_write_next_header(header, &pic->header)
                                       : ff_fractal_write_header(header, &pic->header));
-    for (int rest = tile.size; rest; rest >>= 7)
-        av_bprint_chars(packet, (rest & 127) | (rest > 127 ? 128 : 0), 1);
-    av_bprint_append_data(packet, (const char *)tile.data, tile.size);
-    av_free(tile.data);
+    for (int i = 0; i < pic->nb_tiles; i++)
+        add_tile(packet, pic, i);
+    REQUIRE(ff_fractal_store_keep(store, pic) == 0);
 }
 
 /** Any slots may be references, and any may be overwritten but those that wait to be shown. */
@@ -247,6 +330,22 @@ static void check_random_stream(int round)
     free_stream(&stream);
 }
 
+/** The thinnest pictures that have two tiles of each scale. */
+static void check_tiles(int log2_tile, int tall)
+{
+    FractalFormat format = random_format(8);
+    Stream stream        = { 0 };
+
+    trying("tiles of scale %d, %s", 1 << log2_tile, tall ? "down" : "across");
+    format.log2_tile                         = log2_tile;
+    *(tall ? &format.height : &format.width) = 641 << log2_tile;
+    REQUIRE(ff_fractal_count_tiles(&format) == 2);
+    invent_stream(&stream, format, 2, 0, 3);
+    check_stream(&stream, "zoom=1");
+    check_stream(&stream, "lowres=1");
+    free_stream(&stream);
+}
+
 static void save(const char *directory, const char *name, FractalFormat format, int frames,
                  int cube)
 {
@@ -255,7 +354,7 @@ static void save(const char *directory, const char *name, FractalFormat format, 
     AVStream *video;
     char path[4096];
 
-    snprintf(path, sizeof(path), "%s/%s.frac", directory, name);
+    snprintf(path, sizeof(path), "%s/v2-extreme-%s.frac", directory, name);
     trying("to write %s", path);
     invent_stream(&stream, format, frames, cube, 15);
     REQUIRE(avformat_alloc_output_context2(&muxer, NULL, "frac", path) >= 0);
@@ -277,12 +376,23 @@ static void save(const char *directory, const char *name, FractalFormat format, 
 
 static void save_conformance_streams(const char *directory)
 {
-    save(directory, "extreme-motion", (FractalFormat){ 24, 22, FRACTAL_YUV420, 16 }, 7, 0);
-    save(directory, "extreme-hidden", (FractalFormat){ 24, 22, FRACTAL_YUV420, 10, 1 }, 9, 0);
-    save(directory, "extreme-cube", (FractalFormat){ 15, 16, FRACTAL_RGB, 16 }, 5, 1);
-    save(directory, "extreme-pure-motion", (FractalFormat){ 24, 15, FRACTAL_YUV422, 16, 1, 1 }, 7,
-         0);
-    save(directory, "extreme-pure-cube", (FractalFormat){ 32, 24, FRACTAL_YUV420, 16, 0, 1 }, 7, 1);
+    static const struct {
+        const char *name;
+        FractalFormat format;
+        int frames, cube;
+    } streams[] = {
+        { "still", { 130, 100, FRACTAL_YUV444, 16, .log2_tile = 3 }, 1 },
+        { "still-alpha", { 70, 43, FRACTAL_YUV422, 16, .alpha = 1, .log2_tile = 2 }, 1 },
+        { "motion", { 40, 22, FRACTAL_YUV420, 16 }, 7 },
+        { "hidden", { 24, 22, FRACTAL_YUV420, 10, .alpha = 1 }, 9 },
+        { "tiles", { 1282, 3, FRACTAL_GRAY, 16, .log2_tile = 1 }, 1 },
+        { "cube", { 15, 16, FRACTAL_RGB, 16 }, 5, 1 },
+        { "pure-motion", { 24, 15, FRACTAL_YUV422, 16, .alpha = 1, .pure = 1 }, 5 },
+        { "pure-cube", { 32, 24, FRACTAL_YUV420, 16, .pure = 1 }, 7, 1 },
+    };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(streams); i++)
+        save(directory, streams[i].name, streams[i].format, streams[i].frames, streams[i].cube);
 }
 
 /** @param argv may name a directory, to write a few such streams to instead of testing */
@@ -291,10 +401,13 @@ int main(int argc, char **argv)
     ff_fractal_model_init_tables();
     for (size_t i = 0; i < sizeof(noise); i++)
         noise[i] = random_between(0, 255);
-    if (argc > 1)
+    if (argc > 1) {
         save_conformance_streams(argv[1]);
-    else
-        for (int round = 0; round < ROUNDS; round++)
-            check_random_stream(round);
+        return 0;
+    }
+    for (int round = 0; round < ROUNDS; round++)
+        check_random_stream(round);
+    for (int i = 0; i < 8; i++)
+        check_tiles(i / 2, i % 2);
     return 0;
 }
