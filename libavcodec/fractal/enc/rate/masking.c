@@ -13,10 +13,10 @@
 #include "masking.h"
 
 /* Variances count 1/16 of the square of an 8-bit level. */
-#define QUIET    (16 * 28)          ///< below it, texture hides nothing
-#define NEUTRAL  tune(72, 16 * 120) ///< gets the picture's own step
-#define MASKING  14                 ///< quantiser indices for each doubling of the variance
-#define DARKNESS 10                 ///< and from white to black
+#define QUIET    (16 * 28)  ///< below it, texture hides nothing
+#define NEUTRAL  (16 * 750) ///< gets the picture's own step
+#define MASKING  14         ///< quantiser indices for each doubling of the variance
+#define DARKNESS 10         ///< and from white to black
 #define DRAWN    tune(75, 0)
 
 #define CELL (1 << FRACTAL_LOG2_WISH_CELL)
