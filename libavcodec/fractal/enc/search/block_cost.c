@@ -213,7 +213,7 @@ int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBloc
               : 0;
     code_mean(&c, &s->model.w, site, block);
     /* A uniform quantiser's error is a twelfth of the step's square. */
-    return c.price + (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
+    return c.price + tune(6, -256) + (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
 }
 
 int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
@@ -267,14 +267,14 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
     return none.price;
 }
 
-int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
-                         int64_t limit)
+static av_always_inline int64_t weigh(FractalSearch *s, const FractalSite *site,
+                                      FractalChoice *choice, int64_t limit, int pricing)
 {
     FractalBlock *b              = &choice->block;
     const FractalPrediction pred = ff_fractal_predict(s, b);
     const int64_t error          = ff_fractal_prediction_error(s, b->box, pred);
     const int side               = ff_fractal_side_price(s, site, b);
-    int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, FRACTAL_ESTIMATE);
+    int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, pricing);
 
     if (s->task->effort.exact && !site->pic->format.pure &&
         side + cost - cost / ESTIMATE_DOUBT < limit)
@@ -285,4 +285,15 @@ int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoic
         cost += change_mean(s, site, b, pred);
     choice->cost = side + cost;
     return error;
+}
+
+int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
+                         int64_t limit)
+{
+    return weigh(s, site, choice, limit, FRACTAL_ESTIMATE);
+}
+
+void ff_fractal_weigh_exactly(FractalSearch *s, const FractalSite *site, FractalChoice *choice)
+{
+    weigh(s, site, choice, 0, FRACTAL_QUANTISE);
 }

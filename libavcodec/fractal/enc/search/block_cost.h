@@ -44,4 +44,7 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
 int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
                          int64_t limit);
 
+/** The same, by quantising whatever the preset. */
+void ff_fractal_weigh_exactly(FractalSearch *s, const FractalSite *site, FractalChoice *choice);
+
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_BLOCK_COST_H */

@@ -135,7 +135,7 @@ static void try_angle_of(Hunt *h, const FractalBlock *b)
 static void search_angles(Hunt *h, const FractalRival *flat, int hint)
 {
     const FractalSearch *s = h->s;
-    const int effort       = s->previewing ? tune(40, s->task->effort.angles) : tune(41, 4);
+    const int effort       = s->previewing ? tune(40, 3) : tune(41, 4);
 
     try_angle(h, likeliest_angle(s->edges, h->site->box));
     if (hint >= 0 && hint != FRACTAL_SMOOTH)

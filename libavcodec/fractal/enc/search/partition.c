@@ -32,6 +32,8 @@ static const uint8_t least_bits[2][4] = { { 16, 31, 50, 100 }, { 16, 40, 64, 128
 static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                         ///< in pure
 #define NOISE_COST 40 ///< for each sample and each step of pruning, in 1/256 bit
 
+#define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or edge costs less
+
 #define HOPELESS_BITS 6 ///< with a sixteenth of the cost: how far quarters may fall behind
 
 /* In an inter frame, a flat block is not tried against motion that is cheap or far better. */
@@ -127,6 +129,8 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
     const int wider         = box.log2_w - box.log2_h;
     int least               = task->effort.min_log2 - task->pic->format.pure;
     int aspect              = task->effort.max_aspect;
+    if (!s->has_repeats && task->effort.pruning)
+        aspect = FFMIN(aspect, tune(67, 2));
 
     if (task->pic->header.type == FRACTAL_PACKET_INTER && task->effort.motion < FRACTAL_THOROUGH) {
         least  = FFMAX(least, 3 - !!task->plane);
@@ -188,7 +192,7 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
     const FractalBox box             = site->box;
     FractalRival rival               = { flat->block.mean, flat_error, flat->cost };
 
-    if (!header->edges || node->whole.cost < tune(53, 4) * FRACTAL_BIT ||
+    if (!header->edges || node->whole.cost < LEAST_PAINTED ||
         (s->previewing && !s->has_repeats && FFABS(box.log2_w - box.log2_h) > tune(54, 1)))
         return;
     if (s->previewing && !s->has_repeats &&
@@ -205,6 +209,16 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
         ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
 }
 
+/** Whether the estimate cannot tell which of two choices is better. */
+static int is_close(const FractalSearch *s, const FractalChoice *a, const FractalChoice *b)
+{
+    const FractalEffort *effort = &s->task->effort;
+
+    return !effort->exact && effort->pruning < 2 && (!s->task->plane || tune(2, 0)) &&
+           (a->block.nb_coeffs || b->block.nb_coeffs) &&
+           FFABS(a->cost - b->cost) < a->cost / tune(1, 32) + tune(3, 4) * FRACTAL_BIT;
+}
+
 void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNode *node)
 {
     const int kind     = node->whole.block.kind;
@@ -219,9 +233,14 @@ void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNod
     error           = ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
     if (kind != FRACTAL_LUMA)
         node->whole.cost = FRACTAL_NO_COST;
+    if (flat.cost > LEAST_PAINTED)
+        try_painted(s, site, node, &flat, error);
+    if (is_close(s, &flat, &node->whole)) {
+        ff_fractal_weigh_exactly(s, site, &flat);
+        ff_fractal_weigh_exactly(s, site, &node->whole);
+    }
     ff_fractal_keep_cheaper(&node->whole, &flat);
     ff_fractal_try_palette(s, site, &node->whole);
-    try_painted(s, site, node, &flat, error);
 }
 
 /** The choices that need no shrunk domain. @return the squared error of the best prediction */

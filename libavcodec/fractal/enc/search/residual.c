@@ -20,9 +20,9 @@
 
 /* The estimate's prices, in 1/256 bit, fitted so that it chooses as the quantiser would. */
 #define SLICE_PRICE    900
-#define DIAGONAL_PRICE 100 ///< for each up to the last
-#define ZERO_PRICE     4   ///< for each place up to the last
-#define COEFF_PRICE    800
+#define DIAGONAL_PRICE tune(5, 130) ///< for each up to the last
+#define ZERO_PRICE     4            ///< for each place up to the last
+#define COEFF_PRICE    870
 #define DOUBLING_PRICE 384
 
 /* In sixteenths of the unit, the least magnitude of a slice's last coefficient. */
