@@ -10,7 +10,13 @@
 
 #include "content.h"
 
-#define HARD_STEP   (5 << 8) ///< between neighbouring samples
+#define HARD_STEP (5 << 8) ///< between neighbouring samples
+
+/* A root is drawn if one in so many of its hard steps, and of all, comes out of a run or a pattern.
+ */
+#define HARD_RATIO   10
+#define UNEVEN_RATIO 24
+
 #define FEW_COLOURS 256
 #define FEW_GREYS   32
 #define LOG2_SET    10
@@ -61,9 +67,9 @@ static int examine_root(const FractalPlane *luma, int x0, int y0)
                      (down > HARD_STEP && is_regular(at, stride));
         }
     }
-    return !uneven                                                        ? BLANK
-           : exact * tune(10, 10) > hard && exact * tune(11, 24) > uneven ? DRAWN
-                                                                          : PHOTOGRAPHED;
+    return !uneven                                                      ? BLANK
+           : exact * HARD_RATIO > hard && exact * UNEVEN_RATIO > uneven ? DRAWN
+                                                                        : PHOTOGRAPHED;
 }
 
 static void examine_row(void *arg, int row, av_unused int thread)

@@ -328,11 +328,11 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .moved   = &enc->moved,
         .hints   = enc->hints,
     };
-    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content) && tune(60, 1);
-    header->edges    = may_draw(enc) && enc->effort.angles >= 0 && tune(61, 1);
+    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
+    header->edges    = may_draw(enc) && enc->effort.angles >= 0;
     header->copies   = header->edges && enc->maps;
-    header->maps     = enc->maps && passes && !header->palettes &&
-                   (pic->format.pure || !header->edges || tune(62, 0));
+    /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
+    header->maps   = enc->maps && passes && !header->edges && !header->palettes;
     header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
 
     if (plane && pic->header.type == FRACTAL_PACKET_INTER &&

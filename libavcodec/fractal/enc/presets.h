@@ -29,7 +29,7 @@ typedef struct FractalEffort {
     int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
     int exact;      ///< price coefficients by quantising them, not by a curve
     int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
-    FractalMapEffort maps[2]; ///< in main and in pure
+    FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
     int angles;  ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
     int shifts;  ///< of the neighbours' and the recent ones, how many to try
     int repeats; ///< how many exact repeats to try

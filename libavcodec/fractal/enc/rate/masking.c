@@ -17,7 +17,9 @@
 #define NEUTRAL  (16 * 750) ///< gets the picture's own step
 #define MASKING  14         ///< quantiser indices for each doubling of the variance
 #define DARKNESS 10         ///< and from white to black
-#define DRAWN    tune(75, 0)
+#define DRAWN    0          ///< the wish of text and the like, whose edges hide nothing
+
+#define LOG2_KEY_QCELL 5 ///< a finer map costs more than it gains over lambda alone
 
 #define CELL (1 << FRACTAL_LOG2_WISH_CELL)
 
@@ -84,6 +86,6 @@ void ff_fractal_wish_masking(FractalSteps *steps, const FractalWorkspace *work,
 {
     ff_fractal_run(work->jobs, wish_row,
                    &(Masking){ steps, &work->dsp, dsp, header, luma, content }, steps->rows);
-    ff_fractal_steps_refine(steps,
-                            header->type == FRACTAL_PACKET_KEY ? tune(78, 5) : FRACTAL_LOG2_ROOT);
+    ff_fractal_steps_refine(steps, header->type == FRACTAL_PACKET_KEY ? LOG2_KEY_QCELL
+                                                                      : FRACTAL_LOG2_ROOT);
 }

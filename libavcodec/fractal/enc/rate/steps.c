@@ -15,7 +15,7 @@
 
 #define WEIGHED_RANGE \
     (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of wishes; 256 weights then fit in 32 bits
-#define INERTIA tune(70, 6)         ///< indices by which a step leans towards its neighbours'
+#define INERTIA 6                   ///< indices by which a step leans towards its neighbours'
 
 int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {

@@ -27,6 +27,12 @@ static const uint8_t mean_doubt[2] = { 16, 8 };
 
 #define LOG2_ROUGH_STEP 5 ///< what rough costs scale the step to
 
+/* Rough prices, in 1/256 bit. */
+#define ROUGH_PRICE  200               ///< of a step's worth of Hadamard coefficients
+#define OFFSET_PRICE (8 * FRACTAL_BIT) ///< of mending a prediction's mean
+#define MEAN_PRICE   (5 * FRACTAL_BIT) ///< of a flat block's
+#define FLAT_FAVOUR  320               ///< beside edges, whose estimates are the more hopeful
+
 #define LEAST_LAMBDA 24 ///< keeps the factors of prices within their bits
 
 static FractalSlope make_slope(int qindex, int lambda)
@@ -101,7 +107,7 @@ static int64_t detail_cost(const FractalSearch *s, FractalBox box, FractalView v
     return (int64_t)s->task->dsp->satd(ff_fractal_box_at(source, box, 0), source->stride, view.data,
                                        view.stride, 1 << box.log2_w, 1 << box.log2_h, offset,
                                        s->slope.gain) *
-               tune(50, 200) >>
+               ROUGH_PRICE >>
            LOG2_ROUGH_STEP;
 }
 
@@ -115,14 +121,14 @@ int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalVie
          volume));
 
     return detail_cost(s, box, view, offset) +
-           FFMIN(ff_fractal_error_cost(s, offset * offset << volume), tune(51, 8) * FRACTAL_BIT);
+           FFMIN(ff_fractal_error_cost(s, offset * offset << volume), OFFSET_PRICE);
 }
 
 int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean)
 {
     static const int16_t zeros[FRACTAL_ROOT];
 
-    return detail_cost(s, box, (FractalView){ zeros, 0 }, mean) + tune(52, 5) * FRACTAL_BIT;
+    return detail_cost(s, box, (FractalView){ zeros, 0 }, mean) + MEAN_PRICE;
 }
 
 static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
@@ -213,7 +219,8 @@ int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBloc
               : 0;
     code_mean(&c, &s->model.w, site, block);
     /* A uniform quantiser's error is a twelfth of the step's square. */
-    return c.price + tune(6, -256) + (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
+    return c.price - (site->pic->header.planes[s->task->plane].edges ? FLAT_FAVOUR : 0) +
+           (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
 }
 
 int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)

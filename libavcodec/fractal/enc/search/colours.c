@@ -23,10 +23,12 @@
 #define VALUES (1 << 16)
 #define CELLS  (FRACTAL_ROOT / 4)
 
-#define COLOUR_PRICE (tune(12, 24) * FRACTAL_BIT) ///< of one more colour: to tell, and to learn
-#define CHOICE_PRICE \
-    tune(13, 4 * FRACTAL_BIT)       ///< and of each sample of it that does not go on a run
-#define STRANGER_PRICE tune(14, 16) ///< in 1/256 of a box's cost, if its neighbours give no context
+#define COLOUR_PRICE   (24 * FRACTAL_BIT) ///< of one more colour: to tell, and to learn
+#define CHOICE_PRICE   (4 * FRACTAL_BIT)  ///< and of each sample of it that does not go on a run
+#define STRANGER_PRICE 16 ///< in 1/256 of a box's cost, if its neighbours give no context
+
+#define FIDELITY      3 ///< how much more a wrong guess's error counts: it spoils later contexts too
+#define DEAREST_INDEX (12 * FRACTAL_BIT) ///< that a wrong guess could save
 
 /** How much a sample value is used. */
 typedef struct Use {
@@ -177,11 +179,10 @@ static int choose_index(const FractalSearch *s, const FractalIndexSite *site, in
 {
     FractalColours *c = s->colours;
     const int count = s->tp->palette.count, nearest = c->nearest[value - INT16_MIN],
-              guess = site->guesses[0];
-    const int64_t loss =
-        (colour_cost(s, guess, value) - colour_cost(s, nearest, value)) * tune(15, 44) >> 4;
+              guess    = site->guesses[0];
+    const int64_t loss = (colour_cost(s, guess, value) - colour_cost(s, nearest, value)) * FIDELITY;
 
-    return guess != nearest && loss < 12 * FRACTAL_BIT &&
+    return guess != nearest && loss < DEAREST_INDEX &&
                    loss + trial_price(c, site, count, guess) < trial_price(c, site, count, nearest)
                ? guess
                : nearest;
@@ -202,7 +203,7 @@ static av_always_inline int64_t colour_sample(const FractalSearch *s, uint16_t *
         const int nearest = c->nearest[value - INT16_MIN];
         const int stays =
             nearest == row[x - 1] ||
-            colour_cost(s, row[x - 1], value) - colour_cost(s, nearest, value) < tune(16, 256);
+            colour_cost(s, row[x - 1], value) - colour_cost(s, nearest, value) < FRACTAL_BIT;
 
         code_bit(&coder, calm, stays);
         learn(calm, (stays << 15) - ff_fractal_probability[context_odds(calm)], FRACTAL_RATE_MASK);
@@ -268,8 +269,7 @@ void ff_fractal_try_palette(FractalSearch *s, const FractalSite *site, FractalCh
         return;
     choice.cost = c->costs[y1][x1] - c->costs[y0][x1] - c->costs[y1][x0] + c->costs[y0][x0];
     choice.cost += choice.cost * ((is_stranger(site->left) * STRANGER_PRICE << 4 >> box.log2_w) +
-                                  (is_stranger(site->above) * STRANGER_PRICE << 4 >> box.log2_h) +
-                                  tune(17, 0)) >>
+                                  (is_stranger(site->above) * STRANGER_PRICE << 4 >> box.log2_h)) >>
                    8;
     choice.cost +=
         ff_fractal_side_price(s, site, &choice.block) + (1 << ff_fractal_log2_volume(box)) / 4;

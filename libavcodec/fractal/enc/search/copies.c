@@ -17,6 +17,13 @@
 #define MAX_TRIED (FRACTAL_SHIFT_CANDIDATES + FRACTAL_MAX_REPEATS + FRACTAL_MAX_LIKENESSES + 32)
 #define KEPT      4 ///< of the best shifts, to be tried in pairs
 
+/* In sixteenths of a flat block's rough cost. Higher is slower, and a little smaller. */
+#define WORTH_REFINING 18
+#define WORTH_PAIRING  20
+
+#define FAR_PRICE     (20 * FRACTAL_BIT) ///< of a shift that is no candidate
+#define PREVIEW_PRICE 700                ///< see hidden_cost()
+
 typedef struct Find {
     FractalShift shift;
     int price;
@@ -46,7 +53,7 @@ int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shif
     const int64_t flat = ff_fractal_rough_flat_cost(s, box, mean);
     int64_t least      = ff_fractal_rough_cost(s, box, view_domain(s, box, *shift, 0), mean);
 
-    for (; size && least < flat * tune(25, 18) >> 4; size /= 2) {
+    for (; size && least < flat * WORTH_REFINING >> 4; size /= 2) {
         for (int i = 0; i < 4; i++) {
             FractalShift moved = *shift;
             int64_t cost;
@@ -61,7 +68,7 @@ int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shif
             }
         }
     }
-    return least < flat * tune(26, 16) >> 4;
+    return least < flat;
 }
 
 static int shift_price(const Hunt *h, FractalShift shift, int second)
@@ -120,7 +127,7 @@ static int64_t choose_pair(const Hunt *h, FractalCopy *copy)
     if (s->has_repeats || h->best[1].cost == FRACTAL_NO_COST)
         return least;
     first = view_domain(s, box, h->best[0].shift, 0);
-    for (int i = 1; i < tune(27, KEPT) && h->best[i].cost != FRACTAL_NO_COST; i++) {
+    for (int i = 1; i < KEPT && h->best[i].cost != FRACTAL_NO_COST; i++) {
         const FractalView second = view_domain(s, box, h->best[i].shift, 1);
         int64_t cost;
 
@@ -144,8 +151,7 @@ static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const 
     const int y              = b->box.y % FRACTAL_ROOT + (shift.y >> 2) + (1 << b->box.log2_h) / 2;
 
     return s->previewing && x > 0 && y > 0
-               ? flat->cost * (s->has_repeats ? tune(28, 16) : tune(29, 24)) / 256 +
-                     (s->has_repeats ? 0 : tune(38, 700))
+               ? (s->has_repeats ? flat->cost / 16 : flat->cost / 10 + PREVIEW_PRICE)
                : 0;
 }
 
@@ -167,22 +173,20 @@ void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const Fracta
 
     for (int i = 0; i < 2; i++)
         try_shift(&h, hint->shifts[i]);
-    count = s->has_repeats  ? tune(30, s->task->effort.repeats)
-            : s->previewing ? tune(31, s->task->effort.shifts)
-                            : tune(32, 2 * s->task->effort.shifts);
+    count = s->has_repeats ? s->task->effort.repeats : s->task->effort.shifts << !s->previewing;
     for (int i = 0; i < FFMIN(s->shifts.count, count); i++)
         try_shift(&h, s->shifts.shifts[i]);
-    if (s->previewing && best->cost > tune(33, 20) * FRACTAL_BIT) {
+    if (s->previewing && best->cost > FAR_PRICE) {
         count = ff_fractal_find_repeats(s, site->box, found);
         count += ff_fractal_find_likenesses(s, site->box, found + count);
         for (int i = 0; i < count; i++)
             try_shift(&h, found[i]);
     }
-    if (h.best[0].cost > flat->rough * tune(34, 20) >> 4)
+    if (h.best[0].cost > flat->rough * WORTH_PAIRING >> 4)
         return;
-    if (!s->has_repeats && (!s->previewing || tune(35, 0)))
+    if (!s->has_repeats && !s->previewing)
         nudge(&h);
-    if (choose_pair(&h, hint) > flat->rough * tune(36, 16) >> 4)
+    if (choose_pair(&h, hint) > flat->rough)
         return;
 
     choice.block.copy = *hint;

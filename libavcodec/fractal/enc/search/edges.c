@@ -16,6 +16,16 @@
 
 #define CELLS (FRACTAL_ROOT / 4)
 
+#define LAST_EFFORT 4 ///< as FractalEffort.angles, once the partition is chosen
+
+/* In sixteenths of a flat block's rough cost. Higher is slower, and a little smaller. */
+#define WORTH_TURNING  17
+#define WORTH_WEIGHING 18
+
+/* A border in the preview has none of the error that coding will give it. In 1/256 bit: */
+#define BORDER_PRICE 700
+#define LENGTH_PRICE 100 ///< for each doubling
+
 /** A direction with its angle doubled, so that opposite ones add up. */
 typedef struct Doubled {
     int64_t x, y;
@@ -135,7 +145,7 @@ static void try_angle_of(Hunt *h, const FractalBlock *b)
 static void search_angles(Hunt *h, const FractalRival *flat, int hint)
 {
     const FractalSearch *s = h->s;
-    const int effort       = s->previewing ? tune(40, 3) : tune(41, 4);
+    const int effort       = s->previewing ? s->task->effort.angles : LAST_EFFORT;
 
     try_angle(h, likeliest_angle(s->edges, h->site->box));
     if (hint >= 0 && hint != FRACTAL_SMOOTH)
@@ -145,10 +155,10 @@ static void search_angles(Hunt *h, const FractalRival *flat, int hint)
         try_angle_of(h, h->site->left);
         try_angle_of(h, h->site->above);
     }
-    for (int angle = FRACTAL_ANGLES / 4; (effort > 2 || s->has_repeats) && angle < FRACTAL_ANGLES;
+    for (int angle = FRACTAL_ANGLES / 4; (effort || s->has_repeats) && angle < FRACTAL_ANGLES;
          angle += FRACTAL_ANGLES / 2)
         try_angle(h, angle);
-    if (effort && h->cost < flat->rough * tune(42, 17) >> 4)
+    if (effort && h->cost < flat->rough * WORTH_TURNING >> 4)
         for (int way = -1; way <= 1; way += 2)
             for (int i = 0; i < effort && try_angle(h, h->angle + way); i++)
                 ;
@@ -160,17 +170,16 @@ static void weigh_angle(Hunt *h, int angle, FractalChoice *best)
     FractalChoice choice = { .block = { .box = box, .kind = FRACTAL_EDGE, .angle = angle } };
 
     ff_fractal_weigh(h->s, h->site, &choice, best->cost);
-    /* A border in the preview has none of the error that coding will give it. */
     if (h->s->previewing)
-        choice.cost += (box.x % FRACTAL_ROOT ? tune(44, 700) + box.log2_h * tune(43, 100) : 0) +
-                       (box.y % FRACTAL_ROOT ? tune(44, 700) + box.log2_w * tune(43, 100) : 0);
+        choice.cost += (box.x % FRACTAL_ROOT ? BORDER_PRICE + box.log2_h * LENGTH_PRICE : 0) +
+                       (box.y % FRACTAL_ROOT ? BORDER_PRICE + box.log2_w * LENGTH_PRICE : 0);
     ff_fractal_keep_cheaper(best, &choice);
 }
 
 void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
                          int *hint, FractalChoice *best)
 {
-    const int both = !s->previewing || tune(45, 0);
+    const int both = !s->previewing, directed = site->pic->header.planes[s->tp->plane].copies;
     int64_t smooth;
     Hunt h;
 
@@ -182,13 +191,14 @@ void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const Fracta
     h.tried = 0;
     h.cost  = FRACTAL_NO_COST;
     ff_fractal_read_border(&h.border, s->task->recon, s->tp, site->box);
-    smooth = !s->previewing || tune(46, 0) ? rough_cost(&h, FRACTAL_SMOOTH) : FRACTAL_NO_COST;
-    if (site->pic->header.planes[s->tp->plane].copies && tune(47, 1)) {
+    smooth = both || !directed || !ff_fractal_pruning(s) ? rough_cost(&h, FRACTAL_SMOOTH)
+                                                         : FRACTAL_NO_COST;
+    if (directed) {
         search_angles(&h, flat, *hint);
         *hint = h.angle;
     }
-    if ((both || h.cost < smooth) && h.cost < flat->rough * tune(48, 18) >> 4)
+    if ((both || h.cost < smooth) && h.cost < flat->rough * WORTH_WEIGHING >> 4)
         weigh_angle(&h, h.angle, best);
-    if ((both || h.cost >= smooth) && smooth < flat->rough * tune(49, 18) >> 4)
+    if ((both || h.cost >= smooth) && smooth < flat->rough * WORTH_WEIGHING >> 4)
         weigh_angle(&h, FRACTAL_SMOOTH, best);
 }

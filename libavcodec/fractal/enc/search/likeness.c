@@ -23,8 +23,10 @@
 #define BLUR      3 ///< how far the mean reaches that is taken off each sample
 #define MAX_REACH 512
 
-#define LEAST_DETAIL \
-    tune(20, 24) ///< for each sample of a patch worth scanning, in 1/256 of the step
+#define LEAST_DETAIL 24 ///< for each sample of a patch worth scanning, in 1/256 of the step
+
+#define LOG2_CHEAPNESS 24 ///< a distance twice as long must save two steps of absolute difference
+#define LAST_CELL      (FRACTAL_PATCH - 8) ///< where it starts in a patch
 
 typedef struct Detail {
     uint8_t *buffer, *data; ///< data is at the tile's corner
@@ -119,11 +121,10 @@ int ff_fractal_likeness_reset(FractalSearch *s)
         s->task->recon->dsp->halve(l->half + y * stride, source.data + 2 * y * source.stride,
                                    source.stride, w / 2);
     for (int i = -MAX_REACH; i <= MAX_REACH; i++)
-        l->prices[MAX_REACH + i] =
-            FFMIN((int64_t)ff_fractal_log2_chord(FFABS(i) + 1) *
-                          ff_fractal_plane_step(&s->task->pic->header, 0) * tune(21, 8) >>
-                      27,
-                  INT16_MAX);
+        l->prices[MAX_REACH + i] = FFMIN((int64_t)ff_fractal_log2_chord(FFABS(i) + 1) *
+                                                 ff_fractal_plane_step(&s->task->pic->header, 0) >>
+                                             LOG2_CHEAPNESS,
+                                         INT16_MAX);
     if ((ret = find_detail(&l->details[0], l->sums, source, w, h)) < 0)
         return ret;
     return find_detail(&l->details[1], l->sums, (FractalView){ l->half, stride }, w / 2, h / 2);
@@ -157,15 +158,15 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
     FractalLikeness *l         = s->likeness;
     const Detail *d            = &l->details[scale];
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
-    const int reach =
-        FFMIN(tune(22 + scale, s->task->effort.scan[scale]) >> scale >> !s->hopeful, MAX_REACH);
+    const int reach      = FFMIN(s->task->effort.scan[scale] >> scale >> !s->hopeful, MAX_REACH);
     const uint8_t *range = d->data + top * d->stride + left;
     FractalScan scan;
 
     if (!reach || !has_detail(s, range, d->stride))
         return;
     memset(scan.best, 0xFF, sizeof(scan.best));
-    for (int dy = FFMAX(-reach, -top - 24); dy <= FFMIN3(reach / 2, 24, d->height - top); dy++) {
+    for (int dy = FFMAX(-reach, -top - LAST_CELL);
+         dy <= FFMIN3(reach / 2, LAST_CELL, d->height - top); dy++) {
         int last = INT_MIN;
 
         for (int i = 0; i < 32; i++) {
@@ -179,7 +180,7 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
         scan.row       = dy;
         scan.row_price = l->prices[MAX_REACH + dy];
         s->task->dsp->scan(&scan, range, range + dy * d->stride, d->stride,
-                           FFMAX(-reach, -left - 24), FFMIN3(last, reach, d->width - left),
+                           FFMAX(-reach, -left - LAST_CELL), FFMIN3(last, reach, d->width - left),
                            l->prices + MAX_REACH);
     }
     for (int i = 0; i < 32; i++) {
@@ -196,7 +197,7 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
 
 void ff_fractal_scan_root(FractalSearch *s, FractalBox root)
 {
-    s->has_likenesses = is_wanted(s) && (!s->has_repeats || tune(24, 0));
+    s->has_likenesses = is_wanted(s) && !s->has_repeats;
     if (!s->has_likenesses)
         return;
     memset(s->likeness->finds, 0, sizeof(s->likeness->finds));

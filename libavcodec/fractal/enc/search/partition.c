@@ -28,10 +28,12 @@
  */
 
 /* Below these costs, by pruning, a block is not split. Higher is faster, and a little larger. */
-static const uint8_t least_bits[2][4] = { { 16, 31, 50, 100 }, { 16, 40, 64, 128 } }; ///< [moved]
+static const uint8_t least_bits[2][4] = { { 16, 42, 56, 100 }, { 16, 40, 64, 128 } }; ///< [moved]
 static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                         ///< in pure
 #define NOISE_COST 40 ///< for each sample and each step of pruning, in 1/256 bit
 
+static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copies and edges
+#define CLOSE_BITS    5 ///< with a sixteenth of the cost: how far off an estimate often is
 #define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or edge costs less
 
 #define HOPELESS_BITS 6 ///< with a sixteenth of the cost: how far quarters may fall behind
@@ -129,8 +131,8 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
     const int wider         = box.log2_w - box.log2_h;
     int least               = task->effort.min_log2 - task->pic->format.pure;
     int aspect              = task->effort.max_aspect;
-    if (!s->has_repeats && task->effort.pruning)
-        aspect = FFMIN(aspect, tune(67, 2));
+    if (s->has_repeats && aspect)
+        aspect = FRACTAL_LOG2_ROOT; // for lines of text, and rules
 
     if (task->pic->header.type == FRACTAL_PACKET_INTER && task->effort.motion < FRACTAL_THOROUGH) {
         least  = FFMAX(least, 3 - !!task->plane);
@@ -156,7 +158,7 @@ static int is_good_enough(const FractalSearch *s, const FractalChoice *whole, in
 
     if (s->task->pic->format.pure)
         return ff_fractal_error_cost(s, error) < least_error_bits[pruning] * FRACTAL_BIT;
-    if (whole->cost < tune(59, least_bits[moved][pruning]) * FRACTAL_BIT)
+    if (whole->cost < least_bits[moved][pruning] * FRACTAL_BIT)
         return 1;
     /* Mere noise: no coefficient stood out, and the error is thinly spread. */
     return !b->nb_coeffs && !s->has_repeats &&
@@ -184,57 +186,61 @@ static int related_motions(const FractalSearch *s, FractalBox box, const Fractal
     return count;
 }
 
+/** Whether copies and edges may make a box a leaf. All leaves get to try them afterwards. */
+static int is_worth_previewing(const FractalSearch *s, const FractalChoice *flat)
+{
+    const FractalBox box = flat->block.box;
+    const int pruning    = ff_fractal_pruning(s);
+
+    return s->has_repeats ||
+           (FFABS(box.log2_w - box.log2_h) <= 1 + !pruning && !(s->task->plane && pruning) &&
+            flat->cost >= least_previewed_bits[pruning] * FRACTAL_BIT);
+}
+
 /** The choices that draw on what is painted before the box. */
 static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *node,
-                        const FractalChoice *flat, int64_t flat_error)
+                        const FractalChoice *flat)
 {
     const FractalPlaneHeader *header = &site->pic->header.planes[s->task->plane];
     const FractalBox box             = site->box;
-    FractalRival rival               = { flat->block.mean, flat_error, flat->cost };
+    const int large_square           = box.log2_w == box.log2_h && box.log2_w > 3;
+    FractalRival rival               = { flat->block.mean, flat->cost };
 
-    if (!header->edges || node->whole.cost < LEAST_PAINTED ||
-        (s->previewing && !s->has_repeats && FFABS(box.log2_w - box.log2_h) > tune(54, 1)))
-        return;
-    if (s->previewing && !s->has_repeats &&
-        (box.log2_w + box.log2_h < tune(63, 4) || flat->cost < tune(64, 36) * FRACTAL_BIT ||
-         (s->task->plane && !tune(55, 0) && !tune(57, 0))))
+    if (!header->edges || FFMIN(node->whole.cost, flat->cost) < LEAST_PAINTED ||
+        (s->previewing && !is_worth_previewing(s, flat)))
         return;
     rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
-    if (!s->previewing || !s->task->plane || s->has_repeats || tune(55, 0))
-        ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
-    if (header->copies && tune(56, 1) &&
-        (!s->previewing || s->has_repeats ||
-         ((!s->task->plane || tune(57, 0)) &&
-          (s->hopeful || (box.log2_w == box.log2_h && box.log2_w > 3)))))
+    ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
+    if (header->copies &&
+        (!s->previewing || s->has_repeats || (!s->task->plane && (s->hopeful || large_square))))
         ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
 }
 
-/** Whether the estimate cannot tell which of two choices is better. */
+/** Whether the estimate cannot tell which of two choices is better, and there is time to find out.
+ */
 static int is_close(const FractalSearch *s, const FractalChoice *a, const FractalChoice *b)
 {
     const FractalEffort *effort = &s->task->effort;
 
-    return !effort->exact && effort->pruning < 2 && (!s->task->plane || tune(2, 0)) &&
+    return !effort->exact && effort->pruning <= !s->task->plane &&
            (a->block.nb_coeffs || b->block.nb_coeffs) &&
-           FFABS(a->cost - b->cost) < a->cost / tune(1, 32) + tune(3, 4) * FRACTAL_BIT;
+           FFABS(a->cost - b->cost) < a->cost / 16 + CLOSE_BITS * FRACTAL_BIT;
 }
 
 void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNode *node)
 {
     const int kind     = node->whole.block.kind;
     FractalChoice flat = { .block = { .box = site->box } };
-    int64_t error;
 
     node->whole.block.box = site->box;
     if (!site->pic->header.planes[s->task->plane].edges || kind == FRACTAL_MOTION ||
         kind == FRACTAL_MAP || kind == FRACTAL_PALETTE)
         return;
     flat.block.mean = ff_fractal_source_mean(s, site->box);
-    error           = ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
     if (kind != FRACTAL_LUMA)
         node->whole.cost = FRACTAL_NO_COST;
-    if (flat.cost > LEAST_PAINTED)
-        try_painted(s, site, node, &flat, error);
+    try_painted(s, site, node, &flat);
     if (is_close(s, &flat, &node->whole)) {
         ff_fractal_weigh_exactly(s, site, &flat);
         ff_fractal_weigh_exactly(s, site, &node->whole);
@@ -271,7 +277,7 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
     if (ff_fractal_is_chroma(task->plane))
         ff_fractal_try_luma(s, site, flat, &node->whole);
     ff_fractal_try_palette(s, site, &node->whole);
-    try_painted(s, site, node, flat, flat_error);
+    try_painted(s, site, node, flat);
     return FFMIN(error, flat_error);
 }
 
@@ -291,7 +297,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     node->root       = s->nodes->root;
     node->map.scale  = 0;
     node->copy       = parent ? parent->copy : (FractalCopy){ 0 };
-    node->angle      = parent && tune(58, 0) ? parent->angle : -1;
+    node->angle      = -1;
     node->whole.cost = FRACTAL_NO_COST;
     node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
     if (node->split) {

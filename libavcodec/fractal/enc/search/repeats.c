@@ -187,7 +187,7 @@ static uint64_t detail(const FractalSearch *s, int x, int y, int side)
 int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
                             FractalShift found[FRACTAL_MAX_REPEATS])
 {
-    const int wanted = tune(18, s->task->effort.repeats);
+    const int wanted = s->task->effort.repeats;
     int count        = 0;
 
     for (int size = FFMIN3(box.log2_w - 2, box.log2_h - 2, SIZES - 1);
@@ -208,7 +208,7 @@ int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
             }
         }
         count += follow_links(s, box, size, best_x, best_y, found + count, wanted - count);
-        if (ff_fractal_log2_volume(box) > 2 * size + tune(19, 6))
+        if (ff_fractal_log2_volume(box) > 2 * size + 6)
             break; // a smaller square says too little of the box
     }
     return count;

@@ -20,8 +20,8 @@
 
 /* The estimate's prices, in 1/256 bit, fitted so that it chooses as the quantiser would. */
 #define SLICE_PRICE    900
-#define DIAGONAL_PRICE tune(5, 130) ///< for each up to the last
-#define ZERO_PRICE     4            ///< for each place up to the last
+#define DIAGONAL_PRICE 150 ///< for each up to the last
+#define ZERO_PRICE     4   ///< for each place up to the last
 #define COEFF_PRICE    870
 #define DOUBLING_PRICE 384
 

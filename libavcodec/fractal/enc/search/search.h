@@ -43,7 +43,7 @@ typedef struct FractalChoice {
 /** A box as a flat block, which other kinds are measured against before they are weighed. */
 typedef struct FractalRival {
     int mean;
-    int64_t error, cost;
+    int64_t cost;
     int64_t rough; ///< by ff_fractal_rough_cost()
 } FractalRival;
 

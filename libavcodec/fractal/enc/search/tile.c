@@ -24,6 +24,8 @@
 #include "residual.h"
 #include "tile.h"
 
+#define HOPEFUL_COPIES 2 ///< beside a root, for its own to be looked for in earnest
+
 /** Of the two deltas around the mean in b->mean, take the one that costs less. */
 static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
 {
@@ -193,7 +195,7 @@ static void search_root(FractalSearch *s, FractalBox root)
         ff_fractal_orient_root(s, root);
     ff_fractal_colour_root(s, root);
     ff_fractal_index_repeats(s, root);
-    s->hopeful = s->has_repeats || copies_near(s, root) >= tune(65, 2);
+    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, root) >= HOPEFUL_COPIES;
     ff_fractal_scan_root(s, root);
     s->previewing = 1;
     ff_fractal_partition(s, root);
