@@ -36,6 +36,7 @@ static const struct {
     { FRACTAL_FIELD_EDGE, "edge" },
     { FRACTAL_FIELD_PALETTE, "palette" },
     { FRACTAL_FIELD_QMAP, "steps" },
+    { FRACTAL_FIELD_TONES, "tones" },
     { FIELD_FRAMING, "framing" },
     { FIELD_DAMAGED, "damaged" },
 };

@@ -1,5 +1,5 @@
-FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/rate x86 \
-                                                simd128 lavc)
+FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/exact \
+                                                enc/rate x86 simd128 lavc)
 
 clean::
 	$(RM) $(foreach dir,$(FRACTAL_DIRS),$(CLEANSUFFIXES:%=$(dir)/%))
@@ -10,10 +10,11 @@ FRACTAL_COMMON  = $(addprefix syntax/, header history index_model model neighbou
 FRACTAL_COMMON += $(addprefix recon/, base collage completion copy deblock domain dsp edge \
                                       export filters_v1 filters_v2 frame lowres mask motion plane \
                                       recon restore sweep transform workspace)
+FRACTAL_COMMON += syntax/residual recon/fit recon/tones
 FRACTAL_COMMON += syntax/chunks $(addprefix lavu/, chunks image metadata)
 
 FRACTAL_DECODER  = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
-FRACTAL_DECODER += recon/iteration
+FRACTAL_DECODER += recon/iteration recon/tones_read
 
 FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
                                      presets psnr queue references sequence settings summary \
@@ -23,10 +24,11 @@ FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges like
                                             residual tile trellis)
 FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking quality \
                                           ratecontrol stats steps target)
+FRACTAL_ENCODER += $(addprefix enc/exact/, pixels plan twins vectors)
 FRACTAL_ENCODER += lavc/enc
 
 ifdef ARCH_X86
-FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter)
+FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter recon_fit)
 FRACTAL_ENCODER += x86/enc
 endif
 ifdef ARCH_AARCH64

@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/recon/tones.h"
 #include "libavcodec/fractal/recon/lowres.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
@@ -184,7 +185,7 @@ static int locate_tiles(FractalDecoder *dec, int count)
     return cut ? -1 : end - data;
 }
 
-static void parse_tile(void *arg, int index, av_unused int thread)
+static void parse_tile(void *arg, int index, int thread)
 {
     FractalDecoder *dec = arg;
     FractalTileData *t  = &dec->tiles[dec->pic.tiles[index].index];
@@ -194,6 +195,11 @@ static void parse_tile(void *arg, int index, av_unused int thread)
         t->error = AVERROR_INVALIDDATA;
     else
         t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
+    if (!t->error && dec->pic.format.exact) {
+        const FractalRecon recon = ff_fractal_recon(&dec->pic, &dec->store, &dec->work);
+
+        t->error = ff_fractal_read_tones(&recon, &dec->work.scratch[thread], index, t->data, t->size);
+    }
     if (t->error)
         ff_fractal_conceal_tile(&dec->pic, index);
 }
@@ -515,9 +521,9 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
 
 static int make_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
-    /* Motion, the alpha mask, and the luma that chroma's edges draw on exist at full size alone. */
+    /* Motion, tones, the mask, and the luma that chroma's edges draw on exist at full size alone. */
     const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha &&
-                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
+ !dec->pic.format.exact &&                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
     FractalPlane *full = dec->store.current->planes;
     int ret            = reconstruct(dec, direct ? level : 0);
 

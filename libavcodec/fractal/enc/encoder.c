@@ -9,6 +9,7 @@
 #include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 
+#include "libavcodec/fractal/enc/exact/plan.h"
 #include "libavcodec/fractal/enc/rate/masking.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/enc/search/colours.h"
@@ -155,6 +156,8 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
         return ret;
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_extend(&enc->source[p]);
+    if (h->format.exact)
+        return 0;
 
     if (enc->visual)
         ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
@@ -370,6 +373,17 @@ static void write_tile(void *arg, int index, av_unused int thread)
     enc->outputs[index].error = ff_fractal_write_tile(&enc->outputs[index].bytes, &enc->pic, index);
 }
 
+static void write_exact_tile(void *arg, int index, int thread)
+{
+    FractalEncoder *enc      = arg;
+    FractalTileOutput *out   = &enc->outputs[index];
+    FractalScratch *scratch  = &enc->work.scratch[thread];
+    const FractalRecon recon = ff_fractal_recon(&enc->pic, &enc->store, &enc->work);
+
+    if ((out->error = ff_fractal_plan_exact_tile(enc, &recon, scratch, index)) >= 0)
+        out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
+}
+
 static int write_packet(FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
@@ -377,7 +391,7 @@ static int write_packet(FractalEncoder *enc)
     uint8_t *out;
     int ret;
 
-    ff_fractal_run(enc->work.jobs, write_tile, enc, enc->pic.nb_tiles);
+    ff_fractal_run(enc->work.jobs, h->format.exact ? write_exact_tile : write_tile, enc, enc->pic.nb_tiles);
     if ((ret = first_error(enc)) < 0)
         return ret;
     for (int i = 0; i < enc->nb_outputs; i++)
@@ -414,9 +428,13 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
-        ff_fractal_balance_planes(&enc->pic.header, enc->visual);
+        if (!enc->pic.format.exact)
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
         ff_fractal_store_reset(&enc->store);
     }
+    /* Exact samples are settled as they are written. */
+    if (enc->pic.format.exact)
+        return (ret = write_packet(enc)) < 0 ? ret : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), NULL, NULL);
     ff_fractal_settle_steps(&enc->steps, &enc->pic);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);

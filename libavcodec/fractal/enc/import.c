@@ -126,14 +126,14 @@ static void import_band(void *arg, int band, av_unused int thread)
                 row[x] = row[w - 1];
         }
     }
-    for (int y = start; f->layout == FRACTAL_RGB && y < end; y++) {
+    for (int y = start; f->layout == FRACTAL_RGB && !f->exact && y < end; y++) {
         int16_t *rows[3];
 
         for (int p = 0; p < 3; p++)
             rows[p] = ff_fractal_at(&im->planes[p], 0, y, im->z);
         im->dsp->from_rgb(rows, im->planes[0].width);
     }
-    if (f->alpha)
+    if (f->alpha && !f->exact)
         make_mask(im, start, end);
 }
 

@@ -90,7 +90,11 @@ void ff_fractal_choose_references(FractalReferences *r, FractalHeader *h, const 
     add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->report);
     if (g->role.reach[1])
         add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->report);
-    while (h->nb_refs < most && (slot = next_best(r, h, number)) >= 0)
+    /* Exact frames are all as good, and the last two tell where a change is heading. */
+    slot = find_frame(r, number - 2);
+    if (h->format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
+        add_reference(h, r, slot, &g->report);
+    while (!h->format.exact && h->nb_refs < most && (slot = next_best(r, h, number)) >= 0)
         add_reference(h, r, slot, &g->report);
 
     h->tier           = (g->role.span < TIER0_SPAN) + (g->role.span < TIER1_SPAN);

@@ -67,6 +67,7 @@ static void start_key(FractalSequence *seq)
         .format  = q->entries[0].intake.format,
         .display = q->entries[0].intake.display,
         .crc     = seq->settings->crc,
+        .max_error = seq->settings->max_error,
     };
     if (seq->settings->key_interval > 1)
         h->origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
@@ -206,7 +207,7 @@ static int filter_in_time(FractalSequence *seq, int index)
                                    count_neighbours(q, index, -1, most) };
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
-    if (!(around.before + around.after) || seq->enc.pic.format.alpha ||
+    if (!(around.before + around.after) || seq->enc.pic.format.alpha || seq->enc.pic.format.exact ||
         ff_fractal_has_drawings(&seq->enc.content))
         return 0;
     return ff_fractal_filter_in_time(&seq->filter, &seq->enc, &q->lookahead, around,
@@ -246,7 +247,7 @@ static int code_frame(FractalSequence *seq, int index)
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = filter_in_time(seq, index)) < 0)
         return ret;
-    if (!s->target_psnr)
+    if (!s->target_psnr && !s->exact)
         ff_fractal_wish_heirs(&enc->steps, glance);
     if ((ret = code_loaded(seq, index, &load, 0)) < 0)
         return ret;

@@ -44,6 +44,8 @@ static int crf_to_qscale(int crf)
 
 int ff_fractal_shown_quality(const FractalSettings *s, int crf)
 {
+    if (s->exact)
+        return 0;
     return s->qscale == FRACTAL_UNSET ? ROUNDED_DIV(crf * FF_QP2LAMBDA, 256) : crf_to_qscale(crf);
 }
 
@@ -132,8 +134,8 @@ static int settle_delay(FractalSettings *s)
 {
     const int size = av_image_get_buffer_size(s->pix_fmt, s->width, s->height, 1);
     const int fits = QUEUE_BYTES / (FFMAX(size, 1) + (int64_t)s->width * s->height);
-    /* A target is for each frame on its own. */
-    const int alone = s->zerolatency || s->target_size || s->target_psnr;
+    /* A target or a bound is for each frame on its own. */
+    const int alone = s->zerolatency || s->target_size || s->target_psnr || s->exact;
 
     if (s->b_frames >= FRACTAL_MAX_RUN)
         return REFUSE(s->log, "-bf %d is out of range: it goes from 0 to %d\n", s->b_frames,
@@ -155,10 +157,10 @@ static int settle_delay(FractalSettings *s)
 static int check_mode(const FractalSettings *s)
 {
     const char *const names[] = { "-crf", "-q:v",         "-global_quality",
-                                  "-b:v", "-target_size", "-target_psnr" };
+                                  "-b:v", "-target_size", "-target_psnr", "-lossless", "-max_error" };
     const int given[]         = { s->crf != FRACTAL_UNSET, s->qscale != FRACTAL_UNSET,
                                   s->global_quality,       !!s->bit_rate,
-                                  s->target_size,          s->target_psnr };
+                                  s->target_size,          s->target_psnr, s->lossless, s->max_error >= 0 };
     const char *mode          = NULL;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(names); i++) {
@@ -168,8 +170,10 @@ static int check_mode(const FractalSettings *s)
         if (given[i])
             mode = names[i];
     }
-    if ((s->target_size || s->target_psnr) && (s->max_rate || s->buffer_size))
+    if ((s->target_size || s->target_psnr || s->exact) && (s->max_rate || s->buffer_size))
         return REFUSE(s->log, "%s cannot be combined with -maxrate or -bufsize\n", mode);
+    if (s->exact && s->profile == AV_PROFILE_FRACTAL_PURE)
+        return REFUSE(s->log, "%s needs residuals, which -profile:v pure leaves out\n", mode);
     if (s->second_pass && !s->bit_rate)
         return REFUSE(s->log, "-pass 2 needs a bit rate to aim at: give -b:v\n");
     return 0;
@@ -237,8 +241,10 @@ av_cold int ff_fractal_settle(FractalSettings *s)
 {
     int ret;
 
+    s->exact = s->lossless || s->max_error >= 0;
     if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = settle_delay(s)) < 0 ||
         (ret = check_mode(s)) < 0 || (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0)
         return ret;
+    s->max_error = FFMAX(s->max_error, 0);
     return ff_fractal_check_display(s->log, &s->display);
 }

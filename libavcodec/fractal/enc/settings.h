@@ -41,7 +41,9 @@ typedef struct FractalSettings {
     int b_frames;         ///< the most between two anchors; negative if not given
     int cuts;             ///< get key frames
 
-    /* At most one of these six is given. */
+    /* At most one of these is given. */
+    int lossless;
+    int max_error;      ///< or -1
     int crf;            ///< or FRACTAL_UNSET
     int qscale;         ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
     int global_quality; ///< a whole crf, or 0
@@ -56,6 +58,7 @@ typedef struct FractalSettings {
 
     /* Derived. */
     const FractalEffort *effort;
+    int exact;            ///< no sample is off by more than max_error, which is then at least 0
     int visual;           ///< tuned for the eye, not for PSNR
     int zerolatency;      ///< each frame's packet comes before the next frame is taken
     int queue;            ///< frames that are taken in before the first of them is coded

@@ -11,6 +11,7 @@
 
 #include "libavutil/mem.h"
 
+#include "libavcodec/fractal/recon/tones_template.c"
 #include "libavcodec/fractal/syntax/tile_template.c"
 
 #include "write.h"
@@ -23,11 +24,17 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
     for (int p = 0; p < pic->nb_planes; p++)
         size += 8 * (size_t)tile->planes[p].nb_blocks + 2 * (size_t)tile->planes[p].nb_coeffs +
                 tile->planes[p].nb_indices / 2;
+    for (int p = 0; p < pic->nb_planes && pic->format.exact; p++)
+        size += (size_t)tile->planes[p].tones.width * tile->planes[p].tones.height *
+                pic->header.frames * pic->format.depth / 7;
     return size;
 }
 
-int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index)
+/** @param sources NULL, unless tones follow the blocks */
+static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch, int index,
+                      const FractalPlane *sources)
 {
+    const FractalPicture *pic = r->pic;
     FractalTile *tile           = &pic->tiles[index];
     const FractalModel start[2] = { tile->models[0], tile->models[1] };
     const size_t least          = ff_fractal_min_tile_size(&pic->header, index);
@@ -40,7 +47,8 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
             return AVERROR(ENOMEM);
         c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
         memcpy(tile->models, start, sizeof(start));
-        if ((ret = code_tile(&c, pic, tile, NULL)) < 0)
+        if ((ret = code_tile(&c, pic, tile, NULL)) < 0 ||
+ (sources && (ret = code_tile_tones(&c, r, scratch, index, sources)) < 0))
             return ret;
         /* The range is at least 2^24, so one byte and then zeros fall inside it. */
         c.low += (1 << 24) - 1;
@@ -49,6 +57,17 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
     out->size = FFMAX(c.position, least);
     memset(out->data + c.position, 0, out->size - c.position);
     return 0;
+}
+
+int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index)
+{
+    return write_tile(out, &(FractalRecon){ .pic = pic }, NULL, index, NULL);
+}
+
+int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
+                                int index, const FractalPlane *sources)
+{
+    return write_tile(out, r, scratch, index, sources);
 }
 
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,

@@ -10,6 +10,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_WRITE_H
 #define AVCODEC_FRACTAL_ENC_WRITE_H
 
+#include "libavcodec/fractal/recon/recon.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
 
 typedef struct FractalBytes {
@@ -20,6 +21,10 @@ typedef struct FractalBytes {
 
 /** Write a tile, starting from the models that it holds, which then learn from it. */
 int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index);
+
+/** The same for an exact tile, which is then left with the tones that the decoder will have. */
+int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
+                                int index, const FractalPlane *sources);
 
 /** Let a model learn from one tree, which starts at the given split and block of a tile plane. */
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,

@@ -14,6 +14,7 @@
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/encode.h"
+#include "libavcodec/fractal/enc/exact/pixels.h"
 #include "libavcodec/fractal/enc/icc.h"
 #include "libavcodec/fractal/enc/psnr.h"
 #include "libavcodec/fractal/enc/sequence.h"
@@ -30,7 +31,7 @@ typedef struct FractalEncContext {
     const AVClass *class;
     float crf, target_psnr;
     char *preset, *tune;
-    int target_size, profile, cube, crc, maps, exif, sc_threshold;
+    int target_size, profile, cube, crc, maps, exif, sc_threshold, lossless, max_error;
 
     FractalSettings settings;
     FractalJobs jobs;
@@ -81,6 +82,8 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
         .qscale       = qscale ? avctx->global_quality : FRACTAL_UNSET,
         .global_quality = qscale ? 0 : avctx->global_quality,
         .bit_rate     = avctx->bit_rate,
+        .lossless     = s->lossless,
+        .max_error    = s->max_error,
         .target_size  = s->target_size,
         .target_psnr  = s->target_psnr > 0 ? FFMAX(lrint(s->target_psnr * 1000.0), 1) : 0,
         .qmin         = avctx->qmin,
@@ -98,8 +101,7 @@ static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif
 {
     const AVPacketSideData *icc = av_packet_side_data_get(
         avctx->coded_side_data, avctx->nb_coded_side_data, AV_PKT_DATA_ICC_PROFILE);
-    const int grey =
-        av_pix_fmt_count_planes(avctx->pix_fmt) == 1 && avctx->pix_fmt != AV_PIX_FMT_PAL8;
+    const int grey = av_pix_fmt_desc_get(avctx->pix_fmt)->nb_components == 1 && avctx->pix_fmt != AV_PIX_FMT_PAL8;
 
     if (icc && !ff_fractal_icc_fits(icc->data, icc->size, grey))
         av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
@@ -117,7 +119,8 @@ static av_cold int fractal_encode_init(AVCodecContext *avctx)
     int ret;
 
     s->settings = gather_settings(avctx);
-    if ((ret = ff_fractal_settle(&s->settings)) < 0)
+    if ((ret = ff_fractal_settle(&s->settings)) < 0 ||
+        (s->settings.exact && (ret = ff_fractal_exact_pix_fmt(avctx, avctx->pix_fmt)) < 0))
         return ret;
     avctx->profile = s->settings.profile;
     withdraw_side_data(avctx, s->exif);
@@ -249,6 +252,8 @@ static const AVOption options[] = {
     { "crf", "quality, unless a rate or a target is given; lower is better", OFFSET(crf), AV_OPT_TYPE_FLOAT, { .dbl = CRF_NOT_GIVEN }, -48, 51, .flags = VE },
     { "target_size", "the most bytes for each picture", OFFSET(target_size), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, INT_MAX, .flags = VE },
     { "target_psnr", "the least PSNR for each picture, in dB", OFFSET(target_psnr), AV_OPT_TYPE_FLOAT, { .dbl = 0 }, 0, 200, .flags = VE },
+    { "lossless", "keep every sample exactly", OFFSET(lossless), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
+    { "max_error", "the most by which any sample may be off; -1 for no limit", OFFSET(max_error), AV_OPT_TYPE_INT, { .i64 = -1 }, -1, FRACTAL_MAX_ERROR, .flags = VE },
     { "preset", "speed: ultrafast, superfast, veryfast, faster, fast, medium, slow, slower, veryslow or placebo", OFFSET(preset), AV_OPT_TYPE_STRING, { .str = "medium" }, .flags = VE },
     { "tune", "visual (the default) or psnr, and zerolatency, joined by a comma", OFFSET(tune), AV_OPT_TYPE_STRING, .flags = VE },
     { "profile", "set of tools", OFFSET(profile), AV_OPT_TYPE_INT, { .i64 = AV_PROFILE_FRACTAL_MAIN }, INT_MIN, INT_MAX, VE, "profile" },
@@ -291,6 +296,20 @@ static const enum AVPixelFormat pix_fmts[] = {
     AV_PIX_FMT_GRAY8,    DEEPER(GRAY),        AV_PIX_FMT_PAL8,       AV_PIX_FMT_NONE,
 };
 
+/** Exact coding takes any pixel format, so that nobody converts one unasked and with loss. */
+static int fractal_get_supported_config(const AVCodecContext *avctx, const AVCodec *codec,
+                                        enum AVCodecConfig config, unsigned flags,
+                                        const void **list, int *count)
+{
+    const FractalEncContext *s = avctx && avctx->codec == codec ? avctx->priv_data : NULL;
+
+    if (config != AV_CODEC_CONFIG_PIX_FORMAT || !s || !(s->lossless || s->max_error >= 0))
+        return ff_default_get_supported_config(avctx, codec, config, flags, list, count);
+    *list  = NULL;
+    *count = 0;
+    return 0;
+}
+
 const FFCodec ff_fractal_encoder = {
     .p.name = "fractal",
     CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
@@ -307,6 +326,7 @@ const FFCodec ff_fractal_encoder = {
     .defaults                          = defaults,
     .init                              = fractal_encode_init,
     FF_CODEC_RECEIVE_PACKET_CB(fractal_receive_packet),
+    .get_supported_config = fractal_get_supported_config,
     .flush         = fractal_encode_flush,
     .close         = fractal_encode_close,
     .caps_internal = FF_CODEC_CAP_INIT_CLEANUP,

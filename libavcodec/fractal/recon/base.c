@@ -11,6 +11,7 @@
 #include "completion.h"
 #include "copy.h"
 #include "edge.h"
+#include "tones.h"
 #include "motion.h"
 #include "transform.h"
 
@@ -132,6 +133,10 @@ void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int t
 {
     const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
 
+    if (r->pic->tiles[tile].has_tones) {
+        ff_fractal_paint_tones(r, tp);
+        return;
+    }
     if (r->plane && r->pic->header.type == FRACTAL_PACKET_INTER)
         ff_fractal_follow_luma(r, scratch, r->canvas, tile);
     else

@@ -349,6 +349,7 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .export16      = ff_fractal_export16_c,
         .to_rgb        = to_rgb_c,
     };
+    ff_fractal_fit_init(&dsp->fit);
 #if FRACTAL_AVX2
     ff_fractal_dsp_init_x86(dsp);
 #elif FRACTAL_SIMD128

@@ -15,6 +15,8 @@
 
 #include "libavcodec/fractal/port.h"
 
+#include "fit.h"
+
 #define FRACTAL_TAPS          8 ///< of the interpolation filter
 #define FRACTAL_SLANT_PHASES  32
 #define FRACTAL_MAX_REACH     16 ///< samples that deblocking changes on one side
@@ -142,6 +144,8 @@ typedef struct FractalDSP {
 
     /** From rows of Y, Co and Cg to rows of G, B and R. w is rounded up to a multiple of 16. */
     void (*to_rgb)(int16_t *const dst[3], const int16_t *const src[3], int w);
+
+    FractalFitDSP fit;
 } FractalDSP;
 
 /** Half of the filter's diamond, as x and y; the other half mirrors it. */

@@ -49,7 +49,7 @@ static void put_rgb_row(const Export *e, int left, int right, int y)
 static void put_rect(const Export *e, FractalRect rect)
 {
     const int right = rect.x + rect.width, bottom = rect.y + rect.height;
-    const int rgb = e->format->layout == FRACTAL_RGB;
+    const int rgb = e->format->layout == FRACTAL_RGB && !e->format->exact;
 
     for (int y = rect.y; rgb && y < bottom; y++)
         put_rgb_row(e, rect.x, right, y);

@@ -34,6 +34,6 @@ static void mask_tile(void *arg, int tile, av_unused int thread)
 
 void ff_fractal_apply_mask(const FractalRecon *r)
 {
-    if (r->plane == 3)
+    if (r->plane == 3 && !r->pic->format.exact)
         ff_fractal_run_tiles(r, mask_tile);
 }

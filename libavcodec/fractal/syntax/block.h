@@ -125,7 +125,7 @@ typedef struct FractalBlock {
     FractalBox box;
     uint8_t kind;      ///< FractalKind
     uint8_t join;      ///< FractalJoin
-    uint8_t activity;  ///< 0 without coefficients, up to 5 when they are dense
+    uint8_t activity;  ///< 0 without a residual, up to 5 when its coefficients are dense
     uint8_t candidate; ///< the candidate that motion is coded against
     uint8_t vectors;   ///< how many are told: none if all are candidates'
 

@@ -78,6 +78,11 @@ static void code_sequence(Bits *b, FractalHeader *h)
         return;
     h->format.log2_tile = fixed(b, 2, h->format.log2_tile);
     require(b, !h->format.log2_tile || h->frames == 1, "tile size");
+    h->format.exact = !h->format.pure && fixed(b, 1, h->format.exact);
+    if (h->format.exact) {
+        h->max_error = number(b, 0, h->max_error, FRACTAL_MAX_ERROR, "largest error");
+        return;
+    }
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
         h->planes[p].tilt = number(b, 2, h->planes[p].tilt, FRACTAL_MAX_TILT, "tilt");
 }
@@ -192,9 +197,9 @@ static void code_picture(Bits *b, FractalHeader *h)
 {
     const int drawn = h->version > 1 && !h->format.pure && h->frames == 1;
 
-    h->qindex = fixed(b, 11, h->qindex);
+    h->qindex = h->format.exact ? 0 : fixed(b, 11, h->qindex);
     require(b, h->qindex <= FRACTAL_MAX_QINDEX, "quantiser step");
-    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
+    for (int p = 0; p < ff_fractal_nb_planes(&h->format) && !h->format.exact; p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
         if (code_same_tools(b, h, p))
@@ -212,7 +217,7 @@ static void code_picture(Bits *b, FractalHeader *h)
     }
     if (h->version < 2)
         h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
-    else if (fixed(b, 1, h->log2_qcell > 0))
+    else if (!h->format.exact && fixed(b, 1, h->log2_qcell > 0))
         h->log2_qcell =
             FRACTAL_MIN_LOG2_QCELL + fixed(b, 2, h->log2_qcell - FRACTAL_MIN_LOG2_QCELL);
     else

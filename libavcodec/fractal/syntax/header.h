@@ -26,6 +26,7 @@
 #define FRACTAL_TIERS             3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
+#define FRACTAL_MAX_ERROR         255
 #define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
 
 enum FractalPacketType {
@@ -57,6 +58,7 @@ typedef struct FractalFormat {
     int depth;  ///< 8, 10, 12 or 16
     int alpha;
     int pure;
+    int exact;     ///< residuals are coded sample by sample, and RGB lies as G, B, R
     int log2_tile; ///< tiles are about 512 << this a side
 } FractalFormat;
 
@@ -123,6 +125,7 @@ typedef struct FractalHeader {
     int crc;
     int origin; ///< counters are sent with this added, so that those of other key packets differ
     int frames; ///< in the group
+    int max_error; ///< of an exact picture's pixels
 
     int qindex; ///< the quantiser index, see ff_fractal_step()
     int keep;   ///< in version 1: it stays a reference after the next frame

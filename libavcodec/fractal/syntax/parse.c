@@ -12,12 +12,22 @@
 #include "parse.h"
 #include "tile_template.c"
 
+int ff_fractal_check_tile_end(const FractalCoder *c, const FractalHeader *header, int index)
+{
+    /* The reader runs three bytes ahead, and the writer ends on the lowest code that will do. */
+    const int used = c->position - 3;
+
+    if ((int)c->size != FFMAX(used, ff_fractal_min_tile_size(header, index)) || c->low >> 24)
+        return AVERROR_INVALIDDATA;
+    return 0;
+}
+
 int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data, int size,
                           int count_bits)
 {
     FractalTile *tile = &pic->tiles[index];
     FractalCoder c    = { .range = UINT32_MAX, .in = data, .size = size };
-    int used, ret;
+    int ret;
 
     for (int i = 0; i < 4; i++)
         get_byte(&c);
@@ -26,10 +36,11 @@ int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *d
     if ((ret = code_tile(&c, pic, tile, count_bits ? tile->bits : NULL)) < 0)
         return ret;
 
-    /* The reader runs three bytes ahead, and the writer ends on the lowest code that will do. */
-    used = c.position - 3;
-    if (size != FFMAX(used, ff_fractal_min_tile_size(&pic->header, tile->index)) || c.low >> 24)
-        return AVERROR_INVALIDDATA;
+    if (!pic->format.exact)
+        return ff_fractal_check_tile_end(&c, &pic->header, tile->index);
+    tile->rest.low      = c.low;
+    tile->rest.range    = c.range;
+    tile->rest.position = c.position;
     return 0;
 }
 
@@ -78,6 +89,7 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
 {
     FractalTile *tile = &pic->tiles[index];
 
+    tile->has_tones = 0;
     for (int p = 0; p < pic->nb_planes; p++) {
         FractalTilePlane *tp = &tile->planes[p];
 

@@ -19,6 +19,11 @@
 int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *data, int size,
                           int count_bits);
 
+struct FractalCoder;
+
+/** @return 0 if a reader is where a tile ends, or else AVERROR_INVALIDDATA */
+int ff_fractal_check_tile_end(const struct FractalCoder *c, const FractalHeader *header, int index);
+
 /** Give a lost tile blocks that repeat the frame before or, in a key packet, are grey. */
 void ff_fractal_conceal_tile(const FractalPicture *pic, int index);
 

@@ -75,6 +75,8 @@ static int alloc_plane(FractalPicture *pic, int p)
         const int cells = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
 
         *tp = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
+        tp->tones.width  = FFMIN(r.width, AV_CEIL_RSHIFT(pic->format.width, sx) - r.x);
+        tp->tones.height = FFMIN(r.height, AV_CEIL_RSHIFT(pic->format.height, sy) - r.y);
         /* Most of this is never touched, and so takes no real memory. */
         tp->blocks = av_malloc_array(cells, sizeof(*tp->blocks));
         tp->splits = av_malloc_array(cells, 2);
@@ -152,6 +154,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
             av_free(pic->tiles[i].planes[p].splits);
             av_free(pic->tiles[i].planes[p].coeffs);
             av_free(pic->tiles[i].planes[p].indices);
+            av_free(pic->tiles[i].planes[p].tones.buffer);
         }
         av_free(pic->grids[p].cells);
     }

@@ -32,6 +32,7 @@ enum FractalField {
     FRACTAL_FIELD_EDGE,
     FRACTAL_FIELD_PALETTE,
     FRACTAL_FIELD_QMAP,
+    FRACTAL_FIELD_TONES,
     FRACTAL_NB_FIELDS,
 };
 
@@ -59,6 +60,20 @@ typedef struct FractalPalette {
     int16_t colours[FRACTAL_MAX_COLOURS]; ///< rising
 } FractalPalette;
 
+#define FRACTAL_TONE_MARGIN 2
+
+/** The pixels of an exact tile plane. Each is low + spacing * its tone. */
+typedef struct FractalTones {
+    int low, spacing;
+    int top;           ///< the highest tone
+    int width, height; ///< without what lies outside the picture
+
+    uint16_t *data; ///< at the tile's corner
+    ptrdiff_t stride, frame_stride;
+    uint16_t *buffer;
+    unsigned size;
+} FractalTones;
+
 /** The part of one plane that a tile holds. */
 typedef struct FractalTilePlane {
     int plane;
@@ -73,6 +88,7 @@ typedef struct FractalTilePlane {
     unsigned coeffs_size, indices_size;
 
     FractalPalette palette;
+    FractalTones tones;
 } FractalTilePlane;
 
 typedef struct FractalTile {
@@ -80,6 +96,14 @@ typedef struct FractalTile {
     FractalTilePlane planes[FRACTAL_MAX_PLANES];
     FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
     int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
+
+    /* In an exact picture, tones follow the blocks. */
+    struct {
+        uint64_t low;
+        uint32_t range;
+        size_t position;
+    } rest;         ///< the reader's state between the two
+    int has_tones; ///< they are complete
 } FractalTile;
 
 /** What a packet says: its header and its blocks, but no samples. */

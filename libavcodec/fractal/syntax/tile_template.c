@@ -11,6 +11,7 @@
 
 #include "coeffs.h"
 #include "copies.h"
+#include "exact.h"
 #include "palette.h"
 
 #define READING (FRACTAL_OP == FRACTAL_READ)
@@ -170,6 +171,31 @@ static int code_block(Walk *k, const FractalSite *site)
     return 0;
 }
 
+/** An exact picture's block tells its domain, and whether its tones have residuals. */
+static int code_exact_block(Walk *k, const FractalSite *site)
+{
+    FractalBlock *b = &k->tp->blocks[k->block];
+
+    if (READING)
+        *b = (FractalBlock){ .box = site->box, .head = k->block };
+    b->kind = code_exact_kind(k->coder, k->weights, site, b->kind);
+    account(k, FRACTAL_FIELD_KIND);
+    if (b->kind == FRACTAL_COPY) {
+        if (!code_repeat(k->coder, k->weights, site, &k->recent, b))
+            return AVERROR_INVALIDDATA;
+        account(k, FRACTAL_FIELD_COPY);
+    } else if (b->kind != FRACTAL_PALETTE) {
+        code_prediction(k, site, b);
+        account(k, FRACTAL_FIELD_MOTION);
+        b->activity = code_is_coded(k->coder, k->weights, site, b, b->activity);
+        account(k, FRACTAL_FIELD_KIND);
+    }
+    if (READING)
+        ff_fractal_grid_fill(&k->pic->grids[k->tp->plane], b);
+    k->block++;
+    return 0;
+}
+
 static int code_node(Walk *k, FractalBox box)
 {
     const FractalHeader *h = &k->pic->header;
@@ -184,7 +210,7 @@ static int code_node(Walk *k, FractalBox box)
         *stored = split = code_split(k->coder, k->weights, &site, READING ? 0 : *stored);
         account(k, FRACTAL_FIELD_PARTITION);
         if (!split)
-            return code_block(k, &site);
+            return h->format.exact ? code_exact_block(k, &site) : code_block(k, &site);
     }
     count = ff_fractal_split_box(parts, box, split);
     for (int i = 0; i < count; i++)
@@ -294,6 +320,8 @@ static int code_tile_plane(Walk *k)
         ff_fractal_clear_tile_plane(tp);
     if (!tp->plane && k->pic->header.log2_qcell)
         code_qmap(k);
+    if (k->pic->format.exact)
+        code_tones(k->coder, &tp->tones, k->pic->format.depth);
     if ((ret = start_palette(k)) < 0)
         return ret;
 
@@ -321,7 +349,7 @@ static int code_tile(FractalCoder *c, const FractalPicture *pic, FractalTile *ti
         k.weights = &tile->models[ff_fractal_is_chroma(p)].w;
         ret       = code_tile_plane(&k);
     }
-    if (ret >= 0 && pic->format.alpha) {
+    if (ret >= 0 && pic->format.alpha && !pic->format.exact) {
         code_mask(c, pic, &tile->planes[0]);
         account(&k, FRACTAL_FIELD_MASK);
     }

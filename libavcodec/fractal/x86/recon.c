@@ -360,6 +360,7 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->export16 = export16_avx2;
     dsp->to_rgb   = to_rgb_avx2;
     ff_fractal_filter_init_avx2(dsp);
+    ff_fractal_fit_init_avx2(&dsp->fit);
 #if FRACTAL_AVX512
     if (av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL)
         ff_fractal_dsp_init_avx512(dsp);

@@ -43,6 +43,7 @@ typedef struct Scratch {
 struct FractalZoom {
     FractalZoomDSP dsp;
     Plan plans[FRACTAL_MAX_PLANES];
+    FractalPlane colours[FRACTAL_MAX_PLANES]; ///< see separate_colours(); alpha is not its own
     int threads;
     Scratch scratch[];
 };
@@ -52,6 +53,7 @@ typedef struct Task {
     const FractalDSP *dsp;
     const FractalImage *dst;
     const FractalZoomSource *src;
+    FractalFormat format; ///< of the planes that are zoomed
     int tile_width, tile_height, columns;
 } Task;
 
@@ -204,7 +206,7 @@ static void make_tile(void *arg, int job, int thread)
                               ff_fractal_rect_shrink(tile, ff_fractal_shift_x(format, p),
                                                      ff_fractal_shift_y(format, p)));
     if (s->error >= 0)
-        ff_fractal_export_rect(t->dsp, format, t->dst, s->tile, 0, tile);
+        ff_fractal_export_rect(t->dsp, &t->format, t->dst, s->tile, 0, tile);
 }
 
 /** A tile of a shrunk picture is smaller, to hold down the input that it needs. */
@@ -214,16 +216,49 @@ static int tile_side(int most, int size, int from)
            MIN_TILE_SIDE;
 }
 
+/** Exact RGB lies as G, B and R, but detail is found in luma. */
+static int separate_colours(FractalPlane *dst, FractalZoomSource *src, const FractalZoomView *view)
+{
+    const FractalFormat *f = &src->pic->format;
+    const FractalRect rect = ff_fractal_zoom_input(view, f);
+    const FractalPlane *in = src->planes;
+    int ret;
+
+    for (int p = 0; p < 3; p++) {
+        if ((ret = ff_fractal_plane_resize(&dst[p], rect.width, rect.height, in->frames)) < 0)
+            return ret;
+        dst[p].x0 = rect.x;
+        dst[p].y0 = rect.y;
+    }
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        for (int x = rect.x; x < rect.x + rect.width; x++) {
+            const int g = *ff_fractal_at(&in[0], x, y, src->frame);
+            const int b = *ff_fractal_at(&in[1], x, y, src->frame);
+            const int co = (*ff_fractal_at(&in[2], x, y, src->frame) - b) >> 1;
+            const int cg = (g - b - co) >> 1;
+
+            *ff_fractal_at(&dst[0], x, y, src->frame) = b + co + cg;
+            *ff_fractal_at(&dst[1], x, y, src->frame) = co;
+            *ff_fractal_at(&dst[2], x, y, src->frame) = cg;
+        }
+    }
+    dst[ALPHA]  = in[ALPHA];
+    src->planes = dst;
+    return 0;
+}
+
 int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const FractalImage *dst,
                     const FractalZoomView *view, const FractalZoomSource *src)
 {
     const int threads = work->jobs->threads;
     FractalZoom *zoom = *state;
+    FractalZoomSource source = *src;
     int ret           = 0;
     Task task         = {
                 .dsp         = &work->dsp,
                 .dst         = dst,
-                .src         = src,
+                .src         = &source,
+.format = src->pic->format,
                 .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
                 .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
     };
@@ -237,8 +272,13 @@ int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const Fra
     }
     av_assert0(zoom->threads == threads && dst->width == view->part.width &&
                dst->height == view->part.height);
+    if (task.format.exact && task.format.layout == FRACTAL_RGB && !ff_fractal_view_is_crop(view)) {
+        if ((ret = separate_colours(zoom->colours, &source, view)) < 0)
+            return ret;
+        task.format.exact = 0;
+    }
     for (int p = 0; p < ff_fractal_nb_planes(&src->pic->format); p++)
-        if ((ret = make_plan(&zoom->plans[p], &zoom->dsp, view, src, p)) < 0)
+        if ((ret = make_plan(&zoom->plans[p], &zoom->dsp, view, &source, p)) < 0)
             return ret;
 
     task.zoom    = zoom;
@@ -259,6 +299,8 @@ void ff_fractal_zoom_free(FractalZoom **state)
     for (int p = 0; zoom && p < FRACTAL_MAX_PLANES; p++) {
         ff_fractal_resampler_free(&zoom->plans[p].rest);
         ff_fractal_resampler_free(&zoom->plans[p].direct);
+        if (p != ALPHA)
+            ff_fractal_plane_free(&zoom->colours[p]);
     }
     for (int i = 0; zoom && i < zoom->threads; i++) {
         Scratch *s = &zoom->scratch[i];

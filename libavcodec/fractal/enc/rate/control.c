@@ -157,6 +157,8 @@ int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const Fracta
 {
     const FractalSettings *s = c->settings;
 
+    if (s->exact)
+        return ff_fractal_encode_picture(t->enc);
     t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
     t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
     return s->target_size || s->target_psnr ? code_to_target(c, t, overhead)

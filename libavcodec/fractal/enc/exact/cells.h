@@ -1,0 +1,46 @@
+/*
+ * Fractal encoder: what is decided for each small square of an exact tile plane
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
+#define AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
+
+#include "libavcodec/fractal/enc/encoder.h"
+#include "libavcodec/fractal/recon/tones.h"
+
+#define FRACTAL_LOG2_EXACT_CELL 3
+
+/** Cells that are alike in all of this can be one block. */
+typedef struct FractalCell {
+    FractalMotion motion;
+    FractalShift shift;
+    uint8_t kind, coded;
+} FractalCell;
+
+typedef struct FractalCells {
+    const FractalEncoder *enc;
+    const FractalRecon *recon;
+    FractalScratch *scratch;
+    FractalTilePlane *tp; ///< its tones are the source's
+    FractalCell *cells;
+    int columns, rows;
+} FractalCells;
+
+/** x and y count samples from the tile's corner. */
+static inline FractalCell *ff_fractal_exact_cell(const FractalCells *c, int x, int y, int z)
+{
+    return &c->cells[((ptrdiff_t)z * c->rows + (y >> FRACTAL_LOG2_EXACT_CELL)) * c->columns +
+                     (x >> FRACTAL_LOG2_EXACT_CELL)];
+}
+
+/** Give every cell of luma the vectors into the two frames before. */
+void ff_fractal_find_exact_motion(const FractalCells *c);
+
+/** Make copies of the cells that repeat what comes before them in the plane. */
+int ff_fractal_find_exact_copies(const FractalCells *c);
+
+#endif /* AVCODEC_FRACTAL_ENC_EXACT_CELLS_H */

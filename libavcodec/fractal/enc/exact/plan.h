@@ -1,0 +1,18 @@
+/*
+ * Fractal encoder: the blocks of an exact tile
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
+#define AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
+
+#include "libavcodec/fractal/enc/encoder.h"
+
+/** Choose a tile's tones and blocks. They are then ready for ff_fractal_write_exact_tile(). */
+int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
+                               FractalScratch *scratch, int tile);
+
+#endif /* AVCODEC_FRACTAL_ENC_EXACT_PLAN_H */

@@ -1,0 +1,130 @@
+/*
+ * Fractal encoder: motion for an exact picture
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/recon/motion.h"
+
+#include "cells.h"
+
+/*
+ * Vectors cost next to nothing beside the residual, and the forecast makes up for what
+ * they miss. So all squares have one size, and a vector is changed only for a clear gain.
+ */
+
+#define LOG2_SIDE 4
+#define MAX_REACH 4096 ///< in quarters
+#define MAX_STEPS 32   ///< of one length
+
+/* In 1/64 of the error: what a vector must save over standing still, and over a neighbour's. */
+#define STILL_BONUS 54
+#define KNOWN_BONUS 32
+
+typedef struct Hunt {
+    const FractalCells *c;
+    FractalRecon recon;
+    FractalBox box;
+    FractalVector best;
+    int64_t least;
+} Hunt;
+
+/** @return whether the vector is the best so far */
+static int try_vector(Hunt *h, int x, int y, int bonus)
+{
+    const FractalVector v = { av_clip(x, -MAX_REACH, MAX_REACH), av_clip(y, -MAX_REACH, MAX_REACH),
+                              h->best.ref };
+    const FractalPlane *source = &h->c->enc->source[0];
+    FractalScratch *scratch    = h->c->scratch;
+    const FractalView view =
+        ff_fractal_follow_vector(&h->recon, scratch, scratch->area[0], h->box, v);
+    const int64_t cost =
+        (64 - bonus) * h->c->enc->dsp.sse(ff_fractal_box_at(source, h->box, 0), source->stride,
+                                          view.data, view.stride, 1 << h->box.log2_w,
+                                          1 << h->box.log2_h);
+
+    if (cost >= h->least)
+        return 0;
+    h->least = cost;
+    h->best  = v;
+    return 1;
+}
+
+static void descend(Hunt *h)
+{
+    static const int8_t ways[4][2] = { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } };
+    const Hunt start               = *h;
+
+    /* The way down starts from the true error. */
+    h->least = INT64_MAX;
+    try_vector(h, h->best.x, h->best.y, 0);
+    for (int length = 16; length; length >>= 1) {
+        for (int i = 0, failures = 0; failures < 4 && i < 4 * MAX_STEPS; i++)
+            failures = try_vector(h, h->best.x + length * ways[i & 3][0],
+                                  h->best.y + length * ways[i & 3][1], 0)
+                           ? 0
+                           : failures + 1;
+    }
+    if (start.least <= h->least)
+        *h = start;
+}
+
+static FractalVector find_vector(Hunt *h, int x, int y, int which, FractalVector hint)
+{
+    const FractalCells *c = h->c;
+    const int side        = 1 << LOG2_SIDE;
+    const int around[][2] = { { x - side, y }, { x, y - side }, { x + side, y - side } };
+
+    h->best  = (FractalVector){ 0, 0, hint.ref };
+    h->least = INT64_MAX;
+    try_vector(h, 0, 0, STILL_BONUS);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(around); i++) {
+        if (around[i][0] >= 0 && around[i][1] >= 0 && around[i][0] < c->tp->tones.width) {
+            const FractalVector v =
+                ff_fractal_exact_cell(c, around[i][0], around[i][1], 0)->motion.v[which];
+
+            try_vector(h, v.x, v.y, KNOWN_BONUS);
+        }
+    }
+    try_vector(h, hint.x, hint.y, 0);
+    if (h->least)
+        descend(h);
+    return h->best;
+}
+
+static FractalMotion find_motion(Hunt *h, int x, int y)
+{
+    const FractalHistory *past = h->c->enc->pic.past;
+    FractalMotion m;
+
+    m.v[0] = m.v[1] = find_vector(h, x, y, 0, (FractalVector){ 0 });
+    if (past->nb_refs > 1)
+        m.v[1] = find_vector(h, x, y, 1, ff_fractal_retarget_vector(past, m.v[0], 1));
+    return m;
+}
+
+void ff_fractal_find_exact_motion(const FractalCells *c)
+{
+    const FractalTilePlane *tp = c->tp;
+    const int side = 1 << LOG2_SIDE, cell = 1 << FRACTAL_LOG2_EXACT_CELL;
+    Hunt h = { c, *c->recon };
+
+    h.recon.plane = 0;
+    h.recon.dsp   = &h.recon.work->dsp;
+    for (int y = 0; y < tp->tones.height; y += side) {
+        for (int x = 0; x < tp->tones.width; x += side) {
+            const int w = FFMIN(side, tp->x1 - tp->x0 - x), rows = FFMIN(side, tp->y1 - tp->y0 - y);
+            FractalCell found = { .kind = FRACTAL_MOTION };
+
+            h.box = (FractalBox){
+                .x = tp->x0 + x, .y = tp->y0 + y, .log2_w = av_log2(w), .log2_h = av_log2(rows)
+            };
+            found.motion = find_motion(&h, x, y);
+            for (int j = 0; j < rows; j += cell)
+                for (int i = 0; i < w; i += cell)
+                    *ff_fractal_exact_cell(c, x + i, y + j, 0) = found;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+/*
+ * Fractal codec: the samples of an exact picture's tiles, as tones
+ * See doc/format.md, section 12.2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_TONES_H
+#define AVCODEC_FRACTAL_RECON_TONES_H
+
+#include "recon.h"
+
+/** The tone that is nearest to a plane's sample. */
+static inline int ff_fractal_to_tone(const FractalTones *l, int depth, int sample)
+{
+    const int value = ((sample - INT16_MIN + (1 << (16 - depth) >> 1)) >> (16 - depth)) - l->low;
+
+    return av_clip(l->spacing > 1 ? (value + l->spacing / 2) / l->spacing : value, 0, l->top);
+}
+
+/** By how many tones a sample may be off. Alpha is always exact. */
+static inline int ff_fractal_tolerance(const FractalHeader *h, const FractalTilePlane *tp)
+{
+    return tp->plane == 3 ? 0 : h->max_error / tp->tones.spacing;
+}
+
+/** x and y count from the tile's corner. An inter picture's domains are frames -1 and -2. */
+static inline uint16_t *ff_fractal_tone_at(const FractalTones *l, int x, int y, int z)
+{
+    return l->data + (z * l->frame_stride + y * l->stride + x);
+}
+
+/** Make room for a tile plane's tones, all 0, and fetch the domains of luma's vectors. */
+int ff_fractal_prepare_tones(const FractalRecon *r, FractalScratch *scratch, int tile, int plane);
+
+/** Fill the margins that a finished row decides. */
+void ff_fractal_finish_tone_row(const FractalTones *l, int y, int z);
+
+/** Turn a tile plane's tones into samples on the canvas. */
+void ff_fractal_paint_tones(const FractalRecon *r, const FractalTilePlane *tp);
+
+/**
+ * Read what ff_fractal_parse_tile() left of an exact tile.
+ *
+ * @return 0, AVERROR_INVALIDDATA if it is damaged, or another negative error code
+ */
+int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int tile,
+                           const uint8_t *data, int size);
+
+#endif /* AVCODEC_FRACTAL_RECON_TONES_H */

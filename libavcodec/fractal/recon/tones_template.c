@@ -1,0 +1,301 @@
+/*
+ * Fractal codec: the tones of an exact tile, for reading and for writing
+ * See doc/format.md, section 12.3.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/syntax/palette.h"
+
+#include "forecast.h"
+#include "tones.h"
+
+/*
+ * Unlike blocks, tones come row by row over the whole tile, so that each has
+ * all its upper neighbours. Its block only says how it is coded.
+ */
+
+/** What one plane learns, from the tile's first frame to its last. */
+typedef struct PlaneModel {
+    FractalResidualModel residuals;
+    int32_t factors[FRACTAL_SIGNS];
+    FractalIndexModel indices;
+    int32_t *errors; ///< of the frame at hand, laid out as its tones are
+} PlaneModel;
+
+typedef struct Scan {
+    FractalCoder *coder;
+    const FractalPicture *pic;
+    const FractalTile *tile;
+    const FractalPlane *sources; ///< when writing
+
+    PlaneModel models[FRACTAL_MAX_PLANES];
+    FractalForecaster forecaster;
+    void *memory; ///< of the forecaster
+    size_t memory_size;
+    int32_t *no_errors;
+
+    /* The frame and the row at hand. */
+    const FractalTilePlane *tp;
+    PlaneModel *model;
+    int tolerance, y, z;
+    int has_domain;
+    FractalRows rows;
+} Scan;
+
+static av_always_inline int source_tone(const Scan *s, int x)
+{
+    const FractalTilePlane *tp = s->tp;
+
+    if (FRACTAL_OP == FRACTAL_READ)
+        return 0;
+    return ff_fractal_to_tone(
+        &tp->tones, s->pic->format.depth,
+        *ff_fractal_at(&s->sources[tp->plane], tp->x0 + x, tp->y0 + s->y, s->z));
+}
+
+static av_always_inline int trend_of(int error, int side)
+{
+    return (error * side > FRACTAL_FINE / 2) + (error * side >= -FRACTAL_FINE / 2);
+}
+
+static av_always_inline void code_tone(Scan *s, int x, int count)
+{
+    const FractalRows *rows = &s->rows;
+    const int step          = 2 * s->tolerance + 1;
+    uint16_t *at            = rows->own + x;
+    FractalForecast f;
+    FractalOutlook o;
+    int guess, side, change;
+
+    forecast(&f, &s->forecaster, rows, s->model->factors, x, count);
+    guess     = (f.mean + FRACTAL_FINE / 2) / FRACTAL_FINE;
+    side      = f.mean < FRACTAL_FINE * guess ? -1 : 1;
+    o.leaning = side * (f.mean - FRACTAL_FINE * guess);
+    o.spread  = 2 * f.spread;
+    change    = side * (source_tone(s, x) - guess);
+    if (s->tolerance) {
+        o.leaning /= step;
+        o.spread = FFMAX(o.spread / step, 1);
+        change   = (change + (change < 0 ? -s->tolerance : s->tolerance)) / step;
+    }
+    o.likeness = (at[-1] == guess) + 2 * (at[-rows->stride] == guess) +
+                 4 * (count > 16 && rows->guides[0][x] == guess) +
+                 (guess && guess < rows->top ? 0 : (side > 0) == !guess ? 8 : 16);
+    o.trend = 9 * trend_of(rows->errors[x - 1], side) +
+              3 * trend_of(rows->errors[x - rows->stride], side) +
+              trend_of(rows->errors_before[0][x], side);
+
+    *at = av_clip64(guess + code_residual(s->coder, &s->model->residuals, o, change) * side * step,
+                    0, rows->top);
+    review_forecast(&f, &s->forecaster, rows, s->model->factors, x);
+}
+
+static av_noinline void code_forecast_span(Scan *s, int start, int end)
+{
+    for (int x = start; x < end; x++) {
+        if (s->forecaster.count == 16)
+            code_tone(s, x, 16);
+        else if (s->forecaster.count == 24)
+            code_tone(s, x, 24);
+        else
+            code_tone(s, x, 32);
+    }
+}
+
+static int code_drawn_span(Scan *s, int start, int end)
+{
+    static const uint16_t none;
+    const FractalFormat *f = &s->pic->format;
+    const int plane        = s->tp->plane;
+    FractalIndexModel *m   = &s->model->indices;
+    FractalIndexGuide guides[2];
+    FractalPalette palette;
+    int ret;
+
+    if (!m->weights && (ret = ff_fractal_index_model_init(m, s->tp)) < 0)
+        return ret;
+    palette.count      = s->rows.top + 1;
+    palette.background = 0;
+    for (int p = 0; p < 2; p++) {
+        const FractalTones *l = &s->tile->planes[p].tones;
+        const int sx           = ff_fractal_shift_x(f, plane) - ff_fractal_shift_x(f, p);
+        const int sy           = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
+
+        guides[p] = (FractalIndexGuide){ &none };
+        if (p < plane && sx >= 0)
+            guides[p] = (FractalIndexGuide){ ff_fractal_tone_at(l, 0, s->y << sy, s->z),
+                                             l->stride << sy, 1 << sx };
+    }
+    for (int x = start; x < end; x++)
+        code_index(s->coder, m, &palette, s->rows.own, s->rows.stride, guides, x, source_tone(s, x));
+    return 0;
+}
+
+/** Some of a row, within one block and one strip. */
+static int code_span(Scan *s, const FractalBlock *b, int start, int end)
+{
+    uint16_t *row = s->rows.own;
+    const uint16_t *from;
+
+    if (b->kind == FRACTAL_PALETTE)
+        return code_drawn_span(s, start, end);
+    if (b->activity) {
+        code_forecast_span(s, start, end);
+        return 0;
+    }
+    if (b->kind == FRACTAL_COPY)
+        from = row + (b->copy.shifts[0].y >> 2) * s->rows.stride + (b->copy.shifts[0].x >> 2);
+    else
+        from = s->has_domain ? s->rows.guides[0] : row - 1;
+    for (int x = start; x < end; x++)
+        row[x] = from[x];
+    return 0;
+}
+
+static int code_row(Scan *s)
+{
+    const FractalTilePlane *tp = s->tp;
+    const FractalGrid *grid    = &s->pic->grids[tp->plane];
+    int ret;
+
+    for (int x = 0, end; x < tp->tones.width; x = end) {
+        const FractalBlock *b = *ff_fractal_cell(grid, tp->x0 + x, tp->y0 + s->y, s->z);
+
+        end = FFMIN(x + FFMIN(1 << b->box.log2_w, FRACTAL_RUN), tp->tones.width);
+        if ((ret = code_span(s, b, x, end)) < 0)
+            return ret;
+        if (end % FRACTAL_RUN == 0 || end == tp->tones.width)
+            finish_run(&s->forecaster, x / FRACTAL_RUN);
+    }
+    ff_fractal_finish_tone_row(&tp->tones, s->y, s->z);
+    return FRACTAL_OP == FRACTAL_READ && s->coder->position > s->coder->size + 3
+               ? AVERROR_INVALIDDATA
+               : 0;
+}
+
+/** The plane that came some before the one at hand, if it has the same size; else -1. */
+static int plane_before(const Scan *s, int back)
+{
+    const FractalFormat *f = &s->pic->format;
+    const int plane        = s->tp->plane;
+
+    return plane >= back && ff_fractal_shift_x(f, plane - back) == ff_fractal_shift_x(f, plane) &&
+                   (back == 1 || plane_before(s, 1) >= 0)
+               ? plane - back
+               : -1;
+}
+
+static void find_rows(Scan *s)
+{
+    const FractalTones *l = &s->tp->tones;
+    const ptrdiff_t offset = (s->y + FRACTAL_TONE_MARGIN) * l->stride + FRACTAL_TONE_MARGIN;
+    const int first        = s->pic->header.type == FRACTAL_PACKET_INTER ? -2 : 0;
+    FractalRows *rows      = &s->rows;
+
+    *rows = (FractalRows){ .own    = ff_fractal_tone_at(l, 0, s->y, s->z),
+                           .errors = s->model->errors + offset,
+                           .stride = l->stride,
+                           .top    = l->top };
+    s->has_domain = s->z > first;
+    for (int i = 0; i < 2; i++) {
+        const int p = plane_before(s, i + 1);
+
+        rows->errors_before[i] = (p >= 0 ? s->models[p].errors : s->no_errors) + offset;
+        if (s->has_domain && s->z - i > first)
+            rows->guides[i] = ff_fractal_tone_at(l, 0, s->y, s->z - 1 - i);
+        else if (!s->has_domain && p >= 0)
+            rows->guides[i] = ff_fractal_tone_at(&s->tile->planes[p].tones, 0, s->y, s->z);
+    }
+    s->forecaster.count = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
+}
+
+static int code_frame(Scan *s, int plane)
+{
+    int ret = 0;
+
+    s->tp        = &s->tile->planes[plane];
+    s->model     = &s->models[plane];
+    s->tolerance = ff_fractal_tolerance(&s->pic->header, s->tp);
+    memset(s->memory, 0, s->memory_size);
+    if (s->z)
+        memset(s->model->errors, 0, s->tp->tones.frame_stride * sizeof(*s->model->errors));
+    s->forecaster.usual = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
+
+    for (s->y = 0; s->y < s->tp->tones.height && ret >= 0; s->y++) {
+        find_rows(s);
+        /* Until it has learnt better, a forecast follows its first guide. */
+        if (!s->y && s->rows.guides[0])
+            s->forecaster.usual.weights[14] = 1 << FRACTAL_LOG2_UNITY;
+        ret = code_row(s);
+    }
+    return ret;
+}
+
+static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, int index)
+{
+    static const uint8_t factors[FRACTAL_SIGNS] = { 10, 5, 5, 16, 3, 3, 3, 2, 1 }; // in 1/64
+    const FractalTones *luma                   = &s->tile->planes[0].tones;
+    const int strips                            = luma->width / FRACTAL_RUN + 1;
+    FractalForecaster *f                        = &s->forecaster;
+    int ret;
+
+    for (int p = 0; p < s->pic->nb_planes; p++) {
+        PlaneModel *m = &s->models[p];
+
+        if ((ret = ff_fractal_prepare_tones(r, scratch, index, p)) < 0)
+            return ret;
+        if (!(m->errors = av_calloc(s->tile->planes[p].tones.frame_stride, sizeof(*m->errors))))
+            return AVERROR(ENOMEM);
+        for (int i = 0; i < FRACTAL_SIGNS; i++)
+            m->factors[i] = factors[i] << 14;
+    }
+    s->memory_size = (strips + 2) * sizeof(*f->moments) + strips * sizeof(*f->strips) +
+                     (luma->width + 4) * sizeof(*f->columns);
+    s->memory    = av_malloc(s->memory_size);
+    s->no_errors = av_calloc(luma->frame_stride, sizeof(*s->no_errors));
+    if (!s->memory || !s->no_errors)
+        return AVERROR(ENOMEM);
+    f->dsp     = &r->work->dsp.fit;
+    f->moments = (FractalMoments *)s->memory + 1;
+    f->strips  = (FractalStrip *)(f->moments + strips + 1);
+    f->columns = (int32_t *)(f->strips + strips) + 2;
+    return 0;
+}
+
+/**
+ * Code the tones of a tile whose blocks are known, and leave them in its planes.
+ *
+ * @param sources the planes to write, or NULL when reading
+ */
+static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratch *scratch,
+                            int index, const FractalPlane *sources)
+{
+    FractalTile *tile = &r->pic->tiles[index];
+    Scan *s           = av_mallocz(sizeof(*s));
+    int ret;
+
+    if (!s)
+        return AVERROR(ENOMEM);
+    ff_fractal_bell_init();
+    s->coder   = c;
+    s->pic     = r->pic;
+    s->tile    = tile;
+    s->sources = sources;
+    ret        = start_scan(s, r, scratch, index);
+    for (s->z = 0; s->z < r->pic->header.frames; s->z++)
+        for (int p = 0; p < r->pic->nb_planes && ret >= 0; p++)
+            ret = code_frame(s, p);
+    tile->has_tones = ret >= 0;
+
+    for (int p = 0; p < r->pic->nb_planes; p++) {
+        ff_fractal_index_model_free(&s->models[p].indices);
+        av_free(s->models[p].errors);
+    }
+    av_free(s->no_errors);
+    av_free(s->memory);
+    av_free(s);
+    return ret;
+}

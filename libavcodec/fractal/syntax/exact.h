@@ -1,0 +1,60 @@
+/*
+ * Fractal codec: syntax of the blocks of an exact picture
+ * See doc/format.md, section 12.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_SYNTAX_EXACT_H
+#define AVCODEC_FRACTAL_SYNTAX_EXACT_H
+
+#include "copies.h"
+
+static inline void code_tones(FractalCoder *c, FractalTones *l, int depth)
+{
+    const int most = (1 << depth) - 1;
+
+    l->low     = code_uniform(c, most + 1, l->low);
+    l->spacing = 1 + code_uniform(c, most, l->spacing - 1);
+    l->top     = code_uniform(c, (most - l->low) / l->spacing + 1, l->top);
+}
+
+static inline int code_exact_kind(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                  int kind)
+{
+    const FractalHeader *h = &s->pic->header;
+
+    if (h->type == FRACTAL_PACKET_INTER && !s->tp->plane &&
+        code_is_kind(c, w, s, FRACTAL_MOTION, kind))
+        return FRACTAL_MOTION;
+    if (s->tp->tones.top < FRACTAL_MAX_COLOURS && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
+        return FRACTAL_PALETTE;
+    if (h->frames == 1 && code_is_kind(c, w, s, FRACTAL_COPY, kind))
+        return FRACTAL_COPY;
+    return FRACTAL_FLAT;
+}
+
+/** @return whether the domain lies on whole samples of the tile */
+static inline int code_repeat(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                              FractalShiftList *recent, FractalBlock *b)
+{
+    const FractalTilePlane *tp = s->tp;
+    FractalShiftList list;
+    FractalShift shift;
+    int x, y;
+
+    ff_fractal_shift_candidates(s, recent, &list);
+    b->vectors = 0;
+    shift      = code_shift(c, w, s, &list, 0, b->copy.shifts[0], &b->vectors);
+    b->copy    = (FractalCopy){ { shift, shift } };
+    ff_fractal_remember_copy(recent, &b->copy);
+
+    x = b->box.x + (shift.x >> 2);
+    y = b->box.y + (shift.y >> 2);
+    return !((shift.x | shift.y) & 3) && x >= tp->x0 && y >= tp->y0 &&
+           x + (1 << b->box.log2_w) <= tp->x1 && y + (1 << b->box.log2_h) <= tp->y1;
+}
+
+#endif /* AVCODEC_FRACTAL_SYNTAX_EXACT_H */
