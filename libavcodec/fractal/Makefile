@@ -24,7 +24,7 @@ FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges like
                                             residual tile trellis)
 FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking quality \
                                           ratecontrol stats steps target)
-FRACTAL_ENCODER += $(addprefix enc/exact/, pixels plan twins vectors)
+FRACTAL_ENCODER += $(addprefix enc/exact/, drawn pixels plan tree twins vectors)
 FRACTAL_ENCODER += lavc/enc
 
 ifdef ARCH_X86

@@ -18,6 +18,7 @@ void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, 
 {
     FractalTally *t = pic->header.type == FRACTAL_PACKET_KEY ? &summary->key : &summary->inter;
 
+    t->is_exact = pic->format.exact;
     t->pictures++;
     t->frames += pic->header.frames;
     t->bytes += bytes;
@@ -41,6 +42,10 @@ static void print_tally(const FractalTally *t, void *log, const char *name)
 
     if (!t->pictures)
         return;
+    if (t->is_exact) {
+        av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean size %" PRId64 " bytes\n", name, t->pictures, t->bytes / t->pictures);
+        return;
+    }
     for (int kind = 0; kind < FRACTAL_NB_KINDS; kind++)
         percent += t->areas[kind] / 100.0;
     av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean crf %.1f, mean size %" PRId64 " bytes\n", name,

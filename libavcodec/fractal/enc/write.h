@@ -26,6 +26,10 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
 int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
                                 int index, const FractalPlane *sources);
 
+/** @param prices by plane: what the tones of each visible root of each frame cost is added there */
+int ff_fractal_price_tones(int64_t *const *prices, const FractalRecon *r, FractalScratch *scratch,
+                           int index, const FractalPlane *sources);
+
 /** Let a model learn from one tree, which starts at the given split and block of a tile plane. */
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
                            FractalBox root, int split, int block, const FractalShiftList *recent);

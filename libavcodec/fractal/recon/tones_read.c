@@ -18,7 +18,7 @@ int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int in
 {
     FractalTile *tile = &r->pic->tiles[index];
     FractalCoder c    = { tile->rest.low, tile->rest.range, data, NULL, tile->rest.position, size };
-    int ret           = code_tile_tones(&c, r, scratch, index, NULL);
+    int ret           = code_tile_tones(&c, r, scratch, index, NULL, NULL);
 
     if (ret >= 0)
         ret = ff_fractal_check_tile_end(&c, &r->pic->header, tile->index);

@@ -30,6 +30,8 @@ typedef struct Scan {
     const FractalPicture *pic;
     const FractalTile *tile;
     const FractalPlane *sources; ///< when writing
+    int64_t *const *prices;      ///< NULL, or by plane what each root of each frame costs
+    int64_t charged;
 
     PlaneModel models[FRACTAL_MAX_PLANES];
     FractalForecaster forecaster;
@@ -125,7 +127,7 @@ static int code_drawn_span(Scan *s, int start, int end)
         const int sy           = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
 
         guides[p] = (FractalIndexGuide){ &none };
-        if (p < plane && sx >= 0)
+        if (p < plane && sx >= 0 && l->top < FRACTAL_MAX_COLOURS)
             guides[p] = (FractalIndexGuide){ ff_fractal_tone_at(l, 0, s->y << sy, s->z),
                                              l->stride << sy, 1 << sx };
     }
@@ -155,6 +157,19 @@ static int code_span(Scan *s, const FractalBlock *b, int start, int end)
     return 0;
 }
 
+/** Put what was written since the last call down to the root at a column. */
+static void charge(Scan *s, int x)
+{
+    const FractalTones *l = &s->tp->tones;
+    const int row = s->z * AV_CEIL_RSHIFT(l->height, FRACTAL_LOG2_ROOT) + s->y / FRACTAL_ROOT;
+    const int64_t now =
+        (s->coder->position + 3) * 8 * FRACTAL_BIT - ff_fractal_log2_chord(s->coder->range >> 8);
+
+    s->prices[s->tp->plane][row * AV_CEIL_RSHIFT(l->width, FRACTAL_LOG2_ROOT) + x / FRACTAL_ROOT] +=
+        now - s->charged;
+    s->charged = now;
+}
+
 static int code_row(Scan *s)
 {
     const FractalTilePlane *tp = s->tp;
@@ -167,6 +182,8 @@ static int code_row(Scan *s)
         end = FFMIN(x + FFMIN(1 << b->box.log2_w, FRACTAL_RUN), tp->tones.width);
         if ((ret = code_span(s, b, x, end)) < 0)
             return ret;
+        if (FRACTAL_OP != FRACTAL_READ && s->prices)
+            charge(s, x);
         if (end % FRACTAL_RUN == 0 || end == tp->tones.width)
             finish_run(&s->forecaster, x / FRACTAL_RUN);
     }
@@ -182,8 +199,7 @@ static int plane_before(const Scan *s, int back)
     const FractalFormat *f = &s->pic->format;
     const int plane        = s->tp->plane;
 
-    return plane >= back && ff_fractal_shift_x(f, plane - back) == ff_fractal_shift_x(f, plane) &&
-                   (back == 1 || plane_before(s, 1) >= 0)
+    return plane >= back && ff_fractal_shift_x(f, plane - back) == ff_fractal_shift_x(f, plane)
                ? plane - back
                : -1;
 }
@@ -269,9 +285,10 @@ static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, i
  * Code the tones of a tile whose blocks are known, and leave them in its planes.
  *
  * @param sources the planes to write, or NULL when reading
+ * @param prices  as in Scan
  */
 static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratch *scratch,
-                            int index, const FractalPlane *sources)
+                            int index, const FractalPlane *sources, int64_t *const *prices)
 {
     FractalTile *tile = &r->pic->tiles[index];
     Scan *s           = av_mallocz(sizeof(*s));
@@ -284,6 +301,7 @@ static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratc
     s->pic     = r->pic;
     s->tile    = tile;
     s->sources = sources;
+    s->prices = prices;
     ret        = start_scan(s, r, scratch, index);
     for (s->z = 0; s->z < r->pic->header.frames; s->z++)
         for (int p = 0; p < r->pic->nb_planes && ret >= 0; p++)

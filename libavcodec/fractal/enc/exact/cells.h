@@ -21,6 +21,20 @@ typedef struct FractalCell {
     uint8_t kind, coded;
 } FractalCell;
 
+#define FRACTAL_SQUARE FRACTAL_ROOT
+
+enum FractalLook {
+    FRACTAL_NOT_DRAWN,
+    FRACTAL_PERHAPS_DRAWN,
+    FRACTAL_BLANK, ///< or nearly so, which patterns code best
+};
+
+/** The unit in which tones are coded by forecasts or by patterns. */
+typedef struct FractalSquare {
+    uint8_t look; ///< FractalLook
+    uint8_t is_drawn;
+} FractalSquare;
+
 typedef struct FractalCells {
     const FractalEncoder *enc;
     const FractalRecon *recon;
@@ -28,6 +42,8 @@ typedef struct FractalCells {
     FractalTilePlane *tp; ///< its tones are the source's
     FractalCell *cells;
     int columns, rows;
+    FractalSquare *squares; ///< over the visible tones, in raster order and frame after frame
+    int nb_squares;
 } FractalCells;
 
 /** x and y count samples from the tile's corner. */
@@ -37,10 +53,21 @@ static inline FractalCell *ff_fractal_exact_cell(const FractalCells *c, int x, i
                      (x >> FRACTAL_LOG2_EXACT_CELL)];
 }
 
+static inline FractalRect ff_fractal_visible_square(const FractalTones *l, int x, int y, int side)
+{
+    return (FractalRect){ x, y, FFMIN(side, l->width - x), FFMIN(side, l->height - y) };
+}
+
+/** Give every square its look. */
+int ff_fractal_judge_squares(const FractalCells *c);
+
 /** Give every cell of luma the vectors into the two frames before. */
 void ff_fractal_find_exact_motion(const FractalCells *c);
 
 /** Make copies of the cells that repeat what comes before them in the plane. */
 int ff_fractal_find_exact_copies(const FractalCells *c);
+
+/** Give the tile plane the fewest blocks that halving finds for its cells. */
+void ff_fractal_make_exact_blocks(const FractalCells *c);
 
 #endif /* AVCODEC_FRACTAL_ENC_EXACT_CELLS_H */

@@ -6,8 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include <string.h>
-
 #include "libavutil/mathematics.h"
 
 #include "cells.h"
@@ -18,6 +16,12 @@
 /* Smaller squares cost more in the partition than they save. */
 #define MIN_SKIP  16 ///< that is left as its domain has it
 #define MIN_BLANK 32 ///< that is of one tone
+
+/** Patterns learn from each other, so a square is drawn even at this price, in 1/16 of the other. */
+#define DRAWN_ALLOWANCE 17
+
+/** A tile is priced both ways if more than one of so many busy squares may be drawn. */
+#define DOUBT_SHARE 8
 
 /** Find the sparsest tones that hold every sample. */
 static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int depth)
@@ -70,11 +74,6 @@ static int matches(const FractalTones *l, FractalRect r, int z, ptrdiff_t offset
     return 1;
 }
 
-static FractalRect visible_square(const FractalTones *l, int x, int y, int side)
-{
-    return (FractalRect){ x, y, FFMIN(side, l->width - x), FFMIN(side, l->height - y) };
-}
-
 static void mark(const FractalCells *c, FractalRect r, int z, int kind, int coded)
 {
     for (int y = r.y; y < r.y + r.height; y += CELL) {
@@ -87,187 +86,164 @@ static void mark(const FractalCells *c, FractalRect r, int z, int kind, int code
     }
 }
 
-/**
- * Whether a square is better coded by its patterns than by forecasts: so it is if
- * most of its changes leave a neighbour's tone as it is, or repeat a recent pattern.
- */
-static int is_drawn(const FractalCells *c, FractalRect r, int z, uint32_t *seen)
+static int plain_kind(const FractalCells *c)
 {
-    const FractalTones *l = &c->tp->tones;
-    const ptrdiff_t up     = l->stride;
-    int uneven = 0, known = 0, rough = 0;
-
-    for (int y = r.y; y < r.y + r.height; y++) {
-        for (const uint16_t *at = ff_fractal_tone_at(l, r.x, y, z), *end = at + r.width; at < end;
-             at++) {
-            const int change = FFABS(at[0] - at[-1]) + FFABS(at[0] - at[-up]);
-            const uint32_t hash =
-                ((at[0] | at[-1] << 10 | at[-up] << 20) * 0x9E3779B1U + (at[-up - 1] | at[1 - up] << 10)) * 0x2C9277B5U;
-
-            if (!change)
-                continue;
-            uneven++;
-            if (change <= 4)
-                continue;
-            rough++;
-            known += seen[hash >> 16] == hash;
-            seen[hash >> 16] = hash;
-        }
-    }
-    return uneven * 8 < r.width * r.height || known * 32 > rough + uneven / 8;
+    return c->enc->pic.header.type == FRACTAL_PACKET_INTER && !c->tp->plane ? FRACTAL_MOTION
+                                                                            : FRACTAL_FLAT;
 }
 
-static int choose_coding(const FractalCells *c, int z)
+static void mark_squares(const FractalCells *c)
+{
+    const FractalTones *l       = &c->tp->tones;
+    const FractalSquare *square = c->squares;
+
+    for (int z = 0; z < c->enc->pic.header.frames; z++)
+        for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
+            for (int x = 0; x < l->width; x += FRACTAL_SQUARE, square++)
+                mark(c, ff_fractal_visible_square(l, x, y, FRACTAL_SQUARE), z,
+                     square->is_drawn ? FRACTAL_PALETTE : plain_kind(c), !square->is_drawn);
+}
+
+/** Find the cells that need no residual. */
+static void mark_skips(const FractalCells *c, int z)
 {
     const FractalHeader *h = &c->enc->pic.header;
-    const FractalTones *l = &c->tp->tones;
+    const FractalTones *l  = &c->tp->tones;
     const int inter = h->type == FRACTAL_PACKET_INTER, has_domain = inter || z;
-    const int plain = inter && !c->tp->plane ? FRACTAL_MOTION : FRACTAL_FLAT;
-    const int side  = has_domain ? MIN_SKIP : MIN_BLANK;
+    const int side = has_domain ? MIN_SKIP : MIN_BLANK;
     /* Only an inter picture's domains are what the decoder has. Elsewhere errors would add up. */
     const int tolerance = inter ? ff_fractal_tolerance(h, c->tp) : 0;
-    uint32_t *seen      = av_calloc(1 << 16, sizeof(*seen));
 
-    if (!seen)
-        return AVERROR(ENOMEM);
-    for (int y = 0; y < l->height; y += FRACTAL_ROOT) {
-        for (int x = 0; x < l->width; x += FRACTAL_ROOT) {
-            const FractalRect r = visible_square(l, x, y, FRACTAL_ROOT);
-            const int drawn     = l->top < FRACTAL_MAX_COLOURS && is_drawn(c, r, z, seen);
-
-            mark(c, r, z, drawn ? FRACTAL_PALETTE : plain, !drawn);
-        }
-    }
-    av_free(seen);
     for (int y = 0; y < l->height; y += side) {
         for (int x = 0; x < l->width; x += side) {
-            const FractalRect r = visible_square(l, x, y, side);
+            const FractalRect r = ff_fractal_visible_square(l, x, y, side);
 
             if (has_domain ? matches(l, r, z, -l->frame_stride, tolerance)
                            : (x || y || !*l->data) && matches(l, r, z, -1, 0))
-                mark(c, r, z, plain, 0);
+                mark(c, r, z, plain_kind(c), 0);
         }
     }
-    return 0;
 }
 
-static int are_alike(const FractalCell *a, const FractalCell *b)
+typedef struct Plan {
+    FractalCells planes[FRACTAL_MAX_PLANES];
+    int64_t *prices[2][FRACTAL_MAX_PLANES]; ///< of each square, by forecasts and by patterns
+    int tile, nb_planes;
+} Plan;
+
+static int load_plane(const FractalCells *c, int tile)
 {
-    return a->kind == b->kind && a->coded == b->coded &&
-           (a->kind != FRACTAL_MOTION || ff_fractal_same_motion(&a->motion, &b->motion)) &&
-           (a->kind != FRACTAL_COPY || ff_fractal_same_shift(a->shift, b->shift));
+    const int ret = ff_fractal_prepare_tones(c->recon, c->scratch, tile, c->tp->plane);
+
+    if (ret >= 0)
+        load_tones(c->tp, &c->enc->source[c->tp->plane], c->enc->pic.format.depth);
+    return ret;
 }
 
-/** @return the cell that all in a box are like, or NULL */
-static const FractalCell *common_cell(const FractalCells *c, FractalBox box)
+/** Make the blocks, once it is settled which squares are drawn. */
+static int lay_out(const Plan *plan)
 {
-    const int x0 = box.x - c->tp->x0, y0 = box.y - c->tp->y0;
-    const FractalCell *first = ff_fractal_exact_cell(c, x0, y0, box.z);
-
-    for (int t = 0; t < 1 << box.log2_d; t++)
-        for (int y = 0; y < 1 << box.log2_h; y += CELL)
-            for (int x = 0; x < 1 << box.log2_w; x += CELL)
-                if (!are_alike(first, ff_fractal_exact_cell(c, x0 + x, y0 + y, box.z + t)))
-                    return NULL;
-    return first;
-}
-
-static void add_block(const FractalCells *c, FractalBox box, const FractalCell *cell)
-{
-    const FractalPicture *pic = &c->enc->pic;
-    FractalTilePlane *tp      = c->tp;
-    FractalBlock *b           = &tp->blocks[tp->nb_blocks];
-
-    *b = (FractalBlock){
-        .box = box, .kind = cell->kind, .activity = cell->coded, .head = tp->nb_blocks++
-    };
-    if (b->kind == FRACTAL_COPY)
-        b->copy = (FractalCopy){ { cell->shift, cell->shift } };
-    if (b->kind == FRACTAL_MOTION) {
-        const FractalSite site = ff_fractal_site(pic, tp, box);
-        FractalMotion candidates[FRACTAL_CANDIDATES];
-
-        b->motion = cell->motion;
-        for (int i = ff_fractal_motion_candidates(&site, candidates); i--;)
-            if (ff_fractal_same_motion(&candidates[i], &b->motion))
-                b->candidate = i;
-    }
-    ff_fractal_grid_fill(&pic->grids[tp->plane], b);
-}
-
-static void grow_tree(const FractalCells *c, FractalBox box)
-{
-    const FractalHeader *h = &c->enc->pic.header;
-    int split              = ff_fractal_forced_split(h, c->tp, box);
-    FractalBox parts[4];
-
-    if (!ff_fractal_is_inside(h, c->tp, box))
-        return;
-    if (!split) {
-        const FractalCell *cell = common_cell(c, box);
-
-        split = cell                       ? FRACTAL_LEAF
-                : box.log2_d               ? FRACTAL_SPLIT_Z
-                : box.log2_w == box.log2_h ? FRACTAL_SPLIT_XY
-                : box.log2_w > box.log2_h  ? FRACTAL_SPLIT_X
-                                           : FRACTAL_SPLIT_Y;
-
-        c->tp->splits[c->tp->nb_splits++] = split;
-        if (cell) {
-            add_block(c, box, cell);
-            return;
-        }
-    }
-    for (int i = 0, count = ff_fractal_split_box(parts, box, split); i < count; i++)
-        grow_tree(c, parts[i]);
-}
-
-static void make_blocks(const FractalCells *c)
-{
-    ff_fractal_clear_tile_plane(c->tp);
-    for (int y = c->tp->y0; y < c->tp->y1; y += FRACTAL_ROOT)
-        for (int x = c->tp->x0; x < c->tp->x1; x += FRACTAL_ROOT)
-            grow_tree(c, ff_fractal_root(&c->enc->pic.header, x, y));
-}
-
-static int plan_plane(const FractalCells *c, int tile)
-{
-    const FractalHeader *h     = &c->enc->pic.header;
-    const int plane            = c->tp->plane;
-    const FractalPlane *source = &c->enc->source[plane];
+    const FractalEncoder *enc = plan->planes->enc;
     int ret;
 
-    choose_tones(c->tp, source, h->format.depth);
-    if (h->type == FRACTAL_PACKET_INTER && !plane) {
-        ff_fractal_find_exact_motion(c);
-        make_blocks(c);
-    }
-    if ((ret = ff_fractal_prepare_tones(c->recon, c->scratch, tile, plane)) < 0)
-        return ret;
-    load_tones(c->tp, source, h->format.depth);
-    for (int z = 0; z < h->frames; z++)
-        if ((ret = choose_coding(c, z)) < 0)
+    for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
+        /* Luma is judged against the domains of all its vectors, and the rest by those it kept. */
+        if (plain_kind(c) == FRACTAL_MOTION) {
+            mark(c, ff_fractal_visible_square(&c->tp->tones, 0, 0, INT_MAX), 0, FRACTAL_MOTION, 1);
+            ff_fractal_make_exact_blocks(c);
+        }
+        if ((ret = load_plane(c, plan->tile)) < 0)
             return ret;
-    if (h->frames == 1 && c->enc->maps && (ret = ff_fractal_find_exact_copies(c)) < 0)
-        return ret;
-    make_blocks(c);
+        mark_squares(c);
+        for (int z = 0; z < enc->pic.header.frames; z++)
+            mark_skips(c, z);
+        if (enc->pic.header.frames == 1 && enc->maps && (ret = ff_fractal_find_exact_copies(c)) < 0)
+            return ret;
+        ff_fractal_make_exact_blocks(c);
+    }
     return 0;
+}
+
+/**
+ * Make those squares drawn that can be, and have at least a FractalLook.
+ *
+ * @return whether many squares are in doubt
+ */
+static int draw_from(const Plan *plan, int look)
+{
+    int busy = 0, doubts = 0;
+
+    for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
+        for (int i = 0; i < c->nb_squares; i++) {
+            c->squares[i].is_drawn = c->squares[i].look >= look && c->tp->tones.top < FRACTAL_MAX_COLOURS;
+            busy += c->squares[i].look != FRACTAL_BLANK;
+            doubts += c->squares[i].look == FRACTAL_PERHAPS_DRAWN;
+        }
+    }
+    return doubts * DOUBT_SHARE > busy;
+}
+
+static int price_both_ways(const Plan *plan)
+{
+    const FractalCells *luma = plan->planes;
+    int ret;
+
+    for (int drawn = 0; drawn < 2; drawn++) {
+        draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_BLANK + 1);
+        if ((ret = lay_out(plan)) < 0 ||
+            (ret = ff_fractal_price_tones(plan->prices[drawn], luma->recon, luma->scratch,
+                                          plan->tile, luma->enc->source)) < 0)
+            return ret;
+    }
+    for (int p = 0; p < plan->nb_planes; p++)
+        for (int i = 0; i < plan->planes[p].nb_squares; i++)
+            plan->planes[p].squares[i].is_drawn &=
+                16 * plan->prices[1][p][i] <= DRAWN_ALLOWANCE * plan->prices[0][p][i];
+    return 0;
+}
+
+static int start_plane(Plan *plan, FractalCells *c)
+{
+    const FractalHeader *h = &c->enc->pic.header;
+    FractalTilePlane *tp   = c->tp;
+    int ret;
+
+    c->columns    = AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_EXACT_CELL);
+    c->rows       = AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_EXACT_CELL);
+    c->nb_squares = AV_CEIL_RSHIFT(tp->tones.width, FRACTAL_LOG2_ROOT) *
+                    AV_CEIL_RSHIFT(tp->tones.height, FRACTAL_LOG2_ROOT) * h->frames;
+    if (!(c->cells = av_calloc((size_t)c->columns * c->rows, h->frames * sizeof(*c->cells))) ||
+        !(c->squares = av_calloc(c->nb_squares, sizeof(*c->squares))) ||
+        !(plan->prices[0][tp->plane] = av_calloc(c->nb_squares, 2 * sizeof(int64_t))))
+        return AVERROR(ENOMEM);
+    plan->prices[1][tp->plane] = plan->prices[0][tp->plane] + c->nb_squares;
+
+    choose_tones(tp, &c->enc->source[tp->plane], h->format.depth);
+    if (plain_kind(c) == FRACTAL_MOTION)
+        ff_fractal_find_exact_motion(c);
+    /* Without luma's blocks, no domains are fetched. */
+    ff_fractal_clear_tile_plane(tp);
+    return (ret = load_plane(c, plan->tile)) < 0 ? ret : ff_fractal_judge_squares(c);
 }
 
 int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
                                FractalScratch *scratch, int tile)
 {
-    int ret = 0;
+    Plan plan = { .tile = tile, .nb_planes = enc->pic.nb_planes };
+    int ret   = 0;
 
-    for (int p = 0; p < enc->pic.nb_planes && ret >= 0; p++) {
-        FractalTilePlane *tp = &enc->pic.tiles[tile].planes[p];
-        FractalCells c       = { enc, r, scratch, tp };
-
-        c.columns = AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_EXACT_CELL);
-        c.rows    = AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_EXACT_CELL);
-        c.cells   = av_calloc((size_t)c.columns * c.rows, enc->pic.header.frames * sizeof(*c.cells));
-        ret       = c.cells ? plan_plane(&c, tile) : AVERROR(ENOMEM);
-        av_free(c.cells);
+    for (int p = 0; p < plan.nb_planes && ret >= 0; p++) {
+        plan.planes[p] = (FractalCells){ enc, r, scratch, &enc->pic.tiles[tile].planes[p] };
+        ret            = start_plane(&plan, &plan.planes[p]);
+    }
+    if (ret >= 0 && draw_from(&plan, FRACTAL_BLANK))
+        ret = price_both_ways(&plan);
+    if (ret >= 0)
+        ret = lay_out(&plan);
+    for (int p = 0; p < plan.nb_planes; p++) {
+        av_free(plan.planes[p].cells);
+        av_free(plan.planes[p].squares);
+        av_free(plan.prices[0][p]);
     }
     return ret;
 }

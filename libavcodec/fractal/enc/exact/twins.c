@@ -107,9 +107,11 @@ static void match_square(Index *in, int x, int y)
             return;
         in->last = shifts[k];
         for (int j = y; j < y + SIDE; j += CELL)
-            for (int i = x; i < x + SIDE; i += CELL)
-                *ff_fractal_exact_cell(c, i, j, 0) =
-                    (FractalCell){ .shift = in->last, .kind = FRACTAL_COPY };
+            for (int i = x; i < x + SIDE; i += CELL) {
+                FractalCell *cell = ff_fractal_exact_cell(c, i, j, 0);
+
+                *cell = (FractalCell){ cell->motion, in->last, FRACTAL_COPY };
+            }
         return;
     }
 }

@@ -1,0 +1,68 @@
+/*
+ * Fractal encoder: which squares of an exact picture look drawn
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "cells.h"
+
+#define LOG2_SEEN 16
+#define ROUGH     4 ///< a change up to this may well be noise
+
+/** A square may be drawn if one in so many of its changes was seen before. */
+#define KNOWN_SHARE 16
+
+static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
+{
+    const uint32_t near = at[0] | at[-1] << 10 | at[-up] << 20, far = at[-up - 1] | at[1 - up] << 10;
+
+    return (near * 0x9E3779B1U + far) * 0x2C9277B5U;
+}
+
+static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *seen)
+{
+    int uneven = 0, rough = 0, known = 0;
+
+    for (int y = r.y; y < r.y + r.height; y++) {
+        for (const uint16_t *at = ff_fractal_tone_at(l, r.x, y, z), *end = at + r.width; at < end;
+             at++) {
+            const int change = FFABS(at[0] - at[-1]) + FFABS(at[0] - at[-l->stride]);
+
+            uneven += change > 0;
+            if (change > ROUGH) {
+                const uint32_t pattern = pattern_at(at, l->stride);
+
+                rough++;
+                known += seen[pattern >> (32 - LOG2_SEEN)] == pattern;
+                seen[pattern >> (32 - LOG2_SEEN)] = pattern;
+            }
+        }
+    }
+    rough += uneven / 8;
+    if (uneven * 8 < r.width * r.height)
+        return FRACTAL_BLANK;
+    return known * KNOWN_SHARE > rough || uneven * 2 < r.width * r.height
+               ? FRACTAL_PERHAPS_DRAWN
+               : FRACTAL_NOT_DRAWN;
+}
+
+int ff_fractal_judge_squares(const FractalCells *c)
+{
+    const FractalTones *l = &c->tp->tones;
+    FractalSquare *square = c->squares;
+    uint32_t *seen;
+
+    if (l->top >= FRACTAL_MAX_COLOURS)
+        return 0;
+    if (!(seen = av_calloc(1 << LOG2_SEEN, sizeof(*seen))))
+        return AVERROR(ENOMEM);
+    for (int z = 0; z < c->enc->pic.header.frames; z++)
+        for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
+            for (int x = 0; x < l->width; x += FRACTAL_SQUARE)
+                square++->look =
+                    judge_square(l, ff_fractal_visible_square(l, x, y, FRACTAL_SQUARE), z, seen);
+    av_free(seen);
+    return 0;
+}
