@@ -84,6 +84,19 @@ stream scrolling yuv444p 5 "$(drawn text 90x88 3),$scrolling"
 stream new-page gbrp 2 "$(drawn sprites 144x72 8),negate=enable=n" -sc_threshold 0
 stream page yuv422p10le 2 "$(drawn text 64x64 2)[a];$(zooming 64x64)[b];[a][b]hstack" -preset slow
 
+# Exact pictures. The tiled one has copies, and the drawn one patterns.
+grainy="noise=alls=9:allf=t"
+tiled="$(zooming 19x11),format=yuv420p,noise=alls=40,trim=end_frame=1,loop=-1:1,tile=3x3"
+stream exact-still gbrp 1 "$(zooming 37x22),$grainy" -lossless 1
+stream exact-deep gbrap16le 1 "$(moving 18x9),$alpha" -lossless 1
+stream exact-drawn yuv420p 3 "$(moving 70x36)" -lossless 1
+stream exact-tiled yuv420p 1 "$tiled" -lossless 1
+stream exact-sparse gray16le 1 "$(zooming 21x12),$grainy,format=gray" -max_error 255
+stream exact-motion yuv420p 4 "$panning,crop=35:33" -lossless 1
+stream exact-near yuva422p10le 3 "$(moving 23x17),$grainy,$alpha" -max_error 3 -crc 1
+stream exact-cube gray12le 5 "$(zooming 34x18),$grainy" -max_error 1 -cube 4
+stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
+
 # Tiles with several rows and columns of roots, so that motion and filters cross their edges. The
 # grain keeps tiles small. The one with four has no slow filters, for the decoder in Python.
 grain=noise=alls=8

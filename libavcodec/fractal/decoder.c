@@ -198,7 +198,8 @@ static void parse_tile(void *arg, int index, int thread)
     if (!t->error && dec->pic.format.exact) {
         const FractalRecon recon = ff_fractal_recon(&dec->pic, &dec->store, &dec->work);
 
-        t->error = ff_fractal_read_tones(&recon, &dec->work.scratch[thread], index, t->data, t->size);
+        t->error =
+            ff_fractal_read_tones(&recon, &dec->work.scratch[thread], index, t->data, t->size);
     }
     if (t->error)
         ff_fractal_conceal_tile(&dec->pic, index);
@@ -521,9 +522,11 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
 
 static int make_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
-    /* Motion, tones, the mask, and the luma that chroma's edges draw on exist at full size alone. */
+    /* Motion, tones, the mask, and the luma that chroma's edges draw on exist at full size alone.
+     */
     const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha &&
- !dec->pic.format.exact &&                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
+                       !dec->pic.format.exact && !dec->pic.header.planes[1].edges &&
+                       !dec->pic.header.planes[2].edges;
     FractalPlane *full = dec->store.current->planes;
     int ret            = reconstruct(dec, direct ? level : 0);
 

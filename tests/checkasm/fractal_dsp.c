@@ -360,6 +360,65 @@ static void check_to_rgb(Samples *s)
     bench_new(got, src, 256);
 }
 
+/** Gains are as large as their terms allow, and some samples are left out. */
+static void make_run(FractalRun *run)
+{
+    for (int k = 0; k < FRACTAL_RUN; k++) {
+        const int most = 1 << random_between(4, 18);
+
+        for (int i = 0; i < FRACTAL_TERMS; i++)
+            run->terms[k][i] = random_or_limit(-most, most);
+        run->gains[k] = random_between(0, 7) ? (1 << 30) / most : 0;
+    }
+}
+
+static void check_learn(av_unused Samples *s)
+{
+    FractalRun run;
+    declare_func(void, FractalMoments *, const FractalRun *, int);
+
+    for (int count = 16; count <= FRACTAL_TERMS; count += 8) {
+        FractalMoments ref = { 0 }, got = { 0 };
+
+        for (int row = 0; row < 20; row++) {
+            make_run(&run);
+            call_ref(&ref, &run, count);
+            call_new(&got, &run, count);
+            if (memcmp(&ref, &got, sizeof(ref)) != 0)
+                fail();
+        }
+        bench_new(&got, &run, count);
+    }
+}
+
+static void check_solve(av_unused Samples *s)
+{
+    const int limit = 1 << FRACTAL_LOG2_LIMIT;
+    FractalFitDSP dsp;
+    FractalRun run;
+    declare_func(void, int32_t *, const int32_t *, const FractalMoments *, int);
+
+    ff_fractal_fit_init(&dsp);
+    for (int count = 16; count <= FRACTAL_TERMS; count += 8) {
+        FractalMoments moments[3] = { 0 };
+        int32_t usual[FRACTAL_TERMS], ref[FRACTAL_TERMS], got[FRACTAL_TERMS];
+
+        for (int row = 0; row < 20; row++) {
+            for (int i = 0; i < FRACTAL_TERMS; i++) {
+                usual[i] = random_or_limit(-limit, limit);
+                ref[i] = got[i] = random_or_limit(-limit, limit);
+            }
+            call_ref(ref, usual, moments, count);
+            call_new(got, usual, moments, count);
+            if (memcmp(ref, got, sizeof(ref)) != 0)
+                fail();
+            make_run(&run);
+            dsp.learn(&moments[row % 3], &run, count);
+        }
+        bench_new(got, usual, moments, count);
+    }
+}
+
 void checkasm_check_fractal_dsp(void)
 {
     static Samples s;
@@ -396,4 +455,8 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.export16, "export16", check_export16, &s);
     CHECK_KERNEL(dsp.to_rgb, "to_rgb", check_to_rgb, &s);
     report("export");
+
+    CHECK_KERNEL(dsp.fit.learn, "learn", check_learn, &s);
+    CHECK_KERNEL(dsp.fit.solve, "solve", check_solve, &s);
+    report("fit");
 }

@@ -391,7 +391,8 @@ static int write_packet(FractalEncoder *enc)
     uint8_t *out;
     int ret;
 
-    ff_fractal_run(enc->work.jobs, h->format.exact ? write_exact_tile : write_tile, enc, enc->pic.nb_tiles);
+    ff_fractal_run(enc->work.jobs, h->format.exact ? write_exact_tile : write_tile, enc,
+                   enc->pic.nb_tiles);
     if ((ret = first_error(enc)) < 0)
         return ret;
     for (int i = 0; i < enc->nb_outputs; i++)
@@ -434,7 +435,10 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
     }
     /* Exact samples are settled as they are written. */
     if (enc->pic.format.exact)
-        return (ret = write_packet(enc)) < 0 ? ret : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), NULL, NULL);
+        return (ret = write_packet(enc)) < 0
+                   ? ret
+                   : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
+                                            NULL, NULL);
     ff_fractal_settle_steps(&enc->steps, &enc->pic);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);

@@ -116,13 +116,13 @@ int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
     if ((ret = check_frame(s, frame)) < 0 ||
         (frame->format == AV_PIX_FMT_PAL8 &&
          (ret = ff_fractal_expand_palette(frame, !s->lone_picture)) < 0) ||
-(s->exact && (ret = ff_fractal_take_exact_pixels(s->log, frame)) < 0))
+        (s->exact && (ret = ff_fractal_take_exact_pixels(s->log, frame)) < 0))
         return ret;
     *intake = (FractalIntake){
         .format  = { .width  = s->width,
                      .height = s->height,
                      .pure   = s->profile == AV_PROFILE_FRACTAL_PURE,
-.exact = s->exact },
+                     .exact  = s->exact },
         .display = *imposed,
     };
     ff_fractal_describe_format(&intake->format, frame->format);

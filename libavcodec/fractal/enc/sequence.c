@@ -62,11 +62,11 @@ static void start_key(FractalSequence *seq)
     FractalHeader *h      = &seq->enc.pic.header;
 
     *h = (FractalHeader){
-        .type    = FRACTAL_PACKET_KEY,
-        .version = FRACTAL_VERSION,
-        .format  = q->entries[0].intake.format,
-        .display = q->entries[0].intake.display,
-        .crc     = seq->settings->crc,
+        .type      = FRACTAL_PACKET_KEY,
+        .version   = FRACTAL_VERSION,
+        .format    = q->entries[0].intake.format,
+        .display   = q->entries[0].intake.display,
+        .crc       = seq->settings->crc,
         .max_error = seq->settings->max_error,
     };
     if (seq->settings->key_interval > 1)
@@ -87,7 +87,8 @@ static void start_inter(FractalSequence *seq, int lead)
     annotate(h, &seq->queue.entries[0]);
     ff_fractal_choose_references(&seq->references, h, glance, tune(116, seq->enc.effort.refs));
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
-    ff_fractal_choose_warps(h, seq->enc.pic.past, glance);
+    if (!h->format.exact)
+        ff_fractal_choose_warps(h, seq->enc.pic.past, glance);
     seq->enc.hints = glance->flows;
 }
 

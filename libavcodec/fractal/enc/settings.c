@@ -156,11 +156,16 @@ static int settle_delay(FractalSettings *s)
 
 static int check_mode(const FractalSettings *s)
 {
-    const char *const names[] = { "-crf", "-q:v",         "-global_quality",
-                                  "-b:v", "-target_size", "-target_psnr", "-lossless", "-max_error" };
-    const int given[]         = { s->crf != FRACTAL_UNSET, s->qscale != FRACTAL_UNSET,
-                                  s->global_quality,       !!s->bit_rate,
-                                  s->target_size,          s->target_psnr, s->lossless, s->max_error >= 0 };
+    const char *const names[] = { "-crf",         "-q:v",         "-global_quality", "-b:v",
+                                  "-target_size", "-target_psnr", "-lossless",       "-max_error" };
+    const int given[]         = { s->crf != FRACTAL_UNSET,
+                                  s->qscale != FRACTAL_UNSET,
+                                  s->global_quality,
+                                  !!s->bit_rate,
+                                  s->target_size,
+                                  s->target_psnr,
+                                  s->lossless,
+                                  s->max_error >= 0 };
     const char *mode          = NULL;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(names); i++) {

@@ -43,7 +43,8 @@ static void print_tally(const FractalTally *t, void *log, const char *name)
     if (!t->pictures)
         return;
     if (t->is_exact) {
-        av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean size %" PRId64 " bytes\n", name, t->pictures, t->bytes / t->pictures);
+        av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean size %" PRId64 " bytes\n", name,
+               t->pictures, t->bytes / t->pictures);
         return;
     }
     for (int kind = 0; kind < FRACTAL_NB_KINDS; kind++)

@@ -17,7 +17,7 @@ typedef struct FractalTally {
     int64_t crf;                     ///< in 1/256
     int64_t areas[FRACTAL_NB_KINDS]; ///< in luma samples
     int64_t corrected;               ///< the area that has coefficients
-    int is_exact; ///< they have no quantiser and no coefficients
+    int is_exact;                    ///< they have no quantiser and no coefficients
 } FractalTally;
 
 typedef struct FractalSummary {

@@ -34,7 +34,7 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
 static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch, int index,
                       const FractalPlane *sources)
 {
-    const FractalPicture *pic = r->pic;
+    const FractalPicture *pic   = r->pic;
     FractalTile *tile           = &pic->tiles[index];
     const FractalModel start[2] = { tile->models[0], tile->models[1] };
     const size_t least          = ff_fractal_min_tile_size(&pic->header, index);
@@ -48,7 +48,7 @@ static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *
         c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
         memcpy(tile->models, start, sizeof(start));
         if ((ret = code_tile(&c, pic, tile, NULL)) < 0 ||
- (sources && (ret = code_tile_tones(&c, r, scratch, index, sources, NULL)) < 0))
+            (sources && (ret = code_tile_tones(&c, r, scratch, index, sources, NULL)) < 0))
             return ret;
         /* The range is at least 2^24, so one byte and then zeros fall inside it. */
         c.low += (1 << 24) - 1;
@@ -73,7 +73,8 @@ int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, Fracta
 int ff_fractal_price_tones(int64_t *const *prices, const FractalRecon *r, FractalScratch *scratch,
                            int index, const FractalPlane *sources)
 {
-    return code_tile_tones(&(FractalCoder){ .range = UINT32_MAX }, r, scratch, index, sources, prices);
+    return code_tile_tones(&(FractalCoder){ .range = UINT32_MAX }, r, scratch, index, sources,
+                           prices);
 }
 
 void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,

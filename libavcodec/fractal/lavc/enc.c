@@ -101,7 +101,8 @@ static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif
 {
     const AVPacketSideData *icc = av_packet_side_data_get(
         avctx->coded_side_data, avctx->nb_coded_side_data, AV_PKT_DATA_ICC_PROFILE);
-    const int grey = av_pix_fmt_desc_get(avctx->pix_fmt)->nb_components == 1 && avctx->pix_fmt != AV_PIX_FMT_PAL8;
+    const int grey = av_pix_fmt_desc_get(avctx->pix_fmt)->nb_components == 1 &&
+                     avctx->pix_fmt != AV_PIX_FMT_PAL8;
 
     if (icc && !ff_fractal_icc_fits(icc->data, icc->size, grey))
         av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
@@ -327,7 +328,7 @@ const FFCodec ff_fractal_encoder = {
     .init                              = fractal_encode_init,
     FF_CODEC_RECEIVE_PACKET_CB(fractal_receive_packet),
     .get_supported_config = fractal_get_supported_config,
-    .flush         = fractal_encode_flush,
-    .close         = fractal_encode_close,
-    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP,
+    .flush                = fractal_encode_flush,
+    .close                = fractal_encode_close,
+    .caps_internal        = FF_CODEC_CAP_INIT_CLEANUP,
 };

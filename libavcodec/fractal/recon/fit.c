@@ -28,7 +28,8 @@ static void learn_c(FractalMoments *moments, const FractalRun *run, int count)
     }
 }
 
-static void solve_c(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count)
+static void solve_c(int32_t *weights, const int32_t *usual, const FractalMoments *moments,
+                    int count)
 {
     FractalMoments all;
 

@@ -21,7 +21,7 @@
 #define FRACTAL_FIT_ROUNDS 2
 
 #define FRACTAL_RIDGE      2048 ///< draws weights to the usual, against the noise of a small window
-#define FRACTAL_LOG2_DECAY 2   ///< moments fade by 1 / 2^this with each row
+#define FRACTAL_LOG2_DECAY 2    ///< moments fade by 1 / 2^this with each row
 #define FRACTAL_LOG2_GAIN  20
 
 /** Sums of the products of terms. They are symmetric, and stay below 2^28. */

@@ -22,9 +22,9 @@
  * FRACTAL_RUN columns fits its weights to what it and the strips beside it have just held.
  */
 
-#define FRACTAL_SIGNS 9 ///< things that tell how large an error will be
+#define FRACTAL_SIGNS       9  ///< things that tell how large an error will be
 #define FRACTAL_LEAST_DOUBT 10 ///< keeps the calmest samples from ruling a fit
-#define FRACTAL_LOG2_HABIT 6 ///< the usual weights follow each fit by 1 / 2^this
+#define FRACTAL_LOG2_HABIT  6  ///< the usual weights follow each fit by 1 / 2^this
 
 typedef struct FractalStrip {
     int32_t weights[FRACTAL_TERMS]; ///< all 0 until its first fit
@@ -37,7 +37,7 @@ typedef struct FractalForecaster {
 
     FractalMoments *moments; ///< by strip, with a spare one on each side
     FractalStrip *strips;
-    int32_t *columns;    ///< a running mean of the errors' magnitudes; two spare on each side
+    int32_t *columns;   ///< a running mean of the errors' magnitudes; two spare on each side
     FractalStrip usual; ///< a running mean of the fits, from which a strip starts
 
     FractalRun run;
@@ -126,7 +126,9 @@ static inline void fit_strip(FractalForecaster *f, int strip)
         *s = f->usual;
     f->dsp->solve(s->weights, f->usual.weights, f->moments + strip - 1, f->count);
     for (int i = 1; i < f->count; i++)
-        f->usual.weights[i] += (s->weights[i] - f->usual.weights[i] + (1 << FRACTAL_LOG2_HABIT >> 1)) >> FRACTAL_LOG2_HABIT;
+        f->usual.weights[i] +=
+            (s->weights[i] - f->usual.weights[i] + (1 << FRACTAL_LOG2_HABIT >> 1)) >>
+            FRACTAL_LOG2_HABIT;
     f->fitted = 1;
     memset(f->run.gains, 0, sizeof(f->run.gains));
 }

@@ -35,11 +35,11 @@ static void fetch_domain(const FractalRecon *r, FractalScratch *scratch, const F
                          const FractalBlock *luma, int which)
 {
     const FractalFormat *f = &r->pic->format;
-    const FractalTones *l = &tp->tones;
+    const FractalTones *l  = &tp->tones;
     const int sx = ff_fractal_shift_x(f, tp->plane), x0 = (luma->box.x >> sx) - tp->x0;
     const int sy = ff_fractal_shift_y(f, tp->plane), y0 = (luma->box.y >> sy) - tp->y0;
-    const int w  = FFMIN(1 << luma->box.log2_w >> sx, l->width - x0);
-    const int h  = FFMIN(1 << luma->box.log2_h >> sy, l->height - y0);
+    const int w            = FFMIN(1 << luma->box.log2_w >> sx, l->width - x0);
+    const int h            = FFMIN(1 << luma->box.log2_h >> sy, l->height - y0);
     const FractalView view = ff_fractal_follow_vector(
         r, scratch, scratch->area[0], luma->box,
         luma->kind == FRACTAL_MOTION ? luma->motion.v[which] : (FractalVector){ 0 });
@@ -57,7 +57,7 @@ int ff_fractal_prepare_tones(const FractalRecon *r, FractalScratch *scratch, int
     const FractalHeader *h       = &r->pic->header;
     const FractalTilePlane *luma = &r->pic->tiles[tile].planes[0];
     FractalTilePlane *tp         = &r->pic->tiles[tile].planes[plane];
-    FractalTones *l             = &tp->tones;
+    FractalTones *l              = &tp->tones;
     const int domains            = h->type == FRACTAL_PACKET_INTER ? 2 : 0;
     FractalRecon own             = *r;
     size_t size;
@@ -85,7 +85,7 @@ int ff_fractal_prepare_tones(const FractalRecon *r, FractalScratch *scratch, int
 void ff_fractal_paint_tones(const FractalRecon *r, const FractalTilePlane *tp)
 {
     const FractalTones *l = &tp->tones;
-    const int shift        = 16 - r->pic->format.depth;
+    const int shift       = 16 - r->pic->format.depth;
     const int low = (l->low << shift) + INT16_MIN, spacing = l->spacing << shift;
 
     for (int z = 0; z < r->pic->header.frames; z++) {

@@ -14,7 +14,7 @@
 #include "tones_template.c"
 
 int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int index,
-                           const uint8_t *data, int size)
+                          const uint8_t *data, int size)
 {
     FractalTile *tile = &r->pic->tiles[index];
     FractalCoder c    = { tile->rest.low, tile->rest.range, data, NULL, tile->rest.position, size };
@@ -23,7 +23,7 @@ int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int in
     if (ret >= 0)
         ret = ff_fractal_check_tile_end(&c, &r->pic->header, tile->index);
     tile->bits[FRACTAL_FIELD_TONES] = (c.position - tile->rest.position) * 8 * FRACTAL_BIT -
-                                       ff_fractal_log2_q8(c.range) +
-                                       ff_fractal_log2_q8(tile->rest.range);
+                                      ff_fractal_log2_q8(c.range) +
+                                      ff_fractal_log2_q8(tile->rest.range);
     return ret;
 }

@@ -85,7 +85,9 @@ static av_always_inline void code_tone(Scan *s, int x, int count)
     }
     o.likeness = (at[-1] == guess) + 2 * (at[-rows->stride] == guess) +
                  4 * (count > 16 && rows->guides[0][x] == guess) +
-                 (guess && guess < rows->top ? 0 : (side > 0) == !guess ? 8 : 16);
+                 (guess && guess < rows->top ? 0
+                  : (side > 0) == !guess     ? 8
+                                             : 16);
     o.trend = 9 * trend_of(rows->errors[x - 1], side) +
               3 * trend_of(rows->errors[x - rows->stride], side) +
               trend_of(rows->errors_before[0][x], side);
@@ -123,8 +125,8 @@ static int code_drawn_span(Scan *s, int start, int end)
     palette.background = 0;
     for (int p = 0; p < 2; p++) {
         const FractalTones *l = &s->tile->planes[p].tones;
-        const int sx           = ff_fractal_shift_x(f, plane) - ff_fractal_shift_x(f, p);
-        const int sy           = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
+        const int sx          = ff_fractal_shift_x(f, plane) - ff_fractal_shift_x(f, p);
+        const int sy          = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
 
         guides[p] = (FractalIndexGuide){ &none };
         if (p < plane && sx >= 0 && l->top < FRACTAL_MAX_COLOURS)
@@ -132,7 +134,8 @@ static int code_drawn_span(Scan *s, int start, int end)
                                              l->stride << sy, 1 << sx };
     }
     for (int x = start; x < end; x++)
-        code_index(s->coder, m, &palette, s->rows.own, s->rows.stride, guides, x, source_tone(s, x));
+        code_index(s->coder, m, &palette, s->rows.own, s->rows.stride, guides, x,
+                   source_tone(s, x));
     return 0;
 }
 
@@ -206,15 +209,15 @@ static int plane_before(const Scan *s, int back)
 
 static void find_rows(Scan *s)
 {
-    const FractalTones *l = &s->tp->tones;
+    const FractalTones *l  = &s->tp->tones;
     const ptrdiff_t offset = (s->y + FRACTAL_TONE_MARGIN) * l->stride + FRACTAL_TONE_MARGIN;
     const int first        = s->pic->header.type == FRACTAL_PACKET_INTER ? -2 : 0;
     FractalRows *rows      = &s->rows;
 
-    *rows = (FractalRows){ .own    = ff_fractal_tone_at(l, 0, s->y, s->z),
-                           .errors = s->model->errors + offset,
-                           .stride = l->stride,
-                           .top    = l->top };
+    *rows         = (FractalRows){ .own    = ff_fractal_tone_at(l, 0, s->y, s->z),
+                                   .errors = s->model->errors + offset,
+                                   .stride = l->stride,
+                                   .top    = l->top };
     s->has_domain = s->z > first;
     for (int i = 0; i < 2; i++) {
         const int p = plane_before(s, i + 1);
@@ -253,7 +256,7 @@ static int code_frame(Scan *s, int plane)
 static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, int index)
 {
     static const uint8_t factors[FRACTAL_SIGNS] = { 10, 5, 5, 16, 3, 3, 3, 2, 1 }; // in 1/64
-    const FractalTones *luma                   = &s->tile->planes[0].tones;
+    const FractalTones *luma                    = &s->tile->planes[0].tones;
     const int strips                            = luma->width / FRACTAL_RUN + 1;
     FractalForecaster *f                        = &s->forecaster;
     int ret;
@@ -288,7 +291,7 @@ static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, i
  * @param prices  as in Scan
  */
 static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratch *scratch,
-                            int index, const FractalPlane *sources, int64_t *const *prices)
+                           int index, const FractalPlane *sources, int64_t *const *prices)
 {
     FractalTile *tile = &r->pic->tiles[index];
     Scan *s           = av_mallocz(sizeof(*s));
@@ -301,7 +304,7 @@ static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratc
     s->pic     = r->pic;
     s->tile    = tile;
     s->sources = sources;
-    s->prices = prices;
+    s->prices  = prices;
     ret        = start_scan(s, r, scratch, index);
     for (s->z = 0; s->z < r->pic->header.frames; s->z++)
         for (int p = 0; p < r->pic->nb_planes && ret >= 0; p++)

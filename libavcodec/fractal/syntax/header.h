@@ -123,8 +123,8 @@ typedef struct FractalHeader {
     FractalFormat format;
     FractalDisplay display;
     int crc;
-    int origin; ///< counters are sent with this added, so that those of other key packets differ
-    int frames; ///< in the group
+    int origin;    ///< counters are sent with this added, so that those of other key packets differ
+    int frames;    ///< in the group
     int max_error; ///< of an exact picture's pixels
 
     int qindex; ///< the quantiser index, see ff_fractal_step()

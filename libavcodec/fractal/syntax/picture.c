@@ -74,7 +74,7 @@ static int alloc_plane(FractalPicture *pic, int p)
         const int x = r.x - (pic->part.x >> sx), y = r.y - (pic->part.y >> sy);
         const int cells = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
 
-        *tp = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
+        *tp              = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
         tp->tones.width  = FFMIN(r.width, AV_CEIL_RSHIFT(pic->format.width, sx) - r.x);
         tp->tones.height = FFMIN(r.height, AV_CEIL_RSHIFT(pic->format.height, sy) - r.y);
         /* Most of this is never touched, and so takes no real memory. */

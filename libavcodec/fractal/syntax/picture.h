@@ -102,7 +102,7 @@ typedef struct FractalTile {
         uint64_t low;
         uint32_t range;
         size_t position;
-    } rest;         ///< the reader's state between the two
+    } rest;        ///< the reader's state between the two
     int has_tones; ///< they are complete
 } FractalTile;
 

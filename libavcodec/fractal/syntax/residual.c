@@ -40,7 +40,7 @@ static av_cold int odds_of(int64_t part, int64_t whole)
 
 static av_cold void init_table(void)
 {
-    for (int class = 0; class < FRACTAL_SPREAD_CLASSES; class++) {
+    for (int class = 0; class < FRACTAL_SPREAD_CLASSES; class ++) {
         for (int leaning = 0; leaning < FRACTAL_LEANINGS; leaning++) {
             uint16_t *odds      = ff_fractal_bell[class][leaning];
             const int64_t below = tail(class, FRACTAL_FINE / 2 + leaning);

@@ -83,7 +83,8 @@ static AVX2_INLINE void add_row(Gradients *g, const int32_t *row, int factor, in
 }
 
 /* The moments being symmetric, a change of one weight moves all gradients by its row. */
-static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int vectors)
+static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual,
+                                      const FractalMoments *moments, int vectors)
 {
     DECLARE_ALIGNED(32, int32_t, all)[FRACTAL_TERMS][FRACTAL_TERMS];
     Gradients g = { 0 };
@@ -91,8 +92,8 @@ static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual, co
     for (int i = 0; i < 8 * vectors; i++) {
         for (int v = 0; v < vectors; v++) {
             const __m256i middle = load16(&moments[1].m[i][8 * v]);
-            const __m256i sides  = _mm256_add_epi32(load16(&moments[0].m[i][8 * v]),
-                                                    load16(&moments[2].m[i][8 * v]));
+            const __m256i sides =
+                _mm256_add_epi32(load16(&moments[0].m[i][8 * v]), load16(&moments[2].m[i][8 * v]));
 
             _mm256_store_si256((__m256i *)&all[i][8 * v],
                                _mm256_add_epi32(_mm256_add_epi32(middle, middle), sides));
@@ -103,15 +104,17 @@ static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual, co
         for (int i = 1; i < 8 * vectors; i++) {
             const int before = weights[i];
 
-            weights[i] = ff_fractal_relax(
-                before, g.values[i >> 3][i & 1][i >> 1 & 3] + (int64_t)FRACTAL_RIDGE * (before - usual[i]),
-                all[i][i] + FRACTAL_RIDGE);
+            weights[i] = ff_fractal_relax(before,
+                                          g.values[i >> 3][i & 1][i >> 1 & 3] +
+                                              (int64_t)FRACTAL_RIDGE * (before - usual[i]),
+                                          all[i][i] + FRACTAL_RIDGE);
             add_row(&g, all[i], weights[i] - before, vectors);
         }
     }
 }
 
-static AVX2 void solve_avx2(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count)
+static AVX2 void solve_avx2(int32_t *weights, const int32_t *usual, const FractalMoments *moments,
+                            int count)
 {
     if (count == 16)
         solve_vectors(weights, usual, moments, 2);

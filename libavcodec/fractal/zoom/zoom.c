@@ -232,8 +232,8 @@ static int separate_colours(FractalPlane *dst, FractalZoomSource *src, const Fra
     }
     for (int y = rect.y; y < rect.y + rect.height; y++) {
         for (int x = rect.x; x < rect.x + rect.width; x++) {
-            const int g = *ff_fractal_at(&in[0], x, y, src->frame);
-            const int b = *ff_fractal_at(&in[1], x, y, src->frame);
+            const int g  = *ff_fractal_at(&in[0], x, y, src->frame);
+            const int b  = *ff_fractal_at(&in[1], x, y, src->frame);
             const int co = (*ff_fractal_at(&in[2], x, y, src->frame) - b) >> 1;
             const int cg = (g - b - co) >> 1;
 
@@ -250,17 +250,17 @@ static int separate_colours(FractalPlane *dst, FractalZoomSource *src, const Fra
 int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const FractalImage *dst,
                     const FractalZoomView *view, const FractalZoomSource *src)
 {
-    const int threads = work->jobs->threads;
-    FractalZoom *zoom = *state;
+    const int threads        = work->jobs->threads;
+    FractalZoom *zoom        = *state;
     FractalZoomSource source = *src;
-    int ret           = 0;
-    Task task         = {
-                .dsp         = &work->dsp,
-                .dst         = dst,
-                .src         = &source,
-.format = src->pic->format,
-                .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
-                .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
+    int ret                  = 0;
+    Task task                = {
+                       .dsp         = &work->dsp,
+                       .dst         = dst,
+                       .src         = &source,
+                       .format      = src->pic->format,
+                       .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
+                       .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
     };
 
     if (!zoom) {

@@ -16,7 +16,8 @@
 
 static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
 {
-    const uint32_t near = at[0] | at[-1] << 10 | at[-up] << 20, far = at[-up - 1] | at[1 - up] << 10;
+    const uint32_t near = at[0] | at[-1] << 10 | at[-up] << 20,
+                   far  = at[-up - 1] | at[1 - up] << 10;
 
     return (near * 0x9E3779B1U + far) * 0x2C9277B5U;
 }
@@ -43,9 +44,8 @@ static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *s
     rough += uneven / 8;
     if (uneven * 8 < r.width * r.height)
         return FRACTAL_BLANK;
-    return known * KNOWN_SHARE > rough || uneven * 2 < r.width * r.height
-               ? FRACTAL_PERHAPS_DRAWN
-               : FRACTAL_NOT_DRAWN;
+    return known * KNOWN_SHARE > rough || uneven * 2 < r.width * r.height ? FRACTAL_PERHAPS_DRAWN
+                                                                          : FRACTAL_NOT_DRAWN;
 }
 
 int ff_fractal_judge_squares(const FractalCells *c)

@@ -17,7 +17,8 @@
 #define MIN_SKIP  16 ///< that is left as its domain has it
 #define MIN_BLANK 32 ///< that is of one tone
 
-/** Patterns learn from each other, so a square is drawn even at this price, in 1/16 of the other. */
+/** Patterns learn from each other, so a square is drawn even at this price, in 1/16 of the other.
+ */
 #define DRAWN_ALLOWANCE 17
 
 /** A tile is priced both ways if more than one of so many busy squares may be drawn. */
@@ -27,7 +28,7 @@
 static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
     FractalTones *l = &tp->tones;
-    const int first  = *ff_fractal_at(source, tp->x0, tp->y0, 0), unit = 1 << (16 - depth);
+    const int first = *ff_fractal_at(source, tp->x0, tp->y0, 0), unit = 1 << (16 - depth);
     int least = first, most = first, spacing = 0;
 
     for (int z = 0; z < source->frames; z++) {
@@ -175,7 +176,8 @@ static int draw_from(const Plan *plan, int look)
 
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
         for (int i = 0; i < c->nb_squares; i++) {
-            c->squares[i].is_drawn = c->squares[i].look >= look && c->tp->tones.top < FRACTAL_MAX_COLOURS;
+            c->squares[i].is_drawn =
+                c->squares[i].look >= look && c->tp->tones.top < FRACTAL_MAX_COLOURS;
             busy += c->squares[i].look != FRACTAL_BLANK;
             doubts += c->squares[i].look == FRACTAL_PERHAPS_DRAWN;
         }

@@ -10,10 +10,10 @@
 
 #include "cells.h"
 
-#define SIDE       16
-#define CELL       (1 << FRACTAL_LOG2_EXACT_CELL)
-#define ALONG      0x9E3779B1U ///< the bases of the hash along a row and down a column
-#define DOWN       0x2C9277B5U
+#define SIDE           16
+#define CELL           (1 << FRACTAL_LOG2_EXACT_CELL)
+#define ALONG          0x9E3779B1U ///< the bases of the hash along a row and down a column
+#define DOWN           0x2C9277B5U
 #define MAX_LOG2_TABLE 22
 
 /** How many of a square's tones must differ from both neighbours for a shift to pay. */
@@ -44,7 +44,7 @@ static uint32_t power(uint32_t base)
 static void roll(const Index *in, int y)
 {
     const FractalTones *l = &in->c->tp->tones;
-    const uint16_t *row    = ff_fractal_tone_at(l, 0, y, 0);
+    const uint16_t *row   = ff_fractal_tone_at(l, 0, y, 0);
     const uint32_t along = power(ALONG), down = power(DOWN);
     uint32_t *oldest = in->rows + (ptrdiff_t)(y % SIDE) * l->width, hash = 0;
 
@@ -90,7 +90,7 @@ static int is_twin(const FractalTones *l, int x, int y, FractalShift shift)
 static void match_square(Index *in, int x, int y)
 {
     const FractalCells *c  = in->c;
-    const FractalTones *l = &c->tp->tones;
+    const FractalTones *l  = &c->tp->tones;
     const FractalCell *own = ff_fractal_exact_cell(c, x, y, 0);
     const Place place      = *slot_of(in, x);
     FractalShift shifts[3] = { in->last };
@@ -135,9 +135,9 @@ static void scan(Index *in)
 int ff_fractal_find_exact_copies(const FractalCells *c)
 {
     const FractalTones *l = &c->tp->tones;
-    const int bits         = FFMIN(av_log2(l->width * l->height) + 1, MAX_LOG2_TABLE);
-    Index in               = { .c = c, .shift = 32 - bits };
-    int ret                = AVERROR(ENOMEM);
+    const int bits        = FFMIN(av_log2(l->width * l->height) + 1, MAX_LOG2_TABLE);
+    Index in              = { .c = c, .shift = 32 - bits };
+    int ret               = AVERROR(ENOMEM);
 
     if (l->width < SIDE || l->height < SIDE || !l->top)
         return 0;

@@ -40,10 +40,9 @@ static int try_vector(Hunt *h, int x, int y, int bonus)
     FractalScratch *scratch    = h->c->scratch;
     const FractalView view =
         ff_fractal_follow_vector(&h->recon, scratch, scratch->area[0], h->box, v);
-    const int64_t cost =
-        (64 - bonus) * h->c->enc->dsp.sse(ff_fractal_box_at(source, h->box, 0), source->stride,
-                                          view.data, view.stride, 1 << h->box.log2_w,
-                                          1 << h->box.log2_h);
+    const int64_t cost = (64 - bonus) * h->c->enc->dsp.sse(ff_fractal_box_at(source, h->box, 0),
+                                                           source->stride, view.data, view.stride,
+                                                           1 << h->box.log2_w, 1 << h->box.log2_h);
 
     if (cost >= h->least)
         return 0;
