@@ -323,6 +323,7 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .pic     = pic,
         .effort  = enc->effort,
         .plane   = plane,
+        .visual  = enc->visual,
         .lambda  = enc->lambda,
         .step    = ff_fractal_plane_step(&pic->header, plane),
         .source  = source,

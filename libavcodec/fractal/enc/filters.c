@@ -143,6 +143,9 @@ static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64
         else
             best = with;
     }
+    /* The strength with the least error also wipes off texture that the eye misses. */
+    if (enc->visual)
+        best.strength -= (best.strength + 1) / 4;
     header->restore = best.strength;
     if (stale || best.strength != FRACTAL_UNIT_RESTORE)
         ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);

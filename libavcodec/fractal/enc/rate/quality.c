@@ -10,11 +10,11 @@
 
 #include "quality.h"
 
-/* For the eye. */
-#define LUMA_TILT   10
-#define CHROMA_TILT 28
-#define BLUE_OFFSET 16 ///< errors between blue and yellow show least; twice this for Co
-#define CHROMA_LAG  8  ///< chroma's step falls behind by one part in so many, lest colours fade
+/* For the eye. The metrics would have all of these higher, but texture and small colours fade. */
+#define LUMA_TILT   8
+#define CHROMA_TILT 16
+#define BLUE_OFFSET 8 ///< errors between blue and yellow show least; twice this for Co
+#define CHROMA_LAG  8 ///< chroma's step falls behind by one part in so many, lest colours fade
 
 int ff_fractal_qindex_to_crf(int qindex)
 {

@@ -16,6 +16,8 @@
 /** An error that costs less than this is not worth the cheapest coefficient. */
 #define NEGLIGIBLE (10 * FRACTAL_BIT)
 
+#define BLANDNESS 16 ///< to the eye, losing all of a texture is worse by one part in this many
+
 #define NOISE_PRICE 3 ///< more for each sample, and each step of pruning: faster, a little larger
 
 /* The estimate's prices, in 1/256 bit, fitted so that it chooses as the quantiser would. */
@@ -255,6 +257,8 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
         NEGLIGIBLE + (NOISE_PRICE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
         coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count, &uncoded) +
                 flag_price(s, site, block, 1);
+    if (s->task->visual && coded < FRACTAL_NO_COST)
+        uncoded += uncoded / BLANDNESS;
     uncoded += flag_price(s, site, block, 0);
     if (uncoded <= coded)
         return uncoded;

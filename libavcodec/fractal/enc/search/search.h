@@ -60,6 +60,7 @@ typedef struct FractalTask {
     const FractalPicture *pic;
     FractalEffort effort;
     int plane;
+    int visual;
     int lambda, step; ///< where errors have their usual weight
     const FractalSteps *steps;
     const FractalPlane *source;
