@@ -14,7 +14,7 @@ survives() {
 
 for size in 1x1 5x5 35x33 1x64 64x1 643x5 5x643; do
     check "$size with subsampled chroma" \
-        survives "testsrc2=s=64x64,scale=$size,format=yuv420p" 2 36 -crf 18 -preset fast
+        survives "testsrc2=s=64x64,scale=$size,format=yuv420p" 2 36 -crf 18 -preset fast -tune psnr
 done
 
 for shade in black gray white; do
@@ -27,12 +27,14 @@ checkerboard="nullsrc=s=64x64,format=gray,geq='255*mod(X+Y,2)'"
 noise="color=gray:s=650x160,format=yuv444p,noise=alls=100:allf=u"
 check "a one-pixel checkerboard" survives "$checkerboard" 1 34
 check "a one-pixel checkerboard, in a hurry" survives "$checkerboard" 1 34 -preset ultrafast
-check "large pure noise at top quality" survives "$noise" 1 50 -crf 0 -preset superfast
+check "large pure noise at top quality" survives "$noise" 1 50 -crf 0 -preset superfast -tune psnr
 check "16-bit noise at top quality" \
-    survives "$noise,scale=40:40:neighbor,format=gbrp16le" 1 86 -crf -48 -preset fast
+    survives "$noise,scale=40:40:neighbor,format=gbrp16le" 1 86 -crf -48 -preset fast -tune psnr
+check "the same with steps that grow with frequency" \
+    survives "$noise,scale=40:40:neighbor,format=gbrp16le" 1 82 -crf -48 -preset fast
 check "one frame with -cube 16" survives testsrc2=s=64x48 1 34 -cube 16
 check "-crf 0 passes 50 dB" survives mandelbrot=s=96x64,format=yuv420p 1 50 -crf 0
-check "-crf 0 passes 50 dB in RGB" survives mandelbrot=s=96x64,format=rgb24 1 50 -crf 0
+check "-crf 0 passes 50 dB in RGB" survives mandelbrot=s=96x64,format=rgb24 1 50 -crf 0 -tune psnr
 
 # Usage: rises FRAMES "CRF..." [OPTION...]
 rises() {

@@ -88,9 +88,9 @@ av_cold void ff_fractal_transform_init_tables(void)
 
 static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int tilt)
 {
-    const int64_t tilted = (int64_t)unit * ff_fractal_tilted(tilt, box, c.u, c.v) >> 10;
+    const int64_t tilted = (int64_t)unit * ff_fractal_tilted(tilt, box, c.u, c.v); // below 2^38.5
 
-    return av_clip64((c.value * tilted + 128) >> 8, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
+    return av_clip64((c.value * tilted + (1 << 17)) >> 18, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
 }
 
 int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int tilt,

@@ -75,7 +75,8 @@ static const int16_t *untilting(FractalSpectrum *f, FractalBox box, int tilt)
 
     for (int i = 0; *held != tilt && i < columns * rows; i++)
         weights[i] =
-            FFMIN((1 << 25) / ff_fractal_tilted(tilt, box, i % columns, i / columns), INT16_MAX);
+            FFMIN(((1 << 26) / ff_fractal_tilted(tilt, box, i % columns, i / columns) + 1) >> 1,
+                  INT16_MAX);
     *held = tilt;
     return weights;
 }
