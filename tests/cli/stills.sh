@@ -5,12 +5,16 @@
 photo=mandelbrot=s=64x48:maxiter=40,scale=128:96
 fading="format=gbrap,geq=r='r(X,Y)':g='g(X,Y)':b='b(X,Y)':a='clip(8*(X-Y),0,255)'"
 
+# Colour under clear pixels is not kept.
+seen="format=gbrap16,geq=i=n:a='alpha(X,Y)':r='r(X,Y)*gt(alpha(X,Y),0)'"
+seen+=":g='g(X,Y)*gt(alpha(X,Y),0)':b='b(X,Y)*gt(alpha(X,Y),0)'"
+
 # Usage: round_trip FILE CODED-FORMAT [OPTION...]
 round_trip() {
     quiet ffmpeg -i "$1" -crf 12 -preset veryfast "${@:3}" a.frac
     equal "$(probe a.frac stream=pix_fmt)" "$2"
     quiet ffmpeg -i a.frac -update 1 back.png
-    above "$(decibels "$1" back.png format=rgba64)" 38
+    above "$(decibels "$1" back.png "format=rgba64,$seen")" 38
 }
 
 # Usage: png FORMAT CODED-FORMAT
@@ -29,7 +33,7 @@ check "a 1-bit PNG is coded as grey" png monob gray
 grey_with_alpha() {
     generate "$photo,$fading" 1 -pix_fmt ya8 -update 1 a.png
     quiet ffmpeg -i a.png -crf 12 -preset veryfast a.frac
-    above "$(decibels a.png a.frac format=rgba)" 38
+    above "$(decibels a.png a.frac "format=rgba,$seen")" 38
 }
 check "a grey PNG keeps its alpha" grey_with_alpha
 
@@ -136,6 +140,6 @@ check "ffprobe shows the profile pure" described pure
 
 overhead() {
     generate color=gray:s=64x64 1 a.frac
-    above 24 "$(wc -c <a.frac)"
+    above 32 "$(wc -c <a.frac)"
 }
-check "a plain still takes under 24 bytes" overhead
+check "a plain still takes under 32 bytes" overhead

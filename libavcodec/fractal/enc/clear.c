@@ -10,7 +10,7 @@
 
 #define CELL (1 << FRACTAL_LOG2_WISH_CELL)
 
-#define UNSEEN (2 * FRACTAL_QINDEX_PER_OCTAVE) ///< the wish of a cell that is all clear
+#define UNSEEN (2 * FRACTAL_QINDEX_PER_OCTAVE) ///< the wish of a root that is all clear
 
 typedef struct Clearing {
     const FractalPicture *pic;
@@ -101,14 +101,26 @@ static void clear_band(void *arg, int band, av_unused int thread)
                 clear_root(c, p, x, band * FRACTAL_ROOT, z);
 }
 
-void ff_fractal_blur_clear(FractalSteps *steps, const FractalJobs *jobs, const FractalPicture *pic,
+void ff_fractal_blur_clear(const FractalJobs *jobs, const FractalPicture *pic,
                            const FractalPlane *planes)
 {
     ff_fractal_run(jobs, clear_band, &(Clearing){ pic, planes },
                    AV_CEIL_RSHIFT(planes->height, FRACTAL_LOG2_ROOT));
-    for (int i = 0; i < steps->columns * steps->rows && planes->frames == 1; i++) {
-        if (is_clear(pic, i % steps->columns * CELL, i / steps->columns * CELL, 0, CELL, CELL)) {
-            steps->wishes[i] = UNSEEN;
+}
+
+/* Only whole roots: a coarser step for part of a block would be one for its visible samples too. */
+void ff_fractal_wish_clear(FractalSteps *steps, const FractalPicture *pic)
+{
+    const int side = FRACTAL_ROOT / CELL;
+
+    for (int top = 0; top < steps->rows && pic->header.frames == 1; top += side) {
+        for (int left = 0; left < steps->columns; left += side) {
+            const int w = FFMIN(side, steps->columns - left), h = FFMIN(side, steps->rows - top);
+
+            if (!is_clear(pic, left * CELL, top * CELL, 0, w * CELL, h * CELL))
+                continue;
+            for (int i = 0; i < w * h; i++)
+                steps->wishes[(top + i / w) * steps->columns + left + i % w] = UNSEEN;
             ff_fractal_steps_refine(steps, FRACTAL_LOG2_ROOT);
         }
     }

@@ -12,8 +12,11 @@
 #include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/recon/plane.h"
 
-/** Replace the colour under clear pixels by a smooth fill, and wish for coarse steps there. */
-void ff_fractal_blur_clear(FractalSteps *steps, const FractalJobs *jobs, const FractalPicture *pic,
+/** Replace the colour under clear pixels by a smooth fill. */
+void ff_fractal_blur_clear(const FractalJobs *jobs, const FractalPicture *pic,
                            const FractalPlane *planes);
+
+/** Wish for coarse steps where all is clear, whatever was wished before. */
+void ff_fractal_wish_clear(FractalSteps *steps, const FractalPicture *pic);
 
 #endif /* AVCODEC_FRACTAL_ENC_CLEAR_H */

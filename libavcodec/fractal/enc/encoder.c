@@ -134,6 +134,14 @@ static int may_draw(const FractalEncoder *enc)
     return !enc->pic.header.format.pure && enc->pic.header.frames == 1;
 }
 
+/** Premultiplied colour shows even where it is clear. */
+static int drops_unseen(const FractalEncoder *enc)
+{
+    const FractalHeader *h = &enc->pic.header;
+
+    return h->format.alpha && !enc->keeps_unseen && h->display.alpha_mode != FRACTAL_PREMULTIPLIED;
+}
+
 static int examine(FractalEncoder *enc, AVFrame *const *frames)
 {
     FractalHeader *h = &enc->pic.header;
@@ -154,6 +162,8 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     if ((ret = import(enc, frames)) < 0 || (may_draw(enc) && (ret = examine(enc, frames)) < 0) ||
         (ret = ff_fractal_steps_reset(&enc->steps, &h->format)) < 0)
         return ret;
+    if (drops_unseen(enc))
+        ff_fractal_blur_clear(enc->work.jobs, &enc->pic, enc->source);
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_extend(&enc->source[p]);
     if (h->format.exact)
@@ -163,9 +173,8 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
         ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
                                 may_draw(enc) ? &enc->content : NULL);
     ff_fractal_wish_regions(&enc->steps, &h->format, frames[0]);
-    /* Premultiplied colour shows even where it is clear. */
-    if (h->format.alpha && !enc->keeps_unseen && h->display.alpha_mode != FRACTAL_PREMULTIPLIED)
-        ff_fractal_blur_clear(&enc->steps, enc->work.jobs, &enc->pic, enc->source);
+    if (drops_unseen(enc))
+        ff_fractal_wish_clear(&enc->steps, &enc->pic);
     return 0;
 }
 
