@@ -16,6 +16,7 @@
 #include "fractal/stream.h"
 
 #define DEFAULT_ROUNDS 120
+#define MASKED_CRF     8 ///< how much coarser -tune visual may make the step in noise
 
 static const char *const presets[] = {
     "ultrafast", "superfast", "veryfast", "faster",   "fast",
@@ -128,7 +129,8 @@ static void check_random_clip(int round)
     static const enum Content contents[] = { CONTENT_SCENE, CONTENT_SCENE, CONTENT_SCENE,
                                              CONTENT_FADE,  CONTENT_NOISE, CONTENT_CHECKERBOARD };
     const int pure = !random_between(0, 2), cube = RANDOM_ITEM(cubes), gop = RANDOM_ITEM(gops);
-    const int crc = random_between(0, 1), maps = !!random_between(0, 5);
+    const int crc = random_between(0, 1), maps = !!random_between(0, 5),
+              visual = random_between(0, 1);
     char options[128];
     Clip clip       = { .format = next_format(), .options = options };
     const int depth = av_pix_fmt_desc_get(clip.format)->comp[0].depth;
@@ -138,10 +140,12 @@ static void check_random_clip(int round)
     clip.height  = random_side();
     clip.content = RANDOM_ITEM(contents);
     clip.frames  = random_between(1, av_clip(6000 / (clip.width * clip.height), 2, 19));
-    snprintf(options, sizeof(options), "preset=%s:profile=%s:crf=%d:cube=%d:g=%d:crc=%d:maps=%d",
+    snprintf(options, sizeof(options),
+             "preset=%s:profile=%s:crf=%d:cube=%d:g=%d:crc=%d:maps=%d:tune=%s",
              presets[round % FF_ARRAY_ELEMS(presets)], pure ? "pure" : "main", crf, cube, gop, crc,
-             maps);
-    check_clip(&clip, least_psnr_for(&clip, pure, crf), round & 1 ? 2 : 5, round % 3 ? 0 : -1);
+             maps, visual ? "visual" : "psnr");
+    check_clip(&clip, least_psnr_for(&clip, pure, crf + visual * MASKED_CRF), round & 1 ? 2 : 5,
+               round % 3 ? 0 : -1);
 }
 
 /** Thin pictures reach several tiles with few pixels. */
@@ -159,6 +163,22 @@ static void check_tiles(void)
         check_clip(&clips[i], 24, i & 1 ? 2 : 5, i == 0 ? 0 : -1);
 }
 
+/** Palettes and exact copies, with their own search and the larger tiles. */
+static void check_screens(void)
+{
+    static const Clip clips[] = {
+        { 200, 70, 5, AV_PIX_FMT_YUV420P, "crf=24", CONTENT_SCREEN },
+        { 131, 67, 3, AV_PIX_FMT_GBRP, "crf=30:preset=slower", CONTENT_SCREEN },
+        { 150, 40, 4, AV_PIX_FMT_YUVA422P10, "crf=10:preset=veryfast:g=3", CONTENT_SCREEN },
+        { 90, 140, 3, AV_PIX_FMT_GBRAP16, "crf=24:preset=ultrafast:tune=psnr", CONTENT_SCREEN },
+        { 140, 50, 3, AV_PIX_FMT_YUV444P, "crf=24:maps=0", CONTENT_SCREEN },
+        { 5130, 12, 3, AV_PIX_FMT_GRAY8, "crf=24:preset=fast:crc=1", CONTENT_SCREEN },
+    };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(clips); i++)
+        check_clip(&clips[i], 24, i & 1 ? 5 : 2, i % 3 ? -1 : 0);
+}
+
 static void check_smallest(void)
 {
     check_clip(&(Clip){ 1, 1, 1, AV_PIX_FMT_YUV420P, "cube=16" }, 30, 2, 0);
@@ -173,6 +193,7 @@ int main(int argc, char **argv)
 
     check_smallest();
     check_tiles();
+    check_screens();
     for (int round = 0; round < rounds; round++)
         check_random_clip(round);
     return 0;

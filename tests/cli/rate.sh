@@ -174,7 +174,7 @@ check "rate control gives the same bytes with any CPU and threads" same_everywhe
 # Usage: region QOFFSET LOW HIGH
 # The region gains from LOW to HIGH dB, and the rest stays as it was.
 region() {
-    local encode=(ffmpeg -i "$photo" -frames:v 1 "${quick[@]}" -crf 28)
+    local encode=(ffmpeg -i "$photo" -frames:v 1 "${quick[@]}" -crf 28 -tune psnr)
     gain() {
         echo "$(psnr b.nut "$photo" "$1") $(psnr a.nut "$photo" "$1")" | awk '{ print $1 - $2 }'
     }

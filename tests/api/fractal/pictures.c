@@ -63,14 +63,29 @@ static int scene(int plane, int x, int y, int t)
     return zigzag(4 * x + 3 * t, 230 + 50 * plane) / 2 + zigzag(3 * y + x + t, 170) / 3;
 }
 
+static uint32_t scramble(uint32_t hash)
+{
+    hash *= 0x9E3779B1U;
+    hash = (hash ^ hash >> 15) * 0x85EBCA6BU;
+    return (hash ^ hash >> 13) * 0xC2B2AE35U;
+}
+
+static int text(int plane, int x, int y)
+{
+    const int line = y / 9, glyph = scramble(line * 8192U + x / 6) % 11;
+    const int inked = x % 6 < 5 && y % 9 < 7 && scramble(glyph * 64 + y % 9 * 8 + x % 6) >> 31;
+
+    return inked ? (line + plane) % 3 * WHITE / 4 : WHITE;
+}
+
 static int shade(const Clip *clip, int plane, int x, int y, int t)
 {
-    uint32_t hash = (((t * 4 + plane) * 1024U + y) * 1024U + x) * 0x9E3779B1U;
-
     switch (clip->content) {
     case CONTENT_NOISE:
-        hash = (hash ^ hash >> 15) * 0x85EBCA6BU;
-        return (hash ^ hash >> 13) * 0xC2B2AE35U >> 16;
+        return scramble(((t * 4 + plane) * 1024U + y) * 1024U + x) >> 16;
+    case CONTENT_SCREEN:
+        return (x + 9 * t) % 160 > 110 && y % 90 > 20 ? scene(plane, x, y, t)
+                                                      : text(plane, x, y + t / 2 * 13);
     case CONTENT_CHECKERBOARD:
         return (x + y + t + plane) & 1 ? WHITE : 0;
     case CONTENT_FADE:
@@ -157,6 +172,15 @@ int same_pictures(const Pictures *a, const Pictures *b)
     return a->count == b->count;
 }
 
+static int is_seen(const AVFrame *frame, int plane, int x, int y)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
+
+    return plane == 3 || !frame->data[3] ||
+           sample_at(frame, 3, plane ? x << desc->log2_chroma_w : x,
+                     plane ? y << desc->log2_chroma_h : y);
+}
+
 double psnr(const Pictures *a, const Pictures *b)
 {
     const double peak = (1 << depth_of(a->frames[0])) - 1;
@@ -170,7 +194,9 @@ double psnr(const Pictures *a, const Pictures *b)
 
             for (int y = 0; y < rows_of(frame, p); y++, count += columns)
                 for (int x = 0; x < columns; x++)
-                    error += pow(sample_at(frame, p, x, y) - sample_at(b->frames[i], p, x, y), 2);
+                    if (is_seen(frame, p, x, y))
+                        error +=
+                            pow(sample_at(frame, p, x, y) - sample_at(b->frames[i], p, x, y), 2);
         }
     }
     return error ? 10 * log10(peak * peak * count / error) : INFINITY;

@@ -18,6 +18,7 @@ enum Content {
     CONTENT_FADE,  ///< the same, growing darker
     CONTENT_NOISE,
     CONTENT_CHECKERBOARD, ///< single pixels of the lowest and the highest value
+    CONTENT_SCREEN,       ///< text of few colours that scrolls, beside a part of the scene
 };
 
 /** What to encode, and how. */
@@ -46,7 +47,7 @@ int same_columns(const AVFrame *a, const AVFrame *b, int x0, int x1);
 int same_frame(const AVFrame *a, const AVFrame *b);
 int same_pictures(const Pictures *a, const Pictures *b);
 
-/** In dB, over all planes and frames. */
+/** In dB, over all planes and frames. Colour may be anything where a is clear. */
 double psnr(const Pictures *a, const Pictures *b);
 
 /** What psnr() would give if each plane were its mean throughout. */
