@@ -172,6 +172,8 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     if (enc->visual)
         ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
                                 may_draw(enc) ? &enc->content : NULL);
+    if (enc->in_motion)
+        ff_fractal_soften_steps(&enc->steps);
     ff_fractal_wish_regions(&enc->steps, &h->format, frames[0]);
     if (drops_unseen(enc))
         ff_fractal_wish_clear(&enc->steps, &enc->pic);
@@ -440,7 +442,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual, enc->in_motion);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact samples are settled as they are written. */

@@ -182,6 +182,7 @@ static int code_group(FractalSequence *seq, int frames)
     int ret;
 
     start_key(seq);
+    seq->enc.in_motion = 0;
     while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
@@ -244,6 +245,7 @@ static int code_frame(FractalSequence *seq, int index)
     } else {
         start_inter(seq, index);
     }
+    enc->in_motion = 1;
     enc->pic.header.frames = 1;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = filter_in_time(seq, index)) < 0)

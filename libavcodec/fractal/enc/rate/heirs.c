@@ -173,7 +173,7 @@ void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
             varies |= wish;
         }
     }
-    if (varies)
-        ff_fractal_steps_refine(steps,
-                                g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
+    steps->is_weighed |= !!varies;
+    if (steps->is_weighed && g->role.span >= tune(118, 1))
+        ff_fractal_steps_refine(steps, g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
 }

@@ -21,7 +21,7 @@ int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {
     s->columns    = ff_fractal_coded_width(format, 0) >> FRACTAL_LOG2_WISH_CELL;
     s->rows       = ff_fractal_coded_height(format, 0) >> FRACTAL_LOG2_WISH_CELL;
-    s->log2_qcell = 0;
+    s->log2_qcell = s->is_weighed = 0;
     av_fast_malloc(&s->wishes, &s->wishes_size, sizeof(*s->wishes) * s->columns * s->rows);
     av_fast_malloc(&s->weights, &s->weights_size, sizeof(*s->weights) * s->columns * s->rows);
     if (!s->wishes || !s->weights)
@@ -35,6 +35,13 @@ void ff_fractal_steps_free(FractalSteps *s)
     av_free(s->wishes);
     av_free(s->weights);
     *s = (FractalSteps){ 0 };
+}
+
+void ff_fractal_soften_steps(FractalSteps *s)
+{
+    for (int i = 0; s->is_weighed && i < s->columns * s->rows; i++)
+        s->wishes[i] = s->wishes[i] * tune(150, 16) / 16;
+    s->log2_qcell = 0;
 }
 
 static AVRegionOfInterest region_at(const AVFrameSideData *sd, size_t at)
@@ -121,7 +128,8 @@ void ff_fractal_settle_steps(FractalSteps *s, FractalPicture *pic)
 {
     const int side = 1 << s->log2_qcell >> FRACTAL_LOG2_WISH_CELL;
 
-    if (!(pic->header.log2_qcell = s->log2_qcell))
+    pic->header.log2_qcell = s->log2_qcell;
+    if (!s->is_weighed)
         return;
     for (int i = 0; i < s->columns * s->rows; i++) {
         const int wish = av_clip(wish_at(s, i), -WEIGHED_RANGE, WEIGHED_RANGE);
@@ -129,7 +137,7 @@ void ff_fractal_settle_steps(FractalSteps *s, FractalPicture *pic)
         s->weights[i] = ff_fractal_exp2(av_log2(FRACTAL_UNIT_WEIGHT) * FRACTAL_LOG2_ONE -
                                         wish * (2 * FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
     }
-    for (int y = 0; y * side < s->rows; y++) {
+    for (int y = 0; side && y * side < s->rows; y++) {
         for (int x = 0; x * side < s->columns; x++) {
             int8_t *at     = pic->qmap.offsets + y * pic->qmap.stride + x;
             const int base = ff_fractal_expected_qoffset(at, x > 0, y ? pic->qmap.stride : 0);

@@ -25,7 +25,8 @@ typedef struct FractalSteps {
     uint32_t *weights; ///< what its squared error counts for
     unsigned wishes_size, weights_size;
     int columns, rows;
-    int log2_qcell;  ///< the finest that any wish asked for; 0 if there are none
+    int log2_qcell;  ///< the finest that any wish asked for; 0 if none did
+    int is_weighed; ///< there are wishes, which lambda alone answers if they ask for no steps
     int least, most; ///< set by the caller: what wishes are clipped to
 } FractalSteps;
 
@@ -36,8 +37,12 @@ void ff_fractal_steps_free(FractalSteps *steps);
 /** Say that wishes were added, which call for a step for each square of this size. */
 static inline void ff_fractal_steps_refine(FractalSteps *steps, int log2_qcell)
 {
+    steps->is_weighed = 1;
     steps->log2_qcell = steps->log2_qcell ? FFMIN(steps->log2_qcell, log2_qcell) : log2_qcell;
 }
+
+/** In a video, the wishes so far count for less, and do not call for steps of their own. */
+void ff_fractal_soften_steps(FractalSteps *steps);
 
 /** Refuse a frame's regions of interest if they make no sense, naming the cause. */
 int ff_fractal_check_regions(void *log, const AVFrame *frame);

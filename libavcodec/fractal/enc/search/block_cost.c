@@ -63,7 +63,7 @@ void ff_fractal_enter_quantiser(FractalSearch *s, FractalBox box)
     int64_t ratio, lambda;
     int qindex;
 
-    if (!pic->header.log2_qcell)
+    if (!task->steps->is_weighed)
         return;
     /* Lambda makes up for how far the step is from the one that the box's weight calls for. */
     qindex = ff_fractal_box_qindex(&pic->header, &pic->qmap, task->plane, box);
