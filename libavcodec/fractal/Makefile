@@ -16,13 +16,13 @@ FRACTAL_COMMON += syntax/chunks $(addprefix lavu/, chunks image metadata)
 FRACTAL_DECODER  = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
 FRACTAL_DECODER += recon/iteration recon/tones_read
 
-FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters icc import intake notes \
+FRACTAL_ENCODER  = $(addprefix enc/, clear content dsp encoder filters foresight icc import intake notes \
                                      presets psnr queue references sequence settings summary \
                                      temporal warp write)
 FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges likeness maps match \
                                             motion motion_cost partition pool regions repeats \
-                                            residual tile trellis)
-FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking quality \
+                                            residual tile trellis twins)
+FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking prints quality \
                                           ratecontrol stats steps target)
 FRACTAL_ENCODER += $(addprefix enc/exact/, drawn pixels plan tree twins vectors)
 FRACTAL_ENCODER += lavc/enc

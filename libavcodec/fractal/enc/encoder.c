@@ -23,6 +23,7 @@
 #include "libavcodec/fractal/enc/search/repeats.h"
 #include "libavcodec/fractal/enc/search/residual.h"
 #include "libavcodec/fractal/enc/search/tile.h"
+#include "libavcodec/fractal/enc/search/twins.h"
 #include "libavcodec/fractal/recon/recon.h"
 #include "libavcodec/fractal/recon/sweep.h"
 
@@ -342,12 +343,15 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .steps   = &enc->steps,
         .moved   = &enc->moved,
         .hints   = enc->hints,
+        .twins = enc->twins,
     };
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
     header->edges    = may_draw(enc) && enc->effort.angles >= 0;
     header->copies   = header->edges && enc->maps;
     /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
     header->maps   = enc->maps && passes && !header->edges && !header->palettes;
+    if (enc->is_repeat)
+        header->palettes = header->edges = header->copies = header->maps = 0;
     header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
 
     if (plane && pic->header.type == FRACTAL_PACKET_INTER &&
@@ -452,6 +456,9 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
     ff_fractal_settle_steps(&enc->steps, &enc->pic);
+    enc->is_repeat = enc->twins && ff_fractal_hold_twins(enc->twins, &enc->pic.header, &enc->steps);
+    if (enc->is_repeat)
+        enc->pic.header.log2_qcell = 0;
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);
     return ret < 0 ? ret : write_packet(enc);

@@ -32,6 +32,7 @@ typedef struct FractalEncoder {
     int keeps_unseen;         ///< code the colour under clear pixels too
     int lambda;               ///< FRACTAL_LAMBDA, or within a factor of 4 of it
     const FractalFlow *hints; ///< as in FractalTask
+    FractalTwin *twins; ///< as in FractalTask
     int in_motion; ///< it is a frame of a video with inter frames
     int follows_hidden;       ///< the picture is not the first of its packet
 
@@ -44,6 +45,7 @@ typedef struct FractalEncoder {
     FractalPlane source[FRACTAL_MAX_PLANES];
     FractalContent content;
     FractalSteps steps;
+    int is_repeat; ///< all roots are held
     FractalPlane moved, domains;
     FractalSearch *searches; ///< one for each thread
     int nb_searches;

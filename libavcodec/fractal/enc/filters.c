@@ -118,7 +118,7 @@ static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier >= tune(117, 2) &&
+    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier == FRACTAL_TIERS - 1 && h->planes[0].deblock &&
            enc->pic.past->traces[enc->pic.past->ahead]->has_field;
 }
 
@@ -157,11 +157,11 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
     const int key              = enc->pic.header.type == FRACTAL_PACKET_KEY;
 
-    if (!enc->effort.restore) {
-        header->deblock = enc->effort.deblock;
+    if (!enc->effort.restore || enc->is_repeat) {
+        header->deblock = enc->is_repeat ? 0 : enc->effort.deblock;
         header->restore = header->collage = 0;
     }
-    if (!enc->effort.restore || keeps_filters(enc))
+    if (!enc->effort.restore || enc->is_repeat || keeps_filters(enc))
         return ff_fractal_run_stage(recon, stage);
 
     if (stage == FRACTAL_STAGE_COLLAGE) {

@@ -14,8 +14,6 @@
 
 #include "queue.h"
 
-#define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
-
 av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalTools tools)
 {
     q->settings = s;
@@ -67,7 +65,7 @@ static int64_t measure_gap(const FractalQueue *q, const AVFrame *frame)
     if (ticks <= 0) {
         const int known = s->frame_rate.num > 0 && s->frame_rate.den > 0;
 
-        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, USUAL_FRAME_RATE };
+        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, FRACTAL_USUAL_RATE };
         ticks = 1;
     }
     gap = av_rescale_q_rnd(ticks, unit, AV_TIME_BASE_Q, AV_ROUND_DOWN);
@@ -88,6 +86,16 @@ static int look(FractalQueue *q, const AVFrame *frame)
     return ff_fractal_look(la, frame);
 }
 
+/** On a screen that has been at rest, a cut is another window, and the one before may come back. */
+static int is_new_scene(FractalQueue *q)
+{
+    const FractalGlance *now    = ff_fractal_queued_glance(q, q->count);
+    const FractalPrints *before = &ff_fractal_queued_glance(q, q->count - 1)->prints;
+
+    return now->report.cut &&
+           !(!q->settings->cube && now->prints.is_plain && before->is_plain && before->dwell);
+}
+
 static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFrame *frame)
 {
     const FractalSettings *s = q->settings;
@@ -98,7 +106,7 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFram
         !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
         return 1;
     return s->cuts && index >= s->min_key_interval &&
-           ff_fractal_queued_glance(q, q->count)->report.cut;
+           is_new_scene(q);
 }
 
 static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)
@@ -181,6 +189,7 @@ int ff_fractal_queue_plan(FractalQueue *q, int draining)
 {
     int ret = 1;
 
+    q->has_ended = draining;
     if (q->lookahead.count < q->number + q->count)
         return 0;
     while (q->planned < q->count && (ret = plan_next(q, draining)) > 0)

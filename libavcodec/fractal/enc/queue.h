@@ -23,6 +23,8 @@ typedef struct FractalEntry {
     int64_t gap;    ///< microseconds since the frame before
     int index;      ///< frames since the key frame; with -cube, only 0 means anything
 
+    int64_t cost; ///< as in FractalProspect
+
     /* Once it is coded. */
     int is_coded;
     int crf; ///< in 1/256
@@ -35,6 +37,7 @@ typedef struct FractalQueue {
     FractalEntry entries[FRACTAL_MAX_QUEUE];
     int count;
     int planned;    ///< how many of the first have their roles
+    int has_ended; ///< no more frames will come
     int64_t number; ///< of the first frame
 
     FractalLookahead lookahead;

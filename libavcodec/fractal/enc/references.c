@@ -6,15 +6,30 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/enc/search/twins.h"
+#include "libavcodec/fractal/recon/motion.h"
+
 #include "references.h"
+#include "warp.h"
 
-/* The least spans of the first two tiers. */
-#define TIER0_SPAN 12
-#define TIER1_SPAN 3
+#define SCREENFUL  (1 << 24) ///< the worth of a whole frame of exact samples; more than any other
+#define LONG_DWELL 16        ///< frames after which a window is as likely to come back as any
 
-void ff_fractal_references_reset(FractalReferences *r, const FractalGlance *key)
+int ff_fractal_references_reset(FractalReferences *r, const FractalGlance *key)
 {
-    *r = (FractalReferences){ .slots[0] = { key->report, key->role.span } };
+    r->nb_roots = key->prints.count;
+    if ((!r->roots && !(r->roots = av_calloc(r->nb_roots, FRACTAL_SLOTS * sizeof(*r->roots)))) ||
+        (!r->twins && !(r->twins = av_calloc(r->nb_roots, sizeof(*r->twins)))))
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        r->slots[i] = (FractalKept){ .roots = r->roots + (ptrdiff_t)i * r->nb_roots };
+    return 0;
+}
+
+void ff_fractal_references_free(FractalReferences *r)
+{
+    av_freep(&r->roots);
+    av_freep(&r->twins);
 }
 
 /** Frames that serve many are coded better, and near ones are more alike. */
@@ -46,13 +61,44 @@ static void add_reference(FractalHeader *h, const FractalReferences *r, int slot
     h->planes[3].fades[ref]                           = FRACTAL_NO_FADE;
 }
 
+/** The worth of the roots that a slot has just as a frame does, and that no reference has. */
+static int exact_worth(const FractalReferences *r, const FractalHeader *h, int slot,
+                       const uint64_t *wanted)
+{
+    int64_t count = 0;
+
+    for (int i = 0; r->slots[slot].span && i < r->nb_roots; i++) {
+        int is_new = r->slots[slot].roots[i].hash == wanted[i];
+
+        for (int ref = 0; is_new && ref < h->nb_refs; ref++)
+            is_new = r->slots[h->refs[ref]].roots[i].hash != wanted[i];
+        count += is_new;
+    }
+    return count * SCREENFUL / r->nb_roots;
+}
+
+/** The worth of the roots that no other slot has, if they were looked at for a while. */
+static int rare_worth(const FractalReferences *r, const FractalKept *kept)
+{
+    int64_t count = 0;
+
+    for (int i = 0; kept->dwell && i < r->nb_roots; i++) {
+        int copies = 0;
+
+        for (int k = 0; k < FRACTAL_SLOTS; k++)
+            copies += r->slots[k].span && r->slots[k].roots[i].hash == kept->roots[i].hash;
+        count += copies == 1;
+    }
+    return count * SCREENFUL / r->nb_roots * FFMIN(kept->dwell, LONG_DWELL) / LONG_DWELL;
+}
+
 /** @return the best slot that is no reference yet, or -1 */
-static int next_best(const FractalReferences *r, const FractalHeader *h, int64_t number)
+static int next_best(const FractalReferences *r, const FractalHeader *h, const FractalGlance *g)
 {
     int best = -1, most = 0;
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
-        int value = worth(&r->slots[i], number);
+        int value = worth(&r->slots[i], g->report.number) + exact_worth(r, h, i, g->prints.roots);
 
         for (int ref = 0; ref < h->nb_refs; ref++)
             value *= h->refs[ref] != i;
@@ -71,20 +117,21 @@ static int least_needed(const FractalReferences *r, int64_t now)
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
         const FractalKept *kept = &r->slots[i];
+        const int value = kept->span && kept->report.number >= now - 1 ? INT_MAX : worth(kept, now) + rare_worth(r, kept);
 
-        if ((!kept->span || kept->report.number < now - 1) && worth(kept, now) < least) {
-            least = worth(kept, now);
+        if (value < least) {
+            least = value;
             best  = i;
         }
     }
     return best;
 }
 
-void ff_fractal_choose_references(FractalReferences *r, FractalHeader *h, const FractalGlance *g,
+void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h, const FractalGlance *g,
                                   int most)
 {
     const int64_t number = g->report.number;
-    int slot;
+    int ages[FRACTAL_MAX_REFS], slot;
 
     h->nb_refs = 0;
     add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->report);
@@ -94,10 +141,51 @@ void ff_fractal_choose_references(FractalReferences *r, FractalHeader *h, const 
     slot = find_frame(r, number - 2);
     if (h->format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
         add_reference(h, r, slot, &g->report);
-    while (!h->format.exact && h->nb_refs < most && (slot = next_best(r, h, number)) >= 0)
+    while (!h->format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
         add_reference(h, r, slot, &g->report);
 
-    h->tier           = (g->role.span < TIER0_SPAN) + (g->role.span < TIER1_SPAN);
+    h->tier           = ff_fractal_tier(g->role);
     h->slot           = least_needed(r, number - h->lead);
-    r->slots[h->slot] = (FractalKept){ g->report, g->role.span };
+    for (int ref = 0; ref < h->nb_refs; ref++)
+        ages[ref] = FFMIN(number - r->slots[h->refs[ref]].report.number, FRACTAL_MAX_AGE);
+    if (!h->format.exact)
+        ff_fractal_choose_warps(h, ages, g);
+}
+
+static int is_as_coded(const FractalHeader *h, int ref)
+{
+    const FractalFade fade = h->planes[0].fades[ref];
+
+    return fade.scale == FRACTAL_UNIT_FADE && !fade.offset && !ff_fractal_is_warped(h, ref);
+}
+
+FractalTwin *ff_fractal_find_twins(FractalReferences *r, const FractalHeader *h,
+                                   const FractalGlance *g)
+{
+    for (int i = 0; i < r->nb_roots; i++) {
+        FractalTwin *twin = &r->twins[i];
+
+        *twin = (FractalTwin){ .ref = -1, .qindex = INT16_MAX };
+        for (int ref = 0; ref < h->nb_refs; ref++) {
+            const FractalKeptRoot *root = &r->slots[h->refs[ref]].roots[i];
+
+            if (root->hash == g->prints.roots[i] && root->qindex < twin->qindex && is_as_coded(h, ref))
+                *twin = (FractalTwin){ .ref = ref, .qindex = root->qindex };
+        }
+    }
+    return r->twins;
+}
+
+void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
+                               const FractalGlance *g)
+{
+    const FractalHeader *h = &enc->pic.header;
+    FractalKept *kept      = &r->slots[h->slot];
+
+    *kept = (FractalKept){ g->report, g->role.span, g->prints.is_plain * g->prints.dwell, kept->roots };
+    for (int i = 0; i < r->nb_roots; i++)
+        kept->roots[i] = (FractalKeptRoot){ g->prints.roots[i],
+                                            enc->twins && enc->twins[i].is_held
+                                                ? enc->twins[i].qindex
+                                                : ff_fractal_root_qindex(h, &enc->steps, i) };
 }

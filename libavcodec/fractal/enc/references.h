@@ -11,26 +11,48 @@
 
 #include "libavcodec/fractal/enc/rate/lookahead.h"
 
+#include "encoder.h"
+
+typedef struct FractalKeptRoot {
+    uint64_t hash;  ///< as in FractalPrints
+    int16_t qindex; ///< as in FractalTwin
+} FractalKeptRoot;
+
 /** What is remembered of the frame in a slot. */
 typedef struct FractalKept {
     FractalReport report;
-    int span; ///< as in FractalRole; 0 if the slot is free
+    int span;  ///< as in FractalRole; 0 if the slot is free
+    int dwell; ///< as in FractalPrints, but 0 unless it is plain
+    FractalKeptRoot *roots;
 } FractalKept;
 
+/** It starts zeroed. */
 typedef struct FractalReferences {
     FractalKept slots[FRACTAL_SLOTS];
+    FractalKeptRoot *roots; ///< of all slots
+    FractalTwin *twins;
+    int nb_roots; ///< of each
 } FractalReferences;
 
-/** Start again from a key frame. */
-void ff_fractal_references_reset(FractalReferences *refs, const FractalGlance *key);
+/** Start again, before a key frame. */
+int ff_fractal_references_reset(FractalReferences *refs, const FractalGlance *key);
+void ff_fractal_references_free(FractalReferences *refs);
 
 /**
- * Fill in the references, fades, tier and slot of an inter picture, whose lead is set.
+ * Fill in the references, fades, warps, tier and slot of an inter picture, whose lead is set.
  * The nearest frame before it comes first, and then the nearest after it.
  *
  * @param most how many references it may have, though both sides get one
  */
-void ff_fractal_choose_references(FractalReferences *refs, FractalHeader *header,
+void ff_fractal_choose_references(const FractalReferences *refs, FractalHeader *header,
                                   const FractalGlance *glance, int most);
+
+/** Find the twins of that picture's roots. They last until the next call. */
+FractalTwin *ff_fractal_find_twins(FractalReferences *refs, const FractalHeader *header,
+                                   const FractalGlance *glance);
+
+/** Take note of the picture that an encoder has coded. */
+void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
+                               const FractalGlance *glance);
 
 #endif /* AVCODEC_FRACTAL_ENC_REFERENCES_H */

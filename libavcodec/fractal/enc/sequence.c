@@ -14,7 +14,10 @@
 #include "libavcodec/fractal/syntax/packet.h"
 
 #include "sequence.h"
-#include "warp.h"
+
+/* Weights and the crf depend on each other. They are worked out in turn, until the crf is steady. */
+#define STEERING_ROUNDS 4
+#define STEADY_CRF      384
 
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
@@ -24,7 +27,6 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     seq->settings         = s;
     seq->enc.effort       = *s->effort;
     seq->enc.maps         = s->maps;
-    seq->enc.visual       = s->visual;
     seq->enc.keeps_unseen = s->target_psnr > 0;
 
     if (!(seq->decoded = av_frame_alloc()))
@@ -43,6 +45,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
     av_freep(&seq->packet.data);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
+    ff_fractal_references_free(&seq->references);
     ff_fractal_control_free(&seq->control);
     ff_fractal_encoder_free(&seq->enc);
 }
@@ -74,6 +77,7 @@ static void start_key(FractalSequence *seq)
     annotate(h, &q->entries[0]);
     seq->since_key = 0;
     seq->enc.hints = NULL;
+    seq->enc.twins = NULL;
 }
 
 static void start_inter(FractalSequence *seq, int lead)
@@ -85,10 +89,9 @@ static void start_inter(FractalSequence *seq, int lead)
     h->counter = seq->since_key & ff_fractal_counter_mask(h);
     h->lead    = lead;
     annotate(h, &seq->queue.entries[0]);
-    ff_fractal_choose_references(&seq->references, h, glance, tune(116, seq->enc.effort.refs));
+    ff_fractal_choose_references(&seq->references, h, glance, seq->enc.effort.refs + glance->prints.is_plain);
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
-    if (!h->format.exact)
-        ff_fractal_choose_warps(h, seq->enc.pic.past, glance);
+    seq->enc.twins = ff_fractal_find_twins(&seq->references, h, glance);
     seq->enc.hints = glance->flows;
 }
 
@@ -183,6 +186,7 @@ static int code_group(FractalSequence *seq, int frames)
 
     start_key(seq);
     seq->enc.in_motion = 0;
+    seq->enc.visual = seq->settings->visual;
     while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
@@ -210,10 +214,49 @@ static int filter_in_time(FractalSequence *seq, int index)
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
     if (!(around.before + around.after) || seq->enc.pic.format.alpha || seq->enc.pic.format.exact ||
-        ff_fractal_has_drawings(&seq->enc.content))
+        ff_fractal_queued_glance(q, index)->prints.is_plain || ff_fractal_has_drawings(&seq->enc.content))
         return 0;
     return ff_fractal_filter_in_time(&seq->filter, &seq->enc, &q->lookahead, around,
                                      seq->control.rate.base);
+}
+
+static void weigh(FractalSequence *seq)
+{
+    FractalQueue *q = &seq->queue;
+    const int base  = seq->control.rate.base;
+
+    if (seq->settings->queue == 1)
+        ff_fractal_expect_heirs(ff_fractal_queued_glance(q, 0), base);
+    else
+        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned, base);
+}
+
+/** Settle the stream's crf for now, and at the start of a run the weights, which depend on it. */
+static void steer(FractalSequence *seq, FractalLoad *load)
+{
+    const FractalSettings *s = seq->settings;
+    FractalRate *rate        = &seq->control.rate;
+    const FractalGlance *glance = ff_fractal_glance(&seq->queue.lookahead, load->number);
+    const int starts_run     = !glance->role.reach[1];
+
+    if (starts_run)
+        weigh(seq);
+    load->steers = starts_run && (s->queue > 1 || glance->role.span > 2);
+    load->offset = ff_fractal_heirs_offset(glance);
+    if (s->queue == 1 || !(s->bit_rate || s->max_rate))
+        return;
+    for (int i = 0; i < STEERING_ROUNDS; i++) {
+        const int before = rate->base;
+
+        ff_fractal_foresee(&seq->outlook, &seq->queue, before, starts_run);
+        load->outlook = &seq->outlook;
+        load->prospect = &seq->outlook.prospects[load->number - seq->queue.number];
+        ff_fractal_rate_steer(rate, load);
+        if (!starts_run || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
+            break;
+        weigh(seq);
+        load->offset = ff_fractal_heirs_offset(glance);
+    }
 }
 
 /** Code one planned frame, which is hidden unless it is the first in the queue. */
@@ -228,32 +271,29 @@ static int code_frame(FractalSequence *seq, int index)
                 .frames = 1,
                 .time   = q->entries[index].gap,
                 .leads  = !glance->role.reach[0],
-                .steers = !glance->role.reach[1] && (s->queue > 1 || glance->role.span > 2),
+                .is_hidden = index > 0,
     };
     int ret;
 
-    if (s->queue == 1)
-        ff_fractal_expect_heirs(glance, seq->control.rate.base);
-    else if (load.steers)
-        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned,
-                               seq->control.rate.base);
-    load.offset = ff_fractal_heirs_offset(glance);
-
+    steer(seq, &load);
     if (load.leads) {
         start_key(seq);
-        ff_fractal_references_reset(&seq->references, glance);
+        if ((ret = ff_fractal_references_reset(&seq->references, glance)) < 0)
+            return ret;
     } else {
         start_inter(seq, index);
     }
     enc->in_motion = 1;
+    enc->visual = seq->settings->visual && !glance->prints.is_plain; // text hides no errors
     enc->pic.header.frames = 1;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = filter_in_time(seq, index)) < 0)
         return ret;
     if (!s->target_psnr && !s->exact)
         ff_fractal_wish_heirs(&enc->steps, glance);
-    if ((ret = code_loaded(seq, index, &load, 0)) < 0)
+    if ((ret = code_loaded(seq, index, &load, load.is_hidden)) < 0)
         return ret;
+    ff_fractal_references_add(&seq->references, enc, glance);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
 }
 

@@ -11,6 +11,7 @@
 
 #include "libavcodec/fractal/enc/rate/control.h"
 
+#include "foresight.h"
 #include "queue.h"
 #include "references.h"
 #include "summary.h"
@@ -23,6 +24,7 @@ typedef struct FractalSequence {
     FractalTemporalFilter filter;
     FractalEncoder enc;
     FractalControl control;
+    FractalOutlook outlook;
     FractalSummary summary;
     AVFrame *decoded; ///< scratch
 

@@ -87,16 +87,16 @@ static FractalWarp fit(const FractalFlow *f)
     }
     warp = (FractalWarp){ av_clip(median(zooms, PAIRS), -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP),
                           av_clip(median(turns, PAIRS), -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) };
-    return count_followers(f, warp) > count_followers(f, (FractalWarp){ 0 }) + PAIRS * LEAD / 16
+    return !f->scrolls.count && count_followers(f, warp) > count_followers(f, (FractalWarp){ 0 }) + PAIRS * LEAD / 16
                ? warp
                : (FractalWarp){ 0 };
 }
 
-void ff_fractal_choose_warps(FractalHeader *h, const FractalHistory *past, const FractalGlance *g)
+void ff_fractal_choose_warps(FractalHeader *h, const int *ages, const FractalGlance *g)
 {
     for (int ref = 0; ref < h->nb_refs; ref++) {
-        const int like   = past->ages[ref] < 0 && g->role.reach[1];
-        const int64_t to = past->ages[ref], from = past->ages[like];
+        const int like   = ages[ref] < 0 && g->role.reach[1];
+        const int64_t to = ages[ref], from = ages[like];
 
         h->warps[ref] = ref == like ? fit(&g->flows[ref])
                                     : (FractalWarp){ av_clip(h->warps[like].zoom * to / from,

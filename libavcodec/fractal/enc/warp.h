@@ -10,11 +10,10 @@
 #define AVCODEC_FRACTAL_ENC_WARP_H
 
 #include "libavcodec/fractal/enc/rate/lookahead.h"
-#include "libavcodec/fractal/syntax/history.h"
 
-/** Give the references of a picture that is begun their warps, if that explains its motion better.
+/** Give the references of a picture their warps, if that explains its motion better.
  */
-void ff_fractal_choose_warps(FractalHeader *header, const FractalHistory *past,
+void ff_fractal_choose_warps(FractalHeader *header, const int *ages,
                              const FractalGlance *glance);
 
 #endif /* AVCODEC_FRACTAL_ENC_WARP_H */

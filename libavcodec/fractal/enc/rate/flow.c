@@ -108,6 +108,7 @@ static int try_steps(Chase *c, int size)
 static void track_cell(Chase *c, FractalDrift *cell, const FractalDrift *left,
                        const FractalDrift *above)
 {
+    const FractalScrolls *scrolls = &c->t->flow->scrolls;
     FractalDrift start;
     uint64_t least;
     int moves = 0;
@@ -118,6 +119,8 @@ static void track_cell(Chase *c, FractalDrift *cell, const FractalDrift *left,
     try_drift(c, left->x, left->y);
     try_drift(c, above->x, above->y);
     try_drift(c, 0, 0);
+    for (int i = 0; i < scrolls->count; i++)
+        try_drift(c, 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y);
 
     /* Whole samples are quicker to try, but a start between them may be better than all. */
     start = c->best;

@@ -20,7 +20,18 @@ typedef struct FractalDrift {
     uint16_t error; ///< the root of the mean squared difference that is left
 } FractalDrift;
 
+#define FRACTAL_SCROLLS 2
+
+/** The commonest shifts from one frame to another, in pixels. */
+typedef struct FractalScrolls {
+    struct {
+        int x, y;
+    } shifts[FRACTAL_SCROLLS];
+    int count;
+} FractalScrolls;
+
 typedef struct FractalFlow {
+    FractalScrolls scrolls; ///< which every cell tries; only between planes of half the size
     FractalDrift *cells;
     unsigned size;
     int columns, rows;

@@ -24,11 +24,16 @@
 
 #define CHILDLESS \
     tune(104, 8 * 256)          ///< how much higher the crf of such a cell is than the stream's
-#define STRENGTH  tune(105, 28) ///< quantiser indices for each doubling of the weight; 32 in theory
+#define STRENGTH  tune(105, 31) ///< quantiser indices for each doubling of the weight; 32 in theory
 #define RENEWAL   tune(106, 12) ///< how readily a cell is coded anew, by its squared error in steps
 #define BLANDNESS tune(107, 256) ///< a squared contrast of one step over this is none to speak of
 
 #define BLIND_KEY_WEIGHT tune(108, 8) ///< of a key frame whose heirs are unknown
+
+/* A cell takes about CELL_BITS * log2(1 + its squared error in steps << LOG2_KNEE). */
+#define CELL_BITS   tune(170, 56)
+#define LOG2_KNEE   2
+#define HEADER_BITS 80
 
 static int count_cells(const FractalGlance *g)
 {
@@ -159,6 +164,21 @@ int ff_fractal_heirs_offset(const FractalGlance *g)
     return g->role.reach[0] ? offset : FFMIN(offset, 0);
 }
 
+int64_t ff_fractal_guess_bits(const FractalGlance *g, int base)
+{
+    const int qindex = ff_fractal_crf_to_qindex(base + ff_fractal_heirs_offset(g)) - mean_offset(g);
+    int64_t octaves  = 0; // in 1/256
+
+    for (int i = 0; i < count_cells(g); i++) {
+        const FractalShare *s = &g->shares[i];
+        const int step  = ff_fractal_step(av_clip(qindex + cell_offset(s), 0, FRACTAL_MAX_QINDEX));
+        const int ratio = FFMIN(FFMIN(s->error, s->contrast) * 65536LL / step, 1 << 14);
+
+        octaves += ff_fractal_log2_chord(256 + (ratio * ratio >> 8 << LOG2_KNEE)) - 8 * 256;
+    }
+    return HEADER_BITS + octaves * CELL_BITS / 256;
+}
+
 void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
 {
     const int mean = mean_offset(g), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_WISH_CELL;
@@ -174,6 +194,6 @@ void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
         }
     }
     steps->is_weighed |= !!varies;
-    if (steps->is_weighed && g->role.span >= tune(118, 1))
+    if (steps->is_weighed && g->role.span >= tune(118, 7))
         ff_fractal_steps_refine(steps, g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
 }

@@ -26,6 +26,9 @@ void ff_fractal_expect_heirs(FractalGlance *glance, int base);
 /** How much higher than the stream's a weighed frame's crf should be, in 1/256. */
 int ff_fractal_heirs_offset(const FractalGlance *glance);
 
+/** About how many bits it will take. */
+int64_t ff_fractal_guess_bits(const FractalGlance *glance, int base);
+
 /** Add the wishes by which its parts depart from that. */
 void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *glance);
 

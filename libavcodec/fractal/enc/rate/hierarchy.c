@@ -13,6 +13,8 @@
 /** A run is halved once its frames' changes add up to this many sixteenths of their detail. */
 #define RUN_CHANGE tune(101, 200)
 
+#define PLAIN_RUN tune(160, 8) ///< leaves slots for the windows of a screen
+
 #define SHORT_PERIOD tune(102, 4) ///< frames from one better frame to the next, without a hierarchy
 #define LONG_PERIOD  tune(103, 16)
 
@@ -104,6 +106,8 @@ static int choose_length(FractalLookahead *la, int64_t first, int most)
 {
     int change = 0; // in 1/256 of the detail
 
+    if (ff_fractal_glance(la, first)->prints.is_plain)
+        most = FFMIN(most, PLAIN_RUN);
     for (int length = 0; length < most; length++) {
         const FractalReport *r = &ff_fractal_glance(la, first + length)->report;
 

@@ -49,6 +49,7 @@ void ff_fractal_lookahead_free(FractalLookahead *lookahead)
         av_free(g->flows[0].cells);
         av_free(g->flows[1].cells);
         av_free(g->shares);
+        av_free(g->prints.roots);
     }
     ff_fractal_plane_free(&lookahead->quarters[0]);
     ff_fractal_plane_free(&lookahead->quarters[1]);
@@ -191,7 +192,8 @@ int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
     int ret;
 
     g->report = (FractalReport){ .number = la->count, .fades = before ? before->report.fades : 0 };
-    if ((ret = make_thumbnails(la, g, frame)) < 0)
+    if ((ret = make_thumbnails(la, g, frame)) < 0 ||
+ (ret = ff_fractal_take_prints(&g->prints, before ? &before->prints : NULL, la->tools.work->jobs, frame)) < 0)
         return ret;
     compare(la, before ? &before->report : NULL, &g->report);
     for (int i = 0; i < g->step.columns * g->step.rows; i++) {
@@ -200,8 +202,11 @@ int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
 
         g->step.cells[i] = (FractalDrift){ 2 * d.x, 2 * d.y, d.error };
     }
-    if (before)
+    if (before) {
+        g->step.scrolls = ff_fractal_find_scrolls(&g->prints, &before->prints);
         ff_fractal_track(&g->step, &la->tools, pair_of(g, before), 1);
+        g->report.cut &= !g->step.scrolls.count;
+    }
     FFSWAP(FractalPlane, la->quarters[0], la->quarters[1]);
     la->count++;
     return 0;
@@ -229,6 +234,7 @@ int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number
 
     if (ret < 0)
         return ret;
+    flow->scrolls = ff_fractal_find_scrolls(&g->prints, &ff_fractal_glance(la, other)->prints);
     memset(flow->cells, 0, sizeof(*flow->cells) * flow->columns * flow->rows);
     for (int64_t n = number; n > other; n--)
         walk_on(flow, &ff_fractal_glance(la, n)->step, 1);

@@ -11,7 +11,7 @@
 
 #include "libavutil/frame.h"
 
-#include "flow.h"
+#include "prints.h"
 
 #define FRACTAL_MAX_QUEUE 65 ///< frames that wait for their packets
 
@@ -33,6 +33,11 @@ typedef struct FractalRole {
     int span;     ///< about how many frames it serves, itself among them
 } FractalRole;
 
+static inline int ff_fractal_tier(FractalRole role)
+{
+    return (role.span < 12) + (role.span < 3);
+}
+
 /** What a cell of 16x16 pixels takes from other frames, and gives to them. */
 typedef struct FractalShare {
     uint16_t contrast, error; ///< as in FractalDrift: from its mean, and from its prediction
@@ -42,6 +47,7 @@ typedef struct FractalShare {
 
 typedef struct FractalGlance {
     FractalReport report;
+    FractalPrints prints;
     FractalRole role;
     FractalPlane half;    ///< luma at half the size, filled up to whole cells
     FractalFlow step;     ///< to the frame before

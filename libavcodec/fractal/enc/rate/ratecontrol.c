@@ -26,6 +26,10 @@
 #define MAX_HORIZON   (8 * SECOND)
 #define MIN_FRAMES    16 ///< in the horizon, at low frame rates
 
+/* With an outlook, the horizon lies beyond that, by as much as has passed but within these. */
+#define MIN_BEYOND (2 * SECOND)
+#define MAX_BEYOND (10 * SECOND)
+
 #define KEY_FRAMES  8         ///< a first key frame gets the bits of this many frames
 #define FAR_OFF     3         ///< times its aim, a picture is coded again rather than paid off
 #define MAX_FALL    (3 * 256) ///< of the base at a time: cheap frames say little of finer ones
@@ -36,7 +40,7 @@ static int crf_to_log2(int crf)
     return (int64_t)crf * FRACTAL_LOG2_ONE / HALVING_CRF + COST_SCALE;
 }
 
-static int64_t cost_of(int64_t bits, int base)
+int64_t ff_fractal_cost_of(int64_t bits, int base)
 {
     return ff_fractal_exp2(ff_fractal_log2(bits) + crf_to_log2(base));
 }
@@ -77,7 +81,7 @@ static int64_t rehearse(FractalRate *r, int base, int keep)
 
     for (int i = 0; i < r->nb_records; i++) {
         FractalRecord *record = &r->records[i];
-        int64_t bits          = bits_of(cost_of(record->bits, record->crf), base);
+        int64_t bits          = bits_of(ff_fractal_cost_of(record->bits, record->crf), base);
 
         fill = refill(s, fill, record->gap);
         bits = FFMIN(bits, fill);
@@ -108,7 +112,7 @@ static int64_t recorded_cost(const FractalRate *r, int64_t first, int count)
     int64_t cost = 0;
 
     for (int64_t i = first; i < first + count; i++)
-        cost = av_sat_add64(cost, cost_of(r->records[i].bits, r->records[i].crf));
+        cost = av_sat_add64(cost, ff_fractal_cost_of(r->records[i].bits, r->records[i].crf));
     return cost;
 }
 
@@ -165,10 +169,71 @@ static int64_t wanted_rate(const FractalRate *r, const FractalLoad *load)
     return FFMAX(rate - debt / time * SECOND - debt % time * SECOND / time, 1);
 }
 
-/** The base at which frames like the recent ones come to a bit rate. */
-static int base_at_rate(const FractalRate *r, int64_t bit_rate)
+/** The share of the next key frames that falls to a time, if each frame saves up for them. */
+static int64_t key_share(const FractalRate *r, const FractalLoad *load, int64_t cost, int64_t time)
 {
-    return base_for(ff_fractal_log2(r->recent_cost), bits_in(r->recent_time, bit_rate));
+    return av_rescale(cost, time / r->settings->key_interval, mean_gap(r, load));
+}
+
+/** The base at which frames like the recent ones come to a bit rate. */
+static int base_at_rate(const FractalRate *r, const FractalLoad *load, int64_t bit_rate)
+{
+    const int64_t cost = av_sat_add64(r->recent_cost, key_share(r, load, r->key_cost, r->recent_time));
+
+    return base_for(ff_fractal_log2(cost), bits_in(r->recent_time, bit_rate));
+}
+
+/** A guess, put right by how those for its class, or else for the nearest, have turned out. */
+static int64_t likely_cost(const FractalRate *r, const FractalProspect *p)
+{
+    int class = p->class;
+
+    while (class && !r->guessed[class])
+        class--;
+    return r->guessed[class] ? av_rescale(p->cost, r->taken[class], r->guessed[class]) : p->cost;
+}
+
+/** The base at which the outlook, and a time like it beyond, leave neither debt nor surplus. */
+static int foreseen_base(const FractalRate *r, const FractalLoad *load)
+{
+    const FractalSettings *s = r->settings;
+    const FractalOutlook *o  = load->outlook;
+    const int64_t gap        = mean_gap(r, load);
+    const int64_t beyond     = o->ends ? 0 : FFMAX(av_clip64(r->time, MIN_BEYOND, MAX_BEYOND), MIN_FRAMES * gap);
+    int64_t costs[2] = { 0 }, time = 0, key = r->key_cost, span, cost, debt;
+
+    for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++) {
+        costs[!p->class] = av_sat_add64(costs[!p->class], likely_cost(r, p));
+        time += p->cost ? p->gap : 0;
+        if (p->cost && !p->class)
+            key = likely_cost(r, p);
+    }
+    cost = av_sat_add64(costs[0], costs[1]);
+    cost = av_sat_add64(cost, av_rescale(av_sat_add64(costs[0], r->recent_cost), beyond, time + r->recent_time));
+    /* Half of a key frame is saved up before it, and half is paid off after it. */
+    if (!o->ends)
+        cost = av_sat_add64(cost, key_share(r, load, key, FFMAX(beyond + av_rescale(o->phase - s->key_interval / 2, FFMIN(gap, SECOND), 1), 0)));
+    span = bits_in(time + beyond, s->bit_rate);
+    debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
+    return base_for(ff_fractal_log2(cost), span - debt);
+}
+
+/** Whether the buffer keeps a margin throughout the outlook, and is then about half full. */
+static int buffer_holds(const FractalRate *r, const FractalOutlook *o, int base)
+{
+    const FractalSettings *s = r->settings;
+    int64_t costs[FRACTAL_MAX_QUEUE] = { 0 }, fill = r->fill;
+
+    for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++)
+        costs[p->packet] = av_sat_add64(costs[p->packet], likely_cost(r, p));
+    for (int i = 0; i < o->count; i++) {
+        const int64_t there = i ? refill(s, fill, o->prospects[i].gap) : fill;
+
+        fill = there - (costs[i] ? bits_of(costs[i], base) : 0);
+        if (fill < there / 8)
+            return 0;
+    }
+    return o->ends || fill >= FFMIN(s->buffer_size / 2, r->fill);
 }
 
 static int wished_base(const FractalRate *r, const FractalLoad *load)
@@ -182,13 +247,15 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
         base = base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
                             ff_fractal_log2(r->foreseen),
                         r->budget - r->bits);
+    else if (load->outlook)
+        base = foreseen_base(r, load);
     else
-        base = base_at_rate(r, wanted_rate(r, load));
+        base = base_at_rate(r, load, wanted_rate(r, load));
     /* Near the end, a small debt would otherwise ruin the last frames. */
-    if (r->frames && s->second_pass)
+    if (r->frames && (s->second_pass || !load->steers))
         base = FFMIN(base, r->wish + MAX_FALL);
     if (r->frames)
-        base = FFMAX(base, r->wish - MAX_FALL);
+        base = FFMAX(base, r->wish - MAX_FALL * (load->outlook && load->steers ? 3 : 1));
     return av_clip(base, s->min_crf - load->offset, s->max_crf);
 }
 
@@ -200,7 +267,22 @@ static int buffered_base(const FractalRate *r, const FractalLoad *load)
         av_rescale(s->max_rate, FFMAX(2 * r->fill, s->buffer_size / 4), s->buffer_size);
     const int64_t burst = av_rescale(r->fill - r->fill / 8, SECOND, load->time);
 
-    return base_at_rate(r, FFMIN(steady, burst));
+    return base_at_rate(r, load, FFMIN(steady, burst));
+}
+
+void ff_fractal_rate_steer(FractalRate *r, const FractalLoad *load)
+{
+    int fine = wished_base(r, load), coarse = r->settings->max_crf;
+
+    r->base = r->intent = fine;
+    if (!r->settings->max_rate || buffer_holds(r, load->outlook, fine))
+        return;
+    while (coarse - fine > 16) {
+        const int middle = fine + (coarse - fine) / 2;
+
+        *(buffer_holds(r, load->outlook, middle) ? &coarse : &fine) = middle;
+    }
+    r->base = coarse;
 }
 
 int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalLoad *load, int64_t bits)
@@ -225,7 +307,9 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
                r->nb_records);
         return AVERROR(EINVAL);
     }
-    if (load->steers) {
+    if (load->outlook && load->steers) {
+        r->wish = r->intent;
+    } else if (load->steers) {
         r->base = r->wish = wished_base(r, load);
         if (s->max_rate && r->recent_time)
             r->base = FFMAX(r->base, buffered_base(r, load));
@@ -234,15 +318,17 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
         .crf   = av_clip(r->base + load->offset, s->min_crf, s->max_crf),
         .limit = INT64_MAX,
         .aim   = INT64_MAX,
-        .room  = s->max_rate ? r->fill : INT64_MAX,
+        .room  = s->max_rate ? r->fill - load->is_hidden * r->fill / 4 : INT64_MAX,
     };
-    if (s->bit_rate && !s->second_pass) {
+    if (s->bit_rate && !s->second_pass && !load->outlook) {
         const int64_t rate = wanted_rate(r, load), gap = mean_gap(r, load);
         const int64_t time = FFMAX(load->time, gap * load->frames);
         const int share    = FFMIN(KEY_FRAMES, (s->key_interval + 1) / 2);
 
         plan->aim   = bits_in(s->cube ? time : time + (share - 1) * gap, rate);
         plan->limit = FFMAX(FAR_OFF * plan->aim, load->leads ? bits_in(horizon(r, load), rate) : 0);
+        if (load->leads && r->key_cost)
+            plan->aim = plan->limit = FFMAX(plan->limit, bits_in(FFMIN(s->key_interval * gap, MAX_BEYOND) * 3 / 4, s->bit_rate));
         if (!r->frames)
             plan->crf = FRACTAL_UNSET;
     }
@@ -256,7 +342,15 @@ static void learn_against_first_pass(FractalRate *r, const FractalLoad *load, in
 
     r->later_cost -= FFMIN(foreseen, r->later_cost);
     r->foreseen = av_sat_add64(fade(r->foreseen, foreseen, memory), foreseen);
-    r->found    = av_sat_add64(fade(r->found, foreseen, memory), cost_of(bits, r->wish));
+    r->found    = av_sat_add64(fade(r->found, foreseen, memory), ff_fractal_cost_of(bits, r->wish));
+}
+
+static void learn_against_guess(FractalRate *r, const FractalProspect *p, int64_t cost)
+{
+    const int shift = 1 + p->class; // the more there are of a class, the more are remembered
+
+    r->guessed[p->class] = av_sat_add64(r->guessed[p->class] - (r->guessed[p->class] >> shift), p->cost);
+    r->taken[p->class]   = av_sat_add64(r->taken[p->class] - (r->taken[p->class] >> shift), av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
 void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int64_t bits,
@@ -267,6 +361,11 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
 
     if (s->second_pass)
         learn_against_first_pass(r, load, bits);
+    if (load->outlook)
+        learn_against_guess(r, load->prospect, ff_fractal_cost_of(bits, base));
+    if (load->leads)
+        r->key_cost = ff_fractal_cost_of(bits, base);
+    reset &= !load->outlook;
     if (reset) {
         r->base = r->wish = base;
         r->recent_cost = r->recent_time = 0;
@@ -274,13 +373,13 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
     if (reset && !s->cube && s->key_interval > 1) {
         /* Until frames tell otherwise, take it that this base gives the rate. */
         r->recent_time = KEY_FRAMES / 2 * mean_gap(r, load);
-        r->recent_cost = cost_of(bits_in(r->recent_time, s->bit_rate), base);
-    } else if (r->frames || !load->leads) {
+        r->recent_cost = ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate), base);
+    } else if (!load->leads) {
         /* A buffer cannot wait for a long memory to catch up. */
-        const int64_t memory = (s->max_rate ? MIN_HORIZON : horizon(r, load)) / 2;
+        const int64_t memory = load->outlook ? MIN_BEYOND : (s->max_rate ? MIN_HORIZON : horizon(r, load)) / 2;
 
         r->recent_cost =
-            av_sat_add64(fade(r->recent_cost, load->time, memory), cost_of(bits, base));
+            av_sat_add64(fade(r->recent_cost, load->time, memory), ff_fractal_cost_of(bits, base));
         r->recent_time = fade(r->recent_time, load->time, memory) + load->time;
     }
     r->frames += load->frames;

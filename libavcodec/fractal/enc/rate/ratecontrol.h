@@ -9,7 +9,25 @@
 #ifndef AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
 #define AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
 
+#include "lookahead.h"
 #include "stats.h"
+
+#define FRACTAL_CLASSES (1 + FRACTAL_TIERS) ///< of pictures: key frames, then each tier
+
+/** A frame that has no packet yet. */
+typedef struct FractalProspect {
+    int64_t cost; ///< the lookahead's guess; 0 if it is coded already
+    int64_t gap;
+    int class;
+    int packet; ///< which frame's will carry it
+} FractalProspect;
+
+typedef struct FractalOutlook {
+    FractalProspect prospects[FRACTAL_MAX_QUEUE];
+    int count;
+    int phase; ///< frames from the last key frame to the one after these
+    int ends;  ///< there is no such frame
+} FractalOutlook;
 
 /**
  * All frames follow one base crf, each at the offset that its place in the
@@ -20,9 +38,12 @@ typedef struct FractalRate {
     const FractalSettings *settings;
     int base;                         ///< the crf of a key frame now, in 1/256
     int wish;                         ///< what it would be without the buffer
+    int intent; ///< what that becomes with the next picture, if it steers by an outlook
     int64_t frames, time, bits;       ///< so far
     int64_t recent_cost, recent_time; ///< sums that fade
     int64_t fill;                     ///< bits in the decoder's buffer
+    int64_t key_cost;                 ///< of the last key frame that others built on
+    int64_t guessed[FRACTAL_CLASSES], taken[FRACTAL_CLASSES]; ///< fading sums of cost
 
     /* The second pass. */
     FractalRecord *records;
@@ -40,6 +61,11 @@ typedef struct FractalLoad {
     int offset;   ///< of its crf from the base
     int leads;    ///< it is a key frame that inter frames will build on
     int steers;   ///< the base may change here without upsetting the pattern
+    int is_hidden; ///< other pictures follow in its packet
+
+    /* NULL if nothing is known of later frames. */
+    const FractalOutlook *outlook;
+    const FractalProspect *prospect; ///< its own
 } FractalLoad;
 
 /** How to code a picture. Sizes are in bits, and INT64_MAX where there is no limit. */
@@ -63,6 +89,11 @@ void ff_fractal_rate_wait(FractalRate *rate, int64_t gap);
  * @param bits its size, or 0 to go by the pictures before it
  */
 int ff_fractal_rate_wants_shorter(const FractalRate *rate, const FractalLoad *load, int64_t bits);
+
+int64_t ff_fractal_cost_of(int64_t bits, int base);
+
+/** Set the base by the load's outlook, before it is planned. */
+void ff_fractal_rate_steer(FractalRate *rate, const FractalLoad *load);
 
 /** Fails if the first pass ended before this picture. */
 int ff_fractal_rate_plan(FractalRate *rate, const FractalLoad *load, FractalPlan *plan);

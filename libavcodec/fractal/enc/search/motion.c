@@ -12,6 +12,7 @@
 #include "block_cost.h"
 #include "motion.h"
 #include "motion_cost.h"
+#include "twins.h"
 
 /* By FractalEffort.motion. Each gives up a little size for time. */
 
@@ -283,6 +284,16 @@ static void rank_copies(const Hunt *h, Find best[2])
     }
 }
 
+static void try_scrolls(const Hunt *h, Find *best)
+{
+    for (int ref = 0; ref <= (h->site->pic->past->ahead == 1); ref++) {
+        const FractalScrolls *scrolls = &h->s->task->hints[ref].scrolls;
+
+        for (int i = 0; i < scrolls->count; i++)
+            try_motion(h, best, single((FractalVector){ 4 * scrolls->shifts[i].x, 4 * scrolls->shifts[i].y, ref }));
+    }
+}
+
 static void weigh_find(const Hunt *h, const Find *find, FractalChoice *best, int64_t *error)
 {
     FractalChoice choice = {
@@ -317,6 +328,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
     found = copies[0];
     for (int i = 0; i < count; i++)
         try_motion(&h, &found, *related[i]);
+    try_scrolls(&h, &found);
     if (FFMIN(box.log2_w, box.log2_h) > s->task->effort.min_log2 &&
         (box.log2_w == box.log2_h || effort == FRACTAL_THOROUGH) &&
         found.cost > least_bits[effort] * FRACTAL_BIT +
@@ -344,7 +356,7 @@ void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, Fractal
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
     code_motion(&(FractalCoder){ 0 }, &s->model.w, site, s->candidates, s->nb_candidates, block);
-    if (!block->vectors || !s->task->effort.motion)
+    if (!block->vectors || !s->task->effort.motion || ff_fractal_is_held(s, site->box, NULL))
         return;
     rank_copies(&h, copies);
     if (copies[0].cost < own.cost + ff_fractal_motion_cost(s, site->box, &own.motion)) {

@@ -20,6 +20,7 @@
 #include "motion_cost.h"
 #include "partition.h"
 #include "residual.h"
+#include "twins.h"
 
 /*
  * While a root is searched, the source stands in for its blocks. The best way to
@@ -302,6 +303,11 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
     if (node->split) {
         node->cost = search_parts(s, box, node->split, parent, FRACTAL_NO_COST);
+        return node;
+    }
+
+    if (ff_fractal_is_held(s, box, &node->whole.block)) {
+        node->cost = node->whole.cost = 0;
         return node;
     }
 

@@ -53,6 +53,13 @@ typedef struct FractalPrediction {
     ptrdiff_t stride, frame_stride;
 } FractalPrediction;
 
+/** A root of a reference that was coded from the very same pixels. */
+typedef struct FractalTwin {
+    int8_t ref;     ///< -1 if there is none
+    int8_t is_held; ///< it is good enough, and is copied without a search
+    int16_t qindex; ///< the finest that those pixels were coded at
+} FractalTwin;
+
 /** What all threads share while they search one plane. */
 typedef struct FractalTask {
     const FractalRecon *recon;
@@ -68,6 +75,7 @@ typedef struct FractalTask {
     const FractalPlane *moved; ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;    ///< half-size planes; NULL if maps are not searched
     int decoded_domains;       ///< they come from an earlier pass, not from the source
+    const FractalTwin *twins; ///< for each root of luma, or NULL
     const FractalFlow *hints;  ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
 

@@ -23,6 +23,7 @@
 #include "repeats.h"
 #include "residual.h"
 #include "tile.h"
+#include "twins.h"
 
 #define HOPEFUL_COPIES 2 ///< beside a root, for its own to be looked for in earnest
 
@@ -196,7 +197,8 @@ static void search_root(FractalSearch *s, FractalBox root)
     ff_fractal_colour_root(s, root);
     ff_fractal_index_repeats(s, root);
     s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, root) >= HOPEFUL_COPIES;
-    ff_fractal_scan_root(s, root);
+    if (!ff_fractal_is_held(s, root, NULL))
+        ff_fractal_scan_root(s, root);
     s->previewing = 1;
     ff_fractal_partition(s, root);
     s->previewing = 0;
