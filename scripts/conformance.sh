@@ -72,6 +72,8 @@ stream hidden-fade yuv420p 9 "$(moving 48x32),fade=out:0:10" -crf 30
 stream hidden-pure gray 6 "$(zooming 40x32)" -crf 32 -profile:v pure
 stream hidden-long gray 70 "$(zooming 8x8)" -crf 30 -sc_threshold 0
 stream warp yuv420p 5 "$turning" -crf 32 -preset slow
+stream resting yuv420p 6 "$(moving 642x16),trim=end_frame=1,loop=-1:1,drawbox=0:0:8:8:red:enable=gt(n\\,3)" \
+    -crf 36 -crc 1
 stream zerolatency yuv420p 10 "$panning" -crf 30 -tune zerolatency
 
 # The tools of drawings: palettes, and exact copies of them. In the video, a new page comes in.

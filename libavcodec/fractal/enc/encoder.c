@@ -343,13 +343,13 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .steps   = &enc->steps,
         .moved   = &enc->moved,
         .hints   = enc->hints,
-        .twins = enc->twins,
+        .twins   = enc->twins,
     };
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
     header->edges    = may_draw(enc) && enc->effort.angles >= 0;
     header->copies   = header->edges && enc->maps;
     /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
-    header->maps   = enc->maps && passes && !header->edges && !header->palettes;
+    header->maps = enc->maps && passes && !header->edges && !header->palettes;
     if (enc->is_repeat)
         header->palettes = header->edges = header->copies = header->maps = 0;
     header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
@@ -380,6 +380,22 @@ static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
     }
 }
 
+/** Whether a tile is nothing but whole roots that copy the first reference. */
+static int is_at_rest(const FractalPicture *pic, const FractalTile *tile)
+{
+    for (int p = 0; p < pic->nb_planes; p++) {
+        const FractalTilePlane *tp = &tile->planes[p];
+
+        if (tp->nb_splits != tp->nb_blocks)
+            return 0;
+        for (const FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++)
+            if (!ff_fractal_is_skip(b) || b->mean_delta ||
+                !ff_fractal_same_motion(&b->motion, &(FractalMotion){ 0 }))
+                return 0;
+    }
+    return 1;
+}
+
 static void write_tile(void *arg, int index, av_unused int thread)
 {
     FractalEncoder *enc = arg;
@@ -387,6 +403,8 @@ static void write_tile(void *arg, int index, av_unused int thread)
 
     ff_fractal_reset_models(&enc->pic.header, tile->models);
     enc->outputs[index].error = ff_fractal_write_tile(&enc->outputs[index].bytes, &enc->pic, index);
+    if (ff_fractal_tiles_may_rest(&enc->pic.header) && is_at_rest(&enc->pic, tile))
+        enc->outputs[index].bytes.size = 0;
 }
 
 static void write_exact_tile(void *arg, int index, int thread)
@@ -423,9 +441,11 @@ static int write_packet(FractalEncoder *enc)
                                : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
+        int rest                 = tile->size;
 
-        for (int rest = tile->size; rest; rest >>= 7)
-            *out++ = (rest & 127) | (rest > 127 ? 128 : 0);
+        for (; rest > 127; rest >>= 7)
+            *out++ = rest | 128;
+        *out++ = rest;
         memcpy(out, tile->data, tile->size);
         out += tile->size;
         if (h->crc) {

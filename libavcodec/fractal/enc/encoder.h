@@ -32,8 +32,8 @@ typedef struct FractalEncoder {
     int keeps_unseen;         ///< code the colour under clear pixels too
     int lambda;               ///< FRACTAL_LAMBDA, or within a factor of 4 of it
     const FractalFlow *hints; ///< as in FractalTask
-    FractalTwin *twins; ///< as in FractalTask
-    int in_motion; ///< it is a frame of a video with inter frames
+    FractalTwin *twins;       ///< as in FractalTask
+    int in_motion;            ///< it is a frame of a video with inter frames
     int follows_hidden;       ///< the picture is not the first of its packet
 
     FractalPicture pic;

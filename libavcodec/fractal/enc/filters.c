@@ -118,8 +118,8 @@ static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier == FRACTAL_TIERS - 1 && h->planes[0].deblock &&
-           enc->pic.past->traces[enc->pic.past->ahead]->has_field;
+    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier == FRACTAL_TIERS - 1 &&
+           h->planes[0].deblock && enc->pic.past->traces[enc->pic.past->ahead]->has_field;
 }
 
 /** The collage is made on trial, and kept if the filter does better with it. */

@@ -105,8 +105,7 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFram
     if (frame->pict_type == AV_PICTURE_TYPE_I || entry->notes.turned || index >= s->key_interval ||
         !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
         return 1;
-    return s->cuts && index >= s->min_key_interval &&
-           is_new_scene(q);
+    return s->cuts && index >= s->min_key_interval && is_new_scene(q);
 }
 
 static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)

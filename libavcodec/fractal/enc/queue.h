@@ -37,7 +37,7 @@ typedef struct FractalQueue {
     FractalEntry entries[FRACTAL_MAX_QUEUE];
     int count;
     int planned;    ///< how many of the first have their roles
-    int has_ended; ///< no more frames will come
+    int has_ended;  ///< no more frames will come
     int64_t number; ///< of the first frame
 
     FractalLookahead lookahead;

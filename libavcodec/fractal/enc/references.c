@@ -117,7 +117,9 @@ static int least_needed(const FractalReferences *r, int64_t now)
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
         const FractalKept *kept = &r->slots[i];
-        const int value = kept->span && kept->report.number >= now - 1 ? INT_MAX : worth(kept, now) + rare_worth(r, kept);
+        const int value         = kept->span && kept->report.number >= now - 1
+                                      ? INT_MAX
+                                      : worth(kept, now) + rare_worth(r, kept);
 
         if (value < least) {
             least = value;
@@ -127,8 +129,8 @@ static int least_needed(const FractalReferences *r, int64_t now)
     return best;
 }
 
-void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h, const FractalGlance *g,
-                                  int most)
+void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
+                                  const FractalGlance *g, int most)
 {
     const int64_t number = g->report.number;
     int ages[FRACTAL_MAX_REFS], slot;
@@ -144,8 +146,8 @@ void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h, 
     while (!h->format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
         add_reference(h, r, slot, &g->report);
 
-    h->tier           = ff_fractal_tier(g->role);
-    h->slot           = least_needed(r, number - h->lead);
+    h->tier = ff_fractal_tier(g->role);
+    h->slot = least_needed(r, number - h->lead);
     for (int ref = 0; ref < h->nb_refs; ref++)
         ages[ref] = FFMIN(number - r->slots[h->refs[ref]].report.number, FRACTAL_MAX_AGE);
     if (!h->format.exact)
@@ -169,7 +171,8 @@ FractalTwin *ff_fractal_find_twins(FractalReferences *r, const FractalHeader *h,
         for (int ref = 0; ref < h->nb_refs; ref++) {
             const FractalKeptRoot *root = &r->slots[h->refs[ref]].roots[i];
 
-            if (root->hash == g->prints.roots[i] && root->qindex < twin->qindex && is_as_coded(h, ref))
+            if (root->hash == g->prints.roots[i] && root->qindex < twin->qindex &&
+                is_as_coded(h, ref))
                 *twin = (FractalTwin){ .ref = ref, .qindex = root->qindex };
         }
     }
@@ -182,7 +185,8 @@ void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
     const FractalHeader *h = &enc->pic.header;
     FractalKept *kept      = &r->slots[h->slot];
 
-    *kept = (FractalKept){ g->report, g->role.span, g->prints.is_plain * g->prints.dwell, kept->roots };
+    *kept =
+        (FractalKept){ g->report, g->role.span, g->prints.is_plain * g->prints.dwell, kept->roots };
     for (int i = 0; i < r->nb_roots; i++)
         kept->roots[i] = (FractalKeptRoot){ g->prints.roots[i],
                                             enc->twins && enc->twins[i].is_held

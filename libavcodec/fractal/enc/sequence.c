@@ -15,7 +15,8 @@
 
 #include "sequence.h"
 
-/* Weights and the crf depend on each other. They are worked out in turn, until the crf is steady. */
+/* Weights and the crf depend on each other. They are worked out in turn, until the crf is steady.
+ */
 #define STEERING_ROUNDS 4
 #define STEADY_CRF      384
 
@@ -89,7 +90,8 @@ static void start_inter(FractalSequence *seq, int lead)
     h->counter = seq->since_key & ff_fractal_counter_mask(h);
     h->lead    = lead;
     annotate(h, &seq->queue.entries[0]);
-    ff_fractal_choose_references(&seq->references, h, glance, seq->enc.effort.refs + glance->prints.is_plain);
+    ff_fractal_choose_references(&seq->references, h, glance,
+                                 seq->enc.effort.refs + glance->prints.is_plain);
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
     seq->enc.twins = ff_fractal_find_twins(&seq->references, h, glance);
     seq->enc.hints = glance->flows;
@@ -186,7 +188,7 @@ static int code_group(FractalSequence *seq, int frames)
 
     start_key(seq);
     seq->enc.in_motion = 0;
-    seq->enc.visual = seq->settings->visual;
+    seq->enc.visual    = seq->settings->visual;
     while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
@@ -214,7 +216,8 @@ static int filter_in_time(FractalSequence *seq, int index)
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
     if (!(around.before + around.after) || seq->enc.pic.format.alpha || seq->enc.pic.format.exact ||
-        ff_fractal_queued_glance(q, index)->prints.is_plain || ff_fractal_has_drawings(&seq->enc.content))
+        ff_fractal_queued_glance(q, index)->prints.is_plain ||
+        ff_fractal_has_drawings(&seq->enc.content))
         return 0;
     return ff_fractal_filter_in_time(&seq->filter, &seq->enc, &q->lookahead, around,
                                      seq->control.rate.base);
@@ -234,10 +237,10 @@ static void weigh(FractalSequence *seq)
 /** Settle the stream's crf for now, and at the start of a run the weights, which depend on it. */
 static void steer(FractalSequence *seq, FractalLoad *load)
 {
-    const FractalSettings *s = seq->settings;
-    FractalRate *rate        = &seq->control.rate;
+    const FractalSettings *s    = seq->settings;
+    FractalRate *rate           = &seq->control.rate;
     const FractalGlance *glance = ff_fractal_glance(&seq->queue.lookahead, load->number);
-    const int starts_run     = !glance->role.reach[1];
+    const int starts_run        = !glance->role.reach[1];
 
     if (starts_run)
         weigh(seq);
@@ -249,7 +252,7 @@ static void steer(FractalSequence *seq, FractalLoad *load)
         const int before = rate->base;
 
         ff_fractal_foresee(&seq->outlook, &seq->queue, before, starts_run);
-        load->outlook = &seq->outlook;
+        load->outlook  = &seq->outlook;
         load->prospect = &seq->outlook.prospects[load->number - seq->queue.number];
         ff_fractal_rate_steer(rate, load);
         if (!starts_run || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
@@ -267,10 +270,10 @@ static int code_frame(FractalSequence *seq, int index)
     FractalGlance *glance    = ff_fractal_queued_glance(q, index);
     FractalEncoder *enc      = &seq->enc;
     FractalLoad load         = {
-                .number = q->number + index,
-                .frames = 1,
-                .time   = q->entries[index].gap,
-                .leads  = !glance->role.reach[0],
+                .number    = q->number + index,
+                .frames    = 1,
+                .time      = q->entries[index].gap,
+                .leads     = !glance->role.reach[0],
                 .is_hidden = index > 0,
     };
     int ret;
@@ -284,7 +287,7 @@ static int code_frame(FractalSequence *seq, int index)
         start_inter(seq, index);
     }
     enc->in_motion = 1;
-    enc->visual = seq->settings->visual && !glance->prints.is_plain; // text hides no errors
+    enc->visual    = seq->settings->visual && !glance->prints.is_plain; // text hides no errors
     enc->pic.header.frames = 1;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = filter_in_time(seq, index)) < 0)

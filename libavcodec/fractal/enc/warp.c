@@ -87,7 +87,8 @@ static FractalWarp fit(const FractalFlow *f)
     }
     warp = (FractalWarp){ av_clip(median(zooms, PAIRS), -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP),
                           av_clip(median(turns, PAIRS), -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) };
-    return !f->scrolls.count && count_followers(f, warp) > count_followers(f, (FractalWarp){ 0 }) + PAIRS * LEAD / 16
+    return !f->scrolls.count && count_followers(f, warp) >
+                                    count_followers(f, (FractalWarp){ 0 }) + PAIRS * LEAD / 16
                ? warp
                : (FractalWarp){ 0 };
 }

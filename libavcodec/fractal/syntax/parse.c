@@ -32,6 +32,10 @@ int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *d
     for (int i = 0; i < 4; i++)
         get_byte(&c);
     memset(tile->bits, 0, sizeof(tile->bits));
+    if (!size && ff_fractal_tiles_may_rest(&pic->header)) {
+        ff_fractal_conceal_tile(pic, index);
+        return 0;
+    }
     ff_fractal_reset_models(&pic->header, tile->models);
     if ((ret = code_tile(&c, pic, tile, count_bits ? tile->bits : NULL)) < 0)
         return ret;

@@ -46,7 +46,7 @@ int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
     int samples = 0;
 
     if (header->type != FRACTAL_PACKET_KEY)
-        return 1;
+        return !ff_fractal_tiles_may_rest(header);
     for (int p = 0; p < (header->version < 2 ? ff_fractal_nb_planes(&header->format) : 1); p++) {
         const FractalRect rect = ff_fractal_tile_rect(&header->format, tile, p);
 

@@ -145,6 +145,13 @@ static inline int ff_fractal_tiles_stand_apart(const FractalHeader *h)
            ff_fractal_count_tiles(&h->format) > 1;
 }
 
+/** Whether a tile may have no bytes, and then repeats the first reference. */
+static inline int ff_fractal_tiles_may_rest(const FractalHeader *h)
+{
+    return h->version > 1 && h->type == FRACTAL_PACKET_INTER && !h->log2_qcell &&
+           !h->format.alpha && !h->format.exact;
+}
+
 /** Make room for the tiles that touch a rectangle of the picture that the header describes. */
 int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect);
 

@@ -195,5 +195,6 @@ void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
     }
     steps->is_weighed |= !!varies;
     if (steps->is_weighed && g->role.span >= tune(118, 7))
-        ff_fractal_steps_refine(steps, g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
+        ff_fractal_steps_refine(steps,
+                                g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
 }

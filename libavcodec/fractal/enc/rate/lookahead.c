@@ -193,7 +193,8 @@ int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
 
     g->report = (FractalReport){ .number = la->count, .fades = before ? before->report.fades : 0 };
     if ((ret = make_thumbnails(la, g, frame)) < 0 ||
- (ret = ff_fractal_take_prints(&g->prints, before ? &before->prints : NULL, la->tools.work->jobs, frame)) < 0)
+        (ret = ff_fractal_take_prints(&g->prints, before ? &before->prints : NULL,
+                                      la->tools.work->jobs, frame)) < 0)
         return ret;
     compare(la, before ? &before->report : NULL, &g->report);
     for (int i = 0; i < g->step.columns * g->step.rows; i++) {

@@ -17,8 +17,8 @@
 #define MARK_WIDTH  32   ///< samples of a row that a mark's hash depends on: one for each bit
 #define LEAST_VOTES 4    ///< for a shift
 #define MAX_SHIFT   8191 ///< that a vector can tell
-#define HARD_STEP 48 ///< between neighbouring samples, in 8-bit units
-#define PLAIN_ROWS  64 ///< are looked at to tell whether a frame is plain
+#define HARD_STEP   48   ///< between neighbouring samples, in 8-bit units
+#define PLAIN_ROWS  64   ///< are looked at to tell whether a frame is plain
 
 typedef struct Printing {
     FractalPrints *prints;
@@ -80,7 +80,8 @@ static int is_plain(const AVFrame *frame, int depth)
 
     for (int y = 0; y < frame->height; y += frame->height / PLAIN_ROWS + 1) {
         for (int x = 1; x < frame->width; x++, count++) {
-            const int step = sample_at(frame, depth > 8, x, y) - sample_at(frame, depth > 8, x - 1, y);
+            const int step =
+                sample_at(frame, depth > 8, x, y) - sample_at(frame, depth > 8, x - 1, y);
 
             same += !step;
             hard += FFABS(step) > HARD_STEP << (depth - 8);
@@ -117,8 +118,8 @@ int ff_fractal_take_prints(FractalPrints *p, const FractalPrints *before, const 
                            const AVFrame *frame)
 {
     const int depth = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
-    const int rows = AV_CEIL_RSHIFT(frame->height, FRACTAL_LOG2_ROOT);
-    int same       = 0;
+    const int rows  = AV_CEIL_RSHIFT(frame->height, FRACTAL_LOG2_ROOT);
+    int same        = 0;
 
     p->columns = AV_CEIL_RSHIFT(frame->width, FRACTAL_LOG2_ROOT);
     p->count   = p->columns * rows;

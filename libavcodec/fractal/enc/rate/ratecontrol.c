@@ -178,7 +178,8 @@ static int64_t key_share(const FractalRate *r, const FractalLoad *load, int64_t 
 /** The base at which frames like the recent ones come to a bit rate. */
 static int base_at_rate(const FractalRate *r, const FractalLoad *load, int64_t bit_rate)
 {
-    const int64_t cost = av_sat_add64(r->recent_cost, key_share(r, load, r->key_cost, r->recent_time));
+    const int64_t cost =
+        av_sat_add64(r->recent_cost, key_share(r, load, r->key_cost, r->recent_time));
 
     return base_for(ff_fractal_log2(cost), bits_in(r->recent_time, bit_rate));
 }
@@ -189,7 +190,7 @@ static int64_t likely_cost(const FractalRate *r, const FractalProspect *p)
     int class = p->class;
 
     while (class && !r->guessed[class])
-        class--;
+        class --;
     return r->guessed[class] ? av_rescale(p->cost, r->taken[class], r->guessed[class]) : p->cost;
 }
 
@@ -199,7 +200,8 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
     const FractalSettings *s = r->settings;
     const FractalOutlook *o  = load->outlook;
     const int64_t gap        = mean_gap(r, load);
-    const int64_t beyond     = o->ends ? 0 : FFMAX(av_clip64(r->time, MIN_BEYOND, MAX_BEYOND), MIN_FRAMES * gap);
+    const int64_t beyond =
+        o->ends ? 0 : FFMAX(av_clip64(r->time, MIN_BEYOND, MAX_BEYOND), MIN_FRAMES * gap);
     int64_t costs[2] = { 0 }, time = 0, key = r->key_cost, span, cost, debt;
 
     for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++) {
@@ -209,10 +211,15 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
             key = likely_cost(r, p);
     }
     cost = av_sat_add64(costs[0], costs[1]);
-    cost = av_sat_add64(cost, av_rescale(av_sat_add64(costs[0], r->recent_cost), beyond, time + r->recent_time));
+    cost = av_sat_add64(
+        cost, av_rescale(av_sat_add64(costs[0], r->recent_cost), beyond, time + r->recent_time));
     /* Half of a key frame is saved up before it, and half is paid off after it. */
     if (!o->ends)
-        cost = av_sat_add64(cost, key_share(r, load, key, FFMAX(beyond + av_rescale(o->phase - s->key_interval / 2, FFMIN(gap, SECOND), 1), 0)));
+        cost =
+            av_sat_add64(cost, key_share(r, load, key,
+                                         FFMAX(beyond + av_rescale(o->phase - s->key_interval / 2,
+                                                                   FFMIN(gap, SECOND), 1),
+                                               0)));
     span = bits_in(time + beyond, s->bit_rate);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
@@ -221,7 +228,7 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
 /** Whether the buffer keeps a margin throughout the outlook, and is then about half full. */
 static int buffer_holds(const FractalRate *r, const FractalOutlook *o, int base)
 {
-    const FractalSettings *s = r->settings;
+    const FractalSettings *s         = r->settings;
     int64_t costs[FRACTAL_MAX_QUEUE] = { 0 }, fill = r->fill;
 
     for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++)
@@ -252,8 +259,8 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
     else
         base = base_at_rate(r, load, wanted_rate(r, load));
     /* Near the end, a small debt would otherwise ruin the last frames. */
-    if (r->frames && (s->second_pass || !load->steers))
-        base = FFMIN(base, r->wish + MAX_FALL);
+    if (r->frames && (s->second_pass || (load->outlook && load->outlook->ends)))
+        base = FFMIN(base, r->wish + MAX_FALL * (s->second_pass ? 1 : 2));
     if (r->frames)
         base = FFMAX(base, r->wish - MAX_FALL * (load->outlook && load->steers ? 3 : 1));
     return av_clip(base, s->min_crf - load->offset, s->max_crf);
@@ -328,7 +335,9 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
         plan->aim   = bits_in(s->cube ? time : time + (share - 1) * gap, rate);
         plan->limit = FFMAX(FAR_OFF * plan->aim, load->leads ? bits_in(horizon(r, load), rate) : 0);
         if (load->leads && r->key_cost)
-            plan->aim = plan->limit = FFMAX(plan->limit, bits_in(FFMIN(s->key_interval * gap, MAX_BEYOND) * 3 / 4, s->bit_rate));
+            plan->aim = plan->limit =
+                FFMAX(plan->limit,
+                      bits_in(FFMIN(s->key_interval * gap, MAX_BEYOND) * 3 / 4, s->bit_rate));
         if (!r->frames)
             plan->crf = FRACTAL_UNSET;
     }
@@ -349,8 +358,10 @@ static void learn_against_guess(FractalRate *r, const FractalProspect *p, int64_
 {
     const int shift = 1 + p->class; // the more there are of a class, the more are remembered
 
-    r->guessed[p->class] = av_sat_add64(r->guessed[p->class] - (r->guessed[p->class] >> shift), p->cost);
-    r->taken[p->class]   = av_sat_add64(r->taken[p->class] - (r->taken[p->class] >> shift), av_clip64(cost, p->cost / 8, p->cost * 8));
+    r->guessed[p->class] =
+        av_sat_add64(r->guessed[p->class] - (r->guessed[p->class] >> shift), p->cost);
+    r->taken[p->class] = av_sat_add64(r->taken[p->class] - (r->taken[p->class] >> shift),
+                                      av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
 void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int64_t bits,
@@ -376,7 +387,8 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
         r->recent_cost = ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate), base);
     } else if (!load->leads) {
         /* A buffer cannot wait for a long memory to catch up. */
-        const int64_t memory = load->outlook ? MIN_BEYOND : (s->max_rate ? MIN_HORIZON : horizon(r, load)) / 2;
+        const int64_t memory =
+            load->outlook ? MIN_BEYOND : (s->max_rate ? MIN_HORIZON : horizon(r, load)) / 2;
 
         r->recent_cost =
             av_sat_add64(fade(r->recent_cost, load->time, memory), ff_fractal_cost_of(bits, base));

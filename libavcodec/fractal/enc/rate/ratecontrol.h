@@ -36,8 +36,8 @@ typedef struct FractalOutlook {
  */
 typedef struct FractalRate {
     const FractalSettings *settings;
-    int base;                         ///< the crf of a key frame now, in 1/256
-    int wish;                         ///< what it would be without the buffer
+    int base;   ///< the crf of a key frame now, in 1/256
+    int wish;   ///< what it would be without the buffer
     int intent; ///< what that becomes with the next picture, if it steers by an outlook
     int64_t frames, time, bits;       ///< so far
     int64_t recent_cost, recent_time; ///< sums that fade
@@ -57,10 +57,10 @@ typedef struct FractalRate {
 typedef struct FractalLoad {
     int64_t number; ///< of its first frame
     int frames;
-    int64_t time; ///< the gaps before its frames, added up
-    int offset;   ///< of its crf from the base
-    int leads;    ///< it is a key frame that inter frames will build on
-    int steers;   ///< the base may change here without upsetting the pattern
+    int64_t time;  ///< the gaps before its frames, added up
+    int offset;    ///< of its crf from the base
+    int leads;     ///< it is a key frame that inter frames will build on
+    int steers;    ///< the base may change here without upsetting the pattern
     int is_hidden; ///< other pictures follow in its packet
 
     /* NULL if nothing is known of later frames. */

@@ -26,7 +26,7 @@ typedef struct FractalSteps {
     unsigned wishes_size, weights_size;
     int columns, rows;
     int log2_qcell;  ///< the finest that any wish asked for; 0 if none did
-    int is_weighed; ///< there are wishes, which lambda alone answers if they ask for no steps
+    int is_weighed;  ///< there are wishes, which lambda alone answers if they ask for no steps
     int least, most; ///< set by the caller: what wishes are clipped to
 } FractalSteps;
 

@@ -290,7 +290,9 @@ static void try_scrolls(const Hunt *h, Find *best)
         const FractalScrolls *scrolls = &h->s->task->hints[ref].scrolls;
 
         for (int i = 0; i < scrolls->count; i++)
-            try_motion(h, best, single((FractalVector){ 4 * scrolls->shifts[i].x, 4 * scrolls->shifts[i].y, ref }));
+            try_motion(
+                h, best,
+                single((FractalVector){ 4 * scrolls->shifts[i].x, 4 * scrolls->shifts[i].y, ref }));
     }
 }
 

@@ -75,7 +75,7 @@ typedef struct FractalTask {
     const FractalPlane *moved; ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;    ///< half-size planes; NULL if maps are not searched
     int decoded_domains;       ///< they come from an earlier pass, not from the source
-    const FractalTwin *twins; ///< for each root of luma, or NULL
+    const FractalTwin *twins;  ///< for each root of luma, or NULL
     const FractalFlow *hints;  ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
 

@@ -42,11 +42,11 @@ int ff_fractal_is_held(const FractalSearch *s, FractalBox box, FractalBlock *blo
 {
     const FractalFormat *f = &s->task->pic->format;
     const int columns      = AV_CEIL_RSHIFT(f->width, FRACTAL_LOG2_ROOT);
-    const int sx = FRACTAL_LOG2_ROOT - ff_fractal_shift_x(f, s->task->plane);
-    const int sy = FRACTAL_LOG2_ROOT - ff_fractal_shift_y(f, s->task->plane);
-    const int x1 = FFMIN(box.x + (1 << box.log2_w), s->tp->x1) - 1;
-    const int y1 = FFMIN(box.y + (1 << box.log2_h), s->tp->y1) - 1;
-    FractalVector v = { 0 };
+    const int sx           = FRACTAL_LOG2_ROOT - ff_fractal_shift_x(f, s->task->plane);
+    const int sy           = FRACTAL_LOG2_ROOT - ff_fractal_shift_y(f, s->task->plane);
+    const int x1           = FFMIN(box.x + (1 << box.log2_w), s->tp->x1) - 1;
+    const int y1           = FFMIN(box.y + (1 << box.log2_h), s->tp->y1) - 1;
+    FractalVector v        = { 0 };
 
     if (!s->task->twins)
         return 0;

@@ -16,7 +16,8 @@
  *
  * @return whether all roots have such a twin
  */
-int ff_fractal_hold_twins(FractalTwin *twins, const FractalHeader *header, const FractalSteps *steps);
+int ff_fractal_hold_twins(FractalTwin *twins, const FractalHeader *header,
+                          const FractalSteps *steps);
 
 /** The quantiser index that a root of luma is due. */
 int ff_fractal_root_qindex(const FractalHeader *header, const FractalSteps *steps, int root);
