@@ -62,7 +62,7 @@ check-lib check-web check-desktop check-python check-arm: check-%:
 bench-lib: ffmpeg lib web
 	$(if $(FILES),,$(error Name some .frac files: make bench-lib FILES='...'))
 	+@$(LIB_MAKE) -s -f tests/library/Makefile OUT=$(BUILD)/lib $(BUILD)/lib/speed >&2
-	@python3 -B tests/library/bench.py $(BUILD) $(FILES)
+	@python3 -B tests/library/timing.py $(BUILD) $(FILES)
 
 fuzz-lib:
 	@scripts/packages.sh clang

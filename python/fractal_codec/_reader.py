@@ -167,7 +167,8 @@ class Reader:
             with self._decoder() as handle:
                 self._check(lib.fractal_draw(handle, view, image))
             for plane in image.plane[:image.planes]:
-                arrays.append(np.empty((plane.height, plane.stride >> deep), "u2" if deep else "u1"))
+                shape = (plane.height, plane.stride >> deep)
+                arrays.append(np.empty(shape, "u2" if deep else "u1"))
                 memmove(arrays[-1].ctypes.data, plane.data, arrays[-1].nbytes)
         finally:
             lib.fractal_image_free(image)

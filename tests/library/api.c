@@ -74,7 +74,7 @@ static void seeks_and_packets_give_the_same_frames(File file)
     fractal_info info;
     fractal_decoder *d   = open_file(file, NULL, &info), *other;
     const int frames     = info.frames;
-    uint64_t *hashes     = malloc(frames * sizeof(*hashes));
+    uint64_t *hashes     = calloc(frames, sizeof(*hashes));
     FractalRecord record = { 0 };
     FractalFile packets;
 

@@ -13,6 +13,18 @@ check "the API keeps its promises on every stream" api "$refs"/*.frac
 check "it keeps to limits, and any allocation may fail" \
     api --memory "$refs"/{metadata,motion-alpha,cube-alpha}.frac
 
+# Usage: api_on_new_stream GRAPH FRAMES OPTION...
+api_on_new_stream() {
+    generate "$@" a.frac
+    ffmpeg -i a.frac -f rawvideo theirs
+    fractaldec a.frac - | cmp - theirs
+    ffmpeg -display_rotation 90 -i a.frac -c copy turned.frac
+    api turned.frac
+}
+check "it does on a still whose tiles stand apart" \
+    api_on_new_stream testsrc2=s=2600x520,format=yuv420p 1 -preset ultrafast
+check "and on video with hidden frames" api_on_new_stream testsrc2=s=96x64,format=yuv420p 12 -g 8
+
 is_small_and_closed() {
     above 1000000 "$(wc -c <"$build/lib/libfractal.so")"
     nm -g --defined-only "$build/lib/libfractal.a" >names

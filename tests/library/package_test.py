@@ -58,7 +58,7 @@ class Arrays(unittest.TestCase):
                 call()
             self.assertEqual(caught.exception.code, code)
         with self.assertWarnsRegex(RuntimeWarning, "cut short"):
-            Reader(cut, conceal=True).pixels()
+            Reader((REFS / "seams-four.frac").read_bytes()[:-100], conceal=True).pixels()
 
     def test_tags(self) -> None:
         for name in ("clip.frac", "turned.frac"):

@@ -1,5 +1,5 @@
 /*
- * libfractal: decode a file some times over on one thread, for bench.py to time
+ * libfractal: decode a file some times over on one thread, for timing.py to time
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any

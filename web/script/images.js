@@ -29,7 +29,8 @@ class FractalImage {
         this.size = { width: 0, height: 0 };
         this.drawnWidth = 0;
         this.url = '';
-        this.timer = 0;
+        /** @type {ReturnType<typeof setTimeout> | undefined} */
+        this.timer = undefined;
         this.isNear = false;
         this.isLive = true;
     }

@@ -32,8 +32,8 @@ export async function serve(folders) {
         const file = folders.map((folder) => join(folder, pathname)).find(existsSync);
         const body = file && await readFile(file).catch(() => null);
 
-        response.writeHead(body ? 200 : 404,
-                           { 'content-type': TYPES[extname(pathname)] ?? 'application/octet-stream' });
+        response.statusCode = body ? 200 : 404;
+        response.setHeader('content-type', TYPES[extname(pathname)] ?? 'application/octet-stream');
         response.end(body);
     });
 

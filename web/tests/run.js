@@ -114,7 +114,8 @@ await check('it passes every conformance stream', 'page.html', async (page) => {
 });
 
 await check('an img has its own size, and the pixels of the screen', 'page.html', async (page) => {
-    const { width, height } = await page.evaluate(async () => (await Fractal.open('still.frac')).info);
+    const { width, height } =
+        await page.evaluate(async () => (await Fractal.open('still.frac')).info);
 
     await page.waitForSelector(`#own[srcset$=" ${2 * width}w"]`);
     await page.waitForSelector('#wide[srcset$=" 600w"]');
@@ -134,7 +135,7 @@ await check('an img has its own size, and the pixels of the screen', 'page.html'
     })), /cut short/);
 }, PHONE);
 
-await check('the mouse and keys pan and zoom, and the view is saved', 'index.html', async (page) => {
+await check('the mouse and keys pan and zoom, and it saves', 'index.html', async (page) => {
     const fitted = await look(page);
 
     assert.match(await text(page, 'summary'), /768 × 512/);
@@ -232,7 +233,7 @@ await check('on a phone it fits, and two fingers zoom', 'index.html', async (pag
     await page.waitForSelector('#zoom:text-is("375%")');
 }, PHONE);
 
-await check('it works as a plain file', pathToFileURL(join(site, 'index.html')).href, async (page) => {
+await check('it works as a plain file', `${pathToFileURL(site)}/index.html`, async (page) => {
     assert.equal(await text(page, 'name'), 'photo.frac');
     assert.ok(await page.isHidden('#problem'));
 });

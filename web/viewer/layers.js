@@ -131,7 +131,8 @@ export class Layers {
     async serve(plan) {
         const detail = await this.fetch(plan.detail);
         const plain = plan.plain && await this.fetch(plan.plain);
-        const ranges = plan.ranges && await this.picture.ranges(plan.ranges.part, plan.ranges.frame);
+        const ranges =
+            plan.ranges && await this.picture.ranges(plan.ranges.part, plan.ranges.frame);
         const { part, width, height } = detail.view, before = this.all();
 
         if (part.width === width && part.height === height) this.backdrop = detail;
@@ -145,6 +146,10 @@ export class Layers {
      * @returns {Promise<Layer>}
      */
     async fetch(view) {
+        const isStill = this.picture.info.frames === 1;
+
+        if (isStill && this.backdrop && JSON.stringify(this.backdrop.view) === JSON.stringify(view))
+            return this.backdrop;
         const { data, width, height, info, damage } = await this.picture.draw(view);
 
         this.info = info;

@@ -119,7 +119,7 @@ function openSample() {
     const menu = /** @type {HTMLSelectElement} */ (element('samples'));
     const { value: name, dataset } = menu.selectedOptions[0];
 
-    viewer.load(name, located.then((address) => Fractal.download(address(name))), dataset.credit);
+    viewer.load(name, located.then((address) => Fractal.download(address(name))), dataset);
     menu.blur();
 }
 

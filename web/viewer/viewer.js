@@ -34,6 +34,8 @@ export class Viewer {
         /** @type {Point | null} */
         this.pointer = null;
         this.name = '';
+        /** @type {number[] | undefined} */
+        this.focus = undefined;
         this.split = 0.5;
         this.isPaintDue = false;
         /* Each counts how often something was started, so that a run can tell that it is stale. */
@@ -45,8 +47,9 @@ export class Viewer {
     /**
      * @param {string} name
      * @param {Promise<ArrayBuffer>} contents
+     * @param {{credit?: string, focus?: string}} sample focus is "X Y", a place rich in detail
      */
-    async load(name, contents, credit = '') {
+    async load(name, contents, { credit = '', focus } = {}) {
         const load = ++this.loads;
 
         this.isLoading = true;
@@ -61,6 +64,7 @@ export class Viewer {
             this.stop();
             this.layers?.close();
             this.name = name;
+            this.focus = focus?.split(' ').map(Number);
             this.wish.frame = 0;
             this.layers = new Layers(picture, this.camera, this.wish, {
                 onChange: () => this.repaint(),
@@ -124,7 +128,8 @@ export class Viewer {
         element('divider').style.left = `${100 * this.split}%`;
         element('handle').ariaValueNow = String(Math.round(100 * this.split));
         input('seek').value = String(wish.frame);
-        element('clock').textContent = `${clock(layers.info.time)} / ${clock(layers.info.duration)}`;
+        element('clock').textContent =
+            `${clock(layers.info.time)} / ${clock(layers.info.duration)}`;
         element('warning').textContent = warning(layers.info, layers.damage);
         element('caption').textContent = chosen && !wish.step ? explain(chosen) : this.hint(layers);
     }
@@ -147,9 +152,15 @@ export class Viewer {
     }
 
     toggleComparison() {
-        this.wish.comparing = !this.wish.comparing;
-        if (this.wish.comparing && this.camera.goal < COMPARISON_ZOOM)
-            this.camera.glide(COMPARISON_ZOOM);
+        const { camera, wish, focus } = this;
+
+        wish.comparing = !wish.comparing;
+        if (wish.comparing && focus && camera.zoom === camera.fittingZoom) {
+            camera.centre = { x: focus[0], y: focus[1] };
+            camera.zoomAbout(Math.max(camera.zoom, COMPARISON_ZOOM));
+        } else if (wish.comparing && camera.goal < COMPARISON_ZOOM) {
+            camera.glide(COMPARISON_ZOOM);
+        }
         this.update();
     }
 

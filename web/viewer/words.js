@@ -54,7 +54,7 @@ export function warning(info, damage) {
 /** @param {Range} range */
 export function explain({ rect, kind, contrast, turned, coefficients }) {
     const source = {
-        plain: 'needs no domain',
+        plain: 'is predicted without a domain',
         map: `is the blue domain, shrunk${turned ? ' and turned' : ''}, ` +
             `at ${Math.round(100 * contrast)}% of its contrast`,
         copy: 'is a copy of the blue domain',

@@ -12,11 +12,11 @@ DRIVER = tests/library/arm/encode.c
 OURS   = $(filter-out %/parse.o %_template.o, \
              $(call object,$(DRIVER) $(addprefix $(CORE)/,lavc/enc.c enc/*.c enc/*/*.c lavu/*.c \
                                                           syntax/*.c recon/*.c simd128/*.c)))
-THEIRS = $(addprefix libavcodec/,mathtables packet profiles) \
-         $(addprefix libavutil/,avstring bprint buffer channel_layout crc csp dict eval frame \
-                                hdr_dynamic_metadata imgutils intmath log log2_tab mathematics mem \
-                                opt parseutils pixdesc rational reverse samplefmt side_data time \
-                                utils)
+THEIRS = $(addprefix libavcodec/,exif mathtables packet profiles tiff_common) \
+         $(addprefix libavutil/,avsscanf avstring bprint buffer channel_layout crc csp dict display \
+                                error eval file_open frame hdr_dynamic_metadata imgutils intmath \
+                                log log2_tab mathematics mem opt parseutils pixdesc random_seed \
+                                rational refstruct reverse samplefmt sha side_data time utils)
 
 $(OURS): $(OUT)/config.h
 
@@ -29,9 +29,8 @@ $(OUT)/%.o: $(SRC)/%.c $(OUT)/config.h
 	@mkdir -p $(@D)
 	@$(CC) $(OWN_FLAGS) -Og -c -o $@ $<
 
-# What is left undefined is never called: hardware frames, sound, and EXIF as text.
 $(OUT)/encode: $(OURS) $(THEIRS:%=$(OUT)/%.o)
-	@$(CC) -static -pthread -Wl,--gc-sections,--unresolved-symbols=ignore-all -o $@ $^ -lm
+	@$(CC) -static -pthread -Wl,--gc-sections -o $@ $^ -lm
 
 $(OUT)/encode-here: $(TOP)/$(DRIVER) $(BUILD)/libavcodec/libavcodec.a
 	@cc $(filter-out -I$(OUT),$(OWN_FLAGS)) -pthread -o $@ $^ $(BUILD)/libavutil/libavutil.a \
