@@ -108,7 +108,7 @@ class Reader:
         raw = c.Info()
         with self._decoder() as handle:
             self._check(lib.fractal_describe(handle, raw))
-        values = {field.name: bool(getattr(raw, field.name)) if field.type == "bool"
+        values = {field.name: bool(getattr(raw, field.name)) if str(field.type) == "bool"
                   else getattr(raw, field.name) for field in fields(Info)}
         values["layout"] = c.LAYOUTS[raw.layout]
         return Info(**values)

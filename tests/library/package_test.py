@@ -4,6 +4,7 @@ import hashlib
 import io
 import os
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -39,21 +40,24 @@ class Arrays(unittest.TestCase):
     def test_any_source_size_and_part(self) -> None:
         large = read(str(STILL), 400, 300)
         self.assertEqual(large.shape, (300, 400, 3))
-        for source in (STILL.read_bytes(), io.BytesIO(STILL.read_bytes())):
-            self.assertTrue(np.array_equal(read(source, 400, 300, part=(7, 9, 30, 20)),
-                                           large[9:29, 7:37]))
+        part, data = (7, 9, 30, 20), STILL.read_bytes()
+        for pixels in (read(data, 400, 300, part=part),
+                       read(io.BytesIO(data), 400, 300, part=part)):
+            self.assertTrue(np.array_equal(pixels, large[9:29, 7:37]))
 
     def test_errors_have_a_code_and_a_cause(self) -> None:
         cut = STILL.read_bytes()[:-100]
         closed = Reader(STILL)
         closed.close()
-        for call, code, cause in (
-                (lambda: read(b"GIF89a"), "format", "Not a .frac file"),
-                (lambda: read(cut), "damaged", "cut short"),
-                (lambda: read(STILL, 1 << 32), "argument", "too large"),
-                (lambda: read(STILL, part=(0, 0, 9999, 1)), "argument", "outside"),
-                (lambda: Reader(STILL, max_pixels=9).pixels(), "limit", "pixels"),
-                (closed.pixels, "argument", "closed")):
+        cases: list[tuple[Callable[[], object], str, str]] = [
+            (lambda: read(b"GIF89a"), "format", "Not a .frac file"),
+            (lambda: read(cut), "damaged", "cut short"),
+            (lambda: read(STILL, 1 << 32), "argument", "too large"),
+            (lambda: read(STILL, part=(0, 0, 9999, 1)), "argument", "outside"),
+            (lambda: Reader(STILL, max_pixels=9).pixels(), "limit", "pixels"),
+            (closed.pixels, "argument", "closed"),
+        ]
+        for call, code, cause in cases:
             with self.assertRaisesRegex(FractalError, cause) as caught:
                 call()
             self.assertEqual(caught.exception.code, code)
