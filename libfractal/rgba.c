@@ -125,7 +125,7 @@ static void load_subsampled(float *restrict dst, const Conversion *c, int plane,
               length = FFMIN(first + pairs + 2, (src->width + 1) / 2) - start;
     const float down = (quarters & 3) / 4.0F, back = c->site_x / 4.0F;
     float line[SPAN / 2 + 4] = { 0 }, below[SPAN / 2 + 4], wide[SPAN + 2];
-    float *inside = line + (start - first);
+    float *inside            = line + (start - first);
 
     load(inside, c, plane, start, av_clip(quarters >> 2, 0, last_row), length);
     load(below, c, plane, start, av_clip((quarters >> 2) + 1, 0, last_row), length);

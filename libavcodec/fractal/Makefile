@@ -32,7 +32,7 @@ FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter recon_fit)
 FRACTAL_ENCODER += x86/enc
 endif
 ifdef ARCH_AARCH64
-FRACTAL_COMMON  += $(addprefix simd128/, recon recon_filter)
+FRACTAL_COMMON  += $(addprefix simd128/, recon recon_filter recon_fit)
 FRACTAL_ENCODER += simd128/enc
 endif
 

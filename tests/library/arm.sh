@@ -48,4 +48,5 @@ yuv420p 5 crf=28
 yuv444p10le 1 crf=20:preset=veryslow
 gray 4 crf=30:cube=4
 yuva420p 1 crf=24:profile=pure
+gbrp 1 lossless=1
 END

@@ -24,6 +24,8 @@ api_on_new_stream() {
 check "it does on a still whose tiles stand apart" \
     api_on_new_stream testsrc2=s=2600x520,format=yuv420p 1 -preset ultrafast
 check "and on video with hidden frames" api_on_new_stream testsrc2=s=96x64,format=yuv420p 12 -g 8
+check "and on exact pictures" \
+    api_on_new_stream mandelbrot=s=96x64,format=gbrp,noise=alls=9 3 -lossless 1
 
 is_small_and_closed() {
     above 1000000 "$(wc -c <"$build/lib/libfractal.so")"

@@ -47,6 +47,12 @@ static av_always_inline Wide add_two(Wide sums, Shorts a, Shorts b, const int16_
     return add_dots(add_dots(sums, a, splat16(weights[0])), b, splat16(weights[1]));
 }
 
+static av_always_inline Halves add_long_dots(Halves sums, Ints a, Ints b)
+{
+    return (Halves)vmlal_high_s32(
+        vmlal_s32((int64x2_t)sums, vget_low_s32(S32(a)), vget_low_s32(S32(b))), S32(a), S32(b));
+}
+
 static av_always_inline Words add_distances(Words sums, Bytes a, Bytes b)
 {
     return (Words)vpadalq_u8((uint16x8_t)sums, vabdq_u8((uint8x16_t)a, (uint8x16_t)b));

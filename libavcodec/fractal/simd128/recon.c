@@ -11,6 +11,7 @@
 #if FRACTAL_SIMD128
 
 #include "recon_filter.h"
+#include "recon_fit.h"
 #include "vector.h"
 
 static av_always_inline void multiply_four_rows(int16_t *dst, const int16_t *a, ptrdiff_t a_stride,
@@ -233,6 +234,7 @@ av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
     dsp->export16 = export16;
     dsp->to_rgb   = to_rgb;
     ff_fractal_filter_init_simd128(dsp);
+    ff_fractal_fit_init_simd128(&dsp->fit);
 }
 
 #endif /* FRACTAL_SIMD128 */

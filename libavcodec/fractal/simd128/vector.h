@@ -63,6 +63,7 @@ static av_always_inline Shorts splat_pair(const int16_t *p)
  *   add_two(sums, a, b, weights)  Wide sums + a * weights[0] + b * weights[1]
  *   add_dots(dots, a, b)          adds a * b to Dots, which start as { 0 }
  *   total(dots)                   Ints: what each two neighbouring lanes of Dots have gathered
+ *   add_long_dots(sums, a, b)     adds the 64-bit products of Ints, two to each of Halves
  *   add_distances(sums, a, b)     adds the absolute differences of Bytes, two to each of Words
  */
 #ifdef __wasm_simd128__

@@ -49,6 +49,12 @@ static av_always_inline Wide add_two(Wide sums, Shorts a, Shorts b, const int16_
                    total(add_dots((Dots){ sums.high }, zip_high(a, b), pair)) };
 }
 
+static av_always_inline Halves add_long_dots(Halves sums, Ints a, Ints b)
+{
+    return sums + (Halves)wasm_i64x2_extmul_low_i32x4(V(a), V(b)) +
+           (Halves)wasm_i64x2_extmul_high_i32x4(V(a), V(b));
+}
+
 static av_always_inline Words add_distances(Words sums, Bytes a, Bytes b)
 {
     return sums + (Words)wasm_u16x8_extadd_pairwise_u8x16(wasm_u8x16_sub_sat(V(a), V(b)) |

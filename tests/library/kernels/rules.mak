@@ -2,6 +2,7 @@
 
 $(OUT)/objects/tests/checkasm/%.o: OWN_FLAGS += -I$(TOP)/tests/library/kernels
 
-$(OUT)/kernels: $(call object,tests/library/kernels/*.c tests/checkasm/*.c $(CORE)/*/dsp.c \
-                              $(CORE)/simd128/*.c)
+$(OUT)/kernels: $(filter-out %/libfractal/cpu.o,$(OBJECTS)) \
+                $(call object,tests/library/kernels/*.c tests/checkasm/*.c $(CORE)/enc/dsp.c \
+                              $(CORE)/simd128/enc.c)
 	@$(CC) $(LDFLAGS) -o $@ $^ -lm
