@@ -88,6 +88,24 @@ turned() {
 }
 check "a window is taken before rotation" turned
 
+# ffmpeg cannot be told to write cropping, so Matroska's DisplayUnit becomes a PixelCropLeft of 8.
+cropped() {
+    generate testsrc2=s=64x48,setsar=0 1 -c:v fractal -preset ultrafast -write_crc32 0 whole.mkv
+    python3 -c '
+import sys
+data = sys.stdin.buffer.read()
+sys.stdout.buffer.write(data.replace(bytes.fromhex("54b28104"), bytes.fromhex("54cc8108"), 1))
+' <whole.mkv >cropped.mkv
+    equal "$(pictures -i cropped.mkv)" "$(pictures -i whole.mkv -vf crop=56:48:8:0)"
+    equal "$(pictures -zoom 2.5 -i cropped.mkv)" \
+        "$(pictures -zoom 2.5 -i whole.mkv -vf crop=140:120:20:0)"
+    equal "$(pictures -zoom_size 28x0 -i cropped.mkv)" \
+        "$(pictures -zoom_size 28x0 -zoom_window 56:48:8:0 -i whole.mkv)"
+    equal "$(pictures -zoom_window 20:10:4:6 -i cropped.mkv)" \
+        "$(pictures -zoom_window 20:10:4:6 -i whole.mkv)"
+}
+check "a container's cropping is scaled too, and gives way to a window" cropped
+
 copies() {
     generate testsrc2=s=64x48 2 -preset ultrafast a.frac
     ffmpeg -i a.frac -c copy -bitexact plain.avi
