@@ -37,7 +37,7 @@ check "nor does -zoom 8" in_place 8
 check "nor does -zoom 2.5" in_place 2.5
 check "nor does -zoom 0.625" in_place 0.625
 check "nor does -zoom_detail 0" in_place 2 -zoom_detail 0
-check "nor does -zoom_detail 3" in_place 2 -zoom_detail 3
+check "nor does -zoom_detail 1" in_place 2 -zoom_detail 1
 
 # Usage: beats_lanczos DECIBELS FACTOR [OPTION...]
 beats_lanczos() {
@@ -53,7 +53,7 @@ check "so does -zoom 1.5" beats_lanczos 0.6 1.5
 check "so does -zoom 4" beats_lanczos 0.3 4
 check "so does -zoom_detail 0" beats_lanczos 0.2 2 -zoom_detail 0
 check "so does -zoom_detail 1" beats_lanczos 0.5 2 -zoom_detail 1
-check "so does -zoom_detail 3" beats_lanczos 0.6 2 -zoom_detail 3
+check "so does -zoom_detail 2" beats_lanczos 0.6 2 -zoom_detail 2
 
 by_maps() {
     generate "nullsrc=s=256x256,format=gray,geq='60+130*gt(X*0.6+40,Y)'" 1 -c:v rawvideo large.nut

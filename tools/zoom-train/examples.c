@@ -7,6 +7,7 @@
  */
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 #include "common.h"
@@ -69,7 +70,8 @@ float pick_example(const Corpus *corpus, uint64_t *seed, int span, float *input,
     const int left     = below(seed, pair->small.side - side + 1);
     const int top      = below(seed, pair->small.side - side + 1);
     const int isometry = below(seed, 8);
-    const float gain   = 1.f / GREY_SCALE;
+    const float size   = exp2f(between(seed, -0.5f, 0.5f)) / GREY_SCALE;
+    const float gain   = below(seed, 2) ? size : -size;
     const int middle   = sample(&pair->small, left, top, side, 0, side / 2, side / 2);
 
     for (int y = 0; y < side; y++)
@@ -84,5 +86,6 @@ float pick_example(const Corpus *corpus, uint64_t *seed, int span, float *input,
 
                 target[i][y * side + x] = gain * (large - middle);
             }
-    return pair->step / GREY_SCALE;
+    /* An exact step would give away which set the example is from. */
+    return pair->step * size * exp2f(between(seed, -0.3f, 0.3f));
 }

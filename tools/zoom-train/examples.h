@@ -13,7 +13,7 @@
 #include <stdio.h>
 
 #define MAX_PAIRS  16384
-#define LARGE_SIDE 512
+#define LARGE_SIDE 384
 #define PATCH      24 ///< the side of an example, in the corners between small samples
 #define GREY_SCALE 64 ///< steps of 8-bit grey in a unit of the network's input
 
@@ -36,7 +36,7 @@ typedef struct Corpus {
 void read_corpus(Corpus *corpus, FILE *list);
 
 /**
- * Cut out a random example, turned and mirrored at random.
+ * Cut out a random example, with a random isometry, contrast and sign.
  *
  * @param input  a square of side PATCH + span - 1
  * @param target for each of the four large samples around a corner, PATCH rows as long as input's

@@ -25,9 +25,9 @@ typedef struct Recipe {
 } Recipe;
 
 static const Recipe recipes[] = {
-    { "small", 12, 5, 80000, 0.005f },
-    { "medium", 16, 7, 180000, 0.004f },
-    { "large", 24, 7, 110000, 0.003f },
+    { "small", 12, 5, 70000, 0.005f },
+    { "medium", 16, 7, 70000, 0.004f },
+    { "large", 24, 7, 55000, 0.003f },
 };
 
 static void train(const Recipe *recipe)

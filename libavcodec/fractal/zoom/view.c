@@ -9,8 +9,13 @@
 #include "resample.h"
 #include "view.h"
 
-/* Up to this many samples, detail 2 takes no longer than detail 1 does for 1080p. */
-#define SMALL_PICTURE (720 * 576)
+/** The most detail that takes no longer than detail 1 does for 1080p. All windows get the same. */
+static int default_detail(const FractalFormat *format)
+{
+    const int samples = format->width * format->height;
+
+    return samples <= 512 * 384 ? 3 : samples <= 720 * 576 ? 2 : 1;
+}
 
 static int scale(int length, int num, int den)
 {
@@ -87,8 +92,6 @@ int ff_fractal_zoom_view(void *log, FractalZoomView *view, const FractalZoomRequ
     else
         view_by_factor(view, window, format, FFMAX(r->factor_num, 1), FFMAX(r->factor_den, 1));
     view->method = r->method;
-    view->detail = r->detail;
-    if (r->detail < 0)
-        view->detail = whole.width * whole.height <= SMALL_PICTURE ? 2 : 1;
+    view->detail = r->detail < 0 ? default_detail(format) : r->detail;
     return check_size(log, view);
 }

@@ -23,6 +23,9 @@
 /* Without coefficients the finest detail is about as wrong as at this many times the step. */
 #define PURE_STEP_FACTOR 2
 
+/* A plane with a tilt was coded for the eye, which puts coarser steps on edges and fine detail. */
+#define TILTED_STEP_FACTOR 3
+
 /** All that is the same for every tile of a plane. */
 typedef struct Plan {
     FractalZoomColour src;
@@ -98,6 +101,15 @@ static FractalZoomPlane source_plane(const FractalZoomSource *src, int plane)
                                AV_CEIL_RSHIFT(format->height, sy), sx, sy };
 }
 
+/** The even step that would leave edges about as noisy as a plane's, in 1/256 of an 8-bit sample.
+ */
+static int noise_step(const FractalZoomSource *src, int plane)
+{
+    return (src->steps[plane] >> 8) * (src->pic->format.pure                 ? PURE_STEP_FACTOR
+                                       : src->pic->header.planes[plane].tilt ? TILTED_STEP_FACTOR
+                                                                             : 1);
+}
+
 static int choose_sharpness(int step)
 {
     const int64_t half = (int64_t)HALF_SHARP_STEP * HALF_SHARP_STEP;
@@ -110,7 +122,7 @@ static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomVie
 {
     const FractalFormat *format   = &src->pic->format;
     const FractalZoomRoute *route = &plan->route;
-    const int step = (src->steps[plane] >> 8) * (format->pure ? PURE_STEP_FACTOR : 1);
+    const int step                = noise_step(src, plane);
     int ret;
 
     plan->src   = (FractalZoomColour){ .colour = source_plane(src, plane), .depth = format->depth };
