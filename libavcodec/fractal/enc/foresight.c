@@ -24,7 +24,7 @@ void ff_fractal_foresee(FractalOutlook *o, FractalQueue *q, int base, int weighe
         o->prospects[i] = (FractalProspect){
             .cost   = e->is_coded ? 0 : e->cost,
             .gap    = e->gap,
-            .class  = g->role.reach[0] ? 1 + ff_fractal_tier(g->role) : 0,
+            .rank   = g->role.reach[0] ? 1 + ff_fractal_tier(g->role) : 0,
             .packet = FFMAX(i + 1 - FFMAX(g->role.reach[0], 1), 0),
         };
     }

@@ -12,6 +12,7 @@
 #include "references.h"
 #include "warp.h"
 
+#define SPAN_BIAS  2         ///< higher favours near frames over good ones
 #define SCREENFUL  (1 << 24) ///< the worth of a whole frame of exact samples; more than any other
 #define LONG_DWELL 16        ///< frames after which a window is as likely to come back as any
 
@@ -35,7 +36,7 @@ void ff_fractal_references_free(FractalReferences *r)
 /** Frames that serve many are coded better, and near ones are more alike. */
 static int worth(const FractalKept *kept, int64_t number)
 {
-    return kept->span ? 1 + (kept->span + tune(115, 2)) * 4096 / FFABS(number - kept->report.number)
+    return kept->span ? 1 + (kept->span + SPAN_BIAS) * 4096 / FFABS(number - kept->report.number)
                       : 0;
 }
 

@@ -20,6 +20,11 @@
 #define STEERING_ROUNDS 4
 #define STEADY_CRF      384
 
+/* A frame of these spans is blended with one neighbour on each side, and with WIDE_REACH. */
+#define NARROW_SPAN 7
+#define WIDE_SPAN   15
+#define WIDE_REACH  3 ///< more take time, and gain little
+
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
 {
@@ -208,9 +213,9 @@ static int count_neighbours(FractalQueue *q, int index, int side, int most)
 
 static int filter_in_time(FractalSequence *seq, int index)
 {
-    FractalQueue *q = &seq->queue;
-    const int span  = ff_fractal_queued_glance(q, index)->role.span;
-    const int most = span >= tune(124, 15) ? tune(125, 3) : span >= tune(126, 7) ? tune(127, 1) : 0;
+    FractalQueue *q            = &seq->queue;
+    const int span             = ff_fractal_queued_glance(q, index)->role.span;
+    const int most             = span >= WIDE_SPAN ? WIDE_REACH : span >= NARROW_SPAN;
     FractalSurroundings around = { q->frames + index, q->number + index,
                                    count_neighbours(q, index, -1, most) };
 

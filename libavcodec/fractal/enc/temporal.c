@@ -17,9 +17,10 @@
 #define UNIT      256 ///< the weight of the frame itself
 
 /** The difference at which a neighbour counts for half, in 1/256 of the step. */
-#define TOLERANCE tune(120, 90)
-#define SHARE     tune(121, 256) ///< of a neighbour that is just like the frame
-#define OUTLIER   tune(122, 32)  ///< in sixteenths of the tolerance: where one sample's say ends
+#define TOLERANCE 90
+#define OUTLIER   32 ///< in sixteenths of the tolerance: where one sample's say ends
+
+#define MAX_TOLERANCE (8 * 256) ///< in samples: beyond it, a difference is no noise
 
 /** A cell's sums over the neighbours so far. */
 typedef struct FractalBlend {
@@ -37,7 +38,7 @@ static int cell_weight(int error, int64_t tolerance)
 {
     const int64_t ratio = FFMIN(error * 256LL / tolerance, 4096), square = ratio * ratio >> 8;
 
-    return SHARE * 65536LL / (65536 + square * square);
+    return UNIT * 65536LL / (65536 + square * square);
 }
 
 static void add_cell(const Blending *b, FractalScratch *scratch, int index, int plane, int weight)
@@ -127,7 +128,7 @@ int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, Fra
                               FractalSurroundings around, int crf)
 {
     const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(crf));
-    Blending b         = { f, enc, av_clip64(step * TOLERANCE >> 16, 1, tune(123, 8) * 256) };
+    Blending b         = { f, enc, av_clip64(step * TOLERANCE >> 16, 1, MAX_TOLERANCE) };
     int ret            = ff_fractal_flow_resize(&f->flow, enc->source, LOG2_CELL);
 
     if (ret < 0)

@@ -15,7 +15,7 @@
 #define MAX_MOVES 16 ///< in whole samples
 
 /** A vector must do better by one part in so many, or noise would lead it astray. */
-#define INERTIA tune(100, 32)
+#define INERTIA 32
 
 typedef struct Tracker {
     FractalFlow *flow;

@@ -22,16 +22,21 @@
 #define UNIT       256 ///< the weight of a cell without heirs
 #define MAX_WEIGHT (1 << 20)
 
-#define CHILDLESS \
-    tune(104, 8 * 256)          ///< how much higher the crf of such a cell is than the stream's
-#define STRENGTH  tune(105, 31) ///< quantiser indices for each doubling of the weight; 32 in theory
-#define RENEWAL   tune(106, 12) ///< how readily a cell is coded anew, by its squared error in steps
-#define BLANDNESS tune(107, 256) ///< a squared contrast of one step over this is none to speak of
+#define CHILDLESS (8 * 256) ///< how much higher the crf of such a cell is than the stream's
+#define STRENGTH  31        ///< quantiser indices for each doubling of the weight; 32 in theory
+#define RENEWAL   8         ///< how readily a cell is coded anew, by its squared error in steps
+#define BLANDNESS 256       ///< a squared contrast of one step over this is none to speak of
 
-#define BLIND_KEY_WEIGHT tune(108, 8) ///< of a key frame whose heirs are unknown
+/* Without a view of later frames. */
+#define BLIND_KEY_WEIGHT 12
+#define SPAN_PER_HEIR    4 ///< each frame is some other's reference there, so anchors lead by less
+
+/* From these spans on, a frame has a step for each root, and for each quarter of one. */
+#define STEPPED_SPAN 7
+#define FINE_SPAN    16
 
 /* A cell takes about CELL_BITS * log2(1 + its squared error in steps << LOG2_KNEE). */
-#define CELL_BITS   tune(170, 56)
+#define CELL_BITS   56
 #define LOG2_KNEE   2
 #define HEADER_BITS 80
 
@@ -87,7 +92,7 @@ static void pass_on(const Estate *e, int64_t number)
 
     for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
         const FractalShare *s = &g->shares[i];
-        const int amount = legacy(s, e->squared_step) * (s->sides == 3 ? tune(110, 8) : 16) >> 4;
+        const int amount      = legacy(s, e->squared_step) >> (s->sides == 3);
 
         for (int side = 0; side < 2; side++) {
             const int64_t other = side ? number + g->role.reach[1] : number - g->role.reach[0];
@@ -131,13 +136,14 @@ void ff_fractal_weigh_heirs(FractalLookahead *la, int64_t first, int64_t end, in
 void ff_fractal_expect_heirs(FractalGlance *g, int base)
 {
     const int64_t step = squared_step(base);
-    const int heirs    = (g->role.span - 1) * tune(111, 16) / 16;
+    const int later    = g->role.span - 1;
 
     for (int i = 0; i < count_cells(g); i++) {
         FractalShare *s = &g->shares[i];
 
         s->weight = UNIT;
-        s->weight = g->role.reach[0] ? UNIT + heirs * legacy(s, step) : BLIND_KEY_WEIGHT * UNIT;
+        s->weight = g->role.reach[0] ? UNIT + later * legacy(s, step) / SPAN_PER_HEIR
+                                     : BLIND_KEY_WEIGHT * UNIT;
     }
 }
 
@@ -189,12 +195,11 @@ void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)
             const int wish =
                 cell_offset(&g->shares[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
 
-            steps->wishes[y * steps->columns + x] += wish * tune(112, 16) / 16;
+            steps->wishes[y * steps->columns + x] += wish;
             varies |= wish;
         }
     }
     steps->is_weighed |= !!varies;
-    if (steps->is_weighed && g->role.span >= tune(118, 7))
-        ff_fractal_steps_refine(steps,
-                                g->role.span < tune(113, 16) ? FRACTAL_LOG2_ROOT : tune(114, 5));
+    if (steps->is_weighed && g->role.span >= STEPPED_SPAN)
+        ff_fractal_steps_refine(steps, FRACTAL_LOG2_ROOT - (g->role.span >= FINE_SPAN));
 }

@@ -11,12 +11,12 @@
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
 /** A run is halved once its frames' changes add up to this many sixteenths of their detail. */
-#define RUN_CHANGE tune(101, 200)
+#define RUN_CHANGE 200
 
-#define PLAIN_RUN tune(160, 8) ///< leaves slots for the windows of a screen
+#define PLAIN_RUN 8 ///< leaves slots for the windows of a screen
 
-#define SHORT_PERIOD tune(102, 4) ///< frames from one better frame to the next, without a hierarchy
-#define LONG_PERIOD  tune(103, 16)
+#define SHORT_PERIOD 4 ///< frames from one better frame to the next, without a hierarchy
+#define LONG_PERIOD  16
 
 typedef struct Sharing {
     const FractalTools *tools;

@@ -31,7 +31,7 @@ int ff_fractal_crf_to_qindex(int crf)
     return qindex;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
+void ff_fractal_balance_planes(FractalHeader *header, int visual)
 {
     /*
      * A subsampled chroma sample covers more of the picture, so it gets a finer
@@ -51,8 +51,6 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
 
         plane->qindex_offset = ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
         plane->tilt          = 0;
-        if (in_motion && ff_fractal_is_chroma(p) && header->format.layout < FRACTAL_YUV444)
-            plane->qindex_offset += visual ? tune(152, 0) : tune(153, 0);
         if (!visual || header->format.pure)
             continue;
         if (ff_fractal_is_chroma(p))
@@ -61,6 +59,6 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            plane->tilt = (p ? CHROMA_TILT : LUMA_TILT) * (in_motion ? tune(151, 16) : 16) / 16;
+            plane->tilt = p ? CHROMA_TILT : LUMA_TILT;
     }
 }

@@ -184,14 +184,14 @@ static int base_at_rate(const FractalRate *r, const FractalLoad *load, int64_t b
     return base_for(ff_fractal_log2(cost), bits_in(r->recent_time, bit_rate));
 }
 
-/** A guess, put right by how those for its class, or else for the nearest, have turned out. */
+/** A guess, put right by how those for its rank, or else for the nearest, have turned out. */
 static int64_t likely_cost(const FractalRate *r, const FractalProspect *p)
 {
-    int class = p->class;
+    int rank = p->rank;
 
-    while (class && !r->guessed[class])
-        class --;
-    return r->guessed[class] ? av_rescale(p->cost, r->taken[class], r->guessed[class]) : p->cost;
+    while (rank && !r->guessed[rank])
+        rank--;
+    return r->guessed[rank] ? av_rescale(p->cost, r->taken[rank], r->guessed[rank]) : p->cost;
 }
 
 /** The base at which the outlook, and a time like it beyond, leave neither debt nor surplus. */
@@ -205,9 +205,9 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
     int64_t costs[2] = { 0 }, time = 0, key = r->key_cost, span, cost, debt;
 
     for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++) {
-        costs[!p->class] = av_sat_add64(costs[!p->class], likely_cost(r, p));
+        costs[!p->rank] = av_sat_add64(costs[!p->rank], likely_cost(r, p));
         time += p->cost ? p->gap : 0;
-        if (p->cost && !p->class)
+        if (p->cost && !p->rank)
             key = likely_cost(r, p);
     }
     cost = av_sat_add64(costs[0], costs[1]);
@@ -356,12 +356,12 @@ static void learn_against_first_pass(FractalRate *r, const FractalLoad *load, in
 
 static void learn_against_guess(FractalRate *r, const FractalProspect *p, int64_t cost)
 {
-    const int shift = 1 + p->class; // the more there are of a class, the more are remembered
+    const int shift = 1 + p->rank; // the more there are of a rank, the more are remembered
 
-    r->guessed[p->class] =
-        av_sat_add64(r->guessed[p->class] - (r->guessed[p->class] >> shift), p->cost);
-    r->taken[p->class] = av_sat_add64(r->taken[p->class] - (r->taken[p->class] >> shift),
-                                      av_clip64(cost, p->cost / 8, p->cost * 8));
+    r->guessed[p->rank] =
+        av_sat_add64(r->guessed[p->rank] - (r->guessed[p->rank] >> shift), p->cost);
+    r->taken[p->rank] = av_sat_add64(r->taken[p->rank] - (r->taken[p->rank] >> shift),
+                                     av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
 void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int64_t bits,

@@ -12,13 +12,13 @@
 #include "lookahead.h"
 #include "stats.h"
 
-#define FRACTAL_CLASSES (1 + FRACTAL_TIERS) ///< of pictures: key frames, then each tier
+#define FRACTAL_RANKS (1 + FRACTAL_TIERS) ///< of pictures: key frames, then each tier
 
 /** A frame that has no packet yet. */
 typedef struct FractalProspect {
     int64_t cost; ///< the lookahead's guess; 0 if it is coded already
     int64_t gap;
-    int class;
+    int rank;
     int packet; ///< which frame's will carry it
 } FractalProspect;
 
@@ -43,7 +43,7 @@ typedef struct FractalRate {
     int64_t recent_cost, recent_time; ///< sums that fade
     int64_t fill;                     ///< bits in the decoder's buffer
     int64_t key_cost;                 ///< of the last key frame that others built on
-    int64_t guessed[FRACTAL_CLASSES], taken[FRACTAL_CLASSES]; ///< fading sums of cost
+    int64_t guessed[FRACTAL_RANKS], taken[FRACTAL_RANKS]; ///< fading sums of cost
 
     /* The second pass. */
     FractalRecord *records;

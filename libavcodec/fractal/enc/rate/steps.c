@@ -17,6 +17,8 @@
     (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of wishes; 256 weights then fit in 32 bits
 #define INERTIA 6                   ///< indices by which a step leans towards its neighbours'
 
+#define MOVING_SHARE 10 ///< sixteenths of masking that count in video, whose texture is much reused
+
 int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {
     s->columns    = ff_fractal_coded_width(format, 0) >> FRACTAL_LOG2_WISH_CELL;
@@ -40,7 +42,7 @@ void ff_fractal_steps_free(FractalSteps *s)
 void ff_fractal_soften_steps(FractalSteps *s)
 {
     for (int i = 0; s->is_weighed && i < s->columns * s->rows; i++)
-        s->wishes[i] = s->wishes[i] * tune(150, 16) / 16;
+        s->wishes[i] = s->wishes[i] * MOVING_SHARE / 16;
     s->log2_qcell = 0;
 }
 

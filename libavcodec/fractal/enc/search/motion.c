@@ -19,6 +19,9 @@
 /** From this area on, a box searches all references. No box is as large as the first two. */
 static const uint8_t log2_large_area[] = { 16, 14, 12, 8 };
 
+/** From this one on, it searches the nearest frames on both sides. */
+static const uint8_t log2_two_sided_area[] = { 10, 8, 6, 6 };
+
 /** A box that costs no more than this cannot win back the bits of a vector of its own. */
 static const uint8_t least_bits[]       = { 48, 38, 28, 18 };
 static const uint8_t least_per_sample[] = { 12, 8, 4, 0 }; ///< on top, in 1/256 bit
@@ -26,7 +29,8 @@ static const uint8_t least_per_sample[] = { 12, 8, 4, 0 }; ///< on top, in 1/256
 /** How far behind, in 1/256, the best two candidates are still weighed in full. */
 static const uint8_t runner_up_margin[2][4] = { { 0, 1, 5, 12 }, { 0, 0, 3, 8 } };
 
-#define LOST_COST 250 ///< for each sample, in 1/256 bit: above it, look far away too
+#define PAIR_MARGIN 16  ///< a pair of vectors that is behind by one part in so many is not refined
+#define LOST_COST   250 ///< for each sample, in 1/256 bit: above it, look far away too
 
 /** The search for one box. */
 typedef struct Hunt {
@@ -238,14 +242,15 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     const FractalHistory *past = h->site->pic->past;
     const FractalBox box       = h->site->box;
     const int effort           = h->s->task->effort.motion;
-    const int large            = box.log2_w + box.log2_h >= tune(130, log2_large_area[effort]);
-    const int both_sides       = past->ahead == 1 && box.log2_w + box.log2_h >= tune(131, 8);
-    const Find known           = *best;
+    const int large            = box.log2_w + box.log2_h >= log2_large_area[effort];
+    const int both_sides =
+        past->ahead == 1 && box.log2_w + box.log2_h >= log2_two_sided_area[effort];
+    const Find known = *best;
     Find first, pair = { .candidate = known.candidate, .cost = INT_MAX };
 
-    if (is_pair(&known.motion) && tune(132, 1)) {
+    if (is_pair(&known.motion)) {
         pair = known;
-        descend(h, &pair, NUDGE, 1, tune(132, 2));
+        descend(h, &pair, NUDGE, 1, 2);
     }
     /* Large boxes find out which references serve an area; small ones keep to that. */
     first = search_widely(h, &known, parent, large || both_sides ? 0 : known.motion.v[0].ref);
@@ -263,10 +268,9 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     }
     if (effort)
         try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], known.motion.v[1] } });
-    if (effort > 1 && box.log2_w + box.log2_h >= tune(133, 8) &&
-        pair.cost - pair.cost / tune(134, 16) < best->cost && is_pair(&pair.motion))
+    if (effort > 1 && pair.cost - pair.cost / PAIR_MARGIN < best->cost && is_pair(&pair.motion))
         for (int which = 2; which; which--)
-            descend(h, &pair, which, 1, tune(135, effort - 1));
+            descend(h, &pair, which, 1, effort - 1);
     keep_better(best, &pair);
 }
 

@@ -42,6 +42,7 @@ static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copi
 /* In an inter frame, a flat block is not tried against motion that is cheap or far better. */
 #define FLAT_BITS        24
 #define FLAT_ERROR_RATIO 6
+#define LOG2_BLANK_AREA  8
 
 typedef struct FractalNodes {
     unsigned root;
@@ -250,6 +251,16 @@ void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNod
     ff_fractal_try_palette(s, site, &node->whole);
 }
 
+/** Whether a large box is of one colour in the source, where the faintest ghost would show. */
+static int is_blank(FractalSearch *s, FractalBox box)
+{
+    FractalBlock flat = { .box = box, .mean = *ff_fractal_box_at(s->task->source, box, 0) };
+
+    return ff_fractal_log2_volume(box) >= LOG2_BLANK_AREA &&
+           ff_fractal_box_at(s->task->source, box, 0)[(1 << box.log2_w) - 1] == flat.mean &&
+           !ff_fractal_prediction_error(s, box, ff_fractal_predict(s, &flat));
+}
+
 /** The choices that need no shrunk domain. @return the squared error of the best prediction */
 static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, FractalNode *node,
                                   const FractalNode *parent, FractalChoice *flat)
@@ -263,9 +274,10 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
         const int count = related_motions(s, site->box, parent, related);
 
         error = ff_fractal_choose_motion(s, site, &node->whole, related, count);
-        if (node->whole.cost < FLAT_BITS * FRACTAL_BIT ||
-            (!node->whole.block.nb_coeffs && !task->pic->format.pure &&
-             task->effort.motion < FRACTAL_THOROUGH))
+        if ((node->whole.cost < FLAT_BITS * FRACTAL_BIT ||
+             (!node->whole.block.nb_coeffs && !task->pic->format.pure &&
+              task->effort.motion < FRACTAL_THOROUGH)) &&
+            !(error && is_blank(s, site->box)))
             return error;
     }
     flat->block = (FractalBlock){ .box = site->box, .mean = ff_fractal_source_mean(s, site->box) };

@@ -10,7 +10,7 @@
 
 #define WISHES (FRACTAL_ROOT >> FRACTAL_LOG2_WISH_CELL) ///< along a root
 
-#define SLACK tune(161, 24) ///< quantiser indices by which a twin may be coarser than is due
+#define SLACK 24 ///< quantiser indices by which a twin may be coarser than is due
 
 int ff_fractal_root_qindex(const FractalHeader *h, const FractalSteps *steps, int root)
 {

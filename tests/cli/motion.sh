@@ -1,0 +1,120 @@
+#!/bin/bash
+# The order in which frames are coded, and what the encoder makes of time.
+. "$(dirname "$0")/../lib.sh"
+
+codec=(-c:v fractal -preset veryfast -threads 1)
+still="mandelbrot=s=256x192:maxiter=80,noise=alls=12,format=yuv420p,trim=end_frame=1,loop=-1:1"
+still+=",setpts=N/25/TB"
+pan="$still,crop=128:96:n/3:n/6"
+
+# Usage: page SEED WIDTHxHEIGHT
+# Random marks in lines on white, which like text neither repeat nor predict each other.
+page() {
+    echo "color=s=$2:d=0.04,format=gray,geq='if(lt(mod(Y,12),7)*lt(mod(sin(X*X*0.37+Y*Y*X*0.11+Y*$1)*999,1),0.3),0,255)'"
+}
+
+# Usage: raw GRAPH FRAMES
+raw() {
+    generate "$1" "$2" -c:v rawvideo source.nut
+}
+
+types() {
+    probe "$1" frame=pict_type | tr -d ',\n'
+}
+
+# The bytes of all packets but the first, over those of the first.
+later_share() {
+    probe "$1" packet=size | awk 'NR == 1 { key = $1; next } { sum += $1 } END { print sum / key }'
+}
+
+# Prints each frame's luma PSNR against source.nut.
+each_psnr() {
+    ffmpeg -i "$1" -i source.nut -lavfi psnr=f=- -f null - | sed 's/.*psnr_y:\([^ ]*\).*/\1/'
+}
+
+# Usage: orders TYPES OPTION...
+orders() {
+    quiet generate "$pan" ${#1} "${codec[@]}" "${@:2}" a.nut
+    equal "$(types a.nut)" "$1"
+}
+check "frames between anchors are predicted from both sides" orders IBBBBBBBBP
+check "-bf limits their number" orders IBBPBBPBP -bf 2
+check "-bf 0 has none" orders IPPPP -bf 0
+check "zerolatency has none" orders IPPPP -tune zerolatency
+check "no frame is predicted across a key frame" orders IBBPIBBPIP -g 4
+check "nor across a forced one" orders IBPIBP -force_key_frames 0.12
+
+check "-bf is refused beyond its range" refuses "from 0 to 31" \
+    generate "$pan" 2 "${codec[@]}" -bf 32 a.nut
+check "-bf is refused with zerolatency" refuses "cannot be combined" \
+    generate "$pan" 2 "${codec[@]}" -bf 1 -tune zerolatency a.nut
+
+waits_for_nothing() {
+    generate "$pan" 3 "${codec[@]}" -tune zerolatency -f framecrc short.txt
+    generate "$pan" 9 "${codec[@]}" -tune zerolatency -f framecrc long.txt
+    equal "$(grep -v '^#' long.txt | sed 3q)" "$(grep -v '^#' short.txt)"
+}
+check "with zerolatency, a packet does not depend on later frames" waits_for_nothing
+
+heirs() {
+    raw "$still" 30
+    ffmpeg -i source.nut -frames:v 1 "${codec[@]}" -tune psnr -crf 33 one.nut
+    ffmpeg -i source.nut "${codec[@]}" -tune psnr -crf 33 all.nut
+    above "$(each_psnr all.nut | sed -n 1p)" "$(each_psnr one.nut | awk 'NR == 1 { print $1 + 3 }')"
+}
+check "a frame that many others repeat is coded better" heirs
+
+filters_noise() {
+    raw "$still" 17
+    ffmpeg -i source.nut -vf noise=alls=5:allf=t -c:v rawvideo noisy.nut
+    ffmpeg -i noisy.nut "${codec[@]}" -tune psnr -crf 22 a.nut
+    above "$(each_psnr a.nut | sed -n 1p)" "$(each_psnr noisy.nut | awk 'NR == 1 { print $1 + 1 }')"
+}
+check "a key frame leaves out the noise that its neighbours do not share" filters_noise
+
+zooms() {
+    local grow="perspective=in/2:in*3/8:W-in/2:in*3/8:in/2:H-in*3/8:W-in/2:H-in*3/8:cubic:eval=frame"
+    quiet generate "$still,$grow" 9 -c:v fractal -crf 28 a.nut
+    above 0.3 "$(later_share a.nut)"
+}
+check "a camera's zoom costs little" zooms
+
+ends_black() {
+    quiet generate "$pan,fade=out:4:12" 40 -c:v fractal -crf 35 "$@" a.nut
+    equal "$(pictures -i a.nut | tail -n 1)" "$(pictures -f lavfi -i color=s=128x96:d=0.04)"
+}
+check "a fade to black leaves no ghost" ends_black
+check "nor with zerolatency" ends_black -tune zerolatency
+
+level_quality() {
+    raw "$pan" 200
+    quiet ffmpeg -i source.nut "${codec[@]}" -g 100 -b:v 30k a.nut
+    above 5 "$(each_psnr a.nut | sort -n | sed -n '1p;$p' | xargs | awk '{ print $2 - $1 }')"
+}
+check "one pass keeps the quality level across key frames" level_quality
+
+at_rest() {
+    quiet generate "$(page 1 320x192),loop=-1:1" 12 "${codec[@]}" "$@" a.nut
+    above 10 "$(probe a.nut packet=size | sed -n '$p')"
+    equal "$(pictures -i a.nut | uniq | wc -l)" 1
+}
+check "a screen that does not change takes a few bytes a frame" at_rest
+check "so it does with zerolatency" at_rest -tune zerolatency
+
+scrolls() {
+    quiet generate "$(page 1 192x1400),loop=-1:1,crop=192:1024:0:301*n" 2 "${codec[@]}" -crf 33 a.nut
+    equal "$(types a.nut)" IP
+    above 0.45 "$(later_share a.nut)"
+}
+check "a page that scrolls far costs only its new lines" scrolls
+
+comes_back() {
+    local a b
+    a="$(page 1 192x128),loop=19:1"
+    b="$(page 2 192x128),loop=19:1"
+    quiet generate "${a}[a];${b}[b];${a}[c];[a][b][c]concat=3,setpts=N/25/TB" 60 "${codec[@]}" "$@" a.nut
+    above 1.3 "$(later_share a.nut)"
+    equal "$(pictures -i a.nut | sed -n '$p')" "$(pictures -i a.nut | sed -n 20p)"
+}
+check "a window that comes back is not coded again" comes_back
+check "nor with zerolatency" comes_back -tune zerolatency
