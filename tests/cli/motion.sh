@@ -66,18 +66,17 @@ check "a frame that many others repeat is coded better" heirs
 
 filters_noise() {
     raw "$still" 17
-    ffmpeg -i source.nut -vf noise=alls=5:allf=t -c:v rawvideo noisy.nut
-    ffmpeg -i noisy.nut "${codec[@]}" -tune psnr -crf 22 a.nut
+    ffmpeg -i source.nut -vf noise=alls=8:allf=t -c:v rawvideo noisy.nut
+    ffmpeg -i noisy.nut "${codec[@]}" -tune psnr -crf 24 a.nut
     above "$(each_psnr a.nut | sed -n 1p)" "$(each_psnr noisy.nut | awk 'NR == 1 { print $1 + 1 }')"
 }
 check "a key frame leaves out the noise that its neighbours do not share" filters_noise
 
-zooms() {
-    local grow="perspective=in/2:in*3/8:W-in/2:in*3/8:in/2:H-in*3/8:W-in/2:H-in*3/8:cubic:eval=frame"
-    quiet generate "$still,$grow" 9 -c:v fractal -crf 28 a.nut
+turns() {
+    quiet generate "$still,rotate=n/200,crop=224:160" 9 -c:v fractal -crf 28 a.nut
     above 0.3 "$(later_share a.nut)"
 }
-check "a camera's zoom costs little" zooms
+check "a camera that turns costs little" turns
 
 ends_black() {
     quiet generate "$pan,fade=out:4:12" 40 -c:v fractal -crf 35 "$@" a.nut

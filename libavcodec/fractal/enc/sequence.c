@@ -267,6 +267,24 @@ static void steer(FractalSequence *seq, FractalLoad *load)
     }
 }
 
+/** Nothing tells yet how good the guesses are: code the first picture on trial, and steer again. */
+static int calibrate(FractalSequence *seq, FractalLoad *load)
+{
+    const FractalSettings *s = seq->settings;
+    FractalRate *rate        = &seq->control.rate;
+    const int crf            = av_clip(rate->base + load->offset, s->min_crf, s->max_crf);
+    FractalTrials trials     = { s->log,       &seq->enc, seq->queue.frames,
+                                 seq->decoded, 0,         FRACTAL_MAX_QINDEX };
+    int ret;
+
+    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0 ||
+        (ret = ff_fractal_try(&trials, ff_fractal_crf_to_qindex(crf), FRACTAL_LAMBDA)) < 0)
+        return ret;
+    ff_fractal_rate_compare(rate, load, crf, 8LL * seq->enc.packet.size);
+    steer(seq, load);
+    return 0;
+}
+
 /** Code one planned frame, which is hidden unless it is the first in the queue. */
 static int code_frame(FractalSequence *seq, int index)
 {
@@ -294,6 +312,9 @@ static int code_frame(FractalSequence *seq, int index)
     enc->in_motion = 1;
     enc->visual    = seq->settings->visual && !glance->prints.is_plain; // text hides no errors
     enc->pic.header.frames = 1;
+    if (load.outlook && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
+        (ret = calibrate(seq, &load)) < 0)
+        return ret;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = filter_in_time(seq, index)) < 0)
         return ret;

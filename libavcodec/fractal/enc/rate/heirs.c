@@ -35,9 +35,12 @@
 #define STEPPED_SPAN 7
 #define FINE_SPAN    16
 
-/* A cell takes about CELL_BITS * log2(1 + its squared error in steps << LOG2_KNEE). */
-#define CELL_BITS   56
-#define LOG2_KNEE   2
+/*
+ * With e its squared error in steps, a cell takes about COARSE_BITS * log2(1 + 4 e), and
+ * FINE_BITS * log2(1 + e / 4) for what the thumbnail hides.
+ */
+#define COARSE_BITS 56
+#define FINE_BITS   128
 #define HEADER_BITS 80
 
 static int count_cells(const FractalGlance *g)
@@ -173,16 +176,17 @@ int ff_fractal_heirs_offset(const FractalGlance *g)
 int64_t ff_fractal_guess_bits(const FractalGlance *g, int base)
 {
     const int qindex = ff_fractal_crf_to_qindex(base + ff_fractal_heirs_offset(g)) - mean_offset(g);
-    int64_t octaves  = 0; // in 1/256
+    int64_t bits     = 0; // in 1/256
 
     for (int i = 0; i < count_cells(g); i++) {
         const FractalShare *s = &g->shares[i];
         const int step  = ff_fractal_step(av_clip(qindex + cell_offset(s), 0, FRACTAL_MAX_QINDEX));
         const int ratio = FFMIN(FFMIN(s->error, s->contrast) * 65536LL / step, 1 << 14);
 
-        octaves += ff_fractal_log2_chord(256 + (ratio * ratio >> 8 << LOG2_KNEE)) - 8 * 256;
+        bits += COARSE_BITS * (ff_fractal_log2_chord(256 + (ratio * ratio >> 6)) - 8 * 256) +
+                FINE_BITS * (ff_fractal_log2_chord(256 + (ratio * ratio >> 10)) - 8 * 256);
     }
-    return HEADER_BITS + octaves * CELL_BITS / 256;
+    return HEADER_BITS + bits / 256;
 }
 
 void ff_fractal_wish_heirs(FractalSteps *steps, const FractalGlance *g)

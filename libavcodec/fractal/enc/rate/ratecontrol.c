@@ -354,9 +354,11 @@ static void learn_against_first_pass(FractalRate *r, const FractalLoad *load, in
     r->found    = av_sat_add64(fade(r->found, foreseen, memory), ff_fractal_cost_of(bits, r->wish));
 }
 
-static void learn_against_guess(FractalRate *r, const FractalProspect *p, int64_t cost)
+void ff_fractal_rate_compare(FractalRate *r, const FractalLoad *load, int crf, int64_t bits)
 {
-    const int shift = 1 + p->rank; // the more there are of a rank, the more are remembered
+    const FractalProspect *p = load->prospect;
+    const int64_t cost       = ff_fractal_cost_of(bits, crf - load->offset);
+    const int shift          = 1 + p->rank; // the more there are of a rank, the more are remembered
 
     r->guessed[p->rank] =
         av_sat_add64(r->guessed[p->rank] - (r->guessed[p->rank] >> shift), p->cost);
@@ -373,7 +375,7 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
     if (s->second_pass)
         learn_against_first_pass(r, load, bits);
     if (load->outlook)
-        learn_against_guess(r, load->prospect, ff_fractal_cost_of(bits, base));
+        ff_fractal_rate_compare(r, load, crf, bits);
     if (load->leads)
         r->key_cost = ff_fractal_cost_of(bits, base);
     reset &= !load->outlook;

@@ -106,6 +106,9 @@ int ff_fractal_rate_plan(FractalRate *rate, const FractalLoad *load, FractalPlan
 void ff_fractal_rate_learn(FractalRate *rate, const FractalLoad *load, int crf, int64_t bits,
                            int reset);
 
+/** Learn no more than how far off the guess of a load with an outlook was. */
+void ff_fractal_rate_compare(FractalRate *rate, const FractalLoad *load, int crf, int64_t bits);
+
 /** Take a packet out of the buffer. */
 void ff_fractal_rate_spend(FractalRate *rate, int64_t bits);
 
