@@ -132,7 +132,7 @@ static void check_refusal(int width, int height, int body, const char *options, 
 static void check_limits(void)
 {
     check_refusal(16000, 16000, 0, "", "cannot hold 16000x16000");
-    check_refusal(16000, 16000, 20000, "", "cannot hold 16000x16000");
+    check_refusal(16000, 16000, 10000, "", "cannot hold 16000x16000");
     check_refusal(FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE, 1 << 18, "", "more than FFmpeg allows");
     check_refusal(FRACTAL_MAX_SIDE + 1, 8, 1 << 18, "", "invalid width");
     check_refusal(8, FRACTAL_MAX_SIDE + 1, 1 << 18, "", "invalid height");

@@ -118,7 +118,7 @@ static double least_psnr_for(const Clip *clip, int pure, int crf)
     if (clip->content <= CONTENT_FADE)
         return FFMAX(pure ? FFMIN(48 - crf, 18) : 48 - crf, 16);
     draw_clip(&source, clip);
-    blank = FFMIN(flat_psnr(&source), 11) - 1;
+    blank = FFMIN(flat_psnr(&source), 11) - 2; // noise may be left over from another frame
     free_pictures(&source);
     return pure ? blank : FFMAX(48 - crf, blank);
 }

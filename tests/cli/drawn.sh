@@ -73,7 +73,7 @@ against rgb noise 128x128 2
 against rgb noise 128x128 3
 against rgb noise 128x128 16
 against rgb noise 128x128 64
-against rgb noise 256x256 256
+against rgb noise 256x256 256 22
 
 # Usage: count_maps FILE
 # Prints how many copies, edges with a direction and shrinking maps there are.

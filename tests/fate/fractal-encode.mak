@@ -31,7 +31,7 @@ endif
 endef
 
 $(eval $(call FRACTAL_ENCODE_TESTS,stills,-g 1 -preset veryfast,3))
-$(eval $(call FRACTAL_ENCODE_TESTS,motion,-crf 23,4))
+$(eval $(call FRACTAL_ENCODE_TESTS,motion,-crf 23 -tune psnr,4))
 $(eval $(call FRACTAL_ENCODE_TESTS,motion-slow,-crf 30 -preset veryslow,7))
 $(eval $(call FRACTAL_ENCODE_TESTS,motion-pure,-profile:v pure,8))
 $(eval $(call FRACTAL_ENCODE_TESTS,cube,-cube 8,4))
