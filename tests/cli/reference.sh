@@ -2,6 +2,12 @@
 # The decoder in tests/reference/, which follows doc/format.md, against the conformance streams.
 . "$(dirname "$0")/../lib.sh"
 
+tables_are_current() {
+    "$top/tools/train/tables.sh" "$1" | cmp - "$top/doc/$2"
+}
+check "the tables of version 1 are the decoder's" tables_are_current 1 format-tables.txt
+check "the tables of version 2 are the decoder's" tables_are_current 2 format-tables-v2.txt
+
 decodes_as_specified() {
     PYTHONPATH=$top python3 -B -m tests.reference "$1" >decoded
     equal "$(cat decoded)" "$(awk '!/^#/ { print $NF }' "${1%.frac}.framemd5")"

@@ -21,6 +21,14 @@ last_area[9][8]  last_near[15][8]  last_kind[4][8]  last_side[5]  last_inset[8][
 zero_energy[3][18]  zero_place[5][8][3]  zero_block[3][3][8]
 level_energy[2][18][8]  level_place[5][8][2]  level_block[3][8][2]
 """
+ARRAYS_V2 = """
+drawn_size[5][3]  drawn_near[3][2][3]  drawn_activity[6][3]  drawn_coded[3][5]  drawn_last[2][8]
+zero_mean[2]
+shift_known[2][3][5]  shift_index[2][3][8]  shift_nudged[2][5]  shift_nudge[3][8]
+shift_far[2][16]  shift_flags[3]  two_domains[3][5]
+directed[3][5]  directed_guide[2]  angle_known[3][5]  angle_index[2]  angle_turn[5][8]  angle[2][64]
+colours[2][8]  qmap[4][8]  qmap_sign[3]
+"""
 
 
 class Weights:
@@ -42,12 +50,12 @@ class Weights:
 Model = dict[str, Weights]
 
 
-def new_model(section: str) -> Model:
+def new_model(version: int, section: str) -> Model:
     model = {}
-    for array in ARRAYS.split():
+    for array in (ARRAYS + ARRAYS_V2 if version >= 2 else ARRAYS).split():
         name, *shape = re.findall(r"\w+", array)
         model[name] = Weights([int(n) for n in shape],
-                              [4096 * entry for entry in tables.priors(section, name)])
+                              [4096 * entry for entry in tables.priors(version, section, name)])
     return model
 
 

@@ -1,8 +1,9 @@
 """Section 5.5: the syntax of a block's coefficients."""
 
 from .arithmetic import ArithmeticDecoder, Model, Weights
+from .context import Context
 from .conventions import Box, Samples, clip, log2
-from .picture import Kind
+from .picture import Block, Kind
 
 NEXT = (0, 2), (5, 7), (1, 3), (6, 4), (2, 0), (4, 6), (3, 1), (7, 5)
 
@@ -33,9 +34,11 @@ def read_level(coder: ArithmeticDecoder, energy: Weights, place: Weights, block:
     return level // 2 + 1 + coder.uniform(level // 2) if level > 2 else level
 
 
-def read_coefficients(coder: ArithmeticDecoder, m: Model, box: Box, kind: Kind, size: int,
-                      near: int) -> Samples:
+def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Context,
+                      version: int) -> Samples:
     """Returns the non-zero coefficients, by (u, v, t)."""
+    box, kind, size, near = block.box, block.kind, c.size, c.near
+    last_kind = m["last_kind"][kind] if kind < 4 else m["drawn_last"][kind - 4]
     coefficients = {}
     C, R = min(box.w, 32), min(box.h, 32)
     history = 0
@@ -47,11 +50,11 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, box: Box, kind: Kind, 
             if not coder.bit(*weights):
                 history = 0
                 continue
-        first = int(t == 0 and kind != Kind.MOTION)
+        first = int(t == 0 and (kind == Kind.FLAT if version >= 2 else kind != Kind.MOTION))
         type_ = 2 if t > 0 else int(kind != Kind.FLAT)
         top = first + coder.number([m["last_area"][box.lw + box.lh - 4],
                                     m["last_near"][6 + history if t > 0 else near],
-                                    m["last_kind"][kind]], C + R - 2 - first)
+                                    last_kind], C + R - 2 - first)
         history = 1 + band(top)
         start = read_start(coder, m, box, top)
 
@@ -65,10 +68,11 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, box: Box, kind: Kind, 
                 k = log2(e + 2)
                 class_ = min(2 * k + ((e + 2) >> (k - 1)) - 4, 17)
                 place = min(u, v) + 1 if min(u, v) < 2 else 0
+                is_mean = g == t == 0 and kind in (Kind.MAP, Kind.LUMA)
+                Z = m["zero_mean"] if is_mean else m["zero_place"][size][band(g)]
                 level = magnitude = 0
                 if (g == top and u == start) or coder.bit(
-                        m["zero_energy"][2 if odd else state != 0][class_],
-                        m["zero_place"][size][band(g)][place],
+                        m["zero_energy"][2 if odd else state != 0][class_], Z[place],
                         m["zero_block"][type_][near >> 1][past], rate=5):
                     level = read_level(coder, m["level_energy"][odd][class_],
                                        m["level_place"][size][band(g)],

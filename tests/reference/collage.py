@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .conventions import Plane, Samples, clip, div, sat
 from .header import is_chroma
 from .picture import Picture
+from .primitives import paint
 from .reconstruction import luma_domain
 
 TAPS = (
@@ -62,8 +63,7 @@ def sources_of(picture: Picture, plane: int, X: Plane) -> dict[int, Plane]:
     if not is_chroma(plane):
         return {plane: X}
     luma = Plane(X.width, X.height, X.frames)
-    for point, value in luma_domain(picture, plane, luma.points()).items():
-        luma.put(*point, value)
+    paint(luma, luma_domain(picture.finished[0], picture.header.stream, luma.points()))
     return {plane: X, 0: luma}
 
 

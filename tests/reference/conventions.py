@@ -1,5 +1,6 @@
 """Section 1: arithmetic, planes and boxes."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -86,11 +87,18 @@ class Plane:
     def __init__(self, width: int, height: int, frames: int) -> None:
         self.width, self.height, self.frames = width, height, frames
         self.samples = [[[0] * width for _ in range(height)] for _ in range(frames)]
+        self.inside = 0, 0, width, height
 
     def at(self, x: int, y: int, z: int) -> int:
         """The sample at a place, or the nearest one inside."""
-        frame = self.samples[clip(z, 0, self.frames - 1)]
-        return frame[clip(y, 0, self.height - 1)][clip(x, 0, self.width - 1)]
+        x0, y0, x1, y1 = self.inside
+        return self.samples[clip(z, 0, self.frames - 1)][clip(y, y0, y1 - 1)][clip(x, x0, x1 - 1)]
+
+    def part(self, x0: int, y0: int, x1: int, y1: int) -> "Plane":
+        """The same samples at the same places, of which only a rectangle counts as inside."""
+        view = copy.copy(self)
+        view.inside = x0, y0, x1, y1
+        return view
 
     def put(self, x: int, y: int, z: int, value: int) -> None:
         self.samples[z][y][x] = value

@@ -2,11 +2,14 @@
 
 from .conventions import Plane, Point, sat, weigh
 from .picture import Block, Kind, Picture
+from .steps import block_step
 
 KINK = [8192, 1536] + [0] * 14
 
 
-def left_alone(P: Block, Q: Block, plane: int) -> bool:
+def left_alone(picture: Picture, plane: int, P: Block, Q: Block) -> bool:
+    if picture.crisp(plane, P) or picture.crisp(plane, Q):
+        return True
     if P.kind == Kind.MAP and P.region is Q.region:
         return True
     return (P.settled and Q.settled and P.mean_delta == Q.mean_delta
@@ -53,6 +56,6 @@ def deblock(picture: Picture, plane: int, X: Plane) -> None:
         for x, y, z in X.points():
             P = blocks.get((x - 1, y, z) if vertical else (x, y - 1, z))
             Q = blocks[x, y, z]
-            if P and P is not Q and not left_alone(P, Q, plane):
-                limit = min((header.block_step(plane, Q.box) >> 8) * strength * 3 >> 4, 16383)
+            if P and P is not Q and not left_alone(picture, plane, P, Q):
+                limit = min((block_step(picture, plane, Q.box) >> 8) * strength * 3 >> 4, 16383)
                 filter_line(X, P, Q, (x, y, z), vertical, limit)

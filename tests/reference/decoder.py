@@ -10,27 +10,37 @@ from .geometry import Tile, least_length, tiles
 from .header import Header, Type, is_chroma, read_header, read_tile_bytes
 from .mask import apply_mask, read_mask
 from .output import frame_bytes
+from .palette import Palette, read_palette
 from .picture import Partition, Picture, Reference, Vector
 from .reconstruction import reconstruct
 from .restoration import restore
+from .steps import read_step_offsets
 from .syntax import LayerReader
 
 
 def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
-    name = "pure" if picture.header.stream.pure else picture.header.type.value
-    models = new_model(f"priors {name} luma"), new_model(f"priors {name} chroma")
+    header, stream = picture.header, picture.header.stream
+    name = "pure" if stream.pure else header.type.value
+    models = [new_model(stream.version, f"priors {name} {part}") for part in ("luma", "chroma")]
     coder = ArithmeticDecoder(data)
+    if header.Q is not None:
+        picture.step_offsets.update(read_step_offsets(coder, models[0], tile[0], header.Q))
+    palettes: list[Palette | None] = []
     for plane, layer in enumerate(tile):
-        LayerReader(coder, models[is_chroma(plane)], picture, plane, layer).read()
-    if picture.header.stream.alpha:
+        model = models[is_chroma(plane)]
+        palettes.append(read_palette(coder, model, layer, stream.subsampling(plane), palettes)
+                        if header.tools[plane].palettes else None)
+        LayerReader(coder, model, picture, plane, layer, palettes[plane]).read()
+    if stream.alpha:
         read_mask(coder, picture, tile[3])
-    require(coder.ended_well(least_length(picture.header, tile)), "a tile is damaged")
+    require(coder.ended_well(least_length(header, tile)), "a tile is damaged")
 
 
 def finish_planes(picture: Picture) -> None:
     stream = picture.header.stream
     for plane in range(stream.planes):
         level0 = reconstruct(picture, plane)
+        picture.unfiltered.append(level0.copy())
         deblock(picture, plane, level0)
         picture.finished.append(restore(picture, plane, level0))
     if stream.alpha:

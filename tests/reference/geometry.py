@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .conventions import Box, ceil_shift
+from .conventions import Box, Plane, ceil_shift
 from .header import Header, Stream, Type
 
 
@@ -20,6 +20,17 @@ class Layer:
             for x in range(self.x0, self.x1, 64):
                 yield Box(x, y, 0, 6, 6, (frames - 1).bit_length())
 
+    @property
+    def area(self) -> int:
+        return (self.x1 - self.x0) * (self.y1 - self.y0)
+
+    def holds(self, x: int, y: int) -> bool:
+        return self.x0 <= x < self.x1 and self.y0 <= y < self.y1
+
+    def part_of(self, level: Plane, k: int) -> Plane:
+        """The layer's part of level k, as a plane of its own."""
+        return level.part(*(ceil_shift(v, k) for v in (self.x0, self.y0, self.x1, self.y1)))
+
 
 Tile = list[Layer]  # by plane
 
@@ -33,20 +44,21 @@ def plane_size(stream: Stream, plane: int) -> tuple[int, int, int]:
     return coded(stream.width) >> sx, coded(stream.height) >> sy, stream.frames
 
 
-def tile_edges(length: int) -> list[int]:
-    n = max((length + 384) >> 9, 1)
+def tile_edges(length: int, tile_scale: int) -> list[int]:
+    n = max((length + (384 << tile_scale)) >> (9 + tile_scale), 1)
     return [i * ((length + 127) >> 7) // n * 128 for i in range(n)] + [coded(length)]
 
 
 def tiles(stream: Stream) -> list[Tile]:
     shifts = [stream.subsampling(plane) for plane in range(stream.planes)]
     return [[Layer(x0 >> sx, y0 >> sy, x1 >> sx, y1 >> sy) for sx, sy in shifts]
-            for y0, y1 in pairwise(tile_edges(stream.height))
-            for x0, x1 in pairwise(tile_edges(stream.width))]
+            for y0, y1 in pairwise(tile_edges(stream.height, stream.tile_scale))
+            for x0, x1 in pairwise(tile_edges(stream.width, stream.tile_scale))]
 
 
 def least_length(header: Header, tile: Tile) -> int:
     if header.type != Type.KEY:
         return 1
-    area = sum((layer.x1 - layer.x0) * (layer.y1 - layer.y0) for layer in tile)
-    return 1 + (area * header.stream.frames >> 13)
+    if header.stream.version >= 2:
+        return 1 + (tile[0].area * header.stream.frames >> 14)
+    return 1 + (sum(layer.area for layer in tile) * header.stream.frames >> 13)

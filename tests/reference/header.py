@@ -1,11 +1,11 @@
-"""Section 2: packets, their headers, and quantiser steps."""
+"""Section 2: packets and their headers."""
 
 import zlib
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
 
 from .bits import Reader
-from .conventions import Box, Invalid, clip, require
+from .conventions import Invalid, clip, require
 
 LARGEST = 2**31 - 1
 
@@ -39,6 +39,8 @@ class Stream:
     frames: int
     step_offsets: list[int] = field(default_factory=list)
     origin: int = 0
+    tile_scale: int = 0
+    tilts: list[int] = field(default_factory=lambda: [0] * 4)
 
     @property
     def counter_bits(self) -> int:
@@ -58,6 +60,9 @@ class Stream:
 class Tools:
     maps: bool
     passes: int
+    copies: bool
+    edges: bool
+    palettes: bool
     deblock: int
     restore: int
     collage: int
@@ -80,6 +85,7 @@ class Header:
     chunks_size: int = 0
     step: int = 0
     tools: list[Tools] = field(default_factory=list)
+    Q: int | None = None  # unless varied is clear
     areas: list[Area] = field(default_factory=list)
     keep: bool = True
     # The scale and the offset, by plane and reference, where they are given.
@@ -88,17 +94,6 @@ class Header:
     def step_of(self, plane: int, o: int = 0) -> int:
         c = clip(self.step + self.stream.step_offsets[plane] + o, 0, 1279)
         return (64 + (c & 63)) << (c >> 6)
-
-    def block_step(self, plane: int, box: Box) -> int:
-        sx, sy = self.stream.subsampling(plane)
-        x, y, w, h = box.x << sx, box.y << sy, box.w << sx, box.h << sy
-        offsets = []
-        for a in self.areas:
-            if x < a.x1 and x + w > a.x0 and y < a.y1 and y + h > a.y0:
-                offsets.append(a.offset)
-                if x >= a.x0 and x + w <= a.x1 and y >= a.y0 and y + h <= a.y1:
-                    return self.step_of(plane, min(offsets))
-        return self.step_of(plane, min(offsets + [0]))
 
 
 def is_chroma(plane: int) -> bool:
@@ -137,8 +132,11 @@ def read_key_fields(r: Reader) -> Header:
     chunks_size = r.ue(0, LARGEST)
     stream = Stream(version, crc, depth, Layout(layout), alpha, pure, width, height, frames)
     stream.step_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, stream.planes)]
-    if version >= 2 and r.u(1):
-        stream.origin = r.u(stream.counter_bits)
+    if version >= 2:
+        stream.origin = r.u(stream.counter_bits) if r.u(1) else 0
+        stream.tile_scale = r.u(2)
+        require(stream.tile_scale == 0 or frames == 1, "large tiles in a picture of several frames")
+        stream.tilts = [r.ue(2, 63) for _ in range(stream.planes)]
     return Header(Type.KEY, stream, chunks_size=chunks_size)
 
 
@@ -156,20 +154,25 @@ def read_follower_fields(r: Reader, stream: Stream) -> Header:
 def read_picture_fields(r: Reader, header: Header) -> None:
     header.step = r.u(11)
     require(header.step <= 1279, "the step is out of range")
-    for _ in range(header.stream.planes):
+    stream = header.stream
+    can_draw = stream.version >= 2 and not stream.pure and stream.frames == 1
+    for _ in range(stream.planes):
         maps = bool(r.u(1))
         passes = r.u(2) if maps else 0
+        copies, edges, palettes = (can_draw and bool(r.u(1)) for _ in range(3))
         deblock = r.u(2)
         restore = r.u(3)
         collage = r.ue(0, 2) if header.type == Type.KEY and restore else 0
-        header.tools.append(Tools(maps, passes, deblock, restore, collage))
-    for _ in range(r.ue(0, 32)):
+        header.tools.append(Tools(maps, passes, copies, edges, palettes, deblock, restore, collage))
+    if stream.version >= 2 and r.u(1):
+        header.Q = 3 + r.u(2)
+    for _ in range(r.ue(0, 32) if stream.version == 1 else 0):
         x0, y0, x1, y1 = (r.ue(8, 32768) for _ in range(4))
         header.areas.append(Area(x0, y0, x1, y1, r.se(6, 1279)))
     if header.type == Type.INTER:
         header.keep = bool(r.u(1))
         if r.u(1):
-            for plane in range(header.stream.planes):
+            for plane in range(stream.planes):
                 for reference in range(3):
                     if r.u(1):
                         header.fades[plane, reference] = r.u(8), 64 * r.se(4, 2047)

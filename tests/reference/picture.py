@@ -16,6 +16,9 @@ class Kind(IntEnum):
     MAP = 1
     LUMA = 2
     MOTION = 3
+    COPY = 4
+    EDGE = 5
+    PALETTE = 6
 
 
 class Map(NamedTuple):
@@ -35,16 +38,22 @@ class Vector(NamedTuple):
 
 Motion = tuple[Vector, Vector]
 ZERO = Vector(0, 0, 0)
+Shift = tuple[int, int]
+Ahead = tuple[int, int]  # the two flags of section 7.4
 
 
 @dataclass(eq=False)
 class Block:
     box: Box
     kind: Kind
+    ahead: Ahead
     map: Map = Map(0, 0, 0, 0)
     scale: int = 0
     region: list["Block"] = field(default_factory=list)  # one list for all its blocks, head first
     motion: Motion = (ZERO, ZERO)
+    shifts: tuple[Shift, ...] = ()  # two in a COPY block
+    angle: int | None = None  # if it is directed
+    colours: Samples = field(default_factory=dict)  # of a PALETTE block
     choice: int = 0
     vectors: int = 0
     coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
@@ -94,9 +103,16 @@ class Picture:
     partitions: list[Partition]
     references: list[Reference] = field(default_factory=list)
     motion_field: dict[tuple[int, int], Vector] = field(default_factory=dict)
+    step_offsets: dict[tuple[int, int], int] = field(default_factory=dict)  # by square
     mask_before: Samples = field(default_factory=dict)
     mask: Samples = field(default_factory=dict)
+    unfiltered: list[Plane] = field(default_factory=list)  # level 0 before section 8
     finished: list[Plane] = field(default_factory=list)
+
+    def crisp(self, plane: int, block: Block) -> bool:
+        return self.header.tools[plane].palettes and (
+            block.kind == Kind.PALETTE
+            or (block.kind in (Kind.COPY, Kind.MOTION) and not block.coefficients))
 
     def retarget(self, v: Vector, r: int) -> Vector:
         if v.r == r:

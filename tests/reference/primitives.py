@@ -5,7 +5,8 @@ from collections import defaultdict
 from functools import cache
 
 from .conventions import Box, Plane, Samples, ceil_shift, clip, sat
-from .picture import Block, Picture, Vector
+from .picture import Block, Kind, Picture, Vector
+from .steps import block_step
 
 COS = [round(2**20 * math.cos(i * math.pi / 128)) for i in range(65)]
 NORM = [round(2**20 * math.sqrt(2 / 2**i)) for i in range(8)]
@@ -22,15 +23,22 @@ TAPS = (
 
 
 @cache
-def basis(log_length: int, k: int, n: int) -> int:
+def cosines(log_length: int, k: int, n: int) -> int:
     turn = ((2 * n + 1) * k << (6 - log_length)) & 255
     a = min(turn, 256 - turn)
     b = (COS[min(a, 128 - a)] * NORM[log_length + (k == 0)] + 2**24) >> 25
     return -b if a > 64 else b
 
 
-def inverse_transform(values: Samples, axis: int, log_length: int) -> Samples:
+@cache
+def sines(log_length: int, k: int, n: int) -> int:
+    m = (2 << log_length) + 1
+    return round(2**16 * math.sin((2 * k + 1) * (n + 1) * math.pi / m) / math.sqrt(m))
+
+
+def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
     """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
+    basis = sines if kind == Kind.EDGE and log_length <= 5 else cosines
     sums: Samples = defaultdict(int)
     for point, value in values.items():
         place = list(point)
@@ -40,23 +48,30 @@ def inverse_transform(values: Samples, axis: int, log_length: int) -> Samples:
     return {point: sat((total + 16384) >> 15) for point, total in sums.items()}
 
 
-def residual(block: Block, step: int) -> Samples:
+def residual(picture: Picture, plane: int, block: Block) -> Samples:
     """The residual at each place of the plane that the block covers."""
-    box = block.box
-    unit = (step * 5) >> 3
-    values = {point: clip((coefficient * unit + 128) >> 8, -(2**23 - 1), 2**23 - 1)
-              for point, coefficient in block.coefficients.items()}
+    box, tilt = block.box, picture.header.stream.tilts[plane]
+    unit = (block_step(picture, plane, box) * 5) >> 3
+    values = {}
+    for (u, v, t), coefficient in block.coefficients.items():
+        tilted = unit * (1024 + tilt * ((u << 6 >> box.lw) + (v << 6 >> box.lh))) >> 10
+        values[u, v, t] = clip((coefficient * tilted + 128) >> 8, -(2**23 - 1), 2**23 - 1)
     energy = sum(c * c for c in values.values())
     s = 0
     while energy >> 2 * s >= 2**30:
         s += 1
     values = {point: sat((c + ((1 << s) >> 1)) >> s) for point, c in values.items()}
     if box.d > 1:
-        values = inverse_transform(values, 2, box.ld)
-    values = inverse_transform(values, 0, box.lw)
-    values = inverse_transform(values, 1, box.lh)
+        values = inverse_transform(values, 2, box.ld, block.kind)
+    values = inverse_transform(values, 0, box.lw, block.kind)
+    values = inverse_transform(values, 1, box.lh, block.kind)
     return {(x, y, z): values.get((x - box.x, y - box.y, z - box.z), 0) << s
             for x, y, z in box.points()}
+
+
+def paint(plane: Plane, values: Samples) -> None:
+    for point, value in values.items():
+        plane.put(*point, value)
 
 
 def add(plane: Plane, values: Samples) -> None:

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterable
 
 from .conventions import Plane, Point, Samples, clip, rdiv, sat
-from .geometry import Layer, plane_size
-from .header import Type
+from .edges import draw_edge
+from .geometry import Layer, plane_size, tiles
+from .header import Stream, Type
 from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Block, Kind, Picture,
                       domain_sides)
-from .primitives import add, halve, halved_sample, motion_prediction, residual, sample
+from .primitives import add, halve, halved_sample, motion_prediction, paint, residual, sample
+from .steps import block_step
 
 
 def reconstruct(picture: Picture, plane: int) -> Plane:
     level0 = paint_base(picture, plane)
     tools = picture.header.tools[plane]
     if tools.maps:
-        level1 = sweep(level0, picture.partitions[plane].blocks(), tools.passes)
+        level1 = sweep(picture, plane, level0)
     else:
         level1 = halve(level0)  # which no block will read
     for layer in picture.partitions[plane].layers:
@@ -43,26 +45,48 @@ def predicted_mean(level0: Plane, layer: Layer, block: Block, own_residual: Samp
     return sat(rdiv(sum(border), len(border))) if border else 0
 
 
+def copied(source: Plane, block: Block) -> Samples:
+    box = block.box
+    first, second = (sample(source, 8 * box.x + 2 * x, 8 * box.y + 2 * y, 0, box.w, box.h)
+                     for x, y in block.shifts)
+    return {(box.x + i, box.y + j, 0): (first[i][j] + second[i][j] + 1) >> 1
+            for j in range(box.h) for i in range(box.w)}
+
+
+def paint_block(picture: Picture, plane: int, layer: Layer, block: Block, level0: Plane,
+                prediction: Samples) -> None:
+    box = block.box
+    change = mean_change(block, block_step(picture, plane, box))
+    added = {} if block.kind in (Kind.MAP, Kind.LUMA) else residual(picture, plane, block)
+    if block.kind == Kind.MOTION:
+        values = {point: sat(prediction[point] + change) for point in box.points()}
+    elif block.kind == Kind.COPY:
+        values = copied(layer.part_of(level0, 0), block)
+    elif block.kind == Kind.EDGE:
+        values = draw_edge(level0, layer, block)
+    elif block.kind == Kind.PALETTE:
+        values = block.colours
+    else:
+        if block.joined:
+            block.mean = block.region[0].mean
+        else:
+            block.mean = sat(predicted_mean(level0, layer, block, added) + change)
+        values = dict.fromkeys(box.points(), block.mean)
+    paint(level0, values)
+    add(level0, added)
+    if block.kind == Kind.LUMA and picture.header.tools[plane].edges:
+        complete_luma_block(picture, plane, block, level0)
+
+
 def paint_base(picture: Picture, plane: int) -> Plane:
     header = picture.header
     level0 = Plane(*plane_size(header.stream, plane))
     prediction = motion_prediction(picture, plane) if header.type == Type.INTER else {}
+    if plane > 0:
+        paint(level0, prediction)
     for layer, blocks in picture.partitions[plane].layers.items():
         for block in blocks:
-            step = header.block_step(plane, block.box)
-            change = mean_change(block, step)
-            added = residual(block, step) if block.kind in (Kind.FLAT, Kind.MOTION) else {}
-            if block.kind == Kind.MOTION:
-                for point in block.box.points():
-                    level0.put(*point, sat(prediction[point] + change))
-            else:
-                if block.joined:
-                    block.mean = block.region[0].mean
-                else:
-                    block.mean = sat(predicted_mean(level0, layer, block, added) + change)
-                for point in block.box.points():
-                    level0.put(*point, block.mean)
-            add(level0, added)
+            paint_block(picture, plane, layer, block, level0, prediction)
     return level0
 
 
@@ -110,20 +134,24 @@ def map_region(region: list[Block], k: int, level: Plane,
         paint_mapped(level, D, 4 * region[0].scale, region[0].mean)
 
 
-def sweep(level0: Plane, blocks: list[Block], passes: int) -> Plane:
+def sweep(picture: Picture, plane: int, level0: Plane) -> Plane:
     """Returns level 1."""
-    regions = [block.region for block in blocks if block.kind == Kind.MAP and not block.joined]
     levels = [level0]
 
     def map_all(k: int) -> None:
-        for region in regions:
-            map_region(region, k, levels[k], lambda _: levels[k + 1])
+        for layer, blocks in picture.partitions[plane].layers.items():
+            source = levels[k + 1]
+            if picture.header.stream.version >= 2:
+                source = layer.part_of(source, k + 1)
+            for block in blocks:
+                if block.kind == Kind.MAP and not block.joined:
+                    map_region(block.region, k, levels[k], lambda _: source)
 
     for _ in range(5):
         levels.append(halve(levels[-1]))
     for k in 4, 3, 2, 1:
         map_all(k)
-    for _ in range(passes):
+    for _ in range(picture.header.tools[plane].passes):
         map_all(0)
         levels[1] = halve(level0)
     return levels[1]
@@ -140,10 +168,9 @@ def domain_lies_in(layer: Layer, block: Block, level1: Plane) -> bool:
             and along(block.map.my, dh, level1.height, layer.y0, layer.y1))
 
 
-def luma_domain(picture: Picture, plane: int, points: Iterable[Point]) -> Samples:
-    """The finished luma at places of a chroma plane."""
-    luma = picture.finished[0]
-    sx, sy = picture.header.stream.subsampling(plane)
+def luma_domain(luma: Plane, stream: Stream, points: Iterable[Point]) -> Samples:
+    """Luma at places of a chroma plane."""
+    sx, sy = stream.subsampling(1)
     D = {}
     for x, y, z in points:
         if sy:
@@ -155,21 +182,28 @@ def luma_domain(picture: Picture, plane: int, points: Iterable[Point]) -> Sample
     return D
 
 
+def complete_luma_block(picture: Picture, plane: int, block: Block, level0: Plane) -> None:
+    header, stream = picture.header, picture.header.stream
+    early = header.type == Type.KEY and stream.version >= 2 and len(tiles(stream)) > 1
+    luma = picture.unfiltered[0] if early else picture.finished[0]
+    paint_mapped(level0, luma_domain(luma, stream, block.box.points()), 2 * block.scale, block.mean)
+    add(level0, residual(picture, plane, block))
+
+
 def complete(picture: Picture, plane: int, layer: Layer, level0: Plane, level1: Plane) -> None:
     completed = level1.copy()
 
     def source_of(block: Block) -> Plane:
+        if picture.header.stream.version >= 2:
+            return layer.part_of(completed, 1)
         return completed if domain_lies_in(layer, block, level1) else level1
 
     for block in picture.partitions[plane].layers[layer]:
-        if block.kind not in (Kind.MAP, Kind.LUMA):
-            continue
-        if block.kind == Kind.LUMA:
-            D = luma_domain(picture, plane, block.box.points())
-            paint_mapped(level0, D, 2 * block.scale, block.mean)
-        elif not block.joined:
-            map_region(block.region, 0, level0, source_of)
-        add(level0, residual(block, picture.header.block_step(plane, block.box)))
-        if block.kind == Kind.MAP:
+        if block.kind == Kind.LUMA and not picture.header.tools[plane].edges:
+            complete_luma_block(picture, plane, block, level0)
+        elif block.kind == Kind.MAP:
+            if not block.joined:
+                map_region(block.region, 0, level0, source_of)
+            add(level0, residual(picture, plane, block))
             for point in block.box.shrunk(1, 1).points():
                 completed.put(*point, halved_sample(level0, *point))

@@ -7,6 +7,7 @@ from .collage import make_collage
 from .conventions import Box, Plane, clip, sat, weigh, wrap
 from .header import Header, is_chroma
 from .picture import Picture
+from .steps import cell_step
 
 IN_X = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2),
         (2, 1), (1, 2), (-2, 1), (-1, 2), (3, 0), (0, 3)]
@@ -47,7 +48,7 @@ def filter_section(header: Header, plane: int) -> str:
 
 def restore(picture: Picture, plane: int, X: Plane) -> Plane:
     header = picture.header
-    tools, step = header.tools[plane], header.step_of(plane)
+    tools = header.tools[plane]
     if tools.restore == 0:
         return X
     taps = [(X, offset) for offset in IN_X]
@@ -57,11 +58,13 @@ def restore(picture: Picture, plane: int, X: Plane) -> Plane:
 
     finished = X.copy()
     for z, top, left in product(range(X.frames), range(0, X.height, 4), range(0, X.width, 4)):
-        if picture.partitions[plane].at[left, top, z].settled:
+        block = picture.partitions[plane].at[left, top, z]
+        if block.settled or picture.crisp(plane, block):
             continue
         cell = Box(left, top, z, 2, 2, 0)
+        step = cell_step(picture, plane, cell)
         row, transposed, mirrored = classify(X, cell, step)
-        *F, L = tables.filter_row(filter_section(header, plane), row)
+        *F, L = tables.filter_row(header.stream.version, filter_section(header, plane), row)
         limit = min(L * (step >> 8) >> 5, 16383)
         for x, y, _ in cell.points():
             c = X.at(x, y, z)

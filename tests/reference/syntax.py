@@ -1,39 +1,31 @@
 """Sections 5 to 5.4: the partition of a layer, and its blocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import product
 
+from .angles import read_angle
 from .arithmetic import ArithmeticDecoder, Model
 from .coefficients import read_coefficients
+from .context import Context, activity, context_of, is_of, luma_block_at_centre
 from .conventions import Box, ceil_shift, clip, log2, sat
 from .geometry import Layer
 from .header import Type, is_chroma
-from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, ZERO, Block, Kind, Map, Motion,
-                      Picture, Vector, domain_sides)
+from .palette import Palette
+from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, ZERO, Ahead, Block, Kind, Map,
+                      Motion, Picture, Vector, domain_sides)
+from .shifts import ShiftReader
 
 Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
 NO_SPLIT, IN_X, IN_Y, IN_BOTH, IN_TIME = (0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1)
 
 
-@dataclass
-class Context:
-    left: Block | None
-    above: Block | None
-    guide: Block | None
-    size: int
-
-    @property
-    def near(self) -> int:
-        if self.left and self.above:
-            return (self.left.activity + self.above.activity + 1) >> 1
-        return activity(self.left or self.above)
-
-
-def activity(block: Block | None) -> int:
-    return block.activity if block else 0
-
-
-def is_of(block: Block | None, kind: Kind) -> bool:
-    return block is not None and block.kind == kind
+def ahead_of_parts(split: Split, ahead: Ahead) -> list[Ahead]:
+    """The flags of section 7.4, which mean nothing in a picture that can be split in time."""
+    a, b = ahead
+    return {IN_X: [(1, b), (a, 0)],
+            IN_Y: [(a, 1), (0, b)],
+            IN_BOTH: [(1, 1), (a, 0), (1, b), (0, 0)],
+            IN_TIME: [ahead, ahead]}[split]
 
 
 def extend(m: Map, a: Box, b: Box) -> Map:
@@ -49,50 +41,41 @@ def extend(m: Map, a: Box, b: Box) -> Map:
 
 class LayerReader:
     def __init__(self, coder: ArithmeticDecoder, model: Model, picture: Picture, plane: int,
-                 layer: Layer) -> None:
+                 layer: Layer, palette: Palette | None) -> None:
         self.coder = coder
         self.model = model
         self.picture = picture
         self.plane = plane
         self.layer = layer
+        self.palette = palette
+        self.shifts = ShiftReader(coder, model)
+        self.tools = picture.header.tools[plane]
         self.stream = picture.header.stream
         self.partition = picture.partitions[plane]
 
     def read(self) -> None:
         for root in self.layer.roots(self.stream.frames):
-            self.read_box(root)
+            self.read_box(root, (1, 0))
 
     def context(self, box: Box) -> Context:
-        x, y, z = box.x, box.y, box.z
-        cx, cy = x + box.w // 2, y + box.h // 2
-        left = self.partition.at[x - 1, y, z] if x > self.layer.x0 else None
-        above = self.partition.at[x, y - 1, z] if y > self.layer.y0 else None
-        guide = None
-        if self.plane == 1:
-            sx, sy = self.stream.subsampling(1)
-            guide = self.picture.partitions[0].at[cx << sx, cy << sy, z]
-        elif self.plane == 2:
-            guide = self.picture.partitions[1].at[cx, cy, z]
-        elif z > 0:
-            guide = self.partition.at[cx, cy, z - 1]
-        return Context(left, above, guide, clip((box.lw + box.lh - 3) >> 1, 0, 4))
+        return context_of(self.picture, self.plane, self.layer, box)
 
     # 5.1 Partition
 
-    def read_box(self, box: Box) -> None:
+    def read_box(self, box: Box, ahead: Ahead) -> None:
         if box.x >= self.layer.x1 or box.y >= self.layer.y1 or box.z >= self.stream.frames:
             return
         split = self.forced_split(box)
         if split == NO_SPLIT:
             split = self.read_split(box)
         if split == NO_SPLIT:
-            self.partition.add(self.layer, self.read_block(box))
+            self.partition.add(self.layer, self.read_block(box, ahead))
             return
         part = replace(box, lw=box.lw - split[0], lh=box.lh - split[1], ld=box.ld - split[2])
-        for z in range(box.z, box.z + box.d, part.d):
-            for y in range(box.y, box.y + box.h, part.h):
-                for x in range(box.x, box.x + box.w, part.w):
-                    self.read_box(replace(part, x=x, y=y, z=z))
+        corners = product(range(box.z, box.z + box.d, part.d), range(box.y, box.y + box.h, part.h),
+                          range(box.x, box.x + box.w, part.w))
+        for (z, y, x), flags in zip(corners, ahead_of_parts(split, ahead)):
+            self.read_box(replace(part, x=x, y=y, z=z), flags)
 
     def forced_split(self, box: Box) -> Split:
         if box.z + box.d > self.stream.frames:
@@ -126,42 +109,65 @@ class LayerReader:
 
     # 5.2 Blocks
 
-    def read_block(self, box: Box) -> Block:
-        m, c = self.model, self.context(box)
-        block = Block(box, self.read_kind(c))
+    def read_block(self, box: Box, ahead: Ahead) -> Block:
+        c = self.context(box)
+        block = Block(box, self.read_kind(c), ahead)
         if block.kind == Kind.MAP:
             self.join_or_read_map(block, c)
         elif block.kind == Kind.LUMA:
             block.scale = self.read_scale(box, 3)
         elif block.kind == Kind.MOTION and self.plane == 0:
             self.read_motion(block, c)
+        elif block.kind == Kind.COPY:
+            luma = luma_block_at_centre(self.picture, self.plane, box) if self.plane else None
+            self.shifts.read(block, c, c.guide if self.plane == 2 else None, luma,
+                             self.stream.subsampling(self.plane))
+            if self.palette:
+                self.palette.take_along(box, block.shifts[0])
+        elif block.kind == Kind.EDGE:
+            block.angle = read_angle(self.coder, self.model, c) if self.tools.copies else None
+        elif block.kind == Kind.PALETTE and self.palette:
+            block.colours = self.palette.read_block(box)
 
-        if not self.stream.pure and self.coder.bit(
-                m["coded_size"][block.kind + (block.vectors > 0)][c.size],
-                m["coded_near"][activity(c.left)][activity(c.above)],
-                m["coded_guide"][c.guide.activity + 1 if c.guide else 0]):
-            block.coefficients = read_coefficients(self.coder, m, box, block.kind, c.size, c.near)
+        if not self.stream.pure and block.kind != Kind.PALETTE and self.is_coded(block, c):
+            block.coefficients = read_coefficients(self.coder, self.model, block, c,
+                                                   self.stream.version)
 
-        if self.stream.pure if block.kind == Kind.MOTION else not block.joined:
+        if ((block.kind == Kind.MOTION and self.stream.pure)
+                or (block.kind in (Kind.FLAT, Kind.LUMA, Kind.MAP) and not block.joined)):
             block.mean_delta = self.read_mean_delta(block, c)
         return block
 
     def read_kind(self, c: Context) -> Kind:
-        m, header = self.model, self.picture.header
+        m = self.model
 
         def is_kind(k: Kind) -> int:
+            name, i = ("drawn", k - 4) if k > 3 else ("kind", k - 1)
             return self.coder.bit(
-                m["kind_size"][c.size][k - 1],
-                m["kind_near"][is_of(c.left, k) + is_of(c.above, k)][is_of(c.guide, k)][k - 1],
-                m["kind_activity"][c.near][k - 1])
+                m[f"{name}_size"][c.size][i],
+                m[f"{name}_near"][is_of(c.left, k) + is_of(c.above, k)][is_of(c.guide, k)][i],
+                m[f"{name}_activity"][c.near][i])
 
-        if header.type == Type.INTER and is_kind(Kind.MOTION):
-            return Kind.MOTION
-        if is_chroma(self.plane) and is_kind(Kind.LUMA):
-            return Kind.LUMA
-        if header.tools[self.plane].maps and is_kind(Kind.MAP):
-            return Kind.MAP
+        for kind, allowed in ((Kind.MOTION, self.picture.header.type == Type.INTER),
+                              (Kind.PALETTE, self.palette is not None),
+                              (Kind.COPY, self.tools.copies),
+                              (Kind.EDGE, self.tools.edges),
+                              (Kind.LUMA, is_chroma(self.plane)),
+                              (Kind.MAP, self.tools.maps)):
+            if allowed and is_kind(kind):
+                return kind
         return Kind.FLAT
+
+    def is_coded(self, block: Block, c: Context) -> int:
+        m = self.model
+        if block.kind == Kind.COPY:
+            row = m["drawn_coded"][block.vectors > 0]
+        elif block.kind == Kind.EDGE:
+            row = m["drawn_coded"][2]
+        else:
+            row = m["coded_size"][block.kind + (block.vectors > 0)]
+        return self.coder.bit(row[c.size], m["coded_near"][activity(c.left)][activity(c.above)],
+                              m["coded_guide"][c.guide.activity + 1 if c.guide else 0])
 
     def read_mean_delta(self, block: Block, c: Context) -> int:
         m = self.model

@@ -1,17 +1,18 @@
-"""The trained tables of doc/format-tables.txt."""
+"""The trained tables of doc/format-tables.txt and doc/format-tables-v2.txt."""
 
 from functools import cache
 from pathlib import Path
 
-PATH = Path(__file__).resolve().parents[2] / "doc" / "format-tables.txt"
+DOC = Path(__file__).resolve().parents[2] / "doc"
+PATHS = {1: DOC / "format-tables.txt", 2: DOC / "format-tables-v2.txt"}
 
 
 @cache
-def sections() -> dict[str, dict[str, list[int]]]:
+def sections(version: int) -> dict[str, dict[str, list[int]]]:
     """The numbers by section and name. Those without a name are under the empty one."""
     found: dict[str, dict[str, list[int]]] = {}
     section = name = ""
-    for line in PATH.read_text(encoding="utf-8").splitlines():
+    for line in PATHS[version].read_text(encoding="utf-8").splitlines():
         if line.startswith("["):
             section, name = line.strip("[]"), ""
         elif line[:1].isalpha():
@@ -21,9 +22,9 @@ def sections() -> dict[str, dict[str, list[int]]]:
     return found
 
 
-def priors(section: str, name: str) -> list[int]:
-    return sections()[section][name]
+def priors(version: int, section: str, name: str) -> list[int]:
+    return sections(version)[section][name]
 
 
-def filter_row(section: str, row: int) -> list[int]:
-    return sections()[section][""][16 * row:16 * row + 16]
+def filter_row(version: int, section: str, row: int) -> list[int]:
+    return sections(version)[section][""][16 * row:16 * row + 16]

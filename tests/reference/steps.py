@@ -1,0 +1,58 @@
+"""Sections 2.3 and 5.10: quantiser steps that vary over a picture."""
+
+from .arithmetic import ArithmeticDecoder, Model
+from .conventions import Box, ceil_shift, clip, div, log2
+from .geometry import Layer
+from .header import Area
+from .picture import Picture
+
+Square = tuple[int, int]
+
+
+def squares(x0: int, y0: int, x1: int, y1: int, Q: int) -> list[Square]:
+    """Those that overlap a rectangle of luma, in raster order."""
+    return [(i, j) for j in range(y0 >> Q, ceil_shift(y1, Q))
+            for i in range(x0 >> Q, ceil_shift(x1, Q))]
+
+
+def read_step_offsets(coder: ArithmeticDecoder, m: Model, luma: Layer, Q: int) -> dict[Square, int]:
+    offsets: dict[Square, int] = {}
+    for i, j in squares(luma.x0, luma.y0, luma.x1, luma.y1, Q):
+        left = offsets.get((i - 1, j), offsets.get((i, j - 1), 0))
+        up = offsets.get((i, j - 1), left)
+        change = coder.number([m["qmap"][min(abs(up - left), 3)]], 160)
+        if change > 0 and coder.bit(m["qmap_sign"][(up > left) + (up >= left)]):
+            change = -change
+        offsets[i, j] = clip(left + div(up - left, 2) + change, -80, 80)
+    return offsets
+
+
+def offset_by_areas(areas: list[Area], x: int, y: int, w: int, h: int) -> int:
+    offsets = []
+    for a in areas:
+        if x < a.x1 and x + w > a.x0 and y < a.y1 and y + h > a.y0:
+            offsets.append(a.offset)
+            if x >= a.x0 and x + w <= a.x1 and y >= a.y0 and y + h <= a.y1:
+                return min(offsets)
+    return min(offsets + [0])
+
+
+def block_step(picture: Picture, plane: int, box: Box) -> int:
+    header = picture.header
+    sx, sy = header.stream.subsampling(plane)
+    x, y, w, h = box.x << sx, box.y << sy, box.w << sx, box.h << sy
+    if header.Q is None:
+        return header.step_of(plane, offset_by_areas(header.areas, x, y, w, h))
+    offsets = [picture.step_offsets[square] for square in squares(x, y, x + w, y + h, header.Q)]
+    n = len(offsets)
+    return header.step_of(plane, (sum(offsets) + n * min(offsets)) * 16 >> log2(2 * n))
+
+
+def cell_step(picture: Picture, plane: int, cell: Box) -> int:
+    """The step of a cell of section 8.3."""
+    header = picture.header
+    if header.Q is None:
+        return header.step_of(plane)
+    sx, sy = header.stream.subsampling(plane)
+    x, y = (cell.x & -16) << sx, cell.y << sy
+    return header.step_of(plane, 16 * picture.step_offsets[x >> header.Q, y >> header.Q])
