@@ -28,6 +28,7 @@ shift_known[2][3][5]  shift_index[2][3][8]  shift_nudged[2][5]  shift_nudge[3][8
 shift_far[2][16]  shift_flags[3]  two_domains[3][5]
 directed[3][5]  directed_guide[2]  angle_known[3][5]  angle_index[2]  angle_turn[5][8]  angle[2][64]
 colours[2][8]  qmap[4][8]  qmap_sign[3]
+nudged[3][5]  nudge[3][8]  ref_kept[3]  ref_index[3][2]
 """
 
 
@@ -42,6 +43,10 @@ class Weights:
             n = math.prod(shape[1:])
             self.parts = [Weights(shape[1:], values[i * n:i * n + n]) for i in range(shape[0])]
 
+    @staticmethod
+    def zeros(*shape: int) -> "Weights":
+        return Weights(shape, [0] * math.prod(shape))
+
     def __getitem__(self, index: int) -> "Weights":
         assert index >= 0
         return self.parts[index]
@@ -53,9 +58,10 @@ Model = dict[str, Weights]
 def new_model(version: int, section: str) -> Model:
     model = {}
     for array in (ARRAYS + ARRAYS_V2 if version >= 2 else ARRAYS).split():
-        name, *shape = re.findall(r"\w+", array)
-        model[name] = Weights([int(n) for n in shape],
-                              [4096 * entry for entry in tables.priors(version, section, name)])
+        name, *sides = re.findall(r"\w+", array)
+        shape = [int(n) for n in sides]
+        entries = tables.priors(version, section, name) or [0] * math.prod(shape)
+        model[name] = Weights(shape, [4096 * entry for entry in entries])
     return model
 
 

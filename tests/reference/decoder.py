@@ -1,38 +1,60 @@
-"""The order of the steps, and section 10: what one packet leaves for the next."""
+"""The order of the steps."""
 
-from dataclasses import replace
-
-from .arithmetic import ArithmeticDecoder, new_model
+from .arithmetic import ArithmeticDecoder, Model, new_model
 from .bits import Reader
-from .conventions import require
+from .conventions import Plane, require
 from .deblocking import deblock
-from .geometry import Tile, least_length, tiles
-from .header import Header, Type, is_chroma, read_header, read_tile_bytes
+from .exact import read_exact_layers
+from .geometry import Tile, least_length, plane_size, tiles
+from .header import (Header, Stream, Type, is_chroma, read_header, read_next_header,
+                     read_tile_bytes)
 from .mask import apply_mask, read_mask
 from .output import frame_bytes
 from .palette import Palette, read_palette
-from .picture import Partition, Picture, Reference, Vector
+from .picture import Partition, Picture
 from .reconstruction import reconstruct
+from .references import Store
 from .restoration import restore
 from .steps import read_step_offsets
-from .syntax import LayerReader
+from .syntax import LayerReader, RestingLayerReader
 
 
-def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
-    header, stream = picture.header, picture.header.stream
-    name = "pure" if stream.pure else header.type.value
+def new_models(header: Header) -> list[Model]:
+    """The model for each plane."""
+    stream = header.stream
+    name = "pure" if stream.pure else f"{header.type.value}{header.tier or ''}"
     models = [new_model(stream.version, f"priors {name} {part}") for part in ("luma", "chroma")]
-    coder = ArithmeticDecoder(data)
+    return [models[is_chroma(plane)] for plane in range(stream.planes)]
+
+
+def read_layers(coder: ArithmeticDecoder, models: list[Model], picture: Picture,
+                tile: Tile) -> None:
+    header, stream = picture.header, picture.header.stream
     if header.Q is not None:
         picture.step_offsets.update(read_step_offsets(coder, models[0], tile[0], header.Q))
     palettes: list[Palette | None] = []
-    for plane, layer in enumerate(tile):
-        model = models[is_chroma(plane)]
+    for plane, (layer, model) in enumerate(zip(tile, models)):
         palettes.append(read_palette(coder, model, layer, stream.subsampling(plane), palettes)
                         if header.tools[plane].palettes else None)
         LayerReader(coder, model, picture, plane, layer, palettes[plane]).read()
     if stream.alpha:
         read_mask(coder, picture, tile[3])
+
+
+def can_rest(header: Header) -> bool:
+    stream = header.stream
+    return (header.type == Type.INTER and stream.version >= 2
+            and not stream.alpha and not stream.exact and header.Q is None)
+
+
+def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
+    header = picture.header
+    coder, models = ArithmeticDecoder(data), new_models(header)
+    if not data and can_rest(header):
+        for plane, layer in enumerate(tile):
+            RestingLayerReader(coder, models[plane], picture, plane, layer, None).read()
+        return
+    (read_exact_layers if header.stream.exact else read_layers)(coder, models, picture, tile)
     require(coder.ended_well(least_length(header, tile)), "a tile is damaged")
 
 
@@ -47,51 +69,50 @@ def finish_planes(picture: Picture) -> None:
         apply_mask(picture.finished[3], picture.mask, stream.depth)
 
 
-def motion_field_after(picture: Picture) -> dict[tuple[int, int], Vector]:
-    if picture.header.type == Type.KEY:
-        return {}
-    return {(x // 8, y // 8): picture.retarget(block.motion[0], 0)
-            for (x, y, _), block in picture.partitions[0].at.items() if x % 8 == y % 8 == 0}
-
-
-def references_after(picture: Picture) -> list[Reference]:
-    older = picture.references
-    if older and not older[0].keep:
-        older = older[1:]
-    aged = [replace(reference, age=min(reference.age + 1, 64)) for reference in older]
-    return [Reference(picture.finished, picture.header.keep)] + aged[:2]
-
-
 class Decoder:
     def __init__(self) -> None:
-        self.last: Picture | None = None
+        self.stream: Stream | None = None
+        self.store = Store()
         self.since_key = 0
 
     def decode(self, packet: bytes) -> bytes:
         """Returns the frame that a packet shows."""
         reader = Reader(packet)
-        header = read_header(reader, self.last.header.stream if self.last else None)
+        header = read_header(reader, self.stream)
+        stream = self.stream = header.stream
         self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
-        require(header.counter == self.since_key % 2**header.stream.counter_bits,
-                "a packet is missing")
-        if self.last and header.type == Type.SHOW:
-            require(0 < header.counter < header.stream.frames, "no such frame to show")
-            z = header.counter
+        require(header.counter == self.since_key % 2**stream.counter_bits, "a packet is missing")
+        if header.type != Type.SHOW:
+            planes, z = self.decode_pictures(reader, header).finished, 0
+        elif stream.frames > 1:
+            require(0 < header.counter < stream.frames, "no such frame to show")
+            planes, z = self.store.kept[0].planes, header.counter
         else:
-            self.last = self.decode_picture(reader, header)
-            z = 0
+            planes, z = self.store.hidden(self.since_key).planes, 0
         require(reader.at_end(), "bytes follow a packet's end")
-        return frame_bytes(header.stream, self.last.finished, z)
+        return frame_bytes(stream, planes, z)
+
+    def decode_pictures(self, reader: Reader, header: Header) -> Picture:
+        """Returns the last of a packet's pictures, which is the one that is not hidden."""
+        hidden = 0
+        while header.lead > 0:
+            hidden += 1
+            require(hidden <= 7, "too many hidden pictures")
+            self.decode_picture(reader, header)
+            header = read_next_header(reader, header)
+        return self.decode_picture(reader, header)
 
     def decode_picture(self, reader: Reader, header: Header) -> Picture:
-        stream, last = header.stream, self.last
-        picture = Picture(header, [Partition() for _ in range(stream.planes)])
-        if last and header.type == Type.INTER:
-            require(stream.frames == 1, "an inter packet follows a picture of several frames")
-            picture.references = references_after(last)
-            picture.motion_field = motion_field_after(last)
-            picture.mask_before = last.mask
+        stream = header.stream
+        require(header.type == Type.KEY or stream.frames == 1,
+                "an inter packet follows a picture of several frames")
+        picture = Picture(header, [Partition() for _ in range(stream.planes)],
+                          self.since_key + header.lead, self.store.references(header))
+        if stream.exact:
+            picture.finished = [Plane(*plane_size(stream, p)) for p in range(stream.planes)]
         for tile in tiles(stream):
             read_tile(read_tile_bytes(reader, stream), picture, tile)
-        finish_planes(picture)
+        if not stream.exact:
+            finish_planes(picture)
+        self.store.add(picture)
         return picture

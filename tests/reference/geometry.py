@@ -24,8 +24,8 @@ class Layer:
     def area(self) -> int:
         return (self.x1 - self.x0) * (self.y1 - self.y0)
 
-    def holds(self, x: int, y: int) -> bool:
-        return self.x0 <= x < self.x1 and self.y0 <= y < self.y1
+    def holds_moved(self, box: Box, dx: int, dy: int) -> bool:
+        return self.x0 <= box.x + dx <= self.x1 - box.w and self.y0 <= box.y + dy <= self.y1 - box.h
 
     def part_of(self, level: Plane, k: int) -> Plane:
         """The layer's part of level k, as a plane of its own."""

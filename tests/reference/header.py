@@ -40,6 +40,8 @@ class Stream:
     step_offsets: list[int] = field(default_factory=list)
     origin: int = 0
     tile_scale: int = 0
+    exact: bool = False
+    max_error: int = 0
     tilts: list[int] = field(default_factory=lambda: [0] * 4)
 
     @property
@@ -58,14 +60,14 @@ class Stream:
 
 @dataclass
 class Tools:
-    maps: bool
-    passes: int
-    copies: bool
-    edges: bool
-    palettes: bool
-    deblock: int
-    restore: int
-    collage: int
+    maps: bool = False
+    passes: int = 0
+    copies: bool = False
+    edges: bool = False
+    palettes: bool = False
+    deblock: int = 0
+    restore: int = 0
+    collage: int = 0
 
 
 @dataclass
@@ -88,6 +90,11 @@ class Header:
     Q: int | None = None  # unless varied is clear
     areas: list[Area] = field(default_factory=list)
     keep: bool = True
+    lead: int = 0
+    tier: int = 0
+    slot: int = 0
+    reference_slots: list[int] = field(default_factory=list)
+    warps: dict[int, tuple[int, int]] = field(default_factory=dict)  # zoom and turn, by reference
     # The scale and the offset, by plane and reference, where they are given.
     fades: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
 
@@ -136,7 +143,11 @@ def read_key_fields(r: Reader) -> Header:
         stream.origin = r.u(stream.counter_bits) if r.u(1) else 0
         stream.tile_scale = r.u(2)
         require(stream.tile_scale == 0 or frames == 1, "large tiles in a picture of several frames")
-        stream.tilts = [r.ue(2, 63) for _ in range(stream.planes)]
+        stream.exact = not pure and bool(r.u(1))
+        if stream.exact:
+            stream.max_error = r.ue(0, 255)
+        else:
+            stream.tilts = [r.ue(2, 63) for _ in range(stream.planes)]
     return Header(Type.KEY, stream, chunks_size=chunks_size)
 
 
@@ -151,31 +162,60 @@ def read_follower_fields(r: Reader, stream: Stream) -> Header:
     return header
 
 
-def read_picture_fields(r: Reader, header: Header) -> None:
+def read_tools(r: Reader, header: Header) -> Tools:
+    stream = header.stream
+    if stream.version >= 2 and header.type == Type.INTER and header.tools and r.u(1):
+        return header.tools[-1]
+    can_draw = stream.version >= 2 and not stream.pure and stream.frames == 1
+    maps = bool(r.u(1))
+    passes = r.u(2) if maps else 0
+    copies, edges, palettes = (can_draw and bool(r.u(1)) for _ in range(3))
+    deblock = r.u(2)
+    restore = r.u(3)
+    collage = r.ue(0, 2) if header.type == Type.KEY and restore else 0
+    return Tools(maps, passes, copies, edges, palettes, deblock, restore, collage)
+
+
+def read_lossy_fields(r: Reader, header: Header) -> None:
+    stream = header.stream
     header.step = r.u(11)
     require(header.step <= 1279, "the step is out of range")
-    stream = header.stream
-    can_draw = stream.version >= 2 and not stream.pure and stream.frames == 1
     for _ in range(stream.planes):
-        maps = bool(r.u(1))
-        passes = r.u(2) if maps else 0
-        copies, edges, palettes = (can_draw and bool(r.u(1)) for _ in range(3))
-        deblock = r.u(2)
-        restore = r.u(3)
-        collage = r.ue(0, 2) if header.type == Type.KEY and restore else 0
-        header.tools.append(Tools(maps, passes, copies, edges, palettes, deblock, restore, collage))
+        header.tools.append(read_tools(r, header))
     if stream.version >= 2 and r.u(1):
         header.Q = 3 + r.u(2)
     for _ in range(r.ue(0, 32) if stream.version == 1 else 0):
         x0, y0, x1, y1 = (r.ue(8, 32768) for _ in range(4))
         header.areas.append(Area(x0, y0, x1, y1, r.se(6, 1279)))
-    if header.type == Type.INTER:
+
+
+def read_inter_fields(r: Reader, header: Header) -> None:
+    if header.stream.version == 1:
         header.keep = bool(r.u(1))
+        references = 3
+    else:
+        header.lead = r.ue(0, 63)
+        header.tier = r.u(2)
+        require(header.tier <= 2, "unknown tier")
+        header.slot = r.u(3)
+        references = 1 + r.u(2)
+        header.reference_slots = [r.u(3) for _ in range(references)]
         if r.u(1):
-            for plane in range(stream.planes):
-                for reference in range(3):
-                    if r.u(1):
-                        header.fades[plane, reference] = r.u(8), 64 * r.se(4, 2047)
+            header.warps = {i: (r.se(3, 1023), r.se(3, 1023)) for i in range(references)}
+    if r.u(1):
+        for plane in range(header.stream.planes):
+            for reference in range(references):
+                if r.u(1):
+                    header.fades[plane, reference] = r.u(8), 64 * r.se(4, 2047)
+
+
+def read_picture_fields(r: Reader, header: Header) -> None:
+    if header.stream.exact:
+        header.tools = [Tools()] * header.stream.planes
+    else:
+        read_lossy_fields(r, header)
+    if header.type == Type.INTER:
+        read_inter_fields(r, header)
 
 
 def skip_chunks(data: bytes) -> None:
@@ -214,6 +254,18 @@ def read_header(r: Reader, stream: Stream | None) -> Header:
         read_picture_fields(r, header)
     r.align()
     read_header_end(r, header)
+    return header
+
+
+def read_next_header(r: Reader, hidden: Header) -> Header:
+    """Reads the fields of the picture that follows a hidden one."""
+    header = Header(Type.INTER, hidden.stream, hidden.counter)
+    start = len(r.so_far())
+    read_picture_fields(r, header)
+    require(header.lead < hidden.lead, "hidden pictures are out of order")
+    r.align()
+    if header.stream.crc:
+        check_sum(r, r.so_far()[start:])
     return header
 
 

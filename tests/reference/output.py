@@ -23,7 +23,7 @@ def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
 
 def frame_bytes(stream: Stream, finished: list[Plane], z: int) -> bytes:
     planes = [cropped(stream, index, plane, z) for index, plane in enumerate(finished)]
-    if stream.layout == Layout.RGB:
+    if stream.layout == Layout.RGB and not stream.exact:
         planes[:3] = to_gbr(*planes[:3])
     s = 16 - stream.depth
     pixels = ((min(v + ((1 << s) >> 1), 32767) + 32768) >> s for plane in planes for v in plane)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from .conventions import Box, Plane, Point, Samples, rdiv, sat
+from .conventions import Box, Plane, Point, Samples, clip, rdiv, sat
 from .geometry import Layer
 from .header import Header
 
@@ -36,6 +36,12 @@ class Vector(NamedTuple):
     r: int
 
 
+class Velocity(NamedTuple):
+    vx: int
+    vy: int
+    a: int
+
+
 Motion = tuple[Vector, Vector]
 ZERO = Vector(0, 0, 0)
 Shift = tuple[int, int]
@@ -57,6 +63,7 @@ class Block:
     choice: int = 0
     vectors: int = 0
     coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
+    forecast: bool = False  # the activity of section 12.1
     mean_delta: int = 0
     mean: int = 0  # set in section 7.1
 
@@ -70,6 +77,8 @@ class Block:
 
     @property
     def activity(self) -> int:
+        if self.forecast:
+            return 1
         n = len(self.coefficients)
         q = n * 256 >> (self.box.lw + self.box.lh + self.box.ld)
         return 0 if n == 0 else 1 + (q >= 4) + (q >= 12) + (q >= 32) + (q >= 80)
@@ -93,18 +102,20 @@ class Partition:
 @dataclass
 class Reference:
     planes: list[Plane]
+    mask: Samples
+    time: int
+    motion_field: dict[tuple[int, int], Velocity]  # without the blocks that are not MOTION
     keep: bool
-    age: int = 1
+    hidden: bool
 
 
 @dataclass
 class Picture:
     header: Header
     partitions: list[Partition]
-    references: list[Reference] = field(default_factory=list)
-    motion_field: dict[tuple[int, int], Vector] = field(default_factory=dict)
+    time: int
+    references: list[Reference]
     step_offsets: dict[tuple[int, int], int] = field(default_factory=dict)  # by square
-    mask_before: Samples = field(default_factory=dict)
     mask: Samples = field(default_factory=dict)
     unfiltered: list[Plane] = field(default_factory=list)  # level 0 before section 8
     finished: list[Plane] = field(default_factory=list)
@@ -114,11 +125,23 @@ class Picture:
             block.kind == Kind.PALETTE
             or (block.kind in (Kind.COPY, Kind.MOTION) and not block.coefficients))
 
+    def age(self, r: int) -> int:
+        return clip(self.time - self.references[r].time, -64, 64) or 1
+
+    @property
+    def ahead(self) -> int:
+        return next((r for r in range(len(self.references)) if self.age(r) < 0), 0)
+
+    def aim(self, velocity: Velocity, r: int) -> Vector:
+        vx, vy, a = velocity
+        t = -self.age(r) if a < 0 else self.age(r)
+        return Vector(sat(rdiv(vx * t, abs(a))), sat(rdiv(vy * t, abs(a))), r)
+
+    def velocity(self, v: Vector) -> Velocity:
+        return Velocity(v.vx, v.vy, self.age(v.r))
+
     def retarget(self, v: Vector, r: int) -> Vector:
-        if v.r == r:
-            return v
-        new, old = self.references[r].age, self.references[v.r].age
-        return Vector(sat(rdiv(v.vx * new, old)), sat(rdiv(v.vy * new, old)), r)
+        return self.aim(self.velocity(v), r)
 
 
 def domain_sides(box: Box, flags: int) -> tuple[int, int]:

@@ -54,8 +54,8 @@ def residual(picture: Picture, plane: int, block: Block) -> Samples:
     unit = (block_step(picture, plane, box) * 5) >> 3
     values = {}
     for (u, v, t), coefficient in block.coefficients.items():
-        tilted = unit * (1024 + tilt * ((u << 6 >> box.lw) + (v << 6 >> box.lh))) >> 10
-        values[u, v, t] = clip((coefficient * tilted + 128) >> 8, -(2**23 - 1), 2**23 - 1)
+        tilted = unit * (1024 + tilt * ((u << 6 >> box.lw) + (v << 6 >> box.lh)))
+        values[u, v, t] = clip((coefficient * tilted + 2**17) >> 18, -(2**23 - 1), 2**23 - 1)
     energy = sum(c * c for c in values.values())
     s = 0
     while energy >> 2 * s >= 2**30:
@@ -104,14 +104,29 @@ def halve(plane: Plane) -> Plane:
     return half
 
 
-def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
-    sx, sy = picture.header.stream.subsampling(plane)
+def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
+    header, stream = picture.header, picture.header.stream
+    sx, sy = stream.subsampling(plane)
     box = luma.shrunk(sx, sy)
-    scale, offset = picture.header.fades.get((plane, v.r), (64, 0))
-    samples = sample(picture.references[v.r].planes[plane],
-                     (8 * luma.x + 2 * v.vx) >> sx, (8 * luma.y + 2 * v.vy) >> sy, 0, box.w, box.h)
+    scale, offset = header.fades.get((plane, v.r), (64, 0))
+    zoom, turn = header.warps.get(v.r, (0, 0))
+    dx, dy = (luma.x & -8) + 4 - stream.width // 2, (luma.y & -8) + 4 - stream.height // 2
+    ox, oy = sat((zoom * dx - turn * dy + 256) >> 9), sat((turn * dx + zoom * dy + 256) >> 9)
+    samples = sample(picture.references[v.r].planes[plane], (8 * luma.x + 2 * v.vx + ox) >> sx,
+                     (8 * luma.y + 2 * v.vy + oy) >> sy, 0, box.w, box.h)
     return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
             for x, y, z in box.points()}
+
+
+def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
+    if not any(picture.header.warps.get(v.r, ())):
+        return predict_part(picture, plane, luma, v)
+    prediction = {}
+    for y in range(luma.y, luma.y + luma.h, 8):
+        for x in range(luma.x, luma.x + luma.w, 8):
+            part = Box(x, y, 0, min(luma.lw, 3), min(luma.lh, 3), 0)
+            prediction.update(predict_part(picture, plane, part, v))
+    return prediction
 
 
 def motion_prediction(picture: Picture, plane: int) -> Samples:

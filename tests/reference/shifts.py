@@ -1,9 +1,9 @@
 """Section 5.7: the shifts of COPY blocks."""
 
 from .arithmetic import ArithmeticDecoder, Model
-from .context import Context, is_of
+from .context import Context, is_of, luma_block_at_centre
 from .conventions import sat
-from .picture import Block, Kind, Shift
+from .picture import Block, Kind, Picture, Shift
 
 
 def shifts_of(block: Block | None) -> tuple[Shift, ...]:
@@ -17,19 +17,26 @@ def pair(block: Block | None) -> bool:
 class ShiftReader:
     """Serves one layer."""
 
-    def __init__(self, coder: ArithmeticDecoder, model: Model) -> None:
+    def __init__(self, coder: ArithmeticDecoder, model: Model, picture: Picture,
+                 plane: int) -> None:
         self.coder = coder
         self.model = model
+        self.picture = picture
+        self.plane = plane
         self.recent: list[Shift] = []
 
-    def read(self, block: Block, c: Context, guide: Block | None, luma: Block | None,
-             subsampling: tuple[int, int]) -> None:
-        """guide and luma are the blocks of earlier planes that give candidates."""
-        sx, sy = subsampling
-        candidates = list(dict.fromkeys([
-            *shifts_of(guide), *((x >> sx, y >> sy) for x, y in shifts_of(luma)),
-            *shifts_of(c.left), *shifts_of(c.above), *self.recent]))
-        two = self.coder.bit(self.model["two_domains"][pair(c.left) + pair(c.above)][c.size])
+    def candidates(self, block: Block, c: Context) -> list[Shift]:
+        found = list(shifts_of(c.guide)) if self.plane == 2 else []
+        if self.plane > 0:
+            sx, sy = self.picture.header.stream.subsampling(self.plane)
+            luma = luma_block_at_centre(self.picture, self.plane, block.box)
+            found += [(x >> sx, y >> sy) for x, y in luma.shifts]
+        return list(dict.fromkeys([*found, *shifts_of(c.left), *shifts_of(c.above), *self.recent]))
+
+    def read(self, block: Block, c: Context) -> None:
+        candidates = self.candidates(block, c)
+        two = not self.picture.header.stream.exact and self.coder.bit(
+            self.model["two_domains"][pair(c.left) + pair(c.above)][c.size])
         first = self.read_shift(block, c, candidates, 0)
         second = self.read_shift(block, c, candidates, 1) if two else first
         block.shifts = first, second

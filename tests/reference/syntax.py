@@ -1,4 +1,4 @@
-"""Sections 5 to 5.4: the partition of a layer, and its blocks."""
+"""Sections 5.1 to 5.3: the partition of a layer, and its blocks."""
 
 from dataclasses import replace
 from itertools import product
@@ -6,13 +6,14 @@ from itertools import product
 from .angles import read_angle
 from .arithmetic import ArithmeticDecoder, Model
 from .coefficients import read_coefficients
-from .context import Context, activity, context_of, is_of, luma_block_at_centre
+from .context import Context, activity, context_of, is_of
 from .conventions import Box, ceil_shift, clip, log2, sat
 from .geometry import Layer
 from .header import Type, is_chroma
+from .motion import MotionReader
 from .palette import Palette
-from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, ZERO, Ahead, Block, Kind, Map,
-                      Motion, Picture, Vector, domain_sides)
+from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Ahead, Block, Kind, Map, Picture,
+                      domain_sides)
 from .shifts import ShiftReader
 
 Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
@@ -48,7 +49,8 @@ class LayerReader:
         self.plane = plane
         self.layer = layer
         self.palette = palette
-        self.shifts = ShiftReader(coder, model)
+        self.shifts = ShiftReader(coder, model, picture, plane)
+        self.motion = MotionReader(coder, model, picture, layer)
         self.tools = picture.header.tools[plane]
         self.stream = picture.header.stream
         self.partition = picture.partitions[plane]
@@ -117,11 +119,9 @@ class LayerReader:
         elif block.kind == Kind.LUMA:
             block.scale = self.read_scale(box, 3)
         elif block.kind == Kind.MOTION and self.plane == 0:
-            self.read_motion(block, c)
+            self.motion.read(block, c)
         elif block.kind == Kind.COPY:
-            luma = luma_block_at_centre(self.picture, self.plane, box) if self.plane else None
-            self.shifts.read(block, c, c.guide if self.plane == 2 else None, luma,
-                             self.stream.subsampling(self.plane))
+            self.shifts.read(block, c)
             if self.palette:
                 self.palette.take_along(box, block.shifts[0])
         elif block.kind == Kind.EDGE:
@@ -138,6 +138,15 @@ class LayerReader:
             block.mean_delta = self.read_mean_delta(block, c)
         return block
 
+    def kinds(self) -> list[tuple[Kind, bool]]:
+        """The kinds in the order in which they are asked for, and whether each is allowed."""
+        return [(Kind.MOTION, self.picture.header.type == Type.INTER),
+                (Kind.PALETTE, self.palette is not None),
+                (Kind.COPY, self.tools.copies),
+                (Kind.EDGE, self.tools.edges),
+                (Kind.LUMA, is_chroma(self.plane)),
+                (Kind.MAP, self.tools.maps)]
+
     def read_kind(self, c: Context) -> Kind:
         m = self.model
 
@@ -148,15 +157,7 @@ class LayerReader:
                 m[f"{name}_near"][is_of(c.left, k) + is_of(c.above, k)][is_of(c.guide, k)][i],
                 m[f"{name}_activity"][c.near][i])
 
-        for kind, allowed in ((Kind.MOTION, self.picture.header.type == Type.INTER),
-                              (Kind.PALETTE, self.palette is not None),
-                              (Kind.COPY, self.tools.copies),
-                              (Kind.EDGE, self.tools.edges),
-                              (Kind.LUMA, is_chroma(self.plane)),
-                              (Kind.MAP, self.tools.maps)):
-            if allowed and is_kind(kind):
-                return kind
-        return Kind.FLAT
+        return next((k for k, allowed in self.kinds() if allowed and is_kind(k)), Kind.FLAT)
 
     def is_coded(self, block: Block, c: Context) -> int:
         m = self.model
@@ -238,48 +239,12 @@ class LayerReader:
         v = (self.coder.tree([m["scale_origin"][origin], m["scale_size"][s]], 5 - s) + 1) << s
         return -v if negative else v
 
-    # 5.4 Motion
 
-    def motion_candidates(self, box: Box) -> list[Motion]:
-        x, y, w, h = box.x, box.y, box.w, box.h
-        candidates: list[Motion] = []
+class RestingLayerReader(LayerReader):
+    """Section 3: a layer of a tile at rest, for which no bit is read."""
 
-        def add(motion: Motion) -> None:
-            if len(candidates) < 5 and motion not in candidates:
-                candidates.append(motion)
+    def read_split(self, box: Box) -> Split:
+        return NO_SPLIT
 
-        for i, j in (x - 1, y + h - 1), (x + w - 1, y - 1), (x - 1, y), (x, y - 1), (x - 1, y - 1):
-            if len(candidates) < 3 and i >= self.layer.x0 and j >= self.layer.y0:
-                block = self.partition.at[i, j, 0]
-                if block.kind == Kind.MOTION:
-                    add(block.motion)
-        earlier = self.picture.motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3), ZERO)
-        add((earlier, earlier))
-        if len(candidates) >= 2:
-            add((candidates[0][0], candidates[1][1]))
-        add((ZERO, ZERO))
-        return candidates
-
-    def read_motion(self, block: Block, c: Context) -> None:
-        coder, m = self.coder, self.model
-        sides = [b for b in (c.left, c.above) if b]
-        restless = sum(b.choice > 0 or b.vectors > 0 for b in sides)
-        block.choice = coder.unary(m["candidate"][restless], 5)
-        candidates = self.motion_candidates(block.box)
-        base = candidates[min(block.choice, len(candidates) - 1)]
-        if not coder.bit(m["refine"][c.size], m["refine_candidate"][block.choice],
-                         m["refine_near"][sum(b.vectors > 0 for b in sides)]):
-            block.motion = base
-            return
-        block.vectors = 1 + coder.bit(m["two_vectors"][any(b.vectors == 2 for b in sides)])
-        first = self.read_vector(base, block.vectors, 0)
-        second = self.read_vector(base, block.vectors, 1) if block.vectors == 2 else first
-        block.motion = first, second
-
-    def read_vector(self, base: Motion, vectors: int, k: int) -> Vector:
-        coder, m = self.coder, self.model
-        r = (base[k].r + coder.unary(m["ref"][vectors - 1 + k], 3)) % len(self.picture.references)
-        b = self.picture.retarget(base[k], r)
-        dx = coder.signed([m["vector"][k][0]], 65535)
-        dy = coder.signed([m["vector"][k][1 + (dx != 0)]], 65535)
-        return Vector(sat(b.vx + dx), sat(b.vy + dy), r)
+    def read_block(self, box: Box, ahead: Ahead) -> Block:
+        return Block(box, Kind.MOTION, ahead)

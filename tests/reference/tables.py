@@ -22,8 +22,8 @@ def sections(version: int) -> dict[str, dict[str, list[int]]]:
     return found
 
 
-def priors(version: int, section: str, name: str) -> list[int]:
-    return sections(version)[section][name]
+def priors(version: int, section: str, name: str) -> list[int] | None:
+    return sections(version)[section].get(name)
 
 
 def filter_row(version: int, section: str, row: int) -> list[int]:

@@ -1,0 +1,84 @@
+"""Section 12.5: the residual that leads from a forecast to a tone."""
+
+from bisect import bisect_right
+from functools import cache
+
+from .arithmetic import ArithmeticDecoder, P, Weights
+from .conventions import clip, log2
+from .forecasts import Forecast
+from .sheets import Guides, Sheet
+
+
+@cache
+def bell(class_: int, lean: int) -> list[int]:
+    def tail(d: int) -> int:
+        z = d * 8192 // ((17 + 2 * (class_ & 7)) << (class_ >> 3))
+        q = 256 + (z >> 2) + (5 * z * z >> 13)
+        v = 1 << 39
+        for _ in range(3):
+            v = v * 256 // q
+        return v + 1
+
+    def beyond(i: int) -> int:
+        return tail(16 * i - 8 - lean) + tail(16 * i - 8 + lean)
+
+    def odds(a: int, b: int) -> int:
+        return max(bisect_right(P, a * 32768 // b) - 1, 0)
+
+    return ([odds(beyond(1), 2**40), odds(tail(8 + lean), beyond(1))]
+            + [odds(beyond(i), beyond(i - 1)) for i in range(2, 16)])
+
+
+class ToneReader:
+    """Serves one layer."""
+
+    def __init__(self, coder: ArithmeticDecoder, top: int, step: int) -> None:
+        self.coder = coder
+        self.top = top
+        self.step = step
+        self.by_spread = Weights.zeros(14, 16)
+        self.by_likeness = Weights.zeros(3, 24, 16)
+        self.by_trend = Weights.zeros(27, 16)
+
+    def read(self, A: Sheet, guides: Guides, x: int, y: int, f: Forecast) -> int:
+        guess = (f.mean + 8) >> 4
+        side = -1 if f.mean < 16 * guess else 1
+        lean = abs(f.mean - 16 * guess) // self.step
+        width = max(2 * f.spread // self.step, 1)
+        o = log2(width)
+        k = max(o - 6, 0)
+        class_ = 8 * (o - k) + ((8 * width >> o) & 7)
+        if k > 0:
+            lean = (lean + 8) >> k
+
+        def way(v: int) -> int:
+            return (v * side > 8) + (v * side >= -8)
+
+        bound = 0 if 0 < guess < self.top else 1 if (side > 0) == (guess == 0) else 2
+        likeness = ((A.at(x - 1, y) == guess) + 2 * (A.at(x, y - 1) == guess)
+                    + 4 * (guides.F is not None and guides.F.at(x, y) == guess) + 8 * bound)
+        trend = 9 * way(A.errors[x - 1, y]) + 3 * way(A.errors[x, y - 1]) + way(guides.E1[x, y])
+        n = self.read_count(bell(class_, lean),
+                            [self.by_spread[class_ >> 2],
+                             self.by_likeness[(class_ >= 28) + (class_ >= 44)][likeness],
+                             self.by_trend[trend]])
+        residual = (n << k) - (1 << k >> 1) + self.coder.uniform(1 << k)
+        return clip(guess + side * self.step * residual, 0, self.top)
+
+    def read_count(self, odds: list[int], rows: list[Weights]) -> int:
+        """Returns n."""
+        def ask(i: int) -> int:
+            fixed = Weights([], [(2 * odds[i] - 511) * 1024])  # thrown away with what it learns
+            return self.coder.bit(fixed, *(row[i] for row in rows), rate=5)
+
+        if not ask(0):
+            return 0
+        negative, n = ask(1), 1
+        while n < 15 and ask(n + 1):
+            n += 1
+        if n == 15:
+            m = 0
+            while m < 16 and self.coder.even():
+                m += 1
+            n += (1 << m) - 1 + self.coder.uniform(1 << m)
+        return -n if negative else n
