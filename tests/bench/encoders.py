@@ -54,4 +54,4 @@ PEERS = {
 def fractal(options: str = "", preset: str = "medium") -> Encoder:
     shown = options if preset == "medium" else f"-preset {preset} {options}"
     return Encoder(f"fractal {shown}".strip(), "fractal",
-                   f"-preset {preset} {options} -crf {{}}", QP)
+                   f"-preset {preset} -tune psnr {options} -crf {{}}", QP)

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import Callable, Sequence
 
-from . import plot
+from . import eye as eyes, plot
 from .curves import MIN_OVERLAP, Cost, ratio
 from .encoders import PEERS, PRESETS, Encoder, fractal
 from .lab import Lab
@@ -71,6 +71,26 @@ def peers(bench: Bench) -> None:
            for kind in bench.media for peer in bench.peers(kind)])
 
 
+def eye(bench: Bench) -> None:
+    """Size of RGB stills at equal SSIMULACRA2, or SSIM without it, over AVIF's and JPEG XL's."""
+    lab, stills = bench.lab, bench.media.get(Kind.STILLS, [])
+    ours = [eyes.trace(lab, eyes.fractal(lab, bench.preset, "visual"), still) for still in stills]
+    rows = []
+    for rival in (*eyes.RIVALS, eyes.fractal(lab, bench.preset, "psnr")):
+        if not rival.is_installed():
+            lab.note(f"{rival.title} is skipped: {rival.encode[0]} is not installed.")
+            continue
+        try:
+            ratios = [value for curve, still in zip(ours, stills) if
+                      (value := ratio(curve, eyes.trace(lab, rival, still), "size", eyes.span()))]
+        except Failure as failure:
+            lab.note(f"{rival.title} is skipped: {failure}")
+            continue
+        if ratios:
+            rows.append([rival.title, f"{geometric_mean(ratios):.3f}", str(len(ratios))])
+    table(["Against"], [f"Size by {eyes.metric()}", "Files"], rows)
+
+
 def presets(bench: Bench) -> None:
     """Size and time of each preset, over those of `medium`."""
     table(["Media", "Preset"], ["Size", "Encode time", "Decode time"],
@@ -129,5 +149,5 @@ def curves(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (peers, presets, maps, cubes, zoom, curves)
+    part.__name__: part for part in (peers, eye, presets, maps, cubes, zoom, curves)
 }

@@ -50,7 +50,7 @@ def grid(rate: Axis, psnr: Axis) -> list[str]:
 def draw(title: str, curves: dict[str, Curve]) -> str:
     """The first curve is the bold one."""
     rates = [math.log10(point.size) for curve in curves.values() for point in curve]
-    levels = [point.psnr for curve in curves.values() for point in curve]
+    levels = [point.quality for curve in curves.values() for point in curve]
     rate = Axis(min(rates), max(rates), LEFT, RIGHT)
     psnr = Axis(min(levels), max(levels), BOTTOM, TOP)
     shapes = [
@@ -64,7 +64,7 @@ def draw(title: str, curves: dict[str, Curve]) -> str:
     ]
     for i, (name, curve) in enumerate(curves.items()):
         colour = COLOURS[i % len(COLOURS)]
-        points = " ".join(f"{rate.place(math.log10(p.size))},{psnr.place(p.psnr)}" for p in curve)
+        points = " ".join(f"{rate.place(math.log10(p.size))},{psnr.place(p.quality)}" for p in curve)
         shapes += [f'<polyline points="{points}" fill="none" stroke="{colour}" '
                    f'stroke-width="{1.5 if i else 3}"/>',
                    text(LEFT + 8, TOP + LINE_HEIGHT * (i + 1), name, "start", colour)]

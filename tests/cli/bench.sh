@@ -25,11 +25,13 @@ reports() {
     seq 1000 >media/notes.txt
 
     # Our own build stands in for the system's: it has JPEG, and no libwebp unless asked to.
-    bench peers cubes zoom curves --limit 1 --peers "$build/ffmpeg" --svg . >report.md
+    bench peers eye cubes zoom curves --limit 1 --peers "$build/ffmpeg" --svg . >report.md
     equal "$(grep -E '^- (Stills|Clips|Volumes)' report.md | xargs)" \
         "- Stills: still.png - Volumes: more/scan.nut"
     between 0.1 "$(figure 'stills | JPEG')" 1
     between 0.1 "$(figure 'volumes | 4')" 1
+    between 0.5 "$(figure '`-tune psnr`')" 2
+    grep -qE '^(- AVIF is skipped|\| AVIF)' report.md
     between -3 "$(figure 2x)" 6
     grep -qE '^(- WebP is skipped|\| stills \| WebP)' report.md
     python3 -c '

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Codes the corpus that the tables are trained on, and prints each stream's name and its source's.
 # usage: corpus.sh FFMPEG MEDIA WORK
-# MEDIA has folders of stills (photos, buildings, classic, zoom), of clips, and of grey volumes.
+# MEDIA has the folders training (stills), clips, and volumes (grey).
 set -euo pipefail
 ffmpeg=$1 media=$2 work=$3
 count=0
@@ -18,22 +18,18 @@ code() {
     echo "$name.nut $name.source.nut"
 }
 
-for file in "$media"/{photos,buildings}/*; do
-    code "$file" yuv420p 1
-    code "$file" yuv420p 1 -preset slower -maps 0
-done
-for file in "$media"/{photos,photos,buildings,buildings,buildings}/*; do
-    code "$file" yuv420p 1 -preset slower
-done
-for file in "$media"/zoom/*; do
-    code "$file" gbrp 1
-    code "$file" gbrp 1 -preset slower
-    code "$file" yuv420p 1 -profile:v pure
-    code "$file" yuv420p 1 -profile:v pure -preset slower
-done
-for file in "$media"/classic/*; do
-    code "$file" gray 1 -profile:v pure
-    code "$file" gray 1 -profile:v pure -preset slower
+# Each still is coded in one or two ways, by turns.
+turn=0
+formats=(gbrp yuv420p gbrp)
+tunes=(visual psnr)
+for file in "$media"/training/*; do
+    turn=$((turn + 1))
+    code "$file" "${formats[turn % 3]}" 1 -tune "${tunes[turn % 2]}"
+    case $((turn % 10)) in
+    0 | 3 | 6) code "$file" "${formats[turn % 3]}" 1 -tune psnr -preset slower ;;
+    1) code "$file" yuv420p 1 -tune psnr -profile:v pure ;;
+    5) code "$file" gray 1 -tune psnr -profile:v pure -preset slower ;;
+    esac
 done
 for file in "$media"/clips/*; do
     code "$file" yuv420p 33

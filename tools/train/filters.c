@@ -133,6 +133,9 @@ static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *source
     /* Groups share the filters of stills, but are too rare to have a say in them. */
     if (dec->pic.header.frames > 1)
         return 0;
+    /* A picture that was hidden cannot be made again: its references may be gone. */
+    if (dec->header.type == FRACTAL_PACKET_SHOW)
+        return 0;
     if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, &dec->pic, f->sources, sources)) < 0)
         return ret;
     for (int p = dec->pic.nb_planes; p--;)
