@@ -16,8 +16,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define getenv(name) NULL // TUNE
-
 /* What FFmpeg's configure would find out. */
 #if defined(__x86_64__) && !defined(FRACTAL_PLAIN_C)
 #define ARCH_X86 1

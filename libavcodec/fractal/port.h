@@ -71,9 +71,6 @@ static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
 #define FRACTAL_SIMD128 0
 #endif
 
-extern int ff_tune[200];
-#define tune(i, d) (ff_tune[i] ? ff_tune[i] - 1000000 : (d))
-
 /**
  * One piece of a stage.
  *

@@ -64,15 +64,16 @@ class IndexReader:
         base = mix(0, here)
         H = [mix(base, pack(W, N, NW), NE)]
         H += [mix(H[0], pack(WW, NN, NWW), pack(NNW, NNE, NEE), ge),
-              mix(base + 2, pack(W, N, 0)),
               base,
+              mix(base + 2, pack(W, N, 0)),
               mix(base + 4, gw, pack(W, WW, 0)),
               mix(base + 5, gn, pack(N, NN, 0)),
               mix(base + 6, gw, W)]
 
-        R = [self.recall(h) for h in H[:2]]
+        R = [self.recall(h) for h in H[:3]]
         like = (here == gw) + 2 * (here == gn)
         guess = (R[1] if R[1] != -1 else R[0] if R[0] != -1
+                 else R[2] if like == 0 and R[2] != -1
                  else N if like == 2 or (like == 3 and W == NW) else W)
         for i, g in enumerate((guess, N if guess == W else W)):
             shape = (4096 * i + 1024 * like + 512 * (R[1] >= 0) + 256 * (R[0] >= 0)
@@ -84,7 +85,7 @@ class IndexReader:
         else:
             index = self.bisect(H, W, N, NW, NE)
 
-        for h in H[:2]:
+        for h in H[:3]:
             self.M[h >> (32 - self.B)] = ((h << 10) + index) & WORD
         return index
 

@@ -14,15 +14,8 @@ uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
 
 uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
 
-#include <stdlib.h>
-int ff_tune[200];
 static av_cold void init_tables(void)
 {
-    for (char *e = getenv("T"); e && *e;) {
-        int i      = strtol(e, &e, 10);
-        ff_tune[i] = strtol(e + 1, &e, 10) + 1000000;
-        e += !!*e;
-    } // TUNE
 
     const int64_t one = 1 << 30;
     int64_t odds      = 1057095000; // exp(-1/64)

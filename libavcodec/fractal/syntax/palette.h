@@ -21,6 +21,7 @@
 
 #define FRACTAL_INDEX_CONTEXTS 7
 #define FRACTAL_GUESSES        2
+#define FRACTAL_MEMORIES       3 ///< the first so many contexts remember what followed them
 
 /** @return whether the colours rise and fit */
 static inline int code_palette(FractalCoder *c, FractalWeights *w, FractalPalette *p)
@@ -57,8 +58,8 @@ typedef struct FractalIndexSite {
     ptrdiff_t stride;
     uint32_t hashes[FRACTAL_INDEX_CONTEXTS];
     int guesses[FRACTAL_GUESSES];
-    int recalled[2]; ///< by the two longest contexts, or -1
-    int like;        ///< a bit each for whether the guides are as to the left and as above
+    int recalled[FRACTAL_MEMORIES]; ///< by the two longest contexts and by the guides alone, or -1
+    int like; ///< a bit each for whether the guides are as to the left and as above
 } FractalIndexSite;
 
 static av_always_inline uint32_t mix(uint32_t hash, uint32_t value)
@@ -103,6 +104,19 @@ static av_always_inline int is_calm(const uint16_t *at, ptrdiff_t stride,
            at[-2] == up[0] && up[-stride] == up[0] && guide_at(g, x, 0) == guide_at(g, x - 1, 0);
 }
 
+static av_always_inline int first_guess(const FractalIndexSite *s)
+{
+    const int west = s->at[-1], north = s->at[-s->stride];
+
+    if (s->recalled[1] >= 0)
+        return s->recalled[1];
+    if (s->recalled[0] >= 0)
+        return s->recalled[0];
+    if (!s->like && s->recalled[2] >= 0)
+        return s->recalled[2];
+    return s->like == 2 || (s->like == 3 && west == s->at[-s->stride - 1]) ? north : west;
+}
+
 static av_always_inline void describe_sample(FractalIndexSite *s, const FractalIndexModel *m,
                                              const uint16_t *at, ptrdiff_t stride,
                                              const FractalIndexGuide guides[2], int x)
@@ -117,13 +131,13 @@ static av_always_inline void describe_sample(FractalIndexSite *s, const FractalI
     h[1] = mix(
         mix(mix(h[0], at[-2] | far[0] << 10 | up[-2] << 20), far[-1] | far[1] << 10 | up[2] << 20),
         guide_at(guides, x + 1, 0));
-    h[2] = mix(base + 2, pair);
-    h[3] = base;
+    h[2] = base;
+    h[3] = mix(base + 2, pair);
     h[4] = mix(mix(base + 4, west), at[-1] | at[-2] << 10);
     h[5] = mix(mix(base + 5, north), up[0] | far[0] << 10);
     h[6] = mix(mix(base + 6, west), at[-1]);
 
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < FRACTAL_MEMORIES; i++) {
         const uint32_t memory = m->memories[h[i] >> m->shift];
 
         s->recalled[i] = memory >> 10 == (h[i] & 0x3FFFFF) ? (int)(memory & 1023) : -1;
@@ -131,10 +145,7 @@ static av_always_inline void describe_sample(FractalIndexSite *s, const FractalI
     s->at         = at;
     s->stride     = stride;
     s->like       = (here == west) + 2 * (here == north);
-    s->guesses[0] = s->recalled[1] >= 0                                  ? s->recalled[1]
-                    : s->recalled[0] >= 0                                ? s->recalled[0]
-                    : s->like == 2 || (s->like == 3 && at[-1] == up[-1]) ? up[0]
-                                                                         : at[-1];
+    s->guesses[0] = first_guess(s);
     s->guesses[1] = s->guesses[0] == at[-1] ? up[0] : at[-1];
 }
 
@@ -217,7 +228,7 @@ static inline int code_described(FractalCoder *c, FractalIndexModel *m, const Fr
     }
     if (found < 0)
         found = code_unguessed(c, m, s, count, learns, index);
-    for (int i = 0; learns && i < 2; i++)
+    for (int i = 0; learns && i < FRACTAL_MEMORIES; i++)
         m->memories[s->hashes[i] >> m->shift] = s->hashes[i] << 10 | found;
     return found;
 }
