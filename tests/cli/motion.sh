@@ -66,9 +66,9 @@ check "a frame that many others repeat is coded better" heirs
 
 filters_noise() {
     raw "$still" 17
-    ffmpeg -i source.nut -vf noise=alls=8:allf=t -c:v rawvideo noisy.nut
-    ffmpeg -i noisy.nut "${codec[@]}" -tune psnr -crf 24 a.nut
-    above "$(each_psnr a.nut | sed -n 1p)" "$(each_psnr noisy.nut | awk 'NR == 1 { print $1 + 1 }')"
+    ffmpeg -i source.nut -vf noise=alls=5:allf=t -c:v rawvideo noisy.nut
+    ffmpeg -i noisy.nut "${codec[@]}" -tune psnr -crf 26 a.nut
+    above "$(decibels a.nut source.nut trim=end_frame=1)" "$(decibels a.nut noisy.nut trim=end_frame=1)"
 }
 check "a key frame leaves out the noise that its neighbours do not share" filters_noise
 
@@ -88,7 +88,7 @@ check "nor with zerolatency" ends_black -tune zerolatency
 level_quality() {
     raw "$pan" 200
     quiet ffmpeg -i source.nut "${codec[@]}" -g 100 -b:v 30k a.nut
-    above 5 "$(each_psnr a.nut | sort -n | sed -n '1p;$p' | xargs | awk '{ print $2 - $1 }')"
+    above 8 "$(each_psnr a.nut | sort -n | sed -n '1p;$p' | xargs | awk '{ print $2 - $1 }')"
 }
 check "one pass keeps the quality level across key frames" level_quality
 

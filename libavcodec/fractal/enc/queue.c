@@ -14,6 +14,8 @@
 
 #include "queue.h"
 
+#define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
+
 av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalTools tools)
 {
     q->settings = s;
@@ -65,7 +67,7 @@ static int64_t measure_gap(const FractalQueue *q, const AVFrame *frame)
     if (ticks <= 0) {
         const int known = s->frame_rate.num > 0 && s->frame_rate.den > 0;
 
-        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, FRACTAL_USUAL_RATE };
+        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, USUAL_FRAME_RATE };
         ticks = 1;
     }
     gap = av_rescale_q_rnd(ticks, unit, AV_TIME_BASE_Q, AV_ROUND_DOWN);
@@ -162,12 +164,20 @@ void ff_fractal_queue_pop(FractalQueue *q)
     q->planned -= !!q->planned;
 }
 
+/** Most of a run's bits come in its first packet, so it should not last much longer than the
+ * buffer. */
+static int64_t longest_run(const FractalSettings *s)
+{
+    return s->max_rate ? av_rescale(s->buffer_size, AV_TIME_BASE * 4 / 3, s->max_rate) : INT64_MAX;
+}
+
 /** @return how many frames got their roles: 0 if more must come first, or a negative error code */
 static int plan_next(FractalQueue *q, int draining)
 {
     const FractalSettings *s = q->settings;
     const int64_t first      = q->number + q->planned;
     const int index          = q->entries[q->planned].index;
+    int64_t time             = q->entries[q->planned].gap;
     int most                 = 1, ret;
 
     if (!index || s->queue == 1) {
@@ -179,6 +189,8 @@ static int plan_next(FractalQueue *q, int draining)
         if (q->planned + most == q->count && !draining)
             return 0;
         if (q->planned + most == q->count || !q->entries[q->planned + most].index)
+            break;
+        if ((time += q->entries[q->planned + most].gap) > longest_run(s))
             break;
     }
     return ff_fractal_plan_run(&q->lookahead, first, most);

@@ -130,18 +130,6 @@ static int settle_tune(FractalSettings *s)
     return 0;
 }
 
-/** Most of a run's bits come in its first packet, so it should not last much longer than the
- * buffer. */
-static int64_t buffered_frames(const FractalSettings *s)
-{
-    const AVRational rate = s->frame_rate.num > 0 && s->frame_rate.den > 0
-                                ? s->frame_rate
-                                : (AVRational){ FRACTAL_USUAL_RATE, 1 };
-
-    return s->max_rate ? av_rescale(s->buffer_size / 3 * 4, rate.num, rate.den) / s->max_rate
-                       : INT_MAX;
-}
-
 static int settle_delay(FractalSettings *s)
 {
     const int size = av_image_get_buffer_size(s->pix_fmt, s->width, s->height, 1);
@@ -155,9 +143,7 @@ static int settle_delay(FractalSettings *s)
     if (s->b_frames > 0 && s->zerolatency)
         return REFUSE(s->log, "-bf %d cannot be combined with -tune zerolatency\n", s->b_frames);
     if (s->b_frames < 0)
-        s->b_frames = (1 << av_log2(av_clip64(FFMIN(FFMAX(fits / 2, 4), buffered_frames(s)), 1,
-                                              FRACTAL_MAX_RUN))) -
-                      1;
+        s->b_frames = (1 << av_log2(av_clip(fits / 2, 4, FRACTAL_MAX_RUN))) - 1;
     if (s->cube)
         s->queue = FFMIN(s->cube, s->key_interval);
     else if (alone || s->key_interval == 1)

@@ -21,7 +21,6 @@
 #define FRACTAL_MAX_CRF     (51 * 256) ///< that can be asked for; rate control may go higher
 
 #define FRACTAL_DEFAULT_KEY_INTERVAL 250
-#define FRACTAL_USUAL_RATE           25 ///< frames a second, when nothing tells
 
 typedef struct FractalSettings {
     void *log;

@@ -262,7 +262,9 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
     if (r->frames && (s->second_pass || (load->outlook && load->outlook->ends)))
         base = FFMIN(base, r->wish + MAX_FALL * (s->second_pass ? 1 : 2));
     if (r->frames)
-        base = FFMAX(base, r->wish - MAX_FALL * (load->outlook && load->steers ? 3 : 1));
+        base = FFMAX(base,
+                     r->wish - MAX_FALL *
+                                   (load->outlook && load->steers && !load->outlook->ends ? 3 : 1));
     return av_clip(base, s->min_crf - load->offset, s->max_crf);
 }
 
