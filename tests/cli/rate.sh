@@ -41,7 +41,7 @@ check "-target_size fills a still in pure" fills 700 -profile:v pure
 check "-target_size holds at a preset that starts with drafts" fills 1000 -preset medium
 
 fills_each_frame() {
-    quiet ffmpeg -i "$clip" -frames:v 5 "${quick[@]}" -target_size 600 a.nut
+    quiet ffmpeg -i "$clip" -frames:v 5 "${quick[@]}" -preset veryfast -target_size 600 a.nut
     equal "$(probe a.nut packet=size | awk '$1 >= 588 && $1 <= 600 { n++ } END { print n }')" 5
 }
 check "-target_size holds for each frame" fills_each_frame

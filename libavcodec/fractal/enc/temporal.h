@@ -35,7 +35,7 @@ typedef struct FractalSurroundings {
  * @param crf of the stream, in 1/256
  */
 int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
-                              FractalLookahead *lookahead, FractalSurroundings around, int crf);
+                              FractalLookahead *la, FractalSurroundings around, int crf);
 
 void ff_fractal_temporal_filter_free(FractalTemporalFilter *filter);
 

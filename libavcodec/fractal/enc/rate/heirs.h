@@ -18,7 +18,7 @@
  * @param end  the frame after the last, which ends a run
  * @param base the crf of the stream, in 1/256
  */
-void ff_fractal_weigh_heirs(FractalLookahead *lookahead, int64_t first, int64_t end, int base);
+void ff_fractal_weigh_heirs(FractalLookahead *la, int64_t first, int64_t end, int base);
 
 /** The same for one frame, supposing that the frames to come will change as it did. */
 void ff_fractal_expect_heirs(FractalGlance *glance, int base);

@@ -31,10 +31,10 @@ static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
  * @param most  how many it may have
  * @return how many it has, or a negative error code
  */
-int ff_fractal_plan_run(FractalLookahead *lookahead, int64_t first, int most);
+int ff_fractal_plan_run(FractalLookahead *la, int64_t first, int most);
 
 /** The same for a key frame. */
-int ff_fractal_plan_key(FractalLookahead *lookahead, int64_t number);
+int ff_fractal_plan_key(FractalLookahead *la, int64_t number);
 
 /**
  * The same for a frame that cannot wait for later ones. Every few are better, for others to draw
@@ -42,6 +42,6 @@ int ff_fractal_plan_key(FractalLookahead *lookahead, int64_t number);
  *
  * @param index frames since the key frame
  */
-int ff_fractal_plan_alone(FractalLookahead *lookahead, int64_t number, int index);
+int ff_fractal_plan_alone(FractalLookahead *la, int64_t number, int index);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_HIERARCHY_H */

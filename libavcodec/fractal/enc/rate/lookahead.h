@@ -71,16 +71,15 @@ void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalTools tools, 
 void ff_fractal_lookahead_free(FractalLookahead *lookahead);
 
 /** Look at the next frame. */
-int ff_fractal_look(FractalLookahead *lookahead, const AVFrame *frame);
+int ff_fractal_look(FractalLookahead *la, const AVFrame *frame);
 
-static inline FractalGlance *ff_fractal_glance(FractalLookahead *lookahead, int64_t number)
+static inline FractalGlance *ff_fractal_glance(FractalLookahead *la, int64_t number)
 {
-    return &lookahead->glances[number % lookahead->length];
+    return &la->glances[number % la->length];
 }
 
 /** Find the motion of a frame's thumbnail to another's, by way of the frames between them. */
-int ff_fractal_track_far(FractalLookahead *lookahead, FractalFlow *flow, int64_t number,
-                         int64_t other);
+int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other);
 
 /** The fade that takes one frame's luma to another's, if most frames between them fade. */
 FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to);
