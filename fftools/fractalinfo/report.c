@@ -80,6 +80,8 @@ static void print_header(Printer *p, const FractalHeader *h)
     print_integer(p, "tiles", ff_fractal_count_tiles(&h->format));
     print_integer(p, "tile_scale", 1 << h->format.log2_tile);
     print_flag(p, "crc", h->crc);
+    if (h->format.exact)
+        print_integer(p, "max_error", h->max_error);
     print_string(p, "color_range", known(av_color_range_name(d->range)));
     print_string(p, "color_space", known(av_color_space_name(d->matrix)));
     print_string(p, "color_transfer", known(av_color_transfer_name(d->transfer)));
@@ -108,6 +110,8 @@ static void print_settings(Printer *p, const FractalPicture *pic, int plane)
     const int step              = ff_fractal_plane_step(&pic->header, plane);
     int colours                 = 0;
 
+    if (pic->format.exact)
+        return;
     for (int i = 0; i < pic->nb_tiles; i++)
         colours = FFMAX(colours, pic->tiles[i].planes[plane].palette.count);
     print_real(p, "quantizer", ff_fractal_quantiser(step) / 256.0, 1);

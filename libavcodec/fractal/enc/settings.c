@@ -191,7 +191,7 @@ static int limit_to_crf(const FractalSettings *s, int q)
 
 static int settle_quality(FractalSettings *s)
 {
-    const int depth    = av_pix_fmt_desc_get(s->pix_fmt)->comp[0].depth;
+    const int depth    = FFMAX(av_pix_fmt_desc_get(s->pix_fmt)->comp[0].depth, 8);
     const int finest   = -6 * 256 * (depth - 8),
               coarsest = ff_fractal_qindex_to_crf(FRACTAL_MAX_QINDEX);
 

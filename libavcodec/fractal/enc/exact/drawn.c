@@ -9,17 +9,17 @@
 #include "cells.h"
 
 #define LOG2_SEEN 16
-#define ROUGH     4 ///< a change up to this may well be noise
+#define ROUGH     8 ///< a change up to this may well be noise
 
 /** A square may be drawn if one in so many of its changes was seen before. */
-#define KNOWN_SHARE 16
+#define KNOWN_SHARE 12
 
 static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
 {
     const uint32_t near = at[0] | at[-1] << 10 | at[-up] << 20,
                    far  = at[-up - 1] | at[1 - up] << 10;
 
-    return (near * 0x9E3779B1U + far) * 0x2C9277B5U;
+    return ((near * 0x9E3779B1U + far) * 0x85EBCA6BU + at[-2]) * 0x2C9277B5U;
 }
 
 static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *seen)

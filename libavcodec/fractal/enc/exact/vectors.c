@@ -19,9 +19,12 @@
 #define MAX_REACH 4096 ///< in quarters
 #define MAX_STEPS 32   ///< of one length
 
-/* In 1/64 of the error: what a vector must save over standing still, and over a neighbour's. */
-#define STILL_BONUS 54
-#define KNOWN_BONUS 32
+/*
+ * In 1/64 of the error: what a vector must save over standing still, and half as much over a
+ * neighbour's. Grey frames are mostly slices, which change more than they move.
+ */
+#define STILL_BONUS 32
+#define SLICE_BONUS 56
 
 typedef struct Hunt {
     const FractalCells *c;
@@ -74,17 +77,18 @@ static FractalVector find_vector(Hunt *h, int x, int y, int which, FractalVector
 {
     const FractalCells *c = h->c;
     const int side        = 1 << LOG2_SIDE;
+    const int bonus       = c->enc->pic.format.layout == FRACTAL_GRAY ? SLICE_BONUS : STILL_BONUS;
     const int around[][2] = { { x - side, y }, { x, y - side }, { x + side, y - side } };
 
     h->best  = (FractalVector){ 0, 0, hint.ref };
     h->least = INT64_MAX;
-    try_vector(h, 0, 0, STILL_BONUS);
+    try_vector(h, 0, 0, bonus);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(around); i++) {
         if (around[i][0] >= 0 && around[i][1] >= 0 && around[i][0] < c->tp->tones.width) {
             const FractalVector v =
                 ff_fractal_exact_cell(c, around[i][0], around[i][1], 0)->motion.v[which];
 
-            try_vector(h, v.x, v.y, KNOWN_BONUS);
+            try_vector(h, v.x, v.y, bonus / 2);
         }
     }
     try_vector(h, hint.x, hint.y, 0);
