@@ -249,6 +249,11 @@ int ff_fractal_scaling_draw(FractalScaling *s, AVFrame *frame, const FractalDeco
         ff_fractal_export(&dec->work, &dec->pic.format, &image, planes, dec->frame);
         return 0;
     }
+    if (s->request.method == FRACTAL_ZOOM_MAPS && dec->header.type == FRACTAL_PACKET_KEY &&
+        !dec->pic.header.planes[0].maps)
+        av_log_once(dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->said_no_maps,
+                    "The picture has no shrinking maps, so -zoom_method maps only interpolates; "
+                    "code it with -profile:v pure\n");
     memcpy(src.steps, s->steps, sizeof(src.steps));
     return ff_fractal_zoom(&s->zoom, &dec->work, &image, &s->view, &src);
 }

@@ -31,6 +31,7 @@ typedef struct FractalScaling {
     int steps[FRACTAL_MAX_PLANES];
 
     FractalZoom *zoom;
+    int said_no_maps;
 } FractalScaling;
 
 /** Check the options. */
