@@ -11,8 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-RUNS = 3
-SECONDS = 0.4  # that a run should last
+RUNS = 7
+SECONDS = 0.2  # that a run should last
 
 Command = Callable[[int], list[str]]  # from how often to decode
 
@@ -42,10 +42,12 @@ def main(build: str, *files: str) -> None:
     for file in files:
         commands = decoders(build, file)
         times = max(round(SECONDS / processor_time(commands[1](1))), 1)
-        ffmpeg, library, wasm = (
-            (min(processor_time(command(times + 1)) for _ in range(RUNS))
-             - min(processor_time(command(1)) for _ in range(RUNS))) / times
-            for command in commands)
+        # In turns, so that a busy spell of the machine does not fall on one of them.
+        runs = [[processor_time(command(count)) for command in commands for count in (times + 1, 1)]
+                for _ in range(RUNS)]
+        best = [min(column) for column in zip(*runs)]
+        ffmpeg, library, wasm = ((long - short) / times
+                                 for long, short in zip(best[::2], best[1::2]))
         print(f"| {Path(file).name} | {1000 * ffmpeg:.1f} | {library / ffmpeg:.2f} "
               f"| {wasm / ffmpeg:.2f} |", flush=True)
 
