@@ -100,6 +100,13 @@ AVCPBProperties *ff_encode_add_cpb_side_data(AVCodecContext *avctx)
     return NULL;
 }
 
+int ff_default_get_supported_config(const AVCodecContext *avctx, const AVCodec *codec,
+                                    enum AVCodecConfig config, unsigned flags,
+                                    const void **out_configs, int *out_num_configs)
+{
+    return AVERROR(ENOSYS);
+}
+
 static int run_jobs(AVCodecContext *avctx, int (*job)(AVCodecContext *, void *, int, int),
                     void *arg, av_unused int *results, int count)
 {
