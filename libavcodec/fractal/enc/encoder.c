@@ -127,7 +127,9 @@ static int choose_tile_size(const FractalEncoder *enc)
 {
     const FractalContent *c = &enc->content;
 
-    return c->drawn * 2 <= c->photographed ? 0 : c->columns * c->rows > MAX_SCREEN_ROOTS ? 2 : 3;
+    return c->drawn * 2 <= c->photographed && !enc->is_screen ? 0
+           : c->columns * c->rows > MAX_SCREEN_ROOTS          ? 2
+                                                              : 3;
 }
 
 static int may_draw(const FractalEncoder *enc)
@@ -466,7 +468,8 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual, enc->in_motion,
+                                      enc->is_screen);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact samples are settled as they are written. */

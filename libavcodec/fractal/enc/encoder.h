@@ -34,6 +34,7 @@ typedef struct FractalEncoder {
     const FractalFlow *hints; ///< as in FractalTask
     FractalTwin *twins;       ///< as in FractalTask
     int in_motion;            ///< it is a frame of a video with inter frames
+    int is_screen;            ///< and shows a screen, even if lossy coding has blurred its colours
     int follows_hidden;       ///< the picture is not the first of its packet
 
     FractalPicture pic;

@@ -192,8 +192,8 @@ static int code_group(FractalSequence *seq, int frames)
     int ret;
 
     start_key(seq);
-    seq->enc.in_motion = 0;
-    seq->enc.visual    = seq->settings->visual;
+    seq->enc.in_motion = seq->enc.is_screen = 0;
+    seq->enc.visual                         = seq->settings->visual;
     while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
@@ -309,8 +309,9 @@ static int code_frame(FractalSequence *seq, int index)
     } else {
         start_inter(seq, index);
     }
-    enc->in_motion = 1;
-    enc->visual    = seq->settings->visual && !glance->prints.is_plain; // text hides no errors
+    enc->in_motion         = 1;
+    enc->is_screen         = glance->prints.is_plain;
+    enc->visual            = seq->settings->visual && !enc->is_screen; // text hides no errors
     enc->pic.header.frames = 1;
     if (load.outlook && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
         (ret = calibrate(seq, &load)) < 0)

@@ -31,7 +31,7 @@ int ff_fractal_crf_to_qindex(int crf)
     return qindex;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header, int visual)
+void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion, int is_screen)
 {
     /*
      * A subsampled chroma sample covers more of the picture, so it gets a finer
@@ -51,6 +51,9 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
 
         plane->qindex_offset = ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
         plane->tilt          = 0;
+        /* The colours of a screen are flat but for the fringes of its text. */
+        if (is_screen)
+            plane->qindex_offset = FFMAX(plane->qindex_offset, 0);
         if (!visual || header->format.pure)
             continue;
         if (ff_fractal_is_chroma(p))
@@ -59,6 +62,6 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            plane->tilt = p ? CHROMA_TILT : LUMA_TILT;
+            plane->tilt = (p ? CHROMA_TILT : LUMA_TILT) >> in_motion; // video reuses its detail
     }
 }
