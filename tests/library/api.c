@@ -162,7 +162,7 @@ static void ranges_cover_the_picture_once(File file)
 {
     fractal_info info;
     fractal_decoder *d     = open_file(file, NULL, &info);
-    const fractal_rect all = { 0, 0, info.width, info.height };
+    const fractal_rect all = { 0, 0, INT_MAX, INT_MAX };
 
     do {
         const int count       = fractal_ranges(d, all, NULL, 0);
@@ -170,15 +170,16 @@ static void ranges_cover_the_picture_once(File file)
         int area              = 0;
 
         EXPECT(ranges && fractal_ranges(d, all, ranges, count) == count);
+        EXPECT(!fractal_describe(d, &info)); // any frame may have a rotation of its own
         for (int i = 0; i < count; i++) {
             const fractal_rect r = ranges[i].rect, from = ranges[i].domain;
 
-            area += (FFMIN(r.x + r.width, all.width) - FFMAX(r.x, 0)) *
-                    (FFMIN(r.y + r.height, all.height) - FFMAX(r.y, 0));
+            area += (FFMIN(r.x + r.width, info.width) - FFMAX(r.x, 0)) *
+                    (FFMIN(r.y + r.height, info.height) - FFMAX(r.y, 0));
             EXPECT(ranges[i].kind != FRACTAL_RANGE_MAP ||
                    from.width * from.height == 4 * r.width * r.height);
         }
-        EXPECT(area == all.width * all.height);
+        EXPECT(area == info.width * info.height);
         free(ranges);
     } while (!fractal_next(d));
     fractal_destroy(d);
