@@ -66,6 +66,12 @@ by_maps() {
 }
 check "the maps draw an edge sharper than Lanczos, and it shrinks back to the decode" by_maps
 
+no_maps() {
+    generate mandelbrot=s=64x48 1 a.frac
+    says "no shrinking maps" ffmpeg -zoom 2 -zoom_method maps -i a.frac -f null -
+}
+check "a picture without such maps gets a warning" no_maps
+
 # Usage: no_halo FORMAT OPTION...
 # A white disc, whose clear pixels are black, must be white wherever it shows.
 no_halo() {

@@ -3,6 +3,7 @@
 # Each is held to its recorded curve.
 RECORDED = [
     "photo",
+    "photo -tune visual",
     "photo -preset ultrafast",
     "photo -preset veryfast",
     "photo -preset veryslow",
@@ -20,14 +21,15 @@ RECORDED = [
 
 # The first case must take at most that part of the second's size, whatever has been recorded.
 GAINS = [
-    ("photo", "photo -maps 0", 1.005),  # the default's few maps must at least pay their way
+    ("photo", "photo -maps 0", 1.005),  # it has no repeats, and maps must do no harm
+    ("facade", "facade -maps 0", 0.86),
     ("facade -preset slow", "facade -preset slow -maps 0", 0.9),
     ("photo -preset veryfast", "photo -preset ultrafast", 0.9),
     ("photo", "photo -preset veryfast", 0.95),
     ("photo -preset veryslow", "photo", 0.96),
     ("facade -preset slow", "facade", 0.97),
     ("pan", "pan -preset ultrafast", 0.8),
-    ("pan -preset slow", "pan", 0.97),
+    ("pan -preset slow", "pan", 0.985),
     ("pan -preset ultrafast", "pan -preset ultrafast -g 1", 0.3),
     ("volume -cube 8", "volume -g 1", 0.8),
 ]

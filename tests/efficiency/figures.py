@@ -18,5 +18,5 @@ def read() -> dict[str, Curve]:
 def write(curves: dict[str, Curve]) -> None:
     width = max(map(len, curves))
     PATH.write_text(HEADING + "".join(
-        case.ljust(width) + "".join(f" | {p.size:5.0f} {p.psnr:6.3f}" for p in curve) + "\n"
+        case.ljust(width) + "".join(f" | {p.size:5.0f} {p.quality:6.3f}" for p in curve) + "\n"
         for case, curve in curves.items()))

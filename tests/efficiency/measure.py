@@ -40,7 +40,7 @@ def point(ffmpeg: Path, name: str, options: list[str]) -> Point:
     pixel_format = MATERIAL[name][1]
     with TemporaryDirectory() as work:
         run("-f", "rawvideo", "-pixel_format", pixel_format, "-video_size", size, "-i", "-",
-            "-c:v", "fractal", *options, f"{work}/a.nut", given=samples)
+            "-c:v", "fractal", "-tune", "psnr", *options, f"{work}/a.nut", given=samples)
         decoded = run("-i", f"{work}/a.nut", "-c", "copy", "-f", "rawvideo", f"{work}/packets",
                       "-fps_mode", "passthrough", "-f", "rawvideo", "-")
         return Point(round(psnr(samples, decoded, pixel_format), 3),
