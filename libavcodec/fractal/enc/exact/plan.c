@@ -28,7 +28,7 @@
 static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
     FractalTones *l = &tp->tones;
-    const int first = *ff_fractal_at(source, tp->x0, tp->y0, 0), unit = 1 << (16 - depth);
+    const int first = *ff_fractal_at(source, tp->x0, tp->y0, 0), shift = 16 - depth;
     int least = first, most = first, spacing = 0;
 
     for (int z = 0; z < source->frames; z++) {
@@ -38,14 +38,14 @@ static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int d
             for (int x = 0; x < l->width; x++) {
                 least = FFMIN(least, row[x]);
                 most  = FFMAX(most, row[x]);
-                if (spacing != unit && row[x] != first && (!spacing || (row[x] - first) % spacing))
+                if (spacing != 1 << shift && row[x] != first && (!spacing || (row[x] - first) % spacing))
                     spacing = av_gcd(spacing, FFABS(row[x] - first));
             }
         }
     }
-    l->low     = (least - INT16_MIN) / unit;
-    l->spacing = FFMAX(spacing / unit, 1);
-    l->top     = (most - least) / unit / l->spacing;
+    l->low     = (least - INT16_MIN) >> shift;
+    l->spacing = FFMAX(spacing >> shift, 1);
+    l->top     = ((most - least) >> shift) / l->spacing;
 }
 
 static void load_tones(const FractalTilePlane *tp, const FractalPlane *source, int depth)
