@@ -468,8 +468,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->visual, enc->in_motion,
-                                      enc->is_screen);
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual, enc->is_screen);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact samples are settled as they are written. */

@@ -31,7 +31,7 @@ int ff_fractal_crf_to_qindex(int crf)
     return qindex;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion, int is_screen)
+void ff_fractal_balance_planes(FractalHeader *header, int visual, int is_screen)
 {
     /*
      * A subsampled chroma sample covers more of the picture, so it gets a finer
@@ -62,6 +62,6 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion,
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            plane->tilt = (p ? CHROMA_TILT : LUMA_TILT) >> in_motion; // video reuses its detail
+            plane->tilt = p ? CHROMA_TILT : LUMA_TILT;
     }
 }
