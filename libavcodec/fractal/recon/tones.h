@@ -46,7 +46,7 @@ void ff_fractal_paint_tones(const FractalRecon *r, const FractalTilePlane *tp);
  *
  * @return 0, AVERROR_INVALIDDATA if it is damaged, or another negative error code
  */
-int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int tile,
+int ff_fractal_read_tones(const FractalRecon *r, FractalScratch *scratch, int index,
                           const uint8_t *data, int size);
 
 #endif /* AVCODEC_FRACTAL_RECON_TONES_H */

@@ -49,13 +49,11 @@ typedef struct Scan {
 
 static av_always_inline int source_tone(const Scan *s, int x)
 {
-    const FractalTilePlane *tp = s->tp;
-
     if (FRACTAL_OP == FRACTAL_READ)
         return 0;
     return ff_fractal_to_tone(
-        &tp->tones, s->pic->format.depth,
-        *ff_fractal_at(&s->sources[tp->plane], tp->x0 + x, tp->y0 + s->y, s->z));
+        &s->tp->tones, s->pic->format.depth,
+        *ff_fractal_at(&s->sources[s->tp->plane], s->tp->x0 + x, s->tp->y0 + s->y, s->z));
 }
 
 static av_always_inline int trend_of(int error, int side)

@@ -38,7 +38,8 @@ static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int d
             for (int x = 0; x < l->width; x++) {
                 least = FFMIN(least, row[x]);
                 most  = FFMAX(most, row[x]);
-                if (spacing != 1 << shift && row[x] != first && (!spacing || (row[x] - first) % spacing))
+                if (spacing != 1 << shift && row[x] != first &&
+                    (!spacing || (row[x] - first) % spacing))
                     spacing = av_gcd(spacing, FFABS(row[x] - first));
             }
         }
