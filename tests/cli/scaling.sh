@@ -91,11 +91,15 @@ check "nor when shrinking" no_halo gbrap -zoom 0.3
 check "nor with -lowres" no_halo gbrap -lowres 2
 
 # The right end moves. Wherever the left end repeats a frame at 1x, it must do so enlarged.
-steady() {
-    local left=(-i a.frac -vf crop=iw/4:ih:0:0)
+half_still() {
     local still=mandelbrot=s=128x32,trim=end_frame=1,loop=-1:1
     generate "${still}[a];testsrc2=s=32x32[b];[a][b]hstack" 8 \
         -pix_fmt yuv420p -preset veryfast "$@" a.frac
+}
+
+steady() {
+    local left=(-i a.frac -vf crop=iw/4:ih:0:0)
+    half_still "$@"
     pictures "${left[@]}" >small
     pictures -zoom 2 "${left[@]}" >large
     above 5 "$(uniq small | wc -l)"
@@ -103,7 +107,16 @@ steady() {
 }
 check "what stands still does not flicker under zoom" steady
 check "nor does it in cubes" steady -cube 8
-check "nor does it from one key frame to the next" steady -g 2
+
+# Key frames that look the same may differ in the fractions of their samples, which zoom sees.
+steady_keys() {
+    half_still -g 2
+    ffmpeg -zoom 2 -i a.frac -vf crop=iw/4:ih:0:0,trim=end_frame=6 -c:v rawvideo early.nut
+    ffmpeg -zoom 2 -i a.frac -vf crop=iw/4:ih:0:0,trim=start_frame=2,setpts=PTS-STARTPTS \
+        -c:v rawvideo late.nut
+    above "$(decibels early.nut late.nut)" 60
+}
+check "nor does it from one key frame to the next" steady_keys
 
 no_drift() {
     generate testsrc2=s=64x48 12 -crf 16 -preset veryfast a.frac
