@@ -10,6 +10,7 @@ from typing import Callable, Sequence
 from . import eye as eyes, plot
 from .curves import MIN_OVERLAP, Cost, ratio
 from .encoders import PEERS, PRESETS, Encoder, fractal
+from .ffmpeg import Failure
 from .lab import Lab
 from .media import Kind, Medium, to_grey
 

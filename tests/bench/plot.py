@@ -64,7 +64,8 @@ def draw(title: str, curves: dict[str, Curve]) -> str:
     ]
     for i, (name, curve) in enumerate(curves.items()):
         colour = COLOURS[i % len(COLOURS)]
-        points = " ".join(f"{rate.place(math.log10(p.size))},{psnr.place(p.quality)}" for p in curve)
+        points = " ".join(f"{rate.place(math.log10(p.size))},{psnr.place(p.quality)}"
+                          for p in curve)
         shapes += [f'<polyline points="{points}" fill="none" stroke="{colour}" '
                    f'stroke-width="{1.5 if i else 3}"/>',
                    text(LEFT + 8, TOP + LINE_HEIGHT * (i + 1), name, "start", colour)]

@@ -30,7 +30,7 @@ reports() {
         "- Stills: still.png - Volumes: more/scan.nut"
     between 0.1 "$(figure 'stills | JPEG')" 1
     between 0.1 "$(figure 'volumes | 4')" 1
-    between 0.5 "$(figure '`-tune psnr`')" 2
+    between 0.5 "$(figure '.-tune psnr.')" 2
     grep -qE '^(- AVIF is skipped|\| AVIF)' report.md
     between -3 "$(figure 2x)" 6
     grep -qE '^(- WebP is skipped|\| stills \| WebP)' report.md

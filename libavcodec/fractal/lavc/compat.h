@@ -20,12 +20,17 @@
 #define FRACTAL_PIXFMTS(array) CODEC_PIXFMTS_ARRAY(array)
 #define FRACTAL_ALPHA_MODES    .alpha_modes = AVALPHA_MODE_PREMULTIPLIED | AVALPHA_MODE_STRAIGHT,
 
+#define FRACTAL_ENCODER_CONST const
+
 #define ff_fractal_add_stats ff_encode_add_stats_side_data
 
 #else
 
 #define FRACTAL_PIXFMTS(array) .p.pix_fmts = (array)
 #define FRACTAL_ALPHA_MODES
+
+/* An encoder with get_supported_config() has its public lists written to at start-up. */
+#define FRACTAL_ENCODER_CONST
 
 #define ff_fractal_add_stats ff_side_data_set_encoder_stats
 

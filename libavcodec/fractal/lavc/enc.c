@@ -311,7 +311,7 @@ static int fractal_get_supported_config(const AVCodecContext *avctx, const AVCod
     return 0;
 }
 
-const FFCodec ff_fractal_encoder = {
+FRACTAL_ENCODER_CONST FFCodec ff_fractal_encoder = {
     .p.name = "fractal",
     CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
     .p.type         = AVMEDIA_TYPE_VIDEO,

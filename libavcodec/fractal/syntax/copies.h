@@ -128,7 +128,7 @@ static inline int code_angle(FractalCoder *c, FractalWeights *w, const FractalSi
                   angle != FRACTAL_SMOOTH))
         return FRACTAL_SMOOTH;
     for (int i = 0; i < 3; i++) {
-        if (!has_direction(around[i]))
+        if (!around[i] || !has_direction(around[i]))
             continue;
         known[count] = around[i]->angle;
         if (FFABS(angle_between(known[count], angle)) < FFABS(angle_between(known[best], angle)))

@@ -89,7 +89,7 @@ static int find_detail(Detail *d, int16_t *sums, FractalView src, int w, int h)
         int sum               = 0;
 
         for (int x = 0; x < w; x++)
-            sums[x] += (coming[x] >> 7) - (y > -2 * BLUR && y >= 1 ? going[x] >> 7 : 0);
+            sums[x] += (coming[x] >> 7) - (y >= 1 ? going[x] >> 7 : 0);
         for (int x = -2 * BLUR; x < w && y >= 0; x++) {
             sum += sums[av_clip(x + BLUR, 0, w - 1)] - (x >= 1 ? sums[FFMAX(x - BLUR - 1, 0)] : 0);
             if (x >= 0)
@@ -160,7 +160,7 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
     const int reach      = FFMIN(s->task->effort.scan[scale] >> scale >> !s->hopeful, MAX_REACH);
     const uint8_t *range = d->data + top * d->stride + left;
-    FractalScan scan;
+    FractalScan scan     = { 0 };
 
     if (!reach || !has_detail(s, range, d->stride))
         return;
