@@ -20,7 +20,7 @@ check "sides round to the nearest sample, and a side of 0 keeps the shape" facto
 
 # Usage: like_scale FILTERS OPTION...
 like_scale() {
-    generate mandelbrot=s=96x64:maxiter=20,gblur=1.5,setsar=0,format=yuv420p 2 -crf 8 -preset ultrafast a.frac
+    generate mandelbrot=s=96x64:maxiter=20,scale=32:20:flags=area,scale=96:64,setsar=0,format=yuv420p 2 -crf 8 -preset ultrafast a.frac
     quiet ffmpeg "${@:2}" -i a.frac -c:v rawvideo ours.nut
     ffmpeg -i a.frac -vf "$1:flags=lanczos+accurate_rnd" -c:v rawvideo theirs.nut
     above "$(decibels ours.nut theirs.nut)" 40
@@ -59,7 +59,7 @@ joins() {
     for window in 36:28:0:0 60:28:36:0 36:36:0:28 60:36:36:28; do
         inputs+=("$@" -zoom_window "$window" -i a.frac)
     done
-    equal "$(ffmpeg "${inputs[@]}" -lavfi xstack=grid=2x2 -f md5 -)" \
+    equal "$(ffmpeg "${inputs[@]}" -lavfi '[0][1]hstack[a];[2][3]hstack[b];[a][b]vstack' -f md5 -)" \
         "$(ffmpeg "$@" -i a.frac -f md5 -)"
 }
 check "enlarged windows join into the enlarged whole" joins -zoom 2.5

@@ -31,7 +31,8 @@ static inline int fixed(Bits *b, int length, int value)
 
     for (; length--; b->position++) {
         const int byte = b->position >> 3, shift = 7 - (b->position & 7);
-        const int bit = b->out ? value >> length & 1 : byte < b->size && b->in[byte] >> shift & 1;
+        const int bit =
+            b->out ? value >> length & 1 : b->in && byte < b->size && b->in[byte] >> shift & 1;
 
         if (b->out) {
             av_assert0(byte < b->size);
