@@ -155,10 +155,11 @@ int train_priors(FILE *out, char **names, int count)
     int ret = 0;
 
     /* What the corpus has no example of keeps the weight that it has. */
-    for (int i = 0; i < 2 * FRACTAL_NB_PRIORS; i++)
-        for (size_t k = 0; k < FRACTAL_NB_WEIGHTS; k++)
-            priors.weights[i / 2][i % 2][k] =
-                ff_fractal_priors_v2[i / 2][i % 2][k] * FRACTAL_PRIOR_UNIT;
+    for (int prior = 0; prior < FRACTAL_NB_PRIORS; prior++)
+        for (int chroma = 0; chroma < 2; chroma++)
+            for (size_t k = 0; k < FRACTAL_NB_WEIGHTS; k++)
+                priors.weights[prior][chroma][k] =
+                    ff_fractal_priors_v2[prior][chroma][k] * FRACTAL_PRIOR_UNIT;
     av_lfg_init(&random, 1);
     for (int i = 0; i < EPOCHS * count && ret >= 0; i++) {
         priors.rate = FFMIN(1, 0.02 * pow(2, EPOCHS - 1 - (double)i / count));
