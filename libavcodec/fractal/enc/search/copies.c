@@ -71,12 +71,12 @@ int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shif
     return least < flat;
 }
 
-static int shift_price(const Hunt *h, FractalShift shift, int second)
+static int shift_price(const Hunt *h, FractalShift shift)
 {
     FractalCoder c = { 0 };
     uint8_t told   = 0;
 
-    code_shift(&c, &h->s->model.w, h->site, &h->s->shifts, second, shift, &told);
+    code_shift(&c, &h->s->model.w, h->site, &h->s->shifts, 0, shift, &told);
     return c.price;
 }
 
@@ -96,7 +96,7 @@ static void try_shift(Hunt *h, FractalShift shift)
     find.cost = ff_fractal_rough_cost(h->s, box, view_domain(h->s, box, shift, 0), h->mean);
     if (find.cost >= h->best[KEPT - 1].cost)
         return;
-    find.price = shift_price(h, shift, 0);
+    find.price = shift_price(h, shift);
     find.cost += find.price;
     for (int i = 0; i < KEPT; i++)
         if (find.cost < h->best[i].cost)

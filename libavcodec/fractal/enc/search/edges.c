@@ -148,7 +148,7 @@ static void search_angles(Hunt *h, const FractalRival *flat, int hint)
     const int effort       = s->previewing ? s->task->effort.angles : LAST_EFFORT;
 
     try_angle(h, likeliest_angle(s->edges, h->site->box));
-    if (hint >= 0 && hint != FRACTAL_SMOOTH)
+    if (hint >= 0)
         try_angle(h, hint);
     try_angle_of(h, h->site->guide);
     if (effort > 1) {
