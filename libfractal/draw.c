@@ -139,7 +139,7 @@ static int iterate(void *opaque, const FractalRecon *r, int stage)
     if ((ret = ff_fractal_iteration_start(&it, r)) >= 0) {
         for (int round = 1; round < *step; round++)
             ff_fractal_iterate(&it, r, round > STRICT_ROUNDS);
-        ff_fractal_plane_copy(r->work->jobs, &r->work->pyramid[0], &it.current);
+        ff_fractal_plane_copy(r->work->jobs, r->canvas, &it.current);
     }
     ff_fractal_iteration_free(&it);
     return ret;

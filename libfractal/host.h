@@ -175,9 +175,20 @@ int ff_fractal_cpu_flags(void);
 typedef pthread_once_t AVOnce;
 #define AV_ONCE_INIT   PTHREAD_ONCE_INIT
 #define ff_thread_once pthread_once
+
+typedef pthread_mutex_t AVMutex;
+typedef pthread_cond_t AVCond;
+#define FRACTAL_PTHREAD(call, object, ...) pthread_##call(object, ##__VA_ARGS__)
 #else
-typedef int AVOnce;
+typedef int AVOnce, AVMutex, AVCond;
 #define AV_ONCE_INIT 0
+
+#define FRACTAL_PTHREAD(call, object, ...) ff_fractal_succeed(object)
+
+static inline int ff_fractal_succeed(av_unused int *object)
+{
+    return 0;
+}
 
 static inline void ff_thread_once(AVOnce *done, void (*function)(void))
 {
@@ -186,5 +197,14 @@ static inline void ff_thread_once(AVOnce *done, void (*function)(void))
     *done = 1;
 }
 #endif
+
+#define ff_mutex_init(...)     FRACTAL_PTHREAD(mutex_init, __VA_ARGS__)
+#define ff_mutex_destroy(...)  FRACTAL_PTHREAD(mutex_destroy, __VA_ARGS__)
+#define ff_mutex_lock(...)     FRACTAL_PTHREAD(mutex_lock, __VA_ARGS__)
+#define ff_mutex_unlock(...)   FRACTAL_PTHREAD(mutex_unlock, __VA_ARGS__)
+#define ff_cond_init(...)      FRACTAL_PTHREAD(cond_init, __VA_ARGS__)
+#define ff_cond_destroy(...)   FRACTAL_PTHREAD(cond_destroy, __VA_ARGS__)
+#define ff_cond_wait(...)      FRACTAL_PTHREAD(cond_wait, __VA_ARGS__)
+#define ff_cond_broadcast(...) FRACTAL_PTHREAD(cond_broadcast, __VA_ARGS__)
 
 #endif /* LIBFRACTAL_HOST_H */

@@ -7,6 +7,8 @@
  */
 
 #include "orientation.h"
+#include "libavcodec/fractal/recon/motion.h"
+
 #include "ranges.h"
 
 #define UNIT_CONTRAST 16
@@ -52,10 +54,12 @@ static fractal_range describe(const FractalStream *s, const FractalBlock *b)
         domain.x += b->copy.shifts[0].x / 4;
         domain.y += b->copy.shifts[0].y / 4;
     } else if (b->kind == FRACTAL_MOTION) {
+        const FractalVector v = ff_fractal_vector_at(pic, b->motion.v[0], s->dec.frame);
+
         range.kind     = FRACTAL_RANGE_MOTION;
         range.contrast = UNIT_CONTRAST;
-        domain.x += b->motion.v[0].x / 4;
-        domain.y += b->motion.v[0].y / 4;
+        domain.x += v.x / 4;
+        domain.y += v.y / 4;
     } else {
         return range;
     }

@@ -59,7 +59,7 @@ static int iterate(Iteration *it, const FractalRecon *r)
     const Rect all                  = plane_rect(&r->pic->format, it->plane);
     const FractalPlaneHeader *tools = &r->pic->header.planes[it->plane];
     const int chained               = tools->copies || tools->edges;
-    FractalPlane *level             = &r->work->pyramid[0];
+    FractalPlane *level             = r->canvas;
     const int w = all.w * it->scale, h = all.h * it->scale;
     int ret;
 

@@ -188,7 +188,7 @@ static void print_frame(Report *report, const Input *in)
         print_real(p, "time", time * av_q2d(in->stream->time_base), 6);
     print_integer(p, "bytes", tally.bytes);
     if (readable) {
-        print_integer(p, "group_size", in->dec.pic.header.frames);
+        print_integer(p, "group_size", ff_fractal_group_size(&in->dec.header));
         print_integer(p, "step_square", log2_qcell ? 1 << log2_qcell : 0);
     }
     print_open(p, SHAPE_LIST, "damage");

@@ -19,9 +19,7 @@
 /** Bytes of a header in which a changed bit is looked for: all, unless it has many regions. */
 #define MENDABLE_SIZE 48
 
-/* How far, in luma samples, a missing tile changes those beside it. */
-#define FILTER_REACH  48
-#define COLLAGE_REACH 144
+#define FILTER_REACH 48 ///< how far, in luma samples, a missing tile changes those beside it
 
 static const FractalRect everything = { 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE };
 
@@ -48,6 +46,13 @@ void ff_fractal_decoder_flush(FractalDecoder *dec)
 {
     dec->has_picture = 0;
     dec->header      = (FractalHeader){ 0 };
+}
+
+static int lead(FractalDecoder *dec, int (*task)(void *arg), void *arg)
+{
+    const FractalFormat *f = &dec->header.format;
+
+    return ff_fractal_lead(&dec->work.team, (int64_t)f->width * f->height, task, arg);
 }
 
 static int is_long_enough(const FractalHeader *header, int body_size)
@@ -138,7 +143,8 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
     }
     if (header.type == FRACTAL_PACKET_KEY) {
         dec->can_repeat = dec->has_picture && ff_fractal_holds_all(&dec->pic) &&
-                          header.frames == 1 && dec->header.frames == 1 &&
+                          ff_fractal_group_size(&header) == 1 &&
+                          ff_fractal_group_size(&dec->header) == 1 &&
                           !memcmp(&header.format, &dec->header.format, sizeof(header.format));
         dec->has_picture = 0;
     }
@@ -205,20 +211,6 @@ static void parse_tile(void *arg, int index, int thread)
         ff_fractal_conceal_tile(&dec->pic, index);
 }
 
-/** The slot whose frame is the last before a time. */
-static int latest_slot(const FractalFrameStore *store, int64_t time)
-{
-    int best = 0;
-
-    for (int i = 1; i < FRACTAL_SLOTS; i++) {
-        const int64_t own = store->slots[i].frame->time, other = store->slots[best].frame->time;
-
-        if (own < time && (own > other || other >= time))
-            best = i;
-    }
-    return best;
-}
-
 static void start_picture(FractalDecoder *dec, const FractalHeader *header)
 {
     dec->pic.header = *header;
@@ -226,7 +218,8 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
     dec->is_kept    = 0;
     /* The first reference is the frame before as a rule, and a lost one leaves its slot stale. */
     if (dec->damage & FRACTAL_DAMAGED_PAST && header->version > 1)
-        dec->pic.header.refs[0] = latest_slot(&dec->store, dec->time + header->lead);
+        dec->pic.header.refs[0] =
+            ff_fractal_store_latest(&dec->store, dec->time + header->lead - 1);
     if (header->type == FRACTAL_PACKET_INTER)
         ff_fractal_store_begin(&dec->store, &dec->pic, dec->time);
 }
@@ -249,12 +242,10 @@ static int contains(FractalRect a, FractalRect b)
 /** The samples that are wanted, and those that the filters draw on for them. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
-    int reach = FILTER_REACH;
+    const int reach = FILTER_REACH;
 
-    if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h))
+    if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) || h->bridged)
         return everything;
-    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
-        reach = h->planes[p].collage ? COLLAGE_REACH : reach;
     return (FractalRect){ wanted.x - reach, wanted.y - reach, wanted.width + 2 * reach,
                           wanted.height + 2 * reach };
 }
@@ -308,7 +299,8 @@ static int keep_body(FractalDecoder *dec)
     return 0;
 }
 
-static int parse_picture(FractalDecoder *dec, const FractalHeader *header)
+/** @param is_last of its packet */
+static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int is_last)
 {
     const int last_level = dec->level, count = ff_fractal_count_tiles(&dec->header.format);
     int excess, damaged, ret;
@@ -324,7 +316,7 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header)
     excess = locate_tiles(dec, count);
     if ((damaged = parse_part(dec, dec->wanted)) < 0)
         return damaged;
-    if (header->lead)
+    if (!is_last)
         excess = FFMIN(excess, 0);
     for (int i = 0; i < dec->pic.nb_tiles; i++)
         count_tile(dec, &dec->pic.tiles[i]);
@@ -338,7 +330,7 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header)
                excess);
     if (damaged || excess)
         dec->damage |= FRACTAL_DAMAGED_TILES;
-    if (damaged < dec->pic.nb_tiles || dec->header.type != FRACTAL_PACKET_KEY)
+    if (damaged < dec->pic.nb_tiles || header->type != FRACTAL_PACKET_KEY)
         return 0;
 
     /* The frame before, which the store still holds, is a better guess than grey. */
@@ -366,19 +358,41 @@ static int follows_last_packet(FractalDecoder *dec)
     return dec->counter == expected && !lost;
 }
 
+/** Show a frame of a bridged group or, if it was lost, the last before it. */
+static void visit(FractalDecoder *dec, int time)
+{
+    const int slot = ff_fractal_store_visit(&dec->store, time);
+
+    if (slot != dec->visited) {
+        FFSWAP(FractalPicture, dec->pic, dec->hidden[dec->visited]);
+        FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
+        dec->visited         = slot;
+        dec->thumbnail_level = 0;
+    }
+    dec->frame = FFMIN(time - dec->store.current->time, dec->pic.header.frames - 1);
+}
+
 static int show_from_group(FractalDecoder *dec)
 {
     const int frame = dec->header.counter;
 
-    if (frame <= dec->frame || frame >= dec->pic.header.frames || dec->body_size) {
+    if (frame < dec->unshown || frame >= ff_fractal_group_size(&dec->header) || dec->body_size) {
         av_log(dec->log, AV_LOG_ERROR, "Packet shows frame %d of a group that was lost\n", frame);
-        dec->frame = FRACTAL_MAX_FRAMES; // nor do the packets after it belong to the last group
+        dec->unshown = FRACTAL_MAX_FRAMES; // nor do the packets after it belong to the last group
         return AVERROR_INVALIDDATA;
     }
     if (!follows_last_packet(dec))
         dec->damage |= FRACTAL_DAMAGED_PAST;
-    dec->frame = frame;
+    dec->unshown = frame + 1;
+    dec->frame   = frame;
+    if (dec->header.bridged)
+        visit(dec, frame);
     return 0;
+}
+
+static int run_stages(void *recon)
+{
+    return ff_fractal_reconstruct(*(FractalRecon *)recon, NULL, NULL);
 }
 
 /** Have the current frame hold the picture, at 1 / 2^level of its size. */
@@ -390,7 +404,7 @@ static int reconstruct(FractalDecoder *dec, int level)
     if (dec->level == level)
         return 0;
     recon.level = level;
-    ret         = ff_fractal_reconstruct(recon, NULL, NULL);
+    ret         = lead(dec, run_stages, &recon);
     dec->level  = ret < 0 ? -1 : level;
     return ret;
 }
@@ -427,8 +441,9 @@ static int repeat_frame(FractalDecoder *dec)
         return ret;
     for (int i = 0; i < dec->pic.nb_tiles; i++)
         ff_fractal_conceal_tile(&dec->pic, i);
+    /* It takes no slot, unless the next frame is lost too. */
     dec->is_kept = 1;
-    return 0;
+    return (ret = reconstruct(dec, 0)) < 0 ? ret : ff_fractal_store_finish(&dec->store, &dec->pic);
 }
 
 static int show_hidden(FractalDecoder *dec)
@@ -450,27 +465,78 @@ static int show_hidden(FractalDecoder *dec)
     return 0;
 }
 
-static int parse_inter(FractalDecoder *dec)
+static int read_next_header(FractalDecoder *dec, FractalHeader *header)
 {
+    const int length = ff_fractal_read_next_header(dec->log, header, dec->body + dec->position,
+                                                   dec->body_size - dec->position);
+
+    if (length < 0)
+        return length;
+    dec->position += length;
+    dec->headers_size += length;
+    return 0;
+}
+
+static int hide_picture(FractalDecoder *dec)
+{
+    const int ret = keep_picture(dec), slot = dec->pic.header.slot;
+
+    if (ret >= 0)
+        FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
+    return ret;
+}
+
+/** The frame of an inter packet is needed for the next, so it is reconstructed at once. */
+static int decode_inter(void *arg)
+{
+    FractalDecoder *dec  = arg;
     FractalHeader header = dec->header;
     int ret;
 
-    for (int count = 1; (ret = parse_picture(dec, &header)) >= 0 && header.lead; count++) {
-        if ((ret = keep_picture(dec)) < 0)
+    for (int count = 1; (ret = parse_picture(dec, &header, !header.lead)) >= 0 && header.lead;
+         count++) {
+        if ((ret = hide_picture(dec)) < 0)
             return ret;
-        FFSWAP(FractalPicture, dec->pic, dec->hidden[header.slot]);
         if (count == FRACTAL_SLOTS) {
             av_log(dec->log, AV_LOG_ERROR, "Packet has too many hidden frames\n");
             return repeat_frame(dec);
         }
-        ret = ff_fractal_read_next_header(dec->log, &header, dec->body + dec->position,
-                                          dec->body_size - dec->position);
-        if (ret < 0)
+        if (read_next_header(dec, &header) < 0)
             return repeat_frame(dec);
-        dec->position += ret;
-        dec->headers_size += ret;
     }
-    return ret;
+    return ret < 0 ? ret : reconstruct(dec, 0);
+}
+
+/** A bit for each frame of its group that a picture holds. */
+static unsigned frames_held(const FractalHeader *h)
+{
+    return ((1U << h->frames) - 1) << h->lead;
+}
+
+/** Reconstruct all pictures of a bridged group, and show the first. */
+static int decode_bridged(void *arg)
+{
+    FractalDecoder *dec  = arg;
+    FractalHeader header = dec->header;
+    unsigned missing     = (1U << header.bridged) - 1;
+    int ret;
+
+    do {
+        if (header.slot == FRACTAL_SLOTS || frames_held(&header) & ~missing) {
+            av_log(dec->log, AV_LOG_ERROR, "The pictures of a group do not fit together\n");
+            break;
+        }
+        missing ^= frames_held(&header);
+        if ((ret = parse_picture(dec, &header, !missing)) < 0 || (ret = hide_picture(dec)) < 0)
+            return ret;
+    } while (missing && read_next_header(dec, &header) >= 0);
+
+    if (missing)
+        dec->damage |= FRACTAL_DAMAGED_TILES;
+    FFSWAP(FractalPicture, dec->pic, dec->hidden[0]);
+    dec->visited = 0;
+    visit(dec, 0);
+    return 0;
 }
 
 /** An inter or show packet after a key packet of one frame. */
@@ -481,13 +547,15 @@ static int parse_follower(FractalDecoder *dec)
     if (ret < 0)
         return ret;
     dec->damage = !follows || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
-    return dec->header.type == FRACTAL_PACKET_SHOW ? show_hidden(dec) : parse_inter(dec);
+    return dec->header.type == FRACTAL_PACKET_SHOW ? show_hidden(dec)
+                                                   : lead(dec, decode_inter, dec);
 }
 
 int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
     const FractalHeader *h = &dec->header;
-    const int in_group     = h->type == FRACTAL_PACKET_SHOW && (h->frames > 1 || h->version < 2);
+    const int in_group =
+        h->type == FRACTAL_PACKET_SHOW && (ff_fractal_group_size(h) > 1 || h->version < 2);
     int ret;
 
     memset(dec->bits, 0, sizeof(dec->bits));
@@ -498,8 +566,9 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
     } else if (h->type == FRACTAL_PACKET_KEY) {
         ff_fractal_store_reset(&dec->store);
         dec->time = dec->counter = dec->damage = dec->lost = 0;
-        ret                                                = parse_picture(dec, h);
-    } else if (h->frames > 1) {
+        dec->unshown                                       = 1;
+        ret = h->bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
+    } else if (ff_fractal_group_size(h) > 1) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
     } else {
@@ -524,9 +593,9 @@ static int make_planes(FractalDecoder *dec, int level, const FractalPlane **plan
 {
     /* Motion, tones, the mask, and the luma that chroma's edges draw on exist at full size alone.
      */
-    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->pic.format.alpha &&
-                       !dec->pic.format.exact && !dec->pic.header.planes[1].edges &&
-                       !dec->pic.header.planes[2].edges;
+    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->header.bridged &&
+                       !dec->pic.format.alpha && !dec->pic.format.exact &&
+                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
     FractalPlane *full = dec->store.current->planes;
     int ret            = reconstruct(dec, direct ? level : 0);
 

@@ -59,6 +59,8 @@ typedef struct FractalDecoder {
     int body_size;
     int position; ///< of the next picture in the body
     FractalPicture hidden[FRACTAL_SLOTS];
+    int visited;            ///< in a bridged group, the slot whose picture pic is
+    int unshown;            ///< the first frame of the group that a packet may yet show
     FractalTileData *tiles; ///< all of the packet's
     unsigned tiles_size;
     int has_picture; ///< a key packet has been parsed

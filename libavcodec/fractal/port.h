@@ -12,7 +12,7 @@
 /*
  * syntax/, recon/, zoom/ and decoder.c reach libavutil through this file alone,
  * and use no more of it than memory, the log, error codes, assertions, a
- * checksum, one-time set-up and arithmetic helpers. In libfractal, which
+ * checksum, one-time set-up, locks and arithmetic helpers. In libfractal, which
  * has no libavutil, host.h gives them the same names.
  */
 

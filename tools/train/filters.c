@@ -76,18 +76,15 @@ static void add_cell(Products products, const Sample *s, ptrdiff_t corner, const
             products[a][b] += s->weight * sums[a][b];
 }
 
-static void add_plane(Filters *f, const FractalRecon *recon)
+static void add_frame(Filters *f, const FractalRecon *recon, int z)
 {
     const int plane             = recon->plane;
     const FractalHeader *h      = &recon->pic->header;
     const FractalPlane *decoded = recon->canvas, *source = &f->sources[plane];
     const int set = ff_fractal_filter_set(h, plane);
-    Sample s      = { decoded->data,
-                 h->planes[plane].collage ? recon->work->collage.data : NULL,
-                      source->data,
-                      decoded->stride,
-                      0,
-                      0 };
+    Sample s      = { ff_fractal_at(decoded, 0, 0, z),
+                 h->planes[plane].collage ? ff_fractal_at(&recon->work->collage, 0, 0, z) : NULL,
+                      ff_fractal_at(source, 0, 0, z), decoded->stride };
     double error  = 1;
 
     /* Every picture's gain in decibels counts alike. */
@@ -98,14 +95,14 @@ static void add_plane(Filters *f, const FractalRecon *recon)
 
     for (int y = 0; y < decoded->height; y += 4) {
         for (int x = 0; x < decoded->width; x += 4) {
-            const FractalBlock *b = *ff_fractal_cell(&recon->pic->grids[plane], x, y, 0);
+            const FractalBlock *b = *ff_fractal_cell(&recon->pic->grids[plane], x, y, z);
             uint8_t classes[8], order[WEIGHTS];
             int trained;
 
             if (ff_fractal_is_skip(b) || ff_fractal_is_crisp(b, h->planes[plane].palettes))
                 continue;
             s.step = ff_fractal_restore_step(recon->pic, plane, x, y);
-            recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, 0), s.stride, 16,
+            recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, z), s.stride, 16,
                                  ff_fractal_classify_gain(s.step));
             trained = ff_fractal_trained_filter(classes[0], order);
             for (int i = 0; i < LIMITS; i++)
@@ -118,8 +115,9 @@ static void add_plane(Filters *f, const FractalRecon *recon)
 static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
 {
     if (stage == FRACTAL_STAGE_RESTORE) {
-        ff_fractal_plane_extend(&recon->work->pyramid[0]);
-        add_plane(opaque, recon);
+        ff_fractal_plane_extend(recon->canvas);
+        for (int z = 0; z < recon->canvas->frames; z++)
+            add_frame(opaque, recon, z);
     }
     return ff_fractal_run_stage(recon, stage);
 }
@@ -128,10 +126,11 @@ static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *source
 {
     Filters *f                 = opaque;
     FractalPlaneHeader *planes = dec->pic.header.planes;
+    const int is_straight      = ff_fractal_is_straight(&dec->pic.header);
     int ret;
 
-    /* Groups share the filters of stills, but are too rare to have a say in them. */
-    if (dec->pic.header.frames > 1)
+    /* Other groups share the filters of single frames, but are too rare to have a say in them. */
+    if (ff_fractal_group_size(&dec->header) > 1 && !is_straight)
         return 0;
     /* A picture that was hidden cannot be made again: its references may be gone. */
     if (dec->header.type == FRACTAL_PACKET_SHOW)
@@ -139,7 +138,7 @@ static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *source
     if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, &dec->pic, f->sources, sources)) < 0)
         return ret;
     for (int p = dec->pic.nb_planes; p--;)
-        planes[p].collage = planes[0].collage ? FRACTAL_DENSE_COLLAGE : FRACTAL_NO_COLLAGE;
+        planes[p].collage = is_straight ? FRACTAL_TIME_COLLAGE : FRACTAL_NO_COLLAGE;
     return ff_fractal_decoder_watch(dec, watch_stage, f);
 }
 
@@ -189,9 +188,8 @@ static double print_filter(FILE *out, Products products[LIMITS])
 
 int train_filters(FILE *out, char **names, int count)
 {
-    static const char *const titles[FRACTAL_NB_FILTER_SETS] = {
-        "key", "inter", "pure", "chroma", "collage", "pure collage", "chroma collage"
-    };
+    static const char *const titles[FRACTAL_NB_FILTER_SETS] = { "key", "inter", "pure", "chroma",
+                                                                "time" };
     static Filters f;
     int ret = 0;
 

@@ -50,7 +50,7 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
         av_packet_unref(pkt);
         if (dec.frame)
             continue;
-        for (int i = 0; raw && i < dec.header.frames && ret >= 0; i++)
+        for (int i = 0; raw && i < dec.pic.header.frames && ret >= 0; i++)
             ret = read_source(raw, pkt, frames[i]);
         if (ret >= 0)
             ret = visit(opaque, &dec, raw ? frames : NULL);

@@ -105,6 +105,8 @@ static const struct {
                FIELD(nudge),
                FIELD(ref_kept),
                FIELD(ref_index),
+               FIELD(zero_echo),
+               FIELD(level_echo),
 
                { NULL, FRACTAL_NB_WEIGHTS } };
 
@@ -148,8 +150,8 @@ static void print_model(FILE *out, const double *weights)
 
 int train_priors(FILE *out, char **names, int count)
 {
-    static const char *const titles[FRACTAL_NB_PRIORS] = { "key", "inter", "pure", "inter1",
-                                                           "inter2" };
+    static const char *const titles[FRACTAL_NB_PRIORS] = { "key",    "inter", "pure",  "inter1",
+                                                           "inter2", "group", "bridge" };
     static Priors priors;
     AVLFG random;
     int ret = 0;

@@ -129,6 +129,28 @@ static void clear_for_copies(const FractalRecon *r, const FractalTilePlane *tp)
         memset(ff_fractal_at(r->canvas, tp->x0, y, 0), 0, (tp->x1 - tp->x0) * sizeof(int16_t));
 }
 
+/** Motion needs nothing of its own picture, so it comes first, and in any order. */
+static void move_band(const FractalBand *band, av_unused void *arg)
+{
+    const FractalRecon *r = band->recon;
+
+    if (band->tile->has_tones)
+        return;
+    if (r->plane)
+        ff_fractal_follow_luma(band, r->canvas);
+    FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, band->y1) {
+        if (b->kind == FRACTAL_MOTION) {
+            if (!r->plane)
+                ff_fractal_predict_motion(r, band->scratch, r->canvas, b);
+            ff_fractal_paint_block(r, band->scratch, band->tp, b, 0,
+                                   ff_fractal_early_residual(r, band->scratch, band->tp, b));
+        } else if (r->pic->header.planes[r->plane].copies) {
+            r->dsp->fill(ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
+                         1 << b->box.log2_w, 1 << b->box.log2_h, 0);
+        }
+    }
+}
+
 void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
 {
     const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
@@ -137,21 +159,17 @@ void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int t
         ff_fractal_paint_tones(r, tp);
         return;
     }
-    if (r->plane && r->pic->header.type == FRACTAL_PACKET_INTER)
-        ff_fractal_follow_luma(r, scratch, r->canvas, tile);
-    else
+    if (r->pic->header.type == FRACTAL_PACKET_KEY)
         clear_for_copies(r, tp);
-    for (int i = 0; i < tp->nb_blocks; i++) {
-        FractalBlock *b = &tp->blocks[i];
-        int predicted   = 0, shift;
+    for (FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
+        int predicted = 0, shift;
 
+        if (b->kind == FRACTAL_MOTION)
+            continue;
         if (b->kind >= FRACTAL_COPY)
             ff_fractal_draw_block(r, scratch, tp, b);
         shift = ff_fractal_early_residual(r, scratch, tp, b);
-
-        if (b->kind == FRACTAL_MOTION && !r->plane)
-            ff_fractal_predict_motion(r, scratch, r->canvas, b);
-        else if (ff_fractal_starts_flat(b->kind) && !b->join)
+        if (ff_fractal_starts_flat(b->kind) && !b->join)
             predicted = ff_fractal_predict_mean(r, scratch, tp, b->box, shift);
         ff_fractal_paint_block(r, scratch, tp, b, predicted, shift);
         if (ff_fractal_completes_at_once(r, b)) {
@@ -170,5 +188,7 @@ static void paint_tile(void *arg, int tile, int thread)
 
 void ff_fractal_paint_base(const FractalRecon *r)
 {
+    if (r->pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_run_bands(r, move_band, NULL);
     ff_fractal_run_tiles(r, paint_tile);
 }

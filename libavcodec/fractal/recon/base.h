@@ -44,10 +44,10 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
                             const FractalTilePlane *tp, FractalBlock *block, int predicted,
                             int shift);
 
-/** Put all blocks of one tile of a plane on level 0. No sample outside the tile is touched. */
+/** Put the blocks of one tile of a plane on level 0, but for motion. No other tile is touched. */
 void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile);
 
-/** The same for all tiles. */
+/** Put all blocks of a plane on level 0. */
 void ff_fractal_paint_base(const FractalRecon *r);
 
 #endif /* AVCODEC_FRACTAL_RECON_BASE_H */

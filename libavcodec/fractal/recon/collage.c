@@ -47,7 +47,6 @@ typedef struct Collage {
     int nb_sources;
     Patch *patches; ///< one for each thread
     int columns, rows;
-    int x, y;      ///< where the planes start in the picture
     int spacing;   ///< of the ranges
     int64_t flat;  ///< the energy up to which a range is left as it is
     int64_t noise; ///< what coding adds to the error of a match
@@ -83,7 +82,7 @@ static void filter_row(const FractalDSP *dsp, int16_t *dst, const int16_t *src, 
 {
     for (int x = 0; x < count; x += CHUNK)
         dsp->interpolate(dst + x, 0, src + (eighths >> 3) * step + x, 0, step, CHUNK, 1,
-                         taps[eighths & 7]);
+                         taps[eighths & 7], FRACTAL_TAPS);
 }
 
 /** @param x8,y8 from shrunk_origin() */
@@ -199,7 +198,7 @@ static void make_patch(void *arg, int job, int thread)
     const int x0 = job % c->columns * PATCH, w = FFMIN(PATCH, c->dst->width - x0);
     const int y0 = job / c->columns % c->rows * PATCH, h = FFMIN(PATCH, c->dst->height - y0);
     const int z = job / c->columns / c->rows, first = c->spacing - RANGE;
-    const int left = window_start(c->x + x0 + first), top = window_start(c->y + y0 + first);
+    const int left = window_start(x0 + first), top = window_start(y0 + first);
 
     memset(p->changes, 0, sizeof(p->changes));
     memset(p->weights, 0, sizeof(p->weights));
@@ -209,15 +208,14 @@ static void make_patch(void *arg, int job, int thread)
         memset(p->energies, 0, sizeof(p->energies));
         /* The plane itself comes last, and leaves its means. */
         for (int i = c->nb_sources; i--;) {
-            shrink(c->dsp, p->small[i], p->input, c->src[i], shrunk_origin(left, odd_x) - 8 * c->x,
-                   shrunk_origin(top, odd_y) - 8 * c->y, z);
+            shrink(c->dsp, p->small[i], p->input, c->src[i], shrunk_origin(left, odd_x),
+                   shrunk_origin(top, odd_y), z);
             measure_domains(p, p->small[i]);
         }
         for (int y = first + odd_y * c->spacing; y < h; y += 2 * c->spacing)
             for (int x = first + odd_x * c->spacing; x < w; x += 2 * c->spacing)
                 add_range(c, p, x0 + x, y0 + y, z,
-                          (window_start(c->y + y0 + y) - top) * SMALL +
-                              window_start(c->x + x0 + x) - left,
+                          (window_start(y0 + y) - top) * SMALL + window_start(x0 + x) - left,
                           &p->changes[y + RANGE][x + RANGE], &p->weights[y + RANGE][x + RANGE]);
     }
     for (int y = 0; y < h; y++) {
@@ -269,8 +267,6 @@ static int make_collage(const FractalRecon *r)
         .dsp        = r->dsp,
         .dst        = &r->work->collage,
         .src        = { src, &guide },
-        .x          = r->pic->part.x >> ff_fractal_shift_x(&h->format, plane),
-        .y          = r->pic->part.y >> ff_fractal_shift_y(&h->format, plane),
         .nb_sources = 1 + guided,
         .patches    = av_malloc_array(r->work->jobs->threads, sizeof(*c.patches)),
         .columns    = (src->width + PATCH - 1) / PATCH,
@@ -297,7 +293,38 @@ static int make_collage(const FractalRecon *r)
     return ret;
 }
 
+static void mix_frame(void *arg, int z, av_unused int thread)
+{
+    const FractalRecon *r   = arg;
+    const FractalPlane *src = r->canvas;
+    const int before = z ? z - 1 : 1, after = z + 1 < src->frames ? z + 1 : z - 1;
+
+    /* The margin has room for what the last strip covers too much. */
+    for (int y = 0; y < src->height; y += 4)
+        for (int x = 0; x < src->width; x += 16)
+            r->work->dsp.average(ff_fractal_at(&r->work->collage, x, y, z), src->stride,
+                                 ff_fractal_at(src, x, y, before), src->stride,
+                                 ff_fractal_at(src, x, y, after), src->stride, 16, 4);
+}
+
+/** The first and the last frame have one neighbour, which counts twice. */
+static int mix_neighbours(const FractalRecon *r)
+{
+    const FractalPlane *src = r->canvas;
+    const int ret =
+        ff_fractal_plane_resize(&r->work->collage, src->width, src->height, src->frames);
+
+    if (ret < 0)
+        return ret;
+    ff_fractal_run(r->work->jobs, mix_frame,
+                   &(FractalRecon){ .canvas = r->canvas, .work = r->work }, src->frames);
+    ff_fractal_plane_extend(&r->work->collage);
+    return 0;
+}
+
 int ff_fractal_collage(const FractalRecon *r)
 {
-    return r->pic->header.planes[r->plane].collage ? make_collage(r) : 0;
+    const int collage = r->pic->header.planes[r->plane].collage;
+
+    return collage == FRACTAL_TIME_COLLAGE ? mix_neighbours(r) : collage ? make_collage(r) : 0;
 }

@@ -12,7 +12,7 @@
 
 #include "recon.h"
 
-/** Rebuild level 0 from its own shrunk copy, into the workspace's collage, if the header asks. */
+/** Make the workspace's collage from level 0, if the header asks for one. */
 int ff_fractal_collage(const FractalRecon *r);
 
 #endif /* AVCODEC_FRACTAL_RECON_COLLAGE_H */

@@ -75,6 +75,8 @@ static void complete_tile(void *arg, int tile, int thread)
 
 void ff_fractal_complete_plane(const FractalRecon *r)
 {
-    if (r->pic->header.planes[r->plane].maps || ff_fractal_is_chroma(r->plane))
+    const FractalPlaneHeader *header = &r->pic->header.planes[r->plane];
+
+    if (header->maps || (ff_fractal_is_chroma(r->plane) && !header->edges))
         ff_fractal_run_tiles(r, complete_tile);
 }

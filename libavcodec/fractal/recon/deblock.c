@@ -7,6 +7,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "band.h"
 #include "deblock.h"
 
 /* Each edge keeps to its half of the blocks beside it, so edges of one direction are independent.
@@ -23,7 +24,7 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
                                           const FractalBlock *b, int horizontal)
 {
     const FractalHeader *h    = &r->pic->header;
-    const FractalPlane *plane = &r->work->pyramid[0];
+    const FractalPlane *plane = r->canvas;
     const FractalBox box      = b->box;
     const int length          = 1 << (horizontal ? box.log2_w : box.log2_h);
     const int palettes        = h->planes[r->plane].palettes;
@@ -59,28 +60,24 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
     }
 }
 
-static void deblock_vertical(void *arg, int tile, av_unused int thread)
+static void deblock_vertical(const FractalBand *band, av_unused void *arg)
 {
-    const FractalTilePlane *tp = ff_fractal_tile_plane(arg, tile);
-
-    for (int i = 0; i < tp->nb_blocks; i++)
-        if (tp->blocks[i].box.x)
-            deblock_side(arg, tp, &tp->blocks[i], 0);
+    FRACTAL_EACH_BLOCK (b, band->recon->pic, band->tp, band->y0, band->y1)
+        if (b->box.x)
+            deblock_side(band->recon, band->tp, b, 0);
 }
 
-static void deblock_horizontal(void *arg, int tile, av_unused int thread)
+static void deblock_horizontal(const FractalBand *band, av_unused void *arg)
 {
-    const FractalTilePlane *tp = ff_fractal_tile_plane(arg, tile);
-
-    for (int i = 0; i < tp->nb_blocks; i++)
-        if (tp->blocks[i].box.y)
-            deblock_side(arg, tp, &tp->blocks[i], 1);
+    FRACTAL_EACH_BLOCK (b, band->recon->pic, band->tp, band->y0, band->y1)
+        if (b->box.y)
+            deblock_side(band->recon, band->tp, b, 1);
 }
 
 void ff_fractal_deblock(const FractalRecon *r)
 {
     if (!r->pic->header.planes[r->plane].deblock)
         return;
-    ff_fractal_run_tiles(r, deblock_vertical);
-    ff_fractal_run_tiles(r, deblock_horizontal);
+    ff_fractal_run_bands(r, deblock_vertical, NULL);
+    ff_fractal_run_bands(r, deblock_horizontal, NULL);
 }

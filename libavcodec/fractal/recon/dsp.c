@@ -87,13 +87,14 @@ int ff_fractal_sum_c(const int16_t *src, ptrdiff_t stride, int w, int h)
 }
 
 static void interpolate_c(int16_t *restrict dst, ptrdiff_t stride, const int16_t *src,
-                          ptrdiff_t src_stride, ptrdiff_t step, int w, int h, const int16_t *taps)
+                          ptrdiff_t src_stride, ptrdiff_t step, int w, int h, const int16_t *taps,
+                          int nb_taps)
 {
     for (int y = 0; y < h; y++, dst += stride, src += src_stride) {
         for (int x = 0; x < w; x++) {
             int sum = 64;
 
-            for (int k = 0; k < FRACTAL_TAPS; k++)
+            for (int k = 0; k < nb_taps; k++)
                 sum += src[x + k * step] * taps[k];
             dst[x] = av_clip_int16(sum >> 7);
         }

@@ -18,6 +18,7 @@
 #include "fit.h"
 
 #define FRACTAL_TAPS          8 ///< of the interpolation filter
+#define FRACTAL_CHROMA_TAPS   4 ///< of that for chroma's motion, since version 2
 #define FRACTAL_SLANT_PHASES  32
 #define FRACTAL_MAX_REACH     16 ///< samples that deblocking changes on one side
 #define FRACTAL_RESTORE_PAIRS 12
@@ -75,11 +76,11 @@ typedef struct FractalDSP {
     int (*sum)(const int16_t *src, ptrdiff_t stride, int w, int h);
 
     /**
-     * Filter with taps, in 1/128, that lie step apart from src on. h may be any
+     * Filter with 4 or 8 taps, in 1/128, that lie step apart from src on. h may be any
      * number. At least 8 columns are read and written.
      */
     void (*interpolate)(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
-                        ptrdiff_t step, int w, int h, const int16_t *taps);
+                        ptrdiff_t step, int w, int h, const int16_t *taps, int nb_taps);
 
     /**
      * One row at half size: the mean of each pair in src and of the pair below

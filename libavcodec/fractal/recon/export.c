@@ -9,8 +9,8 @@
 
 #include "export.h"
 
-#define BAND 64   ///< luma rows that one job converts
-#define SPAN 1024 ///< samples of a row that go through the colour transform at a time
+#define BAND_AREA (1 << 18) ///< pixels that one job converts; fewer are not worth a thread
+#define SPAN      1024      ///< samples of a row that go through the colour transform at a time
 
 typedef struct Export {
     const FractalDSP *dsp;
@@ -18,6 +18,7 @@ typedef struct Export {
     const FractalPlane *planes;
     const FractalImage *dst;
     int z;
+    int rows; ///< of a band
 } Export;
 
 static void put_row(const Export *e, int plane, int x, int y, const int16_t *src, int w)
@@ -72,15 +73,15 @@ void ff_fractal_export_rect(const FractalDSP *dsp, const FractalFormat *format,
 static void export_band(void *arg, int band, av_unused int thread)
 {
     const Export *e = arg;
-    const int top   = band * BAND;
+    const int top   = band * e->rows;
 
-    put_rect(e, (FractalRect){ 0, top, e->dst->width, FFMIN(e->dst->height - top, BAND) });
+    put_rect(e, (FractalRect){ 0, top, e->dst->width, FFMIN(e->dst->height - top, e->rows) });
 }
 
 void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,
                        const FractalImage *dst, const FractalPlane *planes, int z)
 {
-    Export e = { &work->dsp, format, planes, dst, z };
+    Export e = { &work->dsp, format, planes, dst, z, FFALIGN(BAND_AREA / dst->width + 1, 2) };
 
-    ff_fractal_run(work->jobs, export_band, &e, (dst->height + BAND - 1) / BAND);
+    ff_fractal_run(work->jobs, export_band, &e, (dst->height + e.rows - 1) / e.rows);
 }

@@ -50,11 +50,18 @@ void ff_fractal_store_reset(FractalFrameStore *store)
     store->current->time = 0;
 }
 
+int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic)
+{
+    for (int p = 0; p < pic->nb_planes && pic->header.frames == 1; p++)
+        ff_fractal_plane_seal(&store->current->planes[p]);
+    return ff_fractal_trace(&store->current->trace, pic);
+}
+
 int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
 {
     const FractalHeader *h = &pic->header;
     const int key          = h->type == FRACTAL_PACKET_KEY;
-    const int ret          = ff_fractal_trace(&store->current->trace, pic);
+    const int ret          = ff_fractal_store_finish(store, pic);
     FractalSlot *slots     = store->slots;
 
     if (ret < 0)
@@ -87,7 +94,7 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
         if (!ref)
             continue;
         past.ages[i] = av_clip64(now + h->lead - ref->time, -FRACTAL_MAX_AGE, FRACTAL_MAX_AGE);
-        past.ages[i] += !past.ages[i];
+        past.ages[i] += past.ages[i] > 0 ? h->frames - 1 : !past.ages[i];
         past.traces[past.nb_refs++] = &ref->trace;
         if (past.ages[i] < 0 && past.ages[past.ahead] > 0)
             past.ahead = i;
@@ -98,6 +105,13 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
     pic->past            = &store->current->past;
 }
 
+static void enter_slot(FractalFrameStore *store, const FractalSlot *slot)
+{
+    hold(&store->current, slot->frame);
+    for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
+        hold(&store->refs[ref], slot->refs[ref]);
+}
+
 int ff_fractal_store_show(FractalFrameStore *store, int64_t time)
 {
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
@@ -105,13 +119,32 @@ int ff_fractal_store_show(FractalFrameStore *store, int64_t time)
 
         if (!slot->hidden || slot->frame->time != time)
             continue;
-        hold(&store->current, slot->frame);
-        for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
-            hold(&store->refs[ref], slot->refs[ref]);
+        enter_slot(store, slot);
         fill_slot(slot, store->current, NULL);
         return i;
     }
     return -1;
+}
+
+int ff_fractal_store_latest(const FractalFrameStore *store, int64_t time)
+{
+    int best = 0;
+
+    for (int i = 1; i < FRACTAL_SLOTS; i++) {
+        const int64_t own = store->slots[i].frame->time, other = store->slots[best].frame->time;
+
+        if (own <= time && (own > other || other > time))
+            best = i;
+    }
+    return best;
+}
+
+int ff_fractal_store_visit(FractalFrameStore *store, int time)
+{
+    const int slot = ff_fractal_store_latest(store, time);
+
+    enter_slot(store, &store->slots[slot]);
+    return slot;
 }
 
 void ff_fractal_store_conceal(FractalFrameStore *store)

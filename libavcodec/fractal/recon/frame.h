@@ -18,7 +18,7 @@ typedef struct FractalFrame {
     FractalPlane planes[FRACTAL_MAX_PLANES];
     FractalTrace trace;
     FractalHistory past; ///< of its picture
-    int64_t time;        ///< frames since the key packet
+    int64_t time;        ///< frames from the key packet to its first
     int keep;            ///< as in a header of version 1
     int users;           ///< its memory serves another frame when there are none
 } FractalFrame;
@@ -40,7 +40,10 @@ typedef struct FractalFrameStore {
 void ff_fractal_store_reset(FractalFrameStore *store);
 void ff_fractal_store_free(FractalFrameStore *store);
 
-/** Put the current frame, which holds a picture, where its header says. */
+/** Make the current frame, which holds a picture, fit to be a reference. */
+int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic);
+
+/** Do that, and put it where its header says. */
 int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic);
 
 /**
@@ -52,6 +55,12 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
 
 /** Make the hidden frame of a time the current one. @return its slot, or -1 if there is none */
 int ff_fractal_store_show(FractalFrameStore *store, int64_t time);
+
+/** The first slot whose frames start last, but no later than a time. */
+int ff_fractal_store_latest(const FractalFrameStore *store, int64_t time);
+
+/** In a bridged group, make that slot's frames the current ones. @return the slot */
+int ff_fractal_store_visit(FractalFrameStore *store, int time);
 
 /** After a loss, put the current frame in the place of all that are older. */
 void ff_fractal_store_conceal(FractalFrameStore *store);

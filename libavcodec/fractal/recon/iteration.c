@@ -33,8 +33,8 @@ static void add_given(const FractalIteration *it, const FractalPlane *mapped, Fr
 }
 
 /** Predict a copy or an edge from the current picture, onto level 0. */
-static void apply_same_size(const FractalIteration *it, const FractalRecon *r,
-                            const FractalTilePlane *tp, const FractalBlock *b)
+static void apply_same_size(FractalIteration *it, const FractalRecon *r, const FractalTilePlane *tp,
+                            const FractalBlock *b)
 {
     const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     FractalScratch *scratch = r->work->scratch;
@@ -74,7 +74,7 @@ static void apply_maps(FractalIteration *it, const FractalRecon *r, int in_turn)
 
 int ff_fractal_iteration_start(FractalIteration *it, const FractalRecon *r)
 {
-    const FractalPlane *level = &r->work->pyramid[0];
+    const FractalPlane *level = r->canvas;
     int ret;
 
     if ((ret = copy_plane(r, &it->decoded, level)) < 0 ||
@@ -87,7 +87,7 @@ int ff_fractal_iteration_start(FractalIteration *it, const FractalRecon *r)
 
 void ff_fractal_iterate(FractalIteration *it, const FractalRecon *r, int in_turn)
 {
-    const FractalPlane *level = &r->work->pyramid[0];
+    const FractalPlane *level = r->canvas;
 
     apply_maps(it, r, in_turn);
     add_given(it, level, (FractalRect){ 0, 0, level->width, level->height });

@@ -10,7 +10,12 @@
 #include "motion.h"
 
 #define WINDOW_STRIDE (FRACTAL_ROOT + 16)
-#define TAPS_BEFORE   (FRACTAL_TAPS / 2 - 1)
+
+/** Where samples may be written. */
+typedef struct Room {
+    int16_t *data;
+    ptrdiff_t stride;
+} Room;
 
 /** A windowed sinc, by eighths of a sample. */
 static const int16_t taps[8][FRACTAL_TAPS] = {
@@ -20,35 +25,56 @@ static const int16_t taps[8][FRACTAL_TAPS] = {
     { -1, 4, -11, 36, 114, -19, 7, -2 }, { 0, 2, -5, 16, 124, -12, 4, -1 },
 };
 
-FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, int16_t *spare,
-                              const FractalPlane *src, int x8, int y8, int z, int w, int h)
+/** The cubic through four samples, sharpened a little. */
+static const int16_t chroma_taps[8][FRACTAL_CHROMA_TAPS] = {
+    { 0, 128, 0, 0 },     { -8, 124, 14, -2 }, { -12, 113, 32, -5 }, { -13, 96, 54, -9 },
+    { -12, 76, 76, -12 }, { -9, 54, 96, -13 }, { -5, 32, 113, -12 }, { -2, 14, 124, -8 },
+};
+
+/** @param room where samples go that must be worked out, with a stride of at least 8 */
+static av_always_inline FractalView sample(const FractalDSP *dsp, FractalScratch *scratch,
+                                           Room room, const FractalPlane *src, int x8, int y8,
+                                           int z, int w, int h, int nb_taps)
 {
-    const int phase_x = x8 & 7, phase_y = y8 & 7;
-    const int x       = (x8 >> 3) - (phase_x ? TAPS_BEFORE : 0),
-              columns = phase_x ? w + FRACTAL_TAPS - 1 : w;
-    const int y       = (y8 >> 3) - (phase_y ? TAPS_BEFORE : 0),
-              rows    = phase_y ? h + FRACTAL_TAPS - 1 : h;
-    const int stride  = FFMAX(w, 8);
+    const int phase_x = x8 & 7, x = (x8 >> 3) - (phase_x ? nb_taps / 2 - 1 : 0);
+    const int phase_y = y8 & 7, y = (y8 >> 3) - (phase_y ? nb_taps / 2 - 1 : 0);
+    const int rows = phase_y ? h + nb_taps - 1 : h;
     FractalView view;
 
     if (!phase_x && !phase_y)
-        return ff_fractal_plane_view(src, x, y, z, w, h, spare, w);
-    view = ff_fractal_plane_view(src, x, y, z, columns, rows, scratch->window[0], WINDOW_STRIDE);
+        return ff_fractal_plane_view(src, x, y, z, w, h, room.data, room.stride);
+    view = ff_fractal_plane_view(src, x, y, z, phase_x ? w + nb_taps - 1 : w, rows,
+                                 scratch->window[0], WINDOW_STRIDE);
     if (phase_x) {
-        int16_t *dst = phase_y ? scratch->window[1] : spare;
+        const Room dst = phase_y ? (Room){ scratch->window[1], FFMAX(w, 8) } : room;
 
-        dsp->interpolate(dst, stride, view.data, view.stride, 1, w, rows, taps[phase_x]);
-        view = (FractalView){ dst, stride };
+        dsp->interpolate(dst.data, dst.stride, view.data, view.stride, 1, w, rows,
+                         nb_taps == FRACTAL_TAPS ? taps[phase_x] : chroma_taps[phase_x], nb_taps);
+        view = (FractalView){ dst.data, dst.stride };
     }
     if (phase_y)
-        dsp->interpolate(spare, stride, view.data, view.stride, view.stride, w, h, taps[phase_y]);
-    return (FractalView){ spare, stride };
+        dsp->interpolate(room.data, room.stride, view.data, view.stride, view.stride, w, h,
+                         nb_taps == FRACTAL_TAPS ? taps[phase_y] : chroma_taps[phase_y], nb_taps);
+    return (FractalView){ room.data, room.stride };
 }
 
-static FractalView follow_warp(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
-                               FractalBox box, FractalVector v)
+FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, int16_t *spare,
+                              const FractalPlane *src, int x8, int y8, int z, int w, int h)
 {
-    const int sx = ff_fractal_shift_x(&r->pic->format, r->plane), stride = 1 << box.log2_w >> sx;
+    return sample(dsp, scratch, (Room){ spare, (x8 | y8) & 7 ? FFMAX(w, 8) : w }, src, x8, y8, z, w,
+                  h, FRACTAL_TAPS);
+}
+
+static av_always_inline int count_taps(const FractalRecon *r)
+{
+    return ff_fractal_is_chroma(r->plane) && r->pic->header.version > 1 ? FRACTAL_CHROMA_TAPS
+                                                                        : FRACTAL_TAPS;
+}
+
+static av_noinline FractalView follow_warp(const FractalRecon *r, FractalScratch *scratch,
+                                           Room room, FractalBox box, FractalVector v)
+{
+    const int sx = ff_fractal_shift_x(&r->pic->format, r->plane);
     const int sy = ff_fractal_shift_y(&r->pic->format, r->plane);
     const int w  = FFMIN(1 << box.log2_w, FRACTAL_WARP_CELL) >> sx,
               h  = FFMIN(1 << box.log2_h, FRACTAL_WARP_CELL) >> sy;
@@ -59,54 +85,94 @@ static FractalView follow_warp(const FractalRecon *r, FractalScratch *scratch, i
             const FractalVector more =
                 ff_fractal_warp_at(&r->pic->header, v.ref, box.x + x, box.y + y);
 
-            ff_fractal_copy(r->dsp, spare + (y >> sy) * stride + (x >> sx), stride,
-                            ff_fractal_sample(r->dsp, scratch, cell,
-                                              &r->refs[v.ref]->planes[r->plane],
-                                              (8 * (box.x + x) + 2 * v.x + more.x) >> sx,
-                                              (8 * (box.y + y) + 2 * v.y + more.y) >> sy, 0, w, h),
+            ff_fractal_copy(r->dsp, room.data + (y >> sy) * room.stride + (x >> sx), room.stride,
+                            sample(r->dsp, scratch, (Room){ cell, FRACTAL_WARP_CELL },
+                                   &r->refs[v.ref]->planes[r->plane],
+                                   (8 * (box.x + x) + 2 * v.x + more.x) >> sx,
+                                   (8 * (box.y + y) + 2 * v.y + more.y) >> sy, 0, w, h,
+                                   count_taps(r)),
                             w, h);
         }
     }
-    return (FractalView){ spare, stride };
+    return (FractalView){ room.data, room.stride };
+}
+
+static av_always_inline FractalView follow(const FractalRecon *r, FractalScratch *scratch,
+                                           Room room, FractalBox box, FractalVector v)
+{
+    const FractalPicture *pic = r->pic;
+    const int sx = ff_fractal_shift_x(&pic->format, r->plane), w = 1 << box.log2_w >> sx;
+    const int sy = ff_fractal_shift_y(&pic->format, r->plane), h = 1 << box.log2_h >> sy;
+    const FractalView view =
+        ff_fractal_is_warped(&pic->header, v.ref)
+            ? follow_warp(r, scratch, room, box, v)
+            : sample(r->dsp, scratch, room, &r->refs[v.ref]->planes[r->plane],
+                     (8 * box.x + ff_fractal_travel(pic, v.ref, box.z, v.x)) >> sx,
+                     (8 * box.y + ff_fractal_travel(pic, v.ref, box.z, v.y)) >> sy, 0, w, h,
+                     count_taps(r));
+
+    return ff_fractal_apply_fade(r->dsp, room.data, view, w, h,
+                                 pic->header.planes[r->plane].fades[v.ref]);
 }
 
 FractalView ff_fractal_follow_vector(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
                                      FractalBox box, FractalVector v)
 {
-    const int sx = ff_fractal_shift_x(&r->pic->format, r->plane), w = 1 << box.log2_w >> sx;
-    const int sy = ff_fractal_shift_y(&r->pic->format, r->plane), h = 1 << box.log2_h >> sy;
-    const FractalFade fade = r->pic->header.planes[r->plane].fades[v.ref];
-    const FractalView view =
-        ff_fractal_is_warped(&r->pic->header, v.ref)
-            ? follow_warp(r, scratch, spare, box, v)
-            : ff_fractal_sample(r->dsp, scratch, spare, &r->refs[v.ref]->planes[r->plane],
-                                (8 * box.x + 2 * v.x) >> sx, (8 * box.y + 2 * v.y) >> sy, 0, w, h);
+    return follow(r, scratch, (Room){ spare, FFMAX(1 << box.log2_w, 8) }, box, v);
+}
 
-    return ff_fractal_apply_fade(r->dsp, spare, view, w, h, fade);
+void ff_fractal_blend(const FractalRecon *r, int16_t *dst, ptrdiff_t stride,
+                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h)
+{
+    r->dsp->average(dst, stride, views[0].data, views[0].stride, views[1].data, views[1].stride, w,
+                    h);
+    for (int i = 0; i < 2 && r->pic->header.frames > 1; i++)
+        if (2 * ff_fractal_frames_apart(r->pic, motion->v[i].ref, z) <
+            ff_fractal_frames_apart(r->pic, motion->v[!i].ref, z))
+            r->dsp->average(dst, stride, dst, stride, views[i].data, views[i].stride, w, h);
+}
+
+void ff_fractal_follow_motion(const FractalRecon *r, FractalScratch *scratch, int16_t *dst,
+                              ptrdiff_t stride, FractalBox box, int t, const FractalMotion *motion)
+{
+    const FractalHeader *header = &r->pic->header;
+    const int w                 = 1 << box.log2_w >> ff_fractal_shift_x(&header->format, r->plane);
+    const int h                 = 1 << box.log2_h >> ff_fractal_shift_y(&header->format, r->plane);
+    const int count             = 2 - ff_fractal_same_vector(motion->v[0], motion->v[1]);
+    /* Filters write at least 8 columns. */
+    const int is_direct = count == 1 && w >= 8 &&
+                          !ff_fractal_is_fade(header->planes[r->plane].fades[motion->v[0].ref]);
+    FractalView views[2];
+
+    box.z += t;
+    for (int i = 0; i < count; i++)
+        views[i] = follow(
+            r, scratch, is_direct ? (Room){ dst, stride } : (Room){ scratch->area[i], FFMAX(w, 8) },
+            box, motion->v[i]);
+    if (count == 2)
+        ff_fractal_blend(r, dst, stride, views, motion, box.z, w, h);
+    else if (views[0].data != dst)
+        ff_fractal_copy(r->dsp, dst, stride, views[0], w, h);
 }
 
 void ff_fractal_predict_motion(const FractalRecon *r, FractalScratch *scratch,
                                const FractalPlane *dst, const FractalBlock *luma)
 {
     static const FractalMotion still;
-    const FractalVector *v = luma->kind == FRACTAL_MOTION ? luma->motion.v : still.v;
-    const FractalBox box   = luma->box;
-    const int sx           = ff_fractal_shift_x(&r->pic->format, r->plane);
-    const int sy           = ff_fractal_shift_y(&r->pic->format, r->plane);
-    FractalView a, b;
+    const FractalBox box = luma->box;
+    const int x          = box.x >> ff_fractal_shift_x(&r->pic->format, r->plane);
+    const int y          = box.y >> ff_fractal_shift_y(&r->pic->format, r->plane);
 
-    a = b = ff_fractal_follow_vector(r, scratch, scratch->area[0], box, v[0]);
-    if (!ff_fractal_same_vector(v[0], v[1]))
-        b = ff_fractal_follow_vector(r, scratch, scratch->area[1], box, v[1]);
-    r->dsp->average(ff_fractal_at(dst, box.x >> sx, box.y >> sy, 0), dst->stride, a.data, a.stride,
-                    b.data, b.stride, 1 << box.log2_w >> sx, 1 << box.log2_h >> sy);
+    for (int t = 0; t < 1 << box.log2_d; t++)
+        ff_fractal_follow_motion(r, scratch, ff_fractal_at(dst, x, y, box.z + t), dst->stride, box,
+                                 t, luma->kind == FRACTAL_MOTION ? &luma->motion : &still);
 }
 
-void ff_fractal_follow_luma(const FractalRecon *r, FractalScratch *scratch, const FractalPlane *dst,
-                            int tile)
+void ff_fractal_follow_luma(const FractalBand *band, void *dst)
 {
-    const FractalTilePlane *luma = &r->pic->tiles[tile].planes[0];
+    const FractalRecon *r = band->recon;
+    const int sy          = ff_fractal_shift_y(&r->pic->format, r->plane);
 
-    for (int i = 0; i < luma->nb_blocks; i++)
-        ff_fractal_predict_motion(r, scratch, dst, &luma->blocks[i]);
+    FRACTAL_EACH_BLOCK (b, r->pic, &band->tile->planes[0], band->y0 << sy, band->y1 << sy)
+        ff_fractal_predict_motion(r, band->scratch, dst, b);
 }

@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_RECON_MOTION_H
 #define AVCODEC_FRACTAL_RECON_MOTION_H
 
-#include "recon.h"
+#include "band.h"
 
 /**
  * Look at w by h samples from a place given in eighths of a sample.
@@ -39,21 +39,52 @@ static inline FractalVector ff_fractal_warp_at(const FractalHeader *h, int ref, 
                             av_clip_int16((w.turn * dx + w.zoom * dy + half) >> shift), ref };
 }
 
+/** How far frame z of a picture lies from a reference. */
+static inline int ff_fractal_frames_apart(const FractalPicture *pic, int ref, int z)
+{
+    const int age = pic->past->ages[ref];
+
+    return age > 0 ? age - (pic->header.frames - 1 - z) : -age - z;
+}
+
+/** How far one part of a vector has come by frame z of a picture, in eighths of a sample. */
+static inline int ff_fractal_travel(const FractalPicture *pic, int ref, int z, int quarters)
+{
+    if (pic->header.frames == 1)
+        return 2 * quarters;
+    return ROUNDED_DIV(2 * quarters * ff_fractal_frames_apart(pic, ref, z),
+                       FFABS(pic->past->ages[ref]));
+}
+
+/** A vector as far as it has come by that frame, to the quarter. */
+static inline FractalVector ff_fractal_vector_at(const FractalPicture *pic, FractalVector v, int z)
+{
+    return (FractalVector){ ff_fractal_travel(pic, v.ref, z, v.x) / 2,
+                            ff_fractal_travel(pic, v.ref, z, v.y) / 2, v.ref };
+}
+
+/** Mix what a motion's two vectors predict for frame z. dst may not be either of them. */
+void ff_fractal_blend(const FractalRecon *r, int16_t *dst, ptrdiff_t stride,
+                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h);
+
 /**
- * Look at what one vector predicts for a box, given in luma samples.
+ * Look at what one vector predicts for the first frame of a box, given in luma samples.
  *
  * @param spare as for ff_fractal_sample()
  */
 FractalView ff_fractal_follow_vector(const FractalRecon *r, FractalScratch *scratch, int16_t *spare,
                                      FractalBox box, FractalVector v);
 
+/** Predict frame t of such a box. */
+void ff_fractal_follow_motion(const FractalRecon *r, FractalScratch *scratch, int16_t *dst,
+                              ptrdiff_t stride, FractalBox box, int t, const FractalMotion *motion);
+
 /** Predict the part of a plane that lies under a luma block. */
 void ff_fractal_predict_motion(const FractalRecon *r, FractalScratch *scratch,
                                const FractalPlane *dst, const FractalBlock *luma);
 
-/** Predict a whole tile plane of chroma or alpha by luma's motion. */
-void ff_fractal_follow_luma(const FractalRecon *r, FractalScratch *scratch, const FractalPlane *dst,
-                            int tile);
+/** Predict a band of chroma or alpha by luma's motion. @param dst a FractalPlane */
+void ff_fractal_follow_luma(const FractalBand *band, void *dst);
 
 /** @param spare is written only if the fade changes anything; the view may point to it */
 static inline FractalView ff_fractal_apply_fade(const FractalDSP *dsp, int16_t *spare,
@@ -61,7 +92,7 @@ static inline FractalView ff_fractal_apply_fade(const FractalDSP *dsp, int16_t *
 {
     const ptrdiff_t stride = view.data == spare ? view.stride : w;
 
-    if (fade.scale == FRACTAL_UNIT_FADE && !fade.offset)
+    if (!ff_fractal_is_fade(fade))
         return view;
     dsp->scale(spare, stride, view.data, view.stride, w, h, fade.scale, fade.offset * 64 + 32);
     return (FractalView){ spare, stride };

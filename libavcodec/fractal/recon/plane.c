@@ -7,27 +7,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#define _DEFAULT_SOURCE // NOLINT: it asks the C library for madvise()
+#include "libavcodec/fractal/pages.h"
 
 #include "plane.h"
 
 #include <string.h>
-#if HAVE_MMAP
-#include <sys/mman.h>
-#endif
-
 #define COPY_PART (1 << 18) ///< samples that one job copies
-
-/** A still touches its memory once, and a fault for every 4 KiB is a quarter of its time. */
-static void prefer_huge_pages(av_unused uint8_t *data, av_unused size_t size)
-{
-#ifdef MADV_HUGEPAGE
-    const size_t huge = 2 << 20, skip = -(uintptr_t)data % huge;
-
-    if (size >= skip + huge)
-        madvise(data + skip, (size - skip) / huge * huge, MADV_HUGEPAGE);
-#endif
-}
 
 int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int frames)
 {
@@ -39,11 +24,10 @@ int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int fram
     if (size > plane->capacity) {
         ff_fractal_plane_free(plane);
         if (size <= SIZE_MAX)
-            plane->buffer = av_malloc_array(size, sizeof(*plane->buffer));
+            plane->buffer = ff_fractal_alloc_pages(&plane->memory, size, sizeof(*plane->buffer));
         if (!plane->buffer)
             return AVERROR(ENOMEM);
         plane->capacity = size;
-        prefer_huge_pages((uint8_t *)plane->buffer, size * sizeof(*plane->buffer));
     }
     plane->data         = plane->buffer + FRACTAL_MARGIN * (stride + 1);
     plane->stride       = stride;
@@ -51,12 +35,13 @@ int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int fram
     plane->width        = width;
     plane->height       = height;
     plane->frames       = frames;
+    plane->margin       = 0;
     return 0;
 }
 
 void ff_fractal_plane_free(FractalPlane *plane)
 {
-    av_free(plane->buffer);
+    av_free(plane->memory);
     *plane = (FractalPlane){ 0 };
 }
 
@@ -83,6 +68,14 @@ void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const Fra
     ff_fractal_run(jobs, copy_part, &copy, (copy.count + COPY_PART - 1) / COPY_PART);
 }
 
+static av_always_inline void fill_margin(int16_t *dst, uint16_t value)
+{
+    const uint64_t four = value * 0x0001000100010001U;
+
+    for (int i = 0; i < FRACTAL_MARGIN; i += 4)
+        memcpy(dst + i, &four, sizeof(four));
+}
+
 void ff_fractal_plane_extend(FractalPlane *plane)
 {
     const size_t row_size = (plane->width + 2 * FRACTAL_MARGIN) * sizeof(*plane->data);
@@ -93,12 +86,9 @@ void ff_fractal_plane_extend(FractalPlane *plane)
 
         for (int y = 0; y < plane->height; y++) {
             int16_t *row = ff_fractal_at(plane, 0, y, z), *end = row + plane->width;
-            const int first = row[0], last = end[-1];
 
-            for (int i = 0; i < FRACTAL_MARGIN; i++) {
-                row[-1 - i] = first;
-                end[i]      = last;
-            }
+            fill_margin(row - FRACTAL_MARGIN, row[0]);
+            fill_margin(end, end[-1]);
         }
         for (int i = 1; i <= FRACTAL_MARGIN; i++) {
             memcpy(top - i * plane->stride, top, row_size);
@@ -107,22 +97,18 @@ void ff_fractal_plane_extend(FractalPlane *plane)
     }
 }
 
-FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z, int w, int h,
-                                  int16_t *spare, ptrdiff_t spare_stride)
+void ff_fractal_plane_gather(int16_t *dst, ptrdiff_t stride, const FractalPlane *plane, int x,
+                             int y, int z, int w, int h)
 {
     const int16_t *frame = plane->data + z * plane->frame_stride;
     int start, end;
 
     x -= plane->x0;
     y -= plane->y0;
-    if (x >= 0 && y >= 0 && x + w <= plane->width && y + h <= plane->height)
-        return (FractalView){ frame + y * plane->stride + x, plane->stride };
-
     start = av_clip(-x, 0, w);
     end   = av_clip(plane->width - x, 0, w);
-    for (int j = 0; j < h; j++) {
+    for (int j = 0; j < h; j++, dst += stride) {
         const int16_t *row = frame + av_clip(y + j, 0, plane->height - 1) * plane->stride;
-        int16_t *dst       = spare + j * spare_stride;
 
         for (int i = 0; i < start; i++)
             dst[i] = row[0];
@@ -131,5 +117,4 @@ FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z
         for (int i = end; i < w; i++)
             dst[i] = row[plane->width - 1];
     }
-    return (FractalView){ spare, spare_stride };
 }

@@ -28,8 +28,10 @@ typedef struct FractalPlane {
     ptrdiff_t stride, frame_stride; ///< in samples
     int x0, y0;                     ///< where data lies; 0 unless this is a part of a larger plane
     int width, height, frames;
+    int margin; ///< how far views may reach outside; see ff_fractal_plane_seal()
     int16_t *buffer;
     size_t capacity;
+    void *memory; ///< that the buffer lies in
 } FractalPlane;
 
 /** Samples that belong to someone else. */
@@ -49,17 +51,35 @@ void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const Fra
 /** Repeat the outermost samples into the margin. */
 void ff_fractal_plane_extend(FractalPlane *plane);
 
-/**
- * Look at a rectangle that may reach outside the plane, where the nearest
- * sample is repeated. Only then is spare, of h rows, written and returned.
- */
-FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y, int z, int w, int h,
-                                  int16_t *spare, ptrdiff_t spare_stride);
+/** Do that for a plane that will not change before it is resized, and let views use the margin. */
+static inline void ff_fractal_plane_seal(FractalPlane *plane)
+{
+    ff_fractal_plane_extend(plane);
+    plane->margin = FRACTAL_MARGIN;
+}
+
+/** Copy a rectangle that may reach outside the plane, where the nearest sample is repeated. */
+void ff_fractal_plane_gather(int16_t *dst, ptrdiff_t stride, const FractalPlane *plane, int x,
+                             int y, int z, int w, int h);
 
 static inline int16_t *ff_fractal_at(const FractalPlane *plane, int x, int y, int z)
 {
     return plane->data +
            (z * plane->frame_stride + (y - plane->y0) * plane->stride + (x - plane->x0));
+}
+
+/** Look at such a rectangle. Only if the plane will not do is spare written and returned. */
+static av_always_inline FractalView ff_fractal_plane_view(const FractalPlane *plane, int x, int y,
+                                                          int z, int w, int h, int16_t *spare,
+                                                          ptrdiff_t spare_stride)
+{
+    const int left = x - plane->x0, top = y - plane->y0;
+
+    if (FFMIN(left, top) >= -plane->margin && left + w <= plane->width + plane->margin &&
+        top + h <= plane->height + plane->margin)
+        return (FractalView){ ff_fractal_at(plane, x, y, z), plane->stride };
+    ff_fractal_plane_gather(spare, spare_stride, plane, x, y, z, w, h);
+    return (FractalView){ spare, spare_stride };
 }
 
 /** The part of a plane from one corner to just before another, as far as the plane goes. */

@@ -72,6 +72,16 @@ static int keep_guide(const FractalRecon *r)
     return ret;
 }
 
+/** Where the last filter leaves most samples alone, painting the frame itself saves a copy. */
+static FractalPlane *choose_canvas(const FractalRecon *r)
+{
+    const FractalHeader *h = &r->pic->header;
+
+    return (h->type == FRACTAL_PACKET_INTER || h->format.exact) && !h->planes[r->plane].maps
+               ? &r->dst->planes[r->plane]
+               : &r->work->pyramid[0];
+}
+
 int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque)
 {
     const int apart =
@@ -79,11 +89,11 @@ int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque)
     int ret = 0;
 
     av_assert1(!r.level || (r.pic->header.type == FRACTAL_PACKET_KEY && !r.pic->format.alpha));
-    r.dsp    = &r.work->dsp;
-    r.canvas = &r.work->pyramid[0];
-    r.guide  = apart ? &r.work->guide : &r.dst->planes[0];
+    r.dsp   = &r.work->dsp;
+    r.guide = apart ? &r.work->guide : &r.dst->planes[0];
     for (r.plane = 0; r.plane < r.pic->nb_planes && ret >= 0; r.plane++) {
-        ret = prepare_plane(&r);
+        r.canvas = choose_canvas(&r);
+        ret      = prepare_plane(&r);
         for (int stage = 0; stage < FRACTAL_NB_STAGES && ret >= 0; stage++) {
             ret = hook ? hook(opaque, &r, stage) : ff_fractal_run_stage(&r, stage);
             if (ret >= 0 && apart && !r.plane && stage == FRACTAL_STAGE_COMPLETION)

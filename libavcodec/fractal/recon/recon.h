@@ -36,8 +36,8 @@ typedef struct FractalRecon {
     /* Set by ff_fractal_reconstruct(). */
     int plane;
     const FractalDSP *dsp;
-    const FractalPlane *canvas; ///< where blocks are painted: level 0, or a tile's worth of it
-    const FractalPlane *guide;  ///< the luma that FRACTAL_LUMA blocks follow
+    FractalPlane *canvas;      ///< level 0, where blocks are painted, or a tile's worth of it
+    const FractalPlane *guide; ///< the luma that FRACTAL_LUMA blocks follow
 } FractalRecon;
 
 /** Stands in for ff_fractal_run_stage(): the encoder decides each stage, and tools watch it. */
@@ -58,6 +58,12 @@ static inline FractalRecon ff_fractal_recon(const FractalPicture *pic,
                                             const FractalFrameStore *store, FractalWorkspace *work)
 {
     return (FractalRecon){ .pic = pic, .refs = store->refs, .dst = store->current, .work = work };
+}
+
+/** Of level 0 in the workspace and the plane in the frame, the one that is not the canvas. */
+static inline FractalPlane *ff_fractal_spare_plane(const FractalRecon *r)
+{
+    return r->canvas == r->work->pyramid ? &r->dst->planes[r->plane] : r->work->pyramid;
 }
 
 /** Run a job for each tile. Its argument is a copy of r. */

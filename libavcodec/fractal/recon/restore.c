@@ -9,17 +9,29 @@
 
 #include <string.h>
 
+#include "band.h"
 #include "restore.h"
 
 #define GROUP 16 ///< samples of a row that the kernels take at a time
 
 typedef struct Restore {
-    const FractalRecon *recon;
+    enum {
+        FILTER_ALL,  ///< from the canvas to the spare plane
+        FILTER_SOME, ///< the same for the runs that change
+        TAKE_BACK,   ///< those go back to the canvas
+    } pass;
     FractalFilter filters[FRACTAL_NB_CLASSES + 1]; ///< with limits in 1/32 of the step
 } Restore;
 
+/** For each root of a band and each row of 4x4 cells, a bit for each cell. */
+typedef struct Cells {
+    uint16_t roots[FRACTAL_MAX_TILE_SIDE / FRACTAL_ROOT][FRACTAL_ROOT / 4];
+} Cells;
+
 int ff_fractal_filter_set(const FractalHeader *header, int plane)
 {
+    if (header->planes[plane].collage == FRACTAL_TIME_COLLAGE)
+        return FRACTAL_FILTERS_TIME;
     if (ff_fractal_is_chroma(plane))
         return header->planes[plane].collage ? FRACTAL_FILTERS_CHROMA_COLLAGE
                                              : FRACTAL_FILTERS_CHROMA;
@@ -45,15 +57,19 @@ int ff_fractal_trained_filter(int class, uint8_t order[FRACTAL_NB_FILTER_WEIGHTS
     return class / FRACTAL_DIRECTIONS * FRACTAL_SLOPES + FFMIN(folded, 4 - folded);
 }
 
-int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y)
+static av_always_inline int offset_at(const FractalPicture *pic, int plane, int x, int y)
 {
     const int shift  = pic->header.log2_qcell;
     const int column = (x & -GROUP) << ff_fractal_shift_x(&pic->format, plane) >> shift,
               row    = y << ff_fractal_shift_y(&pic->format, plane) >> shift;
-    const int offset = shift ? pic->qmap.offsets[row * pic->qmap.stride + column] : 0;
 
-    return ff_fractal_step(
-        ff_fractal_offset_qindex(&pic->header, plane, offset * FRACTAL_QMAP_UNIT));
+    return shift ? pic->qmap.offsets[row * pic->qmap.stride + column] : 0;
+}
+
+int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y)
+{
+    return ff_fractal_step(ff_fractal_offset_qindex(
+        &pic->header, plane, offset_at(pic, plane, x, y) * FRACTAL_QMAP_UNIT));
 }
 
 int ff_fractal_classify_gain(int step)
@@ -82,99 +98,121 @@ static void build_filters(FractalFilter *filters, const FractalHeader *header, i
     filters[FRACTAL_UNFILTERED] = (FractalFilter){ 0 };
 }
 
-static int is_left_alone(const FractalRecon *r, const FractalBlock *b)
+/** Find the cells of a band's frame that are filtered. A cell goes by its top left sample. */
+static void find_cells(Cells *cells, const FractalBand *band, int z)
 {
-    return ff_fractal_is_skip(b) ||
-           ff_fractal_is_crisp(b, r->pic->header.planes[r->plane].palettes);
-}
+    const FractalRecon *r = band->recon;
+    const int palettes    = r->pic->header.planes[r->plane].palettes;
+    const int all         = r->pic->header.type == FRACTAL_PACKET_KEY && !palettes;
 
-static int is_skip(const FractalRecon *r, int x, int y)
-{
-    return x >= r->canvas->width ||
-           is_left_alone(r, *ff_fractal_cell(&r->pic->grids[r->plane], x, y, 0));
-}
+    memset(cells->roots, all ? 0xFF : 0,
+           AV_CEIL_RSHIFT(band->tp->x1 - band->tp->x0, FRACTAL_LOG2_ROOT) * sizeof(*cells->roots));
+    FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, all ? band->y0 : band->y1) {
+        const FractalBox box = b->box;
+        const int columns    = (1 << AV_CEIL_RSHIFT(1 << box.log2_w, 2)) - 1;
+        uint16_t *row =
+            &cells->roots[(box.x - band->tp->x0) / FRACTAL_ROOT][(box.y - band->y0) / 4];
 
-static int may_skip(const FractalRecon *r)
-{
-    return r->pic->header.type == FRACTAL_PACKET_INTER || r->pic->header.planes[r->plane].palettes;
-}
-
-static int is_group_skipped(const FractalRecon *r, int x, int y)
-{
-    const FractalBlock *b;
-
-    if (!may_skip(r))
-        return 0;
-    b = *ff_fractal_cell(&r->pic->grids[r->plane], x, y, 0);
-    if (1 << b->box.log2_w >= GROUP)
-        return is_left_alone(r, b);
-    for (int i = 0; i < GROUP; i += 4)
-        if (!is_skip(r, x + i, y))
-            return 0;
-    return 1;
-}
-
-static void restore_run(const Restore *f, int x, int y, int z, int w, int step)
-{
-    const FractalRecon *r     = f->recon;
-    const FractalWorkspace *c = r->work;
-    const FractalHeader *h    = &r->pic->header;
-    const int16_t *src        = ff_fractal_at(&c->pyramid[0], x, y, z);
-    const int16_t *collage =
-        h->planes[r->plane].collage ? ff_fractal_at(&c->collage, x, y, z) : NULL;
-    uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
-
-    c->dsp.classify(classes, src, c->pyramid[0].stride, w, ff_fractal_classify_gain(step));
-    for (int i = 0; may_skip(r) && i < w; i += 4)
-        if (is_skip(r, x + i, y))
-            classes[i / 4] = FRACTAL_UNFILTERED;
-    c->dsp.restore(ff_fractal_at(&r->dst->planes[r->plane], x, y, z), src, collage,
-                   c->pyramid[0].stride, w, classes, f->filters, step >> 8);
-}
-
-static void restore_row(const Restore *f, const FractalTilePlane *tp, int y, int z)
-{
-    const FractalRecon *r   = f->recon;
-    const FractalPlane *src = &r->work->pyramid[0], *dst = &r->dst->planes[r->plane];
-
-    for (int x = tp->x0, w; x < tp->x1; x += w) {
-        const int skipped = is_group_skipped(r, x, y),
-                  step    = ff_fractal_restore_step(r->pic, r->plane, x, y);
-
-        for (w = GROUP; w < FRACTAL_MAX_CLASSIFY && x + w < tp->x1; w += GROUP)
-            if (is_group_skipped(r, x + w, y) != skipped ||
-                (r->pic->header.log2_qcell &&
-                 ff_fractal_restore_step(r->pic, r->plane, x + w, y) != step))
-                break;
-        if (!skipped)
-            restore_run(f, x, y, z, w, step);
-        else
-            for (int i = y; i < y + 4; i++)
-                memcpy(ff_fractal_at(dst, x, i, z), ff_fractal_at(src, x, i, z),
-                       w * sizeof(int16_t));
+        if (ff_fractal_is_skip(b) || ff_fractal_is_crisp(b, palettes) || (box.x | box.y) & 3 ||
+            (z ^ box.z) >> box.log2_d)
+            continue;
+        for (int y = 0; y < 1 << box.log2_h; y += 4)
+            *row++ |= columns << box.x % FRACTAL_ROOT / 4;
     }
 }
 
-static void restore_tile(void *arg, int tile, av_unused int thread)
+/** A bit for each cell of a group, whose place counts from the band's corner. */
+static int cells_at(const Cells *cells, unsigned x, unsigned y)
 {
-    const Restore *f           = arg;
-    const FractalTilePlane *tp = ff_fractal_tile_plane(f->recon, tile);
+    return cells->roots[x / FRACTAL_ROOT][y / 4] >> x % FRACTAL_ROOT / 4 & 15;
+}
 
-    for (int z = 0; z < f->recon->canvas->frames; z++)
-        for (int y = tp->y0; y < tp->y1; y += 4)
-            restore_row(f, tp, y, z);
+static void copy_run(const FractalPlane *dst, const FractalPlane *src, int x, int y, int z, int w)
+{
+    for (int i = y; i < y + 4; i++)
+        for (int k = x; k < x + w; k += GROUP)
+            memcpy(ff_fractal_at(dst, k, i, z), ff_fractal_at(src, k, i, z),
+                   GROUP * sizeof(int16_t));
+}
+
+static void filter_run(const Restore *f, const FractalBand *band, const Cells *cells, int x, int y,
+                       int z, int w)
+{
+    const FractalRecon *r = band->recon;
+    const int step        = ff_fractal_restore_step(r->pic, r->plane, x, y);
+    const int16_t *src    = ff_fractal_at(r->canvas, x, y, z);
+    const int16_t *collage =
+        r->pic->header.planes[r->plane].collage ? ff_fractal_at(&r->work->collage, x, y, z) : NULL;
+    uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
+
+    r->dsp->classify(classes, src, r->canvas->stride, w, ff_fractal_classify_gain(step));
+    for (int i = 0; i < w; i += GROUP)
+        for (int k = 0, rest = cells_at(cells, x + i - band->tp->x0, y - band->y0) ^ 15; rest;
+             k++, rest >>= 1)
+            classes[i / 4 + k] = rest & 1 ? FRACTAL_UNFILTERED : classes[i / 4 + k];
+    r->dsp->restore(ff_fractal_at(ff_fractal_spare_plane(r), x, y, z), src, collage,
+                    r->canvas->stride, w, classes, f->filters, step >> 8);
+}
+
+/** Cut a row of cells into runs that are either filtered with one step, or not at all. */
+static void restore_row(const Restore *f, const FractalBand *band, const Cells *cells, int y, int z)
+{
+    const FractalRecon *r      = band->recon;
+    const FractalTilePlane *tp = band->tp;
+
+    for (int x = tp->x0, w; x < tp->x1; x += w) {
+        const int filtered = !!cells_at(cells, x - tp->x0, y - band->y0);
+        const int stepped  = filtered && f->pass != TAKE_BACK && r->pic->header.log2_qcell;
+        const int offset   = stepped ? offset_at(r->pic, r->plane, x, y) : 0;
+
+        for (w = GROUP; w < FRACTAL_MAX_CLASSIFY && x + w < tp->x1; w += GROUP)
+            if (!!cells_at(cells, x + w - tp->x0, y - band->y0) != filtered ||
+                (stepped && offset_at(r->pic, r->plane, x + w, y) != offset))
+                break;
+        if (filtered && f->pass == TAKE_BACK)
+            copy_run(r->canvas, ff_fractal_spare_plane(r), x, y, z, w);
+        else if (filtered)
+            filter_run(f, band, cells, x, y, z, w);
+        else if (f->pass == FILTER_ALL)
+            copy_run(ff_fractal_spare_plane(r), r->canvas, x, y, z, w);
+    }
+}
+
+static void restore_band(const FractalBand *band, void *arg)
+{
+    Cells cells;
+
+    for (int z = 0; z < band->recon->canvas->frames; z++) {
+        find_cells(&cells, band, z);
+        for (int y = band->y0; y < band->y1; y += 4)
+            restore_row(arg, band, &cells, y, z);
+    }
+}
+
+static void run_filter(const FractalRecon *r, Restore *f)
+{
+    build_filters(f->filters, &r->pic->header, r->plane);
+    ff_fractal_plane_extend(r->canvas);
+    ff_fractal_run_bands(r, restore_band, f);
+}
+
+void ff_fractal_restore_aside(const FractalRecon *r)
+{
+    run_filter(r, &(Restore){ FILTER_ALL });
 }
 
 void ff_fractal_restore(const FractalRecon *r)
 {
-    Restore f = { .recon = r };
+    FractalPlane *dst = &r->dst->planes[r->plane];
+    Restore f         = { r->canvas == dst ? FILTER_SOME : FILTER_ALL };
 
     if (!r->pic->header.planes[r->plane].restore) {
-        ff_fractal_plane_copy(r->work->jobs, &r->dst->planes[r->plane], &r->work->pyramid[0]);
+        if (r->canvas != dst)
+            ff_fractal_plane_copy(r->work->jobs, dst, r->canvas);
         return;
     }
-
-    build_filters(f.filters, &r->pic->header, r->plane);
-    ff_fractal_plane_extend(&r->work->pyramid[0]);
-    ff_fractal_run(r->work->jobs, restore_tile, &f, r->pic->nb_tiles);
+    run_filter(r, &f);
+    f.pass = TAKE_BACK;
+    if (r->canvas == dst)
+        ff_fractal_run_bands(r, restore_band, &f);
 }

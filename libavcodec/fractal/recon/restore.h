@@ -26,10 +26,13 @@ enum FractalFilterSet {
     FRACTAL_FILTERS_INTER,
     FRACTAL_FILTERS_PURE,
     FRACTAL_FILTERS_CHROMA,
-    FRACTAL_FILTERS_COLLAGE,
+    FRACTAL_FILTERS_TIME,
+    FRACTAL_NB_FILTER_SETS,
+
+    /* Version 1 has these in place of the last. */
+    FRACTAL_FILTERS_COLLAGE = FRACTAL_FILTERS_TIME,
     FRACTAL_FILTERS_PURE_COLLAGE,
     FRACTAL_FILTERS_CHROMA_COLLAGE,
-    FRACTAL_NB_FILTER_SETS,
 };
 
 /** As in FractalFilter: the weights in 1/256, then the limit in 1/32 of the quantiser step. */
@@ -54,5 +57,8 @@ int ff_fractal_classify_gain(int step);
 
 /** Filter level 0 into the frame. If the header says so, the collage must be there. */
 void ff_fractal_restore(const FractalRecon *r);
+
+/** Filter it into the spare plane instead, on trial. The strength must not be 0. */
+void ff_fractal_restore_aside(const FractalRecon *r);
 
 #endif /* AVCODEC_FRACTAL_RECON_RESTORE_H */

@@ -64,7 +64,8 @@ int ff_fractal_prepare_tones(const FractalRecon *r, FractalScratch *scratch, int
 
     l->stride       = tp->x1 - tp->x0 + 2 * MARGIN;
     l->frame_stride = l->stride * (tp->y1 - tp->y0 + 2 * MARGIN);
-    size            = l->frame_stride * (h->frames + domains) * sizeof(*l->data);
+    /* Forecasts read whole runs, past the end of the last row too. */
+    size = (l->frame_stride * (h->frames + domains) + FRACTAL_RUN) * sizeof(*l->data);
     av_fast_malloc(&l->buffer, &l->size, size);
     if (!l->buffer)
         return AVERROR(ENOMEM);

@@ -17,6 +17,10 @@
  * all its upper neighbours. Its block only says how it is coded.
  */
 
+/* Of each fit. In a still, a second round would save 0.1%, and take a sixth more time. */
+#define STILL_ROUNDS  1
+#define DOMAIN_ROUNDS 3
+
 /** What one plane learns, from the tile's first frame to its last. */
 typedef struct PlaneModel {
     FractalResidualModel residuals;
@@ -37,7 +41,7 @@ typedef struct Scan {
     FractalForecaster forecaster;
     void *memory; ///< of the forecaster
     size_t memory_size;
-    int32_t *no_errors;
+    int32_t *columns; ///< in that memory, with two spare on each side
 
     /* The frame and the row at hand. */
     const FractalTilePlane *tp;
@@ -56,55 +60,52 @@ static av_always_inline int source_tone(const Scan *s, int x)
         *ff_fractal_at(&s->sources[s->tp->plane], s->tp->x0 + x, s->tp->y0 + s->y, s->z));
 }
 
-static av_always_inline int trend_of(int error, int side)
+/** Which neighbours equal the guess, and whether the tones end there, below or above it. */
+static av_always_inline int likeness_of(const FractalRows *rows, int x, int guess, int side)
 {
-    return (error * side > FRACTAL_FINE / 2) + (error * side >= -FRACTAL_FINE / 2);
+    const int bound = guess && guess < rows->top ? 0 : (side > 0) == !guess ? 1 : 2;
+
+    return (rows->own[x - 1] == guess) + 2 * (rows->own[x - rows->stride] == guess) +
+           4 * (rows->guides[0] && rows->guides[0][x] == guess) + 8 * bound;
 }
 
-static av_always_inline void code_tone(Scan *s, int x, int count)
+static av_always_inline void code_tone(FractalCoder *c, Scan *s, int x)
 {
     const FractalRows *rows = &s->rows;
-    const int step          = 2 * s->tolerance + 1;
-    uint16_t *at            = rows->own + x;
-    FractalForecast f;
+    const int tolerance     = s->tolerance;
+    const int step          = 2 * tolerance + 1;
+    const FractalForecast f = forecast(&s->forecaster, rows, x);
     FractalOutlook o;
     int guess, side, change;
+    int64_t residual;
 
-    forecast(&f, &s->forecaster, rows, s->model->factors, x, count);
     guess     = (f.mean + FRACTAL_FINE / 2) / FRACTAL_FINE;
-    side      = f.mean < FRACTAL_FINE * guess ? -1 : 1;
+    side      = (f.mean - FRACTAL_FINE * guess) >> 31 | 1; // no branch could be predicted
     o.leaning = side * (f.mean - FRACTAL_FINE * guess);
     o.spread  = 2 * f.spread;
     change    = side * (source_tone(s, x) - guess);
-    if (s->tolerance) {
+    if (tolerance) {
         o.leaning /= step;
         o.spread = FFMAX(o.spread / step, 1);
-        change   = (change + (change < 0 ? -s->tolerance : s->tolerance)) / step;
+        change   = (change + (change < 0 ? -tolerance : tolerance)) / step;
     }
-    o.likeness = (at[-1] == guess) + 2 * (at[-rows->stride] == guess) +
-                 4 * (count > 16 && rows->guides[0][x] == guess) +
-                 (guess && guess < rows->top ? 0
-                  : (side > 0) == !guess     ? 8
-                                             : 16);
-    o.trend = 9 * trend_of(rows->errors[x - 1], side) +
-              3 * trend_of(rows->errors[x - rows->stride], side) +
-              trend_of(rows->errors_before[0][x], side);
+    o.likeness = likeness_of(rows, x, guess, side);
 
-    *at = av_clip64(guess + code_residual(s->coder, &s->model->residuals, o, change) * side * step,
-                    0, rows->top);
-    review_forecast(&f, &s->forecaster, rows, s->model->factors, x);
+    residual     = code_residual(c, &s->model->residuals, o, change);
+    rows->own[x] = av_clip64(guess + residual * side * step, 0, rows->top);
+    review_forecast(f, &s->forecaster, rows, x);
 }
 
 static av_noinline void code_forecast_span(Scan *s, int start, int end)
 {
-    for (int x = start; x < end; x++) {
-        if (s->forecaster.count == 16)
-            code_tone(s, x, 16);
-        else if (s->forecaster.count == 24)
-            code_tone(s, x, 24);
-        else
-            code_tone(s, x, 32);
-    }
+    /* A copy can stay in registers. */
+    FractalCoder c = *s->coder;
+
+    if (!s->forecaster.started)
+        start_run(&s->forecaster, &s->rows, start / FRACTAL_RUN);
+    for (int x = start; x < end; x++)
+        code_tone(&c, s, x);
+    *s->coder = c;
 }
 
 static int code_drawn_span(Scan *s, int start, int end)
@@ -212,21 +213,24 @@ static void find_rows(Scan *s)
     const int first        = s->pic->header.type == FRACTAL_PACKET_INTER ? -2 : 0;
     FractalRows *rows      = &s->rows;
 
-    *rows         = (FractalRows){ .own    = ff_fractal_tone_at(l, 0, s->y, s->z),
-                                   .errors = s->model->errors + offset,
-                                   .stride = l->stride,
-                                   .top    = l->top };
+    *rows         = (FractalRows){ .own     = ff_fractal_tone_at(l, 0, s->y, s->z),
+                                   .errors  = s->model->errors + offset,
+                                   .columns = s->columns,
+                                   .stride  = l->stride,
+                                   .top     = l->top };
     s->has_domain = s->z > first;
     for (int i = 0; i < 2; i++) {
         const int p = plane_before(s, i + 1);
 
-        rows->errors_before[i] = (p >= 0 ? s->models[p].errors : s->no_errors) + offset;
+        rows->errors_before[i] =
+            p >= 0 ? s->models[p].errors + offset : rows->errors - l->stride + 1 - i;
         if (s->has_domain && s->z - i > first)
             rows->guides[i] = ff_fractal_tone_at(l, 0, s->y, s->z - 1 - i);
         else if (!s->has_domain && p >= 0)
             rows->guides[i] = ff_fractal_tone_at(&s->tile->planes[p].tones, 0, s->y, s->z);
     }
-    s->forecaster.count = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
+    s->forecaster.count  = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
+    s->forecaster.rounds = s->has_domain ? DOMAIN_ROUNDS : STILL_ROUNDS;
 }
 
 static int code_frame(Scan *s, int plane)
@@ -239,13 +243,14 @@ static int code_frame(Scan *s, int plane)
     memset(s->memory, 0, s->memory_size);
     if (s->z)
         memset(s->model->errors, 0, s->tp->tones.frame_stride * sizeof(*s->model->errors));
-    s->forecaster.usual = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
+    s->forecaster.factors = s->model->factors;
+    s->forecaster.usual   = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
 
     for (s->y = 0; s->y < s->tp->tones.height && ret >= 0; s->y++) {
         find_rows(s);
         /* Until it has learnt better, a forecast follows its first guide. */
         if (!s->y && s->rows.guides[0])
-            s->forecaster.usual.weights[14] = 1 << FRACTAL_LOG2_UNITY;
+            s->forecaster.usual.weights[FRACTAL_GUIDE_TERM] = 1 << FRACTAL_LOG2_UNITY;
         ret = code_row(s);
     }
     return ret;
@@ -253,32 +258,31 @@ static int code_frame(Scan *s, int plane)
 
 static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, int index)
 {
-    static const uint8_t factors[FRACTAL_SIGNS] = { 10, 5, 5, 16, 3, 3, 3, 2, 1 }; // in 1/64
+    static const uint8_t factors[FRACTAL_SIGNS] = { 10, 4, 2, 9, 6, 17, 4, 3, 2, 1 }; // in 1/64
     const FractalTones *luma                    = &s->tile->planes[0].tones;
     const int strips                            = luma->width / FRACTAL_RUN + 1;
     FractalForecaster *f                        = &s->forecaster;
     int ret;
 
     for (int p = 0; p < s->pic->nb_planes; p++) {
-        PlaneModel *m = &s->models[p];
+        const FractalTones *l = &s->tile->planes[p].tones;
+        PlaneModel *m         = &s->models[p];
 
         if ((ret = ff_fractal_prepare_tones(r, scratch, index, p)) < 0)
             return ret;
-        if (!(m->errors = av_calloc(s->tile->planes[p].tones.frame_stride, sizeof(*m->errors))))
+        if (!(m->errors = av_calloc(l->frame_stride + FRACTAL_RUN, sizeof(*m->errors))))
             return AVERROR(ENOMEM);
         for (int i = 0; i < FRACTAL_SIGNS; i++)
-            m->factors[i] = factors[i] << 14;
+            m->factors[i] = factors[i] << (FRACTAL_LOG2_FACTOR - 6);
     }
     s->memory_size = (strips + 2) * sizeof(*f->moments) + strips * sizeof(*f->strips) +
-                     (luma->width + 4) * sizeof(*f->columns);
-    s->memory    = av_malloc(s->memory_size);
-    s->no_errors = av_calloc(luma->frame_stride, sizeof(*s->no_errors));
-    if (!s->memory || !s->no_errors)
+                     (strips * FRACTAL_RUN + 4) * sizeof(*s->columns);
+    if (!(s->memory = av_malloc(s->memory_size)))
         return AVERROR(ENOMEM);
     f->dsp     = &r->work->dsp.fit;
     f->moments = (FractalMoments *)s->memory + 1;
     f->strips  = (FractalStrip *)(f->moments + strips + 1);
-    f->columns = (int32_t *)(f->strips + strips) + 2;
+    s->columns = (int32_t *)(f->strips + strips) + 2;
     return 0;
 }
 
@@ -313,7 +317,6 @@ static int code_tile_tones(FractalCoder *c, const FractalRecon *r, FractalScratc
         ff_fractal_index_model_free(&s->models[p].indices);
         av_free(s->models[p].errors);
     }
-    av_free(s->no_errors);
     av_free(s->memory);
     av_free(s);
     return ret;

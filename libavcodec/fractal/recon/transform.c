@@ -24,6 +24,12 @@ static const int16_t sines[] = { 7472,  14042, 18919, 21513, 2921, 5742,  8368, 
                                  6213,  6459,  6690,  6905,  7104, 7287,  7452,  7601,  7731,
                                  7843,  7937,  8013,  8069,  8107, 8126 };
 
+/** 2^15 sqrt(2 / 5) sin(k n pi / 5) for k and n from 1 to 4 */
+static const int16_t arches[] = { 12181, 19710,  19710,  12181, 19710, 12181,  -12181, -19710,
+                                  19710, -12181, -12181, 19710, 12181, -19710, 19710,  -12181 };
+
+const FractalBasis ff_fractal_arches = { arches, arches };
+
 /** 2^20 cos(i pi / 128) */
 static const int32_t cosines[65] = {
     1048576, 1048260, 1047313, 1045735, 1043527, 1040690, 1037227, 1033138, 1028428, 1023098,
@@ -108,7 +114,7 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
 
     /* Only the corner that holds coefficients is multiplied. */
     for (int i = 0; i < block->nb_coeffs; i++) {
-        const int64_t value = dequantise(coeffs[i], box, unit, tilt);
+        const int64_t value = scratch->values[i] = dequantise(coeffs[i], box, unit, tilt);
 
         energy += value * value;
         columns = FFMAX(columns, coeffs[i].u);
@@ -121,11 +127,11 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
     memset(spectrum, 0, sizeof(*spectrum) * slices * rows * columns);
     for (int i = 0; i < block->nb_coeffs; i++)
         spectrum[(coeffs[i].t * rows + coeffs[i].v) * columns + coeffs[i].u] =
-            av_clip_int16((dequantise(coeffs[i], box, unit, tilt) + (1 << shift >> 1)) >> shift);
+            av_clip_int16((scratch->values[i] + (1 << shift >> 1)) >> shift);
 
     if (box.log2_d) {
-        dsp->multiply(scratch->spectrum[1], ff_fractal_bases[0][box.log2_d].columns, frames,
-                      spectrum, FFMAX(frames, 4), rows * columns, slices);
+        dsp->multiply(scratch->spectrum[1], ff_fractal_time_basis(block->kind, box.log2_d)->columns,
+                      frames, spectrum, FFMAX(frames, 4), rows * columns, slices);
         spectrum = scratch->spectrum[1];
     }
     for (int t = 0; t < frames; t++, spectrum += rows * columns) {

@@ -44,6 +44,15 @@ static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
                             [log2_length];
 }
 
+/** Along time. A bridge's error is least at both its ends, as these sines are. */
+extern const FractalBasis ff_fractal_arches;
+
+static inline const FractalBasis *ff_fractal_time_basis(int kind, int log2_length)
+{
+    return kind == FRACTAL_MOTION && log2_length == 2 ? &ff_fractal_arches
+                                                      : &ff_fractal_bases[0][log2_length];
+}
+
 /** In 1/1024, how much larger than the block's the step of a frequency is. */
 static inline int ff_fractal_tilted(int tilt, FractalBox box, int u, int v)
 {

@@ -18,7 +18,8 @@ av_cold int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs 
     ff_fractal_transform_init_tables();
     ff_fractal_edge_init_tables();
     ff_fractal_dsp_init(&work->dsp);
-    work->jobs    = jobs;
+    ff_fractal_team_init(&work->team, jobs);
+    work->jobs    = &work->team.jobs;
     work->scratch = av_malloc_array(jobs->threads, sizeof(*work->scratch));
     return work->scratch ? 0 : AVERROR(ENOMEM);
 }

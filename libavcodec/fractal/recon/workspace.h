@@ -9,6 +9,8 @@
 #ifndef AVCODEC_FRACTAL_RECON_WORKSPACE_H
 #define AVCODEC_FRACTAL_RECON_WORKSPACE_H
 
+#include "libavcodec/fractal/team.h"
+
 #include "dsp.h"
 #include "plane.h"
 
@@ -20,6 +22,7 @@
 typedef struct FractalScratch {
     DECLARE_ALIGNED(32, int16_t, volume)[FRACTAL_MAX_VOLUME];
     DECLARE_ALIGNED(32, int16_t, spectrum)[2][FRACTAL_MAX_VOLUME / 4];
+    int32_t values[FRACTAL_MAX_VOLUME / 4]; ///< of a block's coefficients
     DECLARE_ALIGNED(32, int16_t, area)[3][FRACTAL_ROOT_AREA];
     DECLARE_ALIGNED(32, int16_t, window)[2][(FRACTAL_ROOT + 16) * (FRACTAL_ROOT + FRACTAL_TAPS)];
 } FractalScratch;
@@ -27,7 +30,8 @@ typedef struct FractalScratch {
 /** Nothing in it lasts from one picture to the next. */
 typedef struct FractalWorkspace {
     FractalDSP dsp;
-    const FractalJobs *jobs;
+    FractalTeam team;
+    const FractalJobs *jobs; ///< the team's
     FractalScratch *scratch; ///< one for each thread
 
     /** The plane in the making. Level 0 is its own size, before the last filter. */
@@ -37,6 +41,7 @@ typedef struct FractalWorkspace {
     FractalPlane guide; ///< luma before its filters, if tiles stand apart
 } FractalWorkspace;
 
+/** It must not move afterwards. */
 int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs *jobs);
 void ff_fractal_workspace_free(FractalWorkspace *work);
 

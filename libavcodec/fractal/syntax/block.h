@@ -195,32 +195,41 @@ static inline int ff_fractal_same_domain(FractalMap a, FractalMap b)
     return a.x == b.x && a.y == b.y && a.z == b.z && a.isometry == b.isometry;
 }
 
-/** @return how many parts the split makes */
+static inline int ff_fractal_count_parts(int split)
+{
+    return split == FRACTAL_SPLIT_XY ? 4 : 2;
+}
+
+/** One of the parts that a split makes, in coding order. */
+static av_always_inline FractalBox ff_fractal_part(FractalBox box, int split, int i)
+{
+    /* The FractalAhead flags that each part gets anyway [0], and if its box has them [1]. */
+    static const uint8_t aheads[FRACTAL_NB_SPLITS][2][4] = {
+        [FRACTAL_SPLIT_X]  = { { 1, 0 }, { 2, 1 } },
+        [FRACTAL_SPLIT_Y]  = { { 2, 0 }, { 1, 2 } },
+        [FRACTAL_SPLIT_XY] = { { 3, 0, 1, 0 }, { 0, 1, 2, 0 } },
+    };
+    const int in_x = split == FRACTAL_SPLIT_X || split == FRACTAL_SPLIT_XY;
+    const int in_y = split == FRACTAL_SPLIT_Y || split == FRACTAL_SPLIT_XY;
+    const int in_z = split == FRACTAL_SPLIT_Z;
+
+    return (FractalBox){
+        .x      = box.x + ((i & in_x) << box.log2_w >> 1),
+        .y      = box.y + ((i >> in_x & in_y) << box.log2_h >> 1),
+        .z      = box.z + ((i & in_z) << box.log2_d >> 1),
+        .ahead  = aheads[split][0][i] | (aheads[split][1][i] & box.ahead),
+        .log2_w = box.log2_w - in_x,
+        .log2_h = box.log2_h - in_y,
+        .log2_d = box.log2_d - in_z,
+    };
+}
+
+/** All of them. @return how many */
 static inline int ff_fractal_split_box(FractalBox parts[4], FractalBox box, int split)
 {
-    const int in_x  = split == FRACTAL_SPLIT_X || split == FRACTAL_SPLIT_XY;
-    const int in_y  = split == FRACTAL_SPLIT_Y || split == FRACTAL_SPLIT_XY;
-    const int in_z  = split == FRACTAL_SPLIT_Z;
-    const int count = in_x && in_y ? 4 : 2;
-    const int right = box.ahead & FRACTAL_ABOVE_RIGHT, below = box.ahead & FRACTAL_BELOW_LEFT;
-    const uint8_t ahead[FRACTAL_NB_SPLITS][4] = {
-        [FRACTAL_SPLIT_X]  = { FRACTAL_ABOVE_RIGHT | below, right },
-        [FRACTAL_SPLIT_Y]  = { right | FRACTAL_BELOW_LEFT, below },
-        [FRACTAL_SPLIT_XY] = { FRACTAL_ABOVE_RIGHT | FRACTAL_BELOW_LEFT, right,
-                               FRACTAL_ABOVE_RIGHT | below, 0 },
-    };
-
-    for (int i = 0; i < count; i++)
-        parts[i] = (FractalBox){
-            .x      = box.x + ((i & in_x) << box.log2_w >> 1),
-            .y      = box.y + ((i >> in_x & in_y) << box.log2_h >> 1),
-            .z      = box.z + ((i & in_z) << box.log2_d >> 1),
-            .ahead  = ahead[split][i],
-            .log2_w = box.log2_w - in_x,
-            .log2_h = box.log2_h - in_y,
-            .log2_d = box.log2_d - in_z,
-        };
-    return count;
+    for (int i = 0; i < ff_fractal_count_parts(split); i++)
+        parts[i] = ff_fractal_part(box, split, i);
+    return ff_fractal_count_parts(split);
 }
 
 #endif /* AVCODEC_FRACTAL_SYNTAX_BLOCK_H */

@@ -21,19 +21,26 @@
  * picks between even multiples of the unit and odd ones.
  */
 
+#define FRACTAL_MAX_ECHO   255  ///< the same in the next slices
 #define FRACTAL_MAX_ENERGY 4095 ///< magnitudes above it predict no more than it does
+
+/** The magnitudes of the two slices before one, blurred, by row and column plus 1. */
+typedef struct FractalEcho {
+    uint16_t at[FRACTAL_MAX_COLUMNS + 2][FRACTAL_MAX_COLUMNS + 2];
+} FractalEcho;
 
 /** What the contexts of a slice's coefficients depend on. */
 typedef struct FractalSlice {
     int columns, rows;
-    int first;  ///< the lowest diagonal: 1 if the block's mean is told apart
-    int size;   ///< class of the block
-    int area;   ///< log2, from 4x4
-    int kind;   ///< of the block
-    int type;   ///< 0 whole samples, 1 a residual, 2 change over time
-    int near;   ///< what the neighbours or the slice before say of the last diagonal
-    int busy;   ///< the neighbours' activity, 0 to 2
-    int aspect; ///< 0 tall to 4 wide
+    int first;               ///< the lowest diagonal: 1 if the block's mean is told apart
+    int size;                ///< class of the block
+    int area;                ///< log2, from 4x4
+    int kind;                ///< of the block
+    int type;                ///< 0 whole samples, 1 a residual, 2 change over time
+    int near;                ///< what the neighbours or the slice before say of the last diagonal
+    int busy;                ///< the neighbours' activity, 0 to 2
+    int aspect;              ///< 0 tall to 4 wide
+    const FractalEcho *echo; ///< or NULL
 } FractalSlice;
 
 /** The magnitudes coded so far, blurred, by column plus 1. */
@@ -117,6 +124,38 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
     };
 }
 
+/**
+ * Give slice t its echo, if it has one.
+ *
+ * @param list,end the block's coefficients so far
+ */
+static inline void hear_echo(FractalSlice *s, FractalEcho *echo, const FractalSite *site, int t,
+                             const FractalCoeff *list, const FractalCoeff *end)
+{
+    if (end == list || end[-1].t < t - 2 || site->pic->header.version < 2)
+        return;
+    memset(echo->at, 0, (s->rows + 2) * sizeof(*echo->at));
+    while (end > list && (--end)->t >= t - 2) {
+        const int size = FFMIN(FFABS(end->value), FRACTAL_MAX_ECHO) << (end->t == t - 1);
+
+        for (int i = 0; i < 3; i++) {
+            uint16_t *row  = echo->at[end->v + i] + end->u;
+            const int side = size << (i == 1);
+
+            row[0] += side;
+            row[1] += 2 * side;
+            row[2] += side;
+        }
+    }
+    s->echo = echo;
+}
+
+/** The class of the echo at a place. */
+static av_always_inline int echo_at(const FractalSlice *s, int u, int v)
+{
+    return energy_class(s->echo->at[v + 1][u + 1]);
+}
+
 /** Whether slice t of a block several frames deep has coefficients. */
 static inline int code_slice_flag(FractalCoder *c, FractalWeights *w, FractalBox box,
                                   const FractalSlice *s, int t, int coded)
@@ -176,6 +215,14 @@ static av_always_inline FractalDiagonal describe_diagonal(FractalWeights *w, con
                               w->level_block[s->type][past] };
 }
 
+/** The same for a coefficient of a slice with an echo. */
+static av_always_inline FractalDiagonal follow_echo(FractalWeights *w, FractalDiagonal d, int echo,
+                                                    int past)
+{
+    return (FractalDiagonal){ d.zero_place, &w->zero_echo[echo][past], d.level_place,
+                              w->level_echo[echo] };
+}
+
 static av_always_inline FractalContext zero_context(FractalWeights *w, FractalDiagonal d, int place,
                                                     int state, int energy)
 {
@@ -199,17 +246,10 @@ static av_always_inline int code_level(FractalCoder *c, FractalWeights *w, Fract
     return last > 2 ? last / 2 + 1 + code_uniform(c, last / 2, level - last / 2 - 1) : last;
 }
 
-/**
- * Code a slice that is not empty.
- *
- * @param list where its coefficients are, or go
- * @param end  when writing, the end of the block's coefficients
- * @return the end of the slice's
- */
-static av_noinline av_unused FractalCoeff *code_slice(FractalCoder *coder, FractalWeights *w,
-                                                      const FractalSlice *restrict s, int t,
-                                                      FractalCoeff *restrict list,
-                                                      const FractalCoeff *end)
+static av_always_inline FractalCoeff *code_levels(FractalCoder *coder, FractalWeights *w,
+                                                  const FractalSlice *restrict s, int t,
+                                                  FractalCoeff *restrict list,
+                                                  const FractalCoeff *end, int has_echo)
 {
     const int reading = FRACTAL_OP == FRACTAL_READ;
     const int top     = code_last_diagonal(coder, w, s, reading ? 0 : list->u + list->v);
@@ -219,14 +259,16 @@ static av_noinline av_unused FractalCoeff *code_slice(FractalCoder *coder, Fract
     int state = 0, is_last = 1;
 
     for (int diagonal = top; diagonal >= s->first; u = first_column(s, --diagonal)) {
-        const FractalDiagonal d =
-            describe_diagonal(w, s, band_of(diagonal), band_of(top - diagonal));
+        const int past    = band_of(top - diagonal);
+        FractalDiagonal d = describe_diagonal(w, s, band_of(diagonal), past);
 
         for (const int stop = last_column(s, diagonal); u <= stop; u++, is_last = 0) {
             const int energy = energy_at(&e, u), class = energy_class(energy), v = diagonal - u;
             const int given = !reading && list < end && list->u == u && list->v == v && list->t == t
                                   ? list->value
                                   : 0;
+            if (has_echo)
+                d = follow_echo(w, d, echo_at(s, u, v), past);
             if (is_last || code_bit_at(&c, zero_context(w, d, place_of(diagonal, u), state, class),
                                        FRACTAL_RATE_COEFF, given != 0)) {
                 const int level     = code_level(&c, w, d, state, class, (FFABS(given) + 1) >> 1);
@@ -243,6 +285,20 @@ static av_noinline av_unused FractalCoeff *code_slice(FractalCoder *coder, Fract
     }
     *coder = c;
     return list;
+}
+
+/**
+ * Code a slice that is not empty.
+ *
+ * @param list where its coefficients are, or go
+ * @param end  when writing, the end of the block's coefficients
+ * @return the end of the slice's
+ */
+static av_noinline av_unused FractalCoeff *code_slice(FractalCoder *c, FractalWeights *w,
+                                                      const FractalSlice *s, int t,
+                                                      FractalCoeff *list, const FractalCoeff *end)
+{
+    return s->echo ? code_levels(c, w, s, t, list, end, 1) : code_levels(c, w, s, t, list, end, 0);
 }
 
 /** How many coefficients a block can have. */
@@ -266,14 +322,16 @@ static inline int code_coeffs(FractalCoder *c, FractalWeights *w, const FractalS
 {
     FractalCoeff *next = list;
     int before         = 0;
+    FractalEcho echo;
 
     for (int t = 0; t < 1 << site->box.log2_d; t++) {
-        const FractalSlice slice = describe_slice(site, kind, t, before);
-        FractalCoeff *start      = next;
+        FractalSlice slice  = describe_slice(site, kind, t, before);
+        FractalCoeff *start = next;
 
         before = 0;
         if (!site->box.log2_d ||
             code_slice_flag(c, w, site->box, &slice, t, next < list + count && next->t == t)) {
+            hear_echo(&slice, &echo, site, t, list, next);
             next   = code_slice(c, w, &slice, t, next, list + count);
             before = start->u + start->v + 1;
         }

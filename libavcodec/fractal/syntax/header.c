@@ -65,7 +65,8 @@ static void code_sequence(Bits *b, FractalHeader *h)
     h->crc = fixed(b, 1, h->crc);
     code_format(b, &h->format);
     code_display(b, &h->display);
-    h->frames      = 1 + number(b, 0, h->frames - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
+    h->frames =
+        1 + number(b, 0, ff_fractal_group_size(h) - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
     h->chunks_size = number(b, 0, h->chunks_size, INT_MAX, "metadata size");
     for (int p = 1; p < ff_fractal_nb_planes(&h->format); p++) {
         int *offset = &h->planes[p].qindex_offset;
@@ -82,6 +83,10 @@ static void code_sequence(Bits *b, FractalHeader *h)
     if (h->format.exact) {
         h->max_error = number(b, 0, h->max_error, FRACTAL_MAX_ERROR, "largest error");
         return;
+    }
+    if (h->frames > 1 && !h->format.pure && fixed(b, 1, !!h->bridged)) {
+        h->bridged = h->frames;
+        h->frames  = 1;
     }
     for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
         h->planes[p].tilt = number(b, 2, h->planes[p].tilt, FRACTAL_MAX_TILT, "tilt");
@@ -109,11 +114,6 @@ static void code_follower(Bits *b, FractalHeader *h)
     h->chunks_size = h->news ? number(b, 0, h->chunks_size, INT_MAX, "metadata size") : 0;
 }
 
-static int is_fade(FractalFade fade)
-{
-    return fade.scale != FRACTAL_UNIT_FADE || fade.offset;
-}
-
 static void code_fades(Bits *b, FractalHeader *h)
 {
     const int nb_refs = h->version < 2 ? FRACTAL_V1_REFS : h->nb_refs;
@@ -121,12 +121,12 @@ static void code_fades(Bits *b, FractalHeader *h)
     int any           = 0;
 
     for (int i = 0; i < count; i++)
-        any |= is_fade(h->planes[i / nb_refs].fades[i % nb_refs]);
+        any |= ff_fractal_is_fade(h->planes[i / nb_refs].fades[i % nb_refs]);
     any = fixed(b, 1, any);
     for (int i = 0; i < count; i++) {
         FractalFade *fade = &h->planes[i / nb_refs].fades[i % nb_refs];
 
-        if (any && fixed(b, 1, is_fade(*fade))) {
+        if (any && fixed(b, 1, ff_fractal_is_fade(*fade))) {
             fade->scale  = fixed(b, 8, fade->scale);
             fade->offset = 64 * signed_number(b, 4, fade->offset / 64, 2047, "fade offset");
         } else {
@@ -141,7 +141,7 @@ static void code_warps(Bits *b, FractalHeader *h)
 
     for (int i = 0; i < h->nb_refs; i++)
         any |= h->warps[i].zoom | h->warps[i].turn;
-    any = fixed(b, 1, !!any);
+    any = h->frames == 1 && fixed(b, 1, !!any);
     for (int i = 0; i < h->nb_refs; i++) {
         FractalWarp *w = &h->warps[i];
 
@@ -158,7 +158,7 @@ static void code_references(Bits *b, FractalHeader *h)
     }
     h->lead    = number(b, 0, h->lead, FRACTAL_MAX_LEAD, "lead");
     h->tier    = fixed(b, 2, h->tier);
-    h->slot    = fixed(b, 3, h->slot);
+    h->slot    = h->bridged ? h->slot : fixed(b, 3, h->slot);
     h->nb_refs = 1 + fixed(b, 2, h->nb_refs - 1);
     for (int i = 0; i < h->nb_refs; i++)
         h->refs[i] = fixed(b, 3, h->refs[i]);
@@ -193,6 +193,14 @@ static int code_same_tools(Bits *b, FractalHeader *h, int p)
     return 1;
 }
 
+static int code_collage(Bits *b, const FractalHeader *h, int collage)
+{
+    if (h->version < 2 && h->type == FRACTAL_PACKET_KEY)
+        return number(b, 0, collage, FRACTAL_DENSE_COLLAGE, "collage");
+    return ff_fractal_is_straight(h) && fixed(b, 1, !!collage) ? FRACTAL_TIME_COLLAGE
+                                                               : FRACTAL_NO_COLLAGE;
+}
+
 static void code_picture(Bits *b, FractalHeader *h)
 {
     const int drawn = h->version > 1 && !h->format.pure && h->frames == 1;
@@ -211,9 +219,7 @@ static void code_picture(Bits *b, FractalHeader *h)
         plane->palettes = drawn && fixed(b, 1, plane->palettes);
         plane->deblock  = fixed(b, 2, plane->deblock);
         plane->restore  = fixed(b, 3, plane->restore);
-        plane->collage  = plane->restore && h->type == FRACTAL_PACKET_KEY
-                              ? number(b, 0, plane->collage, FRACTAL_DENSE_COLLAGE, "collage")
-                              : 0;
+        plane->collage  = plane->restore ? code_collage(b, h, plane->collage) : 0;
     }
     if (h->version < 2)
         h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
@@ -387,18 +393,27 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     return length + h.chunks_size + outer_check_size(&h);
 }
 
+static void code_next_picture(Bits *b, FractalHeader *h)
+{
+    if (h->bridged)
+        h->frames = 1 + number(b, 0, h->frames - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
+    code_picture(b, h);
+}
+
 int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t *data, int size)
 {
     const Log errors = { log, AV_LOG_ERROR };
     FractalHeader h  = *header;
     Bits b           = { .in = data, .size = size };
 
-    code_picture(&b, &h);
+    h.type = FRACTAL_PACKET_INTER;
+    h.slot += !!h.bridged;
+    code_next_picture(&b, &h);
     if (bytes_used(&b) + inner_check_size(&h) > size)
-        return refuse(errors, "Packet is cut short after a hidden frame");
-    if (b.invalid || h.lead >= header->lead ||
+        return refuse(errors, "Packet is cut short between two of its pictures");
+    if (b.invalid || (h.bridged ? h.lead + h.frames > h.bridged : h.lead >= header->lead) ||
         !is_intact(data, bytes_used(&b), inner_check_size(&h)))
-        return refuse(errors, "The header after a hidden frame is damaged");
+        return refuse(errors, "The header of a packet's later picture is damaged");
     *header = h;
     return bytes_used(&b) + inner_check_size(&h);
 }
@@ -408,7 +423,7 @@ int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header)
     FractalHeader h = *header;
     Bits b          = { .out = data, .size = FRACTAL_MAX_HEADER_SIZE };
 
-    code_picture(&b, &h);
+    code_next_picture(&b, &h);
     put_check(data, bytes_used(&b), inner_check_size(&h));
     return bytes_used(&b) + inner_check_size(&h);
 }

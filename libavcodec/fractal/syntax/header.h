@@ -44,11 +44,12 @@ enum FractalLayout {
     FRACTAL_NB_LAYOUTS,
 };
 
-/** How far apart the ranges lie whose maps the decoder finds itself. */
+/** A second picture for the last filter to draw on. */
 enum FractalCollage {
     FRACTAL_NO_COLLAGE,
-    FRACTAL_SPARSE_COLLAGE, ///< two samples
-    FRACTAL_DENSE_COLLAGE,  ///< one
+    FRACTAL_SPARSE_COLLAGE, ///< in version 1: from maps that the decoder finds, two samples apart
+    FRACTAL_DENSE_COLLAGE,  ///< or one
+    FRACTAL_TIME_COLLAGE,   ///< in version 2: the mean of the frames before and after
 };
 
 /** What shapes the decoder's memory. It changes only at key packets. */
@@ -82,6 +83,11 @@ typedef struct FractalDisplay {
 typedef struct FractalFade {
     int scale, offset;
 } FractalFade;
+
+static inline int ff_fractal_is_fade(FractalFade fade)
+{
+    return fade.scale != FRACTAL_UNIT_FADE || fade.offset;
+}
 
 /** How a reference is enlarged and turned about the picture's centre, in 1 / 2^FRACTAL_WARP_BITS.
  */
@@ -124,9 +130,10 @@ typedef struct FractalHeader {
     FractalDisplay display;
     int crc;
     int origin;    ///< counters are sent with this added, so that those of other key packets differ
-    int frames;    ///< in the group
+    int bridged;   ///< frames of a group that has several pictures, or 0
     int max_error; ///< of an exact picture's pixels
 
+    int frames; ///< of the picture
     int qindex; ///< the quantiser index, see ff_fractal_step()
     int keep;   ///< in version 1: it stays a reference after the next frame
 
@@ -160,13 +167,25 @@ int ff_fractal_try_header(FractalHeader *header, const uint8_t *data, int size);
  */
 int ff_fractal_write_header(uint8_t *data, const FractalHeader *header);
 
-/** Read or write the shorter header of a picture that follows a hidden one in its packet. */
+/** Read or write the shorter header of a picture that is not the first of its packet. */
 int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t *data, int size);
 int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header);
 
 static inline int ff_fractal_counter_mask(const FractalHeader *header)
 {
     return header->version >= 2 && header->crc ? (1 << 21) - 1 : (1 << 6) - 1;
+}
+
+/** How many frames the last key packet holds. */
+static inline int ff_fractal_group_size(const FractalHeader *header)
+{
+    return header->bridged ? header->bridged : header->frames;
+}
+
+/** Whether a picture is a group by itself, with the tools that version 2 has for those. */
+static inline int ff_fractal_is_straight(const FractalHeader *h)
+{
+    return h->version > 1 && h->type == FRACTAL_PACKET_KEY && h->frames > 1 && !h->format.pure;
 }
 
 /** Whether a checksum vouches for the header's fields. */

@@ -57,7 +57,7 @@ int ff_fractal_trace(FractalTrace *t, const FractalPicture *pic)
     if (pic->mask)
         memcpy(t->mask, pic->mask, area);
 
-    t->has_field = pic->header.type == FRACTAL_PACKET_INTER;
+    t->has_field = pic->header.type == FRACTAL_PACKET_INTER && pic->header.frames == 1;
     for (int i = 0; t->has_field && i < pic->nb_tiles; i++)
         store_field(t, pic->past, &pic->tiles[i].planes[0]);
     return 0;

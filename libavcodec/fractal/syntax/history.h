@@ -25,14 +25,14 @@ typedef struct FractalVelocity {
 
 /** What a picture leaves beside its samples. */
 typedef struct FractalTrace {
-    int has_field; ///< it was no key picture
+    int has_field; ///< it was an inter picture of one frame
     FractalVelocity *field;
     ptrdiff_t field_stride;
     uint8_t *mask; ///< its FractalOpacity
     unsigned field_size, mask_size;
 } FractalTrace;
 
-/** An inter picture's references. */
+/** An inter picture's references. Of several frames, the farthest from each counts. */
 typedef struct FractalHistory {
     int nb_refs;
     int ages[FRACTAL_MAX_REFS]; ///< how many frames ago each was; negative if it is yet to come

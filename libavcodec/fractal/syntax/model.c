@@ -47,6 +47,8 @@ int ff_fractal_prior(const FractalHeader *header)
 {
     if (header->format.pure)
         return FRACTAL_PRIOR_PURE;
+    if (header->version > 1 && header->frames > 1 && !header->format.exact)
+        return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_GROUP : FRACTAL_PRIOR_BRIDGE;
     if (header->type == FRACTAL_PACKET_KEY)
         return FRACTAL_PRIOR_KEY;
     return header->tier ? FRACTAL_PRIOR_TIER1 + header->tier - 1 : FRACTAL_PRIOR_INTER;

@@ -123,6 +123,10 @@ typedef struct FractalWeights {
     FractalWeight nudge[3][FRACTAL_TOKENS];
     FractalWeight ref_kept[3];
     FractalWeight ref_index[3][FRACTAL_MAX_REFS - 2];
+
+    /* In place of zero_block and level_block, for a slice with an echo. */
+    FractalWeight zero_echo[FRACTAL_ENERGIES][FRACTAL_BANDS];
+    FractalWeight level_echo[FRACTAL_ENERGIES][2];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
@@ -138,7 +142,9 @@ enum FractalPrior {
     FRACTAL_PRIOR_INTER,
     FRACTAL_PRIOR_PURE,
     FRACTAL_PRIOR_TIER1, ///< and so on, for each later tier of inter pictures
-    FRACTAL_NB_PRIORS = FRACTAL_PRIOR_TIER1 + FRACTAL_TIERS - 1,
+    FRACTAL_PRIOR_GROUP = FRACTAL_PRIOR_TIER1 + FRACTAL_TIERS - 1,
+    FRACTAL_PRIOR_BRIDGE,
+    FRACTAL_NB_PRIORS,
 };
 
 #define FRACTAL_PRIOR_UNIT 4096 ///< what a trained weight counts: a sixteenth

@@ -316,18 +316,23 @@ static inline int is_restless(const FractalBlock *b)
     return b && (b->candidate || b->vectors);
 }
 
+static av_always_inline int code_candidate(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                           int index)
+{
+    return code_unary(c, w->candidate[is_restless(s->left) + is_restless(s->above)],
+                      FRACTAL_CANDIDATES, index);
+}
+
+/** The rest of a motion, after its candidate. */
 static inline void code_motion(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                const FractalMotion *candidates, int count, FractalBlock *b)
 {
-    const int left = vectors_of(s->left), above = vectors_of(s->above);
-    const int index = code_unary(c, w->candidate[is_restless(s->left) + is_restless(s->above)],
-                                 FRACTAL_CANDIDATES, b->candidate);
+    const int left = vectors_of(s->left), above = vectors_of(s->above), index = b->candidate;
     const FractalMotion *base = &candidates[FFMIN(index, count - 1)];
     FractalVector *v          = b->motion.v;
     int two;
 
-    b->candidate = index;
-    b->vectors   = 0;
+    b->vectors = 0;
     if (!code_bit(c,
                   CONTEXT(&w->refine[size_class(s->box)], &w->refine_candidate[index],
                           &w->refine_near[!!left + !!above]),

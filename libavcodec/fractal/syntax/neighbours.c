@@ -127,7 +127,7 @@ void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy)
     }
 }
 
-static int add_motion(FractalMotion *list, int count, FractalMotion motion)
+static av_always_inline int add_motion(FractalMotion *list, int count, FractalMotion motion)
 {
     if (count == FRACTAL_CANDIDATES)
         return count;
@@ -138,7 +138,8 @@ static int add_motion(FractalMotion *list, int count, FractalMotion motion)
     return count + 1;
 }
 
-int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES])
+int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES],
+                                 int wanted)
 {
     const FractalPicture *pic = site->pic;
     const FractalBox box      = site->box;
@@ -146,16 +147,20 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
     const int around[][2] = { { -1, h - 1 }, { w - 1, -1 }, { -1, 0 }, { 0, -1 }, { -1, -1 } };
     int count             = 0;
 
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(around) && count < 3; i++) {
+    if (site->guide && site->guide->kind == FRACTAL_MOTION)
+        count = add_motion(list, count, site->guide->motion);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(around) && count < FFMIN(wanted, 3); i++) {
         const int x = box.x + around[i][0], y = box.y + around[i][1];
 
         if (x >= site->tp->x0 && y >= site->tp->y0) {
-            const FractalBlock *b = *ff_fractal_cell(&pic->grids[0], x, y, 0);
+            const FractalBlock *b = *ff_fractal_cell(&pic->grids[0], x, y, box.z);
 
             if (b->kind == FRACTAL_MOTION)
                 count = add_motion(list, count, b->motion);
         }
     }
+    if (count >= wanted)
+        return count;
     count =
         add_motion(list, count, ff_fractal_steady_motion(pic->past, box.x + w / 2, box.y + h / 2));
     if (count > 1)

@@ -33,29 +33,34 @@ typedef struct FractalSite {
     const FractalBlock *guide; ///< at the centre, in the plane before or else the frame before
 } FractalSite;
 
-static inline FractalSite ff_fractal_site(const FractalPicture *pic, const FractalTilePlane *tp,
-                                          FractalBox box)
+static av_always_inline const FractalBlock *ff_fractal_guide(const FractalPicture *pic, int plane,
+                                                             FractalBox box)
 {
-    const int p               = tp->plane;
-    const FractalGrid *grid   = &pic->grids[p];
-    const FractalBlock **cell = ff_fractal_cell(grid, box.x, box.y, box.z);
+    const FractalGrid *grid = &pic->grids[plane];
     const int x = box.x + (1 << box.log2_w) / 2, y = box.y + (1 << box.log2_h) / 2;
-    FractalSite site = {
+
+    if (plane == 1)
+        return *ff_fractal_cell(grid - 1, x << ff_fractal_shift_x(&pic->format, 1),
+                                y << ff_fractal_shift_y(&pic->format, 1), box.z);
+    if (plane == 2)
+        return *ff_fractal_cell(grid - 1, x, y, box.z);
+    return box.z ? *ff_fractal_cell(grid, x, y, box.z - 1) : NULL;
+}
+
+static av_always_inline FractalSite ff_fractal_site(const FractalPicture *pic,
+                                                    const FractalTilePlane *tp, FractalBox box)
+{
+    const FractalGrid *grid   = &pic->grids[tp->plane];
+    const FractalBlock **cell = ff_fractal_cell(grid, box.x, box.y, box.z);
+
+    return (FractalSite){
         .pic   = pic,
         .tp    = tp,
         .box   = box,
         .left  = box.x > tp->x0 ? cell[-1] : NULL,
         .above = box.y > tp->y0 ? cell[-grid->stride] : NULL,
+        .guide = ff_fractal_guide(pic, tp->plane, box),
     };
-
-    if (p == 1)
-        site.guide = *ff_fractal_cell(grid - 1, x << ff_fractal_shift_x(&pic->format, p),
-                                      y << ff_fractal_shift_y(&pic->format, p), box.z);
-    else if (p == 2)
-        site.guide = *ff_fractal_cell(grid - 1, x, y, box.z);
-    else if (box.z)
-        site.guide = *ff_fractal_cell(grid, x, y, box.z - 1);
-    return site;
 }
 
 /** The map that treats the box to as part of the range from: the same motion of the plane. */
@@ -84,7 +89,13 @@ void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList
 /** Put a copy's shifts at the front of the recent ones. */
 void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy);
 
-/** List the different motions around a luma block. @return how many, at least 1 */
-int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES]);
+/**
+ * List the different motions around a luma block.
+ *
+ * @param wanted how many will do
+ * @return how many there are, at least 1
+ */
+int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES],
+                                 int wanted);
 
 #endif /* AVCODEC_FRACTAL_SYNTAX_NEIGHBOURS_H */

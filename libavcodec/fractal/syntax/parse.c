@@ -79,12 +79,13 @@ static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
 
     for (int z = 0; z < pic->header.frames; z++) {
         for (int y = tp->y0; y < tp->y1; y++) {
-            const ptrdiff_t offset = z * frame + y * stride + tp->x0;
+            const ptrdiff_t offset = y * stride + tp->x0;
+            uint8_t *row           = pic->mask + z * frame + offset;
 
             if (pic->header.type == FRACTAL_PACKET_INTER)
-                memcpy(pic->mask + offset, pic->past->traces[0]->mask + offset, tp->x1 - tp->x0);
+                memcpy(row, pic->past->traces[0]->mask + offset, tp->x1 - tp->x0);
             else
-                memset(pic->mask + offset, FRACTAL_OPAQUE, tp->x1 - tp->x0);
+                memset(row, FRACTAL_OPAQUE, tp->x1 - tp->x0);
         }
     }
 }

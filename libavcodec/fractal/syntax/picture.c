@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/pages.h"
+
 #include "picture.h"
 
 #define TILE_UNIT 128 ///< tile edges fall on whole chroma roots
@@ -50,7 +52,7 @@ int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
     for (int p = 0; p < (header->version < 2 ? ff_fractal_nb_planes(&header->format) : 1); p++) {
         const FractalRect rect = ff_fractal_tile_rect(&header->format, tile, p);
 
-        samples += rect.width * rect.height * header->frames;
+        samples += rect.width * rect.height * ff_fractal_group_size(header);
     }
     return 1 + (samples >> (header->version < 2 ? 13 : 14));
 }
@@ -64,7 +66,8 @@ static int alloc_plane(FractalPicture *pic, int p)
     grid->stride       = pic->part.width >> sx >> grid->log2_cell;
     grid->frame_stride = pic->part.height >> sy >> grid->log2_cell;
     grid->frame_stride *= grid->stride;
-    grid->cells = av_malloc_array(grid->frame_stride, pic->max_frames * sizeof(void *));
+    grid->cells =
+        ff_fractal_alloc_pages(&grid->memory, grid->frame_stride, pic->max_frames * sizeof(void *));
     if (!grid->cells)
         return AVERROR(ENOMEM);
 
@@ -156,7 +159,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
             av_free(pic->tiles[i].planes[p].indices);
             av_free(pic->tiles[i].planes[p].tones.buffer);
         }
-        av_free(pic->grids[p].cells);
+        av_free(pic->grids[p].memory);
     }
     av_free(pic->tiles);
     av_free(pic->mask);
@@ -204,14 +207,17 @@ uint16_t *ff_fractal_add_indices(FractalTilePlane *tp, FractalBlock *block)
 
 void ff_fractal_grid_fill(const FractalGrid *grid, const FractalBlock *block)
 {
-    const FractalBox box = block->box;
+    const FractalBox box              = block->box;
+    const FractalBlock *const pair[2] = { block, block };
     const int w = 1 << (box.log2_w - grid->log2_cell), h = 1 << (box.log2_h - grid->log2_cell);
 
     for (int t = 0; t < 1 << box.log2_d; t++) {
         const FractalBlock **row = ff_fractal_cell(grid, box.x, box.y, box.z + t);
 
-        for (int y = 0; y < h; y++, row += grid->stride)
-            for (int x = 0; x < w; x++)
-                row[x] = block;
+        for (int y = 0; y < h; y++, row += grid->stride) {
+            row[0] = block;
+            for (int x = 0; x < w - 1; x += 2)
+                memcpy(row + x, pair, sizeof(pair));
+        }
     }
 }

@@ -48,6 +48,7 @@ typedef struct FractalGrid {
     const FractalBlock **cells;
     ptrdiff_t stride, frame_stride;
     int log2_cell;
+    void *memory; ///< that the cells lie in
 } FractalGrid;
 
 #define FRACTAL_MAX_TILE_SIDE 8192 ///< more than any tile has

@@ -23,7 +23,6 @@
 #define FRACTAL_LEANINGS       (FRACTAL_FINE / 2 + 1)
 #define FRACTAL_DECISIONS      16 ///< 0 or not, the side, and the unary steps before the escape
 #define FRACTAL_LIKENESSES     24
-#define FRACTAL_TRENDS         27
 
 #define FRACTAL_RATE_RESIDUAL 5
 
@@ -36,32 +35,30 @@ void ff_fractal_bell_init(void);
 typedef struct FractalResidualModel {
     FractalWeight spread[FRACTAL_SPREAD_CLASSES / 4][FRACTAL_DECISIONS];
     FractalWeight likeness[3][FRACTAL_LIKENESSES][FRACTAL_DECISIONS];
-    FractalWeight trend[FRACTAL_TRENDS][FRACTAL_DECISIONS];
 } FractalResidualModel;
 
 /** What is expected of a residual. Lengths count 1 / FRACTAL_FINE of a quantiser step. */
 typedef struct FractalOutlook {
-    int spread;  ///< its magnitude, doubled
-    int leaning; ///< its mean, from 0 to half a step
-    int likeness, trend;
+    int spread;   ///< its magnitude, doubled
+    int leaning;  ///< its mean, from 0 to half a step
+    int likeness; ///< a context, below FRACTAL_LIKENESSES
 } FractalOutlook;
 
 static av_always_inline int code_decision(FractalCoder *c, FractalContext w, const uint16_t *bell,
                                           int index, int bit)
 {
     const FractalWeight before =
-        (2 * bell[index] + 1 - FRACTAL_NB_ODDS) * 1024 + w.a[index] + w.b[index] + w.c[index];
+        (2 * bell[index] + 1 - FRACTAL_NB_ODDS) * 1024 + w.a[index] + w.b[index];
     FractalWeight after = before;
 
     bit = code_bit_at(c, CONTEXT(&after), FRACTAL_RATE_RESIDUAL, bit);
     w.a[index] += after - before;
     w.b[index] += after - before;
-    w.c[index] += after - before;
     return bit;
 }
 
 /** A number below 2^17 - 1, in an exponential Golomb code. */
-static inline int code_escape(FractalCoder *c, int value)
+static av_always_inline int code_escape(FractalCoder *c, int value)
 {
     int octave = 0;
 
@@ -96,8 +93,7 @@ static av_always_inline int64_t code_residual(FractalCoder *c, FractalResidualMo
     const int half    = 1 << log2_bin >> 1;
     const int leaning = log2_bin ? (o.leaning + FRACTAL_FINE / 2) >> log2_bin : o.leaning;
     const FractalContext w =
-        CONTEXT(m->spread[class >> 2], m->likeness[(class >= 28) + (class >= 44)][o.likeness],
-                m->trend[o.trend]);
+        CONTEXT(m->spread[class >> 2], m->likeness[(class >= 28) + (class >= 44)][o.likeness]);
     const int bin = code_bin(c, w, ff_fractal_bell[class][leaning], (residual + half) >> log2_bin);
 
     return bin * (1LL << log2_bin) - half +

@@ -105,8 +105,11 @@ static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
         b->map.scale = code_scale(c, w, b->box, FRACTAL_FROM_LUMA, b->map.scale);
         break;
     case FRACTAL_MOTION:
-        if (!k->tp->plane)
-            code_motion(c, w, site, motions, ff_fractal_motion_candidates(site, motions), b);
+        if (k->tp->plane)
+            break;
+        b->candidate = code_candidate(c, w, site, b->candidate);
+        code_motion(c, w, site, motions,
+                    ff_fractal_motion_candidates(site, motions, b->candidate + 1), b);
         break;
     case FRACTAL_COPY:
         ff_fractal_shift_candidates(site, &k->recent, &shifts);
@@ -200,8 +203,7 @@ static int code_node(Walk *k, FractalBox box)
 {
     const FractalHeader *h = &k->pic->header;
     int split              = ff_fractal_forced_split(h, k->tp, box);
-    FractalBox parts[4];
-    int count, ret;
+    int ret;
 
     if (!split) {
         const FractalSite site = ff_fractal_site(k->pic, k->tp, box);
@@ -212,10 +214,12 @@ static int code_node(Walk *k, FractalBox box)
         if (!split)
             return h->format.exact ? code_exact_block(k, &site) : code_block(k, &site);
     }
-    count = ff_fractal_split_box(parts, box, split);
-    for (int i = 0; i < count; i++)
-        if (ff_fractal_is_inside(h, k->tp, parts[i]) && (ret = code_node(k, parts[i])) < 0)
+    for (int i = 0; i < ff_fractal_count_parts(split); i++) {
+        const FractalBox part = ff_fractal_part(box, split, i);
+
+        if (ff_fractal_is_inside(h, k->tp, part) && (ret = code_node(k, part)) < 0)
             return ret;
+    }
     return 0;
 }
 
@@ -260,7 +264,7 @@ static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalT
 
     for (int z = 0; z < pic->header.frames; z++) {
         uint8_t *row          = pic->mask + z * frame + corner;
-        const uint8_t *before = inter ? pic->past->traces[0]->mask + corner : row - (z ? frame : 0);
+        const uint8_t *before = z ? row - frame : inter ? pic->past->traces[0]->mask + corner : row;
         const int unchanged =
             (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_RATE_MASK,
                                         !READING && same_rows(row, before, stride, w, h));
