@@ -118,21 +118,22 @@ static void check_interpolate(Samples *s)
 {
     int16_t taps[FRACTAL_TAPS];
     declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, ptrdiff_t, int, int,
-                 const int16_t *);
+                 const int16_t *, int);
 
     EACH_BLOCK_SIZE (1) {
+        const int nb_taps    = rnd() & 1 ? FRACTAL_TAPS : FRACTAL_CHROMA_TAPS;
         const ptrdiff_t step = rnd() & 1 ? 1 : STRIDE;
         const int rows       = rnd() & 1 ? h : h + FRACTAL_TAPS - 1;
 
         for (int k = 0; k < FRACTAL_TAPS; k++)
             taps[k] = random_or_limit(-128, 128) >> rnd() % 4;
-        call_ref(s->ref + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps);
-        call_new(s->got + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps);
+        call_ref(s->ref + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps, nb_taps);
+        call_new(s->got + ORIGIN, STRIDE, s->b + 1, STRIDE, step, w, rows, taps, nb_taps);
         for (int y = 0; y < rows; y++)
             excuse(s, ORIGIN + y * STRIDE, w, 8);
         compare_outputs(s);
     }
-    bench_new(s->got, STRIDE, s->b, STRIDE, 1, 16, 16, taps);
+    bench_new(s->got, STRIDE, s->b, STRIDE, 1, 16, 16, taps, FRACTAL_TAPS);
 }
 
 static void check_halve(Samples *s)
@@ -367,9 +368,87 @@ static void make_run(FractalRun *run)
         const int most = 1 << random_between(4, 18);
 
         for (int i = 0; i < FRACTAL_TERMS; i++)
-            run->terms[k][i] = random_or_limit(-most, most);
+            run->terms[i][k] = random_or_limit(-most, most);
+        for (int i = 0; i < FRACTAL_SIGNS; i++)
+            run->signs[i][k] = random_or_limit(0, 32 * most);
+        for (int i = 2; i < FRACTAL_OWN_TERMS; i++)
+            run->terms[i][k] += run->terms[1][k];
+        run->pulls[k] = random_or_limit(-(1 << 29), 3 << 29) >> random_between(0, 30);
         run->gains[k] = random_between(0, 7) ? (1 << 30) / most : 0;
     }
+}
+
+static void check_gather(av_unused Samples *s)
+{
+    enum {
+        WIDE  = FRACTAL_RUN + 4,
+        START = 2 * WIDE + 2,
+        MOST  = 16 * UINT16_MAX
+    };
+    uint16_t tones[3][4 * WIDE];
+    int32_t errors[3][4 * WIDE], columns[WIDE];
+    const FractalRows rows = { .own           = tones[0] + START,
+                               .guides        = { tones[1] + START, tones[2] + START },
+                               .errors        = errors[0] + START,
+                               .errors_before = { errors[1] + START, errors[2] + START },
+                               .columns       = columns + 2,
+                               .stride        = WIDE };
+    declare_func(void, FractalRun *, const FractalRows *, int, int);
+
+    for (int count = 16; count <= FRACTAL_TERMS; count += 8) {
+        FractalRun ref = { 0 }, got = { 0 };
+
+        for (int i = 0; i < 3 * 4 * WIDE; i++) {
+            tones[i % 3][i / 3]  = random_or_limit(0, UINT16_MAX);
+            errors[i % 3][i / 3] = random_or_limit(-MOST, MOST);
+        }
+        for (int i = 0; i < WIDE; i++)
+            columns[i] = random_or_limit(0, 4 * MOST);
+        call_ref(&ref, &rows, 0, count);
+        call_new(&got, &rows, 0, count);
+        if (memcmp(&ref, &got, sizeof(ref)) != 0)
+            fail();
+        bench_new(&got, &rows, 0, count);
+    }
+}
+
+static void check_weigh(av_unused Samples *s)
+{
+    int32_t series[FRACTAL_TERMS * FRACTAL_RUN], weights[FRACTAL_TERMS];
+    int64_t ref[FRACTAL_RUN], got[FRACTAL_RUN];
+    declare_func(void, int64_t *, const int32_t *, const int32_t *, int);
+
+    for (int count = 1; count <= FRACTAL_TERMS; count++) {
+        for (int i = 0; i < count * FRACTAL_RUN; i++)
+            series[i] = random_or_limit(-(1 << 23), 1 << 23);
+        for (int i = 0; i < count; i++)
+            weights[i] = random_or_limit(-(1 << 20), 1 << 20);
+        call_ref(ref, series, weights, count);
+        call_new(got, series, weights, count);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got, series, weights, FRACTAL_TERMS);
+}
+
+static void check_adapt(av_unused Samples *s)
+{
+    int32_t ref[FRACTAL_SIGNS], got[FRACTAL_SIGNS];
+    FractalRun run;
+    declare_func(void, int32_t *, const FractalRun *);
+
+    for (int weakening = 0; weakening < 24; weakening++) {
+        make_run(&run);
+        for (int k = 0; k < FRACTAL_RUN; k++)
+            run.pulls[k] >>= weakening;
+        for (int i = 0; i < FRACTAL_SIGNS; i++)
+            ref[i] = got[i] = random_or_limit(0, 1 << FRACTAL_LOG2_FACTOR);
+        call_ref(ref, &run);
+        call_new(got, &run);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got, &run);
 }
 
 static void check_learn(av_unused Samples *s)
@@ -396,7 +475,7 @@ static void check_solve(av_unused Samples *s)
     const int limit = 1 << FRACTAL_LOG2_LIMIT;
     FractalFitDSP dsp;
     FractalRun run;
-    declare_func(void, int32_t *, const int32_t *, const FractalMoments *, int);
+    declare_func(void, int32_t *, const int32_t *, const FractalMoments *, int, int);
 
     ff_fractal_fit_init(&dsp);
     for (int count = 16; count <= FRACTAL_TERMS; count += 8) {
@@ -408,14 +487,14 @@ static void check_solve(av_unused Samples *s)
                 usual[i] = random_or_limit(-limit, limit);
                 ref[i] = got[i] = random_or_limit(-limit, limit);
             }
-            call_ref(ref, usual, moments, count);
-            call_new(got, usual, moments, count);
+            call_ref(ref, usual, moments, count, 1 + row % 3);
+            call_new(got, usual, moments, count, 1 + row % 3);
             if (memcmp(ref, got, sizeof(ref)) != 0)
                 fail();
             make_run(&run);
             dsp.learn(&moments[row % 3], &run, count);
         }
-        bench_new(got, usual, moments, count);
+        bench_new(got, usual, moments, count, 1);
     }
 }
 
@@ -456,6 +535,9 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.to_rgb, "to_rgb", check_to_rgb, &s);
     report("export");
 
+    CHECK_KERNEL(dsp.fit.gather, "gather", check_gather, &s);
+    CHECK_KERNEL(dsp.fit.weigh, "weigh", check_weigh, &s);
+    CHECK_KERNEL(dsp.fit.adapt, "adapt", check_adapt, &s);
     CHECK_KERNEL(dsp.fit.learn, "learn", check_learn, &s);
     CHECK_KERNEL(dsp.fit.solve, "solve", check_solve, &s);
     report("fit");

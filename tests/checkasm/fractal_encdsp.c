@@ -59,6 +59,35 @@ static void check_sketch(Samples *s)
     bench_new(s->got, s->a + ORIGIN, STRIDE, 32, 32, 1, 2);
 }
 
+static void check_glance(Samples *s)
+{
+    declare_func(int, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int);
+
+    for (int i = 0; i < 16; i++) {
+        const int ref = call_ref(s->a, STRIDE, s->b + ORIGIN, STRIDE, i & 3, i >> 2);
+        const int got = call_new(s->a, STRIDE, s->b + ORIGIN, STRIDE, i & 3, i >> 2);
+
+        if (ref != got)
+            fail();
+    }
+    bench_new(s->a, STRIDE, s->b + ORIGIN, STRIDE, 1, 2);
+}
+
+static void check_gather(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
+                 int, int);
+
+    EACH_BLOCK_SIZE (4) {
+        const int limit = random_or_limit(0, INT16_MAX), weight = random_or_limit(0, INT16_MAX);
+
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w + 1, w, h, limit, weight);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, STRIDE, s->b, w + 1, w, h, limit, weight);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->a, STRIDE, s->b, STRIDE, 8, 8, 1000, 10000);
+}
+
 static void check_subtract(Samples *s)
 {
     declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
@@ -323,6 +352,8 @@ void checkasm_check_fractal_encdsp(void)
     CHECK_KERNEL(dsp.sse, "sse", check_sse, &s);
     CHECK_KERNEL(dsp.cell_costs, "cell_costs", check_cell_costs, &s);
     CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
+    CHECK_KERNEL(dsp.glance, "glance", check_glance, &s);
+    CHECK_KERNEL(dsp.gather, "gather", check_gather, &s);
     report("errors");
 
     CHECK_KERNEL(dsp.subtract, "subtract", check_subtract, &s);

@@ -118,6 +118,38 @@ static void sketch(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, in
     }
 }
 
+static int glance(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                  int quarters_x, int quarters_y)
+{
+    int16_t likeness[8 * 8];
+    Dots squares = { 0 };
+
+    if (quarters_x || quarters_y) {
+        sketch(likeness, b, b_stride, 8, 8, quarters_x, quarters_y);
+        b        = likeness;
+        b_stride = 8;
+    }
+    UNROLL
+    for (int y = 0; y < 8; y++) {
+        const Shorts d = subtract_saturated(load(a + y * a_stride), load(b + y * b_stride)) >>
+                         FRACTAL_GLANCE_SHIFT;
+
+        squares = add_dots(squares, d, d);
+    }
+    return sum_lanes(total(squares));
+}
+
+static void gather(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                   ptrdiff_t b_stride, int w, int h, int limit, int weight)
+{
+    EACH_VECTOR({
+        const Shorts d = clamp(subtract_saturated(ROWS(a, a_stride), ROWS(b, b_stride)),
+                               splat16(-limit), splat16(limit));
+
+        store(sums + y * w + x, add_saturated(load(sums + y * w + x), mul15(d, splat16(weight))));
+    });
+}
+
 static void subtract(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
                      ptrdiff_t b_stride, int w, int h, int shift)
 {
@@ -337,6 +369,8 @@ av_cold void ff_fractal_encdsp_init_simd128(FractalEncDSP *dsp)
     dsp->sse        = sse;
     dsp->cell_costs = cell_costs;
     dsp->sketch     = sketch;
+    dsp->glance     = glance;
+    dsp->gather     = gather;
     dsp->subtract   = subtract;
     dsp->weigh      = weigh;
     dsp->energy     = energy;

@@ -117,11 +117,13 @@ static av_always_inline Shorts filter(const int16_t *src, ptrdiff_t step, const 
 
 static void interpolate(int16_t *restrict dst, ptrdiff_t stride, const int16_t *src,
                         ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                        const int16_t *restrict taps)
+                        const int16_t *restrict taps, int nb_taps)
 {
     for (int y = 0; y < h; y++, dst += stride, src += src_stride)
         for (int x = 0; x < w; x += 8)
-            store(dst + x, filter(src + x, step, taps, FRACTAL_TAPS));
+            store(dst + x, nb_taps == FRACTAL_TAPS
+                               ? filter(src + x, step, taps, FRACTAL_TAPS)
+                               : filter(src + x, step, taps, FRACTAL_CHROMA_TAPS));
 }
 
 static av_always_inline Ints mean_of_squares(const int16_t *src, ptrdiff_t below)

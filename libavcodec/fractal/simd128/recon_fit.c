@@ -18,32 +18,86 @@ static av_always_inline Ints load_ints(const int32_t *p)
     return (Ints)load(p);
 }
 
+typedef Ints Lanes;
+
+#define LANES             4
+#define LANES_INLINE      av_always_inline
+#define load_lanes        load_ints
+#define store_lanes(p, v) store(p, (Shorts)(v))
+
+static av_always_inline Ints load_tones(const uint16_t *p)
+{
+    return (Ints)zip_low(load_part((const int16_t *)p, 4), splat16(0));
+}
+
+static av_always_inline Ints magnitude(Ints v)
+{
+    return (v ^ (v >> 31)) - (v >> 31);
+}
+
+#include "libavcodec/fractal/recon/gather_template.c"
+
+static void gather(FractalRun *run, const FractalRows *rows, int x, int count)
+{
+    gather_run(run, rows, x, count);
+}
+
+static void adapt(int32_t *factors, const FractalRun *run)
+{
+    for (int i = 0; i < FRACTAL_SIGNS; i++) {
+        Halves pull = { 0 };
+
+        for (int k = 0; k < FRACTAL_RUN; k += 4)
+            pull = add_long_dots(pull, load_ints(run->signs[i] + k), load_ints(run->pulls + k));
+        factors[i] = ff_fractal_pull_factor(factors[i], pull[0] + pull[1]);
+    }
+}
+
 static av_always_inline Ints faded(const int32_t *moments)
 {
     return load_ints(moments) - (load_ints(moments) >> FRACTAL_LOG2_DECAY);
 }
 
-static av_always_inline Shorts gained_terms(const FractalRun *run, int k, int first)
+static av_always_inline Ints gained(const FractalRun *run, int i, int k)
 {
-    const int half = 1 << (FRACTAL_LOG2_GAIN - 1);
+    Ints term = load_ints(run->terms[i] + k);
 
-    return descale((Wide){ load_ints(run->terms[k] + first) * run->gains[k] + half,
-                           load_ints(run->terms[k] + first + 4) * run->gains[k] + half },
-                   FRACTAL_LOG2_GAIN);
+    if (ff_fractal_lacks_slope(i))
+        term -= load_ints(run->terms[1] + k);
+    return term * load_ints(run->gains + k) + (1 << (FRACTAL_LOG2_GAIN - 1));
+}
+
+/** Eight rows of eight become as many columns. */
+static av_always_inline void turn(Shorts v[8])
+{
+    UNROLL
+    for (int pass = 0; pass < 3; pass++) {
+        Shorts zipped[8];
+
+        UNROLL
+        for (int i = 0; i < 8; i += 2) {
+            zipped[i]     = zip_low(v[i / 2], v[i / 2 + 4]);
+            zipped[i + 1] = zip_high(v[i / 2], v[i / 2 + 4]);
+        }
+        memcpy(v, zipped, sizeof(zipped));
+    }
 }
 
 static void learn(FractalMoments *moments, const FractalRun *run, int count)
 {
-    Shorts terms[FRACTAL_TERMS / 8][FRACTAL_RUN];
-    int16_t pairs[FRACTAL_RUN / 2][FRACTAL_TERMS][2]; // the same, from two samples side by side
+    int16_t series[FRACTAL_TERMS][FRACTAL_RUN];
+    Shorts terms[FRACTAL_TERMS / 8][FRACTAL_RUN]; // the same, with eight terms of a sample together
 
     for (int j = 0; j < count; j += 8) {
-        for (int k = 0; k < FRACTAL_RUN; k += 2) {
-            const Shorts a = terms[j / 8][k] = gained_terms(run, k, j);
-            const Shorts b = terms[j / 8][k + 1] = gained_terms(run, k + 1, j);
+        for (int k = 0; k < FRACTAL_RUN; k += 8) {
+            Shorts *eight = &terms[j / 8][k];
 
-            store(pairs[k / 2][j], zip_low(a, b));
-            store(pairs[k / 2][j + 4], zip_high(a, b));
+            for (int i = 0; i < 8; i++) {
+                eight[i] = descale((Wide){ gained(run, j + i, k), gained(run, j + i, k + 4) },
+                                   FRACTAL_LOG2_GAIN);
+                store(&series[j + i][k], eight[i]);
+            }
+            turn(eight);
         }
     }
     for (int j = 0; j < count; j += 8) {
@@ -53,14 +107,15 @@ static void learn(FractalMoments *moments, const FractalRun *run, int count)
 
             UNROLL
             for (int k = 0; k < FRACTAL_RUN; k += 2)
-                sums = add_two(sums, terms[j / 8][k], terms[j / 8][k + 1], pairs[k / 2][i]);
+                sums = add_two(sums, terms[j / 8][k], terms[j / 8][k + 1], &series[i][k]);
             store(m, (Shorts)sums.low);
             store(m + 4, (Shorts)sums.high);
         }
     }
 }
 
-static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count)
+static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count,
+                  int rounds)
 {
     FractalMoments all;
 
@@ -71,7 +126,7 @@ static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *
                            load_ints(&moments[2].m[i][j])));
         all.m[i][i] += FRACTAL_RIDGE;
     }
-    for (int round = 0; round < FRACTAL_FIT_ROUNDS; round++) {
+    for (int round = 0; round < rounds; round++) {
         for (int i = 1; i < count; i++) {
             Halves gradient = { -(int64_t)FRACTAL_RIDGE * usual[i] };
 
@@ -84,8 +139,10 @@ static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *
 
 av_cold void ff_fractal_fit_init_simd128(FractalFitDSP *dsp)
 {
-    dsp->learn = learn;
-    dsp->solve = solve;
+    dsp->gather = gather;
+    dsp->adapt  = adapt;
+    dsp->learn  = learn;
+    dsp->solve  = solve;
 }
 
 #endif /* FRACTAL_SIMD128 */

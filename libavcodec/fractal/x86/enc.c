@@ -14,6 +14,7 @@
 
 #include "libavcodec/fractal/enc/dsp.h"
 
+#include "enc_avx512.h"
 #include "vector.h"
 
 static AVX2 uint64_t sse_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
@@ -47,14 +48,6 @@ static AVX2_INLINE __m256i add_error(__m256i sum, __m256i a, __m256i b, __m256i 
     return add_products(sum, size, size);
 }
 
-/** 256 log2(v), less 256 times an octave. The conversion must be exact: v is at most 2^24. */
-static AVX2_INLINE __m256i octaves_above(__m256i v, int octave)
-{
-    /* A float's bits are a piecewise linear logarithm. */
-    return _mm256_sub_epi32(_mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(v)), 15),
-                            _mm256_set1_epi32((127 + octave) << 8));
-}
-
 static AVX2_INLINE void cell_costs(int16_t *costs, const int16_t *a, ptrdiff_t a_stride,
                                    const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
 {
@@ -78,8 +71,8 @@ static AVX2_INLINE void cell_costs(int16_t *costs, const int16_t *a, ptrdiff_t a
     }
 }
 
-static AVX2 void cell_costs_avx2(int16_t *costs, const int16_t *a, ptrdiff_t a_stride,
-                                 const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
+AVX2 void ff_fractal_cell_costs_avx2(int16_t *costs, const int16_t *a, ptrdiff_t a_stride,
+                                     const int16_t *b, ptrdiff_t b_stride, int w, int h, int gain)
 {
     if (w == 8)
         cell_costs(costs, a, a_stride, b, b_stride, 8, h, gain);
@@ -100,56 +93,138 @@ static AVX2_INLINE __m256i apply_taps(const __m256i v[4], const __m256i taps[4])
                              _mm256_mulhrs_epi16(v[2], taps[2]));
 }
 
+static AVX2_INLINE void spread_taps(__m256i taps[4], int quarters)
+{
+    for (int i = 0; i < 4; i++)
+        taps[i] = _mm256_set1_epi16(ff_fractal_sketch_taps[FFMAX(quarters - 1, 0)][i]);
+}
+
 /** @param taps NULL for the samples themselves */
-static AVX2_INLINE __m256i sketch_row(const int16_t *src, int count, const __m256i *taps)
+static AVX2_INLINE __m256i sketch_row(const int16_t *src, const __m256i *taps)
 {
     if (!taps)
-        return load_part(src, count);
-    return apply_taps((const __m256i[]){ load_part(src - 1, count), load_part(src, count),
-                                         load_part(src + 1, count), load_part(src + 2, count) },
-                      taps);
+        return load16(src);
+    return apply_taps(
+        (const __m256i[]){ load16(src - 1), load16(src), load16(src + 1), load16(src + 2) }, taps);
 }
 
 static AVX2_INLINE void sketch_column(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w,
-                                      int h, int count, const __m256i *across, const __m256i *down)
+                                      int h, const __m256i *across, const __m256i *down)
 {
     __m256i rows[4];
 
     for (int i = 1; down && i < 4; i++)
-        rows[i] = sketch_row(src + (i - 2) * stride, count, across);
+        rows[i] = sketch_row(src + (i - 2) * stride, across);
     for (; h > 0; h--, dst += w, src += stride) {
         for (int i = 0; down && i < 3; i++)
             rows[i] = rows[i + 1];
-        rows[3] = sketch_row(src + (down ? 2 * stride : 0), count, across);
-        store_part(dst, count, down ? apply_taps(rows, down) : rows[3]);
+        rows[3] = sketch_row(src + (down ? 2 * stride : 0), across);
+        store_part(dst, 16, down ? apply_taps(rows, down) : rows[3]);
     }
+}
+
+/** Two rows of 8 that lie second apart. */
+static AVX2_INLINE __m256i sketch_rows(const int16_t *src, ptrdiff_t second, const __m256i *taps)
+{
+    if (!taps)
+        return load_rows(src, second, 8);
+    return apply_taps((const __m256i[]){ load_rows(src - 1, second, 8), load_rows(src, second, 8),
+                                         load_rows(src + 1, second, 8),
+                                         load_rows(src + 2, second, 8) },
+                      taps);
+}
+
+/** An 8x8 cell, with its lower half beside its upper one. */
+static AVX2_INLINE void sketch_halves(__m256i cell[4], const int16_t *src, ptrdiff_t stride,
+                                      const __m256i *across, const __m256i *down)
+{
+    __m256i rows[7];
+
+    for (int i = !down; i < (down ? 7 : 5); i++)
+        rows[i] = sketch_rows(src + (i - 1) * stride, 4 * stride, across);
+    for (int y = 0; y < 4; y++)
+        cell[y] = down ? apply_taps(rows + y, down) : rows[y + 1];
+}
+
+static AVX2_INLINE void sketch_cell(int16_t *dst, const int16_t *src, ptrdiff_t stride,
+                                    const __m256i *across, const __m256i *down)
+{
+    __m256i cell[4];
+
+    sketch_halves(cell, src, stride, across, down);
+    store_part(dst, 16, _mm256_permute2x128_si256(cell[0], cell[1], 0x20));
+    store_part(dst + 16, 16, _mm256_permute2x128_si256(cell[2], cell[3], 0x20));
+    store_part(dst + 32, 16, _mm256_permute2x128_si256(cell[0], cell[1], 0x31));
+    store_part(dst + 48, 16, _mm256_permute2x128_si256(cell[2], cell[3], 0x31));
 }
 
 static AVX2_INLINE void sketch(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
                                const __m256i *across, const __m256i *down)
 {
     if (w == 8)
-        sketch_column(dst, src, stride, 8, h, 8, across, down);
+        for (; h > 0; h -= 8, dst += 64, src += 8 * stride)
+            sketch_cell(dst, src, stride, across, down);
     else
         for (int x = 0; x < w; x += 16)
-            sketch_column(dst + x, src + x, stride, w, h, 16, across, down);
+            sketch_column(dst + x, src + x, stride, w, h, across, down);
 }
 
-static AVX2 void sketch_avx2(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
-                             int quarters_x, int quarters_y)
+AVX2 void ff_fractal_sketch_avx2(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h,
+                                 int quarters_x, int quarters_y)
 {
     __m256i across[4], down[4];
 
-    for (int i = 0; i < 4; i++) {
-        across[i] = _mm256_set1_epi16(ff_fractal_sketch_taps[FFMAX(quarters_x - 1, 0)][i]);
-        down[i]   = _mm256_set1_epi16(ff_fractal_sketch_taps[FFMAX(quarters_y - 1, 0)][i]);
-    }
+    spread_taps(across, quarters_x);
+    spread_taps(down, quarters_y);
     if (quarters_x && quarters_y)
         sketch(dst, src, stride, w, h, across, down);
     else if (quarters_y)
         sketch(dst, src, stride, w, h, NULL, down);
     else
         sketch(dst, src, stride, w, h, quarters_x ? across : NULL, NULL);
+}
+
+static AVX2_INLINE int glance(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                              ptrdiff_t b_stride, const __m256i *across, const __m256i *down)
+{
+    __m256i cell[4], sum = _mm256_setzero_si256();
+
+    sketch_halves(cell, b, b_stride, across, down);
+    for (int y = 0; y < 4; y++) {
+        const __m256i difference = _mm256_srai_epi16(
+            _mm256_subs_epi16(load_rows(a + y * a_stride, 4 * a_stride, 8), cell[y]),
+            FRACTAL_GLANCE_SHIFT);
+
+        sum = add_products(sum, difference, difference);
+    }
+    return sum_lanes(sum);
+}
+
+static AVX2 int glance_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                            ptrdiff_t b_stride, int quarters_x, int quarters_y)
+{
+    __m256i across[4], down[4];
+
+    if (!(quarters_x | quarters_y))
+        return glance(a, a_stride, b, b_stride, NULL, NULL);
+    spread_taps(across, quarters_x);
+    spread_taps(down, quarters_y);
+    return !quarters_y   ? glance(a, a_stride, b, b_stride, across, NULL)
+           : !quarters_x ? glance(a, a_stride, b, b_stride, NULL, down)
+                         : glance(a, a_stride, b, b_stride, across, down);
+}
+
+static AVX2 void gather_avx2(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                             ptrdiff_t b_stride, int w, int h, int limit, int weight)
+{
+    EACH_VECTOR({
+        const __m256i difference = clamp(_mm256_subs_epi16(ROWS(a, a_stride), ROWS(b, b_stride)),
+                                         _mm256_set1_epi16(-limit), _mm256_set1_epi16(limit));
+
+        store_part(sums + y * w + x, 16,
+                   _mm256_adds_epi16(load16(sums + y * w + x),
+                                     _mm256_mulhrs_epi16(difference, _mm256_set1_epi16(weight))));
+    });
 }
 
 static AVX2_INLINE __m256i shifted_difference(__m256i a, __m256i b, int shift)
@@ -462,8 +537,10 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
         return;
     dsp->sse        = sse_avx2;
-    dsp->cell_costs = cell_costs_avx2;
-    dsp->sketch     = sketch_avx2;
+    dsp->cell_costs = ff_fractal_cell_costs_avx2;
+    dsp->sketch     = ff_fractal_sketch_avx2;
+    dsp->glance     = glance_avx2;
+    dsp->gather     = gather_avx2;
     dsp->subtract   = subtract_avx2;
     dsp->weigh      = weigh_avx2;
     dsp->energy     = energy_avx2;
@@ -477,6 +554,10 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->import8    = import8_avx2;
     dsp->import16   = import16_avx2;
     dsp->from_rgb   = from_rgb_avx2;
+#if FRACTAL_AVX512
+    if (av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL)
+        ff_fractal_encdsp_init_avx512(dsp);
+#endif
 }
 
 #endif /* FRACTAL_AVX2 */

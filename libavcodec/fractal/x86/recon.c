@@ -162,11 +162,11 @@ static AVX2 int sum_avx2(const int16_t *src, ptrdiff_t stride, int w, int h)
 
 /** 16 samples of one row, or 8 of two that lie second apart. */
 static AVX2_INLINE __m256i interpolate_vector(const int16_t *src, ptrdiff_t second, int count,
-                                              ptrdiff_t step, const __m256i *taps)
+                                              ptrdiff_t step, const __m256i *taps, int nb_pairs)
 {
     __m256i first = _mm256_set1_epi32(64), other = first;
 
-    for (int k = 0; k < FRACTAL_TAPS / 2; k++, src += 2 * step) {
+    for (int k = 0; k < nb_pairs; k++, src += 2 * step) {
         const __m256i a = load_rows(src, second, count), b = load_rows(src + step, second, count);
 
         /* Along a row, neighbours come paired: a makes the even samples, b the odd ones. */
@@ -179,31 +179,36 @@ static AVX2_INLINE __m256i interpolate_vector(const int16_t *src, ptrdiff_t seco
 
 static AVX2_INLINE void interpolate(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                     ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                                    const __m256i *taps)
+                                    const __m256i *taps, int nb_pairs)
 {
     if (w >= 16) {
         for (int y = 0; y < h; y++, dst += stride, src += src_stride)
             for (int x = 0; x < w; x += 16)
-                store_part(dst + x, 16, interpolate_vector(src + x, 0, 16, step, taps));
+                store_part(dst + x, 16, interpolate_vector(src + x, 0, 16, step, taps, nb_pairs));
         return;
     }
     for (; h > 1; h -= 2, dst += 2 * stride, src += 2 * src_stride)
-        store_rows(dst, stride, 8, interpolate_vector(src, src_stride, 8, step, taps));
+        store_rows(dst, stride, 8, interpolate_vector(src, src_stride, 8, step, taps, nb_pairs));
     if (h)
-        store_part(dst, 8, interpolate_vector(src, 0, 8, step, taps));
+        store_part(dst, 8, interpolate_vector(src, 0, 8, step, taps, nb_pairs));
 }
 
 AVX2 void ff_fractal_interpolate_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                       ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                                      const int16_t *taps)
+                                      const int16_t *taps, int nb_taps)
 {
-    const __m256i pairs[4] = { splat_pair(taps), splat_pair(taps + 2), splat_pair(taps + 4),
-                               splat_pair(taps + 6) };
+    __m256i pairs[4];
 
-    if (step == 1)
-        interpolate(dst, stride, src, src_stride, 1, w, h, pairs);
+    for (int k = 0; k < 4; k++)
+        pairs[k] = splat_pair(taps + (2 * k & (nb_taps - 1)));
+    if (step == 1 && nb_taps == 8)
+        interpolate(dst, stride, src, src_stride, 1, w, h, pairs, 4);
+    else if (step == 1)
+        interpolate(dst, stride, src, src_stride, 1, w, h, pairs, 2);
+    else if (nb_taps == 8)
+        interpolate(dst, stride, src, src_stride, step, w, h, pairs, 4);
     else
-        interpolate(dst, stride, src, src_stride, step, w, h, pairs);
+        interpolate(dst, stride, src, src_stride, step, w, h, pairs, 2);
 }
 
 static AVX2_INLINE void store_sums(int16_t *dst, __m256i sums, int shift)

@@ -11,10 +11,8 @@
 #if FRACTAL_AVX512
 
 #include "recon_avx512.h"
+#include "recon_filter.h"
 #include "vector.h"
-
-#define AVX512        __attribute__((target("avx2,avx512f,avx512bw,avx512vl,avx512vnni")))
-#define AVX512_INLINE av_always_inline AVX512
 
 static AVX512_INLINE __m512i splat_wide_pair(const int16_t *p)
 {
@@ -82,68 +80,133 @@ static AVX512 void multiply_avx512(int16_t *dst, const int16_t *a, ptrdiff_t a_s
     }
 }
 
-/** 32 samples of one row, or 16 of two that lie second apart. */
-static AVX512_INLINE __m512i load_wide(const int16_t *p, ptrdiff_t second, int count)
+/** The sums for every other one of 32 samples. A load that spans two cache lines is slow. */
+static AVX512_INLINE __m512i sum_across(const int16_t *src, const __m512i *taps, int nb_pairs)
 {
-    if (count == 32)
-        return _mm512_loadu_si512(p);
-    return _mm512_inserti64x4(_mm512_castsi256_si512(load16(p)), load16(p + second), 1);
+    const __m512i near = _mm512_loadu_si512(src);
+    const __m512i far =
+        _mm512_castsi128_si512(_mm_maskz_loadu_epi32((1 << (nb_pairs - 1)) - 1, src + 32));
+    __m512i sum = _mm512_dpwssd_epi32(_mm512_set1_epi32(64), near, taps[0]);
+
+    sum = _mm512_dpwssd_epi32(sum, _mm512_alignr_epi32(far, near, 1), taps[1]);
+    if (nb_pairs == 2)
+        return sum;
+    sum = _mm512_dpwssd_epi32(sum, _mm512_alignr_epi32(far, near, 2), taps[2]);
+    return _mm512_dpwssd_epi32(sum, _mm512_alignr_epi32(far, near, 3), taps[3]);
 }
 
-/** As the AVX2 version, on twice as many samples. */
-static AVX512_INLINE __m512i interpolate_vector(const int16_t *src, ptrdiff_t second, int count,
-                                                ptrdiff_t step, const __m512i *taps)
+/** Neighbours come paired, so the even samples and the odd ones are summed apart. */
+static AVX512_INLINE __m512i merge_wide(__m512i even, __m512i odd)
 {
-    __m512i first = _mm512_set1_epi32(64), other = first;
+    const __m512i both = pack_wide(even, odd, 7);
 
-    for (int k = 0; k < FRACTAL_TAPS / 2; k++, src += 2 * step) {
-        const __m512i a = load_wide(src, second, count), b = load_wide(src + step, second, count);
+    return _mm512_unpacklo_epi16(both, _mm512_bsrli_epi128(both, 8));
+}
 
-        first = _mm512_dpwssd_epi32(first, step == 1 ? a : _mm512_unpacklo_epi16(a, b), taps[k]);
-        other = _mm512_dpwssd_epi32(other, step == 1 ? b : _mm512_unpackhi_epi16(a, b), taps[k]);
+static AVX512_INLINE void filter_rows(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                      ptrdiff_t src_stride, int w, int h, const __m512i *taps,
+                                      int nb_pairs)
+{
+    for (; h > 0; h--, dst += stride, src += src_stride)
+        for (int x = 0; x < w; x += 32)
+            _mm512_storeu_si512(dst + x, merge_wide(sum_across(src + x, taps, nb_pairs),
+                                                    sum_across(src + x + 1, taps, nb_pairs)));
+}
+
+/** Go down a strip of 32 columns, keeping each row and the next interleaved. */
+static AVX512_INLINE void filter_strip(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                       ptrdiff_t step, int h, const __m512i *taps, int nb_pairs)
+{
+    const int last = 2 * nb_pairs - 2;
+    __m512i low[FRACTAL_TAPS - 1], high[FRACTAL_TAPS - 1], above = _mm512_loadu_si512(src);
+
+    for (int i = 1; i <= last; i++) {
+        const __m512i row = _mm512_loadu_si512(src += step);
+
+        low[i]  = _mm512_unpacklo_epi16(above, row);
+        high[i] = _mm512_unpackhi_epi16(above, row);
+        above   = row;
     }
-    first = pack_wide(first, other, 7);
-    return step == 1 ? _mm512_unpacklo_epi16(first, _mm512_bsrli_epi128(first, 8)) : first;
+    for (; h > 0; h--, dst += stride) {
+        const __m512i row = _mm512_loadu_si512(src += step);
+        __m512i first = _mm512_set1_epi32(64), other = first;
+
+        for (int i = 0; i < last; i++) {
+            low[i]  = low[i + 1];
+            high[i] = high[i + 1];
+        }
+        low[last]  = _mm512_unpacklo_epi16(above, row);
+        high[last] = _mm512_unpackhi_epi16(above, row);
+        above      = row;
+        for (int i = 0; i <= last; i += 2) {
+            first = _mm512_dpwssd_epi32(first, low[i], taps[i / 2]);
+            other = _mm512_dpwssd_epi32(other, high[i], taps[i / 2]);
+        }
+        _mm512_storeu_si512(dst, pack_wide(first, other, 7));
+    }
+}
+
+/** Two rows of 16 at a time, much as the AVX2 version does two of 8. */
+static AVX512_INLINE void filter_narrow(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                        ptrdiff_t src_stride, ptrdiff_t step, int h,
+                                        const __m512i *taps, int nb_pairs)
+{
+    for (; h > 0; h -= 2, dst += 2 * stride, src += 2 * src_stride) {
+        const ptrdiff_t second = h > 1 ? src_stride : 0;
+        __m512i first = _mm512_set1_epi32(64), other = first;
+
+        for (ptrdiff_t k = 0; k < nb_pairs; k++) {
+            const __m512i a = load_wide(src + 2 * k * step, second, 16),
+                          b = load_wide(src + (2 * k + 1) * step, second, 16);
+
+            first =
+                _mm512_dpwssd_epi32(first, step == 1 ? a : _mm512_unpacklo_epi16(a, b), taps[k]);
+            other =
+                _mm512_dpwssd_epi32(other, step == 1 ? b : _mm512_unpackhi_epi16(a, b), taps[k]);
+        }
+        first = step == 1 ? merge_wide(first, other) : pack_wide(first, other, 7);
+        store_part(dst, 16, _mm512_castsi512_si256(first));
+        if (h > 1)
+            store_part(dst + stride, 16, _mm512_extracti64x4_epi64(first, 1));
+    }
 }
 
 static AVX512_INLINE void interpolate(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                       ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                                      const __m512i *taps)
+                                      const int16_t *taps, int nb_pairs)
 {
-    if (w >= 32) {
-        for (int y = 0; y < h; y++, dst += stride, src += src_stride)
-            for (int x = 0; x < w; x += 32)
-                _mm512_storeu_si512(dst + x, interpolate_vector(src + x, 0, 32, step, taps));
-        return;
-    }
-    for (; h > 0; h -= 2, dst += 2 * stride, src += 2 * src_stride) {
-        const __m512i rows = interpolate_vector(src, h > 1 ? src_stride : 0, 16, step, taps);
+    __m512i pairs[4];
 
-        store_part(dst, 16, _mm512_castsi512_si256(rows));
-        if (h > 1)
-            store_part(dst + stride, 16, _mm512_extracti64x4_epi64(rows, 1));
-    }
+    for (ptrdiff_t k = 0; k < nb_pairs; k++)
+        pairs[k] = splat_wide_pair(taps + 2 * k);
+    if (w == 16 && step == 1)
+        filter_narrow(dst, stride, src, src_stride, 1, h, pairs, nb_pairs);
+    else if (w == 16)
+        filter_narrow(dst, stride, src, src_stride, step, h, pairs, nb_pairs);
+    else if (step == 1)
+        filter_rows(dst, stride, src, src_stride, w, h, pairs, nb_pairs);
+    else
+        for (int x = 0; x < w; x += 32)
+            filter_strip(dst + x, stride, src + x, step, h, pairs, nb_pairs);
 }
 
 static AVX512 void interpolate_avx512(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                       ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                                      const int16_t *taps)
+                                      const int16_t *taps, int nb_taps)
 {
-    const __m512i pairs[4] = { splat_wide_pair(taps), splat_wide_pair(taps + 2),
-                               splat_wide_pair(taps + 4), splat_wide_pair(taps + 6) };
-
-    if (w < 16)
-        ff_fractal_interpolate_avx2(dst, stride, src, src_stride, step, w, h, taps);
-    else if (step == 1)
-        interpolate(dst, stride, src, src_stride, 1, w, h, pairs);
+    if (w < 16 || (step != 1 && step != src_stride))
+        ff_fractal_interpolate_avx2(dst, stride, src, src_stride, step, w, h, taps, nb_taps);
+    else if (nb_taps == 8)
+        interpolate(dst, stride, src, src_stride, step, w, h, taps, 4);
     else
-        interpolate(dst, stride, src, src_stride, step, w, h, pairs);
+        interpolate(dst, stride, src, src_stride, step, w, h, taps, 2);
 }
 
 av_cold void ff_fractal_dsp_init_avx512(FractalDSP *dsp)
 {
     dsp->multiply    = multiply_avx512;
     dsp->interpolate = interpolate_avx512;
+    ff_fractal_filter_init_avx512(dsp);
 }
 
 #endif /* FRACTAL_AVX512 */

@@ -18,6 +18,6 @@ void ff_fractal_multiply_avx2(int16_t *dst, const int16_t *a, ptrdiff_t a_stride
                               int rows, int columns, int depth);
 void ff_fractal_interpolate_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                  ptrdiff_t src_stride, ptrdiff_t step, int w, int h,
-                                 const int16_t *taps);
+                                 const int16_t *taps, int nb_taps);
 
 #endif /* AVCODEC_FRACTAL_X86_RECON_AVX512_H */

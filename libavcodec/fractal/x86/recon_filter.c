@@ -209,11 +209,22 @@ static AVX2_INLINE __m256i class_of(__m256i xx, __m256i yy, __m256i xy)
     return _mm256_add_epi32(times(class, FRACTAL_DIRECTIONS), direction);
 }
 
+AVX2 void ff_fractal_name_classes_avx2(uint8_t *classes, const FractalGradients *sums, int w)
+{
+    for (int x = 0; x < w; x += 32, classes += 8) {
+        const __m256i class =
+            class_of(windows(&sums->pairs[0][x / 2]), windows(&sums->pairs[1][x / 2]),
+                     windows(&sums->pairs[2][x / 2]));
+        const __m128i words = _mm_packs_epi32(low_half(class), high_half(class));
+
+        _mm_storel_epi64((__m128i *)classes, _mm_packus_epi16(words, words));
+    }
+}
+
 static AVX2 void classify_avx2(uint8_t *classes, const int16_t *src, ptrdiff_t stride, int w,
                                int gain)
 {
-    /* xx, yy and xy, summed over six rows and each pair of columns from -1 on. */
-    LOCAL_ALIGNED_32(int32_t, pairs, [3], [FRACTAL_MAX_CLASSIFY / 2 + 24]);
+    FractalGradients all;
     const __m256i gains = _mm256_set1_epi16(gain), zero = _mm256_setzero_si256();
 
     for (int x = 0; x <= w + 16; x += 16) {
@@ -228,15 +239,9 @@ static AVX2 void classify_avx2(uint8_t *classes, const int16_t *src, ptrdiff_t s
             sums[2] = _mm256_add_epi32(sums[2], _mm256_madd_epi16(dx, dy));
         }
         for (int i = 0; i < 3; i++)
-            _mm256_store_si256((__m256i *)&pairs[i][x / 2], sums[i]);
+            _mm256_store_si256((__m256i *)&all.pairs[i][x / 2], sums[i]);
     }
-    for (int x = 0; x < w; x += 32, classes += 8) {
-        const __m256i class = class_of(windows(&pairs[0][x / 2]), windows(&pairs[1][x / 2]),
-                                       windows(&pairs[2][x / 2]));
-        const __m128i words = _mm_packs_epi32(low_half(class), high_half(class));
-
-        _mm_storel_epi64((__m128i *)classes, _mm_packus_epi16(words, words));
-    }
+    ff_fractal_name_classes_avx2(classes, &all, w);
 }
 
 /** Spread the filters of four cells, so that fields[k] has field k in each cell's four lanes. */
@@ -286,9 +291,9 @@ static AVX2_INLINE __m256i scale_limits(__m256i limits, int step)
     return _mm256_or_si256(scaled, _mm256_slli_epi32(scaled, 16));
 }
 
-static AVX2 void restore_avx2(int16_t *dst, const int16_t *src, const int16_t *collage,
-                              ptrdiff_t stride, int w, const uint8_t *classes,
-                              const FractalFilter *filters, int step)
+AVX2 void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_t *collage,
+                                  ptrdiff_t stride, int w, const uint8_t *classes,
+                                  const FractalFilter *filters, int step)
 {
     ptrdiff_t offsets[FRACTAL_RESTORE_PAIRS];
 
@@ -385,7 +390,7 @@ av_cold void ff_fractal_filter_init_avx2(FractalDSP *dsp)
     dsp->deblock[0]    = deblock_vertical_avx2;
     dsp->deblock[1]    = deblock_horizontal_avx2;
     dsp->classify      = classify_avx2;
-    dsp->restore       = restore_avx2;
+    dsp->restore       = ff_fractal_restore_avx2;
     dsp->find_domains  = find_domains_avx2;
     dsp->blend_domains = blend_domains_avx2;
 }

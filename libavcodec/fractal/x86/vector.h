@@ -111,6 +111,14 @@ static AVX2_INLINE __m256i clamp(__m256i v, __m256i low, __m256i high)
     return _mm256_min_epi16(_mm256_max_epi16(v, low), high);
 }
 
+/** 256 log2(v), less 256 times an octave. The conversion must be exact: v is at most 2^24. */
+static AVX2_INLINE __m256i octaves_above(__m256i v, int octave)
+{
+    /* A float's bits are a piecewise linear logarithm. */
+    return _mm256_sub_epi32(_mm256_srli_epi32(_mm256_castps_si256(_mm256_cvtepi32_ps(v)), 15),
+                            _mm256_set1_epi32((127 + octave) << 8));
+}
+
 /** Whether EACH_VECTOR() can walk a block. */
 static av_always_inline int fills_vectors(int w, int h)
 {
@@ -141,5 +149,20 @@ static av_always_inline int fills_vectors(int w, int h)
 
 #define ROWS(p, stride)        load_rows((p) + y * (stride) + x, stride, count)
 #define PUT_ROWS(p, stride, v) store_rows((p) + y * (stride) + x, stride, count, v)
+
+#if FRACTAL_AVX512
+
+#define AVX512        __attribute__((target("avx2,avx512f,avx512bw,avx512vl,avx512vnni")))
+#define AVX512_INLINE av_always_inline AVX512
+
+/** 32 samples of one row, or 16 of two that lie second apart. */
+static AVX512_INLINE __m512i load_wide(const int16_t *p, ptrdiff_t second, int count)
+{
+    if (count == 32)
+        return _mm512_loadu_si512(p);
+    return _mm512_inserti64x4(_mm512_castsi256_si512(load16(p)), load16(p + second), 1);
+}
+
+#endif /* FRACTAL_AVX512 */
 
 #endif /* AVCODEC_FRACTAL_X86_VECTOR_H */
