@@ -90,6 +90,36 @@ static void sketch_c(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, 
     }
 }
 
+static int glance_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                    int quarters_x, int quarters_y)
+{
+    int16_t likeness[8 * 8];
+    int sum = 0;
+
+    if (quarters_x || quarters_y) {
+        sketch_c(likeness, b, b_stride, 8, 8, quarters_x, quarters_y);
+        b        = likeness;
+        b_stride = 8;
+    }
+    for (int i = 0; i < 8 * 8; i++) {
+        const int difference =
+            av_clip_int16(a[i / 8 * a_stride + i % 8] - b[i / 8 * b_stride + i % 8]) >>
+            FRACTAL_GLANCE_SHIFT;
+
+        sum += difference * difference;
+    }
+    return sum;
+}
+
+static void gather_c(int16_t *restrict sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                     ptrdiff_t b_stride, int w, int h, int limit, int weight)
+{
+    for (int y = 0; y < h; y++, sums += w, a += a_stride, b += b_stride)
+        for (int x = 0; x < w; x++)
+            sums[x] = av_clip_int16(sums[x] +
+                                    ff_fractal_mul15(av_clip(a[x] - b[x], -limit, limit), weight));
+}
+
 static void subtract_c(int16_t *restrict dst, const int16_t *a, ptrdiff_t a_stride,
                        const int16_t *b, ptrdiff_t b_stride, int w, int h, int shift)
 {
@@ -280,6 +310,8 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .sse        = ff_fractal_sse_c,
         .cell_costs = cell_costs_c,
         .sketch     = sketch_c,
+        .glance     = glance_c,
+        .gather     = gather_c,
         .subtract   = subtract_c,
         .weigh      = weigh_c,
         .energy     = energy_c,

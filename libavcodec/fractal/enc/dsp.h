@@ -12,9 +12,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FRACTAL_MATCH_SHIFT 6  ///< matching looks at 10 bits, so that its sums fit in 32
-#define FRACTAL_FEATURES    16 ///< bytes that describe a range or a domain
-#define FRACTAL_LOG2_KNEE   12 ///< where a cell's cost turns from linear to logarithmic
+#define FRACTAL_MATCH_SHIFT  6  ///< matching looks at 10 bits, so that its sums fit in 32
+#define FRACTAL_FEATURES     16 ///< bytes that describe a range or a domain
+#define FRACTAL_GLANCE_SHIFT 3
+#define FRACTAL_LOG2_KNEE    12 ///< where a cell's cost turns from linear to logarithmic
 
 /** Sums over a domain, and of its product with a range. */
 typedef struct FractalMatch {
@@ -60,6 +61,20 @@ typedef struct FractalEncDSP {
      */
     void (*sketch)(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h, int quarters_x,
                    int quarters_y);
+
+    /**
+     * The squared error of a's 8x8 cell from such a likeness of b. Differences saturate, and are
+     * divided by 2^FRACTAL_GLANCE_SHIFT.
+     */
+    int (*glance)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                  int quarters_x, int quarters_y);
+
+    /**
+     * Add weight * (a - b) / 32768 to w by h sums, at least 4x4, that have a stride of w.
+     * Differences are clipped to the limit, and sums saturate.
+     */
+    void (*gather)(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                   ptrdiff_t b_stride, int w, int h, int limit, int weight);
 
     /** dst = (a - b) / 2^shift, with a stride of w. At least 4x4, and the results must fit. */
     void (*subtract)(int16_t *dst, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,

@@ -24,7 +24,8 @@
 #include "libavcodec/fractal/enc/search/residual.h"
 #include "libavcodec/fractal/enc/search/tile.h"
 #include "libavcodec/fractal/enc/search/twins.h"
-#include "libavcodec/fractal/recon/recon.h"
+#include "libavcodec/fractal/enc/search/wave.h"
+#include "libavcodec/fractal/recon/motion.h"
 #include "libavcodec/fractal/recon/sweep.h"
 
 #include "clear.h"
@@ -65,7 +66,7 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs
         if ((ret = ff_fractal_partition_init(s, pure, max_frames)) < 0 ||
             (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
             (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0 ||
-            (ret = ff_fractal_edges_init(s)) < 0)
+            (ret = ff_fractal_edges_init(s)) < 0 || (ret = ff_fractal_likeness_init(s)) < 0)
             return ret;
     }
     return 0;
@@ -88,10 +89,10 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
         av_free(s->range);
         av_free(s->motion);
         av_free(s->edges);
+        av_free(s->likeness);
         ff_fractal_pool_free(s);
         ff_fractal_colours_free(s);
         ff_fractal_repeats_free(s);
-        ff_fractal_likeness_free(s);
     }
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&enc->source[p]);
@@ -101,6 +102,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     av_freep(&enc->searches);
     av_freep(&enc->content.roots);
     ff_fractal_steps_free(&enc->steps);
+    ff_fractal_details_free(&enc->details);
     av_freep(&enc->packet.data);
     ff_fractal_picture_free(&enc->pic);
     ff_fractal_store_free(&enc->store);
@@ -145,13 +147,21 @@ static int drops_unseen(const FractalEncoder *enc)
     return h->format.alpha && !enc->keeps_unseen && h->display.alpha_mode != FRACTAL_PREMULTIPLIED;
 }
 
+/** Drawings that come into a video show in an anchor first. */
+static int may_have_drawings(const FractalEncoder *enc)
+{
+    return may_draw(enc) &&
+           (!ff_fractal_looks_ahead(&enc->pic) || ff_fractal_has_drawings(&enc->content));
+}
+
 static int examine(FractalEncoder *enc, AVFrame *const *frames)
 {
     FractalHeader *h = &enc->pic.header;
     const int ret =
         ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->format, enc->source);
 
-    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->format.log2_tile == choose_tile_size(enc))
+    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->bridged ||
+        h->format.log2_tile == choose_tile_size(enc))
         return ret;
     h->format.log2_tile = choose_tile_size(enc);
     return import(enc, frames);
@@ -162,7 +172,8 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     const FractalHeader *h = &enc->pic.header;
     int ret;
 
-    if ((ret = import(enc, frames)) < 0 || (may_draw(enc) && (ret = examine(enc, frames)) < 0) ||
+    if ((ret = import(enc, frames)) < 0 ||
+        (may_have_drawings(enc) && (ret = examine(enc, frames)) < 0) ||
         (ret = ff_fractal_steps_reset(&enc->steps, &h->format)) < 0)
         return ret;
     if (drops_unseen(enc))
@@ -185,20 +196,11 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
 
 static void run_step(void *arg, int index, int thread)
 {
-    const Pass *pass    = arg;
-    FractalTile *tile   = &pass->enc->pic.tiles[index];
-    FractalModel *model = &tile->models[ff_fractal_is_chroma(pass->task.plane)];
-    FractalSearch *s    = &pass->enc->searches[thread];
+    const Pass *pass = arg;
+    FractalSearch *s = &pass->enc->searches[thread];
 
-    s->task = &pass->task;
-    s->tile = index;
-    s->tp   = &tile->planes[pass->task.plane];
-
-    s->error = 0;
-    s->model = *model;
-    ff_fractal_enter_plane(s);
+    ff_fractal_enter_tile(s, &pass->task, index);
     pass->step(s);
-    *model                          = s->model;
     pass->enc->outputs[index].error = s->error;
 }
 
@@ -217,23 +219,19 @@ static int run(Pass *pass, void (*step)(FractalSearch *s))
     return first_error(pass->enc);
 }
 
-/** With no sweep in between, a tile need not wait for the others. */
-static void search_and_finish(FractalSearch *s)
+static int search_without_maps(Pass *pass)
 {
-    ff_fractal_search_tile(s);
-    if (s->error >= 0)
-        ff_fractal_finish_tile(s);
-}
+    FractalTask *task                = &pass->task;
+    const FractalPlaneHeader *header = &task->pic->header.planes[task->plane];
+    int ret;
 
-/** Each pass also teaches the models that price the next, so -maps 0 gets as many. */
-static int search_without_maps(Pass *pass, int passes)
-{
-    int ret = 0;
-
-    for (int i = passes - 1; i >= 0 && ret >= 0; i--) {
-        pass->task.effort.exact = pass->enc->effort.exact && !i;
-        ret                     = run(pass, search_and_finish);
-    }
+    /* A palette's model learns from all of its tile, and repeats are found anywhere in it. */
+    task->in_wave = !header->palettes && !task->pic->format.pure;
+    ff_fractal_start_pass(task->progress, task->plane, 0, 1);
+    ret = task->in_wave ? ff_fractal_search_wave(task, pass->enc->searches)
+                        : run(pass, ff_fractal_search_tile);
+    if (ret >= 0 && ff_fractal_is_chroma(task->plane) && !header->edges)
+        ret = run(pass, ff_fractal_finish_tile);
     return ret;
 }
 
@@ -303,6 +301,7 @@ static int search_with_maps(Pass *pass, int passes)
     pass->task.domains.anywhere = &enc->domains;
     ff_fractal_shrink(&enc->work, &enc->domains, &enc->source[pass->task.plane]);
     for (int i = 0; i < passes; i++) {
+        ff_fractal_start_pass(&enc->progress, pass->task.plane, i, passes);
         pass->task.effort = enc->effort;
         /* Earlier passes only make the domains, and maps matter little beside motion. */
         if (i < passes - 1 ||
@@ -322,45 +321,78 @@ static int search_with_maps(Pass *pass, int passes)
     return ret;
 }
 
+/** Between two near frames, hardly anything is new. */
+static int is_minor(const FractalEncoder *enc)
+{
+    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) && enc->pic.header.tier;
+}
+
+static void choose_tools(FractalEncoder *enc, int plane)
+{
+    FractalPlaneHeader *header = &enc->pic.header.planes[plane];
+
+    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
+    header->edges =
+        may_draw(enc) && enc->effort.angles >= 0 && (header->palettes || !is_minor(enc));
+    header->copies = header->edges && enc->maps;
+    /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
+    header->maps = enc->maps && count_map_passes(enc, plane) && !header->edges && !header->palettes;
+    if (enc->is_repeat)
+        header->palettes = header->edges = header->copies = header->maps = 0;
+    header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
+}
+
+static int find_details(FractalEncoder *enc, FractalTask *task)
+{
+    FractalPlane *half = &enc->work.pyramid[1];
+
+    ff_fractal_shrink(&enc->work, half, &enc->source[0]);
+    ff_fractal_plane_extend(half);
+    task->details = &enc->details;
+    return ff_fractal_find_details(&enc->details, &enc->work,
+                                   (const FractalPlane *[]){ task->source, half }, task->step);
+}
+
 static int search_plane(Pass *pass, const FractalRecon *recon)
 {
-    FractalEncoder *enc = pass->enc;
-    FractalPicture *pic = &enc->pic;
-    const int plane = recon->plane, passes = count_map_passes(enc, plane);
-    FractalPlaneHeader *header = &pic->header.planes[plane];
-    const FractalPlane *source = &enc->source[plane];
+    FractalEncoder *enc              = pass->enc;
+    FractalPicture *pic              = &enc->pic;
+    const int plane                  = recon->plane;
+    const FractalPlaneHeader *header = &pic->header.planes[plane];
+    const int inter                  = pic->header.type == FRACTAL_PACKET_INTER;
+    const FractalPlane *source       = &enc->source[plane];
     int ret;
 
     pass->task = (FractalTask){
-        .recon   = recon,
-        .dsp     = &enc->dsp,
-        .pic     = pic,
-        .effort  = enc->effort,
-        .plane   = plane,
-        .visual  = enc->visual,
-        .lambda  = enc->lambda,
-        .step    = ff_fractal_plane_step(&pic->header, plane),
-        .source  = source,
-        .content = &enc->content,
-        .steps   = &enc->steps,
-        .moved   = &enc->moved,
-        .hints   = enc->hints,
-        .twins   = enc->twins,
+        .recon    = recon,
+        .dsp      = &enc->dsp,
+        .pic      = pic,
+        .effort   = enc->effort,
+        .plane    = plane,
+        .visual   = enc->visual,
+        .lambda   = enc->lambda,
+        .step     = ff_fractal_plane_step(&pic->header, plane),
+        .source   = source,
+        .content  = &enc->content,
+        .steps    = &enc->steps,
+        .moved    = &enc->moved,
+        .hints    = enc->hints,
+        .twins    = enc->twins,
+        .progress = &enc->progress,
     };
-    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
-    header->edges    = may_draw(enc) && enc->effort.angles >= 0;
-    header->copies   = header->edges && enc->maps;
-    /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
-    header->maps = enc->maps && passes && !header->edges && !header->palettes;
-    if (enc->is_repeat)
-        header->palettes = header->edges = header->copies = header->maps = 0;
-    header->passes = header->maps && (pic->format.pure || !enc->effort.pruning);
-
-    if (plane && pic->header.type == FRACTAL_PACKET_INTER &&
-        (ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height, 1)) < 0)
+    if (inter && enc->effort.pruning && !header->palettes)
+        pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
+    if (plane && inter) {
+        if ((ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height,
+                                           source->frames)) < 0)
+            return ret;
+        ff_fractal_run_bands(recon, ff_fractal_follow_luma, &enc->moved);
+    }
+    if (!plane && !inter && header->copies && enc->effort.scan[0] &&
+        (ret = find_details(enc, &pass->task)) < 0)
         return ret;
-    return header->maps ? search_with_maps(pass, passes)
-                        : search_without_maps(pass, FFMAX(passes, 1));
+    return header->maps ? search_with_maps(pass, count_map_passes(enc, plane))
+                        : search_without_maps(pass);
 }
 
 /** A FractalStageHook: make a stage's choices, and leave what the decoder will then have. */
@@ -418,6 +450,7 @@ static void write_exact_tile(void *arg, int index, int thread)
 
     if ((out->error = ff_fractal_plan_exact_tile(enc, &recon, scratch, index)) >= 0)
         out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
+    ff_fractal_tile_done(&enc->progress);
 }
 
 static int write_packet(FractalEncoder *enc)
@@ -464,11 +497,12 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
     Pass pass = { .enc = enc };
     int ret;
 
+    ff_fractal_start_picture(&enc->progress, enc->log, &enc->pic.header, &enc->effort);
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->visual, enc->is_screen);
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact samples are settled as they are written. */
@@ -481,6 +515,8 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
     enc->is_repeat = enc->twins && ff_fractal_hold_twins(enc->twins, &enc->pic.header, &enc->steps);
     if (enc->is_repeat)
         enc->pic.header.log2_qcell = 0;
+    for (int p = 0; p < enc->pic.nb_planes; p++)
+        choose_tools(enc, p);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);
     return ret < 0 ? ret : write_packet(enc);

@@ -12,7 +12,7 @@
 #include "libavutil/frame.h"
 
 #include "libavcodec/fractal/enc/rate/steps.h"
-#include "libavcodec/fractal/enc/search/search.h"
+#include "libavcodec/fractal/enc/search/likeness.h"
 
 #include "write.h"
 
@@ -26,6 +26,7 @@
  */
 typedef struct FractalEncoder {
     /* Set by the caller. */
+    void *log;
     FractalEffort effort;
     int maps;                 ///< search for domains in the same plane
     int visual;               ///< weigh errors as the eye does
@@ -46,6 +47,8 @@ typedef struct FractalEncoder {
     FractalPlane source[FRACTAL_MAX_PLANES];
     FractalContent content;
     FractalSteps steps;
+    FractalDetails details;
+    FractalProgress progress;
     int is_repeat; ///< all roots are held
     FractalPlane moved, domains;
     FractalSearch *searches; ///< one for each thread

@@ -12,7 +12,7 @@
 
 #include "filters.h"
 
-#define PURE_DEBLOCK 2  ///< mild, as true edges often lie between its blocks
+#define MILD_DEBLOCK 2  ///< gives the best PSNR; the strongest gives the smoothest skies
 #define BAND         32 ///< rows that one job compares
 
 /* One part in so many of the error. */
@@ -72,9 +72,9 @@ static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64
     int64_t filtered, change;
 
     enc->pic.header.planes[plane].restore = FRACTAL_UNIT_RESTORE;
-    ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);
-    filtered = compare(enc, &recon->dst->planes[plane], &enc->source[plane]);
-    change   = compare(enc, &recon->dst->planes[plane], &enc->work.pyramid[0]);
+    ff_fractal_restore_aside(recon);
+    filtered = compare(enc, ff_fractal_spare_plane(recon), &enc->source[plane]);
+    change   = compare(enc, ff_fractal_spare_plane(recon), recon->canvas);
     for (int i = 1; i <= FRACTAL_MAX_RESTORE; i++) {
         const int unit      = FRACTAL_UNIT_RESTORE;
         const int64_t error = unfiltered + (filtered - unfiltered - change) / unit * i +
@@ -90,11 +90,17 @@ static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64
     return best;
 }
 
+/** In pure, true edges often lie between blocks. */
+static int deblock_strength(const FractalEncoder *enc)
+{
+    return enc->pic.format.pure || !enc->visual ? MILD_DEBLOCK : enc->effort.deblock;
+}
+
 /** @return the error that is left */
 static int64_t choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
 {
     const int plane    = recon->plane;
-    FractalPlane *work = &enc->work.pyramid[0], *spare = &recon->dst->planes[plane];
+    FractalPlane *work = recon->canvas, *spare = ff_fractal_spare_plane(recon);
     int *strength = &enc->pic.header.planes[plane].deblock;
     int64_t rough = INT64_MAX / 2, smooth;
 
@@ -102,7 +108,7 @@ static int64_t choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
         ff_fractal_plane_copy(enc->work.jobs, spare, work);
         rough = compare(enc, work, &enc->source[plane]);
     }
-    *strength = enc->pic.format.pure ? PURE_DEBLOCK : enc->effort.deblock;
+    *strength = deblock_strength(enc);
     ff_fractal_run_stage(recon, FRACTAL_STAGE_DEBLOCK);
     smooth = compare(enc, work, &enc->source[plane]);
     if (smooth <= rough + rough / DEBLOCK_BIAS)
@@ -122,12 +128,37 @@ static int keeps_filters(const FractalEncoder *enc)
            h->planes[0].deblock && enc->pic.past->traces[enc->pic.past->ahead]->has_field;
 }
 
+/** A frame between two others that nothing draws on has too few coefficients to filter. */
+static int is_leaf(const FractalEncoder *enc)
+{
+    const FractalHeader *h = &enc->pic.header;
+
+    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) && h->frames == 1 &&
+           h->tier == FRACTAL_TIERS - 1;
+}
+
+/** Chroma's last filter is a tenth of decoding, and mends little in a still or between anchors. */
+static int is_unseen(const FractalEncoder *enc, int plane)
+{
+    return ff_fractal_is_chroma(plane) && enc->effort.pruning &&
+           !enc->pic.header.planes[plane].collage &&
+           (enc->in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->visual);
+}
+
+/** The fastest presets try no strengths on a photograph, where the usual ones nearly always win. */
+static int is_hasty(const FractalEncoder *enc)
+{
+    return enc->effort.pruning == FRACTAL_MAX_PRUNING && !enc->in_motion &&
+           enc->pic.header.frames == 1 && !enc->pic.format.pure &&
+           !ff_fractal_has_drawings(&enc->content);
+}
+
 /** The collage is made on trial, and kept if the filter does better with it. */
 static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t error)
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
     const int collage          = header->collage;
-    int stale                  = 0;
+    int stale = recon->canvas != enc->work.pyramid; // the trial is not in the frame
     Setting best;
 
     header->collage = FRACTAL_NO_COLLAGE;
@@ -155,17 +186,31 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
                              const FractalRecon *recon, int stage)
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
-    const int key              = enc->pic.header.type == FRACTAL_PACKET_KEY;
 
+    if (is_hasty(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
+        header->deblock = deblock_strength(enc);
+        header->restore = is_unseen(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->visual;
+        header->collage = FRACTAL_NO_COLLAGE;
+    }
     if (!enc->effort.restore || enc->is_repeat) {
-        header->deblock = enc->is_repeat ? 0 : enc->effort.deblock;
+        header->deblock = enc->is_repeat ? 0 : deblock_strength(enc);
         header->restore = header->collage = 0;
     }
-    if (!enc->effort.restore || enc->is_repeat || keeps_filters(enc))
+    if (is_leaf(enc)) {
+        header->restore = header->collage = 0;
+        header->deblock *= !ff_fractal_is_chroma(recon->plane);
+    }
+    if (!enc->effort.restore || enc->is_repeat || is_leaf(enc) || is_hasty(enc) ||
+        keeps_filters(enc))
         return ff_fractal_run_stage(recon, stage);
 
     if (stage == FRACTAL_STAGE_COLLAGE) {
-        header->collage = enc->maps && key ? enc->effort.collage : FRACTAL_NO_COLLAGE;
+        header->collage =
+            ff_fractal_is_straight(&enc->pic.header) ? FRACTAL_TIME_COLLAGE : FRACTAL_NO_COLLAGE;
+        return ff_fractal_run_stage(recon, stage);
+    }
+    if (stage == FRACTAL_STAGE_RESTORE && is_unseen(enc, recon->plane)) {
+        header->restore = 0;
         return ff_fractal_run_stage(recon, stage);
     }
     if (stage == FRACTAL_STAGE_DEBLOCK)

@@ -28,18 +28,20 @@ typedef struct FractalEffort {
     int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
     int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
     int exact;      ///< price coefficients by quantising them, not by a curve
-    int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
+    int doubt; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
+    int beam;  ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
     int angles;  ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
     int shifts;  ///< of the neighbours' and the recent ones, how many to try
     int repeats; ///< how many exact repeats to try
     int scan[2]; ///< how far likenesses are looked for, at full and at half size
     int regions; ///< merge ranges into irregular regions
-    int deblock; ///< strength in main. 2 gives the best PSNR, 3 the smoothest skies
+    int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
+                 ///< skies
     int restore; ///< use the filter that follows edges
-    int collage; ///< the FractalCollage to try; it slows decoding too
     int refs;    ///< earlier frames to search
     int motion;  ///< 0 to 3: how thoroughly
+    int blend;   ///< how many frames on each side are blended into an anchor
 } FractalEffort;
 
 extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];

@@ -172,7 +172,7 @@ static int64_t longest_run(const FractalSettings *s)
 }
 
 /** @return how many frames got their roles: 0 if more must come first, or a negative error code */
-static int plan_next(FractalQueue *q, int draining)
+static int plan_next(FractalQueue *q)
 {
     const FractalSettings *s = q->settings;
     const int64_t first      = q->number + q->planned;
@@ -186,7 +186,7 @@ static int plan_next(FractalQueue *q, int draining)
         return ret < 0 ? ret : 1;
     }
     for (; most <= s->b_frames; most++) {
-        if (q->planned + most == q->count && !draining)
+        if (q->planned + most == q->count && !q->has_ended)
             return 0;
         if (q->planned + most == q->count || !q->entries[q->planned + most].index)
             break;
@@ -196,14 +196,13 @@ static int plan_next(FractalQueue *q, int draining)
     return ff_fractal_plan_run(&q->lookahead, first, most);
 }
 
-int ff_fractal_queue_plan(FractalQueue *q, int draining)
+int ff_fractal_queue_plan(FractalQueue *q)
 {
     int ret = 1;
 
-    q->has_ended = draining;
     if (q->lookahead.count < q->number + q->count)
         return 0;
-    while (q->planned < q->count && (ret = plan_next(q, draining)) > 0)
+    while (q->planned < q->count && (ret = plan_next(q)) > 0)
         q->planned += ret;
     return FFMIN(ret, 0);
 }

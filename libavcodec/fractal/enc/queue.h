@@ -62,12 +62,8 @@ void ff_fractal_queue_flush(FractalQueue *queue);
 /** After a failure: the first frame becomes a key frame, and none counts as coded. */
 void ff_fractal_queue_restart(FractalQueue *queue);
 
-/**
- * Give roles to as many frames as can have them for good. A still gets none.
- *
- * @param draining no more frames will come
- */
-int ff_fractal_queue_plan(FractalQueue *queue, int draining);
+/** Give roles to as many frames as can have them for good, by has_ended. A still gets none. */
+int ff_fractal_queue_plan(FractalQueue *queue);
 
 static inline FractalGlance *ff_fractal_queued_glance(FractalQueue *queue, int index)
 {

@@ -49,17 +49,22 @@ static int find_frame(const FractalReferences *r, int64_t number)
     return i;
 }
 
-static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
-                          const FractalReport *report)
+void ff_fractal_add_reference(FractalHeader *h, int slot, FractalFade fade)
 {
-    const FractalFade fade = ff_fractal_fade_between(&r->slots[slot].report, report);
-    const int ref          = h->nb_refs++;
+    const int ref = h->nb_refs++;
 
-    h->refs[ref] = slot;
+    h->refs[ref]  = slot;
+    h->warps[ref] = (FractalWarp){ 0 };
     /* A fade to any grey takes the colours along, and leaves alpha alone. */
     h->planes[0].fades[ref] = fade;
     h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
     h->planes[3].fades[ref]                           = FRACTAL_NO_FADE;
+}
+
+static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
+                          const FractalReport *report)
+{
+    ff_fractal_add_reference(h, slot, ff_fractal_fade_between(&r->slots[slot].report, report));
 }
 
 /** The worth of the roots that a slot has just as a frame does, and that no reference has. */
@@ -157,9 +162,7 @@ void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
 
 static int is_as_coded(const FractalHeader *h, int ref)
 {
-    const FractalFade fade = h->planes[0].fades[ref];
-
-    return fade.scale == FRACTAL_UNIT_FADE && !fade.offset && !ff_fractal_is_warped(h, ref);
+    return !ff_fractal_is_fade(h->planes[0].fades[ref]) && !ff_fractal_is_warped(h, ref);
 }
 
 FractalTwin *ff_fractal_find_twins(FractalReferences *r, const FractalHeader *h,

@@ -38,6 +38,9 @@ typedef struct FractalReferences {
 int ff_fractal_references_reset(FractalReferences *refs, const FractalGlance *key);
 void ff_fractal_references_free(FractalReferences *refs);
 
+/** Give an inter picture one more reference, with the fade of its luma. */
+void ff_fractal_add_reference(FractalHeader *header, int slot, FractalFade fade);
+
 /**
  * Fill in the references, fades, warps, tier and slot of an inter picture, whose lead is set.
  * The nearest frame before it comes first, and then the nearest after it.

@@ -20,11 +20,6 @@
 #define STEERING_ROUNDS 4
 #define STEADY_CRF      384
 
-/* A frame of these spans is blended with one neighbour on each side, and with WIDE_REACH. */
-#define NARROW_SPAN 7
-#define WIDE_SPAN   15
-#define WIDE_REACH  3 ///< more take time, and gain little
-
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
 {
@@ -32,9 +27,14 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 
     seq->settings         = s;
     seq->enc.effort       = *s->effort;
+    seq->enc.log          = s->log;
     seq->enc.maps         = s->maps;
     seq->enc.keeps_unseen = s->target_psnr > 0;
+    seq->bridges          = (FractalBridges){ &seq->queue, &seq->filter };
 
+    /* With no later frame to draw on, a close search of the earlier ones gains the more. */
+    if (s->zerolatency && s->effort->motion)
+        seq->enc.effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
     if (!(seq->decoded = av_frame_alloc()))
         return AVERROR(ENOMEM);
     if ((ret = ff_fractal_queue_init(&seq->queue, s,
@@ -49,6 +49,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
     av_frame_free(&seq->decoded);
     av_freep(&seq->packet.data);
+    av_freep(&seq->bridges.packet.data);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
     ff_fractal_references_free(&seq->references);
@@ -96,7 +97,8 @@ static void start_inter(FractalSequence *seq, int lead)
     h->lead    = lead;
     annotate(h, &seq->queue.entries[0]);
     ff_fractal_choose_references(&seq->references, h, glance,
-                                 seq->enc.effort.refs + glance->prints.is_plain);
+                                 seq->enc.effort.refs +
+                                     (glance->prints.is_plain || seq->settings->queue == 1));
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
     seq->enc.twins = ff_fractal_find_twins(&seq->references, h, glance);
     seq->enc.hints = glance->flows;
@@ -121,23 +123,6 @@ static int write_show(FractalSequence *seq, int index)
     return packet->size = ff_fractal_write_header(packet->data, &show);
 }
 
-static int append_picture(FractalSequence *seq)
-{
-    const FractalBytes *picture = &seq->enc.packet;
-    FractalBytes *packet        = &seq->packet;
-    uint8_t *data;
-
-    if (picture->size > INT_MAX / 2 - packet->size)
-        return AVERROR(E2BIG);
-    if (!(data = av_fast_realloc(packet->data, &packet->capacity, packet->size + picture->size)))
-        return AVERROR(ENOMEM);
-    memcpy(data + packet->size, picture->data, picture->size);
-    packet->data = data;
-    packet->size += picture->size;
-    ff_fractal_rate_spend(&seq->control.rate, 8LL * picture->size);
-    return 0;
-}
-
 /**
  * Code what is loaded, and add it to the packet.
  *
@@ -146,10 +131,12 @@ static int append_picture(FractalSequence *seq)
 static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    FractalTrials trials      = { seq->settings->log, &seq->enc, seq->queue.frames + first,
-                                  seq->decoded };
-    const int ret             = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
-    const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
+    FractalBridges *bridges   = pic->header.bridged ? &seq->bridges : NULL;
+    FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded,
+                             .bridges = bridges };
+    const int ret        = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    const int64_t bytes  = (int64_t)seq->enc.packet.size + overhead;
+    FractalAreas areas   = { 0 };
 
     if (ret)
         return ret;
@@ -160,14 +147,18 @@ static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load,
         e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
         e->record   = (FractalRecord){ e->crf - load->offset, 8 * bytes / load->frames, e->gap };
     }
-    ff_fractal_summary_add(&seq->summary, pic, bytes);
-    return append_picture(seq);
+    if (!bridges)
+        ff_fractal_add_areas(&areas, pic);
+    ff_fractal_summary_add(&seq->summary, &pic->header, bridges ? &bridges->areas : &areas, bytes);
+    ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
+    return ff_fractal_append(&seq->packet, &seq->enc.packet);
 }
 
 /** @return as ff_fractal_control_picture() */
 static int try_group(FractalSequence *seq, int frames)
 {
     FractalLoad load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
+    FractalHeader *h = &seq->enc.pic.header;
     int overhead     = 0, ret;
 
     for (int z = 1; z < frames; z++) {
@@ -179,9 +170,14 @@ static int try_group(FractalSequence *seq, int frames)
         load.time += seq->queue.entries[z].gap;
     if (ff_fractal_rate_wants_shorter(&seq->control.rate, &load, 0))
         return FRACTAL_TOO_LONG;
-    seq->packet.size           = 0;
-    seq->enc.pic.header.frames = frames;
-    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
+    seq->packet.size = 0;
+    if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
+        return ret;
+    h->bridged         = ret ? frames : 0;
+    h->frames          = ret ? 1 : frames;
+    seq->enc.in_motion = seq->enc.is_screen = 0;
+    seq->enc.visual                         = seq->settings->visual;
+    if (!h->bridged && (ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
         return ret;
     return code_loaded(seq, 0, &load, overhead);
 }
@@ -192,40 +188,9 @@ static int code_group(FractalSequence *seq, int frames)
     int ret;
 
     start_key(seq);
-    seq->enc.in_motion = seq->enc.is_screen = 0;
-    seq->enc.visual                         = seq->settings->visual;
     while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
-}
-
-/** How many frames on one side of a frame, up to most, can be blended into it. */
-static int count_neighbours(FractalQueue *q, int index, int side, int most)
-{
-    int count = 0;
-
-    for (int i = index + side; count < most && i >= 0 && i < q->count; i += side, count++)
-        if (ff_fractal_queued_glance(q, i + (side < 0))->report.cut ||
-            !ff_fractal_can_follow(&q->entries[index].intake, &q->entries[i].intake))
-            break;
-    return count;
-}
-
-static int filter_in_time(FractalSequence *seq, int index)
-{
-    FractalQueue *q            = &seq->queue;
-    const int span             = ff_fractal_queued_glance(q, index)->role.span;
-    const int most             = span >= WIDE_SPAN ? WIDE_REACH : span >= NARROW_SPAN;
-    FractalSurroundings around = { q->frames + index, q->number + index,
-                                   count_neighbours(q, index, -1, most) };
-
-    around.after = count_neighbours(q, index, 1, 2 * most - around.before);
-    if (!(around.before + around.after) || seq->enc.pic.format.alpha || seq->enc.pic.format.exact ||
-        ff_fractal_queued_glance(q, index)->prints.is_plain ||
-        ff_fractal_has_drawings(&seq->enc.content))
-        return 0;
-    return ff_fractal_filter_in_time(&seq->filter, &seq->enc, &q->lookahead, around,
-                                     seq->control.rate.base);
 }
 
 static void weigh(FractalSequence *seq)
@@ -317,7 +282,7 @@ static int code_frame(FractalSequence *seq, int index)
         (ret = calibrate(seq, &load)) < 0)
         return ret;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
-        (ret = filter_in_time(seq, index)) < 0)
+        (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base)) < 0)
         return ret;
     if (!s->target_psnr && !s->exact)
         ff_fractal_wish_heirs(&enc->steps, glance);
@@ -362,6 +327,19 @@ static int is_ready(const FractalSequence *seq, int draining)
     return draining || q->count == seq->settings->queue;
 }
 
+static int code_next(void *arg)
+{
+    FractalSequence *seq = arg;
+    FractalQueue *q      = &seq->queue;
+    int ret;
+
+    if (seq->settings->cube)
+        return code_group(seq, count_group(seq, q->has_ended));
+    if ((ret = ff_fractal_queue_plan(q)) < 0)
+        return ret;
+    return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
+}
+
 static int make_packet(FractalSequence *seq, int draining)
 {
     FractalQueue *q = &seq->queue;
@@ -373,14 +351,22 @@ static int make_packet(FractalSequence *seq, int draining)
         if ((ret = write_show(seq, 0)) < 0)
             return ret;
         ff_fractal_rate_spend(&seq->control.rate, 8LL * ret);
-        ff_fractal_store_show(&seq->enc.store, seq->since_key);
+        if (!seq->settings->cube)
+            ff_fractal_store_show(&seq->enc.store, seq->since_key);
         return 0;
     }
-    if (seq->settings->cube)
-        return code_group(seq, count_group(seq, draining));
-    if ((ret = ff_fractal_queue_plan(q, draining)) < 0)
-        return ret;
-    return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
+    q->has_ended = draining;
+    return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
+}
+
+/** Have the store's current frames hold the one that is due. @return its place among them */
+static int find_frame(FractalSequence *seq)
+{
+    FractalFrameStore *store = &seq->enc.store;
+
+    if (seq->enc.pic.header.bridged)
+        ff_fractal_store_visit(store, seq->since_key);
+    return seq->since_key - store->current->time;
 }
 
 int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining)
@@ -398,10 +384,12 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         .source = q->frames[0],
         .data   = seq->packet.data,
         .size   = seq->packet.size,
-        .type   = !seq->since_key                                               ? AV_PICTURE_TYPE_I
-                  : q->planned && ff_fractal_queued_glance(q, 0)->role.reach[1] ? AV_PICTURE_TYPE_B
-                                                                                : AV_PICTURE_TYPE_P,
-        .z      = seq->settings->cube ? seq->since_key : 0,
+        .type   = !seq->since_key ? AV_PICTURE_TYPE_I
+                  : (q->planned || seq->enc.pic.header.bridged) &&
+                        ff_fractal_queued_glance(q, 0)->role.reach[1]
+                      ? AV_PICTURE_TYPE_B
+                      : AV_PICTURE_TYPE_P,
+        .z      = find_frame(seq),
         .crf    = q->entries[0].crf,
         .record = q->entries[0].record,
     };

@@ -11,6 +11,7 @@
 
 #include "libavcodec/fractal/enc/rate/control.h"
 
+#include "bridges.h"
 #include "foresight.h"
 #include "queue.h"
 #include "references.h"
@@ -22,6 +23,7 @@ typedef struct FractalSequence {
     FractalQueue queue;
     FractalReferences references;
     FractalTemporalFilter filter;
+    FractalBridges bridges;
     FractalEncoder enc;
     FractalControl control;
     FractalOutlook outlook;
@@ -38,7 +40,7 @@ typedef struct FractalOutput {
     const uint8_t *data;
     int size;
     enum AVPictureType type;
-    int z;   ///< the frame's place in its group
+    int z;   ///< the frame's place in its picture
     int crf; ///< in 1/256
     FractalRecord record;
 } FractalOutput;

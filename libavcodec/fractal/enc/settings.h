@@ -65,6 +65,11 @@ typedef struct FractalSettings {
     int min_crf, max_crf; ///< of any frame
 } FractalSettings;
 
+static inline int64_t ff_fractal_area(const FractalSettings *settings)
+{
+    return (int64_t)settings->width * settings->height;
+}
+
 /** Refuse what is out of range or at odds, naming the cause, and fill in the rest. */
 int ff_fractal_settle(FractalSettings *settings);
 

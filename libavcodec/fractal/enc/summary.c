@@ -14,15 +14,8 @@
 
 #include "summary.h"
 
-void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, int64_t bytes)
+void ff_fractal_add_areas(FractalAreas *areas, const FractalPicture *pic)
 {
-    FractalTally *t = pic->header.type == FRACTAL_PACKET_KEY ? &summary->key : &summary->inter;
-
-    t->is_exact = pic->format.exact;
-    t->pictures++;
-    t->frames += pic->header.frames;
-    t->bytes += bytes;
-    t->crf += ff_fractal_qindex_to_crf(pic->header.qindex);
     for (int tile = 0; tile < pic->nb_tiles; tile++) {
         const FractalTilePlane *luma = &pic->tiles[tile].planes[0];
 
@@ -30,10 +23,25 @@ void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, 
             const FractalBlock *b = &luma->blocks[i];
             const int area        = 1 << ff_fractal_log2_volume(b->box);
 
-            t->areas[b->kind] += area;
-            t->corrected += b->nb_coeffs ? area : 0;
+            areas->kinds[b->kind] += area;
+            areas->corrected += b->nb_coeffs ? area : 0;
         }
     }
+}
+
+void ff_fractal_summary_add(FractalSummary *summary, const FractalHeader *header,
+                            const FractalAreas *areas, int64_t bytes)
+{
+    FractalTally *t = header->type == FRACTAL_PACKET_KEY ? &summary->key : &summary->inter;
+
+    t->is_exact = header->format.exact;
+    t->pictures++;
+    t->frames += ff_fractal_group_size(header);
+    t->bytes += bytes;
+    t->crf += ff_fractal_qindex_to_crf(header->qindex);
+    for (int kind = 0; kind < FRACTAL_NB_KINDS; kind++)
+        t->areas.kinds[kind] += areas->kinds[kind];
+    t->areas.corrected += areas->corrected;
 }
 
 static void print_tally(const FractalTally *t, void *log, const char *name)
@@ -48,16 +56,16 @@ static void print_tally(const FractalTally *t, void *log, const char *name)
         return;
     }
     for (int kind = 0; kind < FRACTAL_NB_KINDS; kind++)
-        percent += t->areas[kind] / 100.0;
+        percent += t->areas.kinds[kind] / 100.0;
     av_log(log, AV_LOG_INFO, "%s: %" PRId64 ", mean crf %.1f, mean size %" PRId64 " bytes\n", name,
            t->pictures, t->crf / 256.0 / t->pictures, t->bytes / t->pictures);
     av_log(log, AV_LOG_INFO,
            "  area: flat %.1f%%, map %.1f%%, copy %.1f%%, edge %.1f%%, palette %.1f%%, "
            "motion %.1f%%; with coefficients %.1f%%\n",
-           t->areas[FRACTAL_FLAT] / percent, t->areas[FRACTAL_MAP] / percent,
-           t->areas[FRACTAL_COPY] / percent, t->areas[FRACTAL_EDGE] / percent,
-           t->areas[FRACTAL_PALETTE] / percent, t->areas[FRACTAL_MOTION] / percent,
-           t->corrected / percent);
+           t->areas.kinds[FRACTAL_FLAT] / percent, t->areas.kinds[FRACTAL_MAP] / percent,
+           t->areas.kinds[FRACTAL_COPY] / percent, t->areas.kinds[FRACTAL_EDGE] / percent,
+           t->areas.kinds[FRACTAL_PALETTE] / percent, t->areas.kinds[FRACTAL_MOTION] / percent,
+           t->areas.corrected / percent);
 }
 
 av_cold void ff_fractal_summary_print(const FractalSummary *s, void *log)

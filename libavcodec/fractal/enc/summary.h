@@ -11,20 +11,28 @@
 
 #include "libavcodec/fractal/syntax/picture.h"
 
-/** Sums over the pictures of one type. */
+/** In luma samples. */
+typedef struct FractalAreas {
+    int64_t kinds[FRACTAL_NB_KINDS];
+    int64_t corrected; ///< has coefficients
+} FractalAreas;
+
+/** Sums over the pictures of one type. A group counts as one. */
 typedef struct FractalTally {
     int64_t pictures, frames, bytes;
-    int64_t crf;                     ///< in 1/256
-    int64_t areas[FRACTAL_NB_KINDS]; ///< in luma samples
-    int64_t corrected;               ///< the area that has coefficients
-    int is_exact;                    ///< they have no quantiser and no coefficients
+    int64_t crf; ///< in 1/256
+    FractalAreas areas;
+    int is_exact; ///< they have no quantiser and no coefficients
 } FractalTally;
 
 typedef struct FractalSummary {
     FractalTally key, inter;
 } FractalSummary;
 
-void ff_fractal_summary_add(FractalSummary *summary, const FractalPicture *pic, int64_t bytes);
+void ff_fractal_add_areas(FractalAreas *areas, const FractalPicture *pic);
+
+void ff_fractal_summary_add(FractalSummary *summary, const FractalHeader *header,
+                            const FractalAreas *areas, int64_t bytes);
 
 void ff_fractal_summary_print(const FractalSummary *summary, void *log);
 

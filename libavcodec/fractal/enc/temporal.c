@@ -12,19 +12,31 @@
 #include "import.h"
 #include "temporal.h"
 
-#define LOG2_CELL 3
-#define CELL      (1 << LOG2_CELL)
-#define UNIT      256 ///< the weight of the frame itself
+#define CELL (1 << FRACTAL_LOG2_CELL)
+#define UNIT 256 ///< the weight of the frame itself
 
 /** The difference at which a neighbour counts for half, in 1/256 of the step. */
-#define TOLERANCE 90
-#define OUTLIER   32 ///< in sixteenths of the tolerance: where one sample's say ends
+#define TOLERANCE      90
+#define PSNR_TOLERANCE 120 ///< higher, since only the eye misses texture that is blended away
+#define OUTLIER        32  ///< in sixteenths of the tolerance: where one sample's say ends
 
 #define MAX_TOLERANCE (8 * 256) ///< in samples: beyond it, a difference is no noise
 
+/* A frame of these spans is blended with one neighbour on each side, and with as many as the effort
+ * says. */
+#define NARROW_SPAN 9
+#define WIDE_SPAN   15
+
+/** The frames around one. */
+typedef struct Surroundings {
+    AVFrame *const *frames; ///< points at its own
+    int64_t number;
+    int before, after; ///< how many there are of the same scene
+} Surroundings;
+
 /** A cell's sums over the neighbours so far. */
 typedef struct FractalBlend {
-    int32_t changes[3][CELL * CELL];
+    int16_t changes[3][CELL * CELL]; ///< each neighbour's times its weight, over UNIT
     int weight;
 } FractalBlend;
 
@@ -52,14 +64,10 @@ static void add_cell(const Blending *b, FractalScratch *scratch, int index, int 
         ff_fractal_sample(&b->enc->work.dsp, scratch, scratch->area[0], &b->filter->others[plane],
                           (8 * x + 2 * flow->cells[index].x) >> sx,
                           (8 * y + 2 * flow->cells[index].y) >> sy, 0, CELL >> sx, CELL >> sy);
-    int32_t *change = b->filter->blends[index].changes[plane];
 
-    for (int j = 0; j < CELL >> sy; j++) {
-        const int16_t *own = ff_fractal_at(source, x >> sx, (y >> sy) + j, 0);
-
-        for (int i = 0; i < CELL >> sx; i++)
-            *change++ += weight * av_clip(other.data[j * other.stride + i] - own[i], -limit, limit);
-    }
+    b->enc->dsp.gather(b->filter->blends[index].changes[plane], other.data, other.stride,
+                       ff_fractal_at(source, x >> sx, y >> sy, 0), source->stride, CELL >> sx,
+                       CELL >> sy, limit, FFMIN(weight * (32768 / UNIT), INT16_MAX));
 }
 
 static void add_row(void *arg, int row, int thread)
@@ -80,29 +88,30 @@ static void add_row(void *arg, int row, int thread)
 
 static void apply_row(void *arg, int row, av_unused int thread)
 {
-    const Blending *b = arg;
-    const int columns = b->filter->flow.columns;
+    const Blending *b     = arg;
+    const FractalDSP *dsp = &b->enc->work.dsp;
+    const int columns     = b->filter->flow.columns;
+    int16_t share[CELL * CELL];
 
     for (int p = 0; p < b->enc->pic.nb_planes; p++) {
         const int w = CELL >> ff_fractal_shift_x(&b->enc->pic.format, p);
         const int h = CELL >> ff_fractal_shift_y(&b->enc->pic.format, p);
 
         for (int column = 0; column < columns; column++) {
-            const FractalBlend *blend = &b->filter->blends[row * columns + column];
-            const int64_t factor      = (1 << 24) / (UNIT + blend->weight);
-            const int32_t *change     = blend->changes[p];
+            FractalBlend *blend = &b->filter->blends[row * columns + column];
+            int16_t *change     = blend->changes[p];
 
-            for (int y = 0; blend->weight && y < h; y++) {
-                int16_t *own = ff_fractal_at(&b->enc->source[p], column * w, row * h + y, 0);
-
-                for (int x = 0; x < w; x++)
-                    own[x] = av_clip_int16(own[x] + ((*change++ * factor + (1 << 23)) >> 24));
-            }
+            if (!blend->weight)
+                continue;
+            dsp->fill(share, w, w, h, 32768 * UNIT / (UNIT + blend->weight));
+            b->enc->dsp.weigh(change, share, w * h);
+            dsp->add(ff_fractal_at(&b->enc->source[p], column * w, row * h, 0),
+                     b->enc->source[p].stride, change, w, h, 0);
         }
     }
 }
 
-static int add_neighbour(Blending *b, FractalLookahead *la, FractalSurroundings around, int offset)
+static int add_neighbour(Blending *b, FractalLookahead *la, Surroundings around, int offset)
 {
     FractalTemporalFilter *f = b->filter;
     FractalEncoder *enc      = b->enc;
@@ -112,6 +121,8 @@ static int add_neighbour(Blending *b, FractalLookahead *la, FractalSurroundings 
         (ret = ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, f->others,
                                  around.frames + offset)) < 0)
         return ret;
+    for (int p = 0; p < enc->pic.nb_planes; p++)
+        ff_fractal_plane_seal(&f->others[p]);
     for (int i = 0; i < f->flow.columns * f->flow.rows; i++) {
         const FractalDrift *d = ff_fractal_drift_at(&f->rough, i % f->flow.columns * CELL / 2,
                                                     i / f->flow.columns * CELL / 2);
@@ -119,17 +130,19 @@ static int add_neighbour(Blending *b, FractalLookahead *la, FractalSurroundings 
         f->flow.cells[i] = (FractalDrift){ 2 * d->x, 2 * d->y };
     }
     ff_fractal_track(&f->flow, &la->tools, (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE },
-                     1);
+                     FRACTAL_FRACTIONS);
     ff_fractal_run(enc->work.jobs, add_row, b, f->flow.rows);
     return 0;
 }
 
-int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, FractalLookahead *la,
-                              FractalSurroundings around, int crf)
+static int blend(FractalTemporalFilter *f, FractalEncoder *enc, FractalLookahead *la,
+                 Surroundings around, int crf)
 {
     const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(crf));
-    Blending b         = { f, enc, av_clip64(step * TOLERANCE >> 16, 1, MAX_TOLERANCE) };
-    int ret            = ff_fractal_flow_resize(&f->flow, enc->source, LOG2_CELL);
+    Blending b         = {
+                f, enc, av_clip64(step * (enc->visual ? TOLERANCE : PSNR_TOLERANCE) >> 16, 1, MAX_TOLERANCE)
+    };
+    int ret = ff_fractal_flow_resize(&f->flow, enc->source);
 
     if (ret < 0)
         return ret;
@@ -145,6 +158,36 @@ int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, Fra
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_extend(&enc->source[p]);
     return 0;
+}
+
+/** How many frames on one side of a frame, up to most, can be blended into it. */
+static int count_neighbours(FractalQueue *q, int index, int side, int most)
+{
+    int count = 0;
+
+    for (int i = index + side; count < most && i >= 0 && i < q->count; i += side, count++)
+        if (ff_fractal_queued_glance(q, i + (side < 0))->report.cut ||
+            !ff_fractal_can_follow(&q->entries[index].intake, &q->entries[i].intake))
+            break;
+    return count;
+}
+
+int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, FractalQueue *q,
+                              int index, int crf)
+{
+    const FractalGlance *g = ff_fractal_queued_glance(q, index);
+    const int most         = g->role.span >= WIDE_SPAN
+                                 ? enc->effort.blend
+                                 : g->role.span >= NARROW_SPAN && enc->effort.blend > 1;
+    Surroundings around    = { q->frames + index, q->number + index,
+                               count_neighbours(q, index, -1, most) };
+
+    around.after = count_neighbours(q, index, 1, 2 * most - around.before);
+    if (!(around.before + around.after) || enc->pic.format.alpha || enc->pic.format.exact ||
+        g->prints.is_plain || !g->report.detail || // it would only take on ghosts
+        ff_fractal_has_drawings(&enc->content))
+        return 0;
+    return blend(f, enc, &q->lookahead, around, crf);
 }
 
 void ff_fractal_temporal_filter_free(FractalTemporalFilter *f)

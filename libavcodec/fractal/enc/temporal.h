@@ -12,6 +12,7 @@
 #include "libavcodec/fractal/enc/rate/lookahead.h"
 
 #include "encoder.h"
+#include "queue.h"
 
 /** Scratch space, which starts zeroed. */
 typedef struct FractalTemporalFilter {
@@ -21,21 +22,15 @@ typedef struct FractalTemporalFilter {
     unsigned blends_size;
 } FractalTemporalFilter;
 
-/** The frames around one. */
-typedef struct FractalSurroundings {
-    AVFrame *const *frames; ///< points at its own
-    int64_t number;
-    int before, after; ///< how many there are of the same scene
-} FractalSurroundings;
-
 /**
- * Blend into a loaded frame what its neighbours have in common with it. Noise is
- * of no use to the frames that are predicted from it, and is not worth its bits.
+ * Blend into a loaded frame what its neighbours have in common with it, if its role calls for that.
+ * Noise is of no use to the frames that are predicted from it, and is not worth its bits.
  *
- * @param crf of the stream, in 1/256
+ * @param index its place in the queue
+ * @param crf   of the stream, in 1/256
  */
 int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
-                              FractalLookahead *la, FractalSurroundings around, int crf);
+                              FractalQueue *queue, int index, int crf);
 
 void ff_fractal_temporal_filter_free(FractalTemporalFilter *filter);
 

@@ -19,6 +19,8 @@ typedef struct FractalBytes {
     int size;
 } FractalBytes;
 
+int ff_fractal_append(FractalBytes *bytes, const FractalBytes *more);
+
 /** Write a tile, starting from the models that it holds, which then learn from it. */
 int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index);
 

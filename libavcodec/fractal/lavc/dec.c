@@ -98,7 +98,7 @@ static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
     int ret                     = 0;
 
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_MVS)
-        ret = ff_fractal_export_motion(frame, &s->dec.pic, view);
+        ret = ff_fractal_export_motion(frame, &s->dec.pic, s->dec.frame, view);
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS && ret >= 0)
         ret = ff_fractal_export_quantisers(frame, &s->dec.pic, s->dec.frame, view);
     return ret;

@@ -264,7 +264,7 @@ static const AVOption options[] = {
     { "sc_threshold", "0 for no key frames at scene cuts; any other value allows them", OFFSET(sc_threshold), AV_OPT_TYPE_INT, { .i64 = 40 }, INT_MIN, INT_MAX, .flags = VE },
     { "exif", "keep EXIF data and other text that comes with the frames", OFFSET(exif), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { "crc", "add a checksum to each header and tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
-    { "maps", "use shrinking maps", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
+    { "maps", "use domains in the same picture", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { 0 },
 };
 /* clang-format on */

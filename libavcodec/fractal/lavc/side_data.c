@@ -13,6 +13,8 @@
 
 #include "libavcodec/version_major.h"
 
+#include "libavcodec/fractal/recon/motion.h"
+
 #include "side_data.h"
 
 #define MACROBLOCK 16
@@ -26,6 +28,7 @@ typedef struct VectorList {
     AVMotionVector *vectors; ///< NULL while they are only counted
     size_t count;
     const FractalPicture *pic;
+    int z; ///< its frame
     const FractalZoomView *view;
     int precision; ///< of vectors, in parts of a pixel
 } VectorList;
@@ -65,7 +68,8 @@ static void add_vector(VectorList *list, FractalBox box, FractalVector v)
         return;
     if (list->vectors)
         list->vectors[list->count] = (AVMotionVector){
-            .source       = -list->pic->past->ages[v.ref],
+            .source = -FFSIGN(list->pic->past->ages[v.ref]) *
+                      ff_fractal_frames_apart(list->pic, v.ref, list->z),
             .w            = FFMAX(w, 1),
             .h            = FFMAX(h, 1),
             .src_x        = av_clip_int16(x + scaled_x(view, v.x) / 4),
@@ -88,20 +92,21 @@ static void list_vectors(VectorList *list)
         for (int i = 0; i < luma->nb_blocks; i++) {
             const FractalBlock *b = &luma->blocks[i];
 
-            if (b->kind != FRACTAL_MOTION)
+            if (b->kind != FRACTAL_MOTION || (list->z ^ b->box.z) >> b->box.log2_d)
                 continue;
-            add_vector(list, b->box, b->motion.v[0]);
+            add_vector(list, b->box, ff_fractal_vector_at(list->pic, b->motion.v[0], list->z));
             if (!ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))
-                add_vector(list, b->box, b->motion.v[1]);
+                add_vector(list, b->box, ff_fractal_vector_at(list->pic, b->motion.v[1], list->z));
         }
     }
 }
 
-int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, const FractalZoomView *view)
+int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, int z,
+                             const FractalZoomView *view)
 {
     /* Fine enough to keep quarters of a coded sample whole, for all but odd factors. */
     const int parts = view->from.width / av_gcd(view->width, view->from.width);
-    VectorList list = { .pic = pic, .view = view, .precision = 4 * FFMIN(parts, 16) };
+    VectorList list = { .pic = pic, .z = z, .view = view, .precision = 4 * FFMIN(parts, 16) };
     AVFrameSideData *sd;
 
     list_vectors(&list);

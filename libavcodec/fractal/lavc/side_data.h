@@ -19,7 +19,7 @@
  *
  * @param view where the frame lies in the picture
  */
-int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic,
+int ff_fractal_export_motion(AVFrame *frame, const FractalPicture *pic, int z,
                              const FractalZoomView *view);
 
 /**

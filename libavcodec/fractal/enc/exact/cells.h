@@ -13,12 +13,14 @@
 #include "libavcodec/fractal/recon/tones.h"
 
 #define FRACTAL_LOG2_EXACT_CELL 3
+#define FRACTAL_EXACT_CELL      (1 << FRACTAL_LOG2_EXACT_CELL)
 
 /** Cells that are alike in all of this can be one block. */
 typedef struct FractalCell {
     FractalMotion motion;
     FractalShift shift;
-    uint8_t kind, coded;
+    uint8_t kind;
+    uint8_t coded; ///< whether its tones have residuals
 } FractalCell;
 
 #define FRACTAL_SQUARE FRACTAL_ROOT
@@ -27,6 +29,7 @@ enum FractalLook {
     FRACTAL_NOT_DRAWN,
     FRACTAL_PERHAPS_DRAWN,
     FRACTAL_BLANK, ///< or nearly so, which patterns code best
+    FRACTAL_NB_LOOKS
 };
 
 /** The unit in which tones are coded by forecasts or by patterns. */

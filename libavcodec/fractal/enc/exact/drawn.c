@@ -16,10 +16,10 @@
 
 static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
 {
-    const uint32_t near = at[0] | at[-1] << 10 | at[-up] << 20,
-                   far  = at[-up - 1] | at[1 - up] << 10;
+    const uint32_t sides   = at[0] | at[-1] << 10 | at[-up] << 20;
+    const uint32_t corners = at[-up - 1] | at[1 - up] << 10;
 
-    return ((near * 0x9E3779B1U + far) * 0x85EBCA6BU + at[-2]) * 0x2C9277B5U;
+    return ((sides * 0x9E3779B1U + corners) * 0x85EBCA6BU + at[-2]) * 0x2C9277B5U;
 }
 
 static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *seen)

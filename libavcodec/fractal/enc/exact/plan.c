@@ -11,14 +11,11 @@
 #include "cells.h"
 #include "plan.h"
 
-#define CELL (1 << FRACTAL_LOG2_EXACT_CELL)
-
 /* Smaller squares cost more in the partition than they save. */
 #define MIN_SKIP  16 ///< that is left as its domain has it
 #define MIN_BLANK 32 ///< that is of one tone
 
-/** Patterns learn from each other, so a square is drawn even at this price, in 1/16 of the other.
- */
+/** Patterns learn from each other, so they are chosen up to this many 1/16 of the other price. */
 #define DRAWN_ALLOWANCE 17
 
 /** A tile is priced both ways if more than one of so many busy squares may be drawn. */
@@ -78,8 +75,8 @@ static int matches(const FractalTones *l, FractalRect r, int z, ptrdiff_t offset
 
 static void mark(const FractalCells *c, FractalRect r, int z, int kind, int coded)
 {
-    for (int y = r.y; y < r.y + r.height; y += CELL) {
-        for (int x = r.x; x < r.x + r.width; x += CELL) {
+    for (int y = r.y; y < r.y + r.height; y += FRACTAL_EXACT_CELL) {
+        for (int x = r.x; x < r.x + r.width; x += FRACTAL_EXACT_CELL) {
             FractalCell *cell = ff_fractal_exact_cell(c, x, y, z);
 
             cell->kind  = kind;
@@ -120,6 +117,7 @@ static void mark_skips(const FractalCells *c, int z)
         for (int x = 0; x < l->width; x += side) {
             const FractalRect r = ff_fractal_visible_square(l, x, y, side);
 
+            /* Left of the first tone the decoder finds 0, where these margins already repeat it. */
             if (has_domain ? matches(l, r, z, -l->frame_stride, tolerance)
                            : (x || y || !*l->data) && matches(l, r, z, -1, 0))
                 mark(c, r, z, plain_kind(c), 0);
@@ -192,7 +190,7 @@ static int price_both_ways(const Plan *plan)
     int ret;
 
     for (int drawn = 0; drawn < 2; drawn++) {
-        draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_BLANK + 1);
+        draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_NB_LOOKS);
         if ((ret = lay_out(plan)) < 0 ||
             (ret = ff_fractal_price_tones(plan->prices[drawn], luma->recon, luma->scratch,
                                           plan->tile, luma->enc->source)) < 0)
@@ -226,7 +224,9 @@ static int start_plane(Plan *plan, FractalCells *c)
         ff_fractal_find_exact_motion(c);
     /* Without luma's blocks, no domains are fetched. */
     ff_fractal_clear_tile_plane(tp);
-    return (ret = load_plane(c, plan->tile)) < 0 ? ret : ff_fractal_judge_squares(c);
+    if ((ret = load_plane(c, plan->tile)) < 0)
+        return ret;
+    return ff_fractal_judge_squares(c);
 }
 
 int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,

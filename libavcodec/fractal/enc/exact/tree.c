@@ -8,8 +8,6 @@
 
 #include "cells.h"
 
-#define CELL (1 << FRACTAL_LOG2_EXACT_CELL)
-
 static int are_alike(const FractalCell *a, const FractalCell *b)
 {
     return a->kind == b->kind && a->coded == b->coded &&
@@ -24,8 +22,8 @@ static const FractalCell *common_cell(const FractalCells *c, FractalBox box)
     const FractalCell *first = ff_fractal_exact_cell(c, x0, y0, box.z);
 
     for (int t = 0; t < 1 << box.log2_d; t++)
-        for (int y = 0; y < 1 << box.log2_h; y += CELL)
-            for (int x = 0; x < 1 << box.log2_w; x += CELL)
+        for (int y = 0; y < 1 << box.log2_h; y += FRACTAL_EXACT_CELL)
+            for (int x = 0; x < 1 << box.log2_w; x += FRACTAL_EXACT_CELL)
                 if (!are_alike(first, ff_fractal_exact_cell(c, x0 + x, y0 + y, box.z + t)))
                     return NULL;
     return first;
@@ -47,7 +45,7 @@ static void add_block(const FractalCells *c, FractalBox box, const FractalCell *
         FractalMotion candidates[FRACTAL_CANDIDATES];
 
         b->motion = cell->motion;
-        for (int i = ff_fractal_motion_candidates(&site, candidates); i--;)
+        for (int i = ff_fractal_motion_candidates(&site, candidates, FRACTAL_CANDIDATES); i--;)
             if (ff_fractal_same_motion(&candidates[i], &b->motion))
                 b->candidate = i;
     }

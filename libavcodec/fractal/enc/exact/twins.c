@@ -11,7 +11,6 @@
 #include "cells.h"
 
 #define SIDE           16
-#define CELL           (1 << FRACTAL_LOG2_EXACT_CELL)
 #define ALONG          0x9E3779B1U ///< the bases of the hash along a row and down a column
 #define DOWN           0x2C9277B5U
 #define MAX_LOG2_TABLE 22
@@ -106,8 +105,8 @@ static void match_square(Index *in, int x, int y)
         if (!has_detail(l, x, y))
             return;
         in->last = shifts[k];
-        for (int j = y; j < y + SIDE; j += CELL)
-            for (int i = x; i < x + SIDE; i += CELL) {
+        for (int j = y; j < y + SIDE; j += FRACTAL_EXACT_CELL)
+            for (int i = x; i < x + SIDE; i += FRACTAL_EXACT_CELL) {
                 FractalCell *cell = ff_fractal_exact_cell(c, i, j, 0);
 
                 *cell = (FractalCell){ cell->motion, in->last, FRACTAL_COPY };

@@ -111,8 +111,8 @@ static FractalMotion find_motion(Hunt *h, int x, int y)
 void ff_fractal_find_exact_motion(const FractalCells *c)
 {
     const FractalTilePlane *tp = c->tp;
-    const int side = 1 << LOG2_SIDE, cell = 1 << FRACTAL_LOG2_EXACT_CELL;
-    Hunt h = { c, *c->recon };
+    const int side             = 1 << LOG2_SIDE;
+    Hunt h                     = { c, *c->recon };
 
     h.recon.plane = 0;
     h.recon.dsp   = &h.recon.work->dsp;
@@ -125,8 +125,8 @@ void ff_fractal_find_exact_motion(const FractalCells *c)
                 .x = tp->x0 + x, .y = tp->y0 + y, .log2_w = av_log2(w), .log2_h = av_log2(rows)
             };
             found.motion = find_motion(&h, x, y);
-            for (int j = 0; j < rows; j += cell)
-                for (int i = 0; i < w; i += cell)
+            for (int j = 0; j < rows; j += FRACTAL_EXACT_CELL)
+                for (int i = 0; i < w; i += FRACTAL_EXACT_CELL)
                     *ff_fractal_exact_cell(c, x + i, y + j, 0) = found;
         }
     }

@@ -34,9 +34,10 @@ av_cold void ff_fractal_control_free(FractalControl *c)
 static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome, int overhead)
 {
     const FractalSettings *s = c->settings;
-    const int missed = outcome == FRACTAL_MISSED, frames = t->enc->pic.header.frames;
-    const int skipped = outcome == FRACTAL_SKIPPED;
-    const int level   = missed ? AV_LOG_ERROR : AV_LOG_WARNING;
+    const int missed         = outcome == FRACTAL_MISSED,
+              frames         = ff_fractal_group_size(&t->enc->pic.header);
+    const int skipped        = outcome == FRACTAL_SKIPPED;
+    const int level          = missed ? AV_LOG_ERROR : AV_LOG_WARNING;
 
     if (s->target_size) {
         av_log(s->log, level, "-target_size %d cannot be %s: the %s is %d bytes\n", s->target_size,
@@ -75,7 +76,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int overhea
     int outcome;
 
     if (s->target_size) {
-        target.size      = FFMAX((int64_t)s->target_size * h->frames - overhead, 1);
+        target.size      = FFMAX((int64_t)s->target_size * ff_fractal_group_size(h) - overhead, 1);
         target.tolerance = SIZE_TOLERANCE;
     }
     if ((outcome = ff_fractal_meet(t, &target)) < 0)
@@ -92,13 +93,13 @@ static int64_t coded_bits(const FractalTrials *t, int overhead)
     return 8 * ((int64_t)t->enc->packet.size + overhead);
 }
 
-/** Code the picture again to fit a size. If it is not the first trial, it must be coarser. */
+/** Code the picture again to fit a size. Unless it is the first trial, start from the last. */
 static int shrink(const FractalTrials *t, int64_t bits, int overhead, int first)
 {
     FractalTarget target = { FFMAX(bits / 8 - overhead, 1), 0, RATE_TOLERANCE, -1 };
     const int qindex     = t->enc->pic.header.qindex;
 
-    if (!first && qindex >= t->max_qindex)
+    if (!first && qindex >= t->max_qindex && t->enc->packet.size > target.size)
         return 0;
     if (!first)
         target.start = ff_fractal_qindex_for_size(qindex, t->enc->packet.size, target.size);
@@ -133,8 +134,13 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalLoad *
     if (!first && (ret = ff_fractal_try(t, ff_fractal_crf_to_qindex(plan.crf), FRACTAL_LAMBDA)) < 0)
         return ret;
     reset = first || coded_bits(t, overhead) > plan.limit;
-    if (reset && (ret = shrink(t, FFMIN(plan.aim, plan.room), overhead, first)) < 0)
-        return ret;
+    if (reset) {
+        const int64_t aim =
+            first ? plan.aim : ff_fractal_rate_aim(&plan, plan.crf, coded_bits(t, overhead));
+
+        if ((ret = shrink(t, FFMIN(aim, plan.room), overhead, first)) < 0)
+            return ret;
+    }
     if (coded_bits(t, overhead) > plan.room) {
         FractalTrials urgent = *t;
 

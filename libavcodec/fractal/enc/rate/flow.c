@@ -11,156 +11,201 @@
 
 #include "flow.h"
 
+#define CELL      (1 << FRACTAL_LOG2_CELL)
 #define BAND      4  ///< rows of cells that one job tracks
 #define MAX_MOVES 16 ///< in whole samples
 
 /** A vector must do better by one part in so many, or noise would lead it astray. */
 #define INERTIA 32
 
+/** An error of one 8-bit level is not worth a search. */
+#define CALM (CELL * CELL << 2 * (8 - FRACTAL_GLANCE_SHIFT))
+
 typedef struct Tracker {
     FractalFlow *flow;
     const FractalTools *tools;
     FractalPair pair;
-    int finest;
+    int care;
+    int is_faded;
 } Tracker;
 
 /** The search for one cell. */
 typedef struct Chase {
     const Tracker *t;
-    int x, y, side;
+    int x, y;
+    const int16_t *own;
     FractalDrift best;
-    uint64_t least;
+    int least; ///< as FractalEncDSP.glance() counts
     DECLARE_ALIGNED(32, int16_t, room)[FRACTAL_CELL_ROOM];
 } Chase;
 
-int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane, int log2_cell)
+int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane)
 {
-    flow->log2_cell = log2_cell;
-    flow->columns   = plane->width >> log2_cell;
-    flow->rows      = plane->height >> log2_cell;
+    flow->columns = plane->width / CELL;
+    flow->rows    = plane->height / CELL;
     av_fast_malloc(&flow->cells, &flow->size, sizeof(*flow->cells) * flow->columns * flow->rows);
     return flow->cells ? 0 : AVERROR(ENOMEM);
 }
 
 FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const FractalPair *pair,
-                               int x, int y, int side, FractalDrift d)
+                               int x, int y, FractalDrift d)
 {
     FractalView view =
-        ff_fractal_plane_view(pair->other, x + (d.x >> 2) - 1, y + (d.y >> 2) - 1, 0, side + 3,
-                              side + 3, room + FRACTAL_CELL_ROOM / 2, side + 3);
+        ff_fractal_plane_view(pair->other, x + (d.x >> 2) - 1, y + (d.y >> 2) - 1, 0, CELL + 3,
+                              CELL + 3, room + FRACTAL_CELL_ROOM / 2, CELL + 3);
 
     view.data += view.stride + 1;
     if ((d.x | d.y) & 3) {
-        tools->dsp->sketch(room, view.data, view.stride, side, side, d.x & 3, d.y & 3);
-        view = (FractalView){ room, side };
+        tools->dsp->sketch(room, view.data, view.stride, CELL, CELL, d.x & 3, d.y & 3);
+        view = (FractalView){ room, CELL };
     }
-    return ff_fractal_apply_fade(&tools->work->dsp, room, view, side, side, pair->fade);
+    return ff_fractal_apply_fade(&tools->work->dsp, room, view, CELL, CELL, pair->fade);
+}
+
+/** From what FractalEncDSP.glance() gives to the root of the mean. */
+static int root_mean(unsigned error)
+{
+    return ff_sqrt(error / (CELL * CELL) << 2 * FRACTAL_GLANCE_SHIFT);
 }
 
 int ff_fractal_distance(const FractalTools *tools, const FractalPlane *plane, int x, int y,
-                        int log2_side, FractalView other)
+                        FractalView other)
 {
-    return ff_sqrt(tools->dsp->sse(ff_fractal_at(plane, x, y, 0), plane->stride, other.data,
-                                   other.stride, 1 << log2_side, 1 << log2_side) >>
-                   2 * log2_side);
+    return root_mean(tools->dsp->glance(ff_fractal_at(plane, x, y, 0), plane->stride, other.data,
+                                        other.stride, 0, 0));
 }
 
-int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y,
-                        int log2_side)
+int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y)
 {
     const FractalDSP *dsp = &tools->work->dsp;
-    const int side        = 1 << log2_side;
-    int16_t mean[16];
+    int16_t mean[2 * CELL];
 
-    dsp->fill(mean, 0, side, 1,
-              dsp->sum(ff_fractal_at(plane, x, y, 0), plane->stride, side, side) / (side * side));
-    return ff_fractal_distance(tools, plane, x, y, log2_side, (FractalView){ mean, 0 });
+    dsp->fill(mean, 0, 2 * CELL, 1,
+              dsp->sum(ff_fractal_at(plane, x, y, 0), plane->stride, CELL, CELL) / (CELL * CELL));
+    return ff_fractal_distance(tools, plane, x, y, (FractalView){ mean, 0 });
 }
 
+static av_always_inline int error_at(Chase *c, int x, int y)
+{
+    const FractalPair *pair = &c->t->pair;
+    FractalView view;
+
+    if (c->t->is_faded) {
+        view = ff_fractal_drifted(c->t->tools, c->room, pair, c->x, c->y, (FractalDrift){ x, y });
+        x = y = 0;
+    } else {
+        view = ff_fractal_plane_view(pair->other, c->x + (x >> 2) - 1, c->y + (y >> 2) - 1, 0,
+                                     CELL + 3, CELL + 3, c->room, CELL + 3);
+        view.data += view.stride + 1;
+    }
+    return c->t->tools->dsp->glance(c->own, pair->now->stride, view.data, view.stride, x & 3,
+                                    y & 3);
+}
+
+/** @return its error */
 static int try_drift(Chase *c, int x, int y)
 {
-    const FractalPlane *now = c->t->pair.now;
-    const FractalDrift d    = { av_clip_intp2(x, 13), av_clip_intp2(y, 13) };
-    FractalView view;
-    uint64_t error;
+    const FractalDrift d = { av_clip_intp2(x, 13), av_clip_intp2(y, 13) };
+    const int error      = error_at(c, d.x, d.y);
 
-    if (!c->least || (d.x == c->best.x && d.y == c->best.y))
-        return 0;
-    view  = ff_fractal_drifted(c->t->tools, c->room, &c->t->pair, c->x, c->y, c->side, d);
-    error = c->t->tools->dsp->sse(ff_fractal_at(now, c->x, c->y, 0), now->stride, view.data,
-                                  view.stride, c->side, c->side);
-    if (error + error / INERTIA >= c->least)
-        return 0;
-    c->least = error;
-    c->best  = d;
-    return 1;
+    if (error + error / INERTIA < c->least) {
+        c->least = error;
+        c->best  = d;
+    }
+    return error;
 }
 
-static int try_steps(Chase *c, int size)
+static av_always_inline int same_drift(FractalDrift a, FractalDrift b)
 {
-    const int across =
-        try_drift(c, c->best.x + size, c->best.y) || try_drift(c, c->best.x - size, c->best.y);
+    return a.x == b.x && a.y == b.y;
+}
 
-    return try_drift(c, c->best.x, c->best.y + size) || try_drift(c, c->best.x, c->best.y - size) ||
-           across;
+static void try_starts(Chase *c, const FractalDrift *starts, int count)
+{
+    for (int i = 0; i < count && c->least; i++) {
+        int k = 0;
+
+        while (k < i && !same_drift(starts[k], starts[i]))
+            k++;
+        if (k == i)
+            try_drift(c, starts[i].x, starts[i].y);
+    }
+}
+
+/** Where a parabola through three errors is lowest, in quarters of their spacing. */
+static int vertex(int64_t before, int64_t middle, int64_t after)
+{
+    const int64_t bend = before + after - 2 * middle;
+
+    return bend > 0 ? av_clip64(ROUNDED_DIV(2 * (before - after), bend), -2, 2) : 0;
+}
+
+/** Walk downhill in whole samples, which are quick to try, and then guess at the fraction. */
+static void descend(Chase *c)
+{
+    const FractalDrift start = c->best;
+    const int least          = c->least;
+    FractalDrift at;
+    int errors[4], middle, moves = 0;
+
+    if ((start.x | start.y) & 3) {
+        c->least = INT_MAX;
+        try_drift(c, (start.x + 2) & ~3, (start.y + 2) & ~3);
+    }
+    do {
+        at        = c->best;
+        middle    = c->least;
+        errors[0] = try_drift(c, at.x - 4, at.y);
+        errors[1] = try_drift(c, at.x + 4, at.y);
+        errors[2] = try_drift(c, at.x, at.y - 4);
+        errors[3] = try_drift(c, at.x, at.y + 4);
+    } while (!same_drift(at, c->best) && ++moves < MAX_MOVES);
+    if (least <= c->least) {
+        c->best  = start;
+        c->least = least;
+    }
+    at.x += vertex(errors[0], middle, errors[1]);
+    at.y += vertex(errors[2], middle, errors[3]);
+    if (c->t->care == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_drift(at, start))
+        try_drift(c, at.x, at.y);
 }
 
 static void track_cell(Chase *c, FractalDrift *cell, const FractalDrift *left,
                        const FractalDrift *above)
 {
-    const FractalScrolls *scrolls = &c->t->flow->scrolls;
-    FractalDrift start;
-    uint64_t least;
-    int moves = 0;
+    const FractalScrolls *scrolls            = &c->t->flow->scrolls;
+    FractalDrift starts[4 + FRACTAL_SCROLLS] = { *cell, *left, *above };
 
-    c->best  = (FractalDrift){ INT16_MIN };
-    c->least = UINT64_MAX;
-    try_drift(c, cell->x, cell->y);
-    try_drift(c, left->x, left->y);
-    try_drift(c, above->x, above->y);
-    try_drift(c, 0, 0);
     for (int i = 0; i < scrolls->count; i++)
-        try_drift(c, 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y);
-
-    /* Whole samples are quicker to try, but a start between them may be better than all. */
-    start = c->best;
-    least = c->least;
-    if ((start.x | start.y) & 3 && least) {
-        c->least = UINT64_MAX;
-        try_drift(c, (start.x + 2) & ~3, (start.y + 2) & ~3);
-    }
-    while (moves < MAX_MOVES && try_steps(c, 4))
-        moves++;
-    if (moves && c->t->finest < 4)
-        try_steps(c, 2);
-    if (least <= c->least) {
-        c->best  = start;
-        c->least = least;
-    }
-    if (c->t->finest < 4 && try_steps(c, c->t->finest))
-        try_steps(c, c->t->finest);
-    *cell = (FractalDrift){ c->best.x, c->best.y, ff_sqrt(c->least / (c->side * c->side)) };
+        starts[4 + i] = (FractalDrift){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
+    c->least = INT_MAX;
+    try_starts(c, starts, 4 + scrolls->count);
+    if (c->least > CALM && c->t->care != FRACTAL_STARTS)
+        descend(c);
+    *cell = (FractalDrift){ c->best.x, c->best.y, root_mean(c->least) };
 }
 
 static void track_band(void *arg, int band, av_unused int thread)
 {
     const Tracker *t        = arg;
     const FractalFlow *flow = t->flow;
-    Chase c                 = { .t = t, .side = 1 << flow->log2_cell };
+    Chase c                 = { .t = t };
 
     for (int row = band * BAND; row < FFMIN((band + 1) * BAND, flow->rows); row++) {
         FractalDrift *cell = flow->cells + (ptrdiff_t)row * flow->columns;
 
         for (int column = 0; column < flow->columns; column++, cell++) {
-            c.x = column * c.side;
-            c.y = row * c.side;
+            c.x   = column * CELL;
+            c.y   = row * CELL;
+            c.own = ff_fractal_at(t->pair.now, c.x, c.y, 0);
             track_cell(&c, cell, cell - !!column, row % BAND ? cell - flow->columns : cell);
         }
     }
 }
 
-void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int finest)
+void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int care)
 {
-    ff_fractal_run(tools->work->jobs, track_band, &(Tracker){ flow, tools, pair, finest },
+    ff_fractal_run(tools->work->jobs, track_band,
+                   &(Tracker){ flow, tools, pair, care, ff_fractal_is_fade(pair.fade) },
                    (flow->rows + BAND - 1) / BAND);
 }

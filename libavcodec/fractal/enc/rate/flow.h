@@ -15,6 +15,8 @@
 
 #define FRACTAL_NO_FADE ((FractalFade){ FRACTAL_UNIT_FADE, 0 })
 
+#define FRACTAL_LOG2_CELL 3 ///< in the plane's samples
+
 typedef struct FractalDrift {
     int16_t x, y;   ///< in quarters of the plane's samples
     uint16_t error; ///< the root of the mean squared difference that is left
@@ -35,12 +37,11 @@ typedef struct FractalFlow {
     FractalDrift *cells;
     unsigned size;
     int columns, rows;
-    int log2_cell; ///< 3 or 4
 } FractalFlow;
 
 /** The kernels and threads that the lookahead borrows. */
 typedef struct FractalTools {
-    const FractalWorkspace *work;
+    FractalWorkspace *work;
     const FractalEncDSP *dsp;
 } FractalTools;
 
@@ -50,35 +51,37 @@ typedef struct FractalPair {
     FractalFade fade; ///< of the other
 } FractalPair;
 
-#define FRACTAL_CELL_ROOM (2 * 20 * 20) ///< samples that ff_fractal_drifted() may need
+#define FRACTAL_CELL_ROOM (2 * 12 * 12) ///< samples that ff_fractal_drifted() may need
 
 /** Make room for the cells that lie wholly in a plane. They are left undefined. */
-int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane, int log2_cell);
+int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane);
 
-/**
- * Find where each cell lies in the other plane, starting from what the flow holds.
- *
- * @param finest step, in quarters of a sample: 1, 2 or 4
- */
-void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int finest);
+/** How closely cells are tracked. */
+enum FractalCare {
+    FRACTAL_STARTS, ///< each takes the best of its own vector and its neighbours'
+    FRACTAL_WHOLE_SAMPLES,
+    FRACTAL_FRACTIONS,
+};
 
-/** Look at the samples of the other plane that a square of 8 or 16 came from. */
+/** Find where each cell lies in the other plane, starting from what the flow holds. */
+void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int care);
+
+/** Look at the samples of the other plane that a cell came from. */
 FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const FractalPair *pair,
-                               int x, int y, int side, FractalDrift drift);
+                               int x, int y, FractalDrift drift);
 
-/** The root of the mean squared difference between a square of a plane and other samples. */
+/** The root of the mean squared difference between a cell of a plane and other samples. */
 int ff_fractal_distance(const FractalTools *tools, const FractalPlane *plane, int x, int y,
-                        int log2_side, FractalView other);
+                        FractalView other);
 
-/** The same from the square's own mean. */
-int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y,
-                        int log2_side);
+/** The same from the cell's own mean. */
+int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y);
 
 /** The cell that holds a sample, or the nearest one. */
 static inline FractalDrift *ff_fractal_drift_at(const FractalFlow *flow, int x, int y)
 {
-    return &flow->cells[av_clip(y >> flow->log2_cell, 0, flow->rows - 1) * flow->columns +
-                        av_clip(x >> flow->log2_cell, 0, flow->columns - 1)];
+    return &flow->cells[av_clip(y >> FRACTAL_LOG2_CELL, 0, flow->rows - 1) * flow->columns +
+                        av_clip(x >> FRACTAL_LOG2_CELL, 0, flow->columns - 1)];
 }
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_FLOW_H */

@@ -32,7 +32,7 @@ static void share_cell(const Sharing *s, int i, int x, int y)
     FractalView views[2];
     int both;
 
-    share->contrast = ff_fractal_contrast(s->tools, &g->half, x, y, FRACTAL_LOG2_CELL);
+    share->contrast = ff_fractal_contrast(s->tools, &g->half, x, y);
     share->error    = share->contrast;
     share->sides    = 0;
     for (int side = 0; side < 2 && g->role.reach[side]; side++) {
@@ -44,12 +44,11 @@ static void share_cell(const Sharing *s, int i, int x, int y)
     if (!g->role.reach[1])
         return;
     for (int side = 0; side < 2; side++)
-        views[side] = ff_fractal_drifted(s->tools, room[side], &s->pairs[side], x, y, CELL,
+        views[side] = ff_fractal_drifted(s->tools, room[side], &s->pairs[side], x, y,
                                          g->flows[side].cells[i]);
     s->tools->work->dsp.average(room[2], CELL, views[0].data, views[0].stride, views[1].data,
                                 views[1].stride, CELL, CELL);
-    both = ff_fractal_distance(s->tools, &g->half, x, y, FRACTAL_LOG2_CELL,
-                               (FractalView){ room[2], CELL });
+    both = ff_fractal_distance(s->tools, &g->half, x, y, (FractalView){ room[2], CELL });
     if (both <= share->error) {
         share->error = both;
         share->sides = 3;
@@ -130,6 +129,15 @@ int ff_fractal_plan_run(FractalLookahead *la, int64_t first, int most)
         (ret = cast_between(la, first - 1, anchor)) < 0)
         return ret;
     return length;
+}
+
+int ff_fractal_plan_bridge(FractalLookahead *la, int64_t before, int64_t anchor)
+{
+    int ret = cast(la, anchor, (FractalRole){ { anchor - before }, 2 * (anchor - before) });
+
+    for (int64_t n = before + 1; n < anchor && ret >= 0; n++)
+        ret = cast(la, n, (FractalRole){ { n - before, anchor - n }, 1 });
+    return ret;
 }
 
 int ff_fractal_plan_key(FractalLookahead *la, int64_t number)

@@ -33,6 +33,9 @@ static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
  */
 int ff_fractal_plan_run(FractalLookahead *la, int64_t first, int most);
 
+/** The same for an anchor, and a bridge of frames that are predicted from it and the one before. */
+int ff_fractal_plan_bridge(FractalLookahead *la, int64_t before, int64_t anchor);
+
 /** The same for a key frame. */
 int ff_fractal_plan_key(FractalLookahead *la, int64_t number);
 

@@ -111,11 +111,13 @@ static int make_thumbnails(FractalLookahead *la, FractalGlance *g, const AVFrame
     if ((ret = ff_fractal_plane_resize(&g->half, w / 2, h / 2, 1)) < 0 ||
         (ret = ff_fractal_plane_resize(&la->quarters[0], w / 4, h / 4, 1)) < 0 ||
         (ret = ff_fractal_plane_resize(&la->rows, w, 2, jobs->threads)) < 0 ||
-        (ret = ff_fractal_flow_resize(&g->step, &g->half, FRACTAL_LOG2_CELL)) < 0 ||
-        (ret = ff_fractal_flow_resize(&la->coarse, &la->quarters[0], FRACTAL_LOG2_CELL)) < 0 ||
-        (ret = ff_fractal_flow_resize(&la->lit, &la->quarters[0], FRACTAL_LOG2_CELL)) < 0)
+        (ret = ff_fractal_flow_resize(&g->step, &g->half)) < 0 ||
+        (ret = ff_fractal_flow_resize(&la->coarse, &la->quarters[0])) < 0 ||
+        (ret = ff_fractal_flow_resize(&la->lit, &la->quarters[0])) < 0)
         return ret;
     ff_fractal_run(jobs, shrink_cells, &s, h / (4 * CELL));
+    ff_fractal_plane_seal(&g->half);
+    ff_fractal_plane_seal(&la->quarters[0]);
     g->report.mean      = s.sum / count;
     g->report.deviation = ff_sqrt(FFMAX(s.squares / count - g->report.mean * g->report.mean, 0));
     return 0;
@@ -157,14 +159,15 @@ static void compare(FractalLookahead *la, const FractalReport *last, FractalRepo
     for (int i = 0; !last && i < cells; i++)
         la->coarse.cells[i] = la->lit.cells[i] = (FractalDrift){ .error = UINT16_MAX };
     if (last) {
-        ff_fractal_track(&la->coarse, &la->tools, pair, 4);
+        ff_fractal_track(&la->coarse, &la->tools, pair, FRACTAL_WHOLE_SAMPLES);
         memcpy(la->lit.cells, la->coarse.cells, cells * sizeof(*la->lit.cells));
         pair.fade = fit_fade(last, report);
-        ff_fractal_track(&la->lit, &la->tools, pair, 4);
+        if (ff_fractal_is_fade(pair.fade))
+            ff_fractal_track(&la->lit, &la->tools, pair, FRACTAL_STARTS);
     }
     for (int i = 0; i < cells; i++) {
         const int alone = ff_fractal_contrast(&la->tools, pair.now, i % la->coarse.columns * CELL,
-                                              i / la->coarse.columns * CELL, FRACTAL_LOG2_CELL);
+                                              i / la->coarse.columns * CELL);
 
         report->detail += alone;
         report->change += FFMIN(alone, la->coarse.cells[i].error);
@@ -184,8 +187,15 @@ static FractalPair pair_of(const FractalGlance *now, const FractalGlance *other)
                           ff_fractal_fade_between(&other->report, &now->report) };
 }
 
-int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
+typedef struct Look {
+    FractalLookahead *lookahead;
+    const AVFrame *frame;
+} Look;
+
+static int look(void *arg)
 {
+    FractalLookahead *la = ((Look *)arg)->lookahead;
+    const AVFrame *frame = ((Look *)arg)->frame;
     const FractalGlance *before =
         la->count > la->first ? ff_fractal_glance(la, la->count - 1) : NULL;
     FractalGlance *g = ff_fractal_glance(la, la->count);
@@ -205,7 +215,7 @@ int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
     }
     if (before) {
         g->step.scrolls = ff_fractal_find_scrolls(&g->prints, &before->prints);
-        ff_fractal_track(&g->step, &la->tools, pair_of(g, before), 1);
+        ff_fractal_track(&g->step, &la->tools, pair_of(g, before), FRACTAL_FRACTIONS);
         g->report.cut &= !g->step.scrolls.count;
     }
     FFSWAP(FractalPlane, la->quarters[0], la->quarters[1]);
@@ -213,35 +223,58 @@ int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
     return 0;
 }
 
-/** Add a frame's step to each vector, from where it has led so far. */
-static void walk_on(FractalFlow *flow, const FractalFlow *step, int sign)
+int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
 {
-    FractalDrift *d = flow->cells;
+    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->width * frame->height, look,
+                           &(Look){ la, frame });
+}
 
-    for (int y = CELL / 2; y < flow->rows * CELL; y += CELL) {
-        for (int x = CELL / 2; x < flow->columns * CELL; x += CELL, d++) {
-            const FractalDrift *s = ff_fractal_drift_at(step, x + d->x / 4, y + d->y / 4);
+/** The way from one frame to another. */
+typedef struct Journey {
+    FractalLookahead *lookahead;
+    FractalFlow *flow;
+    int64_t from, to;
+} Journey;
 
-            *d = (FractalDrift){ av_clip_intp2(d->x + sign * s->x, 13),
-                                 av_clip_intp2(d->y + sign * s->y, 13), s->error };
-        }
+/** Add a frame's step to each vector of a row, from where it has led so far. */
+static void walk_on(const Journey *j, int row, int64_t number, int sign)
+{
+    const FractalFlow *step = &ff_fractal_glance(j->lookahead, number)->step;
+    FractalDrift *d         = j->flow->cells + (ptrdiff_t)row * j->flow->columns;
+
+    for (int x = CELL / 2; x < j->flow->columns * CELL; x += CELL, d++) {
+        const FractalDrift *s =
+            ff_fractal_drift_at(step, x + d->x / 4, row * CELL + CELL / 2 + d->y / 4);
+
+        *d = (FractalDrift){ av_clip_intp2(d->x + sign * s->x, 13),
+                             av_clip_intp2(d->y + sign * s->y, 13), s->error };
     }
+}
+
+static void walk_row(void *arg, int row, av_unused int thread)
+{
+    const Journey *j = arg;
+
+    memset(j->flow->cells + (ptrdiff_t)row * j->flow->columns, 0,
+           sizeof(FractalDrift) * j->flow->columns);
+    for (int64_t n = j->from; n > j->to; n--)
+        walk_on(j, row, n, 1);
+    for (int64_t n = j->from + 1; n <= j->to; n++)
+        walk_on(j, row, n, -1);
 }
 
 int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other)
 {
     const FractalGlance *g = ff_fractal_glance(la, number);
-    const int ret          = ff_fractal_flow_resize(flow, &g->half, FRACTAL_LOG2_CELL);
+    const int ret          = ff_fractal_flow_resize(flow, &g->half);
 
     if (ret < 0)
         return ret;
     flow->scrolls = ff_fractal_find_scrolls(&g->prints, &ff_fractal_glance(la, other)->prints);
-    memset(flow->cells, 0, sizeof(*flow->cells) * flow->columns * flow->rows);
-    for (int64_t n = number; n > other; n--)
-        walk_on(flow, &ff_fractal_glance(la, n)->step, 1);
-    for (int64_t n = number + 1; n <= other; n++)
-        walk_on(flow, &ff_fractal_glance(la, n)->step, -1);
+    ff_fractal_run(la->tools.work->jobs, walk_row, &(Journey){ la, flow, number, other },
+                   flow->rows);
     if (other != number - 1)
-        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_glance(la, other)), 1);
+        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_glance(la, other)),
+                         other == number + 1 ? FRACTAL_STARTS : FRACTAL_FRACTIONS);
     return 0;
 }

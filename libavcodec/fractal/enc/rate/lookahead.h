@@ -15,8 +15,6 @@
 
 #define FRACTAL_MAX_QUEUE 65 ///< frames that wait for their packets
 
-#define FRACTAL_LOG2_CELL 3 ///< in a thumbnail's samples
-
 /** What a thumbnail tells of a frame. */
 typedef struct FractalReport {
     int64_t number;

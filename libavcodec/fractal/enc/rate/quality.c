@@ -31,11 +31,11 @@ int ff_fractal_crf_to_qindex(int crf)
     return qindex;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header, int visual, int is_screen)
+void ff_fractal_balance_planes(FractalHeader *header, int visual)
 {
     /*
-     * A subsampled chroma sample covers more of the picture, so it gets a finer
-     * step. In RGB, an error in Co does two thirds of the harm of one in Y or Cg.
+     * A subsampled chroma sample covers more of the picture, so for the eye it gets a
+     * finer step. In RGB, an error in Co does two thirds of the harm of one in Y or Cg.
      */
     const int offsets[FRACTAL_NB_LAYOUTS][2] = {
         [FRACTAL_YUV420] = { -48, -48 },
@@ -51,8 +51,9 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int is_screen)
 
         plane->qindex_offset = ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
         plane->tilt          = 0;
-        /* The colours of a screen are flat but for the fringes of its text. */
-        if (is_screen)
+        /* PSNR counts all samples alike. A screen's colours are flat but for the fringes of text.
+         */
+        if (!visual)
             plane->qindex_offset = FFMAX(plane->qindex_offset, 0);
         if (!visual || header->format.pure)
             continue;

@@ -13,9 +13,10 @@
 
 #include "ratecontrol.h"
 
-#define SECOND      ((int64_t)AV_TIME_BASE)
-#define HALVING_CRF (5 * 256)              ///< this much more halves the size of typical video
-#define COST_SCALE  (8 * FRACTAL_LOG2_ONE) ///< keeps the costs of tiny frames above 1
+#define SECOND          ((int64_t)AV_TIME_BASE)
+#define HALVING_CRF     (5 * 256)              ///< this much more halves the size of typical video
+#define KEY_HALVING_CRF (8 * 256)              ///< and this much that of a key frame
+#define COST_SCALE      (8 * FRACTAL_LOG2_ONE) ///< keeps the costs of tiny frames above 1
 
 /*
  * One pass makes up for a surplus or a debt over a horizon, which is a share of
@@ -30,7 +31,28 @@
 #define MIN_BEYOND (2 * SECOND)
 #define MAX_BEYOND (10 * SECOND)
 
-#define KEY_FRAMES  8         ///< a first key frame gets the bits of this many frames
+/*
+ * A key frame's bits are a loan, whose term is this many times as long as
+ * they would last. Longer gives steadier quality, shorter a more exact rate in short clips.
+ */
+#define LOAN_TERM 4
+#define MAX_LOAN  (5 * SECOND / 2) ///< of bits, on a guess that the picture will last
+
+/*
+ * When the base falls, inter frames touch up all that they inherit. That costs as much as the fall
+ * would add to a key frame, but only once. Just after a key frame whose size was a guess, it is
+ * borrowed for too. Later it has to come from a surplus.
+ */
+#define TOUCH_UP_FRAMES 32 ///< may borrow; more would take every large frame for a touch-up
+#define SURPLUS_STEPS   8  ///< in which it is spent; fewer are quicker, but overshoot
+
+/*
+ * Where nothing tells what will follow, a key frame gets the bits of KEY_FRAMES frames. If that
+ * leaves it coarser than NOISY_CRF it gets more, since inter frames then have no noise to code.
+ */
+#define KEY_FRAMES 8
+#define NOISY_CRF  (20 * 256)
+
 #define FAR_OFF     3         ///< times its aim, a picture is coded again rather than paid off
 #define MAX_FALL    (3 * 256) ///< of the base at a time: cheap frames say little of finer ones
 #define PASS_MEMORY 8 ///< the second pass judges the first by about this fraction of the stream
@@ -153,18 +175,52 @@ static int64_t mean_gap(const FractalRate *r, const FractalLoad *load)
     return (r->time + load->time) / (r->frames + load->frames);
 }
 
+/** The key interval, as far as it is planned for. */
+static int64_t key_time(const FractalRate *r, const FractalLoad *load)
+{
+    return FFMIN(r->settings->key_interval * FFMIN(mean_gap(r, load), MAX_BEYOND), MAX_BEYOND);
+}
+
+/** What the last key frame would take at another base. */
+static int64_t key_bits(const FractalRate *r, int base)
+{
+    const int gain = (int64_t)(r->key_base - base) * FRACTAL_LOG2_ONE / KEY_HALVING_CRF;
+
+    return r->key_bits ? ff_fractal_exp2(ff_fractal_log2(r->key_bits) + gain) : 0;
+}
+
+/** What the next one is likely to get. */
+static int64_t next_key_bits(const FractalRate *r)
+{
+    const FractalSettings *s = r->settings;
+
+    return FFMIN(key_bits(r, r->wish),
+                 s->max_rate ? s->buffer_size : bits_in(MAX_BEYOND, s->bit_rate));
+}
+
+static int64_t loan_term(const FractalRate *r, const FractalLoad *load)
+{
+    const int64_t rate = r->settings->bit_rate;
+    const int64_t loan = FFMIN(FFMAX(r->loan, next_key_bits(r)), bits_in(MAX_BEYOND, rate));
+
+    return FFMIN(av_rescale(loan, LOAN_TERM * SECOND, rate), key_time(r, load));
+}
+
+/** Where key frames are dear, frames live long on what they inherit, and haste gains nothing. */
 static int64_t horizon(const FractalRate *r, const FractalLoad *load)
 {
-    return FFMAX3(av_clip64(r->time / HORIZON_SHARE, MIN_HORIZON, MAX_HORIZON),
+    const int64_t least = FFMAX(MIN_HORIZON, loan_term(r, load) / 2);
+
+    return FFMAX3(av_clip64(r->time / HORIZON_SHARE, least, MAX_HORIZON),
                   MIN_FRAMES * mean_gap(r, load), 2 * load->time);
 }
 
-/** The rate that would bring one pass back to its average over the horizon. */
+/** The rate that would bring one pass back to its average over the horizon, but for the loan. */
 static int64_t wanted_rate(const FractalRate *r, const FractalLoad *load)
 {
     const int64_t rate = r->settings->bit_rate, time = horizon(r, load);
     const int64_t span = bits_in(time, rate);
-    const int64_t debt = av_clip64(r->bits - bits_in(r->time, rate), -span, span * 3 / 4);
+    const int64_t debt = av_clip64(r->bits - r->loan - bits_in(r->time, rate), -span, span * 3 / 4);
 
     return FFMAX(rate - debt / time * SECOND - debt % time * SECOND / time, 1);
 }
@@ -175,13 +231,39 @@ static int64_t key_share(const FractalRate *r, const FractalLoad *load, int64_t 
     return av_rescale(cost, time / r->settings->key_interval, mean_gap(r, load));
 }
 
-/** The base at which frames like the recent ones come to a bit rate. */
-static int base_at_rate(const FractalRate *r, const FractalLoad *load, int64_t bit_rate)
+/**
+ * What to put by for key frames, from a phase in their interval until a time later. Half of each
+ * is saved up before it, and half is paid off after it.
+ */
+static int64_t key_savings(const FractalRate *r, const FractalLoad *load, int64_t cost,
+                           int64_t phase, int64_t time)
 {
-    const int64_t cost =
-        av_sat_add64(r->recent_cost, key_share(r, load, r->key_cost, r->recent_time));
+    time += (phase - r->settings->key_interval / 2) * FFMIN(mean_gap(r, load), SECOND);
+    return key_share(r, load, cost, FFMAX(time, 0));
+}
 
-    return base_for(ff_fractal_log2(cost), bits_in(r->recent_time, bit_rate));
+/** The bits for each second that pay off the loan and save up for the next key frame. */
+static int64_t instalments(const FractalRate *r, const FractalLoad *load)
+{
+    const FractalSettings *s = r->settings;
+    const int64_t term       = FFMAX(loan_term(r, load), horizon(r, load));
+    const int64_t due        = r->loan + key_savings(r, load, next_key_bits(r), r->since_key, term);
+
+    return av_clip64(av_rescale(due, SECOND, term), -s->bit_rate, s->bit_rate - s->bit_rate / 8);
+}
+
+/** What that leaves of the wanted rate. */
+static int64_t inter_rate(const FractalRate *r, const FractalLoad *load)
+{
+    const int64_t rate = wanted_rate(r, load);
+
+    return FFMAX(rate - instalments(r, load), rate / 8 + 1);
+}
+
+/** The base at which frames like the recent ones come to a bit rate. */
+static int base_at_rate(const FractalRate *r, int64_t bit_rate)
+{
+    return base_for(ff_fractal_log2(r->recent_cost), bits_in(r->recent_time, bit_rate));
 }
 
 /** A guess, put right by how those for its rank, or else for the nearest, have turned out. */
@@ -200,9 +282,10 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
     const FractalSettings *s = r->settings;
     const FractalOutlook *o  = load->outlook;
     const int64_t gap        = mean_gap(r, load);
-    const int64_t beyond =
-        o->ends ? 0 : FFMAX(av_clip64(r->time, MIN_BEYOND, MAX_BEYOND), MIN_FRAMES * gap);
-    int64_t costs[2] = { 0 }, time = 0, key = r->key_cost, span, cost, debt;
+    const int64_t least      = FFMAX3(MIN_BEYOND, loan_term(r, load), MIN_FRAMES * gap);
+    const int64_t beyond     = o->ends ? 0 : FFMAX(FFMIN(r->time, MAX_BEYOND), least);
+    int64_t costs[2] = { 0 }, time = 0, span, cost, debt;
+    int64_t key = r->key_bits ? ff_fractal_cost_of(r->key_bits, r->key_base) : 0;
 
     for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++) {
         costs[!p->rank] = av_sat_add64(costs[!p->rank], likely_cost(r, p));
@@ -213,13 +296,8 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
     cost = av_sat_add64(costs[0], costs[1]);
     cost = av_sat_add64(
         cost, av_rescale(av_sat_add64(costs[0], r->recent_cost), beyond, time + r->recent_time));
-    /* Half of a key frame is saved up before it, and half is paid off after it. */
     if (!o->ends)
-        cost =
-            av_sat_add64(cost, key_share(r, load, key,
-                                         FFMAX(beyond + av_rescale(o->phase - s->key_interval / 2,
-                                                                   FFMIN(gap, SECOND), 1),
-                                               0)));
+        cost = av_sat_add64(cost, key_savings(r, load, key, o->phase, beyond));
     span = bits_in(time + beyond, s->bit_rate);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
@@ -243,6 +321,58 @@ static int buffer_holds(const FractalRate *r, const FractalOutlook *o, int base)
     return o->ends || fill >= FFMIN(s->buffer_size / 2, r->fill);
 }
 
+/** Whether a bit rate is to be kept with nothing known of later frames. */
+static int is_blind(const FractalRate *r, const FractalLoad *load)
+{
+    return r->settings->bit_rate && !r->settings->second_pass && !load->outlook;
+}
+
+/** Whether the base is still the guess that a key frame made. */
+static int may_borrow(const FractalRate *r)
+{
+    return r->frames < r->guessed_until;
+}
+
+/** The finest base to which all that frames inherit can be touched up now. */
+static int affordable_base(const FractalRate *r, const FractalLoad *load)
+{
+    const FractalSettings *s = r->settings;
+    const int64_t surplus    = bits_in(r->time, s->bit_rate) + r->loan - r->bits;
+    const int64_t key        = key_bits(r, r->wish);
+    int64_t spare = bits_in(mean_gap(r, load), s->bit_rate) + FFMAX(surplus, 0) / SURPLUS_STEPS;
+
+    if (may_borrow(r)) {
+        const int64_t term  = FFMAX(loan_term(r, load), horizon(r, load));
+        const int64_t spent = bits_of(av_rescale(r->recent_cost, term, r->recent_time), r->wish);
+        const int64_t most  = bits_in(MAX_LOAN, s->bit_rate) - r->loan;
+
+        spare = FFMAX(spare, FFMIN(bits_in(term, inter_rate(r, load)) - spent, most));
+    }
+    return r->wish - (int64_t)(ff_fractal_log2(key + spare) - ff_fractal_log2(key)) *
+                         KEY_HALVING_CRF / FRACTAL_LOG2_ONE;
+}
+
+/** Borrow for what a finer base would add to a key frame. */
+static void borrow_for_touch_up(FractalRate *r, int base)
+{
+    const int64_t bits = FFMAX(key_bits(r, base) - key_bits(r, r->wish), 0);
+
+    r->touch_up += bits;
+    r->loan += bits;
+}
+
+/** @return how many of an inter frame's bits went into touching up, and so will not recur */
+static int64_t repay(FractalRate *r, const FractalLoad *load, int base, int64_t bits)
+{
+    const int64_t usual = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time + 1), base);
+    const int64_t used  = av_clip64(bits - usual, 0, r->touch_up);
+    const int64_t spared = (r->touch_up - used + TOUCH_UP_FRAMES - 1) / TOUCH_UP_FRAMES;
+
+    r->loan -= spared + av_rescale(instalments(r, load), load->time, SECOND);
+    r->touch_up -= used + spared;
+    return used;
+}
+
 static int wished_base(const FractalRate *r, const FractalLoad *load)
 {
     const FractalSettings *s = r->settings;
@@ -257,7 +387,7 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
     else if (load->outlook)
         base = foreseen_base(r, load);
     else
-        base = base_at_rate(r, load, wanted_rate(r, load));
+        base = base_at_rate(r, inter_rate(r, load));
     /* Near the end, a small debt would otherwise ruin the last frames. */
     if (r->frames && (s->second_pass || (load->outlook && load->outlook->ends)))
         base = FFMIN(base, r->wish + MAX_FALL * (s->second_pass ? 1 : 2));
@@ -265,6 +395,8 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
         base = FFMAX(base,
                      r->wish - MAX_FALL *
                                    (load->outlook && load->steers && !load->outlook->ends ? 3 : 1));
+    if (is_blind(r, load) && r->key_bits)
+        base = FFMAX(base, affordable_base(r, load));
     return av_clip(base, s->min_crf - load->offset, s->max_crf);
 }
 
@@ -276,7 +408,7 @@ static int buffered_base(const FractalRate *r, const FractalLoad *load)
         av_rescale(s->max_rate, FFMAX(2 * r->fill, s->buffer_size / 4), s->buffer_size);
     const int64_t burst = av_rescale(r->fill - r->fill / 8, SECOND, load->time);
 
-    return base_at_rate(r, load, FFMIN(steady, burst));
+    return base_at_rate(r, FFMIN(steady, burst));
 }
 
 void ff_fractal_rate_steer(FractalRate *r, const FractalLoad *load)
@@ -307,6 +439,42 @@ int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalLoad *load,
     return bits > r->fill;
 }
 
+/** The base may be far off, or the scene a new one: bound what that can cost. */
+static void plan_blindly(const FractalRate *r, const FractalLoad *load, FractalPlan *plan)
+{
+    const FractalSettings *s = r->settings;
+    const int64_t rate = wanted_rate(r, load), gap = mean_gap(r, load);
+    const int64_t time     = FFMAX(load->time, gap * load->frames);
+    const int64_t interval = key_time(r, load);
+    const int share        = FFMIN(KEY_FRAMES, (s->key_interval + 1) / 2);
+
+    plan->aim = plan->most = bits_in(s->cube ? time : time + (share - 1) * gap, rate);
+    plan->limit            = FAR_OFF * plan->aim + (load->leads ? 0 : r->touch_up);
+    if (load->leads) {
+        const int64_t usual   = FAR_OFF * key_bits(r, r->base);
+        const int64_t largest = FFMAX(plan->limit, bits_in(interval * 3 / 4, s->bit_rate));
+
+        plan->most  = FFMAX(plan->aim, bits_in(FFMIN(interval / 2, MAX_LOAN), rate));
+        plan->limit = av_clip64(usual, plan->limit, largest);
+        if (usual >= largest)
+            plan->aim = plan->most = largest;
+    }
+    if (!r->frames) {
+        plan->crf   = load->leads ? av_clip(NOISY_CRF, s->min_crf, s->max_crf) : FRACTAL_UNSET;
+        plan->limit = 0;
+    }
+}
+
+int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits)
+{
+    const int noisy =
+        ff_fractal_log2(bits) + (crf - NOISY_CRF) * (FRACTAL_LOG2_ONE / KEY_HALVING_CRF);
+
+    /* Three fifths of the way, in octaves: more suits a still scene, and less a lively one. */
+    return av_clip64(ff_fractal_exp2((2 * ff_fractal_log2(plan->aim) + 3 * noisy) / 5), plan->aim,
+                     plan->most);
+}
+
 int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
@@ -319,30 +487,20 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
     if (load->outlook && load->steers) {
         r->wish = r->intent;
     } else if (load->steers) {
-        r->base = r->wish = wished_base(r, load);
+        r->base = wished_base(r, load);
+        if (may_borrow(r) && !load->leads)
+            borrow_for_touch_up(r, r->base);
+        r->wish = r->base;
         if (s->max_rate && r->recent_time)
             r->base = FFMAX(r->base, buffered_base(r, load));
     }
     *plan = (FractalPlan){
         .crf   = av_clip(r->base + load->offset, s->min_crf, s->max_crf),
         .limit = INT64_MAX,
-        .aim   = INT64_MAX,
         .room  = s->max_rate ? r->fill - load->is_hidden * r->fill / 4 : INT64_MAX,
     };
-    if (s->bit_rate && !s->second_pass && !load->outlook) {
-        const int64_t rate = wanted_rate(r, load), gap = mean_gap(r, load);
-        const int64_t time = FFMAX(load->time, gap * load->frames);
-        const int share    = FFMIN(KEY_FRAMES, (s->key_interval + 1) / 2);
-
-        plan->aim   = bits_in(s->cube ? time : time + (share - 1) * gap, rate);
-        plan->limit = FFMAX(FAR_OFF * plan->aim, load->leads ? bits_in(horizon(r, load), rate) : 0);
-        if (load->leads && r->key_cost)
-            plan->aim = plan->limit =
-                FFMAX(plan->limit,
-                      bits_in(FFMIN(s->key_interval * gap, MAX_BEYOND) * 3 / 4, s->bit_rate));
-        if (!r->frames)
-            plan->crf = FRACTAL_UNSET;
-    }
+    if (is_blind(r, load))
+        plan_blindly(r, load, plan);
     return 0;
 }
 
@@ -368,37 +526,63 @@ void ff_fractal_rate_compare(FractalRate *r, const FractalLoad *load, int crf, i
                                      av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
+/** How long frames count as recent. */
+static int64_t memory_time(const FractalRate *r, const FractalLoad *load)
+{
+    const FractalSettings *s = r->settings;
+    int64_t time;
+
+    if (load->outlook)
+        return MIN_BEYOND;
+    time = s->bit_rate ? horizon(r, load) : MIN_HORIZON;
+    /* A buffer cannot wait for a long memory to catch up. */
+    if (s->max_rate)
+        time = av_clip64(av_rescale(s->buffer_size, SECOND, s->max_rate), MIN_HORIZON, time);
+    return time / 2;
+}
+
 void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int64_t bits,
                            int reset)
 {
     const FractalSettings *s = r->settings;
     const int base           = crf - load->offset;
+    int64_t lasting          = bits;
 
     if (s->second_pass)
         learn_against_first_pass(r, load, bits);
     if (load->outlook)
         ff_fractal_rate_compare(r, load, crf, bits);
-    if (load->leads)
-        r->key_cost = ff_fractal_cost_of(bits, base);
+    if (is_blind(r, load) && load->leads) {
+        r->loan += bits - r->touch_up;
+        r->touch_up = 0;
+    } else if (is_blind(r, load)) {
+        lasting -= repay(r, load, base, bits);
+    }
+    if (load->leads) {
+        r->key_bits  = bits;
+        r->key_base  = base;
+        r->since_key = 0;
+    }
     reset &= !load->outlook;
     if (reset) {
         r->base = r->wish = base;
         r->recent_cost = r->recent_time = 0;
+        r->guessed_until                = load->leads ? r->frames + TOUCH_UP_FRAMES + 1 : 0;
     }
     if (reset && !s->cube && s->key_interval > 1) {
         /* Until frames tell otherwise, take it that this base gives the rate. */
         r->recent_time = KEY_FRAMES / 2 * mean_gap(r, load);
-        r->recent_cost = ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate), base);
-    } else if (!load->leads) {
-        /* A buffer cannot wait for a long memory to catch up. */
-        const int64_t memory =
-            load->outlook ? MIN_BEYOND : (s->max_rate ? MIN_HORIZON : horizon(r, load)) / 2;
-
         r->recent_cost =
-            av_sat_add64(fade(r->recent_cost, load->time, memory), ff_fractal_cost_of(bits, base));
+            ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate - instalments(r, load)), base);
+    } else if (!load->leads) {
+        const int64_t memory = memory_time(r, load);
+
+        r->recent_cost = av_sat_add64(fade(r->recent_cost, load->time, memory),
+                                      ff_fractal_cost_of(lasting, base));
         r->recent_time = fade(r->recent_time, load->time, memory) + load->time;
     }
     r->frames += load->frames;
+    r->since_key += load->frames;
     r->time += load->time;
     r->bits += bits;
 }

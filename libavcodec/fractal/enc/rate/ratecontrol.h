@@ -42,8 +42,15 @@ typedef struct FractalRate {
     int64_t frames, time, bits;       ///< so far
     int64_t recent_cost, recent_time; ///< sums that fade
     int64_t fill;                     ///< bits in the decoder's buffer
-    int64_t key_cost;                 ///< of the last key frame that others built on
+    int64_t key_bits;                 ///< of the last key frame that others built on,
+    int key_base;                     ///< and its base
     int64_t guessed[FRACTAL_RANKS], taken[FRACTAL_RANKS]; ///< fading sums of cost
+
+    /* One pass without an outlook. */
+    int64_t since_key; ///< frames, the key frame among them
+    int64_t loan;      ///< bits of key frames that others have yet to make up for; < 0 if saved up
+    int64_t touch_up;  ///< the part of it that inter frames have yet to spend
+    int64_t guessed_until; ///< before this frame, the base may still be far too coarse
 
     /* The second pass. */
     FractalRecord *records;
@@ -70,9 +77,10 @@ typedef struct FractalLoad {
 
 /** How to code a picture. Sizes are in bits, and INT64_MAX where there is no limit. */
 typedef struct FractalPlan {
-    int crf;       ///< to try first, or FRACTAL_UNSET if only trials can tell
+    int crf;       ///< to try first, or FRACTAL_UNSET to go straight for the aim
     int64_t limit; ///< a larger picture shows that crf was far off,
-    int64_t aim;   ///< and should get this size instead
+    int64_t aim;   ///< and should get this size instead,
+    int64_t most;  ///< or up to this one: see ff_fractal_rate_aim()
     int64_t room;  ///< in the buffer
 } FractalPlan;
 
@@ -97,6 +105,9 @@ void ff_fractal_rate_steer(FractalRate *rate, const FractalLoad *load);
 
 /** Fails if the first pass ended before this picture. */
 int ff_fractal_rate_plan(FractalRate *rate, const FractalLoad *load, FractalPlan *plan);
+
+/** The size for a picture that has to be coded again, given what it took at a crf. */
+int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits);
 
 /**
  * Learn from the picture as it was finally coded.

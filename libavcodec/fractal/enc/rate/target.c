@@ -9,6 +9,7 @@
 #include "libavutil/log.h"
 #include "libavutil/mathematics.h"
 
+#include "libavcodec/fractal/enc/bridges.h"
 #include "libavcodec/fractal/enc/psnr.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
@@ -47,17 +48,21 @@ typedef struct Search {
     int has_best;
 } Search;
 
+int ff_fractal_try_picture(const FractalTrials *t, int qindex)
+{
+    t->enc->pic.header.qindex = qindex;
+    t->enc->steps.least       = FFMIN(t->min_qindex - qindex, 0);
+    t->enc->steps.most        = FFMAX(t->max_qindex - qindex, 0);
+    return ff_fractal_encode_picture(t->enc);
+}
+
 int ff_fractal_try(const FractalTrials *t, int qindex, int lambda)
 {
-    FractalHeader *h = &t->enc->pic.header;
     int ret;
 
-    h->qindex = qindex;
-
-    t->enc->lambda      = lambda;
-    t->enc->steps.least = FFMIN(t->min_qindex - qindex, 0);
-    t->enc->steps.most  = FFMAX(t->max_qindex - qindex, 0);
-    if ((ret = ff_fractal_encode_picture(t->enc)) >= 0)
+    t->enc->lambda = lambda;
+    ret = t->bridges ? ff_fractal_try_bridges(t, qindex) : ff_fractal_try_picture(t, qindex);
+    if (ret >= 0)
         av_log(t->log, AV_LOG_DEBUG, "Coded %d bytes at step %d, lambda %d, preset %s\n",
                t->enc->packet.size, qindex, lambda, t->enc->effort.name);
     return ret;
@@ -199,7 +204,7 @@ int ff_fractal_qindex_for_size(int qindex, int64_t size, int64_t wanted)
 static int guess_step(const Search *s, int slope)
 {
     const FractalHeader *h = &s->trials->enc->pic.header;
-    const int64_t pixels   = (int64_t)h->format.width * h->format.height * h->frames;
+    const int64_t pixels   = (int64_t)h->format.width * h->format.height * ff_fractal_group_size(h);
     const int typical      = s->target->size ? ff_fractal_log2(pixels / 8) : TYPICAL_PSNR;
 
     return ff_fractal_crf_to_qindex(TYPICAL_CRF) + (typical - s->low) / slope;

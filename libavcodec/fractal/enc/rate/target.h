@@ -20,8 +20,9 @@ typedef struct FractalTrials {
     FractalEncoder *enc;
 
     AVFrame *const *frames;
-    AVFrame *decoded;           ///< scratch
-    int min_qindex, max_qindex; ///< codes
+    AVFrame *decoded;               ///< scratch
+    int min_qindex, max_qindex;     ///< codes
+    struct FractalBridges *bridges; ///< if the picture is the first of a bridged group, else NULL
 } FractalTrials;
 
 typedef struct FractalTarget {
@@ -38,7 +39,10 @@ enum FractalOutcome {
     FRACTAL_MISSED,    ///< the encoder holds the nearest that can be had
 };
 
-/** Code the picture once. */
+/** Code the picture that is loaded, whether or not it is part of a group. */
+int ff_fractal_try_picture(const FractalTrials *trials, int qindex);
+
+/** Code the picture once, or all of its group. */
 int ff_fractal_try(const FractalTrials *trials, int qindex, int lambda);
 
 /**

@@ -138,6 +138,14 @@ static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
 
     if (task->plane)
         return ff_fractal_plane_prediction(task->moved, b->box);
+    if (task->pic->header.frames > 1) {
+        const FractalPrediction pred = ff_fractal_own_prediction(s, b->box);
+
+        for (int t = 0; t < 1 << b->box.log2_d; t++)
+            ff_fractal_follow_motion(task->recon, s->scratch, s->prediction + t * pred.frame_stride,
+                                     pred.stride, b->box, t, &b->motion);
+        return pred;
+    }
     for (int i = 0; i < 2; i++) {
         views[i] = ff_fractal_follow_vector(
             task->recon, s->scratch, s->prediction + i * FRACTAL_ROOT_AREA, b->box, b->motion.v[i]);
@@ -217,7 +225,7 @@ int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBloc
         cells ? FFMIN((((int64_t)FFABS(steps) << (12 + log2_cell)) / (cells * unit) + doubt) >> 4,
                       UINT16_MAX)
               : 0;
-    code_mean(&c, &s->model.w, site, block);
+    code_mean(&c, &s->model->w, site, block);
     /* A uniform quantiser's error is a twelfth of the step's square. */
     return c.price - (site->pic->header.planes[s->task->plane].edges ? FLAT_FAVOUR : 0) +
            (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
@@ -225,7 +233,7 @@ int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBloc
 
 int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
 {
-    FractalWeights *w = &s->model.w;
+    FractalWeights *w = &s->model->w;
     FractalCoder c    = { 0 };
 
     code_kind(&c, w, site, block->kind);
@@ -239,6 +247,7 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
     } else if (block->kind == FRACTAL_LUMA) {
         code_scale(&c, w, block->box, FRACTAL_FROM_LUMA, block->map.scale);
     } else if (block->kind == FRACTAL_MOTION && !s->task->plane) {
+        code_candidate(&c, w, site, block->candidate);
         code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
     } else if (block->kind == FRACTAL_COPY) {
         code_copy(&c, w, site, &s->shifts, block);
@@ -263,15 +272,23 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
     int64_t cost;
 
     b->mean_delta = 0;
-    code_mean(&none, &s->model.w, site, b);
+    code_mean(&none, &s->model->w, site, b);
     b->mean_delta = delta;
-    code_mean(&some, &s->model.w, site, b);
+    code_mean(&some, &s->model->w, site, b);
     cost =
         some.price + ff_fractal_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
     if (cost < none.price)
         return cost;
     b->mean_delta = 0;
     return none.price;
+}
+
+/** Whether a choice that may win is priced by quantising it. */
+static int prices_exactly(const FractalSearch *s)
+{
+    const FractalEffort *effort = &s->task->effort;
+
+    return (effort->exact || (effort->doubt && !s->previewing)) && !s->task->pic->format.pure;
 }
 
 static av_always_inline int64_t weigh(FractalSearch *s, const FractalSite *site,
@@ -283,8 +300,8 @@ static av_always_inline int64_t weigh(FractalSearch *s, const FractalSite *site,
     const int side               = ff_fractal_side_price(s, site, b);
     int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, pricing);
 
-    if (s->task->effort.exact && !site->pic->format.pure &&
-        side + cost - cost / ESTIMATE_DOUBT < limit)
+    if (prices_exactly(s) &&
+        side + cost - FFMAX(cost / ESTIMATE_DOUBT, ff_fractal_doubt(s, cost)) < limit)
         cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
     if (ff_fractal_starts_flat(b->kind))
         cost += ff_fractal_mean_price(s, site, b);

@@ -59,7 +59,7 @@ int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shif
             int64_t cost;
 
             *(i & 2 ? &moved.y : &moved.x) += i & 1 ? size : -size;
-            if (ff_fractal_is_painted(s->tp, box, moved) &&
+            if (ff_fractal_is_painted(s, box, moved) &&
                 (cost = ff_fractal_rough_cost(s, box, view_domain(s, box, moved, 0), mean)) <
                     least) {
                 least  = cost;
@@ -76,7 +76,7 @@ static int shift_price(const Hunt *h, FractalShift shift)
     FractalCoder c = { 0 };
     uint8_t told   = 0;
 
-    code_shift(&c, &h->s->model.w, h->site, &h->s->shifts, 0, shift, &told);
+    code_shift(&c, &h->s->model->w, h->site, &h->s->shifts, 0, shift, &told);
     return c.price;
 }
 
@@ -85,8 +85,7 @@ static void try_shift(Hunt *h, FractalShift shift)
     const FractalBox box = h->site->box;
     Find find            = { shift };
 
-    /* Once the preview is gone, what is not painted yet is blank, and shows as a bad fit. */
-    if (h->s->previewing ? !ff_fractal_is_painted(h->s->tp, box, shift) : !shift.x && !shift.y)
+    if (!ff_fractal_is_painted(h->s, box, shift) || (!shift.x && !shift.y))
         return;
     for (int i = 0; i < h->nb_tried; i++)
         if (ff_fractal_same_shift(h->tried[i], shift))
@@ -155,6 +154,23 @@ static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const 
                : 0;
 }
 
+/** Weigh the single domains that come close to the best, unless that has been done. */
+static void weigh_runners_up(const Hunt *h, const FractalCopy *weighed, FractalChoice *best)
+{
+    const int64_t limit = h->best[0].cost + ff_fractal_doubt(h->s, h->best[0].cost);
+
+    for (int i = ff_fractal_same_shift(weighed->shifts[0], weighed->shifts[1]);
+         i < KEPT && h->best[i].cost < limit; i++) {
+        const FractalShift shift = h->best[i].shift;
+        FractalChoice choice     = {
+                .block = { .box = h->site->box, .kind = FRACTAL_COPY, .copy = { { shift, shift } } }
+        };
+
+        ff_fractal_weigh(h->s, h->site, &choice, best->cost);
+        ff_fractal_keep_cheaper(best, &choice);
+    }
+}
+
 void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
                          FractalCopy *hint, FractalChoice *best)
 {
@@ -194,4 +210,6 @@ void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const Fracta
 
     choice.cost += hidden_cost(s, &choice.block, flat);
     ff_fractal_keep_cheaper(best, &choice);
+    if (!s->previewing && s->task->effort.doubt)
+        weigh_runners_up(&h, hint, best);
 }

@@ -45,6 +45,7 @@ typedef struct Hunt {
     uint64_t tried;
     int angle;
     int64_t cost;
+    int64_t costs[FRACTAL_ANGLES]; ///< of those that were tried
 } Hunt;
 
 int ff_fractal_edges_init(FractalSearch *s)
@@ -115,7 +116,7 @@ static int64_t rough_cost(Hunt *h, int angle)
     FractalCoder c       = { 0 };
 
     ff_fractal_predict_edge(s->task->recon->dsp, s->scratch, s->prediction, &h->border, box, angle);
-    code_angle(&c, &s->model.w, h->site, angle);
+    code_angle(&c, &s->model->w, h->site, angle);
     return c.price +
            ff_fractal_rough_cost(s, box, (FractalView){ s->prediction, 1 << box.log2_w }, h->mean);
 }
@@ -123,15 +124,13 @@ static int64_t rough_cost(Hunt *h, int angle)
 /** @return whether it is the best so far */
 static int try_angle(Hunt *h, int angle)
 {
-    int64_t cost;
-
     angle &= FRACTAL_ANGLES - 1;
     if (h->tried >> angle & 1)
         return 0;
     h->tried |= 1ULL << angle;
-    if ((cost = rough_cost(h, angle)) >= h->cost)
+    if ((h->costs[angle] = rough_cost(h, angle)) >= h->cost)
         return 0;
-    h->cost  = cost;
+    h->cost  = h->costs[angle];
     h->angle = angle;
     return 1;
 }
@@ -176,10 +175,23 @@ static void weigh_angle(Hunt *h, int angle, FractalChoice *best)
     ff_fractal_keep_cheaper(best, &choice);
 }
 
+/** Rough costs rank near angles poorly, so weigh all that come close to the best. */
+static void weigh_runners_up(Hunt *h, FractalChoice *best)
+{
+    const int weighed = h->angle;
+
+    for (int angle = 0; angle < FRACTAL_ANGLES; angle++)
+        try_angle(h, angle);
+    for (int angle = 0; angle < FRACTAL_ANGLES; angle++)
+        if (angle != weighed && h->costs[angle] <= h->cost + ff_fractal_doubt(h->s, h->cost))
+            weigh_angle(h, angle, best);
+}
+
 void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
                          int *hint, FractalChoice *best)
 {
     const int both = !s->previewing, directed = site->pic->header.planes[s->tp->plane].copies;
+    const int64_t limit = (flat->rough * WORTH_WEIGHING >> 4) + ff_fractal_doubt(s, flat->rough);
     int64_t smooth;
     Hunt h;
 
@@ -197,8 +209,11 @@ void ff_fractal_try_edge(FractalSearch *s, const FractalSite *site, const Fracta
         search_angles(&h, flat, *hint);
         *hint = h.angle;
     }
-    if ((both || h.cost < smooth) && h.cost < flat->rough * WORTH_WEIGHING >> 4)
+    if ((both || h.cost < smooth) && h.cost < limit) {
         weigh_angle(&h, h.angle, best);
-    if ((both || h.cost >= smooth) && smooth < flat->rough * WORTH_WEIGHING >> 4)
+        if (both && s->task->effort.doubt)
+            weigh_runners_up(&h, best);
+    }
+    if ((both || h.cost >= smooth) && smooth < limit)
         weigh_angle(&h, FRACTAL_SMOOTH, best);
 }

@@ -18,22 +18,18 @@
  * compared: nearby at its own size, and further away at half of it.
  */
 
-#define SCALES    2
+#define SCALES    FRACTAL_DETAIL_SCALES
 #define MARGIN    FRACTAL_PATCH
 #define BLUR      3 ///< how far the mean reaches that is taken off each sample
-#define MAX_REACH 512
+#define MAX_REACH FRACTAL_MAX_SCAN
+#define BAND      64 ///< rows that one job takes
 
 #define LEAST_DETAIL 24 ///< for each sample of a patch worth scanning, in 1/256 of the step
 
 #define LOG2_CHEAPNESS 24 ///< a distance twice as long must save two steps of absolute difference
 #define LAST_CELL      (FRACTAL_PATCH - 8) ///< where it starts in a patch
 
-typedef struct Detail {
-    uint8_t *buffer, *data; ///< data is at the tile's corner
-    unsigned capacity;
-    ptrdiff_t stride;
-    int width, height;
-} Detail;
+typedef struct FractalDetail Detail;
 
 typedef struct Find {
     FractalShift shift;
@@ -45,89 +41,74 @@ typedef struct Find {
 } Find;
 
 typedef struct FractalLikeness {
-    Detail details[SCALES];
-    int16_t *sums, *half;
-    unsigned sums_size, half_size;
-    uint16_t prices[2 * MAX_REACH + 1];
     Find finds[SCALES][2][8][8]; ///< for cells, and for squares of four cells
 } FractalLikeness;
 
-void ff_fractal_likeness_free(FractalSearch *s)
+typedef struct Sifting {
+    const FractalWorkspace *work;
+    const FractalPlane *src;
+    const Detail *dst;
+} Sifting;
+
+int ff_fractal_likeness_init(FractalSearch *s)
 {
-    if (s->likeness) {
-        for (int scale = 0; scale < SCALES; scale++)
-            av_free(s->likeness->details[scale].buffer);
-        av_free(s->likeness->sums);
-        av_free(s->likeness->half);
-    }
-    av_freep(&s->likeness);
+    s->likeness = av_mallocz(sizeof(*s->likeness));
+    return s->likeness ? 0 : AVERROR(ENOMEM);
 }
 
-static int is_wanted(const FractalSearch *s)
+static void sift_band(void *arg, int band, int thread)
 {
-    return !s->tp->plane && s->task->pic->header.planes[0].copies && s->task->effort.scan[0] &&
-           s->task->pic->header.type == FRACTAL_PACKET_KEY;
-}
+    const Sifting *s        = arg;
+    const FractalPlane *src = s->src;
+    const int side = 2 * BLUR + 1, top = band * BAND, w = src->width;
+    int16_t *sums = s->work->scratch[thread].volume; // of each column, from -BLUR on
 
-static int find_detail(Detail *d, int16_t *sums, FractalView src, int w, int h)
-{
-    const int area = (2 * BLUR + 1) * (2 * BLUR + 1);
+    memset(sums, 0, (w + side) * sizeof(*sums));
+    for (int y = top - 2 * BLUR; y < FFMIN(top + BAND, src->height); y++) {
+        const int16_t *coming = ff_fractal_at(src, -BLUR, y + BLUR, 0),
+                      *going = coming - side * src->stride, *own = ff_fractal_at(src, 0, y, 0);
+        uint8_t *dst = s->dst->data + y * s->dst->stride;
+        int sum      = 0;
 
-    d->width  = w;
-    d->height = h;
-    d->stride = FFALIGN(w + 2 * MARGIN, 64) + 32;
-    av_fast_malloc(&d->buffer, &d->capacity, d->stride * (h + 2 * MARGIN));
-    if (!d->buffer)
-        return AVERROR(ENOMEM);
-    memset(d->buffer, 128, d->stride * (h + 2 * MARGIN));
-    memset(sums, 0, w * sizeof(*sums));
-    d->data = d->buffer + MARGIN * (d->stride + 1);
-
-    for (int y = -2 * BLUR; y < h; y++) {
-        const int16_t *coming = src.data + av_clip(y + BLUR, 0, h - 1) * src.stride;
-        const int16_t *going  = src.data + FFMAX(y - BLUR - 1, 0) * src.stride;
-        int sum               = 0;
-
-        for (int x = 0; x < w; x++)
-            sums[x] += (coming[x] >> 7) - (y >= 1 ? going[x] >> 7 : 0);
-        for (int x = -2 * BLUR; x < w && y >= 0; x++) {
-            sum += sums[av_clip(x + BLUR, 0, w - 1)] - (x >= 1 ? sums[FFMAX(x - BLUR - 1, 0)] : 0);
-            if (x >= 0)
-                d->data[y * d->stride + x] = av_clip_uint8(
-                    128 + (src.data[y * src.stride + x] >> 7) - (sum * (65536 / area) >> 16));
+        for (int x = 0; x < w + side; x++)
+            sums[x] += (coming[x] >> 7) - (y > top ? going[x] >> 7 : 0);
+        for (int x = 0; x < side; x++)
+            sum += sums[x];
+        for (int x = 0; x < w && y >= top; x++) {
+            dst[x] = av_clip_uint8(128 + (own[x] >> 7) - (sum * (65536 / (side * side)) >> 16));
+            sum += sums[x + side] - sums[x];
         }
+    }
+}
+
+int ff_fractal_find_details(FractalDetails *details, const FractalWorkspace *work,
+                            const FractalPlane *const *planes, int step)
+{
+    for (int i = -MAX_REACH; i <= MAX_REACH; i++)
+        details->prices[MAX_REACH + i] =
+            FFMIN((int64_t)ff_fractal_log2_chord(FFABS(i) + 1) * step >> LOG2_CHEAPNESS, INT16_MAX);
+    for (int scale = 0; scale < SCALES; scale++) {
+        const FractalPlane *src = planes[scale];
+        Detail *d               = &details->scales[scale];
+        size_t size;
+
+        d->stride = FFALIGN(src->width + 2 * MARGIN, 64) + 32;
+        size      = d->stride * (src->height + 2 * MARGIN);
+        av_fast_malloc(&d->buffer, &d->capacity, size);
+        if (!d->buffer)
+            return AVERROR(ENOMEM);
+        memset(d->buffer, 128, size);
+        d->data = d->buffer + MARGIN * (d->stride + 1);
+        ff_fractal_run(work->jobs, sift_band, &(Sifting){ work, src, d },
+                       (src->height + BAND - 1) / BAND);
     }
     return 0;
 }
 
-int ff_fractal_likeness_reset(FractalSearch *s)
+void ff_fractal_details_free(FractalDetails *details)
 {
-    const int w = s->tp->x1 - s->tp->x0, h = s->tp->y1 - s->tp->y0, stride = FFALIGN(w / 2, 8);
-    const FractalView source = { ff_fractal_at(s->task->source, s->tp->x0, s->tp->y0, 0),
-                                 s->task->source->stride };
-    FractalLikeness *l;
-    int ret;
-
-    if (!is_wanted(s))
-        return 0;
-    if (!s->likeness && !(s->likeness = av_mallocz(sizeof(*s->likeness))))
-        return AVERROR(ENOMEM);
-    l = s->likeness;
-    av_fast_malloc(&l->sums, &l->sums_size, w * sizeof(*l->sums));
-    av_fast_malloc(&l->half, &l->half_size, sizeof(*l->half) * stride * h / 2);
-    if (!l->sums || !l->half)
-        return AVERROR(ENOMEM);
-    for (ptrdiff_t y = 0; y < h / 2; y++)
-        s->task->recon->dsp->halve(l->half + y * stride, source.data + 2 * y * source.stride,
-                                   source.stride, w / 2);
-    for (int i = -MAX_REACH; i <= MAX_REACH; i++)
-        l->prices[MAX_REACH + i] = FFMIN((int64_t)ff_fractal_log2_chord(FFABS(i) + 1) *
-                                                 ff_fractal_plane_step(&s->task->pic->header, 0) >>
-                                             LOG2_CHEAPNESS,
-                                         INT16_MAX);
-    if ((ret = find_detail(&l->details[0], l->sums, source, w, h)) < 0)
-        return ret;
-    return find_detail(&l->details[1], l->sums, (FractalView){ l->half, stride }, w / 2, h / 2);
+    for (int scale = 0; scale < SCALES; scale++)
+        av_freep(&details->scales[scale].buffer);
 }
 
 /** The square that a lane of a scan stands for. */
@@ -156,32 +137,33 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
 {
     const FractalTilePlane *tp = s->tp;
     FractalLikeness *l         = s->likeness;
-    const Detail *d            = &l->details[scale];
+    const Detail *d            = &s->task->details->scales[scale];
+    const uint16_t *prices     = s->task->details->prices + MAX_REACH;
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
     const int reach      = FFMIN(s->task->effort.scan[scale] >> scale >> !s->hopeful, MAX_REACH);
-    const uint8_t *range = d->data + top * d->stride + left;
+    const uint8_t *range = d->data + (y >> scale) * d->stride + (x >> scale);
     FractalScan scan     = { 0 };
 
     if (!reach || !has_detail(s, range, d->stride))
         return;
     memset(scan.best, 0xFF, sizeof(scan.best));
     for (int dy = FFMAX(-reach, -top - LAST_CELL);
-         dy <= FFMIN3(reach / 2, LAST_CELL, d->height - top); dy++) {
+         dy <= FFMIN3(reach / 2, LAST_CELL, (tp->y1 - y) >> scale); dy++) {
         int last = INT_MIN;
 
         for (int i = 0; i < 32; i++) {
             const FractalBox box = square_of(x, y, scale, i / 16, i % 16);
-            const int furthest   = ff_fractal_furthest_right(tp, box, dy * (1 << scale)) >> scale;
+            const int furthest   = ff_fractal_furthest_right(s, box, dy * (1 << scale)) >> scale;
 
             scan.first[i / 16][i % 16] = (tp->x0 - box.x) >> scale;
             scan.last[i / 16][i % 16]  = av_clip_int16(furthest);
             last                       = FFMAX(last, furthest);
         }
         scan.row       = dy;
-        scan.row_price = l->prices[MAX_REACH + dy];
+        scan.row_price = prices[dy];
         s->task->dsp->scan(&scan, range, range + dy * d->stride, d->stride,
-                           FFMAX(-reach, -left - LAST_CELL), FFMIN3(last, reach, d->width - left),
-                           l->prices + MAX_REACH);
+                           FFMAX(-reach, -left - LAST_CELL),
+                           FFMIN3(last, reach, (tp->x1 - x) >> scale), prices);
     }
     for (int i = 0; i < 32; i++) {
         const int level = i / 16, lane = i % 16;
@@ -197,7 +179,7 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
 
 void ff_fractal_scan_root(FractalSearch *s, FractalBox root)
 {
-    s->has_likenesses = is_wanted(s) && !s->has_repeats;
+    s->has_likenesses = s->task->details && !s->has_repeats;
     if (!s->has_likenesses)
         return;
     memset(s->likeness->finds, 0, sizeof(s->likeness->finds));

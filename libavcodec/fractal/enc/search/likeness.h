@@ -13,10 +13,25 @@
 
 #define FRACTAL_MAX_LIKENESSES 12
 
-/** Start on a tile plane. */
-int ff_fractal_likeness_reset(FractalSearch *s);
+#define FRACTAL_DETAIL_SCALES 2
+#define FRACTAL_MAX_SCAN      512
 
-void ff_fractal_likeness_free(FractalSearch *s);
+/** The fine detail of a picture's luma, in 8 bits, at full and at half size. It starts zeroed. */
+typedef struct FractalDetails {
+    struct FractalDetail {
+        uint8_t *buffer, *data;
+        unsigned capacity;
+        ptrdiff_t stride;
+    } scales[FRACTAL_DETAIL_SCALES];
+    uint16_t prices[2 * FRACTAL_MAX_SCAN + 1]; ///< of each distance along an axis
+} FractalDetails;
+
+/** @param planes luma at each scale, with its margins filled */
+int ff_fractal_find_details(FractalDetails *details, const FractalWorkspace *work,
+                            const FractalPlane *const *planes, int step);
+void ff_fractal_details_free(FractalDetails *details);
+
+int ff_fractal_likeness_init(FractalSearch *s);
 
 /** Find the likest domain for each square of a root. */
 void ff_fractal_scan_root(FractalSearch *s, FractalBox root);

@@ -48,7 +48,7 @@ static int is_candidate(const FractalMap *candidates, int count, FractalMap map)
 static void try_map(Hunt *h, FractalMap map)
 {
     const FractalBox box = h->site->box;
-    FractalWeights *w    = &h->s->model.w;
+    FractalWeights *w    = &h->s->model->w;
     FractalMatch match   = { 0 };
     FractalCoder c       = { 0 };
     const int own        = ff_fractal_covers_range(box, map);

@@ -22,12 +22,18 @@ static const uint8_t log2_large_area[] = { 16, 14, 12, 8 };
 /** From this one on, it searches the nearest frames on both sides. */
 static const uint8_t log2_two_sided_area[] = { 10, 8, 6, 6 };
 
-/** A box that costs no more than this cannot win back the bits of a vector of its own. */
-static const uint8_t least_bits[]       = { 48, 38, 28, 18 };
-static const uint8_t least_per_sample[] = { 12, 8, 4, 0 }; ///< on top, in 1/256 bit
+/** From this side on, it refines each of a pair of vectors. */
+static const uint8_t log2_paired_side[] = { 7, 7, 5, 0 };
 
-/** How far behind, in 1/256, the best two candidates are still weighed in full. */
-static const uint8_t runner_up_margin[2][4] = { { 0, 1, 5, 12 }, { 0, 0, 3, 8 } };
+/** How many candidates a square tries, and an oblong box, which has its halves' motions too. */
+static const uint8_t most_copies[2][4] = { { 3, 3, 5, 5 }, { 2, 2, 2, 5 } };
+
+/** A box that costs no more than this cannot win back the bits of a vector of its own. */
+static const uint8_t least_bits[]       = { 72, 54, 40, 18 };
+static const uint8_t least_per_sample[] = { 32, 20, 12, 0 }; ///< on top, in 1/256 bit
+
+/** How far behind, in 1/256, a thorough search still weighs the best two candidates in full. */
+static const uint8_t runner_up_margin[2] = { 12, 8 };
 
 #define PAIR_MARGIN 16  ///< a pair of vectors that is behind by one part in so many is not refined
 #define LOST_COST   250 ///< for each sample, in 1/256 bit: above it, look far away too
@@ -49,7 +55,8 @@ static int motion_price(const Hunt *h, const FractalMotion *motion, int candidat
     FractalBlock block = { .candidate = candidate, .motion = *motion };
     FractalCoder c     = { 0 };
 
-    code_motion(&c, &h->s->model.w, h->site, h->s->candidates, h->s->nb_candidates, &block);
+    code_candidate(&c, &h->s->model->w, h->site, candidate);
+    code_motion(&c, &h->s->model->w, h->site, h->s->candidates, h->s->nb_candidates, &block);
     return c.price;
 }
 
@@ -119,11 +126,28 @@ static FractalMotion single(FractalVector v)
     return (FractalMotion){ { v, v } };
 }
 
+/** How much longer a vector is than the way that it takes a box of a bridge. */
+static int leverage(const Hunt *h, int ref)
+{
+    const FractalPicture *pic = h->site->pic;
+    const FractalBox box      = h->site->box;
+    const int age             = pic->past->ages[ref];
+
+    if (pic->header.frames == 1)
+        return 1;
+    return FFABS(age) /
+           ff_fractal_frames_apart(pic, ref, age > 0 ? box.z + (1 << box.log2_d) - 1 : box.z);
+}
+
 #define NUDGE 4
 
 /** @param which a bit for each of the two vectors to move, or NUDGE */
 static int try_step(const Hunt *h, Find *best, FractalMotion from, int which, int dx, int dy)
 {
+    const int factor = leverage(h, from.v[which == 2].ref);
+
+    dx *= factor;
+    dy *= factor;
     if (which == NUDGE)
         from = nudge_motion(
             h->site->pic->past, &from,
@@ -173,10 +197,19 @@ static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int 
     Find best            = { .candidate = candidate, .cost = INT_MAX };
     FractalVector start  = ff_fractal_retarget_vector(h->site->pic->past, starts[0], ref);
 
+    /* A small box has a start nearby as a rule, from the search of a larger one. */
+    if (effort < FRACTAL_THOROUGH && box.log2_w < FRACTAL_LOG2_ROOT) {
+        for (int i = 0; i < count; i++)
+            try_motion(h, &best,
+                       single(ff_fractal_retarget_vector(h->site->pic->past, starts[i], ref)));
+        descend(h, &best, 3, 2, 1);
+        descend(h, &best, 3, 1, 1 + (effort > 1));
+        return best;
+    }
     for (int i = 0; i < count; i++)
         try_whole(h, &best, starts[i], ref);
     if (!ref && effort > 1 && box.log2_w == box.log2_h && box.log2_w > 3 &&
-        best.cost > LOST_COST << (box.log2_w + box.log2_h)) {
+        best.cost > LOST_COST << ff_fractal_log2_volume(box)) {
         const FractalMotion from = best.motion;
 
         for (int size = 16; size <= 32 << (effort - 1); size *= 2)
@@ -189,7 +222,7 @@ static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int 
         FFABS(best.motion.v[0].y - start.y) > 3)
         descend(h, &best, 3, 2, 1);
     try_motion(h, &best, single(start));
-    descend(h, &best, 3, 1, 1 + (effort > 1));
+    descend(h, &best, 3, 1, 1 + (effort == FRACTAL_THOROUGH));
     return best;
 }
 
@@ -221,7 +254,7 @@ static Find search_widely(const Hunt *h, const Find *known, const FractalMotion 
     FractalVector starts[FRACTAL_CANDIDATES + 3] = { known->motion.v[k] };
     int count                                    = 1;
 
-    for (int i = 0; i < h->s->nb_candidates; i++)
+    for (int i = 0; i < h->s->nb_candidates && h->s->task->effort.motion == FRACTAL_THOROUGH; i++)
         if (!ff_fractal_same_vector(h->s->candidates[i].v[side], starts[0]))
             starts[count++] = h->s->candidates[i].v[side];
     if (parent)
@@ -242,7 +275,9 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     const FractalHistory *past = h->site->pic->past;
     const FractalBox box       = h->site->box;
     const int effort           = h->s->task->effort.motion;
-    const int large            = box.log2_w + box.log2_h >= log2_large_area[effort];
+    /* With nothing ahead to pair with, the older frames count for more. */
+    const int is_one_sided = !past->ahead && h->site->pic->header.tier && effort > 1;
+    const int large        = box.log2_w + box.log2_h >= log2_large_area[effort] || is_one_sided;
     const int both_sides =
         past->ahead == 1 && box.log2_w + box.log2_h >= log2_two_sided_area[effort];
     const Find known = *best;
@@ -250,7 +285,7 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
 
     if (is_pair(&known.motion)) {
         pair = known;
-        descend(h, &pair, NUDGE, 1, 2);
+        descend(h, &pair, NUDGE, 1, 1 + (effort == FRACTAL_THOROUGH));
     }
     /* Large boxes find out which references serve an area; small ones keep to that. */
     first = search_widely(h, &known, parent, large || both_sides ? 0 : known.motion.v[0].ref);
@@ -268,7 +303,8 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     }
     if (effort)
         try_motion(h, &pair, (FractalMotion){ { first.motion.v[0], known.motion.v[1] } });
-    if (effort > 1 && pair.cost - pair.cost / PAIR_MARGIN < best->cost && is_pair(&pair.motion))
+    if (box.log2_w >= log2_paired_side[effort] &&
+        pair.cost - pair.cost / PAIR_MARGIN < best->cost && is_pair(&pair.motion))
         for (int which = 2; which; which--)
             descend(h, &pair, which, 1, effort - 1);
     keep_better(best, &pair);
@@ -277,8 +313,11 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
 /** Rank the candidates as they are. */
 static void rank_copies(const Hunt *h, Find best[2])
 {
+    const int is_oblong = h->site->box.log2_w != h->site->box.log2_h;
+    const int most      = most_copies[is_oblong][h->s->task->effort.motion];
+
     best[0].cost = best[1].cost = INT_MAX;
-    for (int i = 0; i < h->s->nb_candidates; i++) {
+    for (int i = 0; i < FFMIN(h->s->nb_candidates, most); i++) {
         Find copy = { .candidate = i, .cost = best[1].cost };
 
         if (try_motion(h, &copy, h->s->candidates[i]))
@@ -329,7 +368,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
         weigh_find(&h, &copies[0], best, &error);
         return error;
     }
-    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates, FRACTAL_CANDIDATES);
     rank_copies(&h, copies);
     found = copies[0];
     for (int i = 0; i < count; i++)
@@ -338,15 +377,16 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
     if (FFMIN(box.log2_w, box.log2_h) > s->task->effort.min_log2 &&
         (box.log2_w == box.log2_h || effort == FRACTAL_THOROUGH) &&
         found.cost > least_bits[effort] * FRACTAL_BIT +
-                         (least_per_sample[effort] << (box.log2_w + box.log2_h)))
+                         (least_per_sample[effort] << ff_fractal_log2_volume(box)))
         search(&h, &found, count ? related[0] : NULL);
     if (found.cost != copies[0].cost)
         choose_candidate(&h, &found, 0);
 
     /* The rough costs tell only a clear winner. */
     weigh_find(&h, &found, best, &error);
-    for (int i = 0; i < 2; i++)
-        if (copies[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i][effort] / 256 &&
+    for (int i = 0; i < 2 && effort == FRACTAL_THOROUGH; i++)
+        if (copies[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +
+                                 ff_fractal_doubt(s, found.cost) &&
             !ff_fractal_same_motion(&copies[i].motion, &found.motion))
             weigh_find(&h, &copies[i], best, &error);
     return error;
@@ -357,11 +397,11 @@ void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, Fractal
     Hunt h   = { .s = s, .site = site };
     Find own = { .motion = block->motion }, copies[2];
 
-    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates);
+    s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates, FRACTAL_CANDIDATES);
     own.cost         = guess_price(&h, &own.motion, 0);
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
-    code_motion(&(FractalCoder){ 0 }, &s->model.w, site, s->candidates, s->nb_candidates, block);
+    code_motion(&(FractalCoder){ 0 }, &s->model->w, site, s->candidates, s->nb_candidates, block);
     if (!block->vectors || !s->task->effort.motion || ff_fractal_is_held(s, site->box, NULL))
         return;
     rank_copies(&h, copies);

@@ -21,7 +21,7 @@
  * shapes try much the same motions, so each root remembers the cells' costs.
  */
 
-#define CACHE_SIZE 1024
+#define LOG2_CACHE 9
 
 /*
  * A small error is simply left, and costs in proportion; a large one costs
@@ -31,18 +31,24 @@
 #define GAIN_BITS 2 ///< after the first
 
 typedef struct Entry {
-    FractalMotion motion;
-    int gain;       ///< that the costs hold for
+    uint64_t key;   ///< a hash of the motion, the frame, the gain and the root
     uint64_t known; ///< a bit for each cell
-    int16_t costs[64];
 } Entry;
 
-typedef struct FractalMotionCache {
+/** The last prediction from one of a pair of vectors. The search moves only one at a time. */
+typedef struct Sketch {
+    FractalBox box;
+    FractalVector v;
+    FractalView view;
+} Sketch;
 
-    int factor, shift, gain;        ///< the last slope, and its cell_gain()
-    int count;                      ///< of the entries that this root has filled
-    uint16_t slots[2 * CACHE_SIZE]; ///< by hash, the entry that may hold a motion
-    Entry entries[CACHE_SIZE];
+typedef struct FractalMotionCache {
+    Sketch sketches[2];
+
+    int factor, shift, gain; ///< the last slope, and its cell_gain()
+    uint64_t roots;          ///< so far
+    Entry entries[1 << LOG2_CACHE];
+    int16_t costs[1 << LOG2_CACHE][64];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
     DECLARE_ALIGNED(32, int16_t, spares)[2][3 * FRACTAL_ROOT_AREA];
 } FractalMotionCache;
@@ -55,28 +61,33 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
-    s->motion->count = 0;
+    s->motion->roots++;
+    memset(s->motion->sketches, 0, sizeof(s->motion->sketches));
 }
 
-static Entry *find_entry(FractalMotionCache *cache, const FractalMotion *m)
+static av_always_inline uint64_t pack_vector(FractalVector v)
 {
-    const unsigned hash = m->v[0].x * 67 + m->v[0].y * 1021 + m->v[0].ref * 331 + m->v[1].x * 18 +
-                          m->v[1].y * 598 + m->v[1].ref * 102;
-    uint16_t *slot = &cache->slots[(hash * 0x9E3779B1U >> 16) % FF_ARRAY_ELEMS(cache->slots)];
-    Entry *e       = &cache->entries[*slot];
+    return (uint16_t)v.x | (uint32_t)(uint16_t)v.y << 16 | (uint64_t)v.ref << 32;
+}
 
-    if (*slot >= cache->count || !ff_fractal_same_motion(&e->motion, m)) {
-        *slot        = cache->count % CACHE_SIZE;
-        cache->count = *slot + 1;
-        e            = &cache->entries[*slot];
-        e->motion    = *m;
-        e->known     = 0;
-    }
-    return e;
+/** Which entry a motion takes depends on nothing that other roots have left. */
+static av_always_inline int find_entry(FractalMotionCache *cache, const FractalMotion *m, int z)
+{
+    const uint64_t hash = (pack_vector(m->v[0]) | (uint64_t)z << 36 | (uint64_t)cache->gain << 40) *
+                              0x9E3779B97F4A7C15U +
+                          pack_vector(m->v[1]) * 0xC2B2AE3D27D4EB4FU;
+    const int index    = hash >> (64 - LOG2_CACHE);
+    Entry *e           = &cache->entries[index];
+    const uint64_t key = hash + cache->roots;
+
+    e->known &= -(uint64_t)(e->key == key);
+    e->key = key;
+    return index;
 }
 
 /** Nearly what a vector predicts, but quicker. */
-static FractalView sketch_shifted(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+static av_always_inline FractalView sketch_shifted(FractalSearch *s, FractalBox box,
+                                                   FractalVector v, int16_t *spare)
 {
     const FractalRecon *recon = s->task->recon;
     const FractalFade fade    = s->task->pic->header.planes[0].fades[v.ref];
@@ -93,11 +104,18 @@ static FractalView sketch_shifted(FractalSearch *s, FractalBox box, FractalVecto
     return ff_fractal_apply_fade(recon->dsp, spare, view, w, h, fade);
 }
 
-static FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v,
+                                           int which)
 {
-    if (!ff_fractal_is_warped(&s->task->pic->header, v.ref))
-        return sketch_shifted(s, box, v, spare);
-    return ff_fractal_follow_vector(s->task->recon, s->scratch, spare, box, v);
+    Sketch *last   = &s->motion->sketches[which];
+    int16_t *spare = s->motion->spares[which];
+
+    if (!ff_fractal_same_vector(last->v, v) || memcmp(&last->box, &box, sizeof(box)) != 0)
+        *last = (Sketch){ box, v,
+                          ff_fractal_is_warped(&s->task->pic->header, v.ref)
+                              ? ff_fractal_follow_vector(s->task->recon, s->scratch, spare, box, v)
+                              : sketch_shifted(s, box, v, spare) };
+    return last->view;
 }
 
 /** What scales differences to put the knee in its place. It is rounded, so that boxes share it. */
@@ -109,18 +127,17 @@ static int cell_gain(const FractalSearch *s)
     return gain & -(1 << FFMAX(av_log2(gain) - GAIN_BITS, 0));
 }
 
-static void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m, int gain,
-                       int16_t *costs)
+static av_noinline void fill_cells(FractalSearch *s, FractalBox box, const FractalMotion *m,
+                                   int gain, int16_t *costs)
 {
     const FractalPlane *source = s->task->source;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
-    FractalView view = sketch(s, box, m->v[0], s->motion->spares[0]);
+    FractalView view = sketch(s, box, m->v[0], 0);
 
     if (!ff_fractal_same_vector(m->v[0], m->v[1])) {
-        const FractalView other = sketch(s, box, m->v[1], s->motion->spares[1]);
+        const FractalView both[2] = { view, sketch(s, box, m->v[1], 1) };
 
-        s->task->recon->dsp->average(s->prediction, w, view.data, view.stride, other.data,
-                                     other.stride, w, h);
+        ff_fractal_blend(s->task->recon, s->prediction, w, both, m, box.z, w, h);
         view = (FractalView){ s->prediction, w };
     }
     s->task->dsp->cell_costs(costs, ff_fractal_box_at(source, box, 0), source->stride, view.data,
@@ -136,33 +153,44 @@ static int thin_cost(FractalSearch *s, FractalBox box, const FractalMotion *moti
     return FFMIN(ff_fractal_error_cost(s, error) / 2, 1 << 24);
 }
 
-int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
+/** @param motion as far as it has come by the box's first frame */
+static int frame_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
 {
     const int columns = 1 << box.log2_w >> 3, rows = 1 << box.log2_h >> 3;
     const int first = (box.y % FRACTAL_ROOT) + (box.x % FRACTAL_ROOT) / 8;
-    uint64_t cells;
-    Entry *e;
-    int cost = 0;
+    uint64_t cells  = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
+    const int index = find_entry(s->motion, motion, box.z);
+    Entry *e        = &s->motion->entries[index];
+    int16_t *costs  = s->motion->costs[index];
+    int cost        = 0;
 
-    if (!columns || !rows)
+    if (cells & ~e->known)
+        fill_cells(s, box, motion, s->motion->gain, costs + first);
+    e->known |= cells;
+    if (columns * rows >= 16)
+        return s->task->recon->dsp->sum(costs + first, 8, columns, rows) * CELL_BITS;
+    for (; cells; cells &= cells - 1)
+        cost += costs[ff_ctzll(cells)];
+    return cost * CELL_BITS;
+}
+
+int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
+{
+    const FractalPicture *pic = s->task->pic;
+    int cost                  = 0;
+
+    if (box.log2_w < 3 || box.log2_h < 3)
         return thin_cost(s, box, motion);
     if (s->motion->factor != s->slope.factor || s->motion->shift != s->slope.shift) {
         s->motion->factor = s->slope.factor;
         s->motion->shift  = s->slope.shift;
         s->motion->gain   = cell_gain(s);
     }
-    e = find_entry(s->motion, motion);
-
-    if (e->gain != s->motion->gain)
-        e->known = 0;
-    e->gain = s->motion->gain;
-    cells   = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
-    if (cells & ~e->known)
-        fill_cells(s, box, motion, e->gain, e->costs + first);
-    e->known |= cells;
-    if (columns * rows >= 16)
-        return s->task->recon->dsp->sum(e->costs + first, 8, columns, rows) * CELL_BITS;
-    for (; cells; cells &= cells - 1)
-        cost += e->costs[ff_ctzll(cells)];
-    return cost * CELL_BITS;
+    if (pic->header.frames == 1)
+        return frame_cost(s, box, motion);
+    for (int t = 0; t < 1 << box.log2_d; t++, box.z++)
+        cost += frame_cost(s, box,
+                           &(FractalMotion){ { ff_fractal_vector_at(pic, motion->v[0], box.z),
+                                               ff_fractal_vector_at(pic, motion->v[1], box.z) } });
+    return cost;
 }

@@ -29,19 +29,23 @@
  */
 
 /* Below these costs, by pruning, a block is not split. Higher is faster, and a little larger. */
-static const uint8_t least_bits[2][4] = { { 16, 42, 56, 100 }, { 16, 40, 64, 128 } }; ///< [moved]
+static const uint8_t least_bits[2][4] = { { 16, 42, 56, 100 }, { 16, 60, 84, 148 } }; ///< [moved]
 static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                         ///< in pure
-#define NOISE_COST 40 ///< for each sample and each step of pruning, in 1/256 bit
+/** The same for each sample and each step of pruning, in 1/256 bit, if it has no coefficients. */
+static const uint8_t noise_cost[2] = { 40, 60 };
 
 static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copies and edges
 #define CLOSE_BITS    5 ///< with a sixteenth of the cost: how far off an estimate often is
+#define LOG2_PARTED   5 ///< the least side of a bridge's box that is split in time
 #define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or edge costs less
 
 #define HOPELESS_BITS 6 ///< with a sixteenth of the cost: how far quarters may fall behind
 
+#define MOVED_HOPE 50 ///< the same for a moved block, as one part in so many of its cost
+
 /* In an inter frame, a flat block is not tried against motion that is cheap or far better. */
 #define FLAT_BITS        24
-#define FLAT_ERROR_RATIO 6
+#define FLAT_ERROR_RATIO 3
 #define LOG2_BLANK_AREA  8
 
 typedef struct FractalNodes {
@@ -85,17 +89,17 @@ static void publish(const FractalSearch *s, FractalBox box)
         for (int i = ff_fractal_split_box(parts, box, node->split); i--;)
             if (ff_fractal_is_inside(&pic->header, s->tp, parts[i]))
                 publish(s, parts[i]);
-    } else if (pic->header.frames > 1) {
-        ff_fractal_grid_fill(grid, &node->whole.block);
-    } else {
-        /* Only the last row and column are ever looked at. */
+        return;
+    }
+    /* Only the last row and column are ever looked at, and all of the frame before another. */
+    for (int z = box.z, end = box.z + (1 << box.log2_d); z < end; z++) {
         const int w = 1 << (box.log2_w - grid->log2_cell), h = 1 << (box.log2_h - grid->log2_cell);
-        const FractalBlock **cells = ff_fractal_cell(grid, box.x, box.y, 0);
+        const int is_guide         = z == end - 1 && end < pic->header.frames;
+        const FractalBlock **cells = ff_fractal_cell(grid, box.x, box.y, z);
 
-        for (int x = 0; x < w; x++)
-            cells[(h - 1) * grid->stride + x] = &node->whole.block;
-        for (int y = 0; y < h; y++)
-            cells[y * grid->stride + w - 1] = &node->whole.block;
+        for (int y = 0; y < h; y++, cells += grid->stride)
+            for (int x = is_guide || y == h - 1 ? 0 : w - 1; x < w; x++)
+                cells[x] = &node->whole.block;
     }
 }
 
@@ -105,16 +109,17 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
 static int64_t search_parts(FractalSearch *s, FractalBox box, int split, const FractalNode *parent,
                             int64_t limit)
 {
-    FractalBox parts[4];
-    const int count = ff_fractal_split_box(parts, box, split);
+    const int count = ff_fractal_count_parts(split);
     int64_t cost    = 0;
 
     for (int i = 0; i < count && cost < limit; i++) {
-        if (!ff_fractal_is_inside(&s->task->pic->header, s->tp, parts[i]))
+        const FractalBox part = ff_fractal_part(box, split, i);
+
+        if (!ff_fractal_is_inside(&s->task->pic->header, s->tp, part))
             continue;
-        cost += search(s, parts[i], parent)->cost;
+        cost += search(s, part, parent)->cost;
         if (i < count - 1)
-            publish(s, parts[i]);
+            publish(s, part);
     }
     return cost;
 }
@@ -123,7 +128,7 @@ static int split_price(FractalSearch *s, const FractalSite *site, int split)
 {
     FractalCoder c = { 0 };
 
-    code_split(&c, &s->model.w, site, split);
+    code_split(&c, &s->model->w, site, split);
     return c.price;
 }
 
@@ -148,7 +153,9 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
     case FRACTAL_SPLIT_XY:
         return box.log2_w > least && !wider;
     default:
-        return box.log2_d > 0;
+        return box.log2_d > 0 &&
+               (!task->effort.pruning || (!wider && (task->pic->header.type == FRACTAL_PACKET_KEY ||
+                                                     box.log2_w >= LOG2_PARTED)));
     }
 }
 
@@ -164,7 +171,13 @@ static int is_good_enough(const FractalSearch *s, const FractalChoice *whole, in
         return 1;
     /* Mere noise: no coefficient stood out, and the error is thinly spread. */
     return !b->nb_coeffs && !s->has_repeats &&
-           whole->cost < (int64_t)NOISE_COST * pruning << ff_fractal_log2_volume(b->box);
+           whole->cost < (int64_t)noise_cost[moved] * pruning << ff_fractal_log2_volume(b->box);
+}
+
+/** The split across an oblong box's longer side. */
+static int halving(FractalBox box)
+{
+    return box.log2_w > box.log2_h ? FRACTAL_SPLIT_X : FRACTAL_SPLIT_Y;
 }
 
 /** List the motions of a box's parent, and of its halves if those were searched before it. */
@@ -172,18 +185,13 @@ static int related_motions(const FractalSearch *s, FractalBox box, const Fractal
                            const FractalMotion *list[3])
 {
     const FractalNode *nodes[3] = { parent };
-    FractalBox parts[4];
-    int count = 0;
+    int count                   = 0;
 
-    if (box.log2_w != box.log2_h) {
-        ff_fractal_split_box(parts, box,
-                             box.log2_w > box.log2_h ? FRACTAL_SPLIT_X : FRACTAL_SPLIT_Y);
-        nodes[1] = ff_fractal_node(s, parts[0]);
-        nodes[2] = ff_fractal_node(s, parts[1]);
-    }
+    for (int i = 0; i < 2 && box.log2_w != box.log2_h; i++)
+        nodes[1 + i] = ff_fractal_node(s, ff_fractal_part(box, halving(box), i));
     for (int i = 0; i < 3; i++)
         if (nodes[i] && nodes[i]->root == s->nodes->root &&
-            nodes[i]->whole.block.kind == FRACTAL_MOTION)
+            nodes[i]->whole.cost != FRACTAL_NO_COST && nodes[i]->whole.block.kind == FRACTAL_MOTION)
             list[count++] = &nodes[i]->whole.block.motion;
     return count;
 }
@@ -194,9 +202,34 @@ static int is_worth_previewing(const FractalSearch *s, const FractalChoice *flat
     const FractalBox box = flat->block.box;
     const int pruning    = ff_fractal_pruning(s);
 
-    return s->has_repeats ||
-           (FFABS(box.log2_w - box.log2_h) <= 1 + !pruning && !(s->task->plane && pruning) &&
-            flat->cost >= least_previewed_bits[pruning] * FRACTAL_BIT);
+    return s->has_repeats || (FFABS(box.log2_w - box.log2_h) <= 1 && !(s->task->plane && pruning) &&
+                              flat->cost >= least_previewed_bits[pruning] * FRACTAL_BIT);
+}
+
+/** Put the source on the canvas where a box's root lies, or make that blank. */
+static void cover_root(const FractalSearch *s, FractalBox box, int blank)
+{
+    const int x0 = box.x & -FRACTAL_ROOT, y0 = box.y & -FRACTAL_ROOT;
+    const size_t size = FFMIN(FRACTAL_ROOT, s->tp->x1 - x0) * sizeof(int16_t);
+
+    for (int y = y0; y < FFMIN(y0 + FRACTAL_ROOT, s->tp->y1); y++) {
+        int16_t *dst = ff_fractal_at(s->task->recon->canvas, x0, y, 0);
+
+        if (blank)
+            memset(dst, 0, size);
+        else
+            memcpy(dst, ff_fractal_at(s->task->source, x0, y, 0), size);
+    }
+}
+
+/** Most roots of an inter picture get by with motion, so this waits until it is needed. */
+static void prepare_root(FractalSearch *s, FractalBox box)
+{
+    if (s->previewing)
+        cover_root(s, box, 0);
+    if (s->task->pic->header.planes[s->task->plane].copies)
+        ff_fractal_orient_root(s, (FractalBox){ box.x & -FRACTAL_ROOT, box.y & -FRACTAL_ROOT });
+    s->is_prepared = 1;
 }
 
 /** The choices that draw on what is painted before the box. */
@@ -211,6 +244,8 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
     if (!header->edges || FFMIN(node->whole.cost, flat->cost) < LEAST_PAINTED ||
         (s->previewing && !is_worth_previewing(s, flat)))
         return;
+    if (!s->is_prepared)
+        prepare_root(s, box);
     rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
     ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
     if (header->copies &&
@@ -224,9 +259,11 @@ static int is_close(const FractalSearch *s, const FractalChoice *a, const Fracta
 {
     const FractalEffort *effort = &s->task->effort;
 
-    return !effort->exact && effort->pruning <= !s->task->plane &&
+    return !effort->exact &&
+           effort->pruning <=
+               (!s->task->plane && s->task->pic->header.type == FRACTAL_PACKET_KEY) &&
            (a->block.nb_coeffs || b->block.nb_coeffs) &&
-           FFABS(a->cost - b->cost) < a->cost / 16 + CLOSE_BITS * FRACTAL_BIT;
+           FFABS(a->cost - b->cost) < (a->cost / 16 + CLOSE_BITS * FRACTAL_BIT) >> effort->pruning;
 }
 
 void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNode *node)
@@ -283,15 +320,31 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
     flat->block = (FractalBlock){ .box = site->box, .mean = ff_fractal_source_mean(s, site->box) };
     if (error != FRACTAL_NO_COST &&
         ff_fractal_prediction_error(s, site->box, ff_fractal_predict(s, &flat->block)) >
-            error * FLAT_ERROR_RATIO)
+            error * (ff_fractal_pruning(s) ? FLAT_ERROR_RATIO : 2 * FLAT_ERROR_RATIO))
         return error;
     flat_error = ff_fractal_weigh(s, site, flat, node->whole.cost);
     ff_fractal_keep_cheaper(&node->whole, flat);
     if (ff_fractal_is_chroma(task->plane))
         ff_fractal_try_luma(s, site, flat, &node->whole);
     ff_fractal_try_palette(s, site, &node->whole);
-    try_painted(s, site, node, flat);
+    if (node->whole.block.kind != FRACTAL_MOTION || s->has_repeats || !ff_fractal_pruning(s))
+        try_painted(s, site, node, flat);
     return FFMIN(error, flat_error);
+}
+
+/** Whether half of an inter picture's oblong box was found to be better in smaller parts still. */
+static int has_busy_half(const FractalSearch *s, FractalBox box)
+{
+    if (box.log2_w == box.log2_h || s->has_repeats || !ff_fractal_pruning(s) ||
+        s->task->pic->header.type == FRACTAL_PACKET_KEY)
+        return 0;
+    for (int i = 0; i < 2; i++) {
+        const FractalNode *half = ff_fractal_node(s, ff_fractal_part(box, halving(box), i));
+
+        if (half->root == s->nodes->root && half->split)
+            return 1;
+    }
+    return 0;
 }
 
 static const FractalNode *search(FractalSearch *s, FractalBox box, const FractalNode *parent)
@@ -323,7 +376,13 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
         return node;
     }
 
-    site        = ff_fractal_enter_box(s, box);
+    site = ff_fractal_enter_box(s, box);
+    if (has_busy_half(s, box)) {
+        node->split = halving(box);
+        node->cost  = split_price(s, &site, node->split);
+        node->cost += search_parts(s, box, node->split, parent, FRACTAL_NO_COST);
+        return node;
+    }
     whole_price = split_price(s, &site, FRACTAL_LEAF);
     error       = choose_plain_block(s, &site, node, parent, &flat);
     node->cost  = node->whole.cost + whole_price;
@@ -331,7 +390,6 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
         return node;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(order); i++) {
-        FractalBox parts[4];
         int64_t cost;
 
         if (!may_split(s, box, order[i]) || hopeless)
@@ -339,10 +397,13 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
         cost = split_price(s, &site, order[i]);
         if (order[i] == FRACTAL_SPLIT_XY) {
             /* Where quarters do much worse than the whole, halves will not do better. */
+            const int is_moved  = node->whole.block.kind == FRACTAL_MOTION && !s->has_repeats;
             const int64_t limit = node->cost + node->cost / 16 + HOPELESS_BITS * FRACTAL_BIT;
 
             cost += search_parts(s, box, order[i], node, limit - cost);
-            hopeless = cost >= limit && ff_fractal_pruning(s);
+            hopeless =
+                (cost >= limit || (is_moved && cost > node->cost + node->cost / MOVED_HOPE)) &&
+                ff_fractal_pruning(s);
         } else {
             cost += search_parts(s, box, order[i], node, node->cost - cost);
         }
@@ -350,12 +411,12 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
             node->cost  = cost;
             node->split = order[i];
         }
-        ff_fractal_split_box(parts, box, order[i]);
         for (int k = 0; k < 2 && s->task->domains.anywhere; k++) {
-            const FractalNode *part = ff_fractal_node(s, parts[k]);
+            const FractalBox from   = ff_fractal_part(box, order[i], k);
+            const FractalNode *part = ff_fractal_node(s, from);
 
             if (part->root == node->root && part->map.scale)
-                inherited[nb_inherited++] = ff_fractal_extend_map(part->map, parts[k], box);
+                inherited[nb_inherited++] = ff_fractal_extend_map(part->map, from, box);
         }
     }
 
@@ -377,7 +438,14 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
 
 void ff_fractal_partition(FractalSearch *s, FractalBox root)
 {
+    const FractalHeader *h = &s->task->pic->header;
+
     s->nodes->root++;
     ff_fractal_motion_cost_reset(s);
+    s->is_prepared = 0;
     search(s, root, NULL);
+    s->previewing = 0;
+    /* Copies must find what the decoder has where nothing is painted yet. */
+    if (h->type == FRACTAL_PACKET_KEY && h->planes[s->task->plane].copies)
+        cover_root(s, root, 1);
 }

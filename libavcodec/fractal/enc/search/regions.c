@@ -93,7 +93,7 @@ static int head_price(FractalSearch *s, const FractalSite *site, FractalBlock b,
     FractalCoder c = { 0 };
 
     b.map = map;
-    code_mean(&c, &s->model.w, site, &b);
+    code_mean(&c, &s->model->w, site, &b);
     return c.price + ff_fractal_side_price(s, site, &b);
 }
 

@@ -164,7 +164,7 @@ static int follow_links(const FractalSearch *s, FractalBox box, int size, int x,
         const Link *link = &r->links[i];
 
         found[count] = (FractalShift){ 4 * (link->x - x), 4 * (link->y - y) };
-        if (link->hash == hash && ff_fractal_is_painted(s->tp, box, found[count]))
+        if (link->hash == hash && ff_fractal_is_painted(s, box, found[count]))
             count++;
         else
             skipped++;

@@ -42,6 +42,7 @@ typedef struct FractalSpectrum {
     DECLARE_ALIGNED(32, int16_t, slices)[2][FRACTAL_MAX_VOLUME / 4];
     FractalCoeff list[FRACTAL_MAX_VOLUME / 4 + 1]; ///< the trellis writes one past its last
     FractalTrellis trellis;
+    FractalEcho echo;
     DECLARE_ALIGNED(32, int16_t, weights)[SIDES][SIDES][FRACTAL_MAX_COLUMNS * FRACTAL_MAX_COLUMNS];
     uint8_t tilts[SIDES][SIDES]; ///< that the weights are for
 } FractalSpectrum;
@@ -100,7 +101,7 @@ static int16_t *forward_transform(const FractalSearch *s, FractalBox box, int ki
     }
     if (!box.log2_d)
         return f->slices[0];
-    dsp->multiply(f->slices[1], ff_fractal_bases[0][box.log2_d].rows, frames, f->slices[0],
+    dsp->multiply(f->slices[1], ff_fractal_time_basis(kind, box.log2_d)->rows, frames, f->slices[0],
                   FFMAX(frames, 4), rows * columns, frames);
     return f->slices[1];
 }
@@ -143,7 +144,7 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     FractalTrellis *t = &s->spectrum->trellis;
     int64_t cost;
 
-    t->weights = &s->model.w;
+    t->weights = &s->model->w;
     t->slice   = slice->syntax;
     t->coeffs  = slice->coeffs;
     t->unit    = slice->unit;
@@ -214,13 +215,15 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         slice.syntax = describe_slice(site, kind, t, before);
         slice.last   = s->task->dsp->find_last(slice.coeffs, av_log2(slice.syntax.columns),
                                                slice.count, threshold);
+        if (slice.last && pricing != FRACTAL_ESTIMATE)
+            hear_echo(&slice.syntax, &s->spectrum->echo, site, t, s->spectrum->list, list);
         if (slice.last)
             coded = pricing == FRACTAL_ESTIMATE ? estimate_slice(s, &slice, &added)
                                                 : quantise_slice(s, &slice, list, &added);
         for (int flag = 0; box.log2_d && flag < 2; flag++) {
             FractalCoder c = { 0 };
 
-            code_slice_flag(&c, &s->model.w, box, &slice.syntax, t, flag);
+            code_slice_flag(&c, &s->model->w, box, &slice.syntax, t, flag);
             *(flag ? &coded : &empty) += c.price;
         }
         if (box.log2_d && empty <= coded)
@@ -228,7 +231,7 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         cost += added ? coded : empty;
         *count += added;
         before = !added ? 0 : pricing == FRACTAL_ESTIMATE ? slice.last >> 5 : list->u + list->v + 1;
-        for (int i = 0; pricing == FRACTAL_COMMIT && i < added; i++)
+        for (int i = 0; t && pricing != FRACTAL_ESTIMATE && i < added; i++)
             list[i].t = t;
     }
     if (tilt)
@@ -240,7 +243,7 @@ static int flag_price(FractalSearch *s, const FractalSite *site, const FractalBl
 {
     FractalCoder c = { 0 };
 
-    code_is_coded(&c, &s->model.w, site, b, coded);
+    code_is_coded(&c, &s->model->w, site, b, coded);
     return c.price;
 }
 

@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/enc/content.h"
 #include "libavcodec/fractal/enc/dsp.h"
 #include "libavcodec/fractal/enc/presets.h"
+#include "libavcodec/fractal/enc/progress.h"
 #include "libavcodec/fractal/enc/rate/flow.h"
 #include "libavcodec/fractal/enc/rate/steps.h"
 #include "libavcodec/fractal/recon/domain.h"
@@ -72,11 +73,14 @@ typedef struct FractalTask {
     const FractalSteps *steps;
     const FractalPlane *source;
     const FractalContent *content;
-    const FractalPlane *moved; ///< chroma or alpha as luma's motion predicts it
-    FractalDomains domains;    ///< half-size planes; NULL if maps are not searched
-    int decoded_domains;       ///< they come from an earlier pass, not from the source
-    const FractalTwin *twins;  ///< for each root of luma, or NULL
-    const FractalFlow *hints;  ///< at half the size: to reference 0, and to 1 if that lies ahead
+    const struct FractalDetails *details; ///< to scan for likenesses, or NULL
+    int in_wave;                          ///< rows of roots are searched side by side
+    const FractalPlane *moved;            ///< chroma or alpha as luma's motion predicts it
+    FractalDomains domains;               ///< half-size planes; NULL if maps are not searched
+    int decoded_domains;                  ///< they come from an earlier pass, not from the source
+    const FractalTwin *twins;             ///< for each root of luma, or NULL
+    FractalProgress *progress;
+    const FractalFlow *hints; ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
 
 /** One thread's state. Each stage keeps its own part to itself. */
@@ -85,11 +89,12 @@ typedef struct FractalSearch {
     int tile;
     FractalTilePlane *tp;
     FractalScratch *scratch;
-    FractalModel model; ///< prices choices, and learns from each finished root
-    FractalSlope slope; ///< of the box at hand
+    FractalModel *model; ///< prices choices, and learns from each finished root
+    FractalSlope slope;  ///< of the box at hand
     FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
     int nb_candidates;
     FractalShiftList recent, shifts; ///< of the tile, and the candidates of the box at hand
+    int is_prepared;                 ///< the root is ready for copies and edges
     int previewing; ///< the canvas holds the source where the root is yet to be painted
     int hopeful;    ///< copies are likely enough in the root to be looked for in earnest
     int has_repeats, has_likenesses; ///< which lists of domains the root has
@@ -111,6 +116,12 @@ typedef struct FractalSearch {
 static inline int ff_fractal_pruning(const FractalSearch *s)
 {
     return s->task->effort.pruning;
+}
+
+/** How far a rough cost may exceed the best, for its choice to be weighed all the same. */
+static inline int64_t ff_fractal_doubt(const FractalSearch *s, int64_t best)
+{
+    return best * s->task->effort.doubt >> 6;
 }
 
 static inline const FractalMapEffort *ff_fractal_map_effort(const FractalSearch *s)

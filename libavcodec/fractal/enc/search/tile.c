@@ -9,12 +9,10 @@
 #include "libavcodec/fractal/enc/write.h"
 #include "libavcodec/fractal/recon/base.h"
 #include "libavcodec/fractal/recon/completion.h"
-#include "libavcodec/fractal/recon/motion.h"
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
 #include "colours.h"
-#include "edges.h"
 #include "likeness.h"
 #include "maps.h"
 #include "motion.h"
@@ -23,7 +21,6 @@
 #include "repeats.h"
 #include "residual.h"
 #include "tile.h"
-#include "twins.h"
 
 #define HOPEFUL_COPIES 2 ///< beside a root, for its own to be looked for in earnest
 
@@ -41,7 +38,7 @@ static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock 
 
         b->mean_delta = av_clip(nearer + i * FFSIGN(wanted), -UINT16_MAX, UINT16_MAX);
         missed        = b->mean - av_clip_int16(predicted + ((b->mean_delta * unit + 128) >> 8));
-        code_mean(&c, &s->model.w, site, b);
+        code_mean(&c, &s->model->w, site, b);
         costs[i] =
             c.price + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
     }
@@ -98,9 +95,10 @@ static void code_and_paint(FractalSearch *s, const FractalSite *site, FractalBlo
 
         if (b->nb_coeffs || !ff_fractal_pruning(s))
             quantise(s, site, b, pred);
-        if (!ff_fractal_starts_flat(b->kind))
-            ff_fractal_copy(recon->dsp, ff_fractal_box_at(recon->canvas, b->box, 0),
-                            recon->canvas->stride, (FractalView){ pred.data, pred.stride },
+        for (int t = 0; !ff_fractal_starts_flat(b->kind) && t < 1 << b->box.log2_d; t++)
+            ff_fractal_copy(recon->dsp, ff_fractal_box_at(recon->canvas, b->box, t),
+                            recon->canvas->stride,
+                            (FractalView){ pred.data + t * pred.frame_stride, pred.stride },
                             1 << b->box.log2_w, 1 << b->box.log2_h);
     }
     paint(s, site, b);
@@ -146,31 +144,6 @@ static void commit(FractalSearch *s, FractalBox box)
             commit(s, parts[i]);
 }
 
-/** Put a part of a plane on the canvas, or make it blank if there is none. */
-static void cover(const FractalSearch *s, const FractalPlane *plane, int x0, int y0, int side)
-{
-    const size_t size = (FFMIN(x0 + side, s->tp->x1) - x0) * sizeof(int16_t);
-
-    for (int y = y0; y < FFMIN(y0 + side, s->tp->y1); y++) {
-        int16_t *dst = ff_fractal_at(s->task->recon->canvas, x0, y, 0);
-
-        if (plane)
-            memcpy(dst, ff_fractal_at(plane, x0, y, 0), size);
-        else
-            memset(dst, 0, size);
-    }
-}
-
-/** Copies must find what the decoder has where nothing is painted yet. */
-static void unpaint(const FractalSearch *s, int x, int y, int side)
-{
-    const FractalHeader *h = &s->task->pic->header;
-
-    if (h->planes[s->tp->plane].copies)
-        cover(s, s->tp->plane && h->type == FRACTAL_PACKET_INTER ? s->task->moved : NULL, x, y,
-              side);
-}
-
 /** How many copies lie along a root's left and upper sides, among one block for each 8 samples. */
 static int copies_near(const FractalSearch *s, FractalBox root)
 {
@@ -186,68 +159,50 @@ static int copies_near(const FractalSearch *s, FractalBox root)
     return count;
 }
 
-static void search_root(FractalSearch *s, FractalBox root)
+void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile)
 {
-    const FractalPlaneHeader *header = &s->task->pic->header.planes[s->tp->plane];
+    s->task  = task;
+    s->tile  = tile;
+    s->tp    = ff_fractal_tile_plane(task->recon, tile);
+    s->model = &task->pic->tiles[tile].models[ff_fractal_is_chroma(task->plane)];
+    s->error = 0;
+    ff_fractal_enter_plane(s);
+}
 
-    if (header->edges)
-        cover(s, s->task->source, root.x, root.y, FRACTAL_ROOT);
-    if (header->copies)
-        ff_fractal_orient_root(s, root);
+void ff_fractal_search_root(FractalSearch *s, int x, int y)
+{
+    const FractalPicture *pic = s->task->pic;
+    const FractalBox root     = ff_fractal_root(&pic->header, x, y);
+    const int split = s->tp->nb_splits, block = s->tp->nb_blocks;
+    const FractalShiftList recent = s->recent;
+
     ff_fractal_colour_root(s, root);
     ff_fractal_index_repeats(s, root);
     s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, root) >= HOPEFUL_COPIES;
-    if (!ff_fractal_is_held(s, root, NULL))
-        ff_fractal_scan_root(s, root);
     s->previewing = 1;
+    ff_fractal_scan_root(s, root);
     ff_fractal_partition(s, root);
-    s->previewing = 0;
-    unpaint(s, root.x, root.y, FRACTAL_ROOT);
     commit(s, root);
-}
-
-static int start_tile(FractalSearch *s)
-{
-    int ret;
-
-    ff_fractal_clear_tile_plane(s->tp);
-    ff_fractal_pool_reset(s);
-    s->recent.count = 0;
-    if (s->tp->plane && s->task->pic->header.type == FRACTAL_PACKET_INTER)
-        ff_fractal_follow_luma(s->task->recon, s->scratch, s->task->moved, s->tile);
-    unpaint(s, s->tp->x0, s->tp->y0, FRACTAL_MAX_TILE_SIDE);
-    if ((ret = ff_fractal_choose_palette(s)) < 0 || (ret = ff_fractal_repeats_reset(s)) < 0)
-        return ret;
-    return ff_fractal_likeness_reset(s);
+    if (ff_fractal_learns(s->task))
+        ff_fractal_learn_root(s->model, pic, s->tp, root, split, block, &recent);
+    ff_fractal_root_done(s->task->progress);
 }
 
 void ff_fractal_search_tile(FractalSearch *s)
 {
-    const FractalPicture *pic = s->task->pic;
-    FractalTilePlane *tp      = s->tp;
-    /* An inter frame has few bits to learn from, so its priors price nearly as well. */
-    const int learns = pic->header.type == FRACTAL_PACKET_INTER
-                           ? !ff_fractal_pruning(s)
-                           : ff_fractal_pruning(s) < FRACTAL_MAX_PRUNING;
-
-    if ((s->error = start_tile(s)) < 0)
+    ff_fractal_clear_tile_plane(s->tp);
+    ff_fractal_pool_reset(s);
+    s->recent.count = 0;
+    if ((s->error = ff_fractal_choose_palette(s)) < 0 ||
+        (s->error = ff_fractal_repeats_reset(s)) < 0)
         return;
-    for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
-        for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
-            const FractalBox root = ff_fractal_root(&pic->header, x, y);
-            const int split = tp->nb_splits, block = tp->nb_blocks;
-            const FractalShiftList recent = s->recent;
-
-            search_root(s, root);
-            if (learns)
-                ff_fractal_learn_root(&s->model, pic, tp, root, split, block, &recent);
-        }
-    }
+    for (int y = s->tp->y0; y < s->tp->y1; y += FRACTAL_ROOT)
+        for (int x = s->tp->x0; x < s->tp->x1; x += FRACTAL_ROOT)
+            ff_fractal_search_root(s, x, y);
 }
 
 void ff_fractal_repaint_tile(FractalSearch *s)
 {
-    unpaint(s, s->tp->x0, s->tp->y0, FRACTAL_MAX_TILE_SIDE);
     for (int i = 0; i < s->tp->nb_blocks; i++) {
         FractalBlock *b = &s->tp->blocks[i];
         int64_t sum = 0, count = 0;

@@ -11,7 +11,21 @@
 
 #include "search.h"
 
-/** Search each root, store its blocks in the tile plane, and paint them on level 0. */
+/** Whether the weights that price choices learn from each root. */
+static inline int ff_fractal_learns(const FractalTask *task)
+{
+    /* An inter frame has few bits to learn from, so its priors price nearly as well. */
+    return task->effort.pruning <
+           (task->pic->header.type == FRACTAL_PACKET_INTER ? 1 : FRACTAL_MAX_PRUNING);
+}
+
+/** Set a thread to work on one tile of a task's plane. */
+void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile);
+
+/** Search a root, add its blocks to the tile plane, and paint them on level 0. */
+void ff_fractal_search_root(FractalSearch *s, int x, int y);
+
+/** Do that for all roots of the tile, in order. */
 void ff_fractal_search_tile(FractalSearch *s);
 
 /** Choose all means anew and paint all blocks again, after some have changed. */

@@ -45,6 +45,7 @@ typedef struct Option {
 /** One coefficient's turn. */
 typedef struct Turn {
     int diagonal, u, band, place;
+    int echo;             ///< its class, or -1
     Option options[2][2]; ///< for even and odd states
     int nb_options[2];
     int lost; ///< the cost of the error if it is dropped
@@ -83,6 +84,14 @@ static av_always_inline void arrive(Turn *turn, int from, int option, int level,
     *arrival = FFMIN(*arrival, (uint32_t)(cost + BIAS) << 6 | (from + 1) << 2 | (option + 1));
 }
 
+static av_always_inline FractalDiagonal describe_turn(const FractalTrellis *t, const Turn *turn,
+                                                      int past)
+{
+    const FractalDiagonal d = describe_diagonal(t->weights, &t->slice, turn->band, past);
+
+    return turn->echo < 0 ? d : follow_echo(t->weights, d, turn->echo, past);
+}
+
 /** Try the levels that are not zero, from a state or, if that is -1, as the slice's last. */
 static av_always_inline void try_levels(const FractalTrellis *t, Turn *turn, int from, int past,
                                         int class, int cost)
@@ -93,8 +102,7 @@ static av_always_inline void try_levels(const FractalTrellis *t, Turn *turn, int
         const Option *o = &turn->options[state & 1][i];
         FractalCoder c  = { .price = FRACTAL_BIT };
 
-        code_level(&c, t->weights, describe_diagonal(t->weights, &t->slice, turn->band, past),
-                   state, class, o->level);
+        code_level(&c, t->weights, describe_turn(t, turn, past), state, class, o->level);
         arrive(turn, from, i, o->level, cost + o->cost + c.price);
     }
 }
@@ -112,9 +120,8 @@ static av_always_inline Outlook look(const FractalTrellis *t, const History *h, 
                   .past   = band_of(h->top - turn->diagonal) };
 
     o.class = energy_class(o.energy);
-    o.odds  = context_odds(zero_context(t->weights,
-                                        describe_diagonal(t->weights, &t->slice, turn->band, o.past),
-                                        turn->place, state, o.class));
+    o.odds  = context_odds(
+         zero_context(t->weights, describe_turn(t, turn, o.past), turn->place, state, o.class));
     return o;
 }
 
@@ -262,6 +269,7 @@ int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int6
             step->u    = turn.u;
             step->v    = turn.diagonal - turn.u;
             turn.place = place_of(turn.diagonal, turn.u);
+            turn.echo  = s->echo ? echo_at(s, step->u, step->v) : -1;
             turn.lost  = FFMIN(lost, MAX_COST);
             if (count && value < least) {
                 total += pass_zero(t, &paths, &turn, step);
