@@ -49,31 +49,38 @@ regions="addroi=0:0:iw/2:ih/2:-0.3,addroi=iw/3:ih/3:iw/2:ih/2:0.2"
 # The tools of photographs: copies, edges, shrinking maps, tilt, steps and the filters.
 stream still yuv420p 1 "$(zooming 131x77)" -crf 26 -preset veryslow
 stream still-rgb gbrp 1 "$(zooming 45x34)" -crf 32 -preset slower -tune psnr
-stream still-pure yuv420p 1 "$(zooming 70x50)" -crf 30 -preset slow -profile:v pure
+stream still-pure yuv420p 1 "$(zooming 70x50)" -crf 30 -preset slower -profile:v pure
 stream still-smooth yuv444p 1 "gradients=s=136x72:seed=1:c0=navy:c1=orange" -crf 24
 stream still-fine gbrp16le 1 "$(zooming 24x16),format=gbrp16le,noise=alls=9" -crf -48 -maps 0
-stream rings gray 1 "nullsrc=s=160x160,geq='128+99*sin(hypot(X-80,Y-80)/2)'" -crf 26 -preset slow
+stream rings gray 1 "nullsrc=s=160x160,geq='128+99*sin(hypot(X-80,Y-80)/2)'" -crf 26 -preset slower
 stream weave yuv420p 2 "nullsrc=s=650x40,geq='128+50*(sin(X/(1.3+N)+Y/5)+sin(Y/(1.1+N)))':'128+X/9'" \
-    -crf 30 -preset slow -sc_threshold 0
+    -crf 30 -preset slower -sc_threshold 0
 stream motion yuv420p 12 "$panning,noise=alls=6:allf=t" -crf 30 -preset veryslow
 stream motion-pure yuv422p 6 "$(zooming 40x32)" -crf 32 -preset veryslow -profile:v pure
 stream motion-alpha yuva420p 5 "$(moving 35x33),$alpha" -crf 32 -g 4 -crc 1
-stream fade yuv420p 6 "$(moving 48x32),fade=out:0:7" -crf 30 -preset slow
+stream fade yuv420p 6 "$(moving 48x32),fade=out:0:7" -crf 30 -preset slower
 stream cube yuv420p 11 "$(zooming 40x32)" -crf 32 -preset veryslow -cube 8
 stream cube-alpha yuva444p 5 "$(moving 24x16),$alpha" -crf 32 -cube 4 -crc 1
+waves='128+60*sin(X/3+Y*N/90)*cos(N/4)'
+stream cube-smooth yuva420p 16 "nullsrc=s=40x24,format=yuva420p,geq='$waves':'128+N*X/9':a='128+99*sin(X*Y/40+N/9)'" \
+    -cube 16 -sc_threshold 0 -target_psnr 40
+stream bridged yuv420p 19 "$panning,noise=alls=9:allf=t" -crf 28 -cube 16 -preset slower
+stream bridged-alpha yuva422p 8 "$panning,$alpha" -crf 32 -cube 8 -crc 1
 stream regions yuv420p 2 "$(zooming 64x48),$regions" -crf 32
 stream one-pixel yuv420p 1 "$(moving 1x1)"
 
 # Hidden frames and prediction from both sides; references that are enlarged and turned.
 turning="$(zooming 160x128),trim=end_frame=1,loop=-1:1,rotate=n/60,crop=112:80"
-stream hidden yuv420p 19 "$panning,noise=alls=6:allf=t" -crf 28 -bf 7 -preset slow
+stream hidden yuv420p 19 "$panning,noise=alls=6:allf=t" -crf 28 -bf 7 -preset slower
 stream hidden-alpha yuva422p 7 "$(moving 35x33),$alpha" -crf 32 -crc 1 -sc_threshold 0
 stream hidden-fade yuv420p 9 "$(moving 48x32),fade=out:0:10" -crf 30
 stream hidden-pure gray 6 "$(zooming 40x32)" -crf 32 -profile:v pure
 stream hidden-long gray 70 "$(zooming 8x8)" -crf 30 -sc_threshold 0
-stream warp yuv420p 5 "$turning" -crf 32 -preset slow
+stream warp yuv420p 5 "$turning" -crf 32 -preset slower
 stream resting yuv420p 6 "$(moving 642x16),trim=end_frame=1,loop=-1:1,drawbox=0:0:8:8:red:enable=gt(n\\,3)" \
     -crf 36 -crc 1
+stream bridged-resting gray 16 "color=gray:s=642x64,drawbox=0:0:8:8:red:enable=gt(n\\,3)" -cube 16 \
+    -tune psnr -sc_threshold 0
 stream zerolatency yuv420p 10 "$panning" -crf 30 -tune zerolatency
 
 # The tools of drawings: palettes, and exact copies of them. In the video, a new page comes in.
@@ -84,11 +91,11 @@ stream colours gbrp 1 "$(drawn sprites 72x48 256)" -crf 4
 stream chart-alpha gbrap 1 "$(drawn chart 70x40 5),$alpha"
 stream scrolling yuv444p 5 "$(drawn text 90x88 3),$scrolling"
 stream new-page gbrp 2 "$(drawn sprites 144x72 8),negate=enable=n" -sc_threshold 0
-stream page yuv422p10le 2 "$(drawn text 64x64 2)[a];$(zooming 64x64)[b];[a][b]hstack" -preset slow
+stream page yuv422p10le 2 "$(drawn text 64x64 2)[a];$(zooming 64x64)[b];[a][b]hstack" -preset slower
 
 # Exact pictures. The tiled one has copies, and the drawn one patterns.
 grainy="noise=alls=9:allf=t"
-tiled="$(zooming 19x11),format=yuv420p,noise=alls=40,trim=end_frame=1,loop=-1:1,tile=3x3"
+tiled="$(zooming 57x33),format=yuv420p,noise=alls=40,geq='p(mod(X,19),mod(Y,11))'"
 stream exact-still gbrp 1 "$(zooming 37x22),$grainy" -lossless 1
 stream exact-deep gbrap16le 1 "$(moving 18x9),$alpha" -lossless 1
 stream exact-drawn yuv420p 3 "$(moving 70x36)" -lossless 1
@@ -103,8 +110,10 @@ stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
 # grain keeps tiles small. The one with four has no slow filters, for the decoder in Python.
 grain=noise=alls=8
 stream seams-four gray 1 "$(zooming 643x641),$grain" -crf 42 -preset superfast
-stream seams-motion yuv420p 3 "$(zooming 642x300),crop=642:72,$grain" -crf 36 -preset slow -crc 1
+stream seams-motion yuv420p 3 "$(zooming 642x300),crop=642:72,$grain" -crf 36 -preset slower -crc 1
 stream seams-filters yuv420p 1 "$(zooming 300x644),crop=72:644,$grain" -crf 34 -preset slower
+stream seams-bridged gray 6 "$(zooming 700x200),trim=end_frame=1,loop=-1:1,crop=642:72:5*n:n,$grain" \
+    -crf 38 -cube 8
 stream tiles-pure gray 2 "$(zooming 5x1160),$grain" -crf 38 -cube 2 -profile:v pure
 stream tiles-alpha yuva420p 4 "$(moving 642x6),$grain,$alpha" -crf 36
 stream tiles-drawn gray 1 "$(drawn text 5130x8 2)"
@@ -133,6 +142,7 @@ done
 
 # What no encoder would write: every field at its limits.
 "$build/tests/api/api-fractal-extremes-test" "$work"
+"$build/tests/api/api-fractal-exact-extremes-test" "$work"
 
 for path in "$work"/v2-*.frac; do
     name=$(basename "$path" .frac)

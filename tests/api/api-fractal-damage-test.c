@@ -168,18 +168,24 @@ static void check_loss(Sample *s)
     }
 }
 
+static void decode_without(Pictures *decoded, const Sample *s, int lost)
+{
+    Stream stream = s->stream;
+
+    trying("%s without packet %d", s->clip->options, lost);
+    stream.packets[lost] = NULL;
+    REQUIRE(decode(decoded, &stream, "") == 0);
+    REQUIRE(logged("was lost") && !logged("damaged"));
+    REQUIRE(decoded->count == stream.count - 1);
+}
+
 /** The sample has one key packet. Whichever other is lost, those after it are still of use. */
 static void check_frames_after_loss(Sample *s)
 {
     for (int lost = 1; lost < s->stream.count - 1; lost++) {
         Pictures decoded = { 0 };
-        Stream stream    = s->stream;
 
-        trying("%s without packet %d", s->clip->options, lost);
-        stream.packets[lost] = NULL;
-        REQUIRE(decode(&decoded, &stream, "") == 0);
-        REQUIRE(logged("was lost") && !logged("damaged"));
-        REQUIRE(decoded.count == stream.count - 1);
+        decode_without(&decoded, s, lost);
         for (int i = lost; i < decoded.count; i++) {
             REQUIRE(decoded.frames[i]->decode_error_flags == FF_DECODE_ERROR_MISSING_REFERENCE);
             REQUIRE(!same_frame(decoded.frames[i], decoded.frames[i - 1]));
@@ -189,17 +195,34 @@ static void check_frames_after_loss(Sample *s)
 }
 
 /** The same with hidden frames. Each packet that is left still gives a frame. */
+/** The frame that stands in for a lost one becomes a reference if the next is lost too. */
+static void check_stand_ins(Sample *s)
+{
+    Pictures decoded = { 0 };
+    Stream stream    = { 0 };
+
+    trying("to show two frames that never came");
+    for (int i = 0; i < s->stream.count; i++) {
+        const uint8_t show = 0x40 | i;
+
+        if (i == 1 || i == 2)
+            add_packet(&stream, &show, 1);
+        else
+            add_packet(&stream, s->stream.packets[i]->data, s->stream.packets[i]->size - (i == 3));
+    }
+    REQUIRE(decode(&decoded, &stream, "") == 0 && decoded.count == stream.count);
+    for (int i = 1; i <= 3; i++)
+        REQUIRE(same_frame(decoded.frames[i], s->pictures.frames[0]));
+    free_pictures(&decoded);
+    free_stream(&stream);
+}
+
 static void check_hidden_loss(Sample *s)
 {
     for (int lost = 1; lost < s->stream.count - 1; lost++) {
         Pictures decoded = { 0 };
-        Stream stream    = s->stream;
 
-        trying("%s without packet %d", s->clip->options, lost);
-        stream.packets[lost] = NULL;
-        REQUIRE(decode(&decoded, &stream, "") == 0);
-        REQUIRE(logged("was lost") && !logged("damaged"));
-        REQUIRE(decoded.count == stream.count - 1);
+        decode_without(&decoded, s, lost);
         for (int i = lost; i < decoded.count; i++) {
             REQUIRE(decoded.frames[i]->pts == s->pictures.frames[i + 1]->pts);
             REQUIRE(decoded.frames[i]->decode_error_flags & FF_DECODE_ERROR_MISSING_REFERENCE);
@@ -290,12 +313,15 @@ int main(void)
 
     with_sample(check_cuts, &(Clip){ 24, 16, 2, yuva, "crf=36" });
     with_sample(check_cuts, &(Clip){ 16, 16, 2, yuv, "crf=36:cube=2:crc=1" });
+    with_sample(check_cuts, &(Clip){ 32, 24, 7, yuv, "crf=44:cube=8:sc_threshold=0" });
     with_sample(check_cuts, &(Clip){ 640, 1, 2, AV_PIX_FMT_GRAY8, "crf=48:profile=pure" });
     with_sample(check_every_bit_is_guarded, &(Clip){ 16, 8, 2, yuva, "crf=40:crc=1" });
     with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 3, yuv, "crf=40:crc=1:cube=4" });
     with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 1, AV_PIX_FMT_GRAY8, "crf=51:crc=1" });
     with_sample(check_recovery_from_noise, &(Clip){ 35, 33, 5, yuva, "crf=32:g=4" });
     with_sample(check_recovery_from_noise, &(Clip){ 24, 17, 5, yuv, "profile=pure:cube=4" });
+    with_sample(check_recovery_from_noise,
+                &(Clip){ 35, 33, 9, yuva, "crf=36:cube=8:sc_threshold=0" });
     with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "preset=veryfast:bf=0" });
     with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast:bf=0" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
@@ -307,6 +333,7 @@ int main(void)
     with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40:crc=1" });
     with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow:bf=0" });
     with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure:bf=0" });
+    with_sample(check_stand_ins, &(Clip){ 24, 16, 5, yuva, "bf=0:sc_threshold=0" });
     with_sample(check_hidden_loss, &(Clip){ 48, 32, 10, yuva, "crf=24" });
     with_sample(check_cuts, &(Clip){ 16, 16, 5, yuv, "crf=36:sc_threshold=0" });
     with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 5, yuv, "crf=40:crc=1:sc_threshold=0" });

@@ -17,8 +17,6 @@
 #include "libavcodec/fractal/recon/frame.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
-#include "libavformat/avformat.h"
-
 #include "fractal/check.h"
 #include "fractal/stream.h"
 
@@ -30,6 +28,13 @@
 #define ROUNDS     150
 #define NOISE_SIZE (1 << 20)
 #define MAX_LEVEL  (1 << 23)
+
+/** What kind of group a stream is. */
+enum {
+    NO_GROUP,
+    STRAIGHT,
+    BRIDGED
+};
 
 static uint8_t noise[2 * NOISE_SIZE];
 
@@ -74,7 +79,7 @@ static void choose_tools(FractalHeader *h)
         plane->passes   = random_between(0, 3);
         plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
         plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
-        plane->collage  = random_between(0, FRACTAL_DENSE_COLLAGE);
+        plane->collage  = random_between(0, 1) * FRACTAL_TIME_COLLAGE;
         for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
             plane->fades[ref] = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
             if (!random_between(0, 2)) {
@@ -207,7 +212,7 @@ static void add_picture(AVBPrint *packet, FractalFrameStore *store, FractalPictu
     uint8_t header[FRACTAL_MAX_HEADER_SIZE];
 
     choose_tools(&pic->header);
-    if (now)
+    if (pic->header.type == FRACTAL_PACKET_INTER)
         ff_fractal_store_begin(store, pic, now);
     REQUIRE(ff_fractal_picture_prepare(pic) == 0);
     invent_blocks(pic, rarity);
@@ -262,9 +267,31 @@ static void add_inter(AVBPrint *packet, FractalFrameStore *store, FractalPicture
     }
 }
 
+/** Cut the frames from first to just before end into pictures, which come in any order. */
+static void add_bridges(AVBPrint *packet, FractalFrameStore *store, FractalPicture *pic, int first,
+                        int end, int most, int rarity)
+{
+    FractalHeader *h = &pic->header;
+    const int slot = h->slot + 1, before = most / 2, after = most - 1 - before;
+    const int from = before ? random_between(first, end - 1) : first;
+    const int to   = after ? random_between(from + 1, end) : end;
+
+    h->type   = FRACTAL_PACKET_INTER;
+    h->lead   = from;
+    h->frames = to - from;
+    choose_references(h, store);
+    h->slot = slot;
+    add_picture(packet, store, pic, 0, rarity);
+    if (from > first)
+        add_bridges(packet, store, pic, first, from, before, rarity);
+    if (to < end)
+        add_bridges(packet, store, pic, to, end, after, rarity);
+}
+
 /** @param rarity how many blocks are left alone for each that is pushed to the limits */
 static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
 {
+    const int bridged       = cube == BRIDGED && frames > 1 && !format.pure;
     FractalFrameStore store = { 0 };
     FractalPicture pic      = { .header = { .type    = FRACTAL_PACKET_KEY,
                                             .version = FRACTAL_VERSION,
@@ -272,7 +299,8 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
                                             .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
                                                          .transfer  = AVCOL_TRC_UNSPECIFIED,
                                                          .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                            .frames  = cube ? frames : 1 } };
+                                            .bridged = bridged ? frames : 0,
+                                            .frames  = cube && !bridged ? frames : 1 } };
     AVBPrint packet;
 
     av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
@@ -291,6 +319,8 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
                                   ff_fractal_write_header(header, &show));
         else
             add_inter(&packet, &store, &pic, i, rarity);
+        if (!i && bridged)
+            add_bridges(&packet, &store, &pic, 1, frames, FRACTAL_SLOTS - 1, rarity);
         REQUIRE(av_bprint_is_complete(&packet));
         add_packet(stream, (const uint8_t *)packet.str, packet.len);
     }
@@ -320,7 +350,7 @@ static void check_random_stream(int round)
     static const char *const scaled[] = { "lowres=1", "lowres=2", "lowres=3",
                                           "zoom=2",   "zoom=0.4", "zoom=3:zoom_method=maps" };
     const FractalFormat format        = random_format(round % 5 ? 40 : 90);
-    const int cube = round % 3 == 0, most = cube && round % 2 ? FRACTAL_MAX_FRAMES : 5;
+    const int cube = round % 3, most = cube && round % 2 ? FRACTAL_MAX_FRAMES : 5;
     Stream stream = { 0 };
 
     trying("round %d", round);
@@ -340,7 +370,7 @@ static void check_tiles(int log2_tile, int tall)
     format.log2_tile                         = log2_tile;
     *(tall ? &format.height : &format.width) = 641 << log2_tile;
     REQUIRE(ff_fractal_count_tiles(&format) == 2);
-    invent_stream(&stream, format, 2, 0, 3);
+    invent_stream(&stream, format, 2, NO_GROUP, 3);
     check_stream(&stream, "zoom=1");
     check_stream(&stream, "lowres=1");
     free_stream(&stream);
@@ -349,28 +379,13 @@ static void check_tiles(int log2_tile, int tall)
 static void save(const char *directory, const char *name, FractalFormat format, int frames,
                  int cube)
 {
-    AVFormatContext *muxer;
     Stream stream = { 0 };
-    AVStream *video;
     char path[4096];
 
     snprintf(path, sizeof(path), "%s/v2-extreme-%s.frac", directory, name);
     trying("to write %s", path);
     invent_stream(&stream, format, frames, cube, 15);
-    REQUIRE(avformat_alloc_output_context2(&muxer, NULL, "frac", path) >= 0);
-    REQUIRE(video = avformat_new_stream(muxer, NULL));
-    video->codecpar->codec_type = AVMEDIA_TYPE_VIDEO;
-    video->codecpar->codec_id   = AV_CODEC_ID_FRACTAL;
-    video->codecpar->width      = format.width;
-    video->codecpar->height     = format.height;
-    video->time_base            = (AVRational){ 1, 25 };
-    video->avg_frame_rate       = (AVRational){ 25, 1 };
-    REQUIRE(avio_open(&muxer->pb, path, AVIO_FLAG_WRITE) >= 0);
-    REQUIRE(avformat_write_header(muxer, NULL) >= 0);
-    for (int i = 0; i < stream.count; i++)
-        REQUIRE(av_write_frame(muxer, stream.packets[i]) >= 0);
-    REQUIRE(av_write_trailer(muxer) >= 0 && avio_closep(&muxer->pb) >= 0);
-    avformat_free_context(muxer);
+    save_stream(&stream, path, format.width, format.height);
     free_stream(&stream);
 }
 
@@ -386,9 +401,10 @@ static void save_conformance_streams(const char *directory)
         { "motion", { 40, 22, FRACTAL_YUV420, 16 }, 7 },
         { "hidden", { 24, 22, FRACTAL_YUV420, 10, .alpha = 1 }, 9 },
         { "tiles", { 1282, 3, FRACTAL_GRAY, 16, .log2_tile = 1 }, 1 },
-        { "cube", { 15, 16, FRACTAL_RGB, 16 }, 5, 1 },
+        { "cube", { 15, 16, FRACTAL_RGB, 16 }, 5, STRAIGHT },
+        { "bridged", { 24, 14, FRACTAL_YUV420, 10, .alpha = 1 }, 16, BRIDGED },
         { "pure-motion", { 24, 15, FRACTAL_YUV422, 16, .alpha = 1, .pure = 1 }, 5 },
-        { "pure-cube", { 32, 24, FRACTAL_YUV420, 16, .pure = 1 }, 7, 1 },
+        { "pure-cube", { 32, 24, FRACTAL_YUV420, 16, .pure = 1 }, 7, STRAIGHT },
     };
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(streams); i++)

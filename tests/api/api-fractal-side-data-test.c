@@ -19,6 +19,7 @@
 #define HEIGHT 100
 #define PAN_X  8 ///< where the second frame's samples lie in the first
 #define PAN_Y  (-4)
+#define GROUP  6 ///< frames: two anchors and a bridge
 #define CRF    22
 #define STEP   8 ///< of that CRF
 
@@ -38,7 +39,7 @@ static int texture(int x, int y)
     return (hash ^ hash >> 15) * 2246822519U >> 24;
 }
 
-static void encode_pan(AVPacket *packets[2])
+static void encode_pan(AVPacket **packets, int frames, int cube)
 {
     AVCodecContext *enc = avcodec_alloc_context3(avcodec_find_encoder(AV_CODEC_ID_FRACTAL));
     AVFrame *frame      = av_frame_alloc();
@@ -50,8 +51,9 @@ static void encode_pan(AVPacket *packets[2])
     enc->pix_fmt   = AV_PIX_FMT_GRAY8;
     enc->time_base = (AVRational){ 1, 25 };
     REQUIRE(av_opt_set_double(enc->priv_data, "crf", CRF, 0) >= 0);
+    REQUIRE(av_opt_set_int(enc->priv_data, "cube", cube, 0) >= 0);
     REQUIRE(avcodec_open2(enc, NULL, NULL) >= 0);
-    for (int i = 0; i <= 2; i++) {
+    for (int i = 0; i <= frames; i++) {
         frame->width  = WIDTH;
         frame->height = HEIGHT;
         frame->format = AV_PIX_FMT_GRAY8;
@@ -60,12 +62,12 @@ static void encode_pan(AVPacket *packets[2])
         for (int y = 0; y < HEIGHT; y++)
             for (int x = 0; x < WIDTH; x++)
                 frame->data[0][y * frame->linesize[0] + x] = texture(x + i * PAN_X, y + i * PAN_Y);
-        REQUIRE(avcodec_send_frame(enc, i < 2 ? frame : NULL) >= 0);
+        REQUIRE(avcodec_send_frame(enc, i < frames ? frame : NULL) >= 0);
         av_frame_unref(frame);
-        while (count < 2 && avcodec_receive_packet(enc, packets[count]) >= 0)
+        while (count < frames && avcodec_receive_packet(enc, packets[count]) >= 0)
             count++;
     }
-    REQUIRE(count == 2);
+    REQUIRE(count == frames);
     av_frame_free(&frame);
     avcodec_free_context(&enc);
 }
@@ -129,18 +131,51 @@ static void check_decode(AVPacket *const packets[2], int zoom, int lowres, int e
     avcodec_free_context(&dec);
 }
 
+/** In a bridge, each frame has the part of a vector that leads from there to an anchor. */
+static void check_bridge(AVPacket *packets[GROUP])
+{
+    AVCodecContext *dec = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_FRACTAL));
+    AVFrame *frame      = av_frame_alloc();
+
+    REQUIRE(dec && frame);
+    dec->export_side_data = AV_CODEC_EXPORT_DATA_MVS;
+    REQUIRE(avcodec_open2(dec, NULL, NULL) >= 0);
+    for (int i = 0; i < GROUP - 1; i++) {
+        const AVFrameSideData *sd;
+        int area = 0;
+
+        REQUIRE(avcodec_send_packet(dec, packets[i]) >= 0 &&
+                avcodec_receive_frame(dec, frame) >= 0);
+        sd = av_frame_get_side_data(frame, AV_FRAME_DATA_MOTION_VECTORS);
+        for (size_t k = 0; sd && k < sd->size / sizeof(AVMotionVector); k++) {
+            const AVMotionVector *v = (const AVMotionVector *)sd->data + k;
+
+            REQUIRE(v->source == -i || v->source == GROUP - 1 - i);
+            if (v->src_x - v->dst_x == -v->source * PAN_X &&
+                v->src_y - v->dst_y == -v->source * PAN_Y)
+                area += v->w * v->h;
+        }
+        REQUIRE(i ? area > WIDTH * HEIGHT / 2 : !sd);
+    }
+    av_frame_free(&frame);
+    avcodec_free_context(&dec);
+}
+
 int main(void)
 {
-    AVPacket *packets[2] = { av_packet_alloc(), av_packet_alloc() };
+    AVPacket *packets[GROUP];
 
-    REQUIRE(packets[0] && packets[1]);
-    encode_pan(packets);
+    for (int i = 0; i < GROUP; i++)
+        REQUIRE(packets[i] = av_packet_alloc());
+    encode_pan(packets, 2, 0);
     check_decode(packets, 1, 0, 0);
     for (int zoom = 1; zoom <= 8; zoom++)
         check_decode(packets, zoom, 0, 1);
     for (int lowres = 1; lowres <= 3; lowres++)
         check_decode(packets, 1, lowres, 1);
-    av_packet_free(&packets[0]);
-    av_packet_free(&packets[1]);
+    encode_pan(packets, GROUP, 8);
+    check_bridge(packets);
+    for (int i = 0; i < GROUP; i++)
+        av_packet_free(&packets[i]);
     return 0;
 }

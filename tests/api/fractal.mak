@@ -3,7 +3,7 @@ FRACTAL_API_TESTS := $(patsubst $(SRC_PATH)/tests/api/api-fractal-%-test.c,%, \
                          $(wildcard $(SRC_PATH)/tests/api/api-fractal-*-test.c))
 
 # These reach inside the libraries, which takes static linking.
-FRACTAL_API_TESTS := $(filter-out $(if $(CONFIG_SHARED),extremes levels memory window),$(FRACTAL_API_TESTS))
+FRACTAL_API_TESTS := $(filter-out $(if $(CONFIG_SHARED),exact-extremes extremes levels memory window),$(FRACTAL_API_TESTS))
 
 # Apple's linker cannot wrap malloc.
 FRACTAL_API_TESTS := $(filter-out $(if $(filter .dylib,$(SLIBSUF)),memory),$(FRACTAL_API_TESTS))

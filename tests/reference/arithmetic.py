@@ -29,6 +29,7 @@ shift_far[2][16]  shift_flags[3]  two_domains[3][5]
 directed[3][5]  directed_guide[2]  angle_known[3][5]  angle_index[2]  angle_turn[5][8]  angle[2][64]
 colours[2][8]  qmap[4][8]  qmap_sign[3]
 nudged[3][5]  nudge[3][8]  ref_kept[3]  ref_index[3][2]
+zero_echo[18][8]  level_echo[18][2]
 """
 
 

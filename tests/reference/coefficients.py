@@ -1,5 +1,8 @@
 """Section 5.5: the syntax of a block's coefficients."""
 
+from collections import defaultdict
+from itertools import product
+
 from .arithmetic import ArithmeticDecoder, Model, Weights
 from .context import Context
 from .conventions import Box, Samples, clip, log2
@@ -15,6 +18,22 @@ def band(g: int) -> int:
 def diagonal(box: Box, g: int) -> tuple[int, int]:
     """lo(g) and hi(g)."""
     return max(g - min(box.h, 32) + 1, 0), min(g, min(box.w, 32) - 1)
+
+
+def class_of(e: int) -> int:
+    k = log2(e + 2)
+    return min(2 * k + ((e + 2) >> (k - 1)) - 4, 17)
+
+
+def echo_in(t: int, coefficients: Samples) -> dict[tuple[int, int], int]:
+    """echo(u, v) of slice t, which is empty if the slice has no echo."""
+    echo: dict[tuple[int, int], int] = defaultdict(int)
+    for (u, v, earlier), coefficient in coefficients.items():
+        if earlier in (t - 1, t - 2):
+            m = min(abs(coefficient), 255) * (2 if earlier == t - 1 else 1)
+            for i, j in product((-1, 0, 1), repeat=2):
+                echo[u - i, v - j] += (2 - abs(i)) * (2 - abs(j)) * m
+    return echo
 
 
 def read_start(coder: ArithmeticDecoder, m: Model, box: Box, top: int) -> int:
@@ -39,7 +58,7 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
     """Returns the non-zero coefficients, by (u, v, t)."""
     box, kind, size, near = block.box, block.kind, c.size, c.near
     last_kind = m["last_kind"][kind] if kind < 4 else m["drawn_last"][kind - 4]
-    coefficients = {}
+    coefficients: Samples = {}
     C, R = min(box.w, 32), min(box.h, 32)
     history = 0
     for t in range(box.d):
@@ -58,6 +77,7 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
         history = 1 + band(top)
         start = read_start(coder, m, box, top)
 
+        echo = echo_in(t, coefficients) if version >= 2 else {}
         state = 0
         E = dict.fromkeys(range(-1, 33), 0)
         for g in range(top, first - 1, -1):
@@ -65,18 +85,19 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
             for u in range(start if g == top else lo, hi + 1):
                 v, past, odd = g - u, band(top - g), state & 1
                 e = (2 * E[u - 1] + 7 * (E[u] + E[u + 1])) >> 4
-                k = log2(e + 2)
-                class_ = min(2 * k + ((e + 2) >> (k - 1)) - 4, 17)
+                class_ = class_of(e)
+                ZB, LB = m["zero_block"][type_][near >> 1][past], m["level_block"][type_][past]
+                if echo:
+                    echo_class = class_of(echo[u, v])
+                    ZB, LB = m["zero_echo"][echo_class][past], m["level_echo"][echo_class]
                 place = min(u, v) + 1 if min(u, v) < 2 else 0
                 is_mean = g == t == 0 and kind in (Kind.MAP, Kind.LUMA)
                 Z = m["zero_mean"] if is_mean else m["zero_place"][size][band(g)]
                 level = magnitude = 0
                 if (g == top and u == start) or coder.bit(
-                        m["zero_energy"][2 if odd else state != 0][class_], Z[place],
-                        m["zero_block"][type_][near >> 1][past], rate=5):
+                        m["zero_energy"][2 if odd else state != 0][class_], Z[place], ZB, rate=5):
                     level = read_level(coder, m["level_energy"][odd][class_],
-                                       m["level_place"][size][band(g)],
-                                       m["level_block"][type_][past])
+                                       m["level_place"][size][band(g)], LB)
                     magnitude = 2 * level - odd
                     coefficients[u, v, t] = -magnitude if coder.even() else magnitude
                 E[u] = (10 * e >> 4) + 6 * min(magnitude, 4095)

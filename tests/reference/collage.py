@@ -102,6 +102,15 @@ def blend_domains(shrunk: ShrunkPlanes, x: int, y: int, r: list[int], noise: int
     return total, blend
 
 
+def timed_collage(X: Plane) -> Plane:
+    K = X.copy()
+    for x, y, z in X.points():
+        before = z - 1 if z > 0 else z + 1
+        after = z + 1 if z < X.frames - 1 else z - 1
+        K.put(x, y, z, (X.at(x, y, before) + X.at(x, y, after) + 1) >> 1)
+    return K
+
+
 def make_collage(picture: Picture, plane: int, X: Plane) -> Plane:
     header = picture.header
     spacing = 2 if header.tools[plane].collage == 1 else 1

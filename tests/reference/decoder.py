@@ -18,11 +18,20 @@ from .restoration import restore
 from .steps import read_step_offsets
 from .syntax import LayerReader, RestingLayerReader
 
+Frame = tuple[list[Plane], int]  # finished planes, and which of their frames
+
+
+def priors_name(header: Header) -> str:
+    if header.stream.pure:
+        return "pure"
+    if header.straight and not header.stream.exact:
+        return "group"
+    return "bridge" if header.bridge else f"{header.type.value}{header.tier or ''}"
+
 
 def new_models(header: Header) -> list[Model]:
     """The model for each plane."""
-    stream = header.stream
-    name = "pure" if stream.pure else f"{header.type.value}{header.tier or ''}"
+    stream, name = header.stream, priors_name(header)
     models = [new_model(stream.version, f"priors {name} {part}") for part in ("luma", "chroma")]
     return [models[is_chroma(plane)] for plane in range(stream.planes)]
 
@@ -74,6 +83,7 @@ class Decoder:
         self.stream: Stream | None = None
         self.store = Store()
         self.since_key = 0
+        self.group: dict[int, Frame] = {}
 
     def decode(self, packet: bytes) -> bytes:
         """Returns the frame that a packet shows."""
@@ -82,34 +92,50 @@ class Decoder:
         stream = self.stream = header.stream
         self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
         require(header.counter == self.since_key % 2**stream.counter_bits, "a packet is missing")
-        if header.type != Type.SHOW:
+        if header.type == Type.KEY:
+            self.decode_group(reader, header)
+            planes, z = self.group[0]
+        elif header.type == Type.INTER:
+            require(stream.group_size == 1, "an inter packet follows a group of several frames")
             planes, z = self.decode_pictures(reader, header).finished, 0
-        elif stream.frames > 1:
-            require(0 < header.counter < stream.frames, "no such frame to show")
-            planes, z = self.store.kept[0].planes, header.counter
+        elif stream.group_size > 1:
+            require(self.since_key in self.group, "no such frame to show")
+            planes, z = self.group[self.since_key]
         else:
             planes, z = self.store.hidden(self.since_key).planes, 0
         require(reader.at_end(), "bytes follow a packet's end")
         return frame_bytes(stream, planes, z)
 
+    def decode_group(self, reader: Reader, header: Header) -> None:
+        self.group = {}
+        while True:
+            held = range(header.lead, header.lead + header.frames)
+            require(held.stop <= header.stream.group_size, "a picture reaches past its group")
+            require(self.group.keys().isdisjoint(held), "two pictures hold the same frame")
+            planes = self.decode_picture(reader, header).finished
+            self.group.update({frame: (planes, z) for z, frame in enumerate(held)})
+            if len(self.group) == header.stream.group_size:
+                return
+            require(header.slot < 7, "too many pictures in a group")
+            header = read_next_header(reader, header)
+
     def decode_pictures(self, reader: Reader, header: Header) -> Picture:
-        """Returns the last of a packet's pictures, which is the one that is not hidden."""
+        """Returns the last of an inter packet's pictures, which is the one that is not hidden."""
         hidden = 0
         while header.lead > 0:
             hidden += 1
             require(hidden <= 7, "too many hidden pictures")
             self.decode_picture(reader, header)
-            header = read_next_header(reader, header)
+            before, header = header, read_next_header(reader, header)
+            require(header.lead < before.lead, "hidden pictures are out of order")
         return self.decode_picture(reader, header)
 
     def decode_picture(self, reader: Reader, header: Header) -> Picture:
         stream = header.stream
-        require(header.type == Type.KEY or stream.frames == 1,
-                "an inter packet follows a picture of several frames")
         picture = Picture(header, [Partition() for _ in range(stream.planes)],
                           self.since_key + header.lead, self.store.references(header))
         if stream.exact:
-            picture.finished = [Plane(*plane_size(stream, p)) for p in range(stream.planes)]
+            picture.finished = [Plane(*plane_size(header, p)) for p in range(stream.planes)]
         for tile in tiles(stream):
             read_tile(read_tile_bytes(reader, stream), picture, tile)
         if not stream.exact:

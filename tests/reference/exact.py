@@ -1,6 +1,5 @@
 """Sections 12 to 12.3: the layers of an exact picture."""
 
-from collections import defaultdict
 from itertools import product
 
 from .arithmetic import ArithmeticDecoder, Model
@@ -10,7 +9,7 @@ from .geometry import Layer, Tile
 from .header import Type
 from .indices import IndexReader, Indices
 from .picture import Ahead, Block, Kind, Picture
-from .primitives import predict_by_vector
+from .prediction import predict_by_vector
 from .sheets import Guides, Sheet
 from .syntax import LayerReader
 from .tones import ToneReader
@@ -30,7 +29,7 @@ class ExactLayerReader(LayerReader):
         self.sx, self.sy = self.stream.subsampling(plane)
         self.w = min(layer.x1, ceil_shift(self.stream.width, self.sx)) - layer.x0
         self.h = min(layer.y1, ceil_shift(self.stream.height, self.sy)) - layer.y0
-        self.sheets = [Sheet(self.w, self.h) for _ in range(self.stream.frames)]
+        self.sheets = [Sheet(self.w, self.h) for _ in range(self.frames)]
         self.factor = FACTORS[:]
         self.index_reader = IndexReader(coder, layer.area, self.top + 1, 0)
         step = 1 if plane == 3 else 2 * (self.stream.max_error // self.spacing) + 1
@@ -41,7 +40,7 @@ class ExactLayerReader(LayerReader):
     def kinds(self) -> list[tuple[Kind, bool]]:
         return [(Kind.MOTION, self.picture.header.type == Type.INTER and self.plane == 0),
                 (Kind.PALETTE, self.top < 1024),
-                (Kind.COPY, self.stream.frames == 1)]
+                (Kind.COPY, self.frames == 1)]
 
     def read_block(self, box: Box, ahead: Ahead) -> Block:
         c = self.context(box)
@@ -75,7 +74,7 @@ class ExactLayerReader(LayerReader):
     def guides(self, z: int) -> Guides:
         before = [self.earlier[p].sheets[z] if p >= 0 and self.earlier[p].sx == self.sx else None
                   for p in (self.plane - 1, self.plane - 2)]
-        E1, E2 = (sheet.errors if sheet else defaultdict(int) for sheet in before)
+        E1, E2 = (sheet.errors if sheet else None for sheet in before)
         if self.picture.header.type == Type.INTER:
             return Guides(self.domain(0), self.domain(1), E1, E2)
         if z > 0:
@@ -96,9 +95,9 @@ class ExactLayerReader(LayerReader):
 
     def read_samples(self, z: int) -> None:
         A, guides = self.sheets[z], self.guides(z)
-        forecaster = Forecaster(A, guides, self.top, self.factor)
         earlier = [other.indices(z) if other.top < 1024 else None for other in self.earlier]
         repeated = guides.F if self.picture.header.type == Type.INTER or z > 0 else None
+        forecaster = Forecaster(A, guides, self.top, self.factor, 3 if repeated else 1)
         for y, x in product(range(self.h), range(self.w)):
             block = self.partition.at[self.layer.x0 + x, self.layer.y0 + y, z]
             if block.kind == Kind.PALETTE:
@@ -124,7 +123,7 @@ def read_exact_layers(coder: ArithmeticDecoder, models: list[Model], picture: Pi
     for plane, layer in enumerate(tile):
         readers.append(ExactLayerReader(coder, models[plane], picture, plane, layer, readers))
         readers[plane].read()
-    for z in range(picture.header.stream.frames):
+    for z in range(picture.header.frames):
         for reader in readers:
             reader.read_samples(z)
             reader.finish(z)

@@ -39,9 +39,10 @@ def coded(length: int) -> int:
     return 8 * ceil_shift(length, 3)
 
 
-def plane_size(stream: Stream, plane: int) -> tuple[int, int, int]:
+def plane_size(header: Header, plane: int) -> tuple[int, int, int]:
+    stream = header.stream
     sx, sy = stream.subsampling(plane)
-    return coded(stream.width) >> sx, coded(stream.height) >> sy, stream.frames
+    return coded(stream.width) >> sx, coded(stream.height) >> sy, header.frames
 
 
 def tile_edges(length: int, tile_scale: int) -> list[int]:
@@ -60,5 +61,5 @@ def least_length(header: Header, tile: Tile) -> int:
     if header.type != Type.KEY:
         return 1
     if header.stream.version >= 2:
-        return 1 + (tile[0].area * header.stream.frames >> 14)
-    return 1 + (sum(layer.area for layer in tile) * header.stream.frames >> 13)
+        return 1 + (tile[0].area * header.stream.group_size >> 14)
+    return 1 + (sum(layer.area for layer in tile) * header.stream.group_size >> 13)

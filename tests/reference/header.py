@@ -36,12 +36,13 @@ class Stream:
     pure: bool
     width: int
     height: int
-    frames: int
+    group_size: int
     step_offsets: list[int] = field(default_factory=list)
     origin: int = 0
     tile_scale: int = 0
     exact: bool = False
     max_error: int = 0
+    bridged: bool = False
     tilts: list[int] = field(default_factory=lambda: [0] * 4)
 
     @property
@@ -68,6 +69,7 @@ class Tools:
     deblock: int = 0
     restore: int = 0
     collage: int = 0
+    timed: bool = False
 
 
 @dataclass
@@ -84,6 +86,7 @@ class Header:
     type: Type
     stream: Stream
     counter: int = 0
+    frames: int = 1
     chunks_size: int = 0
     step: int = 0
     tools: list[Tools] = field(default_factory=list)
@@ -97,6 +100,15 @@ class Header:
     warps: dict[int, tuple[int, int]] = field(default_factory=dict)  # zoom and turn, by reference
     # The scale and the offset, by plane and reference, where they are given.
     fades: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+
+    @property
+    def straight(self) -> bool:
+        return (self.type == Type.KEY and self.frames > 1
+                and self.stream.version >= 2 and not self.stream.pure)
+
+    @property
+    def bridge(self) -> bool:
+        return self.type == Type.INTER and self.frames > 1
 
     def step_of(self, plane: int, o: int = 0) -> int:
         c = clip(self.step + self.stream.step_offsets[plane] + o, 0, 1279)
@@ -135,20 +147,22 @@ def read_key_fields(r: Reader) -> Header:
     skip_interlacing(r)
     if r.ue(0, LARGEST):  # aspect ratio
         r.ue(0, LARGEST - 1)
-    frames = 1 + r.ue(0, 15)
+    group_size = 1 + r.ue(0, 15)
     chunks_size = r.ue(0, LARGEST)
-    stream = Stream(version, crc, depth, Layout(layout), alpha, pure, width, height, frames)
+    stream = Stream(version, crc, depth, Layout(layout), alpha, pure, width, height, group_size)
     stream.step_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, stream.planes)]
     if version >= 2:
         stream.origin = r.u(stream.counter_bits) if r.u(1) else 0
         stream.tile_scale = r.u(2)
-        require(stream.tile_scale == 0 or frames == 1, "large tiles in a picture of several frames")
+        require(stream.tile_scale == 0 or group_size == 1, "large tiles in a group of frames")
         stream.exact = not pure and bool(r.u(1))
         if stream.exact:
             stream.max_error = r.ue(0, 255)
         else:
+            stream.bridged = not pure and group_size > 1 and bool(r.u(1))
             stream.tilts = [r.ue(2, 63) for _ in range(stream.planes)]
-    return Header(Type.KEY, stream, chunks_size=chunks_size)
+    return Header(Type.KEY, stream, frames=1 if stream.bridged else group_size,
+                  chunks_size=chunks_size)
 
 
 def read_follower_fields(r: Reader, stream: Stream) -> Header:
@@ -166,14 +180,15 @@ def read_tools(r: Reader, header: Header) -> Tools:
     stream = header.stream
     if stream.version >= 2 and header.type == Type.INTER and header.tools and r.u(1):
         return header.tools[-1]
-    can_draw = stream.version >= 2 and not stream.pure and stream.frames == 1
+    can_draw = stream.version >= 2 and not stream.pure and header.frames == 1
     maps = bool(r.u(1))
     passes = r.u(2) if maps else 0
     copies, edges, palettes = (can_draw and bool(r.u(1)) for _ in range(3))
     deblock = r.u(2)
     restore = r.u(3)
-    collage = r.ue(0, 2) if header.type == Type.KEY and restore else 0
-    return Tools(maps, passes, copies, edges, palettes, deblock, restore, collage)
+    collage = r.ue(0, 2) if stream.version == 1 and header.type == Type.KEY and restore else 0
+    timed = header.straight and restore > 0 and bool(r.u(1))
+    return Tools(maps, passes, copies, edges, palettes, deblock, restore, collage, timed)
 
 
 def read_lossy_fields(r: Reader, header: Header) -> None:
@@ -197,10 +212,11 @@ def read_inter_fields(r: Reader, header: Header) -> None:
         header.lead = r.ue(0, 63)
         header.tier = r.u(2)
         require(header.tier <= 2, "unknown tier")
-        header.slot = r.u(3)
+        if not header.stream.bridged:
+            header.slot = r.u(3)
         references = 1 + r.u(2)
         header.reference_slots = [r.u(3) for _ in range(references)]
-        if r.u(1):
+        if header.frames == 1 and r.u(1):
             header.warps = {i: (r.se(3, 1023), r.se(3, 1023)) for i in range(references)}
     if r.u(1):
         for plane in range(header.stream.planes):
@@ -257,12 +273,14 @@ def read_header(r: Reader, stream: Stream | None) -> Header:
     return header
 
 
-def read_next_header(r: Reader, hidden: Header) -> Header:
-    """Reads the fields of the picture that follows a hidden one."""
-    header = Header(Type.INTER, hidden.stream, hidden.counter)
+def read_next_header(r: Reader, before: Header) -> Header:
+    """Reads the fields of a picture that is not the first of its packet."""
+    header = Header(Type.INTER, before.stream, before.counter)
     start = len(r.so_far())
+    if header.stream.bridged:
+        header.frames = 1 + r.ue(0, 15)
+        header.slot = before.slot + 1
     read_picture_fields(r, header)
-    require(header.lead < hidden.lead, "hidden pictures are out of order")
     r.align()
     if header.stream.crc:
         check_sum(r, r.so_far()[start:])

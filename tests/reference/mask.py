@@ -22,7 +22,7 @@ def read_row(coder: ArithmeticDecoder, samples: Weights, up: list[int]) -> list[
 def read_mask(coder: ArithmeticDecoder, picture: Picture, layer: Layer) -> None:
     repeats, samples = Weights.zeros(2), Weights.zeros(81, 2)
     columns, rows = range(layer.x0, layer.x1), range(layer.y0, layer.y1)
-    for z in range(picture.header.stream.frames):
+    for z in range(picture.header.frames):
         if (picture.header.type == Type.INTER or z > 0) and coder.bit(repeats[0], rate=1):
             before, f = (picture.mask, z - 1) if z > 0 else (picture.references[0].mask, 0)
             picture.mask.update({(x, y, z): before[x, y, f] for y in rows for x in columns})

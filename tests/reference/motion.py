@@ -20,7 +20,7 @@ class MotionReader:
         self.layer = layer
         self.version = picture.header.stream.version
 
-    def candidates(self, box: Box) -> list[Motion]:
+    def candidates(self, box: Box, guide: Block | None) -> list[Motion]:
         x, y, w, h = box.x, box.y, box.w, box.h
         picture, ahead = self.picture, self.picture.ahead
         candidates: list[Motion] = []
@@ -29,9 +29,11 @@ class MotionReader:
             if len(candidates) < 5 and motion not in candidates:
                 candidates.append(motion)
 
+        if guide and guide.kind == Kind.MOTION:
+            add(guide.motion)
         for i, j in (x - 1, y + h - 1), (x + w - 1, y - 1), (x - 1, y), (x, y - 1), (x - 1, y - 1):
             if len(candidates) < 3 and i >= self.layer.x0 and j >= self.layer.y0:
-                block = picture.partitions[0].at[i, j, 0]
+                block = picture.partitions[0].at[i, j, box.z]
                 if block.kind == Kind.MOTION:
                     add(block.motion)
         f = picture.references[ahead].motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3),
@@ -47,7 +49,7 @@ class MotionReader:
         sides = [b for b in (c.left, c.above) if b]
         restless = sum(b.choice > 0 or b.vectors > 0 for b in sides)
         block.choice = coder.unary(m["candidate"][restless], 5)
-        candidates = self.candidates(block.box)
+        candidates = self.candidates(block.box, c.guide)
         base = candidates[min(block.choice, len(candidates) - 1)]
         if not coder.bit(m["refine"][c.size], m["refine_candidate"][block.choice],
                          m["refine_near"][sum(b.vectors > 0 for b in sides)]):

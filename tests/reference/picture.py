@@ -126,7 +126,13 @@ class Picture:
             or (block.kind in (Kind.COPY, Kind.MOTION) and not block.coefficients))
 
     def age(self, r: int) -> int:
-        return clip(self.time - self.references[r].time, -64, 64) or 1
+        age = clip(self.time - self.references[r].time, -64, 64) or 1
+        return age + self.header.frames - 1 if age > 0 else age
+
+    def far(self, r: int, z: int) -> int:
+        """How many frames lie from frame z to a reference."""
+        a = self.age(r)
+        return a - (self.header.frames - 1 - z) if a > 0 else -a - z
 
     @property
     def ahead(self) -> int:

@@ -1,15 +1,16 @@
-"""Section 6: the residual, sampling, halving and motion prediction."""
+"""Section 6: the residual, sampling and halving."""
 
 import math
 from collections import defaultdict
 from functools import cache
 
-from .conventions import Box, Plane, Samples, ceil_shift, clip, sat
-from .picture import Block, Kind, Picture, Vector
+from .conventions import Plane, Samples, ceil_shift, clip, sat
+from .picture import Block, Kind, Picture
 from .steps import block_step
 
 COS = [round(2**20 * math.cos(i * math.pi / 128)) for i in range(65)]
 NORM = [round(2**20 * math.sqrt(2 / 2**i)) for i in range(8)]
+Taps = tuple[tuple[int, ...], ...]  # by phase
 TAPS = (
     (0, 0, 0, 128, 0, 0, 0, 0),
     (-1, 4, -12, 124, 16, -5, 2, 0),
@@ -19,6 +20,16 @@ TAPS = (
     (-1, 6, -17, 58, 99, -22, 7, -2),
     (-1, 4, -11, 36, 114, -19, 7, -2),
     (0, 2, -5, 16, 124, -12, 4, -1),
+)
+SHORT = (
+    (0, 128, 0, 0),
+    (-8, 124, 14, -2),
+    (-12, 113, 32, -5),
+    (-13, 96, 54, -9),
+    (-12, 76, 76, -12),
+    (-9, 54, 96, -13),
+    (-5, 32, 113, -12),
+    (-2, 14, 124, -8),
 )
 
 
@@ -36,9 +47,17 @@ def sines(log_length: int, k: int, n: int) -> int:
     return round(2**16 * math.sin((2 * k + 1) * (n + 1) * math.pi / m) / math.sqrt(m))
 
 
+@cache
+def time_sines(log_length: int, k: int, n: int) -> int:
+    m = (1 << log_length) + 1
+    return round(2**15 * math.sqrt(2 / m) * math.sin((k + 1) * (n + 1) * math.pi / m))
+
+
 def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
     """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
     basis = sines if kind == Kind.EDGE and log_length <= 5 else cosines
+    if kind == Kind.MOTION and axis == 2 and log_length == 2:
+        basis = time_sines
     sums: Samples = defaultdict(int)
     for point, value in values.items():
         place = list(point)
@@ -79,18 +98,21 @@ def add(plane: Plane, values: Samples) -> None:
         plane.put(*point, sat(plane.at(*point) + value))
 
 
-def interpolate(line: list[int], phase: int) -> list[int]:
-    """Filters a line that has 3 more samples before those wanted, and 4 after."""
-    return [sat((sum(tap * v for tap, v in zip(TAPS[phase], line[i:i + 8])) + 64) >> 7)
-            for i in range(len(line) - 7)]
+def interpolate(line: list[int], taps: tuple[int, ...]) -> list[int]:
+    """Filters a line at each place where all the taps lie on it."""
+    n = len(taps)
+    return [sat((sum(tap * v for tap, v in zip(taps, line[i:i + n])) + 64) >> 7)
+            for i in range(len(line) - n + 1)]
 
 
-def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int) -> list[list[int]]:
+def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int,
+           taps: Taps = TAPS) -> list[list[int]]:
     """Samples a frame at (px, py). The result is indexed [i][j], for w by h offsets."""
-    x, y = px >> 3, py >> 3
-    rows = [interpolate([plane.at(x + i, y + j, z) for i in range(-3, w + 4)], px & 7)
-            for j in range(-3, h + 4)]
-    return [interpolate([row[i] for row in rows], py & 7) for i in range(w)]
+    x, y, reach = px >> 3, py >> 3, len(taps[0]) // 2
+    rows = [interpolate([plane.at(x + i, y + j, z) for i in range(1 - reach, w + reach)],
+                        taps[px & 7])
+            for j in range(1 - reach, h + reach)]
+    return [interpolate([row[i] for row in rows], taps[py & 7]) for i in range(w)]
 
 
 def halved_sample(plane: Plane, x: int, y: int, z: int) -> int:
@@ -102,37 +124,3 @@ def halve(plane: Plane) -> Plane:
     for point in half.points():
         half.put(*point, halved_sample(plane, *point))
     return half
-
-
-def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
-    header, stream = picture.header, picture.header.stream
-    sx, sy = stream.subsampling(plane)
-    box = luma.shrunk(sx, sy)
-    scale, offset = header.fades.get((plane, v.r), (64, 0))
-    zoom, turn = header.warps.get(v.r, (0, 0))
-    dx, dy = (luma.x & -8) + 4 - stream.width // 2, (luma.y & -8) + 4 - stream.height // 2
-    ox, oy = sat((zoom * dx - turn * dy + 256) >> 9), sat((turn * dx + zoom * dy + 256) >> 9)
-    samples = sample(picture.references[v.r].planes[plane], (8 * luma.x + 2 * v.vx + ox) >> sx,
-                     (8 * luma.y + 2 * v.vy + oy) >> sy, 0, box.w, box.h)
-    return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
-            for x, y, z in box.points()}
-
-
-def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
-    if not any(picture.header.warps.get(v.r, ())):
-        return predict_part(picture, plane, luma, v)
-    prediction = {}
-    for y in range(luma.y, luma.y + luma.h, 8):
-        for x in range(luma.x, luma.x + luma.w, 8):
-            part = Box(x, y, 0, min(luma.lw, 3), min(luma.lh, 3), 0)
-            prediction.update(predict_part(picture, plane, part, v))
-    return prediction
-
-
-def motion_prediction(picture: Picture, plane: int) -> Samples:
-    """The prediction of a whole plane, under every luma block."""
-    prediction = {}
-    for luma in picture.partitions[0].blocks():
-        first, second = (predict_by_vector(picture, plane, luma.box, v) for v in luma.motion)
-        prediction.update({point: (first[point] + second[point] + 1) >> 1 for point in first})
-    return prediction

@@ -8,7 +8,8 @@ from .geometry import Layer, plane_size, tiles
 from .header import Stream, Type
 from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Block, Kind, Picture,
                       domain_sides)
-from .primitives import add, halve, halved_sample, motion_prediction, paint, residual, sample
+from .prediction import motion_prediction
+from .primitives import add, halve, halved_sample, paint, residual, sample
 from .steps import block_step
 
 
@@ -80,12 +81,10 @@ def paint_block(picture: Picture, plane: int, layer: Layer, block: Block, level0
 
 def paint_base(picture: Picture, plane: int) -> Plane:
     header = picture.header
-    level0 = Plane(*plane_size(header.stream, plane))
+    level0 = Plane(*plane_size(header, plane))
     prediction = motion_prediction(picture, plane) if header.type == Type.INTER else {}
-    if plane > 0:
-        paint(level0, prediction)
     for layer, blocks in picture.partitions[plane].layers.items():
-        for block in blocks:
+        for block in sorted(blocks, key=lambda block: block.kind != Kind.MOTION):
             paint_block(picture, plane, layer, block, level0, prediction)
     return level0
 

@@ -8,7 +8,8 @@ from .picture import Kind, Picture, Reference
 def as_reference(picture: Picture) -> Reference:
     motion_field = {(x // 8, y // 8): picture.velocity(block.motion[0])
                     for (x, y, _), block in picture.partitions[0].at.items()
-                    if x % 8 == y % 8 == 0 and block.kind == Kind.MOTION}
+                    if x % 8 == y % 8 == 0 and block.kind == Kind.MOTION
+                    and not picture.header.bridge}
     return Reference(picture.finished, picture.mask, picture.time, motion_field,
                      picture.header.keep, hidden=picture.header.lead > 0)
 

@@ -3,7 +3,7 @@
 from itertools import product
 
 from . import tables
-from .collage import make_collage
+from .collage import make_collage, timed_collage
 from .conventions import Box, Plane, clip, sat, weigh, wrap
 from .header import Header, is_chroma
 from .picture import Picture
@@ -38,6 +38,8 @@ def classify(X: Plane, cell: Box, step: int) -> tuple[int, bool, bool]:
 
 
 def filter_section(header: Header, plane: int) -> str:
+    if header.tools[plane].timed:
+        return "filters time"
     collage = header.tools[plane].collage
     if is_chroma(plane):
         return "filters chroma collage" if collage else "filters chroma"
@@ -52,8 +54,8 @@ def restore(picture: Picture, plane: int, X: Plane) -> Plane:
     if tools.restore == 0:
         return X
     taps = [(X, offset) for offset in IN_X]
-    if tools.collage:
-        K = make_collage(picture, plane, X)
+    if tools.timed or tools.collage:
+        K = timed_collage(X) if tools.timed else make_collage(picture, plane, X)
         taps += [(K, offset) for offset in IN_K]
 
     finished = X.copy()

@@ -35,5 +35,5 @@ class Sheet:
 class Guides:
     F: Sheet | None
     S: Sheet | None
-    E1: Errors
-    E2: Errors
+    E1: Errors | None
+    E2: Errors | None

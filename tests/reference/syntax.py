@@ -53,10 +53,11 @@ class LayerReader:
         self.motion = MotionReader(coder, model, picture, layer)
         self.tools = picture.header.tools[plane]
         self.stream = picture.header.stream
+        self.frames = picture.header.frames
         self.partition = picture.partitions[plane]
 
     def read(self) -> None:
-        for root in self.layer.roots(self.stream.frames):
+        for root in self.layer.roots(self.frames):
             self.read_box(root, (1, 0))
 
     def context(self, box: Box) -> Context:
@@ -65,7 +66,7 @@ class LayerReader:
     # 5.1 Partition
 
     def read_box(self, box: Box, ahead: Ahead) -> None:
-        if box.x >= self.layer.x1 or box.y >= self.layer.y1 or box.z >= self.stream.frames:
+        if box.x >= self.layer.x1 or box.y >= self.layer.y1 or box.z >= self.frames:
             return
         split = self.forced_split(box)
         if split == NO_SPLIT:
@@ -80,7 +81,7 @@ class LayerReader:
             self.read_box(replace(part, x=x, y=y, z=z), flags)
 
     def forced_split(self, box: Box) -> Split:
-        if box.z + box.d > self.stream.frames:
+        if box.z + box.d > self.frames:
             return IN_TIME
         return int(box.x + box.w > self.layer.x1), int(box.y + box.h > self.layer.y1), 0
 
@@ -224,7 +225,7 @@ class LayerReader:
             mx = ((2 * box.x + box.w - 2 * dw) >> 2) + dx
             my = ((2 * box.y + box.h - 2 * dh) >> 2) + dy
         mz = 0
-        if self.stream.frames > 1:
+        if self.frames > 1:
             mz = box.z + coder.signed([m["time_offset"]], 16)
             if coder.bit(m["time_flags"][0]):
                 flags |= HALVE

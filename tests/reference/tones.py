@@ -38,7 +38,6 @@ class ToneReader:
         self.step = step
         self.by_spread = Weights.zeros(14, 16)
         self.by_likeness = Weights.zeros(3, 24, 16)
-        self.by_trend = Weights.zeros(27, 16)
 
     def read(self, A: Sheet, guides: Guides, x: int, y: int, f: Forecast) -> int:
         guess = (f.mean + 8) >> 4
@@ -51,17 +50,12 @@ class ToneReader:
         if k > 0:
             lean = (lean + 8) >> k
 
-        def way(v: int) -> int:
-            return (v * side > 8) + (v * side >= -8)
-
         bound = 0 if 0 < guess < self.top else 1 if (side > 0) == (guess == 0) else 2
         likeness = ((A.at(x - 1, y) == guess) + 2 * (A.at(x, y - 1) == guess)
                     + 4 * (guides.F is not None and guides.F.at(x, y) == guess) + 8 * bound)
-        trend = 9 * way(A.errors[x - 1, y]) + 3 * way(A.errors[x, y - 1]) + way(guides.E1[x, y])
         n = self.read_count(bell(class_, lean),
                             [self.by_spread[class_ >> 2],
-                             self.by_likeness[(class_ >= 28) + (class_ >= 44)][likeness],
-                             self.by_trend[trend]])
+                             self.by_likeness[(class_ >= 28) + (class_ >= 44)][likeness]])
         residual = (n << k) - (1 << k >> 1) + self.coder.uniform(1 << k)
         return clip(guess + side * self.step * residual, 0, self.top)
 

@@ -10,6 +10,8 @@
 
 #include "libavutil/opt.h"
 
+#include "libavformat/avformat.h"
+
 #include "check.h"
 #include "stream.h"
 
@@ -141,6 +143,27 @@ AVPacket *add_packet(Stream *stream, const uint8_t *data, int size)
     memcpy(packet->data, data, size);
     packet->pts = packet->dts               = stream->count;
     return stream->packets[stream->count++] = packet;
+}
+
+void save_stream(const Stream *stream, const char *path, int width, int height)
+{
+    AVFormatContext *muxer;
+    AVStream *video;
+
+    REQUIRE(avformat_alloc_output_context2(&muxer, NULL, "frac", path) >= 0);
+    REQUIRE(video = avformat_new_stream(muxer, NULL));
+    video->codecpar->codec_type = AVMEDIA_TYPE_VIDEO;
+    video->codecpar->codec_id   = AV_CODEC_ID_FRACTAL;
+    video->codecpar->width      = width;
+    video->codecpar->height     = height;
+    video->time_base            = (AVRational){ 1, 25 };
+    video->avg_frame_rate       = (AVRational){ 25, 1 };
+    REQUIRE(avio_open(&muxer->pb, path, AVIO_FLAG_WRITE) >= 0);
+    REQUIRE(avformat_write_header(muxer, NULL) >= 0);
+    for (int i = 0; i < stream->count; i++)
+        REQUIRE(av_write_frame(muxer, stream->packets[i]) >= 0);
+    REQUIRE(av_write_trailer(muxer) >= 0 && avio_closep(&muxer->pb) >= 0);
+    avformat_free_context(muxer);
 }
 
 int same_stream(const Stream *a, const Stream *b)

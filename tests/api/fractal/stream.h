@@ -50,6 +50,9 @@ int decode(Pictures *pictures, const Stream *stream, const char *options);
 /** Add a packet that holds a copy of the data, in memory of just that size. */
 AVPacket *add_packet(Stream *stream, const uint8_t *data, int size);
 
+/** Write a .frac file of 25 frames a second. */
+void save_stream(const Stream *stream, const char *path, int width, int height);
+
 int same_stream(const Stream *a, const Stream *b);
 void free_stream(Stream *stream);
 

@@ -1,0 +1,63 @@
+"""The end of section 6: motion prediction."""
+
+from dataclasses import replace
+
+from .conventions import Box, Samples, rdiv, sat
+from .header import is_chroma
+from .picture import Motion, Picture, Vector
+from .primitives import SHORT, TAPS, sample
+
+
+def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
+    header, stream = picture.header, picture.header.stream
+    sx, sy = stream.subsampling(plane)
+    box = luma.shrunk(sx, sy)
+    scale, offset = header.fades.get((plane, v.r), (64, 0))
+    zoom, turn = header.warps.get(v.r, (0, 0))
+    dx, dy = (luma.x & -8) + 4 - stream.width // 2, (luma.y & -8) + 4 - stream.height // 2
+    ox, oy = sat((zoom * dx - turn * dy + 256) >> 9), sat((turn * dx + zoom * dy + 256) >> 9)
+    far, farthest = picture.far(v.r, luma.z), abs(picture.age(v.r))  # equal, but in a bridge
+    samples = sample(picture.references[v.r].planes[plane],
+                     (8 * luma.x + rdiv(2 * v.vx * far, farthest) + ox) >> sx,
+                     (8 * luma.y + rdiv(2 * v.vy * far, farthest) + oy) >> sy, 0, box.w, box.h,
+                     SHORT if stream.version >= 2 and is_chroma(plane) else TAPS)
+    return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
+            for x, y, z in box.points()}
+
+
+def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
+    """What one vector gives under a luma box of one frame."""
+    if not any(picture.header.warps.get(v.r, ())):
+        return predict_part(picture, plane, luma, v)
+    prediction = {}
+    for y in range(luma.y, luma.y + luma.h, 8):
+        for x in range(luma.x, luma.x + luma.w, 8):
+            part = Box(x, y, 0, min(luma.lw, 3), min(luma.lh, 3), 0)
+            prediction.update(predict_part(picture, plane, part, v))
+    return prediction
+
+
+def average(first: Samples, second: Samples) -> Samples:
+    return {point: (first[point] + second[point] + 1) >> 1 for point in first}
+
+
+def predict_frame(picture: Picture, plane: int, luma: Box, motion: Motion) -> Samples:
+    first, second = (predict_by_vector(picture, plane, luma, v) for v in motion)
+    prediction = average(first, second)
+    if picture.header.bridge:
+        first_far, second_far = (picture.far(v.r, luma.z) for v in motion)
+        if 2 * first_far < second_far:
+            return average(prediction, first)
+        if 2 * second_far < first_far:
+            return average(prediction, second)
+    return prediction
+
+
+def motion_prediction(picture: Picture, plane: int) -> Samples:
+    """The prediction of a whole plane, under every luma block."""
+    prediction = {}
+    for luma in picture.partitions[0].blocks():
+        for z in range(luma.box.z, luma.box.z + luma.box.d):
+            frame = replace(luma.box, z=z, ld=0)
+            prediction.update(predict_frame(picture, plane, frame, luma.motion))
+    return prediction
