@@ -103,7 +103,7 @@ fate-%: tree
 	+@$(FFMAKE) $@
 
 conformance: ffmpeg
-	+@$(FFMAKE) tests/api/api-fractal-extremes-test
+	+@$(FFMAKE) tests/api/api-fractal-extremes-test tests/api/api-fractal-exact-extremes-test
 	@scripts/conformance.sh $(BUILD) $(REFS)
 	+@$(FFMAKE) fate-fractal-replaceable GEN=1
 

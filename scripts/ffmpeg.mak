@@ -26,7 +26,7 @@ libavcodec/fractal/%.o: CFLAGS += $(if $(findstring /enc,$@),, \
 endif
 endif
 
-FUZZERS = tests/fuzz/decoder$(EXESUF) tests/fuzz/demuxer$(EXESUF)
+FUZZERS = $(patsubst %,tests/fuzz/%$(EXESUF),decoder demuxer encoder)
 -include $(wildcard tests/fuzz/*.d)
 
 tests/fuzz:

@@ -149,7 +149,7 @@ ends_on_picture() {
     equal "$(for x in 0 72 144 216; do pictures -i l.png -vf crop=72:40:$x:0; done | sort -u | wc -l)" 4
 }
 check "the levels differ and end on the decoded frame" ends_on_picture 2 -profile:v pure
-check "the levels of a cube end on the chosen frame" ends_on_picture 3 -cube 4
+check "the levels of a cube end on the chosen frame" ends_on_picture 3 -cube 4 -profile:v pure
 
 # Usage: panel COLUMN ROW, of i.png
 panel() {
@@ -199,7 +199,7 @@ lists_maps() {
                      for m in frames[0]["planes"][0]["maps"] for d in m["domains"]}' <a.json)" "{True}"
     equal "$(fractalinfo --json a.frac | query '"maps" in frames[0]["planes"][0]')" False
 }
-check "the listed copies and edges cover their areas" lists_maps "copy edge" -preset slow
+check "the listed copies and edges cover their areas" lists_maps "copy edge" -preset slower
 check "so do shrinking maps" lists_maps map -profile:v pure
 check "so they do in cubes" lists_maps map -profile:v pure -cube 2
 

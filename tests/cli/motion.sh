@@ -78,19 +78,14 @@ turns() {
 }
 check "a camera that turns costs little" turns
 
+# Usage: ends_black START:LENGTH OPTION...
 ends_black() {
-    quiet generate "$pan,fade=out:4:12" 40 -c:v fractal -crf 35 "$@" a.nut
+    quiet generate "$pan,fade=out:$1" 40 -c:v fractal -crf 35 "${@:2}" a.nut
     equal "$(pictures -i a.nut | tail -n 1)" "$(pictures -f lavfi -i color=s=128x96:d=0.04)"
 }
-check "a fade to black leaves no ghost" ends_black
-check "nor with zerolatency" ends_black -tune zerolatency
-
-level_quality() {
-    raw "$pan" 200
-    quiet ffmpeg -i source.nut "${codec[@]}" -g 100 -b:v 30k a.nut
-    above 8 "$(each_psnr a.nut | sort -n | sed -n '1p;$p' | xargs | awk '{ print $2 - $1 }')"
-}
-check "one pass keeps the quality level across key frames" level_quality
+check "a fade to black leaves no ghost" ends_black 4:12
+check "nor if its first black frame is an anchor" ends_black 8:24
+check "nor with zerolatency" ends_black 4:12 -tune zerolatency
 
 at_rest() {
     quiet generate "$(page 1 320x192),loop=-1:1" 12 "${codec[@]}" "$@" a.nut

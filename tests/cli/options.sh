@@ -93,6 +93,13 @@ summary() {
 }
 check "the encoder ends with a summary" summary
 
+progress() {
+    local large=(-v verbose -f lavfi -i color=gray:s=2048x1024 -frames:v 1 -pix_fmt gray)
+    says "Searching plane 1 of 1, pass 1 of 1: 50%" ffmpeg "${large[@]}" -preset slower a.frac
+    says "Coded 8 of 8 tiles" ffmpeg "${large[@]}" -lossless 1 a.frac
+}
+check "a large picture shows progress at -v verbose" progress
+
 profiles() {
     encode 1 a.frac
     equal "$(probe a.frac stream=profile | tr '[:upper:]' '[:lower:]')" main

@@ -90,6 +90,51 @@ check "-b:v holds with key frames only" keeps_rate "$clip" -g 1
 check "-b:v holds at a variable frame rate" keeps_rate "$uneven"
 check "-b:v holds in groups at a variable frame rate" keeps_rate "$uneven" -cube 4
 check "-b:v holds after a black start" keeps_rate "$clip" -vf fade=in:25:10
+check "-b:v holds with zerolatency" keeps_rate "$clip" -tune zerolatency -g 40
+check "-b:v holds with zerolatency after a black start" \
+    keeps_rate "$clip" -tune zerolatency -vf drawbox=t=fill:enable='lt(n\,30)'
+
+# Slow pans, where a key frame takes the bits of seconds. Thumbnails hide the grainy one's detail.
+panning='trim=end_frame=1,loop=-1:1,setpts=N/25/TB,crop=128:96:n/3:n/6'
+textured="mandelbrot=s=96x64:maxiter=80,format=yuv420p,noise=alls=50,scale=288:192,$panning"
+grainy="mandelbrot=s=256x192:maxiter=80,noise=alls=12,format=yuv420p,$panning"
+
+# Usage: pan GRAPH FRAMES RATE OPTION...
+# Keeps the rate within 6%, and leaves each frame's luma PSNR in the file "each".
+pan() {
+    generate "$1" "$2" -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut "${quick[@]}" -preset veryfast -b:v "${@:3}" a.nut
+    between $(($3 * 94 / 100)) $(($(bytes a.nut) * 8 * 25 / $2)) $(($3 * 106 / 100))
+    ffmpeg -i a.nut -i source.nut -lavfi psnr=f=- -f null - | sed 's/.*psnr_y:\([^ ]*\).*/\1/' >each
+}
+
+spread() {
+    sort -n | awk 'NR == 1 { least = $1 } { most = $1 } END { if (NR > 1) print most - least }'
+}
+
+# At a constant -crf, single frames of these pans lie 4 dB or more apart.
+stays_level() {
+    pan "$@"
+    between 0 "$(spread <each)" 4
+}
+check "one pass is level across a key frame" stays_level "$textured" 300 16000 -g 150
+
+fed_after_key() {
+    pan "$grainy" 200 20000
+    between -1 "$(awk 'NR > 8 && NR <= 40 { early += $1 } { all += $1 }
+                       END { print early / 32 - all / NR }' each)" 2
+}
+check "one pass does not starve the frames after the first" fed_after_key
+
+# Every 16th frame is a better one, and the first 16 rest on a guess.
+settles() {
+    pan "$textured" 300 16000 -g 150 -tune zerolatency "$@"
+    awk '{ sum += $1 } NR % 16 == 0 { print sum / 16; sum = 0 }' each >means
+    between 0 "$(sed 1d means | spread)" 3
+    between 0 "$(spread <means)" 7.5
+}
+check "zerolatency settles within a second, and is then level" settles
+check "so it does under a roomy buffer" settles -maxrate 48k -bufsize 96k
 
 flat_frames() {
     local colour pass
@@ -139,6 +184,7 @@ keeps_buffer() {
 }
 check "the buffer holds with -crf" keeps_buffer "$clip" 20000 -crf 10
 check "the buffer holds with -b:v" keeps_buffer "$uneven" 20000 -b:v 40k
+check "the buffer holds with zerolatency" keeps_buffer "$clip" 10000 -b:v 40k -tune zerolatency -g 40
 check "the buffer holds in groups" keeps_buffer "$clip" 30000 -crf 10 -cube 8
 
 buffer_in_two_passes() {

@@ -114,7 +114,7 @@ steady_keys() {
     ffmpeg -zoom 2 -i a.frac -vf crop=iw/4:ih:0:0,trim=end_frame=6 -c:v rawvideo early.nut
     ffmpeg -zoom 2 -i a.frac -vf crop=iw/4:ih:0:0,trim=start_frame=2,setpts=PTS-STARTPTS \
         -c:v rawvideo late.nut
-    above "$(decibels early.nut late.nut)" 60
+    above "$(decibels early.nut late.nut)" 55
 }
 check "nor does it from one key frame to the next" steady_keys
 

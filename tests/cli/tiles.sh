@@ -34,7 +34,7 @@ across() {
 for format in gray yuv420p yuv422p10le yuv444p gbrp yuva420p gbrap16le; do
     check "windows of $format are crops" across 1 $format
 done
-check "so they are with the collage" across 1 yuv420p -preset slower
+check "so they are at a slow preset" across 1 yuv420p -preset slower
 check "so they are in pure" across 1 yuv420p -profile:v pure
 check "so they are in cubes" across 5 yuv420p -cube 4 -preset veryfast
 check "so they are in the frames after a key frame" across 5 yuv420p -g 4 -preset veryfast
@@ -45,7 +45,7 @@ down() {
     equal_crops 20:100:10:520 40:384:0:384 40:40:0:344 30:300:2:426 9:21:30:758
 }
 check "windows of a tall picture are crops" down yuva420p
-check "so they are with the collage" down yuv422p -preset slower
+check "so they are at a slow preset" down yuv422p -preset slower
 
 # Usage: joins OPTION...
 joins() {

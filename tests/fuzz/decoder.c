@@ -14,12 +14,18 @@
 
 #include "input.h"
 
-/* Small limits keep the fuzzer quick. A picture has two tiles from 640 pixels a side on. */
-#define MAX_PIXELS       (1 << 16)
-#define MAX_TOTAL_PIXELS (1 << 18)
-#define MAX_PACKETS      80
+#define MAX_PACKETS 80
+#define MAX_FIELDS  32 ///< bytes of a key header, as a rule
 
-static int lenient;
+static int lenient, cpu_flags;
+
+/** Of a frame, and a quarter of those of all. FUZZ_PIXELS=2048 is many times as quick. */
+static int max_pixels(void)
+{
+    const char *given = getenv("FUZZ_PIXELS"); // NOLINT(concurrency-mt-unsafe): none runs yet
+
+    return given ? (int)strtol(given, NULL, 10) : 1 << 16;
+}
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap chooses these names */
 __typeof__(ff_fractal_parse_tile) __real_ff_fractal_parse_tile, __wrap_ff_fractal_parse_tile;
@@ -40,6 +46,26 @@ int __wrap_ff_fractal_parse_tile(const FractalPicture *pic, int index, const uin
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
+/** Put a key header's checksum right, wherever that lies, so that mutated fields get past it. */
+static void reseal(AVPacket *packet)
+{
+    FractalHeader header = { 0 };
+    uint8_t *data        = packet->data;
+
+    if (!(packet->flags & AV_PKT_FLAG_KEY) ||
+        ff_fractal_try_header(&header, data, packet->size) >= 0)
+        return;
+    for (int length = 8; length < FFMIN(packet->size - 4, MAX_FIELDS); length++) {
+        const uint32_t before = AV_RB32(data + length), crc = ff_fractal_crc(data, length);
+
+        /* The bit after the features says how long it is. */
+        AV_WB32(data + length, data[4] & 0x40 ? crc : crc << 16 | (before & 0xFFFF));
+        if (ff_fractal_try_header(&header, data, packet->size) >= 0)
+            return;
+        AV_WB32(data + length, before);
+    }
+}
+
 static AVCodecContext *open_decoder(Input *in)
 {
     AVCodecContext *avctx = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_FRACTAL));
@@ -50,13 +76,15 @@ static AVCodecContext *open_decoder(Input *in)
     avctx->lowres = scaling == 1 ? 1 + amount % 3 : 0;
     av_opt_set_int(avctx->priv_data, "zoom", scaling == 2 ? 1 + amount : 1, 0);
     av_opt_set_int(avctx->priv_data, "zoom_detail", take_setting(in, 2), 0);
-    avctx->max_pixels      = MAX_PIXELS;
+    avctx->max_pixels      = max_pixels();
     avctx->thread_count    = take_setting(in, 2) == 3 ? 3 : 1;
     avctx->err_recognition = take_setting(in, 2) == 3 ? AV_EF_EXPLODE : 0;
     if (take_setting(in, 1))
         avctx->export_side_data = AV_CODEC_EXPORT_DATA_MVS | AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS;
     lenient = take_setting(in, 2) != 3;
-    av_force_cpu_flags(take_setting(in, 1) ? 0 : -1);
+    /* Zoom's networks take long in plain C, and do the same on any input. */
+    cpu_flags = cpu_flags ? cpu_flags : av_get_cpu_flags();
+    av_force_cpu_flags(take_setting(in, 1) && scaling != 2 ? 0 : cpu_flags);
     if (avcodec_open2(avctx, NULL, NULL) < 0)
         abort();
     return avctx;
@@ -67,11 +95,13 @@ static void decode_packets(Input *in, AVCodecContext *avctx, AVPacket *packet, A
     const int flushing = take_setting(in, 1);
     int pixels         = 0;
 
-    for (int i = 0; i < MAX_PACKETS && pixels < MAX_TOTAL_PIXELS; i++) {
+    for (int i = 0; i < MAX_PACKETS && pixels < 4 * avctx->max_pixels; i++) {
         if (av_read_frame(in->demuxer, packet) < 0)
             break;
         if (flushing && i == 3)
             avcodec_flush_buffers(avctx);
+        if (lenient)
+            reseal(packet);
         avcodec_send_packet(avctx, packet);
         av_packet_unref(packet);
         while (avcodec_receive_frame(avctx, frame) >= 0)

@@ -26,7 +26,8 @@ for stream in "${streams[@]}"; do
     done
 done
 
-for target in decoder demuxer; do
+# The encoder's target reads any bytes as options.
+for target in ${FUZZ_TARGETS:-decoder demuxer encoder}; do
     work=$build/fuzz/$target
     mkdir -p "$work"
     if "$build/tests/fuzz/$target" -max_len=16384 -timeout=30 -malloc_limit_mb=512 \

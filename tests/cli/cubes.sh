@@ -1,0 +1,45 @@
+#!/bin/bash
+# Groups of 3D blocks: straight where all changes in its place, and bridged where it moves.
+. "$(dirname "$0")/../lib.sh"
+
+codec=(-c:v fractal -preset veryfast -tune psnr -threads 1 -cube 16)
+pan="mandelbrot=s=256x192:maxiter=80,noise=alls=12,format=yuv420p,trim=end_frame=1,loop=-1:1"
+pan+=",setpts=N/25/TB,crop=128:96:4*n:2*n"
+volume="nullsrc=s=96x96,format=gray,geq='128+50*sin(X/3)*sin(Y/5)*cos(N/9)+40*sin(X*Y/90)*sin(N/12)'"
+
+# Usage: kinds GRAPH TYPES OPTION...
+kinds() {
+    generate "$1" ${#2} -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut "${codec[@]}" "${@:3}" a.nut
+    equal "$(probe a.nut frame=pict_type | tr -d ',\n')" "$2"
+    above "$(decibels a.nut source.nut)" 36
+}
+check "a pan is bridged" kinds "$pan" IBBBBPBBBBPBBBBP
+check "a short group has its anchors spread evenly" kinds "$pan" IBBPBBBP
+check "a volume is straight" kinds "$volume" IPPPPPPPPPPPPPPP
+check "so is a pan with a target for its quality" kinds "$pan" IPPPPPPP -target_psnr 38
+
+bridges_pay() {
+    kinds "$pan" IBBBBPBBBBPBBBBP
+    ffmpeg -i source.nut "${codec[@]}" -target_psnr "$(decibels a.nut source.nut)" straight.nut
+    above "$(wc -c <straight.nut)" $((2 * $(wc -c <a.nut)))
+}
+check "bridges take less than half of what straight boxes do on a pan" bridges_pay
+
+deep_boxes() {
+    kinds "$pan" IBBBBP
+    "$build/fractalinfo" --json a.nut >info
+    equal "$(grep -o '"group_size": *6' info | wc -l)" 6
+    equal "$(probe a.nut packet=size | tail -n +2 | sort -u)" 1
+}
+check "a bridged group is all in its key packet" deep_boxes
+
+# Usage: sees_each_frame OPTION...
+sees_each_frame() {
+    kinds "$pan" IBBBBPBBBBP
+    ffmpeg "$@" -i a.nut -vf scale=32:24:flags=area -c:v rawvideo small.nut
+    ffmpeg -i source.nut -vf scale=32:24:flags=area -c:v rawvideo expected.nut
+    above "$(decibels small.nut expected.nut)" 36
+}
+check "-lowres shows each frame of a bridged group" sees_each_frame -lowres 2
+check "so does -zoom" sees_each_frame -zoom 1.5
