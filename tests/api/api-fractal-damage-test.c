@@ -194,7 +194,6 @@ static void check_frames_after_loss(Sample *s)
     }
 }
 
-/** The same with hidden frames. Each packet that is left still gives a frame. */
 /** The frame that stands in for a lost one becomes a reference if the next is lost too. */
 static void check_stand_ins(Sample *s)
 {
@@ -217,6 +216,7 @@ static void check_stand_ins(Sample *s)
     free_stream(&stream);
 }
 
+/** Packets are lost among hidden frames. Each that is left still gives a frame. */
 static void check_hidden_loss(Sample *s)
 {
     for (int lost = 1; lost < s->stream.count - 1; lost++) {

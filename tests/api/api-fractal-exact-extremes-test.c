@@ -18,6 +18,7 @@
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "fractal/check.h"
+#include "fractal/extremes.h"
 #include "fractal/stream.h"
 
 /*
@@ -34,12 +35,6 @@ typedef struct Inventor {
     FractalPlane sources[FRACTAL_MAX_PLANES];
     Stream stream;
 } Inventor;
-
-/** At either limit, or anywhere between. */
-static int extreme(int low, int high)
-{
-    return random_between(0, 2) ? (random_between(0, 1) ? low : high) : random_between(low, high);
-}
 
 static void run_in_turn(av_unused void *opaque, FractalJob job, void *arg, int count)
 {
@@ -175,15 +170,8 @@ static void invent_references(FractalHeader *h)
         h->refs[i]       = random_between(0, FRACTAL_SLOTS - 1);
         h->warps[i].zoom = random_between(0, 1) ? extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) : 0;
         h->warps[i].turn = random_between(0, 1) ? extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) : 0;
-        for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
-            FractalFade *fade = &h->planes[p].fades[i];
-
-            *fade = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
-            if (!random_between(0, 2)) {
-                fade->scale  = extreme(0, 255);
-                fade->offset = 64 * extreme(-2047, 2047);
-            }
-        }
+        for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
+            h->planes[p].fades[i] = random_fade();
     }
 }
 
@@ -208,9 +196,7 @@ static void add_picture(Inventor *in)
     av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
     av_bprint_append_data(&packet, (const char *)header,
                           ff_fractal_write_header(header, &pic->header));
-    for (int rest = tile.size; rest; rest >>= 7)
-        av_bprint_chars(&packet, (rest & 127) | (rest > 127 ? 128 : 0), 1);
-    av_bprint_append_data(&packet, (const char *)tile.data, tile.size);
+    append_tile(&packet, &tile);
     REQUIRE(av_bprint_is_complete(&packet));
     add_packet(&in->stream, (const uint8_t *)packet.str, packet.len);
     av_bprint_finalize(&packet, NULL);
@@ -288,24 +274,9 @@ static void check_plane(const Inventor *in, const AVFrame *frame, int p)
     }
 }
 
-static FractalFormat random_format(int max_side)
-{
-    static const int depths[] = { 8, 10, 12, 16, 16 };
-    FractalFormat format      = { 0 };
-
-    do {
-        format.width  = random_between(1, max_side);
-        format.height = random_between(1, max_side);
-        format.layout = random_between(0, FRACTAL_NB_LAYOUTS - 1);
-        format.depth  = RANDOM_ITEM(depths);
-        format.alpha  = !random_between(0, 3);
-    } while (!ff_fractal_is_valid_format(&format));
-    return format;
-}
-
 static void check_random_stream(int round)
 {
-    const FractalFormat format = random_format(round % 5 ? 36 : 80);
+    const FractalFormat format = random_format(round % 5 ? 36 : 80, 1);
     const int frames           = random_between(1, round % 6 ? 4 : FRACTAL_MAX_FRAMES);
     Pictures plain = { 0 }, vector = { 0 };
     static Inventor in;

@@ -18,6 +18,7 @@
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "fractal/check.h"
+#include "fractal/extremes.h"
 #include "fractal/stream.h"
 
 /*
@@ -37,28 +38,6 @@ enum {
 };
 
 static uint8_t noise[2 * NOISE_SIZE];
-
-/** At either limit, or anywhere between. */
-static int extreme(int low, int high)
-{
-    return random_between(0, 2) ? (random_between(0, 1) ? low : high) : random_between(low, high);
-}
-
-static FractalFormat random_format(int max_side)
-{
-    static const int depths[] = { 8, 10, 12, 16 };
-    FractalFormat format      = { 0 };
-
-    do {
-        format.width  = random_between(1, max_side);
-        format.height = random_between(1, max_side);
-        format.layout = random_between(0, FRACTAL_NB_LAYOUTS - 1);
-        format.depth  = RANDOM_ITEM(depths);
-        format.alpha  = !random_between(0, 3);
-        format.pure   = !random_between(0, 2);
-    } while (!ff_fractal_is_valid_format(&format));
-    return format;
-}
 
 static void choose_tools(FractalHeader *h)
 {
@@ -80,13 +59,8 @@ static void choose_tools(FractalHeader *h)
         plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
         plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
         plane->collage  = random_between(0, 1) * FRACTAL_TIME_COLLAGE;
-        for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
-            plane->fades[ref] = (FractalFade){ FRACTAL_UNIT_FADE, 0 };
-            if (!random_between(0, 2)) {
-                plane->fades[ref].scale  = extreme(0, 255);
-                plane->fades[ref].offset = 64 * extreme(-2047, 2047);
-            }
-        }
+        for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
+            plane->fades[ref] = random_fade();
     }
     h->log2_qcell = random_between(0, 1) * (FRACTAL_MIN_LOG2_QCELL + random_between(0, 3));
 }
@@ -199,9 +173,7 @@ static void add_tile(AVBPrint *packet, FractalPicture *pic, int index)
 
     ff_fractal_reset_models(&pic->header, pic->tiles[index].models);
     REQUIRE(ff_fractal_write_tile(&tile, pic, index) == 0);
-    for (int rest = tile.size; rest; rest >>= 7)
-        av_bprint_chars(packet, (rest & 127) | (rest > 127 ? 128 : 0), 1);
-    av_bprint_append_data(packet, (const char *)tile.data, tile.size);
+    append_tile(packet, &tile);
     av_free(tile.data);
 }
 
@@ -349,7 +321,7 @@ static void check_random_stream(int round)
 {
     static const char *const scaled[] = { "lowres=1", "lowres=2", "lowres=3",
                                           "zoom=2",   "zoom=0.4", "zoom=3:zoom_method=maps" };
-    const FractalFormat format        = random_format(round % 5 ? 40 : 90);
+    const FractalFormat format        = random_format(round % 5 ? 40 : 90, 0);
     const int cube = round % 3, most = cube && round % 2 ? FRACTAL_MAX_FRAMES : 5;
     Stream stream = { 0 };
 
@@ -363,7 +335,7 @@ static void check_random_stream(int round)
 /** The thinnest pictures that have two tiles of each scale. */
 static void check_tiles(int log2_tile, int tall)
 {
-    FractalFormat format = random_format(8);
+    FractalFormat format = random_format(8, 0);
     Stream stream        = { 0 };
 
     trying("tiles of scale %d, %s", 1 << log2_tile, tall ? "down" : "across");
