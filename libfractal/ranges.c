@@ -6,9 +6,9 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "orientation.h"
 #include "libavcodec/fractal/recon/motion.h"
 
+#include "orientation.h"
 #include "ranges.h"
 
 #define UNIT_CONTRAST 16

@@ -16,11 +16,6 @@ Rect plane_rect(const FractalFormat *format, int plane)
                    AV_CEIL_RSHIFT(format->height, ff_fractal_shift_y(format, plane)) };
 }
 
-int spans_frame(FractalBox box, int z)
-{
-    return z >= box.z && z < box.z + (1 << box.log2_d);
-}
-
 int next_range(const FractalDecoder *dec, int plane, Range *range)
 {
     const Rect all = plane_rect(&dec->pic.format, plane);
@@ -31,7 +26,7 @@ int next_range(const FractalDecoder *dec, int plane, Range *range)
             const FractalBlock *b = &range->tp->blocks[range->next++];
             const FractalBox box  = b->box;
 
-            if (box.x >= all.w || box.y >= all.h || !spans_frame(box, dec->frame))
+            if (box.x >= all.w || box.y >= all.h || !ff_fractal_spans_frame(box, dec->frame))
                 continue;
             range->block = b;
             range->kind  = dec->tiles[range->tile].error ? KIND_CONCEALED : b->kind;

@@ -43,9 +43,6 @@ static inline Rect scale_rect(Rect r, int scale)
 /** A plane without its padding. */
 Rect plane_rect(const FractalFormat *format, int plane);
 
-/** Whether a box of a group reaches over frame z. */
-int spans_frame(FractalBox box, int z);
-
 /**
  * Step to a plane's next range, in coding order.
  *

@@ -242,12 +242,10 @@ static int contains(FractalRect a, FractalRect b)
 /** The samples that are wanted, and those that the filters draw on for them. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
-    const int reach = FILTER_REACH;
-
     if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) || h->bridged)
         return everything;
-    return (FractalRect){ wanted.x - reach, wanted.y - reach, wanted.width + 2 * reach,
-                          wanted.height + 2 * reach };
+    return (FractalRect){ wanted.x - FILTER_REACH, wanted.y - FILTER_REACH,
+                          wanted.width + 2 * FILTER_REACH, wanted.height + 2 * FILTER_REACH };
 }
 
 /** Parse the tiles that a rectangle needs. @return how many are damaged, or a negative error code

@@ -92,7 +92,7 @@ static void list_vectors(VectorList *list)
         for (int i = 0; i < luma->nb_blocks; i++) {
             const FractalBlock *b = &luma->blocks[i];
 
-            if (b->kind != FRACTAL_MOTION || (list->z ^ b->box.z) >> b->box.log2_d)
+            if (b->kind != FRACTAL_MOTION || !ff_fractal_spans_frame(b->box, list->z))
                 continue;
             add_vector(list, b->box, ff_fractal_vector_at(list->pic, b->motion.v[0], list->z));
             if (!ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))

@@ -7,11 +7,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <string.h>
+
 #include "libavcodec/fractal/pages.h"
 
 #include "plane.h"
 
-#include <string.h>
 #define COPY_PART (1 << 18) ///< samples that one job copies
 
 int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int frames)

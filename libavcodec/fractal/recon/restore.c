@@ -114,7 +114,7 @@ static void find_cells(Cells *cells, const FractalBand *band, int z)
             &cells->roots[(box.x - band->tp->x0) / FRACTAL_ROOT][(box.y - band->y0) / 4];
 
         if (ff_fractal_is_skip(b) || ff_fractal_is_crisp(b, palettes) || (box.x | box.y) & 3 ||
-            (z ^ box.z) >> box.log2_d)
+            !ff_fractal_spans_frame(box, z))
             continue;
         for (int y = 0; y < 1 << box.log2_h; y += 4)
             *row++ |= columns << box.x % FRACTAL_ROOT / 4;

@@ -195,6 +195,11 @@ static inline int ff_fractal_same_domain(FractalMap a, FractalMap b)
     return a.x == b.x && a.y == b.y && a.z == b.z && a.isometry == b.isometry;
 }
 
+static inline int ff_fractal_spans_frame(FractalBox box, int z)
+{
+    return z >= box.z && z < box.z + (1 << box.log2_d);
+}
+
 static inline int ff_fractal_count_parts(int split)
 {
     return split == FRACTAL_SPLIT_XY ? 4 : 2;

@@ -21,8 +21,8 @@
  * picks between even multiples of the unit and odd ones.
  */
 
-#define FRACTAL_MAX_ECHO   255  ///< the same in the next slices
 #define FRACTAL_MAX_ENERGY 4095 ///< magnitudes above it predict no more than it does
+#define FRACTAL_MAX_ECHO   255  ///< the same in the next slices
 
 /** The magnitudes of the two slices before one, blurred, by row and column plus 1. */
 typedef struct FractalEcho {

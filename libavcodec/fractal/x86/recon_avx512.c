@@ -146,6 +146,11 @@ static AVX512_INLINE void filter_strip(int16_t *dst, ptrdiff_t stride, const int
     }
 }
 
+static AVX512_INLINE __m512i load_two_rows(const int16_t *p, ptrdiff_t second)
+{
+    return _mm512_inserti64x4(_mm512_castsi256_si512(load16(p)), load16(p + second), 1);
+}
+
 /** Two rows of 16 at a time, much as the AVX2 version does two of 8. */
 static AVX512_INLINE void filter_narrow(int16_t *dst, ptrdiff_t stride, const int16_t *src,
                                         ptrdiff_t src_stride, ptrdiff_t step, int h,
@@ -156,8 +161,8 @@ static AVX512_INLINE void filter_narrow(int16_t *dst, ptrdiff_t stride, const in
         __m512i first = _mm512_set1_epi32(64), other = first;
 
         for (ptrdiff_t k = 0; k < nb_pairs; k++) {
-            const __m512i a = load_wide(src + 2 * k * step, second, 16),
-                          b = load_wide(src + (2 * k + 1) * step, second, 16);
+            const __m512i a = load_two_rows(src + 2 * k * step, second),
+                          b = load_two_rows(src + (2 * k + 1) * step, second);
 
             first =
                 _mm512_dpwssd_epi32(first, step == 1 ? a : _mm512_unpacklo_epi16(a, b), taps[k]);

@@ -155,14 +155,6 @@ static av_always_inline int fills_vectors(int w, int h)
 #define AVX512        __attribute__((target("avx2,avx512f,avx512bw,avx512vl,avx512vnni")))
 #define AVX512_INLINE av_always_inline AVX512
 
-/** 32 samples of one row, or 16 of two that lie second apart. */
-static AVX512_INLINE __m512i load_wide(const int16_t *p, ptrdiff_t second, int count)
-{
-    if (count == 32)
-        return _mm512_loadu_si512(p);
-    return _mm512_inserti64x4(_mm512_castsi256_si512(load16(p)), load16(p + second), 1);
-}
-
 #endif /* FRACTAL_AVX512 */
 
 #endif /* AVCODEC_FRACTAL_X86_VECTOR_H */

@@ -35,11 +35,6 @@ typedef struct Wave {
     AVCond progress;
 } Wave;
 
-static FractalTilePlane *whole_of(const Wave *w, const Row *row)
-{
-    return &w->task->pic->tiles[row->tile].planes[w->task->plane];
-}
-
 static FractalModel *model_of(const Wave *w, const Row *row)
 {
     return &w->task->pic->tiles[row->tile].models[ff_fractal_is_chroma(w->task->plane)];
@@ -48,7 +43,7 @@ static FractalModel *model_of(const Wave *w, const Row *row)
 static void start_row(const Wave *w, Row *row, int tile, int y)
 {
     const FractalPicture *pic  = w->task->pic;
-    const FractalTilePlane *tp = &pic->tiles[tile].planes[w->task->plane];
+    const FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, tile);
     const ptrdiff_t cells_above =
         ((y - tp->y0) * (tp->x1 - tp->x0) >> 2 * pic->grids[0].log2_cell) * pic->header.frames;
 
@@ -79,7 +74,7 @@ static void free_row(Row *row)
 /** Move the rows of a finished tile together. */
 static int join_rows(const Wave *w, Row *last)
 {
-    FractalTilePlane *tp = whole_of(w, last);
+    FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, last->tile);
     int ret;
 
     if (last->model)
