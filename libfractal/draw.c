@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/iteration.h"
+#include "libavcodec/fractal/recon/maps/iteration.h"
 #include "libavcodec/fractal/zoom/resample.h"
 
 #include "draw.h"
@@ -96,7 +96,7 @@ static int make_plan(const FractalStream *s, Plan *plan, const fractal_view *v)
     if (orientation & FRACTAL_TRANSPOSE)
         FFSWAP(int, plan->width, plan->height);
     plan->part  = ff_fractal_to_coded(part, orientation, plan->width, plan->height);
-    plan->level = choose_level(&s->dec.header.format, plan, v);
+    plan->level = choose_level(&s->dec.header.seq.format, plan, v);
     return ff_fractal_check_pixels(s, part.width, part.height, "drawn");
 }
 
@@ -162,7 +162,7 @@ static int draw_planes(FractalStream *s, FractalZoom **zoom, const FractalImage 
                        const FractalZoomView *view, const FractalFormat *format, int level,
                        int step)
 {
-    const FractalDisplay *display = &s->dec.header.display;
+    const FractalDisplay *display = &s->dec.header.seq.display;
     const FractalPicture shrunk   = { .format = *format };
     FractalZoomSource src         = {
                 .pic             = level ? &shrunk : &s->dec.pic,
@@ -200,7 +200,7 @@ int ff_fractal_draw(FractalStream *s, FractalZoom **zoom, const fractal_view *v,
                     fractal_image *image)
 {
     const int is_rgba    = v->pixels != FRACTAL_PIXELS_PLANES;
-    FractalFormat format = s->dec.header.format;
+    FractalFormat format = s->dec.header.seq.format;
     FractalZoomRequest request;
     FractalZoomView view;
     FractalImage planes;

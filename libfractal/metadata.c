@@ -51,8 +51,8 @@ void ff_fractal_metadata_free(FractalMetadata *m)
 
 fractal_info ff_fractal_describe_picture(const FractalHeader *h, int orientation)
 {
-    const FractalFormat *f  = &h->format;
-    const FractalDisplay *d = &h->display;
+    const FractalFormat *f  = &h->seq.format;
+    const FractalDisplay *d = &h->seq.display;
     const int is_yuv        = f->layout != FRACTAL_GRAY && f->layout != FRACTAL_RGB;
     const int has_aspect    = d->aspect_ratio.num && d->aspect_ratio.den;
     fractal_info info       = {

@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "orientation.h"
 #include "ranges.h"
@@ -51,8 +51,8 @@ static fractal_range describe(const FractalStream *s, const FractalBlock *b)
     } else if (b->kind == FRACTAL_COPY) {
         range.kind     = FRACTAL_RANGE_COPY;
         range.contrast = UNIT_CONTRAST;
-        domain.x += b->copy.shifts[0].x / 4;
-        domain.y += b->copy.shifts[0].y / 4;
+        domain.x += b->copy.bvs[0].x / 4;
+        domain.y += b->copy.bvs[0].y / 4;
     } else if (b->kind == FRACTAL_MOTION) {
         const FractalVector v = ff_fractal_vector_at(pic, b->motion.v[0], s->dec.frame);
 

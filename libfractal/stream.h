@@ -50,7 +50,7 @@ static inline int ff_fractal_stream_can_repeat(const FractalStream *s)
 
 static inline FractalRect ff_fractal_stream_whole(const FractalStream *s)
 {
-    return (FractalRect){ 0, 0, s->dec.header.format.width, s->dec.header.format.height };
+    return (FractalRect){ 0, 0, s->dec.header.seq.format.width, s->dec.header.seq.format.height };
 }
 
 int ff_fractal_stream_orientation(const FractalStream *s);

@@ -42,7 +42,7 @@ tests/fuzz/decoder$(EXESUF): LDEXEFLAGS += -Wl,--wrap=ff_fractal_parse_tile
 fuzzers: $(FUZZERS)
 
 # An ffmpeg whose decoder counts its lines. Its objects come first, and so hide the library's.
-COVERAGE_OBJS = $(patsubst %,coverage/%.o,$(filter-out x86/%,$(FRACTAL_COMMON) $(FRACTAL_DECODER)))
+COVERAGE_OBJS = $(patsubst fractal/%,coverage/%,$(filter-out fractal/x86/%,$(FRACTAL_COMMON) $(FRACTAL_DECODER)))
 
 coverage/%.o: libavcodec/fractal/%.c libavcodec/fractal/%.o
 	@mkdir -p $(@D)

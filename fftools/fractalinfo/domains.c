@@ -6,13 +6,13 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/edge.h"
+#include "libavcodec/fractal/recon/predict/intra.h"
 
 #include "domains.h"
 
 int has_map(const Range *r)
 {
-    return r->kind == FRACTAL_MAP || r->kind == FRACTAL_COPY || r->kind == FRACTAL_EDGE;
+    return r->kind == FRACTAL_MAP || r->kind == FRACTAL_COPY || r->kind == FRACTAL_INTRA;
 }
 
 int find_domains(Rect domains[2], const Range *r)
@@ -30,19 +30,20 @@ int find_domains(Rect domains[2], const Range *r)
     if (r->kind != FRACTAL_COPY)
         return 0;
     for (int i = 0; i < 2; i++)
-        domains[i] = (Rect){ QUARTERS * b->box.x + b->copy.shifts[i].x,
-                             QUARTERS * b->box.y + b->copy.shifts[i].y, w, h };
-    return ff_fractal_same_shift(b->copy.shifts[0], b->copy.shifts[1]) ? 1 : 2;
+        domains[i] = (Rect){ QUARTERS * b->box.x + b->copy.bvs[i].x,
+                             QUARTERS * b->box.y + b->copy.bvs[i].y, w, h };
+    return ff_fractal_same_bv(b->copy.bvs[0], b->copy.bvs[1]) ? 1 : 2;
 }
 
 int find_direction(Point *direction, const Range *r)
 {
     int slope;
 
-    if (r->kind != FRACTAL_EDGE || r->block->angle == FRACTAL_SMOOTH)
+    if (r->kind != FRACTAL_INTRA || r->block->angle == FRACTAL_PLANAR)
         return 0;
-    slope      = ff_fractal_edge_slope(r->block->angle);
-    *direction = ff_fractal_is_sideways(r->block->angle) ? (Point){ -FRACTAL_SLANT_PHASES, slope }
-                                                         : (Point){ slope, -FRACTAL_SLANT_PHASES };
+    slope      = ff_fractal_angle_slope(r->block->angle);
+    *direction = ff_fractal_is_sideways(r->block->angle)
+                     ? (Point){ -FRACTAL_ANGULAR_PHASES, slope }
+                     : (Point){ slope, -FRACTAL_ANGULAR_PHASES };
     return 1;
 }

@@ -26,7 +26,7 @@ int find_domains(Rect domains[2], const Range *range);
 
 /**
  * The way from an edge's samples to the border that they continue.
- * Its longer part is FRACTAL_SLANT_PHASES.
+ * Its longer part is FRACTAL_ANGULAR_PHASES.
  *
  * @return 0 if the range is no edge, or one without a direction
  */

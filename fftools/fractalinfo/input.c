@@ -81,7 +81,7 @@ static int parse_packet(Input *in)
     in->damage = DAMAGED_PACKET;
     if ((ret = ff_fractal_decoder_begin(&in->dec, in->packet->data, in->packet->size)) < 0)
         return ret;
-    if (av_image_check_size(h->format.width, h->format.height, 0, NULL) < 0)
+    if (av_image_check_size(h->seq.format.width, h->seq.format.height, 0, NULL) < 0)
         return AVERROR_INVALIDDATA;
     if ((ret = ff_fractal_decoder_parse(&in->dec)) < 0)
         return ret;

@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/iteration.h"
+#include "libavcodec/fractal/recon/maps/iteration.h"
 #include "libswscale/swscale.h"
 
 #include "iteration.h"
@@ -17,7 +17,7 @@
 
 /**
  * How many rounds each panel has had. A shrinking map doubles the detail in each [0], but
- * copies and edges hand it on by only one block [1].
+ * copies and intra blocks hand it on by only one block [1].
  */
 static const int rounds[2][COLUMNS * ROWS] = { { 0, 1, 2, 3, 4, 5, 6, 16 },
                                                { 0, 1, 2, 4, 8, 16, 32, 48 } };
@@ -58,7 +58,7 @@ static int iterate(Iteration *it, const FractalRecon *r)
 {
     const Rect all                  = plane_rect(&r->pic->format, it->plane);
     const FractalPlaneHeader *tools = &r->pic->header.planes[it->plane];
-    const int chained               = tools->copies || tools->edges;
+    const int chained               = tools->copies || tools->intra;
     FractalPlane *level             = r->canvas;
     const int w = all.w * it->scale, h = all.h * it->scale;
     int ret;

@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/sweep.h"
+#include "libavcodec/fractal/recon/maps/sweep.h"
 
 #include "levels.h"
 #include "paint.h"

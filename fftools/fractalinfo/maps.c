@@ -8,7 +8,7 @@
 
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "domains.h"
 #include "maps.h"
@@ -82,11 +82,11 @@ static void draw_directions(const Sheet *s, const Range *r, int min_stroke)
     Point way;
 
     if (side >= min_stroke && find_direction(&way, r)) {
-        const int dx = way.x * (side - 2) / (2 * FRACTAL_SLANT_PHASES);
-        const int dy = way.y * (side - 2) / (2 * FRACTAL_SLANT_PHASES);
+        const int dx = way.x * (side - 2) / (2 * FRACTAL_ANGULAR_PHASES);
+        const int dy = way.y * (side - 2) / (2 * FRACTAL_ANGULAR_PHASES);
 
         paint_line(s->image, at.x - dx, at.y - dy, at.x + dx, at.y + dy,
-                   (Ink){ kind_colours[FRACTAL_EDGE], 224 });
+                   (Ink){ kind_colours[FRACTAL_INTRA], 224 });
     }
     /* The other planes follow luma, and have no vectors of their own. */
     for (int i = 0; r->kind == FRACTAL_MOTION && !s->plane && i < 2; i++) {

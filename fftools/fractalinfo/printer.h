@@ -31,9 +31,10 @@ typedef struct Printer {
 } Printer;
 
 /**
- * Open an object or a list. The first is the root.
+ * Open an object or a list. The first is the superblock.
  *
- * @param name JSON leaves it out for the root and within a list; text for the root and for lists
+ * @param name JSON leaves it out for the superblock and within a list; text for the superblock and
+ * for lists
  */
 void print_open(Printer *p, enum Shape shape, const char *name);
 void print_close(Printer *p);

@@ -53,7 +53,7 @@ const char *kind_name(int kind)
 {
     static const char *const names[] = {
         [FRACTAL_FLAT] = "flat",       [FRACTAL_MAP] = "map",          [FRACTAL_LUMA] = "luma",
-        [FRACTAL_MOTION] = "motion",   [FRACTAL_COPY] = "copy",        [FRACTAL_EDGE] = "edge",
+        [FRACTAL_MOTION] = "motion",   [FRACTAL_COPY] = "copy",        [FRACTAL_INTRA] = "edge",
         [FRACTAL_PALETTE] = "palette", [KIND_CONCEALED] = "concealed",
     };
 

@@ -33,10 +33,10 @@ static const struct {
     { FRACTAL_FIELD_COEFFS, "coefficients" },
     { FRACTAL_FIELD_MASK, "mask" },
     { FRACTAL_FIELD_COPY, "copy" },
-    { FRACTAL_FIELD_EDGE, "edge" },
+    { FRACTAL_FIELD_INTRA, "edge" },
     { FRACTAL_FIELD_PALETTE, "palette" },
     { FRACTAL_FIELD_QMAP, "steps" },
-    { FRACTAL_FIELD_TONES, "tones" },
+    { FRACTAL_FIELD_SAMPLES, "tones" },
     { FIELD_FRAMING, "framing" },
     { FIELD_DAMAGED, "damaged" },
 };
@@ -67,21 +67,21 @@ static const char *known(const char *name)
 static void print_header(Printer *p, const FractalHeader *h)
 {
     static const char *const alpha_modes[] = { "unspecified", "premultiplied", "straight" };
-    const FractalDisplay *d                = &h->display;
+    const FractalDisplay *d                = &h->seq.display;
     char ratio[32];
 
     snprintf(ratio, sizeof(ratio), "%d:%d", d->aspect_ratio.num, d->aspect_ratio.den);
     print_open(p, SHAPE_OBJECT, "header");
-    print_integer(p, "version", h->version);
-    print_string(p, "profile", h->format.pure ? "pure" : "main");
-    print_integer(p, "width", h->format.width);
-    print_integer(p, "height", h->format.height);
-    print_string(p, "pix_fmt", av_get_pix_fmt_name(ff_fractal_pix_fmt(&h->format)));
-    print_integer(p, "tiles", ff_fractal_count_tiles(&h->format));
-    print_integer(p, "tile_scale", 1 << h->format.log2_tile);
-    print_flag(p, "crc", h->crc);
-    if (h->format.exact)
-        print_integer(p, "max_error", h->max_error);
+    print_integer(p, "version", h->seq.version);
+    print_string(p, "profile", h->seq.format.pure ? "pure" : "main");
+    print_integer(p, "width", h->seq.format.width);
+    print_integer(p, "height", h->seq.format.height);
+    print_string(p, "pix_fmt", av_get_pix_fmt_name(ff_fractal_pix_fmt(&h->seq.format)));
+    print_integer(p, "tiles", ff_fractal_count_tiles(&h->seq.format));
+    print_integer(p, "tile_scale", 1 << h->seq.format.log2_tile);
+    print_flag(p, "crc", h->seq.crc);
+    if (h->seq.format.exact)
+        print_integer(p, "max_error", h->seq.max_error);
     print_string(p, "color_range", known(av_color_range_name(d->range)));
     print_string(p, "color_space", known(av_color_space_name(d->matrix)));
     print_string(p, "color_transfer", known(av_color_transfer_name(d->transfer)));
@@ -118,8 +118,8 @@ static void print_settings(Printer *p, const FractalPicture *pic, int plane)
     print_integer(p, "passes", h->passes);
     print_integer(p, "deblock", h->deblock);
     print_integer(p, "restore", h->restore);
-    print_integer(p, "collage", h->collage);
-    print_integer(p, "tilt", h->tilt);
+    print_integer(p, "collage", h->aux);
+    print_integer(p, "tilt", pic->header.seq.qmatrices[plane]);
     print_integer(p, "colors", colours);
 }
 
@@ -128,7 +128,7 @@ static void print_tools(Printer *p, const FractalPlaneHeader *h)
     print_open(p, SHAPE_OBJECT, "tools");
     print_flag(p, "maps", h->maps);
     print_flag(p, "copies", h->copies);
-    print_flag(p, "edges", h->edges);
+    print_flag(p, "edges", h->intra);
     print_flag(p, "palettes", h->palettes);
     print_close(p);
 }
@@ -203,8 +203,9 @@ static void print_frame(Report *report, const Input *in)
 
 static int same_sequence(const FractalHeader *a, const FractalHeader *b)
 {
-    return a->crc == b->crc && !memcmp(&a->format, &b->format, sizeof(a->format)) &&
-           !memcmp(&a->display, &b->display, sizeof(a->display));
+    return a->seq.crc == b->seq.crc &&
+           !memcmp(&a->seq.format, &b->seq.format, sizeof(a->seq.format)) &&
+           !memcmp(&a->seq.display, &b->seq.display, sizeof(a->seq.display));
 }
 
 static void end_sequence(Report *report)

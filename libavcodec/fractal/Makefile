@@ -1,48 +1,29 @@
-FRACTAL_DIRS = $(addprefix libavcodec/fractal/, . syntax recon zoom lavu enc enc/search enc/exact \
-                                                enc/rate x86 simd128 lavc)
+FRACTAL_PATH = $(SRC_PATH)/libavcodec/fractal
 
-clean::
-	$(RM) $(foreach dir,$(FRACTAL_DIRS),$(CLEANSUFFIXES:%=$(dir)/%))
+# The objects of all sources in some folders. Templates are only ever included.
+fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
+                      $(sort $(filter-out %_template.c,$(wildcard $(1:%=$(FRACTAL_PATH)/%.c)))))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(addprefix syntax/, header history index_model model neighbours picture \
-                                       priors_v1 priors_v2 qmap)
-FRACTAL_COMMON += $(addprefix recon/, band base collage completion copy deblock domain dsp edge \
-                                      export filters_v1 filters_v2 frame lowres mask motion plane \
-                                      recon restore sweep transform workspace)
-FRACTAL_COMMON += pages team syntax/residual recon/fit recon/tones
-FRACTAL_COMMON += syntax/chunks $(addprefix lavu/, chunks image metadata)
+FRACTAL_COMMON  = $(call fractal_objects,pages team syntax/* exact/* recon/* recon/*/* lavu/*)
+FRACTAL_DECODER = $(call fractal_objects,decoder zoom/* lavc/dec lavc/properties \
+                                         lavc/scaling lavc/side_data)
+FRACTAL_ENCODER = $(call fractal_objects,enc/* enc/*/* lavc/enc*)
 
-FRACTAL_DECODER  = syntax/parse decoder $(addprefix lavc/, dec properties scaling side_data)
-FRACTAL_DECODER += recon/iteration recon/tones_read
+FRACTAL_SIMD     = $(if $(ARCH_X86),x86,$(if $(ARCH_AARCH64),simd128,none))
+FRACTAL_COMMON  += $(call fractal_objects,$(FRACTAL_SIMD)/recon*)
+FRACTAL_DECODER += $(call fractal_objects,$(FRACTAL_SIMD)/zoom*)
+FRACTAL_ENCODER += $(call fractal_objects,$(FRACTAL_SIMD)/enc*)
 
-FRACTAL_ENCODER  = $(addprefix enc/, bridges clear content dsp encoder filters foresight icc import \
-                                     intake notes presets progress psnr queue references sequence \
-                                     settings summary temporal warp write)
-FRACTAL_ENCODER += $(addprefix enc/search/, block_cost colours copies edges likeness maps match \
-                                            motion motion_cost partition pool regions repeats \
-                                            residual tile trellis twins wave)
-FRACTAL_ENCODER += $(addprefix enc/rate/, control flow heirs hierarchy lookahead masking prints quality \
-                                          ratecontrol stats steps target)
-FRACTAL_ENCODER += $(addprefix enc/exact/, drawn pixels plan tree twins vectors)
-FRACTAL_ENCODER += lavc/enc
-
-ifdef ARCH_X86
-FRACTAL_COMMON  += $(addprefix x86/, recon recon_avx512 recon_filter recon_filter_avx512 recon_fit)
-FRACTAL_ENCODER += x86/enc x86/enc_avx512
-endif
-ifdef ARCH_AARCH64
-FRACTAL_COMMON  += $(addprefix simd128/, recon recon_filter recon_fit)
-FRACTAL_ENCODER += simd128/enc
-endif
-
-OBJS-$(CONFIG_FRACTAL_DECODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_DECODER))
-OBJS-$(CONFIG_FRACTAL_ENCODER) += $(patsubst %,fractal/%.o,$(FRACTAL_COMMON) $(FRACTAL_ENCODER)) \
-                                  mathtables.o
+OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_COMMON) $(FRACTAL_DECODER)
+OBJS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_COMMON) $(FRACTAL_ENCODER) mathtables.o
 
 # The .frac format edits headers.
-FRACTAL_RETAG = $(patsubst %,fractal/%.o,syntax/chunks syntax/header lavu/chunks lavc/retag)
+FRACTAL_RETAG = $(call fractal_objects,syntax/chunks syntax/header* lavu/chunks lavc/retag)
+
 OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_RETAG)
 OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_RETAG)
 
-include $(SRC_PATH)/libavcodec/fractal/zoom/Makefile
+clean::
+	$(RM) $(foreach dir,$(sort $(dir $(FRACTAL_COMMON) $(FRACTAL_DECODER) $(FRACTAL_ENCODER))), \
+	          $(CLEANSUFFIXES:%=libavcodec/$(dir)%))

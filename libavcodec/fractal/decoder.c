@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-#include "libavcodec/fractal/recon/tones.h"
+#include "libavcodec/fractal/exact/samples.h"
 #include "libavcodec/fractal/recon/lowres.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
@@ -50,7 +50,7 @@ void ff_fractal_decoder_flush(FractalDecoder *dec)
 
 static int lead(FractalDecoder *dec, int (*task)(void *arg), void *arg)
 {
-    const FractalFormat *f = &dec->header.format;
+    const FractalFormat *f = &dec->header.seq.format;
 
     return ff_fractal_lead(&dec->work.team, (int64_t)f->width * f->height, task, arg);
 }
@@ -59,7 +59,7 @@ static int is_long_enough(const FractalHeader *header, int body_size)
 {
     int64_t least = 0;
 
-    for (int i = ff_fractal_count_tiles(&header->format); i--;)
+    for (int i = ff_fractal_count_tiles(&header->seq.format); i--;)
         least += 1 + ff_fractal_min_tile_size(header, i);
     return body_size >= least;
 }
@@ -119,7 +119,7 @@ static int read_header(FractalDecoder *dec, FractalHeader *header, const uint8_t
         return length;
     if (header->type != FRACTAL_PACKET_SHOW && !is_long_enough(header, size - length)) {
         av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
-               size, header->format.width, header->format.height);
+               size, header->seq.format.width, header->seq.format.height);
         return AVERROR_INVALIDDATA;
     }
     dec->body          = data + length;
@@ -142,10 +142,10 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
         return ret;
     }
     if (header.type == FRACTAL_PACKET_KEY) {
-        dec->can_repeat = dec->has_picture && ff_fractal_holds_all(&dec->pic) &&
-                          ff_fractal_group_size(&header) == 1 &&
-                          ff_fractal_group_size(&dec->header) == 1 &&
-                          !memcmp(&header.format, &dec->header.format, sizeof(header.format));
+        dec->can_repeat =
+            dec->has_picture && ff_fractal_holds_all(&dec->pic) &&
+            ff_fractal_group_size(&header) == 1 && ff_fractal_group_size(&dec->header) == 1 &&
+            !memcmp(&header.seq.format, &dec->header.seq.format, sizeof(header.seq.format));
         dec->has_picture = 0;
     }
     dec->header = header;
@@ -174,7 +174,7 @@ static int read_length(const uint8_t **data, const uint8_t *end)
 static int locate_tiles(FractalDecoder *dec, int count)
 {
     const uint8_t *data = dec->body + dec->position, *end = dec->body + dec->body_size;
-    const int crc_size = 4 * dec->header.crc;
+    const int crc_size = 4 * dec->header.seq.crc;
     int cut            = 0;
 
     for (int i = 0; i < count; i++) {
@@ -197,7 +197,7 @@ static void parse_tile(void *arg, int index, int thread)
     FractalTileData *t  = &dec->tiles[dec->pic.tiles[index].index];
 
     if (!t->data ||
-        (dec->pic.header.crc && AV_RB32(t->data + t->size) != ff_fractal_crc(t->data, t->size)))
+        (dec->pic.header.seq.crc && AV_RB32(t->data + t->size) != ff_fractal_crc(t->data, t->size)))
         t->error = AVERROR_INVALIDDATA;
     else
         t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
@@ -205,7 +205,7 @@ static void parse_tile(void *arg, int index, int thread)
         const FractalRecon recon = ff_fractal_recon(&dec->pic, &dec->store, &dec->work);
 
         t->error =
-            ff_fractal_read_tones(&recon, &dec->work.scratch[thread], index, t->data, t->size);
+            ff_fractal_read_samples(&recon, &dec->work.scratch[thread], index, t->data, t->size);
     }
     if (t->error)
         ff_fractal_conceal_tile(&dec->pic, index);
@@ -217,7 +217,7 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
     dec->frame      = 0;
     dec->is_kept    = 0;
     /* The first reference is the frame before as a rule, and a lost one leaves its slot stale. */
-    if (dec->damage & FRACTAL_DAMAGED_PAST && header->version > 1)
+    if (dec->damage & FRACTAL_DAMAGED_PAST && header->seq.version > 1)
         dec->pic.header.refs[0] =
             ff_fractal_store_latest(&dec->store, dec->time + header->lead - 1);
     if (header->type == FRACTAL_PACKET_INTER)
@@ -242,7 +242,8 @@ static int contains(FractalRect a, FractalRect b)
 /** The samples that are wanted, and those that the filters draw on for them. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
-    if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) || h->bridged)
+    if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) ||
+        h->seq.bridged)
         return everything;
     return (FractalRect){ wanted.x - FILTER_REACH, wanted.y - FILTER_REACH,
                           wanted.width + 2 * FILTER_REACH, wanted.height + 2 * FILTER_REACH };
@@ -259,7 +260,7 @@ static int parse_part(FractalDecoder *dec, FractalRect wanted)
     dec->thumbnail_level = 0;
     if ((ret = ff_fractal_picture_prepare_part(pic, needed_part(&pic->header, wanted))) < 0)
         return ret;
-    dec->exact = ff_fractal_holds_all(pic) ? everything : wanted;
+    dec->valid = ff_fractal_holds_all(pic) ? everything : wanted;
     ff_fractal_run(dec->work.jobs, parse_tile, dec, pic->nb_tiles);
     for (int i = 0; i < pic->nb_tiles; i++) {
         const int error = dec->tiles[pic->tiles[i].index].error;
@@ -278,7 +279,7 @@ static int widen(FractalDecoder *dec, FractalRect wanted)
 
     if (wanted.width <= 0 || wanted.height <= 0)
         wanted = everything;
-    if (contains(dec->exact, wanted) || ff_fractal_holds_all(&dec->pic))
+    if (contains(dec->valid, wanted) || ff_fractal_holds_all(&dec->pic))
         return 0;
     if ((damaged = parse_part(dec, wanted)) > 0) {
         av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
@@ -300,15 +301,16 @@ static int keep_body(FractalDecoder *dec)
 /** @param is_last of its packet */
 static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int is_last)
 {
-    const int last_level = dec->level, count = ff_fractal_count_tiles(&dec->header.format);
+    const int last_level = dec->level, count = ff_fractal_count_tiles(&dec->header.seq.format);
     int excess, damaged, ret;
 
     start_picture(dec, header);
     av_fast_malloc(&dec->tiles, &dec->tiles_size, count * sizeof(*dec->tiles));
     if (!dec->tiles)
         return AVERROR(ENOMEM);
-    if (!contains(needed_part(&dec->header, dec->wanted),
-                  (FractalRect){ 0, 0, dec->header.format.width, dec->header.format.height }) &&
+    if (!contains(
+            needed_part(&dec->header, dec->wanted),
+            (FractalRect){ 0, 0, dec->header.seq.format.width, dec->header.seq.format.height }) &&
         (ret = keep_body(dec)) < 0)
         return ret;
     excess = locate_tiles(dec, count);
@@ -347,7 +349,7 @@ static int follows_last_packet(FractalDecoder *dec)
     const int lost    = dec->lost;
 
     /* Time may go back, so that the packet after a damaged counter puts it right. */
-    dec->time += 1 + (dec->header.version > 1 ? skipped : 0);
+    dec->time += 1 + (dec->header.seq.version > 1 ? skipped : 0);
     dec->counter = dec->header.counter;
     dec->lost    = 0;
     if (dec->counter != expected)
@@ -383,7 +385,7 @@ static int show_from_group(FractalDecoder *dec)
         dec->damage |= FRACTAL_DAMAGED_PAST;
     dec->unshown = frame + 1;
     dec->frame   = frame;
-    if (dec->header.bridged)
+    if (dec->header.seq.bridged)
         visit(dec, frame);
     return 0;
 }
@@ -516,7 +518,7 @@ static int decode_bridged(void *arg)
 {
     FractalDecoder *dec  = arg;
     FractalHeader header = dec->header;
-    unsigned missing     = (1U << header.bridged) - 1;
+    unsigned missing     = (1U << header.seq.bridged) - 1;
     int ret;
 
     do {
@@ -553,7 +555,7 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
     const FractalHeader *h = &dec->header;
     const int in_group =
-        h->type == FRACTAL_PACKET_SHOW && (ff_fractal_group_size(h) > 1 || h->version < 2);
+        h->type == FRACTAL_PACKET_SHOW && (ff_fractal_group_size(h) > 1 || h->seq.version < 2);
     int ret;
 
     memset(dec->bits, 0, sizeof(dec->bits));
@@ -565,7 +567,7 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         ff_fractal_store_reset(&dec->store);
         dec->time = dec->counter = dec->damage = dec->lost = 0;
         dec->unshown                                       = 1;
-        ret = h->bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
+        ret = h->seq.bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
     } else if (ff_fractal_group_size(h) > 1) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
@@ -589,11 +591,12 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
 
 static int make_planes(FractalDecoder *dec, int level, const FractalPlane **planes)
 {
-    /* Motion, tones, the mask, and the luma that chroma's edges draw on exist at full size alone.
+    /* Motion, sample indices, the mask, and the luma that chroma's edges draw on exist at full size
+     * alone.
      */
-    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->header.bridged &&
+    const int direct = dec->pic.header.type == FRACTAL_PACKET_KEY && !dec->header.seq.bridged &&
                        !dec->pic.format.alpha && !dec->pic.format.exact &&
-                       !dec->pic.header.planes[1].edges && !dec->pic.header.planes[2].edges;
+                       !dec->pic.header.planes[1].intra && !dec->pic.header.planes[2].intra;
     FractalPlane *full = dec->store.current->planes;
     int ret            = reconstruct(dec, direct ? level : 0);
 

@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_DECODER_H
 #define AVCODEC_FRACTAL_DECODER_H
 
-#include "libavcodec/fractal/recon/recon.h"
+#include "libavcodec/fractal/recon/stages.h"
 
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
@@ -49,7 +49,7 @@ typedef struct FractalDecoder {
     FractalRect wanted; ///< empty for all
     uint8_t *kept;      ///< the tiles of a picture that is parsed in part, in case more is wanted
     unsigned kept_size;
-    FractalRect exact; ///< where the samples of pic are those of the whole picture
+    FractalRect valid; ///< where the samples of pic are those of the whole picture
     FractalPlane shown[FRACTAL_MAX_PLANES];
     uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right
     unsigned mended_size;

@@ -29,7 +29,7 @@ typedef struct FractalSession {
 
     atomic_int sleepers;
     AVMutex lock;
-    AVCond news;
+    AVCond wake;
 } FractalSession;
 
 static void announce(FractalSession *s)
@@ -37,7 +37,7 @@ static void announce(FractalSession *s)
     if (!atomic_load(&s->sleepers))
         return;
     ff_mutex_lock(&s->lock);
-    ff_cond_broadcast(&s->news);
+    ff_cond_broadcast(&s->wake);
     ff_mutex_unlock(&s->lock);
 }
 
@@ -50,7 +50,7 @@ static void await(FractalSession *s, atomic_int *counter, int zero)
     ff_mutex_lock(&s->lock);
     atomic_fetch_add(&s->sleepers, 1);
     while ((atomic_load(counter) == 0) != zero)
-        ff_cond_wait(&s->news, &s->lock);
+        ff_cond_wait(&s->wake, &s->lock);
     atomic_fetch_sub(&s->sleepers, 1);
     ff_mutex_unlock(&s->lock);
 }
@@ -119,13 +119,13 @@ int ff_fractal_lead(FractalTeam *team, int64_t area, int (*task)(void *arg), voi
 
     if (size == 1 || team->session || ff_mutex_init(&s.lock, NULL))
         return task(arg);
-    if (ff_cond_init(&s.news, NULL)) {
+    if (ff_cond_init(&s.wake, NULL)) {
         s.result = task(arg);
     } else {
         team->session = &s;
         ff_fractal_run(team->host, join, &s, size);
         team->session = NULL;
-        ff_cond_destroy(&s.news);
+        ff_cond_destroy(&s.wake);
     }
     ff_mutex_destroy(&s.lock);
     return s.result;

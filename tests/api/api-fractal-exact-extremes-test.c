@@ -13,8 +13,8 @@
 #include "libavutil/mem.h"
 
 #include "libavcodec/fractal/enc/write.h"
-#include "libavcodec/fractal/recon/frame.h"
-#include "libavcodec/fractal/recon/tones.h"
+#include "libavcodec/fractal/recon/stages.h"
+#include "libavcodec/fractal/exact/samples.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "fractal/check.h"
@@ -22,8 +22,8 @@
 #include "fractal/stream.h"
 
 /*
- * The encoder's blocks are large, its copies look back, and its tones fit their samples.
- * Here blocks are of any shape and kind, with vectors and tones at their limits.
+ * The encoder's blocks are large, its copies look back, and its sample indices fit their samples.
+ * Here blocks are of any shape and kind, with vectors and sample indices at their limits.
  */
 
 #define ROUNDS 120
@@ -42,7 +42,7 @@ static void run_in_turn(av_unused void *opaque, FractalJob job, void *arg, int c
         job(arg, i, 0);
 }
 
-static void invent_tones(FractalTones *l, int depth)
+static void invent_range(FractalSampleIndices *l, int depth)
 {
     const int most = (1 << depth) - 1;
 
@@ -56,17 +56,17 @@ static void invent_tones(FractalTones *l, int depth)
 /** A leap after a long calm is the largest residual, against the smallest spread. */
 static void invent_samples(const FractalPlane *source, const FractalTilePlane *tp, int depth)
 {
-    const FractalTones *l = &tp->tones;
-    const int calm        = extreme(0, 200);
-    int tone              = extreme(0, l->top);
+    const FractalSampleIndices *l = &tp->samples;
+    const int calm                = extreme(0, 200);
+    int sample                    = extreme(0, l->top);
 
     for (int z = 0; z < source->frames; z++) {
         for (int y = 0; y < l->height; y++) {
             for (int x = 0; x < l->width; x++) {
                 if (!random_between(0, calm))
-                    tone = extreme(0, l->top);
+                    sample = extreme(0, l->top);
                 *ff_fractal_at(source, tp->x0 + x, tp->y0 + y, z) =
-                    ((l->low + l->spacing * tone) << (16 - depth)) + INT16_MIN;
+                    ((l->low + l->spacing * sample) << (16 - depth)) + INT16_MIN;
             }
         }
     }
@@ -84,7 +84,7 @@ static FractalVector invent_vector(const FractalHeader *h)
 /** A copy may also take from itself, or from what is still to come. */
 static FractalCopy invent_copy(const FractalTilePlane *tp, FractalBox box)
 {
-    FractalShift shift;
+    FractalBlockVector shift;
 
     shift.x = 4 * (extreme(tp->x0, tp->x1 - (1 << box.log2_w)) - box.x);
     shift.y = 4 * (extreme(tp->y0, tp->y1 - (1 << box.log2_h)) - box.y);
@@ -98,7 +98,7 @@ static void invent_block(FractalPicture *pic, FractalTilePlane *tp, FractalBox b
     FractalBlock *b        = &tp->blocks[tp->nb_blocks];
 
     *b = (FractalBlock){ .box = box, .kind = FRACTAL_FLAT, .head = tp->nb_blocks++ };
-    if (choice == 0 && tp->tones.top < FRACTAL_MAX_COLOURS) {
+    if (choice == 0 && tp->samples.top < FRACTAL_MAX_COLOURS) {
         b->kind = FRACTAL_PALETTE;
     } else if (choice == 1 && h->frames == 1) {
         b->kind = FRACTAL_COPY;
@@ -153,24 +153,24 @@ static void invent_plane(Inventor *in, FractalTilePlane *tp)
     FractalPlane *source = &in->sources[tp->plane];
 
     REQUIRE(ff_fractal_plane_resize(source, tp->x1, tp->y1, pic->header.frames) == 0);
-    invent_tones(&tp->tones, pic->format.depth);
+    invent_range(&tp->samples, pic->format.depth);
     invent_samples(source, tp, pic->format.depth);
     ff_fractal_clear_tile_plane(tp);
-    for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT)
-        for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT)
-            invent_tree(pic, tp, ff_fractal_root(&pic->header, x, y));
+    for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE)
+        for (int x = tp->x0; x < tp->x1; x += FRACTAL_SB_SIZE)
+            invent_tree(pic, tp, ff_fractal_superblock(&pic->header, x, y));
 }
 
 static void invent_references(FractalHeader *h)
 {
-    h->tier    = random_between(0, FRACTAL_TIERS - 1);
-    h->slot    = random_between(0, FRACTAL_SLOTS - 1);
-    h->nb_refs = random_between(1, FRACTAL_MAX_REFS);
+    h->temporal_layer = random_between(0, FRACTAL_TEMPORAL_LAYERS - 1);
+    h->slot           = random_between(0, FRACTAL_SLOTS - 1);
+    h->nb_refs        = random_between(1, FRACTAL_MAX_REFS);
     for (int i = 0; i < h->nb_refs; i++) {
         h->refs[i]       = random_between(0, FRACTAL_SLOTS - 1);
         h->warps[i].zoom = random_between(0, 1) ? extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) : 0;
         h->warps[i].turn = random_between(0, 1) ? extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) : 0;
-        for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
+        for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
             h->planes[p].fades[i] = random_fade();
     }
 }
@@ -205,9 +205,9 @@ static void add_picture(Inventor *in)
 
 static void add_later_frame(Inventor *in, int time)
 {
-    const FractalHeader show = { .type    = FRACTAL_PACKET_SHOW,
-                                 .version = FRACTAL_VERSION,
-                                 .counter = time };
+    const FractalHeader show = { .type        = FRACTAL_PACKET_SHOW,
+                                 .seq.version = FRACTAL_VERSION,
+                                 .counter     = time };
     FractalHeader *h         = &in->pic.header;
     uint8_t header[FRACTAL_MAX_HEADER_SIZE];
 
@@ -227,14 +227,14 @@ static void invent_stream(Inventor *in, FractalFormat format, int frames, int cu
     static const FractalJobs jobs = { run_in_turn, NULL, 1 };
 
     format.exact = 1;
-    *in          = (Inventor){ .pic.header = { .type      = FRACTAL_PACKET_KEY,
-                                               .version   = FRACTAL_VERSION,
-                                               .format    = format,
-                                               .display   = { .primaries = AVCOL_PRI_UNSPECIFIED,
-                                                              .transfer  = AVCOL_TRC_UNSPECIFIED,
-                                                              .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                               .frames    = cube ? frames : 1,
-                                               .max_error = max_error } };
+    *in          = (Inventor){ .pic.header = { .type          = FRACTAL_PACKET_KEY,
+                                               .seq.version   = FRACTAL_VERSION,
+                                               .seq.format    = format,
+                                               .seq.display   = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                                                  .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                                                  .matrix    = AVCOL_SPC_UNSPECIFIED },
+                                               .frames        = cube ? frames : 1,
+                                               .seq.max_error = max_error } };
     REQUIRE(ff_fractal_workspace_init(&in->work, &jobs) == 0);
     ff_fractal_store_reset(&in->store);
     add_picture(in);
@@ -253,21 +253,22 @@ static void free_inventor(Inventor *in)
     free_stream(&in->stream);
 }
 
-/** The last frame has the tones that the writer had, and those that were coded keep the bound. */
+/** The last frame has the sample indices that the writer had, and those that were coded keep the
+ * bound. */
 static void check_plane(const Inventor *in, const AVFrame *frame, int p)
 {
-    const FractalHeader *h = &in->pic.header;
-    const FractalTones *l  = &in->pic.tiles->planes[p].tones;
-    const int z = h->frames - 1, bound = p == 3 ? 0 : h->max_error;
+    const FractalHeader *h        = &in->pic.header;
+    const FractalSampleIndices *l = &in->pic.tiles->planes[p].samples;
+    const int z = h->frames - 1, bound = p == 3 ? 0 : h->seq.max_error;
 
     for (int y = 0; y < l->height; y++) {
         for (int x = 0; x < l->width; x++) {
             const FractalBlock *b = *ff_fractal_cell(&in->pic.grids[p], x, y, z);
-            const int source =
-                (*ff_fractal_at(&in->sources[p], x, y, z) - INT16_MIN) >> (16 - h->format.depth);
+            const int source      = (*ff_fractal_at(&in->sources[p], x, y, z) - INT16_MIN) >>
+                               (16 - h->seq.format.depth);
             const int sample = sample_at(frame, p, x, y);
 
-            REQUIRE(sample == l->low + l->spacing * *ff_fractal_tone_at(l, x, y, z));
+            REQUIRE(sample == l->low + l->spacing * *ff_fractal_sample_index_at(l, x, y, z));
             REQUIRE(b->kind != FRACTAL_PALETTE || sample == source);
             REQUIRE(!b->activity || FFABS(sample - source) <= bound);
         }

@@ -41,24 +41,24 @@ static uint8_t noise[2 * NOISE_SIZE];
 
 static void choose_tools(FractalHeader *h)
 {
-    const int drawn = !h->format.pure && h->frames == 1;
+    const int drawn = !h->seq.format.pure && h->frames == 1;
 
     h->qindex = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
-    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++) {
+    for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
         if (p && h->type == FRACTAL_PACKET_KEY)
-            plane->qindex_offset = 8 * extreme(-FRACTAL_MAX_QINDEX / 8, FRACTAL_MAX_QINDEX / 8);
+            h->seq.qindex_offsets[p] = 8 * extreme(-FRACTAL_MAX_QINDEX / 8, FRACTAL_MAX_QINDEX / 8);
         if (h->type == FRACTAL_PACKET_KEY)
-            plane->tilt = extreme(0, FRACTAL_MAX_TILT);
+            h->seq.qmatrices[p] = extreme(0, FRACTAL_MAX_QMATRIX);
         plane->copies   = drawn && random_between(0, 3);
-        plane->edges    = drawn && random_between(0, 3);
+        plane->intra    = drawn && random_between(0, 3);
         plane->palettes = drawn && random_between(0, 2);
         plane->maps     = !!random_between(0, 5);
         plane->passes   = random_between(0, 3);
         plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
         plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
-        plane->collage  = random_between(0, 1) * FRACTAL_TIME_COLLAGE;
+        plane->aux      = random_between(0, 1) * FRACTAL_AUX_NEIGHBOURS;
         for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
             plane->fades[ref] = random_fade();
     }
@@ -78,8 +78,8 @@ static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
         b->motion.v[i].y = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
     }
     for (int i = 0; b->kind == FRACTAL_COPY && i < 2; i++) {
-        b->copy.shifts[i].x = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
-        b->copy.shifts[i].y = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
+        b->copy.bvs[i].x = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
+        b->copy.bvs[i].y = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
     }
     for (int i = 0; i < b->nb_coeffs; i++) {
         FractalCoeff *c = &tp->coeffs[b->first_coeff + i];
@@ -127,11 +127,12 @@ static void change_kind(const FractalPlaneHeader *tools, FractalTilePlane *tp, F
         b->kind       = kind;
         b->mean_delta = 0;
         for (int i = 0; i < 2; i++)
-            b->copy.shifts[i] = (FractalShift){ random_between(-99, 99), random_between(-99, 99) };
-    } else if (kind == FRACTAL_EDGE && tools->edges) {
+            b->copy.bvs[i] =
+                (FractalBlockVector){ random_between(-99, 99), random_between(-99, 99) };
+    } else if (kind == FRACTAL_INTRA && tools->intra) {
         b->kind    = kind;
         b->vectors = b->mean_delta = 0;
-        b->angle = tools->copies ? angles++ % (FRACTAL_ANGLES + 1) : FRACTAL_SMOOTH;
+        b->angle = tools->copies ? angles++ % (FRACTAL_ANGLES + 1) : FRACTAL_PLANAR;
     }
 }
 
@@ -199,8 +200,8 @@ static void add_picture(AVBPrint *packet, FractalFrameStore *store, FractalPictu
 /** Any slots may be references, and any may be overwritten but those that wait to be shown. */
 static void choose_references(FractalHeader *h, const FractalFrameStore *store)
 {
-    h->tier    = random_between(0, FRACTAL_TIERS - 1);
-    h->nb_refs = random_between(1, FRACTAL_MAX_REFS);
+    h->temporal_layer = random_between(0, FRACTAL_TEMPORAL_LAYERS - 1);
+    h->nb_refs        = random_between(1, FRACTAL_MAX_REFS);
     for (int i = 0; i < h->nb_refs; i++) {
         h->refs[i]       = random_between(0, FRACTAL_SLOTS - 1);
         h->warps[i].zoom = random_between(0, 1) * extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP);
@@ -265,22 +266,22 @@ static void invent_stream(Stream *stream, FractalFormat format, int frames, int 
 {
     const int bridged       = cube == BRIDGED && frames > 1 && !format.pure;
     FractalFrameStore store = { 0 };
-    FractalPicture pic      = { .header = { .type    = FRACTAL_PACKET_KEY,
-                                            .version = FRACTAL_VERSION,
-                                            .format  = format,
-                                            .display = { .primaries = AVCOL_PRI_UNSPECIFIED,
-                                                         .transfer  = AVCOL_TRC_UNSPECIFIED,
-                                                         .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                            .bridged = bridged ? frames : 0,
-                                            .frames  = cube && !bridged ? frames : 1 } };
+    FractalPicture pic      = { .header = { .type        = FRACTAL_PACKET_KEY,
+                                            .seq.version = FRACTAL_VERSION,
+                                            .seq.format  = format,
+                                            .seq.display = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                                             .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                                             .matrix    = AVCOL_SPC_UNSPECIFIED },
+                                            .seq.bridged = bridged ? frames : 0,
+                                            .frames      = cube && !bridged ? frames : 1 } };
     AVBPrint packet;
 
     av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
     ff_fractal_store_reset(&store);
     for (int i = 0; i < frames; i++) {
-        const FractalHeader show = { .type    = FRACTAL_PACKET_SHOW,
-                                     .version = FRACTAL_VERSION,
-                                     .counter = i };
+        const FractalHeader show = { .type        = FRACTAL_PACKET_SHOW,
+                                     .seq.version = FRACTAL_VERSION,
+                                     .counter     = i };
         uint8_t header[FRACTAL_MAX_HEADER_SIZE];
 
         av_bprint_clear(&packet);

@@ -111,10 +111,10 @@ static void check_refusal(int width, int height, int body, const char *options, 
 {
     static uint8_t data[FRACTAL_MAX_HEADER_SIZE + (1 << 18)];
     const FractalHeader header = {
-        .type    = FRACTAL_PACKET_KEY,
-        .version = FRACTAL_VERSION,
-        .format  = { .width = width, .height = height, .layout = FRACTAL_GRAY, .depth = 8 },
-        .frames  = 1,
+        .type        = FRACTAL_PACKET_KEY,
+        .seq.version = FRACTAL_VERSION,
+        .seq.format  = { .width = width, .height = height, .layout = FRACTAL_GRAY, .depth = 8 },
+        .frames      = 1,
     };
     Pictures decoded = { 0 };
     Stream stream    = { 0 };

@@ -151,17 +151,18 @@ static void check_halve(Samples *s)
     bench_new(s->got, s->b + ORIGIN, STRIDE, 128);
 }
 
-static void check_slant(Samples *s)
+static void check_angular(Samples *s)
 {
-    int16_t taps[FRACTAL_SLANT_PHASES][4];
+    int16_t taps[FRACTAL_ANGULAR_PHASES][4];
     declare_func(void, int16_t *, const int16_t *, int, int, int, const int16_t(*)[4]);
 
-    for (int phase = 0; phase < FRACTAL_SLANT_PHASES; phase++)
+    for (int phase = 0; phase < FRACTAL_ANGULAR_PHASES; phase++)
         for (int k = 0; k < 4; k++)
             taps[phase][k] = random_or_limit(-128, 128) >> rnd() % 4;
     EACH_BLOCK_SIZE (4) {
         for (int i = 0; i < 4; i++) {
-            const int slope = i ? random_or_limit(-FRACTAL_SLANT_PHASES, FRACTAL_SLANT_PHASES) : 0;
+            const int slope =
+                i ? random_or_limit(-FRACTAL_ANGULAR_PHASES, FRACTAL_ANGULAR_PHASES) : 0;
 
             call_ref(s->ref + ORIGIN, s->b + ORIGIN, w, h, slope, taps);
             call_new(s->got + ORIGIN, s->b + ORIGIN, w, h, slope, taps);
@@ -171,7 +172,7 @@ static void check_slant(Samples *s)
     bench_new(s->got, s->b + ORIGIN, 16, 16, 12, taps);
 }
 
-static void check_fade(Samples *s)
+static void check_planar(Samples *s)
 {
     declare_func(void, int16_t *, const int16_t *, const int16_t *, int, int);
 
@@ -242,8 +243,8 @@ static void random_filter(FractalFilter *f)
 
     for (size_t k = 0; k < FF_ARRAY_ELEMS(f->pairs); k++)
         f->pairs[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
-    for (size_t k = 0; k < FF_ARRAY_ELEMS(f->collage); k++)
-        f->collage[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
+    for (size_t k = 0; k < FF_ARRAY_ELEMS(f->aux); k++)
+        f->aux[k] = random_or_limit(-INT16_MAX, INT16_MAX) >> shift;
     f->limit = random_or_limit(0, MAX_RESTORE_LIMIT) >> rnd() % 10;
 }
 
@@ -255,64 +256,18 @@ static void check_restore(Samples *s)
                  const FractalFilter *, int);
 
     for (int w = 16; w <= FRACTAL_MAX_CLASSIFY; w += 16) {
-        const int16_t *collage = w & 16 ? s->b + ORIGIN : NULL;
-        const int step         = random_or_limit(0, MAX_RESTORE_STEP) >> rnd() % 4 * 4;
+        const int16_t *aux = w & 16 ? s->b + ORIGIN : NULL;
+        const int step     = random_or_limit(0, MAX_RESTORE_STEP) >> rnd() % 4 * 4;
 
         for (int i = 0; i < NB_FILTERS; i++)
             random_filter(&filters[i]);
         for (size_t i = 0; i < sizeof(classes); i++)
             classes[i] = rnd() % NB_FILTERS;
-        call_ref(s->ref + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters, step);
-        call_new(s->got + ORIGIN, s->a + ORIGIN, collage, STRIDE, w, classes, filters, step);
+        call_ref(s->ref + ORIGIN, s->a + ORIGIN, aux, STRIDE, w, classes, filters, step);
+        call_new(s->got + ORIGIN, s->a + ORIGIN, aux, STRIDE, w, classes, filters, step);
         compare_outputs(s);
     }
     bench_new(s->got, s->a + ORIGIN, NULL, STRIDE, FRACTAL_MAX_CLASSIFY, classes, filters, 4096);
-}
-
-static void cut_to_12_bits(Samples *s)
-{
-    for (int i = 0; i < AREA; i++) {
-        s->a[i] >>= 4;
-        s->b[i] >>= 4;
-    }
-}
-
-static void check_find_domains(Samples *s)
-{
-    int32_t energies[FRACTAL_COLLAGE_WINDOW * FRACTAL_COLLAGE_STRIDE];
-    int32_t ref[FRACTAL_COLLAGE_WINDOW + 1] = { 0 }, got[FRACTAL_COLLAGE_WINDOW + 1] = { 0 };
-    declare_func(void, int32_t *, const int16_t *, int, const int16_t *, const int32_t *, int);
-
-    cut_to_12_bits(s);
-    for (int i = 0; i < 16; i++) {
-        const int most = 1 << (11 + i), energy = random_or_limit(0, most);
-
-        for (size_t k = 0; k < FF_ARRAY_ELEMS(energies); k++)
-            energies[k] = random_or_limit(0, most);
-        call_ref(ref, s->a + i, energy, s->b + i, energies, 1 + i % 2);
-        call_new(got, s->a + i, energy, s->b + i, energies, 1 + i % 2);
-        if (memcmp(ref, got, sizeof(ref)) != 0)
-            fail();
-    }
-    bench_new(got, s->a, 0, s->b, energies, 1);
-}
-
-static void check_blend_domains(Samples *s)
-{
-    int32_t places[FRACTAL_COLLAGE_WINDOW], ref[17] = { 0 }, got[17] = { 0 };
-    int16_t weights[FRACTAL_COLLAGE_WINDOW];
-    declare_func(void, int32_t *, const int16_t *, const int32_t *, const int16_t *);
-
-    cut_to_12_bits(s);
-    for (int i = 0; i < FRACTAL_COLLAGE_WINDOW; i++) {
-        places[i]  = random_between(0, 64 * FRACTAL_COLLAGE_STRIDE);
-        weights[i] = random_or_limit(0, 256);
-    }
-    call_ref(ref, s->b, places, weights);
-    call_new(got, s->b, places, weights);
-    if (memcmp(ref, got, sizeof(ref)) != 0)
-        fail();
-    bench_new(got, s->b, places, weights);
 }
 
 static void check_export8(Samples *s)
@@ -385,10 +340,10 @@ static void check_gather(av_unused Samples *s)
         START = 2 * WIDE + 2,
         MOST  = 16 * UINT16_MAX
     };
-    uint16_t tones[3][4 * WIDE];
+    uint16_t samples[3][4 * WIDE];
     int32_t errors[3][4 * WIDE], columns[WIDE];
-    const FractalRows rows = { .own           = tones[0] + START,
-                               .guides        = { tones[1] + START, tones[2] + START },
+    const FractalRows rows = { .own           = samples[0] + START,
+                               .guides        = { samples[1] + START, samples[2] + START },
                                .errors        = errors[0] + START,
                                .errors_before = { errors[1] + START, errors[2] + START },
                                .columns       = columns + 2,
@@ -399,8 +354,8 @@ static void check_gather(av_unused Samples *s)
         FractalRun ref = { 0 }, got = { 0 };
 
         for (int i = 0; i < 3 * 4 * WIDE; i++) {
-            tones[i % 3][i / 3]  = random_or_limit(0, UINT16_MAX);
-            errors[i % 3][i / 3] = random_or_limit(-MOST, MOST);
+            samples[i % 3][i / 3] = random_or_limit(0, UINT16_MAX);
+            errors[i % 3][i / 3]  = random_or_limit(-MOST, MOST);
         }
         for (int i = 0; i < WIDE; i++)
             columns[i] = random_or_limit(0, 4 * MOST);
@@ -517,8 +472,8 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.halve, "halve", check_halve, &s);
     report("prediction");
 
-    CHECK_KERNEL(dsp.slant, "slant", check_slant, &s);
-    CHECK_KERNEL(dsp.fade, "fade", check_fade, &s);
+    CHECK_KERNEL(dsp.angular, "slant", check_angular, &s);
+    CHECK_KERNEL(dsp.planar, "fade", check_planar, &s);
     CHECK_KERNEL(dsp.transpose, "transpose", check_transpose, &s);
     report("edges");
 
@@ -526,8 +481,6 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.deblock[1], "deblock_horizontal", check_deblock, &s);
     CHECK_KERNEL(dsp.classify, "classify", check_classify, &s);
     CHECK_KERNEL(dsp.restore, "restore", check_restore, &s);
-    CHECK_KERNEL(dsp.find_domains, "find_domains", check_find_domains, &s);
-    CHECK_KERNEL(dsp.blend_domains, "blend_domains", check_blend_domains, &s);
     report("filters");
 
     CHECK_KERNEL(dsp.export8, "export8", check_export8, &s);

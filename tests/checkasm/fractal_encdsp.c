@@ -59,7 +59,7 @@ static void check_sketch(Samples *s)
     bench_new(s->got, s->a + ORIGIN, STRIDE, 32, 32, 1, 2);
 }
 
-static void check_glance(Samples *s)
+static void check_cell_error(Samples *s)
 {
     declare_func(int, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int);
 
@@ -160,14 +160,14 @@ static void check_find_last(Samples *s)
 
 static void check_estimate(Samples *s)
 {
-    FractalPriceCurve curve;
-    declare_func(int, const int16_t *, int, const FractalPriceCurve *);
+    FractalRateCurve curve;
+    declare_func(int, const int16_t *, int, const FractalRateCurve *);
 
     for (int shift = 0; shift < 30; shift++) {
         const int count = 16 * random_or_limit(1, MAX_COEFFS / 16);
         int expected, got;
 
-        curve = (FractalPriceCurve){
+        curve = (FractalRateCurve){
             .factor  = random_or_limit(1, INT16_MAX),
             .shift   = shift,
             .dropped = random_or_limit(16, 1024),
@@ -204,7 +204,7 @@ static void check_satd(Samples *s)
 static void check_scan(Samples *s)
 {
     uint8_t *range = (uint8_t *)s->ref, *domains = (uint8_t *)s->got;
-    uint16_t prices[2 * SCAN_REACH + 1];
+    uint16_t rates[2 * SCAN_REACH + 1];
     FractalScan ref = { 0 }, got;
     declare_func(void, FractalScan *, const uint8_t *, const uint8_t *, ptrdiff_t, int, int,
                  const uint16_t *);
@@ -219,23 +219,23 @@ static void check_scan(Samples *s)
                   last  = random_or_limit(first - 1, SCAN_REACH);
 
         /* Prices fall from row to row, so that the first saturate and the later ones still win. */
-        for (size_t i = 0; i < FF_ARRAY_ELEMS(prices); i++)
-            prices[i] = random_or_limit(0, INT16_MAX >> (row + 8));
+        for (size_t i = 0; i < FF_ARRAY_ELEMS(rates); i++)
+            rates[i] = random_or_limit(0, INT16_MAX >> (row + 8));
         for (int i = 0; i < 32; i++) {
             ref.first[i / 16][i % 16] = rnd() & 1 ? INT16_MIN : random_between(first - 1, last + 1);
             ref.last[i / 16][i % 16]  = rnd() & 1 ? INT16_MAX : random_between(first - 1, last + 1);
         }
-        ref.row       = row;
-        ref.row_price = INT16_MAX >> (row + 8);
-        got           = ref;
+        ref.row      = row;
+        ref.row_rate = INT16_MAX >> (row + 8);
+        got          = ref;
         call_ref(&ref, range + ORIGIN, domains + ORIGIN + row * STRIDE, STRIDE, first, last,
-                 prices + SCAN_REACH);
+                 rates + SCAN_REACH);
         call_new(&got, range + ORIGIN, domains + ORIGIN + row * STRIDE, STRIDE, first, last,
-                 prices + SCAN_REACH);
+                 rates + SCAN_REACH);
         if (memcmp(&ref, &got, sizeof(ref)) != 0)
             fail();
     }
-    bench_new(&got, range, domains + ORIGIN, STRIDE, -SCAN_REACH, SCAN_REACH, prices + SCAN_REACH);
+    bench_new(&got, range, domains + ORIGIN, STRIDE, -SCAN_REACH, SCAN_REACH, rates + SCAN_REACH);
 }
 
 static void check_orient(Samples *s)
@@ -352,7 +352,7 @@ void checkasm_check_fractal_encdsp(void)
     CHECK_KERNEL(dsp.sse, "sse", check_sse, &s);
     CHECK_KERNEL(dsp.cell_costs, "cell_costs", check_cell_costs, &s);
     CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
-    CHECK_KERNEL(dsp.glance, "glance", check_glance, &s);
+    CHECK_KERNEL(dsp.cell_error, "glance", check_cell_error, &s);
     CHECK_KERNEL(dsp.gather, "gather", check_gather, &s);
     report("errors");
 

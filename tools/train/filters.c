@@ -12,7 +12,7 @@
 #include "libavutil/common.h"
 
 #include "libavcodec/fractal/enc/import.h"
-#include "libavcodec/fractal/recon/restore.h"
+#include "libavcodec/fractal/recon/filter/restore.h"
 
 #include "train.h"
 
@@ -36,7 +36,7 @@ typedef struct Filters {
 
 /** One plane of one picture. All of its planes have one stride. */
 typedef struct Sample {
-    const int16_t *decoded, *collage, *source;
+    const int16_t *decoded, *aux, *source;
     ptrdiff_t stride;
     int step;
     double weight;
@@ -51,8 +51,8 @@ static float pull(const int16_t *src, ptrdiff_t offset, int centre, int limit)
 static void add_cell(Products products, const Sample *s, ptrdiff_t corner, const uint8_t *order,
                      int limit)
 {
-    const ptrdiff_t collage_offsets[] = { 0, 1, s->stride };
-    float sums[TERMS][TERMS]          = { { 0 } };
+    const ptrdiff_t aux_offsets[] = { 0, 1, s->stride };
+    float sums[TERMS][TERMS]      = { { 0 } };
 
     for (int i = 0; i < 16; i++) {
         const ptrdiff_t at = corner + i / 4 * s->stride + i % 4;
@@ -64,9 +64,9 @@ static void add_cell(Products products, const Sample *s, ptrdiff_t corner, const
                                    ff_fractal_restore_offsets[k][1] * s->stride +
                                        ff_fractal_restore_offsets[k][0],
                                    centre, limit);
-        for (int k = 0; s->collage && k < 3; k++)
+        for (int k = 0; s->aux && k < 3; k++)
             terms[order[FRACTAL_RESTORE_PAIRS + k]] =
-                pull(s->collage + at, collage_offsets[k], centre, limit);
+                pull(s->aux + at, aux_offsets[k], centre, limit);
         for (int a = 0; a < TERMS; a++)
             for (int b = 0; b < TERMS; b++)
                 sums[a][b] += terms[a] * terms[b];
@@ -83,7 +83,7 @@ static void add_frame(Filters *f, const FractalRecon *recon, int z)
     const FractalPlane *decoded = recon->canvas, *source = &f->sources[plane];
     const int set = ff_fractal_filter_set(h, plane);
     Sample s      = { ff_fractal_at(decoded, 0, 0, z),
-                 h->planes[plane].collage ? ff_fractal_at(&recon->work->collage, 0, 0, z) : NULL,
+                 h->planes[plane].aux ? ff_fractal_at(&recon->work->aux, 0, 0, z) : NULL,
                       ff_fractal_at(source, 0, 0, z), decoded->stride };
     double error  = 1;
 
@@ -99,7 +99,7 @@ static void add_frame(Filters *f, const FractalRecon *recon, int z)
             uint8_t classes[8], order[WEIGHTS];
             int trained;
 
-            if (ff_fractal_is_skip(b) || ff_fractal_is_crisp(b, h->planes[plane].palettes))
+            if (ff_fractal_is_skip(b) || ff_fractal_is_unfiltered(b, h->planes[plane].palettes))
                 continue;
             s.step = ff_fractal_restore_step(recon->pic, plane, x, y);
             recon->dsp->classify(classes, ff_fractal_at(decoded, x, y, z), s.stride, 16,
@@ -138,7 +138,7 @@ static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *source
     if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, &dec->pic, f->sources, sources)) < 0)
         return ret;
     for (int p = dec->pic.nb_planes; p--;)
-        planes[p].collage = is_straight ? FRACTAL_TIME_COLLAGE : FRACTAL_NO_COLLAGE;
+        planes[p].aux = is_straight ? FRACTAL_AUX_NEIGHBOURS : FRACTAL_AUX_NONE;
     return ff_fractal_decoder_watch(dec, watch_stage, f);
 }
 

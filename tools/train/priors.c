@@ -83,12 +83,12 @@ static const struct {
                FIELD(drawn_coded),
                FIELD(drawn_last),
                FIELD(zero_mean),
-               FIELD(shift_known),
-               FIELD(shift_index),
-               FIELD(shift_nudged),
-               FIELD(shift_nudge),
-               FIELD(shift_far),
-               FIELD(shift_flags),
+               FIELD(bv_known),
+               FIELD(bv_index),
+               FIELD(bv_has_delta),
+               FIELD(bv_delta),
+               FIELD(bv_far),
+               FIELD(bv_flags),
 
                FIELD(two_domains),
 
@@ -101,12 +101,12 @@ static const struct {
                FIELD(colours),
                FIELD(qmap),
                FIELD(qmap_sign),
-               FIELD(nudged),
-               FIELD(nudge),
+               FIELD(mirrored),
+               FIELD(mirrored_delta),
                FIELD(ref_kept),
                FIELD(ref_index),
-               FIELD(zero_echo),
-               FIELD(level_echo),
+               FIELD(zero_earlier),
+               FIELD(level_earlier),
 
                { NULL, FRACTAL_NB_WEIGHTS } };
 

@@ -7,7 +7,7 @@
  */
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/enc/rate/heirs.h"
+#include "libavcodec/fractal/enc/rate/propagation.h"
 #include "libavcodec/fractal/enc/rate/hierarchy.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/syntax/log2.h"
@@ -18,7 +18,7 @@
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
-#define RUN 5 ///< frames from one anchor to the next, at most
+#define MINIGOP 5 ///< frames from one anchor to the next, at most
 
 #define BRIDGED_CRF (7 * 256) ///< lower, for a bridged group to be as good as a straight one
 #define BRIDGE_CRF  256       ///< lower again for a bridge, lest quality pulse at the anchors
@@ -35,15 +35,15 @@ typedef struct Trial {
     FractalFlow hints[2];
 } Trial;
 
-static int count_runs(int frames)
+static int count_minigops(int frames)
 {
-    return (frames + RUN - 2) / RUN;
+    return (frames + MINIGOP - 2) / MINIGOP;
 }
 
 /** The frame that a run starts from. */
-static int anchor_of(int frames, int run)
+static int anchor_of(int frames, int minigop)
 {
-    return run * (frames - 1) / count_runs(frames);
+    return minigop * (frames - 1) / count_minigops(frames);
 }
 
 /** About what a cell of a thumbnail costs, by the mean of its squared errors. In 1/256. */
@@ -56,8 +56,8 @@ static int cell_cost(int64_t error, int64_t floor)
 static int straight_cost(FractalQueue *q, int16_t *mean, FractalRect cell, int first, int frames,
                          int64_t floor)
 {
-    const FractalTools *tools = &q->lookahead.tools;
-    const FractalPlane *half  = &ff_fractal_queued_glance(q, first)->half;
+    const FractalKernels *tools = &q->lookahead.tools;
+    const FractalPlane *half    = &ff_fractal_queued_frame(q, first)->half;
     DECLARE_ALIGNED(32, int16_t, later)[CELL * CELL];
     int cost;
 
@@ -78,7 +78,7 @@ static int straight_cost(FractalQueue *q, int16_t *mean, FractalRect cell, int f
 /** Straight boxes win where all changes smoothly in its place. Text needs an anchor's tools. */
 static int pays_to_bridge(FractalQueue *q, int frames, int crf)
 {
-    const FractalFlow *cells = &ff_fractal_queued_glance(q, 0)->step;
+    const FractalFlow *cells = &ff_fractal_queued_frame(q, 0)->step;
     const int64_t step  = ff_fractal_step(ff_fractal_crf_to_qindex(FFMAX(crf, LEAST_JUDGED))) >> 8;
     const int64_t floor = step * step / FLOOR_SHARE;
     int64_t straight = 0, bridged = 0;
@@ -89,13 +89,13 @@ static int pays_to_bridge(FractalQueue *q, int frames, int crf)
 
         straight += straight_cost(q, mean, cell, 0, frames, floor);
         for (int z = 1; z < frames; z++) {
-            const int64_t error = ff_fractal_queued_glance(q, z)->shares[i].error;
+            const int64_t error = ff_fractal_queued_frame(q, z)->shares[i].error;
 
             bridged += cell_cost(error * error, floor);
         }
     }
     return 100 * straight >= HAAR_PERCENT * bridged ||
-           ff_fractal_queued_glance(q, 0)->prints.is_plain;
+           ff_fractal_queued_frame(q, 0)->hashes.is_plain;
 }
 
 int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
@@ -107,19 +107,19 @@ int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
     if (frames == 1 || s->exact || s->target_psnr || s->profile == AV_PROFILE_FRACTAL_PURE)
         return 0;
     ret = ff_fractal_plan_key(&q->lookahead, q->number);
-    for (int run = 0; run < count_runs(frames) && ret >= 0; run++)
-        ret = ff_fractal_plan_bridge(&q->lookahead, q->number + anchor_of(frames, run),
-                                     q->number + anchor_of(frames, run + 1));
+    for (int minigop = 0; minigop < count_minigops(frames) && ret >= 0; minigop++)
+        ret = ff_fractal_plan_bridge(&q->lookahead, q->number + anchor_of(frames, minigop),
+                                     q->number + anchor_of(frames, minigop + 1));
     return ret < 0 ? ret : pays_to_bridge(q, frames, crf);
 }
 
 static int code_picture(Trial *t, int first, int frames)
 {
-    const FractalTrials *trials = t->trials;
-    FractalBridges *b           = trials->bridges;
-    FractalEncoder *enc         = trials->enc;
-    const FractalGlance *g      = ff_fractal_queued_glance(b->queue, first);
-    const int qindex = av_clip(ff_fractal_crf_to_qindex(t->base + ff_fractal_heirs_offset(g) +
+    const FractalTrials *trials    = t->trials;
+    FractalBridges *b              = trials->bridges;
+    FractalEncoder *enc            = trials->enc;
+    const FractalLookaheadFrame *g = ff_fractal_queued_frame(b->queue, first);
+    const int qindex = av_clip(ff_fractal_crf_to_qindex(t->base + ff_fractal_propagation_offset(g) +
                                                         (frames > 1 ? -BRIDGE_CRF : 0)),
                                trials->min_qindex, trials->max_qindex);
     int ret;
@@ -128,7 +128,7 @@ static int code_picture(Trial *t, int first, int frames)
     if ((ret = ff_fractal_encoder_load(enc, trials->frames + first)) < 0 ||
         (ret = ff_fractal_filter_in_time(b->filter, enc, b->queue, first, t->base)) < 0)
         return ret;
-    ff_fractal_wish_heirs(&enc->steps, g);
+    ff_fractal_add_propagation_offsets(&enc->steps, g);
     if ((ret = ff_fractal_try_picture(trials, qindex)) < 0 ||
         (ret = ff_fractal_append(&b->packet, &enc->packet)) < 0)
         return ret;
@@ -139,40 +139,40 @@ static int code_picture(Trial *t, int first, int frames)
 /** @param refs the times of the anchors that it is predicted from */
 static int code_inter(Trial *t, int first, int frames, const int *refs, int nb_refs)
 {
-    FractalEncoder *enc    = t->trials->enc;
-    FractalQueue *q        = t->trials->bridges->queue;
-    FractalHeader *h       = &enc->pic.header;
-    const FractalGlance *g = ff_fractal_queued_glance(q, first);
+    FractalEncoder *enc            = t->trials->enc;
+    FractalQueue *q                = t->trials->bridges->queue;
+    FractalHeader *h               = &enc->pic.header;
+    const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, first);
 
-    h->type    = FRACTAL_PACKET_INTER;
-    h->frames  = frames;
-    h->lead    = first;
-    h->slot    = t->count;
-    h->tier    = ff_fractal_tier(g->role);
-    h->nb_refs = 0;
+    h->type           = FRACTAL_PACKET_INTER;
+    h->frames         = frames;
+    h->lead           = first;
+    h->slot           = t->count;
+    h->temporal_layer = ff_fractal_temporal_layer(g->role);
+    h->nb_refs        = 0;
     for (int i = 0; i < nb_refs; i++)
         ff_fractal_add_reference(
             h, ff_fractal_store_latest(&enc->store, refs[i]),
             frames > 1 ? FRACTAL_NO_FADE
-                       : ff_fractal_fade_between(&ff_fractal_queued_glance(q, refs[i])->report,
+                       : ff_fractal_fade_between(&ff_fractal_queued_frame(q, refs[i])->report,
                                                  &g->report));
     ff_fractal_store_begin(&enc->store, &enc->pic, 0);
     if (frames == 1)
         ff_fractal_choose_warps(h, enc->pic.past->ages, g);
 
     /* A vector is told for the frame that is farthest from its reference. */
-    t->hints[0] = ff_fractal_queued_glance(q, first + frames - 1)->flows[0];
+    t->hints[0] = ff_fractal_queued_frame(q, first + frames - 1)->flows[0];
     t->hints[1] = g->flows[1];
     enc->hints  = t->hints;
     return code_picture(t, first, frames);
 }
 
-static int code_run(Trial *t, int frames, int run)
+static int code_minigop(Trial *t, int frames, int minigop)
 {
-    const int before = anchor_of(frames, run), anchor = anchor_of(frames, run + 1);
-    const int earlier[] = { before, anchor_of(frames, FFMAX(run - 1, 0)) };
+    const int before = anchor_of(frames, minigop), anchor = anchor_of(frames, minigop + 1);
+    const int earlier[] = { before, anchor_of(frames, FFMAX(minigop - 1, 0)) };
     const int ret =
-        code_inter(t, anchor, 1, earlier, FFMIN(run ? 2 : 1, t->trials->enc->effort.refs));
+        code_inter(t, anchor, 1, earlier, FFMIN(minigop ? 2 : 1, t->trials->enc->effort.refs));
 
     if (ret < 0 || anchor == before + 1)
         return ret;
@@ -191,13 +191,13 @@ int ff_fractal_try_bridges(const FractalTrials *trials, int qindex)
     b->packet.size = 0;
     b->areas       = (FractalAreas){ 0 };
     enc->in_motion = 1;
-    enc->is_screen = ff_fractal_queued_glance(q, 0)->prints.is_plain;
+    enc->is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_plain;
     enc->visual    = q->settings->visual && !enc->is_screen;
-    ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + key.bridged, t.base);
+    ff_fractal_propagate(&q->lookahead, q->number, q->number + key.seq.bridged, t.base);
 
     ret = code_picture(&t, 0, 1);
-    for (int run = 0; run < count_runs(key.bridged) && ret >= 0; run++)
-        ret = code_run(&t, key.bridged, run);
+    for (int minigop = 0; minigop < count_minigops(key.seq.bridged) && ret >= 0; minigop++)
+        ret = code_minigop(&t, key.seq.bridged, minigop);
 
     FFSWAP(FractalBytes, enc->packet, b->packet);
     enc->pic.header        = key;

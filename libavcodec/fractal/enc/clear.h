@@ -17,6 +17,6 @@ void ff_fractal_blur_clear(const FractalJobs *jobs, const FractalPicture *pic,
                            const FractalPlane *planes);
 
 /** Wish for coarse steps where all is clear, whatever was wished before. */
-void ff_fractal_wish_clear(FractalSteps *steps, const FractalPicture *pic);
+void ff_fractal_add_clear_offsets(FractalSteps *steps, const FractalPicture *pic);
 
 #endif /* AVCODEC_FRACTAL_ENC_CLEAR_H */

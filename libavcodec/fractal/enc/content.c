@@ -12,7 +12,8 @@
 
 #define HARD_STEP (5 << 8) ///< between neighbouring samples
 
-/* A root is drawn if one in so many of its hard steps, and of all, comes out of a run or a pattern.
+/* A superblock is drawn if one in so many of its hard steps, and of all, comes out of a run or a
+ * pattern.
  */
 #define HARD_RATIO   10
 #define UNEVEN_RATIO 24
@@ -38,10 +39,10 @@ static av_always_inline int is_regular(const int16_t *at, ptrdiff_t step)
     return at[-step] == at[-3 * step] && (at[-2 * step] == at[-step] || at[-2 * step] == at[0]);
 }
 
-static int examine_root(const FractalPlane *luma, int x0, int y0)
+static int examine_sb(const FractalPlane *luma, int x0, int y0)
 {
-    const int x1           = FFMIN(x0 + FRACTAL_ROOT, luma->width),
-              y1           = FFMIN(y0 + FRACTAL_ROOT, luma->height);
+    const int x1           = FFMIN(x0 + FRACTAL_SB_SIZE, luma->width),
+              y1           = FFMIN(y0 + FRACTAL_SB_SIZE, luma->height);
     const ptrdiff_t stride = luma->stride;
     int regular = 0, hard = 0, exact = 0, uneven = 0;
 
@@ -77,8 +78,8 @@ static void examine_row(void *arg, int row, av_unused int thread)
     const Examination *e = arg;
 
     for (int i = 0; i < e->content->columns; i++)
-        e->content->roots[row * e->content->columns + i] =
-            examine_root(e->luma, i * FRACTAL_ROOT, row * FRACTAL_ROOT);
+        e->content->sbs[row * e->content->columns + i] =
+            examine_sb(e->luma, i * FRACTAL_SB_SIZE, row * FRACTAL_SB_SIZE);
 }
 
 static int has_few_colours(const FractalFormat *f, const FractalPlane *planes)
@@ -113,18 +114,18 @@ int ff_fractal_examine_content(FractalContent *c, const FractalJobs *jobs,
 {
     const int few = has_few_colours(format, planes);
 
-    c->columns = AV_CEIL_RSHIFT(planes->width, FRACTAL_LOG2_ROOT);
-    c->rows    = AV_CEIL_RSHIFT(planes->height, FRACTAL_LOG2_ROOT);
+    c->columns = AV_CEIL_RSHIFT(planes->width, FRACTAL_LOG2_SB_SIZE);
+    c->rows    = AV_CEIL_RSHIFT(planes->height, FRACTAL_LOG2_SB_SIZE);
     c->drawn = c->photographed = 0;
-    av_fast_malloc(&c->roots, &c->capacity, (size_t)c->columns * c->rows);
-    if (!c->roots)
+    av_fast_malloc(&c->sbs, &c->capacity, (size_t)c->columns * c->rows);
+    if (!c->sbs)
         return AVERROR(ENOMEM);
     ff_fractal_run(jobs, examine_row, &(Examination){ c, planes }, c->rows);
     for (int i = 0; i < c->columns * c->rows; i++) {
-        if (few && c->roots[i] == PHOTOGRAPHED)
-            c->roots[i] = DRAWN;
-        c->drawn += c->roots[i] == DRAWN;
-        c->photographed += c->roots[i] == PHOTOGRAPHED;
+        if (few && c->sbs[i] == PHOTOGRAPHED)
+            c->sbs[i] = DRAWN;
+        c->drawn += c->sbs[i] == DRAWN;
+        c->photographed += c->sbs[i] == PHOTOGRAPHED;
     }
     return 0;
 }
@@ -132,12 +133,12 @@ int ff_fractal_examine_content(FractalContent *c, const FractalJobs *jobs,
 int ff_fractal_is_drawn(const FractalContent *c, const FractalFormat *format, int plane, int x,
                         int y)
 {
-    const int sx = ff_fractal_shift_x(format, plane), column = x >> FRACTAL_LOG2_ROOT << sx;
-    const int sy = ff_fractal_shift_y(format, plane), row = y >> FRACTAL_LOG2_ROOT << sy;
+    const int sx = ff_fractal_shift_x(format, plane), column = x >> FRACTAL_LOG2_SB_SIZE << sx;
+    const int sy = ff_fractal_shift_y(format, plane), row = y >> FRACTAL_LOG2_SB_SIZE << sy;
 
     for (int j = row; j <= FFMIN(row + sy, c->rows - 1); j++)
         for (int i = column; i <= FFMIN(column + sx, c->columns - 1); i++)
-            if (c->roots[j * c->columns + i] != PHOTOGRAPHED)
+            if (c->sbs[j * c->columns + i] != PHOTOGRAPHED)
                 return 1;
     return 0;
 }

@@ -14,17 +14,17 @@
 
 /** Which parts of a picture are text, charts and the like: few colours, with hard edges. */
 typedef struct FractalContent {
-    uint8_t *roots; ///< for each root of luma, whether it is drawn
+    uint8_t *sbs; ///< for each superblock of luma, whether it is drawn
     unsigned capacity;
     int columns, rows;
-    int drawn, photographed; ///< how many roots; those that are blank count as neither
+    int drawn, photographed; ///< how many superblocks; those that are blank count as neither
 } FractalContent;
 
 /** @param planes the source, of which the first frame is looked at */
 int ff_fractal_examine_content(FractalContent *content, const FractalJobs *jobs,
                                const FractalFormat *format, const FractalPlane *planes);
 
-/** Whether any part of a plane's root is drawn. */
+/** Whether any part of a plane's superblock is drawn. */
 int ff_fractal_is_drawn(const FractalContent *content, const FractalFormat *format, int plane,
                         int x, int y);
 

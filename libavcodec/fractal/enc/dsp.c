@@ -90,21 +90,21 @@ static void sketch_c(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, 
     }
 }
 
-static int glance_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
-                    int quarters_x, int quarters_y)
+static int cell_error_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                        int quarters_x, int quarters_y)
 {
-    int16_t likeness[8 * 8];
+    int16_t approximation[8 * 8];
     int sum = 0;
 
     if (quarters_x || quarters_y) {
-        sketch_c(likeness, b, b_stride, 8, 8, quarters_x, quarters_y);
-        b        = likeness;
+        sketch_c(approximation, b, b_stride, 8, 8, quarters_x, quarters_y);
+        b        = approximation;
         b_stride = 8;
     }
     for (int i = 0; i < 8 * 8; i++) {
         const int difference =
             av_clip_int16(a[i / 8 * a_stride + i % 8] - b[i / 8 * b_stride + i % 8]) >>
-            FRACTAL_GLANCE_SHIFT;
+            FRACTAL_CELL_ERROR_SHIFT;
 
         sum += difference * difference;
     }
@@ -156,7 +156,7 @@ static int find_last_c(const int16_t *coeffs, int log2_columns, int count, int t
     return last;
 }
 
-static int estimate_c(const int16_t *coeffs, int count, const FractalPriceCurve *curve)
+static int estimate_c(const int16_t *coeffs, int count, const FractalRateCurve *curve)
 {
     int sum = 0;
 
@@ -210,7 +210,7 @@ static int satd_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdif
 }
 
 static void scan_c(FractalScan *scan, const uint8_t *range, const uint8_t *domains,
-                   ptrdiff_t stride, int first, int last, const uint16_t *prices)
+                   ptrdiff_t stride, int first, int last, const uint16_t *rates)
 {
     for (int shift = first; shift <= last; shift++) {
         int sums[16] = { 0 };
@@ -223,7 +223,7 @@ static void scan_c(FractalScan *scan, const uint8_t *range, const uint8_t *domai
             const int level = i / 16, lane = i % 16;
             const int sum =
                 sums[lane] + (level ? sums[lane ^ 1] + sums[lane ^ 4] + sums[lane ^ 5] : 0);
-            const int cost = sum + prices[shift] + scan->row_price;
+            const int cost = sum + rates[shift] + scan->row_rate;
 
             if (shift >= scan->first[level][lane] && shift <= scan->last[level][lane] &&
                 cost < scan->best[level][lane]) {
@@ -310,7 +310,7 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .sse        = ff_fractal_sse_c,
         .cell_costs = cell_costs_c,
         .sketch     = sketch_c,
-        .glance     = glance_c,
+        .cell_error = cell_error_c,
         .gather     = gather_c,
         .subtract   = subtract_c,
         .weigh      = weigh_c,

@@ -12,22 +12,22 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FRACTAL_MATCH_SHIFT  6  ///< matching looks at 10 bits, so that its sums fit in 32
-#define FRACTAL_FEATURES     16 ///< bytes that describe a range or a domain
-#define FRACTAL_GLANCE_SHIFT 3
-#define FRACTAL_LOG2_KNEE    12 ///< where a cell's cost turns from linear to logarithmic
+#define FRACTAL_MATCH_SHIFT      6  ///< matching looks at 10 bits, so that its sums fit in 32
+#define FRACTAL_FEATURES         16 ///< bytes that describe a range or a domain
+#define FRACTAL_CELL_ERROR_SHIFT 3
+#define FRACTAL_LOG2_KNEE        12 ///< where a cell's cost turns from linear to logarithmic
 
 /** Sums over a domain, and of its product with a range. */
 typedef struct FractalMatch {
     int64_t sum, squares, product;
 } FractalMatch;
 
-/** The price of a coefficient of t sixty-fourths of a step: the less of two, in 1/256 bit. */
-typedef struct FractalPriceCurve {
+/** The rate of a coefficient of t sixty-fourths of a step: the less of two, in 1/256 bit. */
+typedef struct FractalRateCurve {
     int factor, shift; ///< t = |coefficient| * factor >> shift; the factor is below 2^15
     int dropped;       ///< its distortion costs t^2 * dropped >> 8
     int base, slope;   ///< coding it costs base + log2(1 + t / 64) * slope * 16
-} FractalPriceCurve;
+} FractalRateCurve;
 
 #define FRACTAL_PATCH     32   ///< the side of what is scanned at once: 4x4 cells of 8x8 bytes
 #define FRACTAL_MAX_ROUGH 2047 ///< the largest difference that FractalEncDSP.satd() sees
@@ -36,9 +36,9 @@ typedef struct FractalPriceCurve {
  */
 typedef struct FractalScan {
     int16_t first[2][16], last[2][16]; ///< the shifts along this row that each may take
-    uint16_t best[2][16]; ///< the sum of absolute differences and the prices, saturated
+    uint16_t best[2][16];              ///< the sum of absolute differences and the rates, saturated
     int16_t x[2][16], y[2][16];
-    int row, row_price;
+    int row, row_rate;
 } FractalScan;
 
 /** Strides count samples, and w and h are powers of two up to 64. */
@@ -64,10 +64,10 @@ typedef struct FractalEncDSP {
 
     /**
      * The squared error of a's 8x8 cell from such a likeness of b. Differences saturate, and are
-     * divided by 2^FRACTAL_GLANCE_SHIFT.
+     * divided by 2^FRACTAL_CELL_ERROR_SHIFT.
      */
-    int (*glance)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
-                  int quarters_x, int quarters_y);
+    int (*cell_error)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                      int quarters_x, int quarters_y);
 
     /**
      * Add weight * (a - b) / 32768 to w by h sums, at least 4x4, that have a stride of w.
@@ -93,8 +93,8 @@ typedef struct FractalEncDSP {
      */
     int (*find_last)(const int16_t *coeffs, int log2_columns, int count, int threshold);
 
-    /** Add up a price curve over count coefficients, a multiple of 16. */
-    int (*estimate)(const int16_t *coeffs, int count, const FractalPriceCurve *curve);
+    /** Add up a rate curve over count coefficients, a multiple of 16. */
+    int (*estimate)(const int16_t *coeffs, int count, const FractalRateCurve *curve);
 
     /**
      * The sum of the magnitudes of the 4x4 Hadamard transforms of a - (b + offset). At least 4x4.
@@ -107,7 +107,7 @@ typedef struct FractalEncDSP {
     /** Compare a patch with the domains from first to last samples along. Prices go by that number.
      */
     void (*scan)(FractalScan *scan, const uint8_t *range, const uint8_t *domains, ptrdiff_t stride,
-                 int first, int last, const uint16_t *prices);
+                 int first, int last, const uint16_t *rates);
 
     /**
      * For a row of 4x4 cells, with the gradients of 10-bit samples between each 2x2 and their

@@ -12,9 +12,9 @@
 #include "libavcodec/fractal/enc/exact/plan.h"
 #include "libavcodec/fractal/enc/rate/masking.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
-#include "libavcodec/fractal/enc/search/colours.h"
-#include "libavcodec/fractal/enc/search/edges.h"
-#include "libavcodec/fractal/enc/search/likeness.h"
+#include "libavcodec/fractal/enc/search/palette.h"
+#include "libavcodec/fractal/enc/search/intra.h"
+#include "libavcodec/fractal/enc/search/block_matching.h"
 #include "libavcodec/fractal/enc/search/match.h"
 #include "libavcodec/fractal/enc/search/motion_cost.h"
 #include "libavcodec/fractal/enc/search/partition.h"
@@ -23,10 +23,11 @@
 #include "libavcodec/fractal/enc/search/repeats.h"
 #include "libavcodec/fractal/enc/search/residual.h"
 #include "libavcodec/fractal/enc/search/tile.h"
-#include "libavcodec/fractal/enc/search/twins.h"
-#include "libavcodec/fractal/enc/search/wave.h"
-#include "libavcodec/fractal/recon/motion.h"
-#include "libavcodec/fractal/recon/sweep.h"
+#include "libavcodec/fractal/enc/search/static_blocks.h"
+#include "libavcodec/fractal/enc/search/wavefront.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
+#include "libavcodec/fractal/recon/maps/sweep.h"
+#include "libavcodec/fractal/recon/stages.h"
 
 #include "clear.h"
 #include "encoder.h"
@@ -35,7 +36,7 @@
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
-#define MAX_SCREEN_ROOTS 2200 ///< of a picture that may be one tile: a little over 4K
+#define MAX_SCREEN_SBS 2200 ///< of a picture that may be one tile: a little over 4K
 
 typedef struct FractalTileOutput {
     FractalBytes bytes;
@@ -66,7 +67,8 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs
         if ((ret = ff_fractal_partition_init(s, pure, max_frames)) < 0 ||
             (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
             (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0 ||
-            (ret = ff_fractal_edges_init(s)) < 0 || (ret = ff_fractal_likeness_init(s)) < 0)
+            (ret = ff_fractal_intra_search_init(s)) < 0 ||
+            (ret = ff_fractal_block_matcher_init(s)) < 0)
             return ret;
     }
     return 0;
@@ -88,8 +90,8 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
         av_free(s->spectrum);
         av_free(s->range);
         av_free(s->motion);
-        av_free(s->edges);
-        av_free(s->likeness);
+        av_free(s->intra);
+        av_free(s->matcher);
         ff_fractal_pool_free(s);
         ff_fractal_colours_free(s);
         ff_fractal_repeats_free(s);
@@ -100,7 +102,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     ff_fractal_plane_free(&enc->domains);
     free_outputs(enc);
     av_freep(&enc->searches);
-    av_freep(&enc->content.roots);
+    av_freep(&enc->content.sbs);
     ff_fractal_steps_free(&enc->steps);
     ff_fractal_details_free(&enc->details);
     av_freep(&enc->packet.data);
@@ -130,13 +132,13 @@ static int choose_tile_size(const FractalEncoder *enc)
     const FractalContent *c = &enc->content;
 
     return c->drawn * 2 <= c->photographed && !enc->is_screen ? 0
-           : c->columns * c->rows > MAX_SCREEN_ROOTS          ? 2
+           : c->columns * c->rows > MAX_SCREEN_SBS            ? 2
                                                               : 3;
 }
 
 static int may_draw(const FractalEncoder *enc)
 {
-    return !enc->pic.header.format.pure && enc->pic.header.frames == 1;
+    return !enc->pic.header.seq.format.pure && enc->pic.header.frames == 1;
 }
 
 /** Premultiplied colour shows even where it is clear. */
@@ -144,7 +146,8 @@ static int drops_unseen(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->format.alpha && !enc->keeps_unseen && h->display.alpha_mode != FRACTAL_PREMULTIPLIED;
+    return h->seq.format.alpha && !enc->keeps_unseen &&
+           h->seq.display.alpha_mode != FRACTAL_PREMULTIPLIED;
 }
 
 /** Drawings that come into a video show in an anchor first. */
@@ -158,12 +161,12 @@ static int examine(FractalEncoder *enc, AVFrame *const *frames)
 {
     FractalHeader *h = &enc->pic.header;
     const int ret =
-        ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->format, enc->source);
+        ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->seq.format, enc->source);
 
-    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->bridged ||
-        h->format.log2_tile == choose_tile_size(enc))
+    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->seq.bridged ||
+        h->seq.format.log2_tile == choose_tile_size(enc))
         return ret;
-    h->format.log2_tile = choose_tile_size(enc);
+    h->seq.format.log2_tile = choose_tile_size(enc);
     return import(enc, frames);
 }
 
@@ -174,23 +177,23 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
 
     if ((ret = import(enc, frames)) < 0 ||
         (may_have_drawings(enc) && (ret = examine(enc, frames)) < 0) ||
-        (ret = ff_fractal_steps_reset(&enc->steps, &h->format)) < 0)
+        (ret = ff_fractal_steps_reset(&enc->steps, &h->seq.format)) < 0)
         return ret;
     if (drops_unseen(enc))
         ff_fractal_blur_clear(enc->work.jobs, &enc->pic, enc->source);
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_extend(&enc->source[p]);
-    if (h->format.exact)
+    if (h->seq.format.exact)
         return 0;
 
     if (enc->visual)
-        ff_fractal_wish_masking(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
-                                may_draw(enc) ? &enc->content : NULL);
+        ff_fractal_add_masking_offsets(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
+                                       may_draw(enc) ? &enc->content : NULL);
     if (enc->in_motion)
         ff_fractal_soften_steps(&enc->steps);
-    ff_fractal_wish_regions(&enc->steps, &h->format, frames[0]);
+    ff_fractal_add_roi_offsets(&enc->steps, &h->seq.format, frames[0]);
     if (drops_unseen(enc))
-        ff_fractal_wish_clear(&enc->steps, &enc->pic);
+        ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
     return 0;
 }
 
@@ -230,7 +233,7 @@ static int search_without_maps(Pass *pass)
     ff_fractal_start_pass(task->progress, task->plane, 0, 1);
     ret = task->in_wave ? ff_fractal_search_wave(task, pass->enc->searches)
                         : run(pass, ff_fractal_search_tile);
-    if (ret >= 0 && ff_fractal_is_chroma(task->plane) && !header->edges)
+    if (ret >= 0 && ff_fractal_is_chroma(task->plane) && !header->intra)
         ret = run(pass, ff_fractal_finish_tile);
     return ret;
 }
@@ -307,7 +310,7 @@ static int search_with_maps(Pass *pass, int passes)
         if (i < passes - 1 ||
             (enc->pic.header.type == FRACTAL_PACKET_INTER && !enc->pic.format.pure))
             search_lightly(&pass->task.effort.maps[enc->pic.format.pure]);
-        pass->task.effort.exact &= i == passes - 1;
+        pass->task.effort.full_rdo &= i == passes - 1;
         pass->task.effort.pruning += i < passes - 2;
         if ((i && (ret = decode_domains(pass)) < 0) ||
             (ret = run(pass, ff_fractal_search_tile)) < 0)
@@ -324,7 +327,8 @@ static int search_with_maps(Pass *pass, int passes)
 /** Between two near frames, hardly anything is new. */
 static int is_minor(const FractalEncoder *enc)
 {
-    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) && enc->pic.header.tier;
+    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) &&
+           enc->pic.header.temporal_layer;
 }
 
 static void choose_tools(FractalEncoder *enc, int plane)
@@ -332,13 +336,14 @@ static void choose_tools(FractalEncoder *enc, int plane)
     FractalPlaneHeader *header = &enc->pic.header.planes[plane];
 
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
-    header->edges =
+    header->intra =
         may_draw(enc) && enc->effort.angles >= 0 && (header->palettes || !is_minor(enc));
-    header->copies = header->edges && enc->maps;
-    /* Until the sweep a mapped block is flat, which costs copies and edges more than it saves. */
-    header->maps = enc->maps && count_map_passes(enc, plane) && !header->edges && !header->palettes;
+    header->copies = header->intra && enc->maps;
+    /* Until the sweep a mapped block is flat, which costs copies and intra blocks more than it
+     * saves. */
+    header->maps = enc->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
     if (enc->is_repeat)
-        header->palettes = header->edges = header->copies = header->maps = 0;
+        header->palettes = header->intra = header->copies = header->maps = 0;
     header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
 }
 
@@ -364,21 +369,21 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     int ret;
 
     pass->task = (FractalTask){
-        .recon    = recon,
-        .dsp      = &enc->dsp,
-        .pic      = pic,
-        .effort   = enc->effort,
-        .plane    = plane,
-        .visual   = enc->visual,
-        .lambda   = enc->lambda,
-        .step     = ff_fractal_plane_step(&pic->header, plane),
-        .source   = source,
-        .content  = &enc->content,
-        .steps    = &enc->steps,
-        .moved    = &enc->moved,
-        .hints    = enc->hints,
-        .twins    = enc->twins,
-        .progress = &enc->progress,
+        .recon         = recon,
+        .dsp           = &enc->dsp,
+        .pic           = pic,
+        .effort        = enc->effort,
+        .plane         = plane,
+        .visual        = enc->visual,
+        .lambda        = enc->lambda,
+        .step          = ff_fractal_plane_step(&pic->header, plane),
+        .source        = source,
+        .content       = &enc->content,
+        .steps         = &enc->steps,
+        .moved         = &enc->moved,
+        .hints         = enc->hints,
+        .static_blocks = enc->static_blocks,
+        .progress      = &enc->progress,
     };
     if (inter && enc->effort.pruning && !header->palettes)
         pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
@@ -406,7 +411,7 @@ static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
     case FRACTAL_STAGE_COMPLETION:
         return recon->pic->header.planes[recon->plane].maps ? run(pass, ff_fractal_finish_tile) : 0;
     case FRACTAL_STAGE_DEBLOCK:
-    case FRACTAL_STAGE_COLLAGE:
+    case FRACTAL_STAGE_AUX:
     case FRACTAL_STAGE_RESTORE:
         return ff_fractal_choose_filter(&pass->filters, pass->enc, recon, stage);
     default:
@@ -414,7 +419,7 @@ static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
     }
 }
 
-/** Whether a tile is nothing but whole roots that copy the first reference. */
+/** Whether a tile is nothing but whole superblocks that copy the first reference. */
 static int is_at_rest(const FractalPicture *pic, const FractalTile *tile)
 {
     for (int p = 0; p < pic->nb_planes; p++) {
@@ -460,7 +465,7 @@ static int write_packet(FractalEncoder *enc)
     uint8_t *out;
     int ret;
 
-    ff_fractal_run(enc->work.jobs, h->format.exact ? write_exact_tile : write_tile, enc,
+    ff_fractal_run(enc->work.jobs, h->seq.format.exact ? write_exact_tile : write_tile, enc,
                    enc->pic.nb_tiles);
     if ((ret = first_error(enc)) < 0)
         return ret;
@@ -483,7 +488,7 @@ static int write_packet(FractalEncoder *enc)
         *out++ = rest;
         memcpy(out, tile->data, tile->size);
         out += tile->size;
-        if (h->crc) {
+        if (h->seq.crc) {
             AV_WB32(out, ff_fractal_crc(tile->data, tile->size));
             out += 4;
         }
@@ -512,7 +517,8 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
     ff_fractal_settle_steps(&enc->steps, &enc->pic);
-    enc->is_repeat = enc->twins && ff_fractal_hold_twins(enc->twins, &enc->pic.header, &enc->steps);
+    enc->is_repeat = enc->static_blocks && ff_fractal_skip_static_blocks(
+                                               enc->static_blocks, &enc->pic.header, &enc->steps);
     if (enc->is_repeat)
         enc->pic.header.log2_qcell = 0;
     for (int p = 0; p < enc->pic.nb_planes; p++)

@@ -12,7 +12,7 @@
 #include "libavutil/frame.h"
 
 #include "libavcodec/fractal/enc/rate/steps.h"
-#include "libavcodec/fractal/enc/search/likeness.h"
+#include "libavcodec/fractal/enc/search/block_matching.h"
 
 #include "write.h"
 
@@ -28,15 +28,15 @@ typedef struct FractalEncoder {
     /* Set by the caller. */
     void *log;
     FractalEffort effort;
-    int maps;                 ///< search for domains in the same plane
-    int visual;               ///< weigh errors as the eye does
-    int keeps_unseen;         ///< code the colour under clear pixels too
-    int lambda;               ///< FRACTAL_LAMBDA, or within a factor of 4 of it
-    const FractalFlow *hints; ///< as in FractalTask
-    FractalTwin *twins;       ///< as in FractalTask
-    int in_motion;            ///< it is a frame of a video with inter frames
-    int is_screen;            ///< and shows a screen, even if lossy coding has blurred its colours
-    int follows_hidden;       ///< the picture is not the first of its packet
+    int maps;                          ///< search for domains in the same plane
+    int visual;                        ///< weigh errors as the eye does
+    int keeps_unseen;                  ///< code the colour under clear pixels too
+    int lambda;                        ///< FRACTAL_LAMBDA, or within a factor of 4 of it
+    const FractalFlow *hints;          ///< as in FractalTask
+    FractalStaticBlock *static_blocks; ///< as in FractalTask
+    int in_motion;                     ///< it is a frame of a video with inter frames
+    int is_screen;      ///< and shows a screen, even if lossy coding has blurred its colours
+    int follows_hidden; ///< the picture is not the first of its packet
 
     FractalPicture pic;
     FractalFrameStore store; ///< its current frame is what the decoder will have
@@ -49,7 +49,7 @@ typedef struct FractalEncoder {
     FractalSteps steps;
     FractalDetails details;
     FractalProgress progress;
-    int is_repeat; ///< all roots are held
+    int is_repeat; ///< all superblocks are held
     FractalPlane moved, domains;
     FractalSearch *searches; ///< one for each thread
     int nb_searches;

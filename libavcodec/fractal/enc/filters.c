@@ -8,7 +8,8 @@
 
 #include <stdatomic.h>
 
-#include "libavcodec/fractal/recon/restore.h"
+#include "libavcodec/fractal/recon/filter/restore.h"
+#include "libavcodec/fractal/recon/stages.h"
 
 #include "filters.h"
 
@@ -41,7 +42,7 @@ static void compare_band(void *arg, int band, av_unused int thread)
         for (int y = band * BAND, h; y < end; y += h) {
             h = power_within(end - y, BAND);
             for (int x = 0, w; x < c->a->width; x += w) {
-                w = power_within(c->a->width - x, FRACTAL_ROOT);
+                w = power_within(c->a->width - x, FRACTAL_SB_SIZE);
                 error += c->dsp->sse(ff_fractal_at(c->a, x, y, z), c->a->stride,
                                      ff_fractal_at(c->b, x, y, z), c->b->stride, w, h);
             }
@@ -124,8 +125,9 @@ static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning && h->tier == FRACTAL_TIERS - 1 &&
-           h->planes[0].deblock && enc->pic.past->traces[enc->pic.past->ahead]->has_field;
+    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning &&
+           h->temporal_layer == FRACTAL_TEMPORAL_LAYERS - 1 && h->planes[0].deblock &&
+           enc->pic.past->fields[enc->pic.past->ahead]->has_field;
 }
 
 /** A frame between two others that nothing draws on has too few coefficients to filter. */
@@ -134,14 +136,14 @@ static int is_leaf(const FractalEncoder *enc)
     const FractalHeader *h = &enc->pic.header;
 
     return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) && h->frames == 1 &&
-           h->tier == FRACTAL_TIERS - 1;
+           h->temporal_layer == FRACTAL_TEMPORAL_LAYERS - 1;
 }
 
 /** Chroma's last filter is a tenth of decoding, and mends little in a still or between anchors. */
 static int is_unseen(const FractalEncoder *enc, int plane)
 {
     return ff_fractal_is_chroma(plane) && enc->effort.pruning &&
-           !enc->pic.header.planes[plane].collage &&
+           !enc->pic.header.planes[plane].aux &&
            (enc->in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->visual);
 }
 
@@ -153,24 +155,24 @@ static int is_hasty(const FractalEncoder *enc)
            !ff_fractal_has_drawings(&enc->content);
 }
 
-/** The collage is made on trial, and kept if the filter does better with it. */
+/** The auxiliary picture is made on trial, and kept if the filter does better with it. */
 static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t error)
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
-    const int collage          = header->collage;
+    const int aux              = header->aux;
     int stale = recon->canvas != enc->work.pyramid; // the trial is not in the frame
     Setting best;
 
-    header->collage = FRACTAL_NO_COLLAGE;
-    best            = try_restore(enc, recon, error);
-    if (collage) {
+    header->aux = FRACTAL_AUX_NONE;
+    best        = try_restore(enc, recon, error);
+    if (aux) {
         Setting with;
 
-        header->collage = collage;
-        with            = try_restore(enc, recon, error);
-        stale           = with.error >= best.error;
+        header->aux = aux;
+        with        = try_restore(enc, recon, error);
+        stale       = with.error >= best.error;
         if (stale)
-            header->collage = FRACTAL_NO_COLLAGE;
+            header->aux = FRACTAL_AUX_NONE;
         else
             best = with;
     }
@@ -190,23 +192,23 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
     if (is_hasty(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
         header->deblock = deblock_strength(enc);
         header->restore = is_unseen(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->visual;
-        header->collage = FRACTAL_NO_COLLAGE;
+        header->aux     = FRACTAL_AUX_NONE;
     }
     if (!enc->effort.restore || enc->is_repeat) {
         header->deblock = enc->is_repeat ? 0 : deblock_strength(enc);
-        header->restore = header->collage = 0;
+        header->restore = header->aux = 0;
     }
     if (is_leaf(enc)) {
-        header->restore = header->collage = 0;
+        header->restore = header->aux = 0;
         header->deblock *= !ff_fractal_is_chroma(recon->plane);
     }
     if (!enc->effort.restore || enc->is_repeat || is_leaf(enc) || is_hasty(enc) ||
         keeps_filters(enc))
         return ff_fractal_run_stage(recon, stage);
 
-    if (stage == FRACTAL_STAGE_COLLAGE) {
-        header->collage =
-            ff_fractal_is_straight(&enc->pic.header) ? FRACTAL_TIME_COLLAGE : FRACTAL_NO_COLLAGE;
+    if (stage == FRACTAL_STAGE_AUX) {
+        header->aux =
+            ff_fractal_is_straight(&enc->pic.header) ? FRACTAL_AUX_NEIGHBOURS : FRACTAL_AUX_NONE;
         return ff_fractal_run_stage(recon, stage);
     }
     if (stage == FRACTAL_STAGE_RESTORE && is_unseen(enc, recon->plane)) {

@@ -107,8 +107,8 @@ static void describe_display(FractalDisplay *d, const FractalFormat *format, con
         d->alpha_mode = 0;
 }
 
-int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
-                       const FractalDisplay *imposed, AVFrame *frame)
+int ff_fractal_describe_frame(FractalFrameFormat *intake, const FractalSettings *s,
+                              const FractalDisplay *imposed, AVFrame *frame)
 {
 
     int ret;
@@ -118,7 +118,7 @@ int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
          (ret = ff_fractal_expand_palette(frame, !s->lone_picture)) < 0) ||
         (s->exact && (ret = ff_fractal_take_exact_pixels(s->log, frame)) < 0))
         return ret;
-    *intake = (FractalIntake){
+    *intake = (FractalFrameFormat){
         .format  = { .width  = s->width,
                      .height = s->height,
                      .pure   = s->profile == AV_PROFILE_FRACTAL_PURE,
@@ -132,7 +132,7 @@ int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *s,
     return ff_fractal_check_regions(s->log, frame);
 }
 
-int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after)
+int ff_fractal_can_follow(const FractalFrameFormat *before, const FractalFrameFormat *after)
 {
     FractalDisplay display = after->display;
 

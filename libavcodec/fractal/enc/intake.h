@@ -12,11 +12,11 @@
 #include "settings.h"
 
 /** What a frame asks of the header of its picture. */
-typedef struct FractalIntake {
+typedef struct FractalFrameFormat {
     FractalFormat format;
     FractalDisplay display;
 
-} FractalIntake;
+} FractalFrameFormat;
 
 /**
  * What the settings say of the display in their own right. ffmpeg fills them
@@ -29,10 +29,10 @@ FractalDisplay ff_fractal_imposed_display(const FractalSettings *settings, const
  *
  * @param imposed frames fill in what it leaves unspecified
  */
-int ff_fractal_take_in(FractalIntake *intake, const FractalSettings *settings,
-                       const FractalDisplay *imposed, AVFrame *frame);
+int ff_fractal_describe_frame(FractalFrameFormat *intake, const FractalSettings *settings,
+                              const FractalDisplay *imposed, AVFrame *frame);
 
 /** Whether two frames can share the header of a key packet. */
-int ff_fractal_can_follow(const FractalIntake *before, const FractalIntake *after);
+int ff_fractal_can_follow(const FractalFrameFormat *before, const FractalFrameFormat *after);
 
 #endif /* AVCODEC_FRACTAL_ENC_INTAKE_H */

@@ -27,15 +27,15 @@ typedef struct FractalEffort {
     int min_log2;   ///< of a block's side in main; pure goes one further
     int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
     int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
-    int exact;      ///< price coefficients by quantising them, not by a curve
-    int doubt; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
-    int beam;  ///< how many bits behind the best a path through the trellis may fall; 0 for none
+    int full_rdo;   ///< price coefficients by quantising them, not by a curve
+    int margin; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
+    int beam;   ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
-    int angles;  ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
-    int shifts;  ///< of the neighbours' and the recent ones, how many to try
-    int repeats; ///< how many exact repeats to try
-    int scan[2]; ///< how far likenesses are looked for, at full and at half size
-    int regions; ///< merge ranges into irregular regions
+    int angles; ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
+    int bv_candidates; ///< of the neighbours' and the recent ones, how many to try
+    int repeats;       ///< how many exact repeats to try
+    int scan[2];       ///< how far block matches are looked for, at full and at half size
+    int regions;       ///< merge ranges into irregular regions
     int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
                  ///< skies
     int restore; ///< use the filter that follows edges

@@ -11,19 +11,19 @@
 #include "progress.h"
 
 /* Between two messages. */
-#define QUICK_ROOTS    1024
-#define THOROUGH_ROOTS 256
-#define EXACT_ROOTS    32 ///< where every choice is priced by quantising
-#define TILES          8
+#define QUICK_SBS    1024
+#define THOROUGH_SBS 256
+#define EXACT_SBS    32 ///< where every choice is priced by quantising
+#define TILES        8
 
 void ff_fractal_start_picture(FractalProgress *p, void *log, const FractalHeader *h,
                               const FractalEffort *effort)
 {
-    const int roots = effort->exact ? EXACT_ROOTS : effort->pruning ? QUICK_ROOTS : THOROUGH_ROOTS;
+    const int sbs = effort->full_rdo ? EXACT_SBS : effort->pruning ? QUICK_SBS : THOROUGH_SBS;
 
     p->log    = log;
     p->header = h;
-    p->period = FFMAX((h->format.exact ? TILES : roots) / h->frames, 1);
+    p->period = FFMAX((h->seq.format.exact ? TILES : sbs) / h->frames, 1);
     atomic_store(&p->done, 0);
 }
 
@@ -35,9 +35,9 @@ void ff_fractal_start_pass(FractalProgress *p, int plane, int pass, int passes)
     atomic_store(&p->done, 0);
 }
 
-void ff_fractal_root_done(FractalProgress *p)
+void ff_fractal_sb_done(FractalProgress *p)
 {
-    const FractalFormat *f = &p->header->format;
+    const FractalFormat *f = &p->header->seq.format;
     const int done         = atomic_fetch_add_explicit(&p->done, 1, memory_order_relaxed) + 1;
 
     if (done % p->period)
@@ -45,8 +45,8 @@ void ff_fractal_root_done(FractalProgress *p)
     av_log(p->log, AV_LOG_VERBOSE, "Searching plane %d of %d, pass %d of %d: %d%%\n", p->plane + 1,
            ff_fractal_nb_planes(f), p->pass + 1, p->passes,
            100 * done /
-               (AV_CEIL_RSHIFT(ff_fractal_coded_width(f, p->plane), FRACTAL_LOG2_ROOT) *
-                AV_CEIL_RSHIFT(ff_fractal_coded_height(f, p->plane), FRACTAL_LOG2_ROOT)));
+               (AV_CEIL_RSHIFT(ff_fractal_coded_width(f, p->plane), FRACTAL_LOG2_SB_SIZE) *
+                AV_CEIL_RSHIFT(ff_fractal_coded_height(f, p->plane), FRACTAL_LOG2_SB_SIZE)));
 }
 
 void ff_fractal_tile_done(FractalProgress *p)
@@ -55,5 +55,5 @@ void ff_fractal_tile_done(FractalProgress *p)
 
     if (done % p->period == 0)
         av_log(p->log, AV_LOG_VERBOSE, "Coded %d of %d tiles\n", done,
-               ff_fractal_count_tiles(&p->header->format));
+               ff_fractal_count_tiles(&p->header->seq.format));
 }

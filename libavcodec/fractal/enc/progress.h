@@ -19,7 +19,7 @@
 typedef struct FractalProgress {
     void *log;
     const FractalHeader *header;
-    int period; ///< roots or tiles between two messages
+    int period; ///< superblocks or tiles between two messages
     int plane, pass, passes;
     atomic_int done;
 } FractalProgress;
@@ -29,7 +29,7 @@ void ff_fractal_start_picture(FractalProgress *progress, void *log, const Fracta
 void ff_fractal_start_pass(FractalProgress *progress, int plane, int pass, int passes);
 
 /* Any thread may call these. An exact picture goes by tiles. */
-void ff_fractal_root_done(FractalProgress *progress);
+void ff_fractal_sb_done(FractalProgress *progress);
 void ff_fractal_tile_done(FractalProgress *progress);
 
 #endif /* AVCODEC_FRACTAL_ENC_PROGRESS_H */

@@ -16,7 +16,7 @@
 
 #define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
 
-av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalTools tools)
+av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalKernels tools)
 {
     q->settings = s;
     ff_fractal_lookahead_init(&q->lookahead, tools, s->queue);
@@ -32,7 +32,7 @@ av_cold void ff_fractal_queue_free(FractalQueue *q)
     ff_fractal_queue_flush(q);
     for (int i = 0; i < FRACTAL_MAX_QUEUE; i++)
         av_frame_free(&q->frames[i]);
-    ff_fractal_note_taker_free(&q->taker);
+    ff_fractal_metadata_tracker_free(&q->tracker);
     ff_fractal_lookahead_free(&q->lookahead);
 }
 
@@ -40,7 +40,7 @@ void ff_fractal_queue_flush(FractalQueue *q)
 {
     while (q->count) {
         av_frame_unref(q->frames[--q->count]);
-        ff_fractal_notes_free(&q->entries[q->count].notes);
+        ff_fractal_packet_metadata_free(&q->entries[q->count].metadata);
     }
     q->planned         = 0;
     q->lookahead.count = q->lookahead.first = q->number;
@@ -75,7 +75,7 @@ static int64_t measure_gap(const FractalQueue *q, const AVFrame *frame)
 }
 
 /** Look at a frame that is about to join. The first waits for a second, which a still never has. */
-static int look(FractalQueue *q, const AVFrame *frame)
+static int analyse(FractalQueue *q, const AVFrame *frame)
 {
     const FractalSettings *s = q->settings;
     FractalLookahead *la     = &q->lookahead;
@@ -83,19 +83,19 @@ static int look(FractalQueue *q, const AVFrame *frame)
 
     if (s->key_interval == 1 || (s->queue > 1 && !q->count && la->count == la->first))
         return 0;
-    if (la->count < q->number + q->count && (ret = ff_fractal_look(la, q->frames[0])) < 0)
+    if (la->count < q->number + q->count && (ret = ff_fractal_lookahead_add(la, q->frames[0])) < 0)
         return ret;
-    return ff_fractal_look(la, frame);
+    return ff_fractal_lookahead_add(la, frame);
 }
 
 /** On a screen that has been at rest, a cut is another window, and the one before may come back. */
 static int is_new_scene(FractalQueue *q)
 {
-    const FractalGlance *now    = ff_fractal_queued_glance(q, q->count);
-    const FractalPrints *before = &ff_fractal_queued_glance(q, q->count - 1)->prints;
+    const FractalLookaheadFrame *now = ff_fractal_queued_frame(q, q->count);
+    const FractalFrameHashes *before = &ff_fractal_queued_frame(q, q->count - 1)->hashes;
 
     return now->report.cut &&
-           !(!q->settings->cube && now->prints.is_plain && before->is_plain && before->dwell);
+           !(!q->settings->cube && now->hashes.is_plain && before->is_plain && before->dwell);
 }
 
 static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFrame *frame)
@@ -104,8 +104,8 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFram
     const int index          = s->cube ? q->count : q->newest.index + 1;
 
     /* Only in key packets can a muxer replace a display matrix. */
-    if (frame->pict_type == AV_PICTURE_TYPE_I || entry->notes.turned || index >= s->key_interval ||
-        !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
+    if (frame->pict_type == AV_PICTURE_TYPE_I || entry->metadata.turned ||
+        index >= s->key_interval || !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
         return 1;
     return s->cuts && index >= s->min_key_interval && is_new_scene(q);
 }
@@ -117,16 +117,16 @@ static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)
     int ret;
 
     *entry = (FractalEntry){ .gap = measure_gap(q, frame) };
-    if (!q->taker.started)
+    if (!q->tracker.started)
         q->imposed = ff_fractal_imposed_display(s, frame);
-    if ((ret = ff_fractal_take_in(&entry->intake, s, &q->imposed, frame)) < 0)
+    if ((ret = ff_fractal_describe_frame(&entry->intake, s, &q->imposed, frame)) < 0)
         return ret;
-    if (!q->taker.started && s->crc)
+    if (!q->tracker.started && s->crc)
         q->first_count = ff_fractal_crc(
             frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
-    if ((ret = ff_fractal_take_notes(&q->taker, &entry->notes, s, frame,
-                                     entry->intake.format.layout == FRACTAL_GRAY)) < 0 ||
-        (ret = look(q, frame)) < 0)
+    if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame,
+                                         entry->intake.format.layout == FRACTAL_GRAY)) < 0 ||
+        (ret = analyse(q, frame)) < 0)
         return ret;
     entry->new_fields =
         now->interlaced != before->interlaced || now->top_field_first != before->top_field_first;
@@ -140,7 +140,7 @@ int ff_fractal_queue_push(FractalQueue *q, AVFrame *frame)
     const int ret       = examine(q, entry, frame);
 
     if (ret < 0) {
-        ff_fractal_notes_free(&entry->notes);
+        ff_fractal_packet_metadata_free(&entry->metadata);
         av_frame_unref(frame);
         return ret;
     }
@@ -155,7 +155,7 @@ void ff_fractal_queue_pop(FractalQueue *q)
     AVFrame *frame = q->frames[0];
 
     av_frame_unref(frame);
-    ff_fractal_notes_free(&q->entries[0].notes);
+    ff_fractal_packet_metadata_free(&q->entries[0].metadata);
     q->count--;
     memmove(q->frames, q->frames + 1, q->count * sizeof(*q->frames));
     memmove(q->entries, q->entries + 1, q->count * sizeof(*q->entries));
@@ -166,7 +166,7 @@ void ff_fractal_queue_pop(FractalQueue *q)
 
 /** Most of a run's bits come in its first packet, so it should not last much longer than the
  * buffer. */
-static int64_t longest_run(const FractalSettings *s)
+static int64_t longest_minigop(const FractalSettings *s)
 {
     return s->max_rate ? av_rescale(s->buffer_size, AV_TIME_BASE * 4 / 3, s->max_rate) : INT64_MAX;
 }
@@ -190,10 +190,10 @@ static int plan_next(FractalQueue *q)
             return 0;
         if (q->planned + most == q->count || !q->entries[q->planned + most].index)
             break;
-        if ((time += q->entries[q->planned + most].gap) > longest_run(s))
+        if ((time += q->entries[q->planned + most].gap) > longest_minigop(s))
             break;
     }
-    return ff_fractal_plan_run(&q->lookahead, first, most);
+    return ff_fractal_plan_minigop(&q->lookahead, first, most);
 }
 
 int ff_fractal_queue_plan(FractalQueue *q)

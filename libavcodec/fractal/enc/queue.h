@@ -13,17 +13,17 @@
 #include "libavcodec/fractal/enc/rate/stats.h"
 
 #include "intake.h"
-#include "notes.h"
+#include "metadata.h"
 
 /** What is known of a frame in the queue. */
 typedef struct FractalEntry {
-    FractalIntake intake;
-    FractalNotes notes;
+    FractalFrameFormat intake;
+    FractalPacketMetadata metadata;
     int new_fields; ///< it is interlaced otherwise than the frame before
     int64_t gap;    ///< microseconds since the frame before
     int index;      ///< frames since the key frame; with -cube, only 0 means anything
 
-    int64_t cost; ///< as in FractalProspect
+    int64_t cost; ///< as in FractalFrameEstimate
 
     /* Once it is coded. */
     int is_coded;
@@ -41,7 +41,7 @@ typedef struct FractalQueue {
     int64_t number; ///< of the first frame
 
     FractalLookahead lookahead;
-    FractalNoteTaker taker;
+    FractalMetadataTracker tracker;
     FractalDisplay imposed;
     unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
     FractalEntry newest;  ///< of the last frame to arrive, without its notes
@@ -49,7 +49,8 @@ typedef struct FractalQueue {
 } FractalQueue;
 
 /** The queue must be freed even after a failure. */
-int ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings, FractalTools tools);
+int ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
+                          FractalKernels tools);
 void ff_fractal_queue_free(FractalQueue *queue);
 
 /** Add a frame, while fewer wait than the settings' queue. It is left empty. */
@@ -65,9 +66,9 @@ void ff_fractal_queue_restart(FractalQueue *queue);
 /** Give roles to as many frames as can have them for good, by has_ended. A still gets none. */
 int ff_fractal_queue_plan(FractalQueue *queue);
 
-static inline FractalGlance *ff_fractal_queued_glance(FractalQueue *queue, int index)
+static inline FractalLookaheadFrame *ff_fractal_queued_frame(FractalQueue *queue, int index)
 {
-    return ff_fractal_glance(&queue->lookahead, queue->number + index);
+    return ff_fractal_lookahead_frame(&queue->lookahead, queue->number + index);
 }
 
 #endif /* AVCODEC_FRACTAL_ENC_QUEUE_H */

@@ -6,8 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/enc/search/twins.h"
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/enc/search/static_blocks.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "references.h"
 #include "warp.h"
@@ -16,21 +16,22 @@
 #define SCREENFUL  (1 << 24) ///< the worth of a whole frame of exact samples; more than any other
 #define LONG_DWELL 16        ///< frames after which a window is as likely to come back as any
 
-int ff_fractal_references_reset(FractalReferences *r, const FractalGlance *key)
+int ff_fractal_references_reset(FractalReferences *r, const FractalLookaheadFrame *key)
 {
-    r->nb_roots = key->prints.count;
-    if ((!r->roots && !(r->roots = av_calloc(r->nb_roots, FRACTAL_SLOTS * sizeof(*r->roots)))) ||
-        (!r->twins && !(r->twins = av_calloc(r->nb_roots, sizeof(*r->twins)))))
+    r->nb_sbs = key->hashes.count;
+    if ((!r->sbs && !(r->sbs = av_calloc(r->nb_sbs, FRACTAL_SLOTS * sizeof(*r->sbs)))) ||
+        (!r->static_blocks &&
+         !(r->static_blocks = av_calloc(r->nb_sbs, sizeof(*r->static_blocks)))))
         return AVERROR(ENOMEM);
     for (int i = 0; i < FRACTAL_SLOTS; i++)
-        r->slots[i] = (FractalKept){ .roots = r->roots + (ptrdiff_t)i * r->nb_roots };
+        r->slots[i] = (FractalKept){ .sbs = r->sbs + (ptrdiff_t)i * r->nb_sbs };
     return 0;
 }
 
 void ff_fractal_references_free(FractalReferences *r)
 {
-    av_freep(&r->roots);
-    av_freep(&r->twins);
+    av_freep(&r->sbs);
+    av_freep(&r->static_blocks);
 }
 
 /** Frames that serve many are coded better, and near ones are more alike. */
@@ -62,49 +63,50 @@ void ff_fractal_add_reference(FractalHeader *h, int slot, FractalFade fade)
 }
 
 static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
-                          const FractalReport *report)
+                          const FractalFrameStats *report)
 {
     ff_fractal_add_reference(h, slot, ff_fractal_fade_between(&r->slots[slot].report, report));
 }
 
-/** The worth of the roots that a slot has just as a frame does, and that no reference has. */
+/** The worth of the superblocks that a slot has just as a frame does, and that no reference has. */
 static int exact_worth(const FractalReferences *r, const FractalHeader *h, int slot,
                        const uint64_t *wanted)
 {
     int64_t count = 0;
 
-    for (int i = 0; r->slots[slot].span && i < r->nb_roots; i++) {
-        int is_new = r->slots[slot].roots[i].hash == wanted[i];
+    for (int i = 0; r->slots[slot].span && i < r->nb_sbs; i++) {
+        int is_new = r->slots[slot].sbs[i].hash == wanted[i];
 
         for (int ref = 0; is_new && ref < h->nb_refs; ref++)
-            is_new = r->slots[h->refs[ref]].roots[i].hash != wanted[i];
+            is_new = r->slots[h->refs[ref]].sbs[i].hash != wanted[i];
         count += is_new;
     }
-    return count * SCREENFUL / r->nb_roots;
+    return count * SCREENFUL / r->nb_sbs;
 }
 
-/** The worth of the roots that no other slot has, if they were looked at for a while. */
+/** The worth of the superblocks that no other slot has, if they were looked at for a while. */
 static int rare_worth(const FractalReferences *r, const FractalKept *kept)
 {
     int64_t count = 0;
 
-    for (int i = 0; kept->dwell && i < r->nb_roots; i++) {
+    for (int i = 0; kept->dwell && i < r->nb_sbs; i++) {
         int copies = 0;
 
         for (int k = 0; k < FRACTAL_SLOTS; k++)
-            copies += r->slots[k].span && r->slots[k].roots[i].hash == kept->roots[i].hash;
+            copies += r->slots[k].span && r->slots[k].sbs[i].hash == kept->sbs[i].hash;
         count += copies == 1;
     }
-    return count * SCREENFUL / r->nb_roots * FFMIN(kept->dwell, LONG_DWELL) / LONG_DWELL;
+    return count * SCREENFUL / r->nb_sbs * FFMIN(kept->dwell, LONG_DWELL) / LONG_DWELL;
 }
 
 /** @return the best slot that is no reference yet, or -1 */
-static int next_best(const FractalReferences *r, const FractalHeader *h, const FractalGlance *g)
+static int next_best(const FractalReferences *r, const FractalHeader *h,
+                     const FractalLookaheadFrame *g)
 {
     int best = -1, most = 0;
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
-        int value = worth(&r->slots[i], g->report.number) + exact_worth(r, h, i, g->prints.roots);
+        int value = worth(&r->slots[i], g->report.number) + exact_worth(r, h, i, g->hashes.sbs);
 
         for (int ref = 0; ref < h->nb_refs; ref++)
             value *= h->refs[ref] != i;
@@ -136,7 +138,7 @@ static int least_needed(const FractalReferences *r, int64_t now)
 }
 
 void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
-                                  const FractalGlance *g, int most)
+                                  const FractalLookaheadFrame *g, int most)
 {
     const int64_t number = g->report.number;
     int ages[FRACTAL_MAX_REFS], slot;
@@ -147,16 +149,16 @@ void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
         add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->report);
     /* Exact frames are all as good, and the last two tell where a change is heading. */
     slot = find_frame(r, number - 2);
-    if (h->format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
+    if (h->seq.format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
         add_reference(h, r, slot, &g->report);
-    while (!h->format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
+    while (!h->seq.format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
         add_reference(h, r, slot, &g->report);
 
-    h->tier = ff_fractal_tier(g->role);
-    h->slot = least_needed(r, number - h->lead);
+    h->temporal_layer = ff_fractal_temporal_layer(g->role);
+    h->slot           = least_needed(r, number - h->lead);
     for (int ref = 0; ref < h->nb_refs; ref++)
         ages[ref] = FFMIN(number - r->slots[h->refs[ref]].report.number, FRACTAL_MAX_AGE);
-    if (!h->format.exact)
+    if (!h->seq.format.exact)
         ff_fractal_choose_warps(h, ages, g);
 }
 
@@ -165,35 +167,35 @@ static int is_as_coded(const FractalHeader *h, int ref)
     return !ff_fractal_is_fade(h->planes[0].fades[ref]) && !ff_fractal_is_warped(h, ref);
 }
 
-FractalTwin *ff_fractal_find_twins(FractalReferences *r, const FractalHeader *h,
-                                   const FractalGlance *g)
+FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *r, const FractalHeader *h,
+                                                  const FractalLookaheadFrame *g)
 {
-    for (int i = 0; i < r->nb_roots; i++) {
-        FractalTwin *twin = &r->twins[i];
+    for (int i = 0; i < r->nb_sbs; i++) {
+        FractalStaticBlock *block = &r->static_blocks[i];
 
-        *twin = (FractalTwin){ .ref = -1, .qindex = INT16_MAX };
+        *block = (FractalStaticBlock){ .ref = -1, .qindex = INT16_MAX };
         for (int ref = 0; ref < h->nb_refs; ref++) {
-            const FractalKeptRoot *root = &r->slots[h->refs[ref]].roots[i];
+            const FractalKeptSuperblock *sb = &r->slots[h->refs[ref]].sbs[i];
 
-            if (root->hash == g->prints.roots[i] && root->qindex < twin->qindex &&
-                is_as_coded(h, ref))
-                *twin = (FractalTwin){ .ref = ref, .qindex = root->qindex };
+            if (sb->hash == g->hashes.sbs[i] && sb->qindex < block->qindex && is_as_coded(h, ref))
+                *block = (FractalStaticBlock){ .ref = ref, .qindex = sb->qindex };
         }
     }
-    return r->twins;
+    return r->static_blocks;
 }
 
 void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
-                               const FractalGlance *g)
+                               const FractalLookaheadFrame *g)
 {
     const FractalHeader *h = &enc->pic.header;
     FractalKept *kept      = &r->slots[h->slot];
 
     *kept =
-        (FractalKept){ g->report, g->role.span, g->prints.is_plain * g->prints.dwell, kept->roots };
-    for (int i = 0; i < r->nb_roots; i++)
-        kept->roots[i] = (FractalKeptRoot){ g->prints.roots[i],
-                                            enc->twins && enc->twins[i].is_held
-                                                ? enc->twins[i].qindex
-                                                : ff_fractal_root_qindex(h, &enc->steps, i) };
+        (FractalKept){ g->report, g->role.span, g->hashes.is_plain * g->hashes.dwell, kept->sbs };
+    for (int i = 0; i < r->nb_sbs; i++)
+        kept->sbs[i] =
+            (FractalKeptSuperblock){ g->hashes.sbs[i],
+                                     enc->static_blocks && enc->static_blocks[i].is_skipped
+                                         ? enc->static_blocks[i].qindex
+                                         : ff_fractal_sb_qindex(h, &enc->steps, i) };
 }

@@ -13,49 +13,50 @@
 
 #include "encoder.h"
 
-typedef struct FractalKeptRoot {
-    uint64_t hash;  ///< as in FractalPrints
-    int16_t qindex; ///< as in FractalTwin
-} FractalKeptRoot;
+typedef struct FractalKeptSuperblock {
+    uint64_t hash;  ///< as in FractalFrameHashes
+    int16_t qindex; ///< as in FractalStaticBlock
+} FractalKeptSuperblock;
 
 /** What is remembered of the frame in a slot. */
 typedef struct FractalKept {
-    FractalReport report;
+    FractalFrameStats report;
     int span;  ///< as in FractalRole; 0 if the slot is free
-    int dwell; ///< as in FractalPrints, but 0 unless it is plain
-    FractalKeptRoot *roots;
+    int dwell; ///< as in FractalFrameHashes, but 0 unless it is plain
+    FractalKeptSuperblock *sbs;
 } FractalKept;
 
 /** It starts zeroed. */
 typedef struct FractalReferences {
     FractalKept slots[FRACTAL_SLOTS];
-    FractalKeptRoot *roots; ///< of all slots
-    FractalTwin *twins;
-    int nb_roots; ///< of each
+    FractalKeptSuperblock *sbs; ///< of all slots
+    FractalStaticBlock *static_blocks;
+    int nb_sbs; ///< of each
 } FractalReferences;
 
 /** Start again, before a key frame. */
-int ff_fractal_references_reset(FractalReferences *refs, const FractalGlance *key);
+int ff_fractal_references_reset(FractalReferences *refs, const FractalLookaheadFrame *key);
 void ff_fractal_references_free(FractalReferences *refs);
 
 /** Give an inter picture one more reference, with the fade of its luma. */
 void ff_fractal_add_reference(FractalHeader *header, int slot, FractalFade fade);
 
 /**
- * Fill in the references, fades, warps, tier and slot of an inter picture, whose lead is set.
- * The nearest frame before it comes first, and then the nearest after it.
+ * Fill in the references, fades, warps, temporal layer and slot of an inter picture, whose lead is
+ * set. The nearest frame before it comes first, and then the nearest after it.
  *
  * @param most how many references it may have, though both sides get one
  */
 void ff_fractal_choose_references(const FractalReferences *refs, FractalHeader *header,
-                                  const FractalGlance *glance, int most);
+                                  const FractalLookaheadFrame *la_frame, int most);
 
-/** Find the twins of that picture's roots. They last until the next call. */
-FractalTwin *ff_fractal_find_twins(FractalReferences *refs, const FractalHeader *header,
-                                   const FractalGlance *glance);
+/** Find the static blocks of that picture's superblocks. They last until the next call. */
+FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
+                                                  const FractalHeader *header,
+                                                  const FractalLookaheadFrame *la_frame);
 
 /** Take note of the picture that an encoder has coded. */
 void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
-                               const FractalGlance *glance);
+                               const FractalLookaheadFrame *la_frame);
 
 #endif /* AVCODEC_FRACTAL_ENC_REFERENCES_H */

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/enc/rate/heirs.h"
+#include "libavcodec/fractal/enc/rate/propagation.h"
 #include "libavcodec/fractal/enc/rate/quality.h"
 #include "libavcodec/fractal/syntax/packet.h"
 
@@ -38,7 +38,7 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     if (!(seq->decoded = av_frame_alloc()))
         return AVERROR(ENOMEM);
     if ((ret = ff_fractal_queue_init(&seq->queue, s,
-                                     (FractalTools){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
+                                     (FractalKernels){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
         (ret = ff_fractal_control_init(&seq->control, s)) < 0)
         return ret;
     return ff_fractal_encoder_init(&seq->enc, jobs, s->profile == AV_PROFILE_FRACTAL_PURE,
@@ -60,10 +60,10 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 /** Have a header, whose type is set, tell what is new about a frame. */
 static void annotate(FractalHeader *h, const FractalEntry *entry)
 {
-    ff_fractal_attach_notes(h, &entry->notes);
-    h->display.interlaced      = entry->intake.display.interlaced;
-    h->display.top_field_first = entry->intake.display.top_field_first;
-    h->news                    = h->chunks_size || entry->new_fields;
+    ff_fractal_attach_metadata(h, &entry->metadata);
+    h->seq.display.interlaced      = entry->intake.display.interlaced;
+    h->seq.display.top_field_first = entry->intake.display.top_field_first;
+    h->has_metadata                = h->chunks_size || entry->new_fields;
 }
 
 static void start_key(FractalSequence *seq)
@@ -73,35 +73,37 @@ static void start_key(FractalSequence *seq)
 
     *h = (FractalHeader){
         .type      = FRACTAL_PACKET_KEY,
-        .version   = FRACTAL_VERSION,
-        .format    = q->entries[0].intake.format,
-        .display   = q->entries[0].intake.display,
-        .crc       = seq->settings->crc,
-        .max_error = seq->settings->max_error,
+        .seq = {
+            .version   = FRACTAL_VERSION,
+            .format    = q->entries[0].intake.format,
+            .display   = q->entries[0].intake.display,
+            .crc       = seq->settings->crc,
+            .max_error = seq->settings->max_error,
+        },
     };
     if (seq->settings->key_interval > 1)
-        h->origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
+        h->seq.origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
     annotate(h, &q->entries[0]);
-    seq->since_key = 0;
-    seq->enc.hints = NULL;
-    seq->enc.twins = NULL;
+    seq->since_key         = 0;
+    seq->enc.hints         = NULL;
+    seq->enc.static_blocks = NULL;
 }
 
 static void start_inter(FractalSequence *seq, int lead)
 {
-    const FractalGlance *glance = ff_fractal_queued_glance(&seq->queue, lead);
-    FractalHeader *h            = &seq->enc.pic.header;
+    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(&seq->queue, lead);
+    FractalHeader *h                      = &seq->enc.pic.header;
 
     h->type    = FRACTAL_PACKET_INTER;
     h->counter = seq->since_key & ff_fractal_counter_mask(h);
     h->lead    = lead;
     annotate(h, &seq->queue.entries[0]);
-    ff_fractal_choose_references(&seq->references, h, glance,
+    ff_fractal_choose_references(&seq->references, h, la_frame,
                                  seq->enc.effort.refs +
-                                     (glance->prints.is_plain || seq->settings->queue == 1));
+                                     (la_frame->hashes.is_plain || seq->settings->queue == 1));
     ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
-    seq->enc.twins = ff_fractal_find_twins(&seq->references, h, glance);
-    seq->enc.hints = glance->flows;
+    seq->enc.static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
+    seq->enc.hints         = la_frame->flows;
 }
 
 /**
@@ -128,10 +130,10 @@ static int write_show(FractalSequence *seq, int index)
  *
  * @return as ff_fractal_control_picture()
  */
-static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load, int overhead)
+static int code_loaded(FractalSequence *seq, int first, const FractalRateInput *load, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    FractalBridges *bridges   = pic->header.bridged ? &seq->bridges : NULL;
+    FractalBridges *bridges   = pic->header.seq.bridged ? &seq->bridges : NULL;
     FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded,
                              .bridges = bridges };
     const int ret        = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
@@ -157,9 +159,9 @@ static int code_loaded(FractalSequence *seq, int first, const FractalLoad *load,
 /** @return as ff_fractal_control_picture() */
 static int try_group(FractalSequence *seq, int frames)
 {
-    FractalLoad load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
-    FractalHeader *h = &seq->enc.pic.header;
-    int overhead     = 0, ret;
+    FractalRateInput load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
+    FractalHeader *h      = &seq->enc.pic.header;
+    int overhead          = 0, ret;
 
     for (int z = 1; z < frames; z++) {
         if ((ret = write_show(seq, z)) < 0)
@@ -173,11 +175,11 @@ static int try_group(FractalSequence *seq, int frames)
     seq->packet.size = 0;
     if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
         return ret;
-    h->bridged         = ret ? frames : 0;
+    h->seq.bridged     = ret ? frames : 0;
     h->frames          = ret ? 1 : frames;
     seq->enc.in_motion = seq->enc.is_screen = 0;
     seq->enc.visual                         = seq->settings->visual;
-    if (!h->bridged && (ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
+    if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
         return ret;
     return code_loaded(seq, 0, &load, overhead);
 }
@@ -193,47 +195,48 @@ static int code_group(FractalSequence *seq, int frames)
     return ret;
 }
 
-static void weigh(FractalSequence *seq)
+static void propagate(FractalSequence *seq)
 {
     FractalQueue *q = &seq->queue;
     const int base  = seq->control.rate.base;
 
     if (seq->settings->queue == 1)
-        ff_fractal_expect_heirs(ff_fractal_queued_glance(q, 0), base);
+        ff_fractal_propagate_blindly(ff_fractal_queued_frame(q, 0), base);
     else
-        ff_fractal_weigh_heirs(&q->lookahead, q->number, q->number + q->planned, base);
+        ff_fractal_propagate(&q->lookahead, q->number, q->number + q->planned, base);
 }
 
 /** Settle the stream's crf for now, and at the start of a run the weights, which depend on it. */
-static void steer(FractalSequence *seq, FractalLoad *load)
+static void steer(FractalSequence *seq, FractalRateInput *load)
 {
-    const FractalSettings *s    = seq->settings;
-    FractalRate *rate           = &seq->control.rate;
-    const FractalGlance *glance = ff_fractal_glance(&seq->queue.lookahead, load->number);
-    const int starts_run        = !glance->role.reach[1];
+    const FractalSettings *s = seq->settings;
+    FractalRate *rate        = &seq->control.rate;
+    const FractalLookaheadFrame *la_frame =
+        ff_fractal_lookahead_frame(&seq->queue.lookahead, load->number);
+    const int starts_minigop = !la_frame->role.reach[1];
 
-    if (starts_run)
-        weigh(seq);
-    load->steers = starts_run && (s->queue > 1 || glance->role.span > 2);
-    load->offset = ff_fractal_heirs_offset(glance);
+    if (starts_minigop)
+        propagate(seq);
+    load->steers = starts_minigop && (s->queue > 1 || la_frame->role.span > 2);
+    load->offset = ff_fractal_propagation_offset(la_frame);
     if (s->queue == 1 || !(s->bit_rate || s->max_rate))
         return;
     for (int i = 0; i < STEERING_ROUNDS; i++) {
         const int before = rate->base;
 
-        ff_fractal_foresee(&seq->outlook, &seq->queue, before, starts_run);
-        load->outlook  = &seq->outlook;
-        load->prospect = &seq->outlook.prospects[load->number - seq->queue.number];
+        ff_fractal_estimate_queue(&seq->estimate, &seq->queue, before, starts_minigop);
+        load->estimate     = &seq->estimate;
+        load->own_estimate = &seq->estimate.frames[load->number - seq->queue.number];
         ff_fractal_rate_steer(rate, load);
-        if (!starts_run || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
+        if (!starts_minigop || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
             break;
-        weigh(seq);
-        load->offset = ff_fractal_heirs_offset(glance);
+        propagate(seq);
+        load->offset = ff_fractal_propagation_offset(la_frame);
     }
 }
 
 /** Nothing tells yet how good the guesses are: code the first picture on trial, and steer again. */
-static int calibrate(FractalSequence *seq, FractalLoad *load)
+static int calibrate(FractalSequence *seq, FractalRateInput *load)
 {
     const FractalSettings *s = seq->settings;
     FractalRate *rate        = &seq->control.rate;
@@ -253,49 +256,49 @@ static int calibrate(FractalSequence *seq, FractalLoad *load)
 /** Code one planned frame, which is hidden unless it is the first in the queue. */
 static int code_frame(FractalSequence *seq, int index)
 {
-    const FractalSettings *s = seq->settings;
-    FractalQueue *q          = &seq->queue;
-    FractalGlance *glance    = ff_fractal_queued_glance(q, index);
-    FractalEncoder *enc      = &seq->enc;
-    FractalLoad load         = {
-                .number    = q->number + index,
-                .frames    = 1,
-                .time      = q->entries[index].gap,
-                .leads     = !glance->role.reach[0],
-                .is_hidden = index > 0,
+    const FractalSettings *s        = seq->settings;
+    FractalQueue *q                 = &seq->queue;
+    FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(q, index);
+    FractalEncoder *enc             = &seq->enc;
+    FractalRateInput load           = {
+                  .number    = q->number + index,
+                  .frames    = 1,
+                  .time      = q->entries[index].gap,
+                  .leads     = !la_frame->role.reach[0],
+                  .is_hidden = index > 0,
     };
     int ret;
 
     steer(seq, &load);
     if (load.leads) {
         start_key(seq);
-        if ((ret = ff_fractal_references_reset(&seq->references, glance)) < 0)
+        if ((ret = ff_fractal_references_reset(&seq->references, la_frame)) < 0)
             return ret;
     } else {
         start_inter(seq, index);
     }
     enc->in_motion         = 1;
-    enc->is_screen         = glance->prints.is_plain;
+    enc->is_screen         = la_frame->hashes.is_plain;
     enc->visual            = seq->settings->visual && !enc->is_screen; // text hides no errors
     enc->pic.header.frames = 1;
-    if (load.outlook && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
+    if (load.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
         (ret = calibrate(seq, &load)) < 0)
         return ret;
     if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
         (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base)) < 0)
         return ret;
     if (!s->target_psnr && !s->exact)
-        ff_fractal_wish_heirs(&enc->steps, glance);
+        ff_fractal_add_propagation_offsets(&enc->steps, la_frame);
     if ((ret = code_loaded(seq, index, &load, load.is_hidden)) < 0)
         return ret;
-    ff_fractal_references_add(&seq->references, enc, glance);
+    ff_fractal_references_add(&seq->references, enc, la_frame);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
 }
 
 /** Code a frame, after the later ones that it is predicted from. */
 static int code_with_hidden(FractalSequence *seq, int index)
 {
-    const int ahead = ff_fractal_queued_glance(&seq->queue, index)->role.reach[1];
+    const int ahead = ff_fractal_queued_frame(&seq->queue, index)->role.reach[1];
     int ret;
 
     if (ahead && !seq->queue.entries[index + ahead].is_coded &&
@@ -364,7 +367,7 @@ static int find_frame(FractalSequence *seq)
 {
     FractalFrameStore *store = &seq->enc.store;
 
-    if (seq->enc.pic.header.bridged)
+    if (seq->enc.pic.header.seq.bridged)
         ff_fractal_store_visit(store, seq->since_key);
     return seq->since_key - store->current->time;
 }
@@ -385,8 +388,8 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         .data   = seq->packet.data,
         .size   = seq->packet.size,
         .type   = !seq->since_key ? AV_PICTURE_TYPE_I
-                  : (q->planned || seq->enc.pic.header.bridged) &&
-                        ff_fractal_queued_glance(q, 0)->role.reach[1]
+                  : (q->planned || seq->enc.pic.header.seq.bridged) &&
+                        ff_fractal_queued_frame(q, 0)->role.reach[1]
                       ? AV_PICTURE_TYPE_B
                       : AV_PICTURE_TYPE_P,
         .z      = find_frame(seq),

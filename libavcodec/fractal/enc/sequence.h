@@ -12,7 +12,7 @@
 #include "libavcodec/fractal/enc/rate/control.h"
 
 #include "bridges.h"
-#include "foresight.h"
+#include "libavcodec/fractal/enc/rate/queue_estimate.h"
 #include "queue.h"
 #include "references.h"
 #include "summary.h"
@@ -26,7 +26,7 @@ typedef struct FractalSequence {
     FractalBridges bridges;
     FractalEncoder enc;
     FractalControl control;
-    FractalOutlook outlook;
+    FractalQueueEstimate estimate;
     FractalSummary summary;
     AVFrame *decoded; ///< scratch
 

@@ -137,13 +137,13 @@ static int settle_delay(FractalSettings *s)
     /* A target or a bound is for each frame on its own. */
     const int alone = s->zerolatency || s->target_size || s->target_psnr || s->exact;
 
-    if (s->b_frames >= FRACTAL_MAX_RUN)
+    if (s->b_frames >= FRACTAL_MAX_MINIGOP)
         return REFUSE(s->log, "-bf %d is out of range: it goes from 0 to %d\n", s->b_frames,
-                      FRACTAL_MAX_RUN - 1);
+                      FRACTAL_MAX_MINIGOP - 1);
     if (s->b_frames > 0 && s->zerolatency)
         return REFUSE(s->log, "-bf %d cannot be combined with -tune zerolatency\n", s->b_frames);
     if (s->b_frames < 0)
-        s->b_frames = (1 << av_log2(av_clip(fits / 2, 4, FRACTAL_MAX_RUN))) - 1;
+        s->b_frames = (1 << av_log2(av_clip(fits / 2, 4, FRACTAL_MAX_MINIGOP))) - 1;
     if (s->cube)
         s->queue = FFMIN(s->cube, s->key_interval);
     else if (alone || s->key_interval == 1)

@@ -34,7 +34,7 @@ void ff_fractal_summary_add(FractalSummary *summary, const FractalHeader *header
 {
     FractalTally *t = header->type == FRACTAL_PACKET_KEY ? &summary->key : &summary->inter;
 
-    t->is_exact = header->format.exact;
+    t->is_exact = header->seq.format.exact;
     t->pictures++;
     t->frames += ff_fractal_group_size(header);
     t->bytes += bytes;
@@ -63,7 +63,7 @@ static void print_tally(const FractalTally *t, void *log, const char *name)
            "  area: flat %.1f%%, map %.1f%%, copy %.1f%%, edge %.1f%%, palette %.1f%%, "
            "motion %.1f%%; with coefficients %.1f%%\n",
            t->areas.kinds[FRACTAL_FLAT] / percent, t->areas.kinds[FRACTAL_MAP] / percent,
-           t->areas.kinds[FRACTAL_COPY] / percent, t->areas.kinds[FRACTAL_EDGE] / percent,
+           t->areas.kinds[FRACTAL_COPY] / percent, t->areas.kinds[FRACTAL_INTRA] / percent,
            t->areas.kinds[FRACTAL_PALETTE] / percent, t->areas.kinds[FRACTAL_MOTION] / percent,
            t->areas.corrected / percent);
 }

@@ -7,7 +7,7 @@
  */
 
 #include "libavcodec/fractal/enc/rate/quality.h"
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "import.h"
 #include "temporal.h"
@@ -124,10 +124,10 @@ static int add_neighbour(Blending *b, FractalLookahead *la, Surroundings around,
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_seal(&f->others[p]);
     for (int i = 0; i < f->flow.columns * f->flow.rows; i++) {
-        const FractalDrift *d = ff_fractal_drift_at(&f->rough, i % f->flow.columns * CELL / 2,
-                                                    i / f->flow.columns * CELL / 2);
+        const FractalFlowVector *d = ff_fractal_flow_at(&f->rough, i % f->flow.columns * CELL / 2,
+                                                        i / f->flow.columns * CELL / 2);
 
-        f->flow.cells[i] = (FractalDrift){ 2 * d->x, 2 * d->y };
+        f->flow.cells[i] = (FractalFlowVector){ 2 * d->x, 2 * d->y };
     }
     ff_fractal_track(&f->flow, &la->tools, (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE },
                      FRACTAL_FRACTIONS);
@@ -166,7 +166,7 @@ static int count_neighbours(FractalQueue *q, int index, int side, int most)
     int count = 0;
 
     for (int i = index + side; count < most && i >= 0 && i < q->count; i += side, count++)
-        if (ff_fractal_queued_glance(q, i + (side < 0))->report.cut ||
+        if (ff_fractal_queued_frame(q, i + (side < 0))->report.cut ||
             !ff_fractal_can_follow(&q->entries[index].intake, &q->entries[i].intake))
             break;
     return count;
@@ -175,16 +175,16 @@ static int count_neighbours(FractalQueue *q, int index, int side, int most)
 int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, FractalQueue *q,
                               int index, int crf)
 {
-    const FractalGlance *g = ff_fractal_queued_glance(q, index);
-    const int most         = g->role.span >= WIDE_SPAN
-                                 ? enc->effort.blend
-                                 : g->role.span >= NARROW_SPAN && enc->effort.blend > 1;
-    Surroundings around    = { q->frames + index, q->number + index,
-                               count_neighbours(q, index, -1, most) };
+    const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, index);
+    const int most                 = g->role.span >= WIDE_SPAN
+                                         ? enc->effort.blend
+                                         : g->role.span >= NARROW_SPAN && enc->effort.blend > 1;
+    Surroundings around            = { q->frames + index, q->number + index,
+                                       count_neighbours(q, index, -1, most) };
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
     if (!(around.before + around.after) || enc->pic.format.alpha || enc->pic.format.exact ||
-        g->prints.is_plain || !g->report.detail || // it would only take on ghosts
+        g->hashes.is_plain || !g->report.detail || // it would only take on ghosts
         ff_fractal_has_drawings(&enc->content))
         return 0;
     return blend(f, enc, &q->lookahead, around, crf);

@@ -30,11 +30,11 @@ static int median(int *values, int count)
 }
 
 /** What a model leaves of a cell's vector. */
-static FractalDrift remainder_at(const FractalFlow *f, const Model *m, int i)
+static FractalFlowVector remainder_at(const FractalFlow *f, const Model *m, int i)
 {
     const int x = i % f->columns * 4 * CELL, y = i / f->columns * 4 * CELL;
 
-    return (FractalDrift){
+    return (FractalFlowVector){
         av_clip_int16(f->cells[i].x - m->x -
                       ((m->warp.zoom * x - m->warp.turn * y) >> FRACTAL_WARP_BITS)),
         av_clip_int16(f->cells[i].y - m->y -
@@ -55,7 +55,7 @@ static int count_followers(const FractalFlow *f, FractalWarp warp)
     int xs[PAIRS], ys[PAIRS], count = 0;
 
     for (int i = 0; i < PAIRS; i++) {
-        const FractalDrift d = remainder_at(f, &m, pick(f, i));
+        const FractalFlowVector d = remainder_at(f, &m, pick(f, i));
 
         xs[i] = d.x;
         ys[i] = d.y;
@@ -63,7 +63,7 @@ static int count_followers(const FractalFlow *f, FractalWarp warp)
     m.x = median(xs, PAIRS);
     m.y = median(ys, PAIRS);
     for (int i = 0; i < PAIRS; i++) {
-        const FractalDrift d = remainder_at(f, &m, pick(f, i));
+        const FractalFlowVector d = remainder_at(f, &m, pick(f, i));
 
         count += FFABS(d.x) + FFABS(d.y) <= CLOSE;
     }
@@ -93,7 +93,7 @@ static FractalWarp fit(const FractalFlow *f)
                : (FractalWarp){ 0 };
 }
 
-void ff_fractal_choose_warps(FractalHeader *h, const int *ages, const FractalGlance *g)
+void ff_fractal_choose_warps(FractalHeader *h, const int *ages, const FractalLookaheadFrame *g)
 {
     for (int ref = 0; ref < h->nb_refs; ref++) {
         const int like   = ages[ref] < 0 && g->role.reach[1];

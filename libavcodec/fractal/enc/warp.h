@@ -13,6 +13,7 @@
 
 /** Give the references of a picture their warps, if that explains its motion better.
  */
-void ff_fractal_choose_warps(FractalHeader *header, const int *ages, const FractalGlance *glance);
+void ff_fractal_choose_warps(FractalHeader *header, const int *ages,
+                             const FractalLookaheadFrame *la_frame);
 
 #endif /* AVCODEC_FRACTAL_ENC_WARP_H */

@@ -11,7 +11,7 @@
 
 #include "libavutil/mem.h"
 
-#include "libavcodec/fractal/recon/tones_template.c"
+#include "libavcodec/fractal/exact/samples_template.c"
 #include "libavcodec/fractal/syntax/tile_template.c"
 
 #include "write.h"
@@ -39,12 +39,12 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
         size += 8 * (size_t)tile->planes[p].nb_blocks + 2 * (size_t)tile->planes[p].nb_coeffs +
                 tile->planes[p].nb_indices / 2;
     for (int p = 0; p < pic->nb_planes && pic->format.exact; p++)
-        size += (size_t)tile->planes[p].tones.width * tile->planes[p].tones.height *
+        size += (size_t)tile->planes[p].samples.width * tile->planes[p].samples.height *
                 pic->header.frames * pic->format.depth / 7;
     return size;
 }
 
-/** @param sources NULL, unless tones follow the blocks */
+/** @param sources NULL, unless sample indices follow the blocks */
 static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch, int index,
                       const FractalPlane *sources)
 {
@@ -62,7 +62,7 @@ static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *
         c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
         memcpy(tile->models, start, sizeof(start));
         if ((ret = code_tile(&c, pic, tile, NULL)) < 0 ||
-            (sources && (ret = code_tile_tones(&c, r, scratch, index, sources, NULL)) < 0))
+            (sources && (ret = code_tile_samples(&c, r, scratch, index, sources, NULL)) < 0))
             return ret;
         /* The range is at least 2^24, so one byte and then zeros fall inside it. */
         c.low += (1 << 24) - 1;
@@ -84,15 +84,15 @@ int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, Fracta
     return write_tile(out, r, scratch, index, sources);
 }
 
-int ff_fractal_price_tones(int64_t *const *prices, const FractalRecon *r, FractalScratch *scratch,
-                           int index, const FractalPlane *sources)
+int ff_fractal_measure_sample_rates(int64_t *const *rates, const FractalRecon *r,
+                                    FractalScratch *scratch, int index, const FractalPlane *sources)
 {
-    return code_tile_tones(&(FractalCoder){ .range = UINT32_MAX }, r, scratch, index, sources,
-                           prices);
+    return code_tile_samples(&(FractalCoder){ .range = UINT32_MAX }, r, scratch, index, sources,
+                             rates);
 }
 
-void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
-                           FractalBox root, int split, int block, const FractalShiftList *recent)
+void ff_fractal_learn_sb(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
+                         FractalBox sb, int split, int block, const FractalBlockVectorList *recent)
 {
     FractalCoder nowhere = { .range = UINT32_MAX };
     Walk walk            = { .coder   = &nowhere,
@@ -103,5 +103,5 @@ void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, Fract
                              .split   = split,
                              .recent  = *recent };
 
-    code_node(&walk, root);
+    code_node(&walk, sb);
 }

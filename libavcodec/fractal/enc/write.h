@@ -24,16 +24,19 @@ int ff_fractal_append(FractalBytes *bytes, const FractalBytes *more);
 /** Write a tile, starting from the models that it holds, which then learn from it. */
 int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index);
 
-/** The same for an exact tile, which is then left with the tones that the decoder will have. */
+/** The same for an exact tile, which is then left with the sample indices that the decoder will
+ * have. */
 int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
                                 int index, const FractalPlane *sources);
 
-/** @param prices by plane: what the tones of each visible root of each frame cost is added there */
-int ff_fractal_price_tones(int64_t *const *prices, const FractalRecon *r, FractalScratch *scratch,
-                           int index, const FractalPlane *sources);
+/** @param rates by plane: what the sample indices of each visible superblock of each frame cost is
+ * added there */
+int ff_fractal_measure_sample_rates(int64_t *const *rates, const FractalRecon *r,
+                                    FractalScratch *scratch, int index,
+                                    const FractalPlane *sources);
 
 /** Let a model learn from one tree, which starts at the given split and block of a tile plane. */
-void ff_fractal_learn_root(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
-                           FractalBox root, int split, int block, const FractalShiftList *recent);
+void ff_fractal_learn_sb(FractalModel *model, const FractalPicture *pic, FractalTilePlane *tp,
+                         FractalBox sb, int split, int block, const FractalBlockVectorList *recent);
 
 #endif /* AVCODEC_FRACTAL_ENC_WRITE_H */

@@ -80,8 +80,8 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
                                                              : AV_PICTURE_TYPE_P;
     frame->flags &= ~AV_FRAME_FLAG_KEY;
     frame->flags |= (key ? AV_FRAME_FLAG_KEY : 0) |
-                    (h->display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
-                    (h->display.top_field_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+                    (h->seq.display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
+                    (h->seq.display.top_field_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
     if (s->dec.damage & FRACTAL_DAMAGED_TILES)
         frame->decode_error_flags |= FF_DECODE_ERROR_CONCEALMENT_ACTIVE;
     if (s->dec.damage & FRACTAL_DAMAGED_PAST)

@@ -42,20 +42,20 @@ static int is_defined(const char *name)
 /** Filters stop at colour tags that mean nothing, or that cannot be those of the samples. */
 static FractalDisplay usable_display(void *log, const FractalHeader *h)
 {
-    FractalDisplay d = h->display;
+    FractalDisplay d = h->seq.display;
 
     if (!is_defined(av_color_primaries_name(d.primaries)))
         d.primaries = unsaid.primaries;
     if (!is_defined(av_color_transfer_name(d.transfer)))
         d.transfer = unsaid.transfer;
-    if (h->format.layout == FRACTAL_RGB)
+    if (h->seq.format.layout == FRACTAL_RGB)
         d.matrix = AVCOL_SPC_RGB;
     else if (!is_defined(av_color_space_name(d.matrix)) ||
-             (d.matrix == AVCOL_SPC_RGB && h->format.layout != FRACTAL_YUV444))
+             (d.matrix == AVCOL_SPC_RGB && h->seq.format.layout != FRACTAL_YUV444))
         d.matrix = unsaid.matrix;
     /* Behind a checksum, they are what the encoder was given. */
-    if (d.primaries != h->display.primaries || d.transfer != h->display.transfer ||
-        d.matrix != h->display.matrix)
+    if (d.primaries != h->seq.display.primaries || d.transfer != h->seq.display.transfer ||
+        d.matrix != h->seq.display.matrix)
         av_log(log, ff_fractal_is_guarded(h) ? AV_LOG_VERBOSE : AV_LOG_WARNING,
                "Ignoring a colour tag that is damaged or unknown\n");
     return d;
@@ -68,12 +68,12 @@ static void set_format(FractalProperties *p, AVCodecContext *avctx, const Fracta
 {
     const FractalDisplay d = usable_display(avctx, h);
 
-    avctx->pix_fmt             = ff_fractal_pix_fmt(&h->format);
-    avctx->bits_per_raw_sample = h->format.depth;
-    avctx->profile             = h->format.pure ? AV_PROFILE_FRACTAL_PURE : AV_PROFILE_FRACTAL_MAIN;
-    avctx->field_order         = !d.interlaced       ? AV_FIELD_PROGRESSIVE
-                                 : d.top_field_first ? AV_FIELD_TT
-                                                     : AV_FIELD_BB;
+    avctx->pix_fmt             = ff_fractal_pix_fmt(&h->seq.format);
+    avctx->bits_per_raw_sample = h->seq.format.depth;
+    avctx->profile     = h->seq.format.pure ? AV_PROFILE_FRACTAL_PURE : AV_PROFILE_FRACTAL_MAIN;
+    avctx->field_order = !d.interlaced       ? AV_FIELD_PROGRESSIVE
+                         : d.top_field_first ? AV_FIELD_TT
+                                             : AV_FIELD_BB;
     if (IS_SAID(range))
         avctx->color_range = d.range;
     if (IS_SAID(primaries))

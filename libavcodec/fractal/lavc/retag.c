@@ -123,11 +123,11 @@ int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCod
         *overrides = (FractalOverrides){
             .settled      = 1,
             .matrix       = is_other_matrix(e.old, matrix),
-            .aspect_ratio = is_other_ratio(&e.header.display, par->sample_aspect_ratio),
+            .aspect_ratio = is_other_ratio(&e.header.seq.display, par->sample_aspect_ratio),
         };
     if (overrides->aspect_ratio) {
-        e.header.display.aspect_ratio.num = par->sample_aspect_ratio.num;
-        e.header.display.aspect_ratio.den = par->sample_aspect_ratio.den;
+        e.header.seq.display.aspect_ratio.num = par->sample_aspect_ratio.num;
+        e.header.seq.display.aspect_ratio.den = par->sample_aspect_ratio.den;
     }
     ff_fractal_put_chunk(&e.chunks, FRACTAL_CHUNK_FILE_TAGS, (FractalSpan){ tags, tags_size });
     if (overrides->matrix && matrix)

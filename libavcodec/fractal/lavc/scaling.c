@@ -187,7 +187,7 @@ static void keep_shape(AVCodecContext *avctx, FractalScaling *s)
 
 static int set_view(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *dec, int probing)
 {
-    const FractalFormat *format = &dec->header.format;
+    const FractalFormat *format = &dec->header.seq.format;
     int ret;
 
     /* Only zoom weights colour by alpha. */
@@ -217,12 +217,12 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
                              int probing)
 {
     const FractalHeader *h = &dec->header;
-    const AVRational said  = { h->display.aspect_ratio.num, h->display.aspect_ratio.den };
+    const AVRational said  = { h->seq.display.aspect_ratio.num, h->seq.display.aspect_ratio.den };
     const int ret          = set_view(avctx, s, dec, probing);
 
     if (ret < 0)
         return ret;
-    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
+    for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
         s->steps[p] = ff_fractal_plane_step(h, p);
     /* Until the stream speaks of it, the container's stands. */
     if (said.num || s->aspect_is_said)
@@ -242,7 +242,7 @@ int ff_fractal_scaling_draw(FractalScaling *s, AVFrame *frame, const FractalDeco
            .planes          = planes,
            .frame           = dec->frame,
            .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
-           .premultiplied   = dec->pic.header.display.alpha_mode == PREMULTIPLIED,
+           .premultiplied   = dec->pic.header.seq.display.alpha_mode == PREMULTIPLIED,
     };
 
     if (!s->zooms) {

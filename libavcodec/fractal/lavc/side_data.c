@@ -13,7 +13,7 @@
 
 #include "libavcodec/version_major.h"
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "side_data.h"
 

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: rows of roots, as jobs for the stages that need no order
+ * Fractal codec: rows of superblocks, as jobs for the stages that need no order
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -11,7 +11,7 @@
 
 #include "recon.h"
 
-/** One row of a tile plane's roots. */
+/** One row of a tile plane's superblocks. */
 typedef struct FractalBand {
     const FractalRecon *recon;
     FractalScratch *scratch;
@@ -24,7 +24,7 @@ typedef struct FractalBand {
 void ff_fractal_run_bands(const FractalRecon *r, void (*job)(const FractalBand *band, void *arg),
                           void *arg);
 
-/** The first block from a row on, which is the top of a root or the end of the tile plane. */
+/** The first block from a row on, which is the top of a superblock or the end of the tile plane. */
 static inline FractalBlock *ff_fractal_blocks_from(const FractalPicture *pic,
                                                    const FractalTilePlane *tp, int y)
 {

@@ -107,8 +107,8 @@ static void halve_c(int16_t *restrict dst, const int16_t *src, ptrdiff_t below, 
         dst[x] = (src[0] + src[1] + src[below] + src[below + 1] + 2) >> 2;
 }
 
-static void slant_c(int16_t *restrict dst, const int16_t *line, int w, int h, int slope,
-                    const int16_t (*taps)[4])
+static void angular_c(int16_t *restrict dst, const int16_t *line, int w, int h, int slope,
+                      const int16_t (*taps)[4])
 {
     for (int at = slope; h--; at += slope, dst += w) {
         const int16_t *src = line + (at >> 5), *t = taps[at & 31];
@@ -120,16 +120,17 @@ static void slant_c(int16_t *restrict dst, const int16_t *line, int w, int h, in
     }
 }
 
-const int16_t ff_fractal_leanings[3][64] = {
+const int16_t ff_fractal_border_weights[3][64] = {
     { 16383, 4096, 1024 },
     { 16383, 8192, 4096, 2048, 1024, 512 },
     { 16383, 12288, 8192, 6144, 4096, 3072, 2048, 1536, 1024, 768, 512, 256 },
 };
 
-static void fade_c(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h)
+static void planar_c(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
+                     int log2_h)
 {
     const int w = 1 << log2_w, h = 1 << log2_h;
-    const int16_t *lean = ff_fractal_leaning(log2_w, log2_h);
+    const int16_t *lean = ff_fractal_border_weight(log2_w, log2_h);
 
     for (int y = 0; y < h; y++) {
         for (int x = 0; x < w; x++) {
@@ -242,7 +243,7 @@ static av_always_inline int pull_of_pair(const int16_t *src, ptrdiff_t offset, i
            av_clip(src[-offset] - centre, -limit, limit);
 }
 
-static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *collage,
+static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *aux,
                       ptrdiff_t stride, int w, const uint8_t *classes, const FractalFilter *filters,
                       int step)
 {
@@ -261,44 +262,12 @@ static void restore_c(int16_t *restrict dst, const int16_t *src, const int16_t *
                     pull_of_pair(src + at, offset[1] * stride + offset[0], centre, limit),
                     f->pairs[k]);
             }
-            if (collage)
-                sum +=
-                    ff_fractal_mul15(pull_of_pair(collage + at, 0, centre, limit), f->collage[0]) +
-                    ff_fractal_mul15(pull_of_pair(collage + at, 1, centre, limit), f->collage[1]) +
-                    ff_fractal_mul15(pull_of_pair(collage + at, stride, centre, limit),
-                                     f->collage[2]);
+            if (aux)
+                sum += ff_fractal_mul15(pull_of_pair(aux + at, 0, centre, limit), f->aux[0]) +
+                       ff_fractal_mul15(pull_of_pair(aux + at, 1, centre, limit), f->aux[1]) +
+                       ff_fractal_mul15(pull_of_pair(aux + at, stride, centre, limit), f->aux[2]);
             dst[at] = av_clip_int16(centre + (int16_t)sum);
         }
-    }
-}
-
-static void find_domains_c(int32_t *restrict best, const int16_t *range, int energy,
-                           const int16_t *domains, const int32_t *energies, int planes)
-{
-    for (int x = 0; x < FRACTAL_COLLAGE_WINDOW; x++)
-        best[x] = INT32_MAX;
-    for (int y = 0; y < FRACTAL_COLLAGE_WINDOW; y++) {
-        for (int x = 0; x < FRACTAL_COLLAGE_WINDOW; x++) {
-            const int at = y * FRACTAL_COLLAGE_STRIDE + x;
-            int error    = energy + energies[at];
-
-            for (int p = 0; p < planes; p++)
-                for (int i = 0; i < 16; i++)
-                    error -= 2 * range[16 * p + i] *
-                             domains[p * FRACTAL_COLLAGE_AREA + at +
-                                     i / 4 * FRACTAL_COLLAGE_STRIDE + i % 4];
-            best[x] = FFMIN(best[x], av_clip(error, 0, FRACTAL_COLLAGE_WORST) * 16 + y);
-        }
-    }
-}
-
-static void blend_domains_c(int32_t *restrict sum, const int16_t *domains, const int32_t *places,
-                            const int16_t *weights)
-{
-    for (int i = 0; i < 16; i++) {
-        sum[i] = 0;
-        for (int k = 0; k < FRACTAL_COLLAGE_WINDOW; k++)
-            sum[i] += weights[k] * domains[places[k] + i / 4 * FRACTAL_COLLAGE_STRIDE + i % 4];
     }
 }
 
@@ -337,18 +306,16 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .sum         = ff_fractal_sum_c,
         .interpolate = interpolate_c,
         .halve       = halve_c,
-        .slant       = slant_c,
-        .fade        = fade_c,
+        .angular     = angular_c,
+        .planar      = planar_c,
         .transpose   = transpose_c,
 
-        .deblock       = { ff_fractal_deblock_vertical_c, ff_fractal_deblock_horizontal_c },
-        .classify      = classify_c,
-        .restore       = restore_c,
-        .find_domains  = find_domains_c,
-        .blend_domains = blend_domains_c,
-        .export8       = ff_fractal_export8_c,
-        .export16      = ff_fractal_export16_c,
-        .to_rgb        = to_rgb_c,
+        .deblock  = { ff_fractal_deblock_vertical_c, ff_fractal_deblock_horizontal_c },
+        .classify = classify_c,
+        .restore  = restore_c,
+        .export8  = ff_fractal_export8_c,
+        .export16 = ff_fractal_export16_c,
+        .to_rgb   = to_rgb_c,
     };
     ff_fractal_fit_init(&dsp->fit);
 #if FRACTAL_AVX2

@@ -15,23 +15,18 @@
 
 #include "libavcodec/fractal/port.h"
 
-#include "fit.h"
+#include "fit_dsp.h"
 
-#define FRACTAL_TAPS          8 ///< of the interpolation filter
-#define FRACTAL_CHROMA_TAPS   4 ///< of that for chroma's motion, since version 2
-#define FRACTAL_SLANT_PHASES  32
-#define FRACTAL_MAX_REACH     16 ///< samples that deblocking changes on one side
-#define FRACTAL_RESTORE_PAIRS 12
-#define FRACTAL_MAX_LIMIT     ((1 << 14) - 1) ///< of either filter, in samples
-#define FRACTAL_DIRECTIONS    8
-#define FRACTAL_COHERENCES    3
-#define FRACTAL_CONTRASTS     6
-#define FRACTAL_MAX_CLASSIFY  256 ///< samples of a row in one call
-
-#define FRACTAL_COLLAGE_WINDOW 16  ///< places along each axis where a range looks for domains
-#define FRACTAL_COLLAGE_STRIDE 128 ///< of the shrunk samples that it looks in
-#define FRACTAL_COLLAGE_AREA   (FRACTAL_COLLAGE_STRIDE * FRACTAL_COLLAGE_STRIDE)
-#define FRACTAL_COLLAGE_WORST  ((1 << 27) - 1) ///< larger errors count as this
+#define FRACTAL_TAPS           8 ///< of the interpolation filter
+#define FRACTAL_CHROMA_TAPS    4 ///< of that for chroma's motion, since version 2
+#define FRACTAL_ANGULAR_PHASES 32
+#define FRACTAL_MAX_REACH      16 ///< samples that deblocking changes on one side
+#define FRACTAL_RESTORE_PAIRS  12
+#define FRACTAL_MAX_LIMIT      ((1 << 14) - 1) ///< of either filter, in samples
+#define FRACTAL_DIRECTIONS     8
+#define FRACTAL_COHERENCES     3
+#define FRACTAL_CONTRASTS      6
+#define FRACTAL_MAX_CLASSIFY   256 ///< samples of a row in one call
 
 /** How to smooth one stretch of a block edge. Side 0 is left or above. */
 typedef struct FractalEdge {
@@ -43,8 +38,8 @@ typedef struct FractalEdge {
 /** One class's filter. Weights are in 1/32768. */
 typedef struct FractalFilter {
     int16_t pairs[FRACTAL_RESTORE_PAIRS]; ///< of the samples at ff_fractal_restore_offsets
-    int16_t collage[3];                   ///< of the collage: here, left and right, above and below
-    int16_t limit; ///< in 1/32 of the step: differences from the centre are clipped to it
+    int16_t aux[3]; ///< of the auxiliary picture: here, left and right, above and below
+    int16_t limit;  ///< in 1/32 of the step: differences from the centre are clipped to it
 } FractalFilter;
 
 /**
@@ -90,17 +85,17 @@ typedef struct FractalDSP {
 
     /**
      * Draw a line out over w by h samples, at least 4x4, with a stride of w. Row y
-     * filters the 4 samples from (y + 1) * slope / FRACTAL_SLANT_PHASES on by that phase's taps, in
-     * 1/128. Up to 16 samples more of the line are read.
+     * filters the 4 samples from (y + 1) * slope / FRACTAL_ANGULAR_PHASES on by that phase's taps,
+     * in 1/128. Up to 16 samples more of the line are read.
      */
-    void (*slant)(int16_t *dst, const int16_t *line, int w, int h, int slope,
-                  const int16_t (*taps)[4]);
+    void (*angular)(int16_t *dst, const int16_t *line, int w, int h, int slope,
+                    const int16_t (*taps)[4]);
 
     /**
      * Fill a block of at least 4x4, without gaps between rows, from the row above it and the column
      * to its left. Each has one sample more than the block.
      */
-    void (*fade)(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h);
+    void (*planar)(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h);
 
     /** dst, of w by h samples and at least 4x4, from src of h by w. Neither has gaps between rows.
      */
@@ -119,25 +114,11 @@ typedef struct FractalDSP {
 
     /**
      * Filter a row of 4x4 cells, each by its class. All planes share the stride,
-     * collage may be NULL, and w is a multiple of 16. The step counts samples, and is below 2^18.
+     * auxiliary picture may be NULL, and w is a multiple of 16. The step counts samples, and is
+     * below 2^18.
      */
-    void (*restore)(int16_t *dst, const int16_t *src, const int16_t *collage, ptrdiff_t stride,
-                    int w, const uint8_t *classes, const FractalFilter *filters, int step);
-
-    /**
-     * For each column of a window, its best 4x4 domain: 16 times the squared
-     * error, kept from 0 to FRACTAL_COLLAGE_WORST, plus the row. Samples have 12 bits.
-     *
-     * @param range    in each plane, without its mean; energy is the sum of all squares
-     * @param energies the same for each domain
-     * @param planes   1 or 2; their domains lie FRACTAL_COLLAGE_AREA apart
-     */
-    void (*find_domains)(int32_t *best, const int16_t *range, int energy, const int16_t *domains,
-                         const int32_t *energies, int planes);
-
-    /** The weighted sum of a window's width of 4x4 domains, which start at places. */
-    void (*blend_domains)(int32_t *sum, const int16_t *domains, const int32_t *places,
-                          const int16_t *weights);
+    void (*restore)(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdiff_t stride, int w,
+                    const uint8_t *classes, const FractalFilter *filters, int step);
 
     /** From samples to w pixels of 8 bits, or of 16 - shift. */
     void (*export8)(uint8_t *dst, const int16_t *src, int w);
@@ -159,13 +140,14 @@ extern const int32_t ff_fractal_contrast_steps[FRACTAL_CONTRASTS - 1];
 extern const int16_t ff_fractal_ramps[5][FRACTAL_MAX_REACH];
 extern const int16_t ff_fractal_kinks[FRACTAL_MAX_REACH];
 
-/** In 1/32768, how much FractalDSP.fade() leans on a border at each distance, by the block's size.
+/** In 1/32768, how much FractalDSP.planar() leans on a border at each distance, by the block's
+ * size.
  */
-extern const int16_t ff_fractal_leanings[3][64];
+extern const int16_t ff_fractal_border_weights[3][64];
 
-static inline const int16_t *ff_fractal_leaning(int log2_w, int log2_h)
+static inline const int16_t *ff_fractal_border_weight(int log2_w, int log2_h)
 {
-    return ff_fractal_leanings[(log2_w + log2_h - 2) >> 2];
+    return ff_fractal_border_weights[(log2_w + log2_h - 2) >> 2];
 }
 
 /** value * weight / 32768, rounded as vector units do it. */

@@ -54,7 +54,7 @@ int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic)
 {
     for (int p = 0; p < pic->nb_planes && pic->header.frames == 1; p++)
         ff_fractal_plane_seal(&store->current->planes[p]);
-    return ff_fractal_trace(&store->current->trace, pic);
+    return ff_fractal_store_motion_field(&store->current->field, pic);
 }
 
 int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
@@ -67,7 +67,7 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
     if (ret < 0)
         return ret;
     store->current->keep = key || h->keep;
-    if (h->version < 2) {
+    if (!ff_fractal_tools(&h->seq).ref_slots) {
         /* The first slots are the references, from the newest on. */
         for (int i = FRACTAL_V1_REFS - 1; i && !key && slots[0].frame->keep; i--)
             fill_slot(&slots[i], slots[i - 1].frame, NULL);
@@ -83,19 +83,19 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
 void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64_t now)
 {
     const FractalHeader *h = &pic->header;
-    FractalHistory past    = { 0 };
+    FractalRefInfo past    = { 0 };
 
     for (int i = 0; i < FRACTAL_MAX_REFS; i++) {
-        FractalFrame *ref = h->version < 2   ? store->slots[i].frame
-                            : i < h->nb_refs ? store->slots[h->refs[i]].frame
-                                             : NULL;
+        FractalFrame *ref = !ff_fractal_tools(&h->seq).ref_slots ? store->slots[i].frame
+                            : i < h->nb_refs                     ? store->slots[h->refs[i]].frame
+                                                                 : NULL;
 
         hold(&store->refs[i], ref);
         if (!ref)
             continue;
         past.ages[i] = av_clip64(now + h->lead - ref->time, -FRACTAL_MAX_AGE, FRACTAL_MAX_AGE);
         past.ages[i] += past.ages[i] > 0 ? h->frames - 1 : !past.ages[i];
-        past.traces[past.nb_refs++] = &ref->trace;
+        past.fields[past.nb_refs++] = &ref->field;
         if (past.ages[i] < 0 && past.ages[past.ahead] > 0)
             past.ahead = i;
     }
@@ -158,7 +158,7 @@ void ff_fractal_frame_free(FractalFrame *frame)
 {
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&frame->planes[p]);
-    ff_fractal_trace_free(&frame->trace);
+    ff_fractal_motion_field_free(&frame->field);
 }
 
 av_cold void ff_fractal_store_free(FractalFrameStore *store)

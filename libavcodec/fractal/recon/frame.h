@@ -16,8 +16,8 @@
 
 typedef struct FractalFrame {
     FractalPlane planes[FRACTAL_MAX_PLANES];
-    FractalTrace trace;
-    FractalHistory past; ///< of its picture
+    FractalMotionField field;
+    FractalRefInfo past; ///< of its picture
     int64_t time;        ///< frames from the key packet to its first
     int keep;            ///< as in a header of version 1
     int users;           ///< its memory serves another frame when there are none

@@ -6,10 +6,10 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "base.h"
-#include "domain.h"
+#include "libavcodec/fractal/recon/predict/base.h"
+#include "libavcodec/fractal/recon/maps/domain.h"
 #include "lowres.h"
-#include "sweep.h"
+#include "libavcodec/fractal/recon/maps/sweep.h"
 #include "transform.h"
 
 typedef struct Reduction {
@@ -82,7 +82,7 @@ static void complete_small_tile(void *arg, int tile, int thread)
     const FractalDSP *dsp      = r->dsp;
     const FractalPlane *dst    = &r->work->pyramid[r->level];
     FractalScratch *scratch    = &r->work->scratch[thread];
-    const FractalPlane pool    = ff_fractal_domain_pool(&r->pic->header, tp, dst + 1, r->level + 1);
+    const FractalPlane pool    = ff_fractal_domain_pool(r->pic, tp, dst + 1, r->level + 1);
 
     for (int i = 0; i < tp->nb_blocks; i++) {
         const FractalBlock *b    = &tp->blocks[i];
@@ -95,12 +95,12 @@ static void complete_small_tile(void *arg, int tile, int thread)
         if (b->nb_coeffs)
             add_reduced(dsp, scratch->volume,
                         ff_fractal_inverse_transform(dsp, scratch,
-                                                     r->pic->header.planes[r->plane].tilt, tp, b),
+                                                     r->pic->header.seq.qmatrices[r->plane], tp, b),
                         dst, b->box, r->level);
     }
 }
 
-static int paint_small_base(const FractalRecon *r)
+int ff_fractal_paint_small_base(const FractalRecon *r)
 {
     const FractalJobs *jobs = r->work->jobs;
     Reduction reduction     = { r, av_calloc(jobs->threads, sizeof(*reduction.tiles)) };
@@ -124,24 +124,9 @@ static int paint_small_base(const FractalRecon *r)
     return ret;
 }
 
-int ff_fractal_run_small_stage(const FractalRecon *r, int stage)
+void ff_fractal_complete_small_plane(const FractalRecon *r)
 {
-    FractalPlane *dst = &r->dst->planes[r->plane];
-
-    switch (stage) {
-    case FRACTAL_STAGE_BASE:
-        return paint_small_base(r);
-    case FRACTAL_STAGE_SWEEP:
-        ff_fractal_sweep(r);
-        break;
-    case FRACTAL_STAGE_COMPLETION:
-        ff_fractal_run_tiles(r, complete_small_tile);
-        break;
-    case FRACTAL_STAGE_RESTORE:
-        ff_fractal_plane_copy(r->work->jobs, dst, &r->work->pyramid[r->level]);
-        ff_fractal_plane_extend(dst);
-    }
-    return 0;
+    ff_fractal_run_tiles(r, complete_small_tile);
 }
 
 int ff_fractal_make_thumbnail(FractalWorkspace *work, FractalPlane *dst, FractalPlane *src,

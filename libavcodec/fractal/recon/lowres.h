@@ -11,9 +11,9 @@
 
 #include "recon.h"
 
-/** A stage for a frame of 1 / 2^level of the size: the sweep stops there, and nothing is filtered.
- */
-int ff_fractal_run_small_stage(const FractalRecon *r, int stage);
+/* The base and the completion of a frame that has 1 / 2^level of the picture's size. */
+int ff_fractal_paint_small_base(const FractalRecon *r);
+void ff_fractal_complete_small_plane(const FractalRecon *r);
 
 /** Shrink a finished plane by 2^level. It may write to src's margin. */
 int ff_fractal_make_thumbnail(FractalWorkspace *work, FractalPlane *dst, FractalPlane *src,

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: from blocks to samples, stage by stage
+ * Fractal codec: what every stage of the reconstruction works on
  * See doc/format.md, sections 7 and 8.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -12,18 +12,6 @@
 
 #include "frame.h"
 #include "workspace.h"
-
-/** What each plane goes through, in this order. */
-enum FractalStage {
-    FRACTAL_STAGE_BASE,       ///< paints on level 0 all that needs no shrunk domain
-    FRACTAL_STAGE_SWEEP,      ///< applies the maps on the coarser levels
-    FRACTAL_STAGE_COMPLETION, ///< gives mapped blocks their samples on level 0
-    FRACTAL_STAGE_DEBLOCK,
-    FRACTAL_STAGE_COLLAGE,
-    FRACTAL_STAGE_RESTORE, ///< filters level 0 into the frame
-    FRACTAL_STAGE_MASK,
-    FRACTAL_NB_STAGES,
-};
 
 /** What a stage works on: one plane of one picture. */
 typedef struct FractalRecon {
@@ -39,19 +27,6 @@ typedef struct FractalRecon {
     FractalPlane *canvas;      ///< level 0, where blocks are painted, or a tile's worth of it
     const FractalPlane *guide; ///< the luma that FRACTAL_LUMA blocks follow
 } FractalRecon;
-
-/** Stands in for ff_fractal_run_stage(): the encoder decides each stage, and tools watch it. */
-typedef int (*FractalStageHook)(void *opaque, const FractalRecon *r, int stage);
-
-/**
- * Take every plane of a picture through every stage.
- *
- * @param hook NULL, or what to call for each stage instead
- */
-int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque);
-
-/** Run one FractalStage as the picture's header and blocks say. */
-int ff_fractal_run_stage(const FractalRecon *r, int stage);
 
 /** The reconstruction of a picture into a store's current frame. */
 static inline FractalRecon ff_fractal_recon(const FractalPicture *pic,

@@ -11,9 +11,9 @@
 
 #include "transform.h"
 
-FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_ROOT + 1];
+FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_SB_SIZE + 1];
 
-static DECLARE_ALIGNED(32, int16_t, matrices)[2][FRACTAL_LOG2_ROOT + 1][2][FRACTAL_MATRIX_SIZE];
+static DECLARE_ALIGNED(32, int16_t, matrices)[2][FRACTAL_LOG2_SB_SIZE + 1][2][FRACTAL_MATRIX_SIZE];
 
 /** 2^16 sin(i pi / (2 N + 1)) / sqrt(2 N + 1) for i = 1 to N, for each length N from 4 on. */
 static const int16_t sines[] = { 7472,  14042, 18919, 21513, 2921, 5742,  8368,  10708, 12684,
@@ -56,7 +56,7 @@ static av_cold int sine_value(int length, int frequency, int sample)
 
 static av_cold int cosine_value(int log2_length, int frequency, int sample)
 {
-    const int turn  = ((2 * sample + 1) * frequency << (FRACTAL_LOG2_ROOT - log2_length)) & 255;
+    const int turn  = ((2 * sample + 1) * frequency << (FRACTAL_LOG2_SB_SIZE - log2_length)) & 255;
     const int angle = FFMIN(turn, 256 - turn);
     const int64_t product =
         (int64_t)cosines[FFMIN(angle, 128 - angle)] * norms[log2_length + !frequency];
@@ -79,7 +79,7 @@ static av_cold void init_basis(int sine, int log2_length)
 
 static av_cold void init_tables(void)
 {
-    for (int i = 1; i <= FRACTAL_LOG2_ROOT; i++)
+    for (int i = 1; i <= FRACTAL_LOG2_SB_SIZE; i++)
         init_basis(0, i);
     for (int i = 2; i <= FRACTAL_MAX_LOG2_SINE; i++)
         init_basis(1, i);
@@ -92,14 +92,15 @@ av_cold void ff_fractal_transform_init_tables(void)
     ff_thread_once(&once, init_tables);
 }
 
-static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int tilt)
+static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int qmatrix)
 {
-    const int64_t tilted = (int64_t)unit * ff_fractal_tilted(tilt, box, c.u, c.v); // below 2^38.5
+    const int64_t tilted =
+        (int64_t)unit * ff_fractal_qmatrix_weight(qmatrix, box, c.u, c.v); // below 2^38.5
 
     return av_clip64((c.value * tilted + (1 << 17)) >> 18, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
 }
 
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int tilt,
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int qmatrix,
                                  const FractalTilePlane *tp, const FractalBlock *block)
 {
     const FractalBox box       = block->box;
@@ -114,7 +115,7 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
 
     /* Only the corner that holds coefficients is multiplied. */
     for (int i = 0; i < block->nb_coeffs; i++) {
-        const int64_t value = scratch->values[i] = dequantise(coeffs[i], box, unit, tilt);
+        const int64_t value = scratch->values[i] = dequantise(coeffs[i], box, unit, qmatrix);
 
         energy += value * value;
         columns = FFMAX(columns, coeffs[i].u);

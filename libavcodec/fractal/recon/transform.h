@@ -21,7 +21,7 @@
  * at any stage can exceed it.
  */
 
-#define FRACTAL_MATRIX_SIZE (FRACTAL_ROOT * FRACTAL_MAX_COLUMNS)
+#define FRACTAL_MATRIX_SIZE (FRACTAL_SB_SIZE * FRACTAL_MAX_COLUMNS)
 
 /** In samples. With it, a block of 2^14 coefficients needs a shift of at most 15. */
 #define FRACTAL_MAX_COEFF ((1 << 23) - 1)
@@ -35,12 +35,12 @@ typedef struct FractalBasis {
 } FractalBasis;
 
 /** Cosines [0] and sines [1], by log2 of the length. */
-extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_ROOT + 1];
+extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_SB_SIZE + 1];
 
 /** An edge's error grows away from the border that it is carried from, as sines do. */
 static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
 {
-    return &ff_fractal_bases[kind == FRACTAL_EDGE && log2_length <= FRACTAL_MAX_LOG2_SINE]
+    return &ff_fractal_bases[kind == FRACTAL_INTRA && log2_length <= FRACTAL_MAX_LOG2_SINE]
                             [log2_length];
 }
 
@@ -54,9 +54,9 @@ static inline const FractalBasis *ff_fractal_time_basis(int kind, int log2_lengt
 }
 
 /** In 1/1024, how much larger than the block's the step of a frequency is. */
-static inline int ff_fractal_tilted(int tilt, FractalBox box, int u, int v)
+static inline int ff_fractal_qmatrix_weight(int qmatrix, FractalBox box, int u, int v)
 {
-    return 1024 + tilt * ((u << 6 >> box.log2_w) + (v << 6 >> box.log2_h));
+    return 1024 + qmatrix * ((u << 6 >> box.log2_w) + (v << 6 >> box.log2_h));
 }
 
 /** Fill the tables. May be called any number of times, from any thread. */
@@ -83,7 +83,7 @@ static inline int ff_fractal_block_shift(uint64_t energy)
  *
  * @return how far those must be shifted left
  */
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int tilt,
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int qmatrix,
                                  const FractalTilePlane *tp, const FractalBlock *block);
 
 /** Add what ff_fractal_inverse_transform() left in scratch to a box of a plane. */

@@ -8,7 +8,7 @@
 
 #include "libavcodec/fractal/syntax/model.h"
 
-#include "edge.h"
+#include "libavcodec/fractal/recon/predict/intra.h"
 #include "transform.h"
 #include "workspace.h"
 
@@ -16,7 +16,7 @@ av_cold int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs 
 {
     ff_fractal_model_init_tables();
     ff_fractal_transform_init_tables();
-    ff_fractal_edge_init_tables();
+    ff_fractal_intra_init_tables();
     ff_fractal_dsp_init(&work->dsp);
     ff_fractal_team_init(&work->team, jobs);
     work->jobs    = &work->team.jobs;
@@ -29,7 +29,7 @@ av_cold void ff_fractal_workspace_free(FractalWorkspace *work)
     for (int level = 0; level < FRACTAL_LEVELS; level++)
         ff_fractal_plane_free(&work->pyramid[level]);
     ff_fractal_plane_free(&work->completed);
-    ff_fractal_plane_free(&work->collage);
+    ff_fractal_plane_free(&work->aux);
     ff_fractal_plane_free(&work->guide);
     av_freep(&work->scratch);
 }

@@ -16,15 +16,16 @@
 
 #define FRACTAL_LEVELS 6 ///< of the pyramid; each has half the size of the one before
 
-#define FRACTAL_MAX_VOLUME (FRACTAL_ROOT_AREA * FRACTAL_MAX_FRAMES)
+#define FRACTAL_MAX_VOLUME (FRACTAL_SB_AREA * FRACTAL_MAX_FRAMES)
 
 /** One thread's room for the samples of a block. */
 typedef struct FractalScratch {
     DECLARE_ALIGNED(32, int16_t, volume)[FRACTAL_MAX_VOLUME];
     DECLARE_ALIGNED(32, int16_t, spectrum)[2][FRACTAL_MAX_VOLUME / 4];
     int32_t values[FRACTAL_MAX_VOLUME / 4]; ///< of a block's coefficients
-    DECLARE_ALIGNED(32, int16_t, area)[3][FRACTAL_ROOT_AREA];
-    DECLARE_ALIGNED(32, int16_t, window)[2][(FRACTAL_ROOT + 16) * (FRACTAL_ROOT + FRACTAL_TAPS)];
+    DECLARE_ALIGNED(32, int16_t, area)[3][FRACTAL_SB_AREA];
+    DECLARE_ALIGNED(32, int16_t, window)
+    [2][(FRACTAL_SB_SIZE + 16) * (FRACTAL_SB_SIZE + FRACTAL_TAPS)];
 } FractalScratch;
 
 /** Nothing in it lasts from one picture to the next. */
@@ -37,7 +38,7 @@ typedef struct FractalWorkspace {
     /** The plane in the making. Level 0 is its own size, before the last filter. */
     FractalPlane pyramid[FRACTAL_LEVELS];
     FractalPlane completed; ///< level 1 with the mapped blocks that are complete so far
-    FractalPlane collage;
+    FractalPlane aux;
     FractalPlane guide; ///< luma before its filters, if tiles stand apart
 } FractalWorkspace;
 

@@ -118,21 +118,21 @@ static void sketch(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, in
     }
 }
 
-static int glance(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
-                  int quarters_x, int quarters_y)
+static int cell_error(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
+                      int quarters_x, int quarters_y)
 {
-    int16_t likeness[8 * 8];
+    int16_t approximation[8 * 8];
     Dots squares = { 0 };
 
     if (quarters_x || quarters_y) {
-        sketch(likeness, b, b_stride, 8, 8, quarters_x, quarters_y);
-        b        = likeness;
+        sketch(approximation, b, b_stride, 8, 8, quarters_x, quarters_y);
+        b        = approximation;
         b_stride = 8;
     }
     UNROLL
     for (int y = 0; y < 8; y++) {
         const Shorts d = subtract_saturated(load(a + y * a_stride), load(b + y * b_stride)) >>
-                         FRACTAL_GLANCE_SHIFT;
+                         FRACTAL_CELL_ERROR_SHIFT;
 
         squares = add_dots(squares, d, d);
     }
@@ -188,7 +188,7 @@ static int find_last(const int16_t *coeffs, int log2_columns, int count, int thr
     return largest_lane(last);
 }
 
-static av_always_inline Ints price(Ints coeffs, const FractalPriceCurve *c)
+static av_always_inline Ints rate(Ints coeffs, const FractalRateCurve *c)
 {
     const Ints t     = min32(abs32(coeffs) * c->factor >> c->shift, splat32(1 << 23));
     const Ints small = min32(t, splat32(255));
@@ -197,13 +197,13 @@ static av_always_inline Ints price(Ints coeffs, const FractalPriceCurve *c)
                  c->base + (octaves_above(t + 64, 6) * c->slope >> 4));
 }
 
-static int estimate(const int16_t *coeffs, int count, const FractalPriceCurve *curve)
+static int estimate(const int16_t *coeffs, int count, const FractalRateCurve *curve)
 {
     Ints sums = { 0 };
 
     for (int i = 0; i < count; i += 8)
         sums +=
-            price(widen_low(load(coeffs + i)), curve) + price(widen_high(load(coeffs + i)), curve);
+            rate(widen_low(load(coeffs + i)), curve) + rate(widen_high(load(coeffs + i)), curve);
     return sum_lanes(sums);
 }
 
@@ -277,9 +277,9 @@ static av_always_inline void replace(void *p, Shorts mask, Shorts v)
 }
 
 static av_always_inline void keep_best(FractalScan *scan, int level, int lane, Words sums,
-                                       Words price, Shorts shift)
+                                       Words rate, Shorts shift)
 {
-    const Words cost    = sums + price;
+    const Words cost    = sums + rate;
     const Shorts better = (cost >= sums) & (cost < (Words)load(scan->best[level] + lane)) &
                           (shift >= load(scan->first[level] + lane)) &
                           (shift <= load(scan->last[level] + lane));
@@ -290,18 +290,18 @@ static av_always_inline void keep_best(FractalScan *scan, int level, int lane, W
 }
 
 static void scan_patch(FractalScan *scan, const uint8_t *range, const uint8_t *domains,
-                       ptrdiff_t stride, int first, int last, const uint16_t *prices)
+                       ptrdiff_t stride, int first, int last, const uint16_t *rates)
 {
     for (int lane = 0; lane < 16; lane += 8, range += 16 * stride, domains += 16 * stride) {
         for (int shift = first; shift <= last; shift++) {
-            const Words price = (Words)splat16(prices[shift] + scan->row_price);
+            const Words rate = (Words)splat16(rates[shift] + scan->row_rate);
             const Words cells =
                 fold_words(compare_cells(range, domains + shift, stride),
                            compare_cells(range + 8 * stride, domains + 8 * stride + shift, stride));
             const Words tall = cells + swap_halves(cells);
 
-            keep_best(scan, 0, lane, cells, price, splat16(shift));
-            keep_best(scan, 1, lane, tall + swap_neighbours(tall), price, splat16(shift));
+            keep_best(scan, 0, lane, cells, rate, splat16(shift));
+            keep_best(scan, 1, lane, tall + swap_neighbours(tall), rate, splat16(shift));
         }
     }
 }
@@ -369,7 +369,7 @@ av_cold void ff_fractal_encdsp_init_simd128(FractalEncDSP *dsp)
     dsp->sse        = sse;
     dsp->cell_costs = cell_costs;
     dsp->sketch     = sketch;
-    dsp->glance     = glance;
+    dsp->cell_error = cell_error;
     dsp->gather     = gather;
     dsp->subtract   = subtract;
     dsp->weigh      = weigh;

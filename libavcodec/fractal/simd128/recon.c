@@ -139,18 +139,18 @@ static void halve(int16_t *dst, const int16_t *src, ptrdiff_t below, int w)
         store(dst + x, narrow(mean_of_squares(src, below), mean_of_squares(src + 8, below)));
 }
 
-static void slant(int16_t *dst, const int16_t *line, int w, int h, int slope,
-                  const int16_t (*taps)[4])
+static void angular(int16_t *dst, const int16_t *line, int w, int h, int slope,
+                    const int16_t (*taps)[4])
 {
     for (int at = slope; h--; at += slope, dst += w)
         for (int x = 0; x < w; x += 8)
             store_part(dst + x, w == 4 ? 4 : 8, filter(line + (at >> 5) + x, 1, taps[at & 31], 4));
 }
 
-static void fade(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h)
+static void planar(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w, int log2_h)
 {
     const int w = 1 << log2_w, h = 1 << log2_h, count = w == 4 ? 4 : 8;
-    const int16_t *lean = ff_fractal_leaning(log2_w, log2_h);
+    const int16_t *lean = ff_fractal_border_weight(log2_w, log2_h);
 
     for (int x = 0; x < w; x += 8) {
         const Shorts columns = { 1, 2, 3, 4, 5, 6, 7, 8 };
@@ -228,8 +228,8 @@ av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
     dsp->sum         = sum;
     dsp->interpolate = interpolate;
     dsp->halve       = halve;
-    dsp->slant       = slant;
-    dsp->fade        = fade;
+    dsp->angular     = angular;
+    dsp->planar      = planar;
     dsp->transpose   = transpose;
 
     dsp->export8  = export8;

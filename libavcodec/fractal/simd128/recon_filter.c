@@ -220,8 +220,8 @@ static av_always_inline Ints scale_limit(const FractalFilter *f, int step)
     return splat32(FFMIN(f->limit * step >> 5, FRACTAL_MAX_LIMIT));
 }
 
-static void restore(int16_t *dst, const int16_t *src, const int16_t *collage, ptrdiff_t stride,
-                    int w, const uint8_t *classes, const FractalFilter *filters, int step)
+static void restore(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdiff_t stride, int w,
+                    const uint8_t *classes, const FractalFilter *filters, int step)
 {
     ptrdiff_t offsets[FRACTAL_RESTORE_PAIRS];
 
@@ -242,10 +242,10 @@ static void restore(int16_t *dst, const int16_t *src, const int16_t *collage, pt
             UNROLL
             for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++)
                 sum += pull(src + at, offsets[k], &window, fields[k]);
-            if (collage)
-                sum += pull(collage + at, 0, &window, fields[12]) +
-                       pull(collage + at, 1, &window, fields[13]) +
-                       pull(collage + at, stride, &window, fields[14]);
+            if (aux)
+                sum += pull(aux + at, 0, &window, fields[12]) +
+                       pull(aux + at, 1, &window, fields[13]) +
+                       pull(aux + at, stride, &window, fields[14]);
             store(dst + at, add_saturated(centre, (Shorts)sum));
         }
     }
@@ -255,59 +255,15 @@ static av_always_inline Ints rank(Ints products, const int32_t *energies, int en
 {
     const Ints error = (Ints)load(energies) + energy - 2 * products;
 
-    return min32(max32(error, splat32(0)), splat32(FRACTAL_COLLAGE_WORST)) << 4 | row;
-}
-
-static void find_domains(int32_t *best, const int16_t *range, int energy, const int16_t *domains,
-                         const int32_t *energies, int planes)
-{
-    for (int x = 0; x < FRACTAL_COLLAGE_WINDOW; x += 8) {
-        Wide least = splat_wide(INT32_MAX);
-
-        for (int y = 0; y < FRACTAL_COLLAGE_WINDOW; y++) {
-            const int at = y * FRACTAL_COLLAGE_STRIDE + x;
-            Wide sums    = splat_wide(0);
-
-            for (int p = 0; p < planes; p++) {
-                UNROLL
-                for (int i = 0; i < 16; i += 2) {
-                    const int16_t *src = domains + p * FRACTAL_COLLAGE_AREA + at +
-                                         i / 4 * FRACTAL_COLLAGE_STRIDE + i % 4;
-
-                    sums = add_two(sums, load(src), load(src + 1), range + 16 * p + i);
-                }
-            }
-            least.low  = min32(least.low, rank(sums.low, energies + at, energy, y));
-            least.high = min32(least.high, rank(sums.high, energies + at + 4, energy, y));
-        }
-        store(best + x, (Shorts)least.low);
-        store(best + x + 4, (Shorts)least.high);
-    }
-}
-
-static void blend_domains(int32_t *sum, const int16_t *domains, const int32_t *places,
-                          const int16_t *weights)
-{
-    for (int y = 0; y < 4; y += 2, sum += 8, domains += 2 * FRACTAL_COLLAGE_STRIDE) {
-        Wide sums = splat_wide(0);
-
-        for (int k = 0; k < FRACTAL_COLLAGE_WINDOW; k += 2)
-            sums =
-                add_two(sums, load_rows(domains + places[k], FRACTAL_COLLAGE_STRIDE, 4),
-                        load_rows(domains + places[k + 1], FRACTAL_COLLAGE_STRIDE, 4), weights + k);
-        store(sum, (Shorts)sums.low);
-        store(sum + 4, (Shorts)sums.high);
-    }
+    return min32(max32(error, splat32(0)), splat32(FRACTAL_AUX_WORST)) << 4 | row;
 }
 
 av_cold void ff_fractal_filter_init_simd128(FractalDSP *dsp)
 {
-    dsp->deblock[0]    = deblock_vertical;
-    dsp->deblock[1]    = deblock_horizontal;
-    dsp->classify      = classify;
-    dsp->restore       = restore;
-    dsp->find_domains  = find_domains;
-    dsp->blend_domains = blend_domains;
+    dsp->deblock[0] = deblock_vertical;
+    dsp->deblock[1] = deblock_horizontal;
+    dsp->classify   = classify;
+    dsp->restore    = restore;
 }
 
 #endif /* FRACTAL_SIMD128 */

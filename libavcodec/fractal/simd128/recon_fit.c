@@ -1,5 +1,5 @@
 /*
- * Fractal codec: 128-bit kernels of the forecasts' fit
+ * Fractal codec: 128-bit kernels of the predictions' fit
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -25,7 +25,7 @@ typedef Ints Lanes;
 #define load_lanes        load_ints
 #define store_lanes(p, v) store(p, (Shorts)(v))
 
-static av_always_inline Ints load_tones(const uint16_t *p)
+static av_always_inline Ints load_samples(const uint16_t *p)
 {
     return (Ints)zip_low(load_part((const int16_t *)p, 4), splat16(0));
 }
@@ -35,7 +35,7 @@ static av_always_inline Ints magnitude(Ints v)
     return (v ^ (v >> 31)) - (v >> 31);
 }
 
-#include "libavcodec/fractal/recon/gather_template.c"
+#include "libavcodec/fractal/recon/fit_dsp_template.c"
 
 static void gather(FractalRun *run, const FractalRows *rows, int x, int count)
 {

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: 128-bit kernels of the forecasts' fit
+ * Fractal codec: 128-bit kernels of the predictions' fit
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_SIMD128_RECON_FIT_H
 #define AVCODEC_FRACTAL_SIMD128_RECON_FIT_H
 
-#include "libavcodec/fractal/recon/fit.h"
+#include "libavcodec/fractal/recon/fit_dsp.h"
 
 void ff_fractal_fit_init_simd128(FractalFitDSP *dsp);
 

@@ -15,17 +15,17 @@
 
 #include "libavcodec/fractal/port.h"
 
-#define FRACTAL_LOG2_ROOT   6 ///< a partition tree starts from 64x64 samples
-#define FRACTAL_ROOT        (1 << FRACTAL_LOG2_ROOT)
-#define FRACTAL_ROOT_AREA   (FRACTAL_ROOT * FRACTAL_ROOT)
-#define FRACTAL_MAX_FRAMES  16 ///< in a group
-#define FRACTAL_MAX_PLANES  4
-#define FRACTAL_SLOTS       8 ///< frames that a decoder keeps
-#define FRACTAL_MAX_REFS    4 ///< of those, for one picture
-#define FRACTAL_V1_REFS     3 ///< in version 1
-#define FRACTAL_MAX_SIDE    32768
-#define FRACTAL_MAX_COLUMNS 32 ///< frequencies kept along an axis
-#define FRACTAL_MAX_SCALE   32 ///< in sixteenths
+#define FRACTAL_LOG2_SB_SIZE 6 ///< a partition tree starts from 64x64 samples
+#define FRACTAL_SB_SIZE      (1 << FRACTAL_LOG2_SB_SIZE)
+#define FRACTAL_SB_AREA      (FRACTAL_SB_SIZE * FRACTAL_SB_SIZE)
+#define FRACTAL_MAX_FRAMES   16 ///< in a group
+#define FRACTAL_MAX_PLANES   4
+#define FRACTAL_SLOTS        8 ///< frames that a decoder keeps
+#define FRACTAL_MAX_REFS     4 ///< of those, for one picture
+#define FRACTAL_V1_REFS      3 ///< in version 1
+#define FRACTAL_MAX_SIDE     32768
+#define FRACTAL_MAX_COLUMNS  32 ///< frequencies kept along an axis
+#define FRACTAL_MAX_SCALE    32 ///< in sixteenths
 
 enum FractalSplit {
     FRACTAL_LEAF,
@@ -43,7 +43,7 @@ enum FractalKind {
     FRACTAL_LUMA,    ///< for chroma, the luma at the same place
     FRACTAL_MOTION,  ///< other frames, at 1:1
     FRACTAL_COPY,    ///< one or two domains of its own size, painted before it
-    FRACTAL_EDGE,    ///< itself, moved along a direction: what borders it is carried on
+    FRACTAL_INTRA,   ///< itself, moved along a direction: what borders it is carried on
     FRACTAL_PALETTE, ///< nothing: each sample is one of its tile's colours
     FRACTAL_NB_KINDS,
 };
@@ -103,17 +103,17 @@ typedef struct FractalMotion {
 } FractalMotion;
 
 /** From a range to a domain of its own size. */
-typedef struct FractalShift {
+typedef struct FractalBlockVector {
     int16_t x, y; ///< in quarters of a sample
 
-} FractalShift;
+} FractalBlockVector;
 
 typedef struct FractalCopy {
-    FractalShift shifts[2]; ///< two domains to average; equal if there is only one
+    FractalBlockVector bvs[2]; ///< two domains to average; equal if there is only one
 } FractalCopy;
 
 #define FRACTAL_ANGLES 64             ///< of an edge, over half a turn
-#define FRACTAL_SMOOTH FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
+#define FRACTAL_PLANAR FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
 
 /** A transform coefficient that is not zero. */
 typedef struct FractalCoeff {
@@ -168,7 +168,7 @@ static inline int ff_fractal_is_skip(const FractalBlock *b)
 }
 
 /** Whether a block's edges are hard by intent, so that no filter may touch it. */
-static inline int ff_fractal_is_crisp(const FractalBlock *b, int palettes)
+static inline int ff_fractal_is_unfiltered(const FractalBlock *b, int palettes)
 {
     return palettes && (b->kind == FRACTAL_PALETTE ||
                         ((b->kind == FRACTAL_COPY || b->kind == FRACTAL_MOTION) && !b->nb_coeffs));
@@ -184,7 +184,7 @@ static inline int ff_fractal_same_motion(const FractalMotion *a, const FractalMo
     return !memcmp(a, b, sizeof(*a));
 }
 
-static inline int ff_fractal_same_shift(FractalShift a, FractalShift b)
+static inline int ff_fractal_same_bv(FractalBlockVector a, FractalBlockVector b)
 {
     return a.x == b.x && a.y == b.y;
 }

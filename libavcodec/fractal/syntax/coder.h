@@ -17,22 +17,22 @@
 /*
  * Every syntax element is written once, as a function that takes a value and
  * returns it. A file defines FRACTAL_OP before it includes them, and gets
- * functions that read (and ignore the value given), write, or add up prices.
+ * functions that read (and ignore the value given), write, or add up rates.
  */
-#define FRACTAL_READ  0
-#define FRACTAL_WRITE 1
-#define FRACTAL_PRICE 2
+#define FRACTAL_READ          0
+#define FRACTAL_WRITE         1
+#define FRACTAL_ESTIMATE_RATE 2
 
 #ifndef FRACTAL_OP
-#define FRACTAL_OP FRACTAL_PRICE
+#define FRACTAL_OP FRACTAL_ESTIMATE_RATE
 #endif
 
-#define FRACTAL_BIT 256 ///< the unit of prices
+#define FRACTAL_BIT 256 ///< the unit of rates
 
 /* Weights learn at 2^-(rate + 1). Faster follows a picture sooner, but more noisily. */
-#define FRACTAL_RATE_MASK  1
-#define FRACTAL_RATE_MODE  4
-#define FRACTAL_RATE_COEFF 5
+#define FRACTAL_ADAPT_MASK  1
+#define FRACTAL_ADAPT_MODE  4
+#define FRACTAL_ADAPT_COEFF 5
 
 #define FRACTAL_MAX_NUMBER (1 << 23)
 
@@ -43,7 +43,7 @@ typedef struct FractalCoder {
     uint8_t *out;
     size_t position; ///< may pass size: zeros are then read, and nothing is written
     size_t size;
-    int price;
+    int rate;
 } FractalCoder;
 
 /** The weights that predict one decision. */
@@ -72,9 +72,9 @@ static av_always_inline int context_odds(FractalContext w)
     return av_clip_intp2((int32_t)sum >> 11, 8) + FRACTAL_NB_ODDS / 2;
 }
 
-static av_always_inline int ff_fractal_bit_price(int odds, int bit)
+static av_always_inline int ff_fractal_bit_rate(int odds, int bit)
 {
-    return ff_fractal_price[bit ? odds : FRACTAL_NB_ODDS - 1 - odds];
+    return ff_fractal_rate_table[bit ? odds : FRACTAL_NB_ODDS - 1 - odds];
 }
 
 static av_always_inline void put_byte(FractalCoder *c)
@@ -106,9 +106,9 @@ static av_always_inline void renormalise(FractalCoder *c)
     }
 }
 
-static av_always_inline void learn(FractalContext w, int surprise, int rate)
+static av_always_inline void learn(FractalContext w, int surprise, int adaptation)
 {
-    const int change = (surprise + (1 << (rate - 1))) >> rate;
+    const int change = (surprise + (1 << (adaptation - 1))) >> adaptation;
 
     *w.a += change;
     if (w.count > 1)
@@ -117,14 +117,14 @@ static av_always_inline void learn(FractalContext w, int surprise, int rate)
         *w.c += change;
 }
 
-static av_always_inline int code_bit_at(FractalCoder *c, FractalContext w, int rate, int bit)
+static av_always_inline int code_bit_at(FractalCoder *c, FractalContext w, int adaptation, int bit)
 {
     const int odds = context_odds(w);
     int probability;
     uint32_t bound;
 
-    if (FRACTAL_OP == FRACTAL_PRICE) {
-        c->price += ff_fractal_bit_price(odds, bit);
+    if (FRACTAL_OP == FRACTAL_ESTIMATE_RATE) {
+        c->rate += ff_fractal_bit_rate(odds, bit);
         return bit;
     }
     probability = ff_fractal_probability[odds];
@@ -132,20 +132,20 @@ static av_always_inline int code_bit_at(FractalCoder *c, FractalContext w, int r
     /* The caller branches on the bit anyway. Doing so here lets the processor run ahead. */
     if (FRACTAL_OP == FRACTAL_READ ? c->low < bound : bit) {
         c->range = bound;
-        learn(w, 32768 - probability, rate);
+        learn(w, 32768 - probability, adaptation);
         renormalise(c);
         return 1;
     }
     c->low += FRACTAL_OP == FRACTAL_READ ? -(uint64_t)bound : bound;
     c->range -= bound;
-    learn(w, -probability, rate);
+    learn(w, -probability, adaptation);
     renormalise(c);
     return 0;
 }
 
 static av_always_inline int code_bit(FractalCoder *c, FractalContext w, int bit)
 {
-    return code_bit_at(c, w, FRACTAL_RATE_MODE, bit);
+    return code_bit_at(c, w, FRACTAL_ADAPT_MODE, bit);
 }
 
 /** A bit that is as likely 0 as 1. */
@@ -153,8 +153,8 @@ static av_always_inline int code_even(FractalCoder *c, int bit)
 {
     uint32_t bound, zero;
 
-    if (FRACTAL_OP == FRACTAL_PRICE) {
-        c->price += FRACTAL_BIT;
+    if (FRACTAL_OP == FRACTAL_ESTIMATE_RATE) {
+        c->rate += FRACTAL_BIT;
         return bit;
     }
     /* Nothing could predict a branch here. */
@@ -173,8 +173,8 @@ static av_always_inline int code_uniform(FractalCoder *c, int count, int value)
 {
     int base = 0;
 
-    if (FRACTAL_OP == FRACTAL_PRICE) {
-        c->price += ff_fractal_log2_chord(count);
+    if (FRACTAL_OP == FRACTAL_ESTIMATE_RATE) {
+        c->rate += ff_fractal_log2_chord(count);
         return value;
     }
     while (count > 1) {

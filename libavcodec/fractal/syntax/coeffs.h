@@ -21,26 +21,26 @@
  * picks between even multiples of the unit and odd ones.
  */
 
-#define FRACTAL_MAX_ENERGY 4095 ///< magnitudes above it predict no more than it does
-#define FRACTAL_MAX_ECHO   255  ///< the same in the next slices
+#define FRACTAL_MAX_ENERGY            4095 ///< magnitudes above it predict no more than it does
+#define FRACTAL_MAX_EARLIER_MAGNITUDE 255  ///< the same in the next slices
 
 /** The magnitudes of the two slices before one, blurred, by row and column plus 1. */
-typedef struct FractalEcho {
+typedef struct FractalSliceEnergy {
     uint16_t at[FRACTAL_MAX_COLUMNS + 2][FRACTAL_MAX_COLUMNS + 2];
-} FractalEcho;
+} FractalSliceEnergy;
 
 /** What the contexts of a slice's coefficients depend on. */
 typedef struct FractalSlice {
     int columns, rows;
-    int first;               ///< the lowest diagonal: 1 if the block's mean is told apart
-    int size;                ///< class of the block
-    int area;                ///< log2, from 4x4
-    int kind;                ///< of the block
-    int type;                ///< 0 whole samples, 1 a residual, 2 change over time
-    int near;                ///< what the neighbours or the slice before say of the last diagonal
-    int busy;                ///< the neighbours' activity, 0 to 2
-    int aspect;              ///< 0 tall to 4 wide
-    const FractalEcho *echo; ///< or NULL
+    int first;  ///< the lowest diagonal: 1 if the block's mean is told apart
+    int size;   ///< class of the block
+    int area;   ///< log2, from 4x4
+    int kind;   ///< of the block
+    int type;   ///< 0 whole samples, 1 a residual, 2 change over time
+    int near;   ///< what the neighbours or the slice before say of the last diagonal
+    int busy;   ///< the neighbours' activity, 0 to 2
+    int aspect; ///< 0 tall to 4 wide
+    const FractalSliceEnergy *earlier; ///< or NULL
 } FractalSlice;
 
 /** The magnitudes coded so far, blurred, by column plus 1. */
@@ -113,7 +113,7 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
         .columns = FFMIN(1 << box.log2_w, FRACTAL_MAX_COLUMNS),
         .rows    = FFMIN(1 << box.log2_h, FRACTAL_MAX_COLUMNS),
         .first =
-            !t && (site->pic->header.version < 2 ? kind != FRACTAL_MOTION : kind == FRACTAL_FLAT),
+            !t && (site->pic->tools.residual_dc ? kind == FRACTAL_FLAT : kind != FRACTAL_MOTION),
         .size   = size_class(box),
         .area   = box.log2_w + box.log2_h - 4,
         .kind   = kind,
@@ -129,17 +129,19 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
  *
  * @param list,end the block's coefficients so far
  */
-static inline void hear_echo(FractalSlice *s, FractalEcho *echo, const FractalSite *site, int t,
-                             const FractalCoeff *list, const FractalCoeff *end)
+static inline void gather_earlier_slices(FractalSlice *s, FractalSliceEnergy *earlier,
+                                         const FractalSite *site, int t, const FractalCoeff *list,
+                                         const FractalCoeff *end)
 {
-    if (end == list || end[-1].t < t - 2 || site->pic->header.version < 2)
+    if (end == list || end[-1].t < t - 2 || !site->pic->tools.slice_contexts)
         return;
-    memset(echo->at, 0, (s->rows + 2) * sizeof(*echo->at));
+    memset(earlier->at, 0, (s->rows + 2) * sizeof(*earlier->at));
     while (end > list && (--end)->t >= t - 2) {
-        const int size = FFMIN(FFABS(end->value), FRACTAL_MAX_ECHO) << (end->t == t - 1);
+        const int size = FFMIN(FFABS(end->value), FRACTAL_MAX_EARLIER_MAGNITUDE)
+                         << (end->t == t - 1);
 
         for (int i = 0; i < 3; i++) {
-            uint16_t *row  = echo->at[end->v + i] + end->u;
+            uint16_t *row  = earlier->at[end->v + i] + end->u;
             const int side = size << (i == 1);
 
             row[0] += side;
@@ -147,13 +149,13 @@ static inline void hear_echo(FractalSlice *s, FractalEcho *echo, const FractalSi
             row[2] += side;
         }
     }
-    s->echo = echo;
+    s->earlier = earlier;
 }
 
 /** The class of the echo at a place. */
-static av_always_inline int echo_at(const FractalSlice *s, int u, int v)
+static av_always_inline int earlier_class(const FractalSlice *s, int u, int v)
 {
-    return energy_class(s->echo->at[v + 1][u + 1]);
+    return energy_class(s->earlier->at[v + 1][u + 1]);
 }
 
 /** Whether slice t of a block several frames deep has coefficients. */
@@ -216,11 +218,11 @@ static av_always_inline FractalDiagonal describe_diagonal(FractalWeights *w, con
 }
 
 /** The same for a coefficient of a slice with an echo. */
-static av_always_inline FractalDiagonal follow_echo(FractalWeights *w, FractalDiagonal d, int echo,
-                                                    int past)
+static av_always_inline FractalDiagonal use_earlier_slices(FractalWeights *w, FractalDiagonal d,
+                                                           int earlier, int past)
 {
-    return (FractalDiagonal){ d.zero_place, &w->zero_echo[echo][past], d.level_place,
-                              w->level_echo[echo] };
+    return (FractalDiagonal){ d.zero_place, &w->zero_earlier[earlier][past], d.level_place,
+                              w->level_earlier[earlier] };
 }
 
 static av_always_inline FractalContext zero_context(FractalWeights *w, FractalDiagonal d, int place,
@@ -236,12 +238,12 @@ static av_always_inline int code_level(FractalCoder *c, FractalWeights *w, Fract
     FractalWeight *steps = w->level_energy[state & 1][energy];
     int last             = 2;
 
-    if (!code_bit_at(c, CONTEXT(steps, d.level_place, d.level_block), FRACTAL_RATE_COEFF,
+    if (!code_bit_at(c, CONTEXT(steps, d.level_place, d.level_block), FRACTAL_ADAPT_COEFF,
                      level > 1))
         return 1;
     for (int i = 1; last < FRACTAL_MAX_NUMBER; i += i < FRACTAL_TOKENS - 1, last *= 2)
         if (!code_bit_at(c, CONTEXT(&steps[i], &d.level_place[1], &d.level_block[1]),
-                         FRACTAL_RATE_COEFF, level > last))
+                         FRACTAL_ADAPT_COEFF, level > last))
             break;
     return last > 2 ? last / 2 + 1 + code_uniform(c, last / 2, level - last / 2 - 1) : last;
 }
@@ -249,7 +251,7 @@ static av_always_inline int code_level(FractalCoder *c, FractalWeights *w, Fract
 static av_always_inline FractalCoeff *code_levels(FractalCoder *coder, FractalWeights *w,
                                                   const FractalSlice *restrict s, int t,
                                                   FractalCoeff *restrict list,
-                                                  const FractalCoeff *end, int has_echo)
+                                                  const FractalCoeff *end, int has_earlier)
 {
     const int reading = FRACTAL_OP == FRACTAL_READ;
     const int top     = code_last_diagonal(coder, w, s, reading ? 0 : list->u + list->v);
@@ -267,10 +269,10 @@ static av_always_inline FractalCoeff *code_levels(FractalCoder *coder, FractalWe
             const int given = !reading && list < end && list->u == u && list->v == v && list->t == t
                                   ? list->value
                                   : 0;
-            if (has_echo)
-                d = follow_echo(w, d, echo_at(s, u, v), past);
+            if (has_earlier)
+                d = use_earlier_slices(w, d, earlier_class(s, u, v), past);
             if (is_last || code_bit_at(&c, zero_context(w, d, place_of(diagonal, u), state, class),
-                                       FRACTAL_RATE_COEFF, given != 0)) {
+                                       FRACTAL_ADAPT_COEFF, given != 0)) {
                 const int level     = code_level(&c, w, d, state, class, (FFABS(given) + 1) >> 1);
                 const int magnitude = magnitude_of(state, level);
 
@@ -298,7 +300,8 @@ static av_noinline av_unused FractalCoeff *code_slice(FractalCoder *c, FractalWe
                                                       const FractalSlice *s, int t,
                                                       FractalCoeff *list, const FractalCoeff *end)
 {
-    return s->echo ? code_levels(c, w, s, t, list, end, 1) : code_levels(c, w, s, t, list, end, 0);
+    return s->earlier ? code_levels(c, w, s, t, list, end, 1)
+                      : code_levels(c, w, s, t, list, end, 0);
 }
 
 /** How many coefficients a block can have. */
@@ -322,7 +325,7 @@ static inline int code_coeffs(FractalCoder *c, FractalWeights *w, const FractalS
 {
     FractalCoeff *next = list;
     int before         = 0;
-    FractalEcho echo;
+    FractalSliceEnergy earlier;
 
     for (int t = 0; t < 1 << site->box.log2_d; t++) {
         FractalSlice slice  = describe_slice(site, kind, t, before);
@@ -331,7 +334,7 @@ static inline int code_coeffs(FractalCoder *c, FractalWeights *w, const FractalS
         before = 0;
         if (!site->box.log2_d ||
             code_slice_flag(c, w, site->box, &slice, t, next < list + count && next->t == t)) {
-            hear_echo(&slice, &echo, site, t, list, next);
+            gather_earlier_slices(&slice, &earlier, site, t, list, next);
             next   = code_slice(c, w, &slice, t, next, list + count);
             before = start->u + start->v + 1;
         }

@@ -12,8 +12,8 @@
 
 #include "modes.h"
 
-#define FRACTAL_MAX_NUDGE 8    ///< how far a shift may lie from its candidate, in quarters
-#define FRACTAL_MAX_SHIFT 8191 ///< in samples
+#define FRACTAL_MAX_BV_DELTA 8    ///< how far a shift may lie from its candidate, in quarters
+#define FRACTAL_MAX_BV       8191 ///< in samples
 
 static inline int count_kind(const FractalSite *s, int kind)
 {
@@ -21,13 +21,13 @@ static inline int count_kind(const FractalSite *s, int kind)
 }
 
 /** @return the candidate that a shift is best told against, or -1 */
-static inline int nearest_shift(const FractalShiftList *list, FractalShift shift)
+static inline int nearest_bv(const FractalBlockVectorList *list, FractalBlockVector bv)
 {
-    int best = -1, least = FRACTAL_MAX_NUDGE + 1;
+    int best = -1, least = FRACTAL_MAX_BV_DELTA + 1;
 
     for (int i = 0; i < list->count && least; i++) {
-        const FractalShift *other = &list->shifts[i];
-        const int distance        = FFABS(other->x - shift.x) + FFABS(other->y - shift.y);
+        const FractalBlockVector *other = &list->bvs[i];
+        const int distance              = FFABS(other->x - bv.x) + FFABS(other->y - bv.y);
 
         if (distance < least) {
             best  = i;
@@ -43,63 +43,61 @@ static inline int code_distance(FractalCoder *c, FractalWeights *w, int axis, in
     const int magnitude = FFABS(value);
     int octave, rest;
 
-    if (!code_bit(c, CONTEXT(&w->shift_far[axis][0]), value != 0))
+    if (!code_bit(c, CONTEXT(&w->bv_far[axis][0]), value != 0))
         return 0;
-    octave = code_tree(c, CONTEXT(w->shift_far[axis]), 4, av_log2(magnitude));
-    octave = FFMIN(octave, av_log2(FRACTAL_MAX_SHIFT));
+    octave = code_tree(c, CONTEXT(w->bv_far[axis]), 4, av_log2(magnitude));
+    octave = FFMIN(octave, av_log2(FRACTAL_MAX_BV));
     rest   = (1 << octave) + code_uniform(c, 1 << octave, magnitude - (1 << octave));
-    return code_bit(c, CONTEXT(&w->shift_flags[axis]), value < 0) ? -rest : rest;
+    return code_bit(c, CONTEXT(&w->bv_flags[axis]), value < 0) ? -rest : rest;
 }
 
 /** @param told is raised unless the shift is a candidate as it stands */
-static inline FractalShift code_shift(FractalCoder *c, FractalWeights *w, const FractalSite *s,
-                                      const FractalShiftList *list, int second, FractalShift shift,
-                                      uint8_t *told)
+static inline FractalBlockVector code_bv(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                         const FractalBlockVectorList *list, int second,
+                                         FractalBlockVector bv, uint8_t *told)
 {
     const int near = count_kind(s, FRACTAL_COPY), size = size_class(s->box);
-    const int index = FRACTAL_OP == FRACTAL_READ ? 0 : nearest_shift(list, shift);
-    int x, y, fraction = (shift.y & 3) << 2 | (shift.x & 3);
+    const int index = FRACTAL_OP == FRACTAL_READ ? 0 : nearest_bv(list, bv);
+    int x, y, fraction = (bv.y & 3) << 2 | (bv.x & 3);
 
-    if (list->count && code_bit(c, CONTEXT(&w->shift_known[second][near][size]), index >= 0)) {
-        const FractalShift base = list->shifts[code_number(c, CONTEXT(w->shift_index[second][near]),
-                                                           list->count - 1, index)];
+    if (list->count && code_bit(c, CONTEXT(&w->bv_known[second][near][size]), index >= 0)) {
+        const FractalBlockVector base =
+            list->bvs[code_number(c, CONTEXT(w->bv_index[second][near]), list->count - 1, index)];
 
-        if (!code_bit(c, CONTEXT(&w->shift_nudged[second][size]),
-                      !ff_fractal_same_shift(base, shift)))
+        if (!code_bit(c, CONTEXT(&w->bv_has_delta[second][size]), !ff_fractal_same_bv(base, bv)))
             return base;
         ++*told;
-        x = code_signed(c, CONTEXT(w->shift_nudge[0]), FRACTAL_MAX_NUDGE, shift.x - base.x);
-        y = code_signed(c, CONTEXT(w->shift_nudge[1 + !!x]), FRACTAL_MAX_NUDGE, shift.y - base.y);
-        return (FractalShift){ av_clip_int16(base.x + x), av_clip_int16(base.y + y) };
+        x = code_signed(c, CONTEXT(w->bv_delta[0]), FRACTAL_MAX_BV_DELTA, bv.x - base.x);
+        y = code_signed(c, CONTEXT(w->bv_delta[1 + !!x]), FRACTAL_MAX_BV_DELTA, bv.y - base.y);
+        return (FractalBlockVector){ av_clip_int16(base.x + x), av_clip_int16(base.y + y) };
     }
 
     ++*told;
-    y        = code_distance(c, w, 1, shift.y >> 2);
-    x        = code_distance(c, w, 0, shift.x >> 2);
-    fraction = code_bit(c, CONTEXT(&w->shift_flags[2]), fraction != 0)
+    y        = code_distance(c, w, 1, bv.y >> 2);
+    x        = code_distance(c, w, 0, bv.x >> 2);
+    fraction = code_bit(c, CONTEXT(&w->bv_flags[2]), fraction != 0)
                    ? 1 + code_uniform(c, 15, fraction - 1)
                    : 0;
 
-    return (FractalShift){ 4 * x + (fraction & 3), 4 * y + (fraction >> 2) };
+    return (FractalBlockVector){ 4 * x + (fraction & 3), 4 * y + (fraction >> 2) };
 }
 
 static inline int has_two_domains(const FractalBlock *b)
 {
-    return has_kind(b, FRACTAL_COPY) &&
-           !ff_fractal_same_shift(b->copy.shifts[0], b->copy.shifts[1]);
+    return has_kind(b, FRACTAL_COPY) && !ff_fractal_same_bv(b->copy.bvs[0], b->copy.bvs[1]);
 }
 
 static inline void code_copy(FractalCoder *c, FractalWeights *w, const FractalSite *s,
-                             const FractalShiftList *list, FractalBlock *b)
+                             const FractalBlockVectorList *list, FractalBlock *b)
 {
     const int near = has_two_domains(s->left) + has_two_domains(s->above);
     const int two =
         code_bit(c, CONTEXT(&w->two_domains[near][size_class(s->box)]), has_two_domains(b));
-    FractalShift *shifts = b->copy.shifts;
+    FractalBlockVector *bvs = b->copy.bvs;
 
     b->vectors = 0;
-    shifts[0]  = code_shift(c, w, s, list, 0, shifts[0], &b->vectors);
-    shifts[1]  = two ? code_shift(c, w, s, list, 1, shifts[1], &b->vectors) : shifts[0];
+    bvs[0]     = code_bv(c, w, s, list, 0, bvs[0], &b->vectors);
+    bvs[1]     = two ? code_bv(c, w, s, list, 1, bvs[1], &b->vectors) : bvs[0];
 }
 
 #define FRACTAL_MAX_TURN 4 ///< how far an edge's angle may lie from a neighbour's
@@ -112,7 +110,7 @@ static inline int angle_between(int from, int to)
 
 static inline int has_direction(const FractalBlock *b)
 {
-    return has_kind(b, FRACTAL_EDGE) && b->angle != FRACTAL_SMOOTH;
+    return has_kind(b, FRACTAL_INTRA) && b->angle != FRACTAL_PLANAR;
 }
 
 static inline int code_angle(FractalCoder *c, FractalWeights *w, const FractalSite *s, int angle)
@@ -125,8 +123,8 @@ static inline int code_angle(FractalCoder *c, FractalWeights *w, const FractalSi
         !code_bit(c,
                   CONTEXT(&w->directed[has_direction(s->left) + has_direction(s->above)][size],
                           &w->directed_guide[has_direction(s->guide)]),
-                  angle != FRACTAL_SMOOTH))
-        return FRACTAL_SMOOTH;
+                  angle != FRACTAL_PLANAR))
+        return FRACTAL_PLANAR;
     for (int i = 0; i < 3; i++) {
         if (!around[i] || !has_direction(around[i]))
             continue;

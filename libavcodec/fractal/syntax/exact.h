@@ -12,7 +12,7 @@
 
 #include "copies.h"
 
-static inline void code_tones(FractalCoder *c, FractalTones *l, int depth)
+static inline void code_sample_range(FractalCoder *c, FractalSampleIndices *l, int depth)
 {
     const int most = (1 << depth) - 1;
 
@@ -29,7 +29,7 @@ static inline int code_exact_kind(FractalCoder *c, FractalWeights *w, const Frac
     if (h->type == FRACTAL_PACKET_INTER && !s->tp->plane &&
         code_is_kind(c, w, s, FRACTAL_MOTION, kind))
         return FRACTAL_MOTION;
-    if (s->tp->tones.top < FRACTAL_MAX_COLOURS && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
+    if (s->tp->samples.top < FRACTAL_MAX_COLOURS && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
         return FRACTAL_PALETTE;
     if (h->frames == 1 && code_is_kind(c, w, s, FRACTAL_COPY, kind))
         return FRACTAL_COPY;
@@ -38,22 +38,22 @@ static inline int code_exact_kind(FractalCoder *c, FractalWeights *w, const Frac
 
 /** @return whether the domain lies on whole samples of the tile */
 static inline int code_repeat(FractalCoder *c, FractalWeights *w, const FractalSite *s,
-                              FractalShiftList *recent, FractalBlock *b)
+                              FractalBlockVectorList *recent, FractalBlock *b)
 {
     const FractalTilePlane *tp = s->tp;
-    FractalShiftList list;
-    FractalShift shift;
+    FractalBlockVectorList list;
+    FractalBlockVector bv;
     int x, y;
 
-    ff_fractal_shift_candidates(s, recent, &list);
+    ff_fractal_bv_candidates(s, recent, &list);
     b->vectors = 0;
-    shift      = code_shift(c, w, s, &list, 0, b->copy.shifts[0], &b->vectors);
-    b->copy    = (FractalCopy){ { shift, shift } };
+    bv         = code_bv(c, w, s, &list, 0, b->copy.bvs[0], &b->vectors);
+    b->copy    = (FractalCopy){ { bv, bv } };
     ff_fractal_remember_copy(recent, &b->copy);
 
-    x = b->box.x + (shift.x >> 2);
-    y = b->box.y + (shift.y >> 2);
-    return !((shift.x | shift.y) & 3) && x >= tp->x0 && y >= tp->y0 &&
+    x = b->box.x + (bv.x >> 2);
+    y = b->box.y + (bv.y >> 2);
+    return !((bv.x | bv.y) & 3) && x >= tp->x0 && y >= tp->y0 &&
            x + (1 << b->box.log2_w) <= tp->x1 && y + (1 << b->box.log2_h) <= tp->y1;
 }
 

@@ -62,62 +62,62 @@ static int counter_bits(const FractalHeader *h)
 
 static void code_sequence(Bits *b, FractalHeader *h)
 {
-    h->crc = fixed(b, 1, h->crc);
-    code_format(b, &h->format);
-    code_display(b, &h->display);
+    h->seq.crc = fixed(b, 1, h->seq.crc);
+    code_format(b, &h->seq.format);
+    code_display(b, &h->seq.display);
     h->frames =
         1 + number(b, 0, ff_fractal_group_size(h) - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
     h->chunks_size = number(b, 0, h->chunks_size, INT_MAX, "metadata size");
-    for (int p = 1; p < ff_fractal_nb_planes(&h->format); p++) {
-        int *offset = &h->planes[p].qindex_offset;
+    for (int p = 1; p < ff_fractal_nb_planes(&h->seq.format); p++) {
+        int *offset = &h->seq.qindex_offsets[p];
 
         *offset = 8 * signed_number(b, 2, *offset / 8, FRACTAL_MAX_QINDEX / 8, "step offset");
     }
-    if (h->version >= 2 && fixed(b, 1, !!h->origin))
-        h->origin = fixed(b, counter_bits(h), h->origin);
-    if (h->version < 2)
+    if (h->seq.version >= 2 && fixed(b, 1, !!h->seq.origin))
+        h->seq.origin = fixed(b, counter_bits(h), h->seq.origin);
+    if (h->seq.version < 2)
         return;
-    h->format.log2_tile = fixed(b, 2, h->format.log2_tile);
-    require(b, !h->format.log2_tile || h->frames == 1, "tile size");
-    h->format.exact = !h->format.pure && fixed(b, 1, h->format.exact);
-    if (h->format.exact) {
-        h->max_error = number(b, 0, h->max_error, FRACTAL_MAX_ERROR, "largest error");
+    h->seq.format.log2_tile = fixed(b, 2, h->seq.format.log2_tile);
+    require(b, !h->seq.format.log2_tile || h->frames == 1, "tile size");
+    h->seq.format.exact = !h->seq.format.pure && fixed(b, 1, h->seq.format.exact);
+    if (h->seq.format.exact) {
+        h->seq.max_error = number(b, 0, h->seq.max_error, FRACTAL_MAX_ERROR, "largest error");
         return;
     }
-    if (h->frames > 1 && !h->format.pure && fixed(b, 1, !!h->bridged)) {
-        h->bridged = h->frames;
-        h->frames  = 1;
+    if (h->frames > 1 && !h->seq.format.pure && fixed(b, 1, !!h->seq.bridged)) {
+        h->seq.bridged = h->frames;
+        h->frames      = 1;
     }
-    for (int p = 0; p < ff_fractal_nb_planes(&h->format); p++)
-        h->planes[p].tilt = number(b, 2, h->planes[p].tilt, FRACTAL_MAX_TILT, "tilt");
+    for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
+        h->seq.qmatrices[p] = number(b, 2, h->seq.qmatrices[p], FRACTAL_MAX_QMATRIX, "tilt");
 }
 
 /** How an inter or show packet starts. */
 static void code_follower(Bits *b, FractalHeader *h)
 {
-    const int count = h->origin + h->counter;
+    const int count = h->seq.origin + h->counter;
     int low, high;
 
     h->type    = fixed(b, 2, h->type);
     low        = fixed(b, SHORT_COUNTER_BITS, count);
     high       = fixed(b, counter_bits(h) - SHORT_COUNTER_BITS, count >> SHORT_COUNTER_BITS);
-    h->counter = ((high << SHORT_COUNTER_BITS | low) - h->origin) & ff_fractal_counter_mask(h);
+    h->counter = ((high << SHORT_COUNTER_BITS | low) - h->seq.origin) & ff_fractal_counter_mask(h);
 
     /* A show packet with no more to say ends with its first byte. */
-    if (h->version < 2 ||
-        (h->type == FRACTAL_PACKET_SHOW && !h->crc && (b->out ? !h->news : b->size == 1)))
-        h->news = 0;
+    if (h->seq.version < 2 || (h->type == FRACTAL_PACKET_SHOW && !h->seq.crc &&
+                               (b->out ? !h->has_metadata : b->size == 1)))
+        h->has_metadata = 0;
     else
-        h->news = fixed(b, 1, h->news);
-    if (h->news)
-        code_interlacing(b, &h->display);
-    h->chunks_size = h->news ? number(b, 0, h->chunks_size, INT_MAX, "metadata size") : 0;
+        h->has_metadata = fixed(b, 1, h->has_metadata);
+    if (h->has_metadata)
+        code_interlacing(b, &h->seq.display);
+    h->chunks_size = h->has_metadata ? number(b, 0, h->chunks_size, INT_MAX, "metadata size") : 0;
 }
 
 static void code_fades(Bits *b, FractalHeader *h)
 {
-    const int nb_refs = h->version < 2 ? FRACTAL_V1_REFS : h->nb_refs;
-    const int count   = ff_fractal_nb_planes(&h->format) * nb_refs;
+    const int nb_refs = h->seq.version < 2 ? FRACTAL_V1_REFS : h->nb_refs;
+    const int count   = ff_fractal_nb_planes(&h->seq.format) * nb_refs;
     int any           = 0;
 
     for (int i = 0; i < count; i++)
@@ -152,24 +152,24 @@ static void code_warps(Bits *b, FractalHeader *h)
 
 static void code_references(Bits *b, FractalHeader *h)
 {
-    if (h->version < 2) {
+    if (h->seq.version < 2) {
         h->keep = fixed(b, 1, h->keep);
         return;
     }
-    h->lead    = number(b, 0, h->lead, FRACTAL_MAX_LEAD, "lead");
-    h->tier    = fixed(b, 2, h->tier);
-    h->slot    = h->bridged ? h->slot : fixed(b, 3, h->slot);
-    h->nb_refs = 1 + fixed(b, 2, h->nb_refs - 1);
+    h->lead           = number(b, 0, h->lead, FRACTAL_MAX_LEAD, "lead");
+    h->temporal_layer = fixed(b, 2, h->temporal_layer);
+    h->slot           = h->seq.bridged ? h->slot : fixed(b, 3, h->slot);
+    h->nb_refs        = 1 + fixed(b, 2, h->nb_refs - 1);
     for (int i = 0; i < h->nb_refs; i++)
         h->refs[i] = fixed(b, 3, h->refs[i]);
-    require(b, h->tier < FRACTAL_TIERS, "tier");
+    require(b, h->temporal_layer < FRACTAL_TEMPORAL_LAYERS, "tier");
     code_warps(b, h);
 }
 
 static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader *b)
 {
     return a->maps == b->maps && a->passes == b->passes && a->copies == b->copies &&
-           a->edges == b->edges && a->palettes == b->palettes && a->deblock == b->deblock &&
+           a->intra == b->intra && a->palettes == b->palettes && a->deblock == b->deblock &&
            a->restore == b->restore;
 }
 
@@ -179,35 +179,35 @@ static int code_same_tools(Bits *b, FractalHeader *h, int p)
 {
     FractalPlaneHeader *plane = &h->planes[p];
 
-    if (h->version < 2 || h->type != FRACTAL_PACKET_INTER || !p ||
+    if (h->seq.version < 2 || h->type != FRACTAL_PACKET_INTER || !p ||
         !fixed(b, 1, has_same_tools(plane, plane - 1)))
         return 0;
     plane->maps     = plane[-1].maps;
     plane->passes   = plane[-1].passes;
     plane->copies   = plane[-1].copies;
-    plane->edges    = plane[-1].edges;
+    plane->intra    = plane[-1].intra;
     plane->palettes = plane[-1].palettes;
     plane->deblock  = plane[-1].deblock;
     plane->restore  = plane[-1].restore;
-    plane->collage  = 0;
+    plane->aux      = 0;
     return 1;
 }
 
-static int code_collage(Bits *b, const FractalHeader *h, int collage)
+static int code_aux(Bits *b, const FractalHeader *h, int aux)
 {
-    if (h->version < 2 && h->type == FRACTAL_PACKET_KEY)
-        return number(b, 0, collage, FRACTAL_DENSE_COLLAGE, "collage");
-    return ff_fractal_is_straight(h) && fixed(b, 1, !!collage) ? FRACTAL_TIME_COLLAGE
-                                                               : FRACTAL_NO_COLLAGE;
+    if (h->seq.version < 2 && h->type == FRACTAL_PACKET_KEY)
+        return number(b, 0, aux, FRACTAL_AUX_DENSE_MATCHES, "collage");
+    return ff_fractal_is_straight(h) && fixed(b, 1, !!aux) ? FRACTAL_AUX_NEIGHBOURS
+                                                           : FRACTAL_AUX_NONE;
 }
 
 static void code_picture(Bits *b, FractalHeader *h)
 {
-    const int drawn = h->version > 1 && !h->format.pure && h->frames == 1;
+    const int drawn = h->seq.version > 1 && !h->seq.format.pure && h->frames == 1;
 
-    h->qindex = h->format.exact ? 0 : fixed(b, 11, h->qindex);
+    h->qindex = h->seq.format.exact ? 0 : fixed(b, 11, h->qindex);
     require(b, h->qindex <= FRACTAL_MAX_QINDEX, "quantiser step");
-    for (int p = 0; p < ff_fractal_nb_planes(&h->format) && !h->format.exact; p++) {
+    for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format) && !h->seq.format.exact; p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
         if (code_same_tools(b, h, p))
@@ -215,15 +215,15 @@ static void code_picture(Bits *b, FractalHeader *h)
         plane->maps     = fixed(b, 1, plane->maps);
         plane->passes   = plane->maps ? fixed(b, 2, plane->passes) : 0;
         plane->copies   = drawn && fixed(b, 1, plane->copies);
-        plane->edges    = drawn && fixed(b, 1, plane->edges);
+        plane->intra    = drawn && fixed(b, 1, plane->intra);
         plane->palettes = drawn && fixed(b, 1, plane->palettes);
         plane->deblock  = fixed(b, 2, plane->deblock);
         plane->restore  = fixed(b, 3, plane->restore);
-        plane->collage  = plane->restore ? code_collage(b, h, plane->collage) : 0;
+        plane->aux      = plane->restore ? code_aux(b, h, plane->aux) : 0;
     }
-    if (h->version < 2)
+    if (h->seq.version < 2)
         h->nb_rois = number(b, 0, h->nb_rois, FRACTAL_MAX_ROIS, "region count");
-    else if (!h->format.exact && fixed(b, 1, h->log2_qcell > 0))
+    else if (!h->seq.format.exact && fixed(b, 1, h->log2_qcell > 0))
         h->log2_qcell =
             FRACTAL_MIN_LOG2_QCELL + fixed(b, 2, h->log2_qcell - FRACTAL_MIN_LOG2_QCELL);
     else
@@ -262,13 +262,13 @@ static int read_prefix(Log log, Bits *b, FractalHeader *h)
 
     if (fixed(b, 8 * FRACTAL_SIGNATURE_SIZE, 0) != FRACTAL_SIGNATURE)
         return refuse(log, "Not a fractal key packet: its signature is wrong");
-    h->version = fixed(b, 8, 0);
-    features   = number(b, 0, 0, INT_MAX, "feature flags");
+    h->seq.version = fixed(b, 8, 0);
+    features       = number(b, 0, 0, INT_MAX, "feature flags");
     if (bytes_used(b) > b->size)
         return refuse(log, "Packet is cut short in its header");
-    if (h->version < 1 || h->version > FRACTAL_VERSION) {
+    if (h->seq.version < 1 || h->seq.version > FRACTAL_VERSION) {
         av_log(log.context, log.level, "Format version %d is not supported, only 1 to %d are\n",
-               h->version, FRACTAL_VERSION);
+               h->seq.version, FRACTAL_VERSION);
         return AVERROR_PATCHWELCOME;
     }
     if (features) {
@@ -281,13 +281,13 @@ static int read_prefix(Log log, Bits *b, FractalHeader *h)
 /** The bytes of checksum between the fields and the chunks. */
 static int inner_check_size(const FractalHeader *h)
 {
-    return h->version < 2 || !ff_fractal_is_guarded(h) ? 0 : h->crc ? CRC_SIZE : CHECK_SIZE;
+    return h->seq.version < 2 || !ff_fractal_is_guarded(h) ? 0 : h->seq.crc ? CRC_SIZE : CHECK_SIZE;
 }
 
 /** The same after the chunks. In version 1, that one covers the fields too. */
 static int outer_check_size(const FractalHeader *h)
 {
-    return h->crc && (h->version < 2 || h->chunks_size) ? CRC_SIZE : 0;
+    return h->seq.crc && (h->seq.version < 2 || h->chunks_size) ? CRC_SIZE : 0;
 }
 
 /** Write the low bytes of a checksum after the data. */
@@ -339,12 +339,12 @@ static int read_header(Log log, FractalHeader *header, const uint8_t *data, int 
         av_log(log.context, log.level, "Header has an invalid %s\n", b.invalid);
         return AVERROR_INVALIDDATA;
     }
-    if (h.version < 2 ? !is_intact(data, length + h.chunks_size, outer)
-                      : !is_intact(data, length, inner))
+    if (h.seq.version < 2 ? !is_intact(data, length + h.chunks_size, outer)
+                          : !is_intact(data, length, inner))
         return refuse(log, "Header is damaged: its checksum is wrong");
     h.chunks = data + length + inner;
     length += inner + h.chunks_size + outer;
-    h.lost_chunks = h.version >= 2 && !is_intact(h.chunks, h.chunks_size, outer);
+    h.lost_chunks = h.seq.version >= 2 && !is_intact(h.chunks, h.chunks_size, outer);
     if (h.lost_chunks) {
         refuse(log, "Metadata is damaged: its checksum is wrong");
         h.chunks_size = 0;
@@ -372,7 +372,7 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     av_assert0(data); // without it, the fields would be read
     if (h.type == FRACTAL_PACKET_KEY) {
         fixed(&b, 8 * FRACTAL_SIGNATURE_SIZE, FRACTAL_SIGNATURE);
-        fixed(&b, 8, h.version);
+        fixed(&b, 8, h.seq.version);
         number(&b, 0, 0, INT_MAX, "feature flags");
         code_sequence(&b, &h);
     } else {
@@ -386,7 +386,7 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     length += inner_check_size(&h);
     if (h.chunks_size)
         memcpy(data + length, h.chunks, h.chunks_size);
-    if (h.version < 2)
+    if (h.seq.version < 2)
         put_check(data, length + h.chunks_size, outer_check_size(&h));
     else
         put_check(data + length, h.chunks_size, outer_check_size(&h));
@@ -395,7 +395,7 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
 
 static void code_next_picture(Bits *b, FractalHeader *h)
 {
-    if (h->bridged)
+    if (h->seq.bridged)
         h->frames = 1 + number(b, 0, h->frames - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
     code_picture(b, h);
 }
@@ -407,11 +407,11 @@ int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t 
     Bits b           = { .in = data, .size = size };
 
     h.type = FRACTAL_PACKET_INTER;
-    h.slot += !!h.bridged;
+    h.slot += !!h.seq.bridged;
     code_next_picture(&b, &h);
     if (bytes_used(&b) + inner_check_size(&h) > size)
         return refuse(errors, "Packet is cut short between two of its pictures");
-    if (b.invalid || (h.bridged ? h.lead + h.frames > h.bridged : h.lead >= header->lead) ||
+    if (b.invalid || (h.seq.bridged ? h.lead + h.frames > h.seq.bridged : h.lead >= header->lead) ||
         !is_intact(data, bytes_used(&b), inner_check_size(&h)))
         return refuse(errors, "The header of a packet's later picture is damaged");
     *header = h;
@@ -444,7 +444,7 @@ int ff_fractal_quantiser(int step)
 
 int ff_fractal_offset_qindex(const FractalHeader *header, int plane, int offset)
 {
-    return av_clip(header->qindex + header->planes[plane].qindex_offset + offset, 0,
+    return av_clip(header->qindex + header->seq.qindex_offsets[plane] + offset, 0,
                    FRACTAL_MAX_QINDEX);
 }
 

@@ -18,12 +18,12 @@
 #define FRACTAL_MAX_QINDEX        1279 ///< the coarsest quantiser
 #define FRACTAL_QINDEX_PER_OCTAVE 64
 #define FRACTAL_UNIT_FADE         64
-#define FRACTAL_MAX_TILT          63
+#define FRACTAL_MAX_QMATRIX       63
 #define FRACTAL_MIN_LOG2_QCELL    3
 #define FRACTAL_MAX_LEAD          63
 #define FRACTAL_WARP_BITS         12
 #define FRACTAL_MAX_WARP          1023
-#define FRACTAL_TIERS             3
+#define FRACTAL_TEMPORAL_LAYERS   3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
 #define FRACTAL_MAX_ERROR         255
@@ -45,11 +45,12 @@ enum FractalLayout {
 };
 
 /** A second picture for the last filter to draw on. */
-enum FractalCollage {
-    FRACTAL_NO_COLLAGE,
-    FRACTAL_SPARSE_COLLAGE, ///< in version 1: from maps that the decoder finds, two samples apart
-    FRACTAL_DENSE_COLLAGE,  ///< or one
-    FRACTAL_TIME_COLLAGE,   ///< in version 2: the mean of the frames before and after
+enum FractalAuxPicture {
+    FRACTAL_AUX_NONE,
+    FRACTAL_AUX_SPARSE_MATCHES, ///< in version 1: from maps that the decoder finds, two samples
+                                ///< apart
+    FRACTAL_AUX_DENSE_MATCHES,  ///< or one
+    FRACTAL_AUX_NEIGHBOURS,     ///< in version 2: the mean of the frames before and after
 };
 
 /** What shapes the decoder's memory. It changes only at key packets. */
@@ -101,30 +102,8 @@ typedef struct FractalROI {
     int qindex_offset;
 } FractalROI;
 
-typedef struct FractalPlaneHeader {
-    int qindex_offset; ///< from the picture's quantiser index; set by key packets
-    int maps;          ///< blocks may have shrinking maps
-    int copies;        ///< and maps of their own size
-    int edges;         ///< and carry their borders on; in a direction only with copies
-    int palettes;      ///< and colours
-    int tilt;          ///< how much the step grows with frequency; set by key packets
-    int passes;        ///< full-size passes after the sweep, 0 to 3
-    int deblock;       ///< strength, 0 for none
-    int restore;       ///< strength of the edge-following filter in quarters, 0 for none
-    int collage;       ///< FractalCollage, which that filter then draws on too
-    FractalFade fades[FRACTAL_MAX_REFS];
-} FractalPlaneHeader;
-
-typedef struct FractalHeader {
-    int type;    ///< FractalPacketType
-    int counter; ///< frames since the key packet, within ff_fractal_counter_mask()
-
-    int news;              ///< though no key packet, it has chunks and interlacing flags
-    const uint8_t *chunks; ///< metadata; points into the packet
-    int chunks_size;
-    int lost_chunks; ///< their checksum was wrong, and so they count as none
-
-    /* Set by key packets, and kept until the next. */
+/** What a key packet sets. It holds until the next one. */
+typedef struct FractalSequenceHeader {
     int version; ///< of the format, from 1 to FRACTAL_VERSION
     FractalFormat format;
     FractalDisplay display;
@@ -132,21 +111,51 @@ typedef struct FractalHeader {
     int origin;    ///< counters are sent with this added, so that those of other key packets differ
     int bridged;   ///< frames of a group that has several pictures, or 0
     int max_error; ///< of an exact picture's pixels
+    int qindex_offsets[FRACTAL_MAX_PLANES]; ///< from a picture's quantiser index
+    int qmatrices[FRACTAL_MAX_PLANES];      ///< how much the step grows with frequency
+} FractalSequenceHeader;
+
+/** The modes that the blocks of one plane of a picture may take, and its filters. */
+typedef struct FractalPlaneHeader {
+    int maps;     ///< contractive maps that the sweep applies
+    int copies;   ///< block copies
+    int intra;    ///< planar and angular prediction
+    int palettes; ///< palette blocks
+    int passes;   ///< full-size passes after the sweep, 0 to 3
+    int deblock;  ///< strength, 0 for none
+    int restore;  ///< strength of the restoration filter in quarters, 0 for none
+    int aux;      ///< FractalAuxPicture, which that filter then reads too
+    FractalFade fades[FRACTAL_MAX_REFS];
+} FractalPlaneHeader;
+
+/** The header of one picture, and of its packet if it comes first there. */
+typedef struct FractalHeader {
+    FractalSequenceHeader seq;
+
+    int type;    ///< FractalPacketType
+    int counter; ///< frames since the key packet, within ff_fractal_counter_mask()
+
+    int has_metadata;      ///< though no key packet, it has chunks and interlacing flags
+    const uint8_t *chunks; ///< metadata; points into the packet
+    int chunks_size;
+    int lost_chunks; ///< their checksum was wrong, and so they count as none
 
     int frames; ///< of the picture
     int qindex; ///< the quantiser index, see ff_fractal_step()
-    int keep;   ///< in version 1: it stays a reference after the next frame
 
-    /* Of an inter picture in version 2. */
-    int lead; ///< how many frames after its packet's it is shown; hidden unless 0
-    int tier; ///< picks the priors: from 0 for a picture that much depends on
-    int slot; ///< that keeps it
+    /* Of an inter picture. */
+    int lead;           ///< how many frames after its packet's it is shown; hidden unless 0
+    int temporal_layer; ///< picks the priors: 0 for the pictures that most others depend on
+    int slot;           ///< of the reference buffer, which keeps it
     int nb_refs, refs[FRACTAL_MAX_REFS]; ///< the slots that it is predicted from
     FractalWarp warps[FRACTAL_MAX_REFS];
 
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
     int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none
-    int nb_rois;    ///< in version 1, which has these instead
+
+    /* Version 1 only. */
+    int keep;    ///< it stays a reference after the next frame
+    int nb_rois; ///< in place of the squares
     FractalROI rois[FRACTAL_MAX_ROIS];
 } FractalHeader;
 
@@ -173,25 +182,26 @@ int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header);
 
 static inline int ff_fractal_counter_mask(const FractalHeader *header)
 {
-    return header->version >= 2 && header->crc ? (1 << 21) - 1 : (1 << 6) - 1;
+    return header->seq.version >= 2 && header->seq.crc ? (1 << 21) - 1 : (1 << 6) - 1;
 }
 
 /** How many frames the last key packet holds. */
 static inline int ff_fractal_group_size(const FractalHeader *header)
 {
-    return header->bridged ? header->bridged : header->frames;
+    return header->seq.bridged ? header->seq.bridged : header->frames;
 }
 
 /** Whether a picture is a group by itself, with the tools that version 2 has for those. */
 static inline int ff_fractal_is_straight(const FractalHeader *h)
 {
-    return h->version > 1 && h->type == FRACTAL_PACKET_KEY && h->frames > 1 && !h->format.pure;
+    return h->seq.version > 1 && h->type == FRACTAL_PACKET_KEY && h->frames > 1 &&
+           !h->seq.format.pure;
 }
 
 /** Whether a checksum vouches for the header's fields. */
 static inline int ff_fractal_is_guarded(const FractalHeader *header)
 {
-    return header->crc || (header->version >= 2 && header->type == FRACTAL_PACKET_KEY);
+    return header->seq.crc || (header->seq.version >= 2 && header->type == FRACTAL_PACKET_KEY);
 }
 
 /** Whether the format can hold such samples. */

@@ -37,9 +37,9 @@ int ff_fractal_index_plane_init(FractalIndexPlane *plane, const FractalTilePlane
 void ff_fractal_index_plane_note(const FractalIndexPlane *plane, const FractalTilePlane *tp,
                                  const FractalBlock *b)
 {
-    const FractalShift shift = b->copy.shifts[0];
-    const int w = 1 << b->box.log2_w, x = b->box.x + (shift.x >> 2);
-    const int h = 1 << b->box.log2_h, y = b->box.y + (shift.y >> 2);
+    const FractalBlockVector bv = b->copy.bvs[0];
+    const int w = 1 << b->box.log2_w, x = b->box.x + (bv.x >> 2);
+    const int h = 1 << b->box.log2_h, y = b->box.y + (bv.y >> 2);
 
     for (int j = 0; b->kind == FRACTAL_PALETTE && j < h; j++)
         memcpy(ff_fractal_index_at(plane, tp, b->box.x, b->box.y + j),

@@ -29,7 +29,7 @@ static inline int ff_fractal_log2(int64_t value)
     return result;
 }
 
-/** The same in 1/256, the unit of prices, rounded to the nearest. */
+/** The same in 1/256, the unit of rates, rounded to the nearest. */
 static inline int ff_fractal_log2_q8(int64_t value)
 {
     return (ff_fractal_log2(value) + 128) >> 8;

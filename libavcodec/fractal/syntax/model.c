@@ -8,9 +8,10 @@
  */
 
 #include "model.h"
+#include "tools.h"
 
 uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
-uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
+uint16_t ff_fractal_rate_table[FRACTAL_NB_ODDS];
 
 uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
 
@@ -28,7 +29,7 @@ static av_cold void init_tables(void)
         odds                                            = odds * 63520 >> 16; // exp(-1/32)
     }
     for (int i = 0; i < FRACTAL_NB_ODDS; i++)
-        ff_fractal_price[i] = 15 * 256 - ff_fractal_log2_q8(ff_fractal_probability[i]);
+        ff_fractal_rate_table[i] = 15 * 256 - ff_fractal_log2_q8(ff_fractal_probability[i]);
     for (int i = 0; i <= FRACTAL_TOP_ENERGY; i++) {
         const int octave = av_log2(i + 2);
 
@@ -45,18 +46,19 @@ av_cold void ff_fractal_model_init_tables(void)
 
 int ff_fractal_prior(const FractalHeader *header)
 {
-    if (header->format.pure)
+    if (header->seq.format.pure)
         return FRACTAL_PRIOR_PURE;
-    if (header->version > 1 && header->frames > 1 && !header->format.exact)
+    if (ff_fractal_tools(&header->seq).group_priors && header->frames > 1)
         return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_GROUP : FRACTAL_PRIOR_BRIDGE;
     if (header->type == FRACTAL_PACKET_KEY)
         return FRACTAL_PRIOR_KEY;
-    return header->tier ? FRACTAL_PRIOR_TIER1 + header->tier - 1 : FRACTAL_PRIOR_INTER;
+    return header->temporal_layer ? FRACTAL_PRIOR_LAYER1 + header->temporal_layer - 1
+                                  : FRACTAL_PRIOR_INTER;
 }
 
 void ff_fractal_model_reset(FractalModel *model, const FractalHeader *header, int chroma)
 {
-    const int prior = ff_fractal_prior(header), old = header->version < 2;
+    const int prior = ff_fractal_prior(header), old = header->seq.version < 2;
     const int8_t *trained =
         old ? ff_fractal_priors_v1[prior][chroma] : ff_fractal_priors_v2[prior][chroma];
 

@@ -100,12 +100,12 @@ typedef struct FractalWeights {
     FractalWeight zero_mean[2];
 
     /* The first index of these three is which of two domains. */
-    FractalWeight shift_known[2][3][FRACTAL_SIZES];
-    FractalWeight shift_index[2][3][FRACTAL_TOKENS];
-    FractalWeight shift_nudged[2][FRACTAL_SIZES];
-    FractalWeight shift_nudge[3][FRACTAL_TOKENS];
-    FractalWeight shift_far[2][16];
-    FractalWeight shift_flags[3];
+    FractalWeight bv_known[2][3][FRACTAL_SIZES];
+    FractalWeight bv_index[2][3][FRACTAL_TOKENS];
+    FractalWeight bv_has_delta[2][FRACTAL_SIZES];
+    FractalWeight bv_delta[3][FRACTAL_TOKENS];
+    FractalWeight bv_far[2][16];
+    FractalWeight bv_flags[3];
     FractalWeight two_domains[3][FRACTAL_SIZES];
 
     FractalWeight directed[3][FRACTAL_SIZES];
@@ -119,14 +119,14 @@ typedef struct FractalWeights {
     FractalWeight qmap[4][FRACTAL_TOKENS];
     FractalWeight qmap_sign[3];
 
-    FractalWeight nudged[3][FRACTAL_SIZES];
-    FractalWeight nudge[3][FRACTAL_TOKENS];
+    FractalWeight mirrored[3][FRACTAL_SIZES];
+    FractalWeight mirrored_delta[3][FRACTAL_TOKENS];
     FractalWeight ref_kept[3];
     FractalWeight ref_index[3][FRACTAL_MAX_REFS - 2];
 
     /* In place of zero_block and level_block, for a slice with an echo. */
-    FractalWeight zero_echo[FRACTAL_ENERGIES][FRACTAL_BANDS];
-    FractalWeight level_echo[FRACTAL_ENERGIES][2];
+    FractalWeight zero_earlier[FRACTAL_ENERGIES][FRACTAL_BANDS];
+    FractalWeight level_earlier[FRACTAL_ENERGIES][2];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
@@ -141,8 +141,8 @@ enum FractalPrior {
     FRACTAL_PRIOR_KEY,
     FRACTAL_PRIOR_INTER,
     FRACTAL_PRIOR_PURE,
-    FRACTAL_PRIOR_TIER1, ///< and so on, for each later tier of inter pictures
-    FRACTAL_PRIOR_GROUP = FRACTAL_PRIOR_TIER1 + FRACTAL_TIERS - 1,
+    FRACTAL_PRIOR_LAYER1, ///< and so on, for each later temporal layer of inter pictures
+    FRACTAL_PRIOR_GROUP = FRACTAL_PRIOR_LAYER1 + FRACTAL_TEMPORAL_LAYERS - 1,
     FRACTAL_PRIOR_BRIDGE,
     FRACTAL_NB_PRIORS,
 };
@@ -163,8 +163,8 @@ extern const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHT
 /** The probability of a 1, in 1/32768, by context_odds(). */
 extern uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
 
-/** The price of a 1, in 1/256 bit; a 0 costs what a 1 does at the mirrored index. */
-extern uint16_t ff_fractal_price[FRACTAL_NB_ODDS];
+/** The rate of a 1, in 1/256 bit; a 0 costs what a 1 does at the mirrored index. */
+extern uint16_t ff_fractal_rate_table[FRACTAL_NB_ODDS];
 
 /** Classes of the magnitudes around a coefficient, two to the octave. */
 #define FRACTAL_TOP_ENERGY 766 ///< where the last begins

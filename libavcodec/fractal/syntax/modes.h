@@ -108,8 +108,8 @@ static inline int code_kind(FractalCoder *c, FractalWeights *w, const FractalSit
         return FRACTAL_PALETTE;
     if (h->planes[plane].copies && code_is_kind(c, w, s, FRACTAL_COPY, kind))
         return FRACTAL_COPY;
-    if (h->planes[plane].edges && code_is_kind(c, w, s, FRACTAL_EDGE, kind))
-        return FRACTAL_EDGE;
+    if (h->planes[plane].intra && code_is_kind(c, w, s, FRACTAL_INTRA, kind))
+        return FRACTAL_INTRA;
     if (ff_fractal_is_chroma(plane) && code_is_kind(c, w, s, FRACTAL_LUMA, kind))
         return FRACTAL_LUMA;
     if (h->planes[plane].maps && code_is_kind(c, w, s, FRACTAL_MAP, kind))
@@ -252,7 +252,7 @@ static inline int code_ref(FractalCoder *c, FractalWeights *w, const FractalPict
 {
     const int count = pic->past->nb_refs, further = ref - base + (ref < base ? count : 0);
 
-    if (pic->header.version < 2)
+    if (!pic->tools.ref_slots)
         return (base + code_unary(c, w->ref[which], FRACTAL_V1_REFS, further)) % count;
     if (count == 1 || code_bit(c, CONTEXT(&w->ref_kept[which]), !further))
         return base;
@@ -280,8 +280,8 @@ static inline FractalVector code_vector(FractalCoder *c, FractalWeights *w,
 }
 
 /** A motion with another first vector, and its second changed by the same speed. */
-static inline FractalMotion nudge_motion(const FractalHistory *past, const FractalMotion *m,
-                                         FractalVector first)
+static inline FractalMotion apply_mirrored_delta(const FractalRefInfo *past, const FractalMotion *m,
+                                                 FractalVector first)
 {
     const FractalVector change = ff_fractal_retarget_vector(
         past,
@@ -294,15 +294,15 @@ static inline FractalMotion nudge_motion(const FractalHistory *past, const Fract
                                 av_clip_int16(m->v[1].y + change.y), m->v[1].ref } } };
 }
 
-static inline int is_nudge(const FractalHistory *past, const FractalMotion *base,
-                           const FractalMotion *m)
+static inline int is_mirrored_delta(const FractalRefInfo *past, const FractalMotion *base,
+                                    const FractalMotion *m)
 {
-    FractalMotion nudged;
+    FractalMotion mirrored;
 
     if (m->v[0].ref != base->v[0].ref || m->v[1].ref != base->v[1].ref)
         return 0;
-    nudged = nudge_motion(past, base, m->v[0]);
-    return ff_fractal_same_motion(&nudged, m);
+    mirrored = apply_mirrored_delta(past, base, m->v[0]);
+    return ff_fractal_same_motion(&mirrored, m);
 }
 
 static inline int vectors_of(const FractalBlock *b)
@@ -311,7 +311,7 @@ static inline int vectors_of(const FractalBlock *b)
 }
 
 /** Whether a block did more than take its first candidate. */
-static inline int is_restless(const FractalBlock *b)
+static inline int has_own_motion(const FractalBlock *b)
 {
     return b && (b->candidate || b->vectors);
 }
@@ -319,7 +319,7 @@ static inline int is_restless(const FractalBlock *b)
 static av_always_inline int code_candidate(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                            int index)
 {
-    return code_unary(c, w->candidate[is_restless(s->left) + is_restless(s->above)],
+    return code_unary(c, w->candidate[has_own_motion(s->left) + has_own_motion(s->above)],
                       FRACTAL_CANDIDATES, index);
 }
 
@@ -340,10 +340,11 @@ static inline void code_motion(FractalCoder *c, FractalWeights *w, const Fractal
         b->motion = *base;
         return;
     }
-    if (s->pic->header.version > 1 &&
-        code_bit(c, CONTEXT(&w->nudged[FFMAX(left, above)][size_class(s->box)]),
-                 FRACTAL_OP != FRACTAL_READ && is_nudge(s->pic->past, base, &b->motion))) {
-        b->motion  = nudge_motion(s->pic->past, base, code_offset(c, w->nudge, base->v[0], v[0]));
+    if (s->pic->tools.mirrored_delta &&
+        code_bit(c, CONTEXT(&w->mirrored[FFMAX(left, above)][size_class(s->box)]),
+                 FRACTAL_OP != FRACTAL_READ && is_mirrored_delta(s->pic->past, base, &b->motion))) {
+        b->motion  = apply_mirrored_delta(s->pic->past, base,
+                                          code_offset(c, w->mirrored_delta, base->v[0], v[0]));
         b->vectors = 1;
         return;
     }
@@ -358,7 +359,7 @@ static inline void code_motion(FractalCoder *c, FractalWeights *w, const Fractal
 static inline int has_mean(const FractalHeader *h, const FractalBlock *b)
 {
     /* In main, a moved block changes its mean by its first coefficient instead. */
-    return b->kind == FRACTAL_MOTION ? h->format.pure
+    return b->kind == FRACTAL_MOTION ? h->seq.format.pure
                                      : ff_fractal_starts_flat(b->kind) && b->join == FRACTAL_ALONE;
 }
 
@@ -396,7 +397,7 @@ static inline int code_is_coded(FractalCoder *c, FractalWeights *w, const Fracta
 {
     FractalWeight *sizes = b->kind < FRACTAL_V1_KINDS
                                ? w->coded_size[b->kind + !!b->vectors]
-                               : w->drawn_coded[b->kind == FRACTAL_EDGE ? 2 : !!b->vectors];
+                               : w->drawn_coded[b->kind == FRACTAL_INTRA ? 2 : !!b->vectors];
 
     return code_bit(c,
                     CONTEXT(&sizes[size_class(s->box)],

@@ -64,25 +64,25 @@ int ff_fractal_map_candidates(const FractalSite *site, FractalMap list[FRACTAL_M
     return count;
 }
 
-static void add_shift(FractalShiftList *list, FractalShift shift)
+static void add_bv(FractalBlockVectorList *list, FractalBlockVector bv)
 {
     for (int i = 0; i < list->count; i++)
-        if (ff_fractal_same_shift(list->shifts[i], shift))
+        if (ff_fractal_same_bv(list->bvs[i], bv))
             return;
-    list->shifts[list->count++] = shift;
+    list->bvs[list->count++] = bv;
 }
 
-static void add_copy(FractalShiftList *list, const FractalBlock *b, int sx, int sy)
+static void add_copy(FractalBlockVectorList *list, const FractalBlock *b, int sx, int sy)
 {
     for (int i = 0; i < 2 && b && b->kind == FRACTAL_COPY; i++) {
-        const FractalShift shift = b->copy.shifts[i];
+        const FractalBlockVector bv = b->copy.bvs[i];
 
-        add_shift(list, (FractalShift){ shift.x >> sx, shift.y >> sy });
+        add_bv(list, (FractalBlockVector){ bv.x >> sx, bv.y >> sy });
     }
 }
 
-void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList *recent,
-                                 FractalShiftList *list)
+void ff_fractal_bv_candidates(const FractalSite *site, const FractalBlockVectorList *recent,
+                              FractalBlockVectorList *list)
 {
     const FractalPicture *pic = site->pic;
     const FractalBox box      = site->box;
@@ -106,24 +106,24 @@ void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList
     for (int i = 0; i < recent->count; i++) {
         int k = 0;
 
-        while (k < around && !ff_fractal_same_shift(list->shifts[k], recent->shifts[i]))
+        while (k < around && !ff_fractal_same_bv(list->bvs[k], recent->bvs[i]))
             k++;
         if (k == around)
-            list->shifts[list->count++] = recent->shifts[i];
+            list->bvs[list->count++] = recent->bvs[i];
     }
 }
 
-void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy)
+void ff_fractal_remember_copy(FractalBlockVectorList *recent, const FractalCopy *copy)
 {
     for (int k = 1; k >= 0; k--) {
         int i = 0;
 
-        while (i < recent->count && !ff_fractal_same_shift(recent->shifts[i], copy->shifts[k]))
+        while (i < recent->count && !ff_fractal_same_bv(recent->bvs[i], copy->bvs[k]))
             i++;
-        i             = FFMIN(i, FRACTAL_RECENT_SHIFTS - 1);
+        i             = FFMIN(i, FRACTAL_RECENT_BVS - 1);
         recent->count = FFMAX(recent->count, i + 1);
-        memmove(recent->shifts + 1, recent->shifts, i * sizeof(*recent->shifts));
-        recent->shifts[0] = copy->shifts[k];
+        memmove(recent->bvs + 1, recent->bvs, i * sizeof(*recent->bvs));
+        recent->bvs[0] = copy->bvs[k];
     }
 }
 
@@ -161,8 +161,8 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
     }
     if (count >= wanted)
         return count;
-    count =
-        add_motion(list, count, ff_fractal_steady_motion(pic->past, box.x + w / 2, box.y + h / 2));
+    count = add_motion(list, count,
+                       ff_fractal_temporal_candidate(pic->past, box.x + w / 2, box.y + h / 2));
     if (count > 1)
         count = add_motion(list, count, (FractalMotion){ { list[0].v[0], list[1].v[1] } });
     return add_motion(list, count, (FractalMotion){ .v[1].ref = pic->past->ahead });

@@ -14,14 +14,14 @@
 
 #define FRACTAL_MAP_CANDIDATES 3
 
-#define FRACTAL_RECENT_SHIFTS    24
-#define FRACTAL_SHIFT_CANDIDATES (FRACTAL_RECENT_SHIFTS + 8)
+#define FRACTAL_RECENT_BVS    24
+#define FRACTAL_BV_CANDIDATES (FRACTAL_RECENT_BVS + 8)
 
 /** Different shifts, the likeliest first. */
-typedef struct FractalShiftList {
-    FractalShift shifts[FRACTAL_SHIFT_CANDIDATES];
+typedef struct FractalBlockVectorList {
+    FractalBlockVector bvs[FRACTAL_BV_CANDIDATES];
     int count;
-} FractalShiftList;
+} FractalBlockVectorList;
 
 /** A place in a picture, and the blocks coded before it that set its contexts. */
 typedef struct FractalSite {
@@ -83,11 +83,11 @@ static inline FractalMap ff_fractal_concentric_map(FractalBox box, int isometry)
 int ff_fractal_map_candidates(const FractalSite *site, FractalMap list[FRACTAL_MAP_CANDIDATES]);
 
 /** List the shifts of the copies around a block, and then the recent ones. */
-void ff_fractal_shift_candidates(const FractalSite *site, const FractalShiftList *recent,
-                                 FractalShiftList *list);
+void ff_fractal_bv_candidates(const FractalSite *site, const FractalBlockVectorList *recent,
+                              FractalBlockVectorList *list);
 
 /** Put a copy's shifts at the front of the recent ones. */
-void ff_fractal_remember_copy(FractalShiftList *recent, const FractalCopy *copy);
+void ff_fractal_remember_copy(FractalBlockVectorList *recent, const FractalCopy *copy);
 
 /**
  * List the different motions around a luma block.

@@ -157,9 +157,8 @@ static av_always_inline int code_mixed(FractalCoder *c, FractalIndexModel *m,
                                        const FractalIndexSite *s, uint32_t question, uint32_t shape,
                                        int learns, int bit)
 {
-    static const uint8_t rates[16] = {
-        80, 56, 44, 36, 30, 26, 23, 20, 18, 16, 14, 12, 11, 10, 9, 8
-    };
+    static const uint8_t adaptations[16] = { 80, 56, 44, 36, 30, 26, 23, 20,
+                                             18, 16, 14, 12, 11, 10, 9,  8 };
     int32_t *weights[FRACTAL_INDEX_CONTEXTS + 1];
     FractalWeight sum = 0;
     int surprise;
@@ -176,8 +175,9 @@ static av_always_inline int code_mixed(FractalCoder *c, FractalIndexModel *m,
     for (int i = 0; learns && i <= FRACTAL_INDEX_CONTEXTS; i++) {
         const int count = *weights[i] & 15;
 
-        *weights[i] = av_clip_intp2((*weights[i] >> 4) + (surprise * rates[count] >> 6), 20) * 16 +
-                      count + (count < 15);
+        *weights[i] =
+            av_clip_intp2((*weights[i] >> 4) + (surprise * adaptations[count] >> 6), 20) * 16 +
+            count + (count < 15);
     }
     return bit;
 }
@@ -236,7 +236,7 @@ static inline int code_described(FractalCoder *c, FractalIndexModel *m, const Fr
 static av_always_inline int code_stays_calm(FractalCoder *c, FractalIndexModel *m,
                                             const uint16_t *at, int background, int stays)
 {
-    return code_bit_at(c, CONTEXT(&m->calm[at[-1] == background]), FRACTAL_RATE_MASK, stays);
+    return code_bit_at(c, CONTEXT(&m->calm[at[-1] == background]), FRACTAL_ADAPT_MASK, stays);
 }
 
 /** Code the sample at column x of a row, and put it there. */

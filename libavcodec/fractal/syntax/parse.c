@@ -83,7 +83,7 @@ static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
             uint8_t *row           = pic->mask + z * frame + offset;
 
             if (pic->header.type == FRACTAL_PACKET_INTER)
-                memcpy(row, pic->past->traces[0]->mask + offset, tp->x1 - tp->x0);
+                memcpy(row, pic->past->fields[0]->mask + offset, tp->x1 - tp->x0);
             else
                 memset(row, FRACTAL_OPAQUE, tp->x1 - tp->x0);
         }
@@ -94,15 +94,15 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
 {
     FractalTile *tile = &pic->tiles[index];
 
-    tile->has_tones = 0;
+    tile->has_samples = 0;
     for (int p = 0; p < pic->nb_planes; p++) {
         FractalTilePlane *tp = &tile->planes[p];
 
         ff_fractal_clear_tile_plane(tp);
         tp->palette.count = 0;
-        for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT)
-            for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT)
-                conceal_node(pic, tp, ff_fractal_root(&pic->header, x, y));
+        for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE)
+            for (int x = tp->x0; x < tp->x1; x += FRACTAL_SB_SIZE)
+                conceal_node(pic, tp, ff_fractal_superblock(&pic->header, x, y));
     }
     if (pic->format.alpha)
         conceal_mask(pic, &tile->planes[0]);

@@ -13,7 +13,7 @@
 
 #include "picture.h"
 
-#define TILE_UNIT 128 ///< tile edges fall on whole chroma roots
+#define TILE_UNIT 128 ///< tile edges fall on whole chroma superblocks
 
 /** Smaller tiles cost bits and hide repeats; larger ones leave threads idle and slow windows. */
 static int tiles_along(const FractalFormat *f, int side)
@@ -45,16 +45,17 @@ int ff_fractal_count_tiles(const FractalFormat *format)
 
 int ff_fractal_min_tile_size(const FractalHeader *header, int tile)
 {
-    int samples = 0;
+    const FractalTools tools = ff_fractal_tools(&header->seq);
+    int samples              = 0;
 
     if (header->type != FRACTAL_PACKET_KEY)
         return !ff_fractal_tiles_may_rest(header);
-    for (int p = 0; p < (header->version < 2 ? ff_fractal_nb_planes(&header->format) : 1); p++) {
-        const FractalRect rect = ff_fractal_tile_rect(&header->format, tile, p);
+    for (int p = 0; p < tools.counted_planes; p++) {
+        const FractalRect rect = ff_fractal_tile_rect(&header->seq.format, tile, p);
 
         samples += rect.width * rect.height * ff_fractal_group_size(header);
     }
-    return 1 + (samples >> (header->version < 2 ? 13 : 14));
+    return 1 + (samples >> tools.log2_byte_samples);
 }
 
 static int alloc_plane(FractalPicture *pic, int p)
@@ -62,7 +63,7 @@ static int alloc_plane(FractalPicture *pic, int p)
     const int sx = ff_fractal_shift_x(&pic->format, p), sy = ff_fractal_shift_y(&pic->format, p);
     FractalGrid *grid = &pic->grids[p];
 
-    grid->log2_cell    = pic->format.pure ? 1 : 2;
+    grid->log2_cell    = pic->tools.log2_min_block;
     grid->stride       = pic->part.width >> sx >> grid->log2_cell;
     grid->frame_stride = pic->part.height >> sy >> grid->log2_cell;
     grid->frame_stride *= grid->stride;
@@ -77,9 +78,9 @@ static int alloc_plane(FractalPicture *pic, int p)
         const int x = r.x - (pic->part.x >> sx), y = r.y - (pic->part.y >> sy);
         const int cells = (r.width * r.height >> 2 * grid->log2_cell) * pic->max_frames;
 
-        *tp              = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
-        tp->tones.width  = FFMIN(r.width, AV_CEIL_RSHIFT(pic->format.width, sx) - r.x);
-        tp->tones.height = FFMIN(r.height, AV_CEIL_RSHIFT(pic->format.height, sy) - r.y);
+        *tp                = (FractalTilePlane){ p, x, y, x + r.width, y + r.height };
+        tp->samples.width  = FFMIN(r.width, AV_CEIL_RSHIFT(pic->format.width, sx) - r.x);
+        tp->samples.height = FFMIN(r.height, AV_CEIL_RSHIFT(pic->format.height, sy) - r.y);
         /* Most of this is never touched, and so takes no real memory. */
         tp->blocks = av_malloc_array(cells, sizeof(*tp->blocks));
         tp->splits = av_malloc_array(cells, 2);
@@ -127,7 +128,7 @@ static int tile_at(const FractalFormat *f, int side, int place)
 int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect)
 {
     const FractalHeader *h = &pic->header;
-    const FractalFormat *f = &h->format;
+    const FractalFormat *f = &h->seq.format;
     const int left         = tile_at(f, f->width, rect.x),
               right        = tile_at(f, f->width, rect.x + rect.width - 1) + 1;
     const int top          = tile_at(f, f->height, rect.y),
@@ -137,6 +138,7 @@ int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect)
                                tile_edge(f, f->height, bottom) - y };
     int ret;
 
+    pic->tools = ff_fractal_tools(&h->seq);
     if (!memcmp(&pic->format, f, sizeof(*f)) && !memcmp(&pic->part, &part, sizeof(part)) &&
         h->frames <= pic->max_frames)
         return 0;
@@ -157,7 +159,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
             av_free(pic->tiles[i].planes[p].splits);
             av_free(pic->tiles[i].planes[p].coeffs);
             av_free(pic->tiles[i].planes[p].indices);
-            av_free(pic->tiles[i].planes[p].tones.buffer);
+            av_free(pic->tiles[i].planes[p].samples.buffer);
         }
         av_free(pic->grids[p].memory);
     }
@@ -165,7 +167,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
     av_free(pic->mask);
     av_free(pic->qmap.offsets);
 
-    *pic = (FractalPicture){ .header = pic->header, .past = pic->past };
+    *pic = (FractalPicture){ .header = pic->header, .tools = pic->tools, .past = pic->past };
 }
 
 void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2])

@@ -15,9 +15,10 @@
 
 #include "block.h"
 #include "header.h"
-#include "history.h"
+#include "motion_field.h"
 #include "model.h"
 #include "qmap.h"
+#include "tools.h"
 
 /** The kinds of field that a tile's bits are spent on. */
 enum FractalField {
@@ -29,10 +30,10 @@ enum FractalField {
     FRACTAL_FIELD_MEAN,
     FRACTAL_FIELD_MASK,
     FRACTAL_FIELD_COPY,
-    FRACTAL_FIELD_EDGE,
+    FRACTAL_FIELD_INTRA,
     FRACTAL_FIELD_PALETTE,
     FRACTAL_FIELD_QMAP,
-    FRACTAL_FIELD_TONES,
+    FRACTAL_FIELD_SAMPLES,
     FRACTAL_NB_FIELDS,
 };
 
@@ -61,19 +62,19 @@ typedef struct FractalPalette {
     int16_t colours[FRACTAL_MAX_COLOURS]; ///< rising
 } FractalPalette;
 
-#define FRACTAL_TONE_MARGIN 2
+#define FRACTAL_SAMPLE_MARGIN 2
 
-/** The pixels of an exact tile plane. Each is low + spacing * its tone. */
-typedef struct FractalTones {
+/** The pixels of an exact tile plane. Each is low + spacing * its sample index. */
+typedef struct FractalSampleIndices {
     int low, spacing;
-    int top;           ///< the highest tone
+    int top;           ///< the highest sample index
     int width, height; ///< without what lies outside the picture
 
     uint16_t *data; ///< at the tile's corner
     ptrdiff_t stride, frame_stride;
     uint16_t *buffer;
     unsigned size;
-} FractalTones;
+} FractalSampleIndices;
 
 /** The part of one plane that a tile holds. */
 typedef struct FractalTilePlane {
@@ -89,7 +90,7 @@ typedef struct FractalTilePlane {
     unsigned coeffs_size, indices_size;
 
     FractalPalette palette;
-    FractalTones tones;
+    FractalSampleIndices samples;
 } FractalTilePlane;
 
 typedef struct FractalTile {
@@ -98,19 +99,20 @@ typedef struct FractalTile {
     FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
     int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
 
-    /* In an exact picture, tones follow the blocks. */
+    /* In an exact picture, sample indices follow the blocks. */
     struct {
         uint64_t low;
         uint32_t range;
         size_t position;
-    } rest;        ///< the reader's state between the two
-    int has_tones; ///< they are complete
+    } rest;          ///< the reader's state between the two
+    int has_samples; ///< they are complete
 } FractalTile;
 
 /** What a packet says: its header and its blocks, but no samples. */
 typedef struct FractalPicture {
     FractalHeader header;
 
+    FractalTools tools;   ///< set with the memory below
     FractalFormat format; ///< that the memory below was made for
     /** The tiles that it holds, in luma samples: all, unless they stand apart. Places count from
      * there. */
@@ -124,7 +126,7 @@ typedef struct FractalPicture {
     /** FractalOpacity of each alpha sample, frame after frame. */
     uint8_t *mask;
 
-    const FractalHistory *past; ///< of an inter picture; set by the store of frames
+    const FractalRefInfo *past; ///< of an inter picture; set by the store of frames
 } FractalPicture;
 
 /** Where a tile lies in a plane. */
@@ -142,15 +144,15 @@ int ff_fractal_min_tile_size(const FractalHeader *header, int tile);
 /** Whether only the filters reach from one tile into another, so that a window needs few tiles. */
 static inline int ff_fractal_tiles_stand_apart(const FractalHeader *h)
 {
-    return h->version > 1 && h->type == FRACTAL_PACKET_KEY &&
-           ff_fractal_count_tiles(&h->format) > 1;
+    return ff_fractal_tools(&h->seq).tile_domains && h->type == FRACTAL_PACKET_KEY &&
+           ff_fractal_count_tiles(&h->seq.format) > 1;
 }
 
 /** Whether a tile may have no bytes, and then repeats the first reference. */
 static inline int ff_fractal_tiles_may_rest(const FractalHeader *h)
 {
-    return h->version > 1 && h->type == FRACTAL_PACKET_INTER && !h->log2_qcell &&
-           !h->format.alpha && !h->format.exact;
+    return ff_fractal_tools(&h->seq).empty_tiles && h->type == FRACTAL_PACKET_INTER &&
+           !h->log2_qcell;
 }
 
 /** Make room for the tiles that touch a rectangle of the picture that the header describes. */
@@ -199,15 +201,16 @@ static inline void ff_fractal_clear_tile_plane(FractalTilePlane *tp)
     tp->nb_blocks = tp->nb_splits = tp->nb_coeffs = tp->nb_indices = 0;
 }
 
-/** The root of the partition tree at a place. */
-static inline FractalBox ff_fractal_root(const FractalHeader *header, int x, int y)
+/** The superblock of the partition tree at a place. */
+static inline FractalBox ff_fractal_superblock(const FractalHeader *header, int x, int y)
 {
     int log2_d = 0;
 
     while (1 << log2_d < header->frames)
         log2_d++;
-    return (
-        FractalBox){ x, y, 0, FRACTAL_ABOVE_RIGHT, FRACTAL_LOG2_ROOT, FRACTAL_LOG2_ROOT, log2_d };
+    return (FractalBox){
+        x, y, 0, FRACTAL_ABOVE_RIGHT, FRACTAL_LOG2_SB_SIZE, FRACTAL_LOG2_SB_SIZE, log2_d
+    };
 }
 
 /** Whether any of a box lies in the picture. */

@@ -42,8 +42,8 @@ static int offset_by_cells(const FractalQMap *qmap, int shift, int x0, int y0, i
 int ff_fractal_varied_qindex(const FractalHeader *header, const FractalQMap *qmap, int plane,
                              FractalBox box)
 {
-    const int sx = ff_fractal_shift_x(&header->format, plane);
-    const int sy = ff_fractal_shift_y(&header->format, plane);
+    const int sx = ff_fractal_shift_x(&header->seq.format, plane);
+    const int sy = ff_fractal_shift_y(&header->seq.format, plane);
     const int x0 = box.x << sx, x1 = x0 + (1 << (box.log2_w + sx));
     const int y0 = box.y << sy, y1 = y0 + (1 << (box.log2_h + sy));
 

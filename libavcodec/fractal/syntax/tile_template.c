@@ -23,7 +23,7 @@ typedef struct Walk {
     const FractalPicture *pic;
     FractalTilePlane *tp;
     int block, split; ///< the next of each
-    FractalShiftList recent;
+    FractalBlockVectorList recent;
 
     /* Left empty by a walk that only teaches the weights. */
     const FractalTile *tile;
@@ -93,7 +93,7 @@ static int code_indices(Walk *k, FractalBlock *b)
 static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
 {
     FractalMotion motions[FRACTAL_CANDIDATES];
-    FractalShiftList shifts;
+    FractalBlockVectorList bvs;
     FractalCoder *c   = k->coder;
     FractalWeights *w = k->weights;
 
@@ -112,13 +112,13 @@ static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
                     ff_fractal_motion_candidates(site, motions, b->candidate + 1), b);
         break;
     case FRACTAL_COPY:
-        ff_fractal_shift_candidates(site, &k->recent, &shifts);
-        code_copy(c, w, site, &shifts, b);
+        ff_fractal_bv_candidates(site, &k->recent, &bvs);
+        code_copy(c, w, site, &bvs, b);
         ff_fractal_remember_copy(&k->recent, &b->copy);
         if (k->index_planes[k->tp->plane].data)
             ff_fractal_index_plane_note(&k->index_planes[k->tp->plane], k->tp, b);
         break;
-    case FRACTAL_EDGE:
+    case FRACTAL_INTRA:
         b->angle = code_angle(c, w, site, b->angle);
         break;
     case FRACTAL_PALETTE:
@@ -136,7 +136,7 @@ static int code_block(Walk *k, const FractalSite *site)
     static const uint8_t fields[FRACTAL_NB_KINDS] = {
         [FRACTAL_MAP] = FRACTAL_FIELD_MAP,       [FRACTAL_LUMA] = FRACTAL_FIELD_MAP,
         [FRACTAL_MOTION] = FRACTAL_FIELD_MOTION, [FRACTAL_COPY] = FRACTAL_FIELD_COPY,
-        [FRACTAL_EDGE] = FRACTAL_FIELD_EDGE,     [FRACTAL_PALETTE] = FRACTAL_FIELD_PALETTE,
+        [FRACTAL_INTRA] = FRACTAL_FIELD_INTRA,   [FRACTAL_PALETTE] = FRACTAL_FIELD_PALETTE,
     };
     int ret;
 
@@ -153,7 +153,7 @@ static int code_block(Walk *k, const FractalSite *site)
         return ret;
     account(k, fields[b->kind]);
 
-    if (!k->pic->format.pure && b->kind != FRACTAL_PALETTE &&
+    if (k->pic->tools.coefficients && b->kind != FRACTAL_PALETTE &&
         code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
         if (READING && (ret = ff_fractal_reserve_coeffs(tp, max_coeffs(b->box))) < 0)
             return ret;
@@ -174,7 +174,7 @@ static int code_block(Walk *k, const FractalSite *site)
     return 0;
 }
 
-/** An exact picture's block tells its domain, and whether its tones have residuals. */
+/** An exact picture's block tells its domain, and whether its sample indices have residuals. */
 static int code_exact_block(Walk *k, const FractalSite *site)
 {
     FractalBlock *b = &k->tp->blocks[k->block];
@@ -212,7 +212,7 @@ static int code_node(Walk *k, FractalBox box)
         *stored = split = code_split(k->coder, k->weights, &site, READING ? 0 : *stored);
         account(k, FRACTAL_FIELD_PARTITION);
         if (!split)
-            return h->format.exact ? code_exact_block(k, &site) : code_block(k, &site);
+            return h->seq.format.exact ? code_exact_block(k, &site) : code_block(k, &site);
     }
     for (int i = 0; i < ff_fractal_count_parts(split); i++) {
         const FractalBox part = ff_fractal_part(box, split, i);
@@ -231,10 +231,11 @@ static void code_mask_row(FractalCoder *c, FractalWeight (*weights)[2], uint8_t 
         FractalWeight *w =
             weights[((left * 3 + corner) * 3 + above[x]) * 3 + above[FFMIN(x + 1, width - 1)]];
 
-        if (code_bit_at(c, CONTEXT(&w[0]), FRACTAL_RATE_MASK, row[x] != left))
-            row[x] = (left + 1 +
-                      code_bit_at(c, CONTEXT(&w[1]), FRACTAL_RATE_MASK, row[x] != (left + 1) % 3)) %
-                     3;
+        if (code_bit_at(c, CONTEXT(&w[0]), FRACTAL_ADAPT_MASK, row[x] != left))
+            row[x] =
+                (left + 1 +
+                 code_bit_at(c, CONTEXT(&w[1]), FRACTAL_ADAPT_MASK, row[x] != (left + 1) % 3)) %
+                3;
         else
             row[x] = left;
     }
@@ -264,9 +265,9 @@ static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalT
 
     for (int z = 0; z < pic->header.frames; z++) {
         uint8_t *row          = pic->mask + z * frame + corner;
-        const uint8_t *before = z ? row - frame : inter ? pic->past->traces[0]->mask + corner : row;
+        const uint8_t *before = z ? row - frame : inter ? pic->past->fields[0]->mask + corner : row;
         const int unchanged =
-            (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_RATE_MASK,
+            (inter || z) && code_bit_at(c, CONTEXT(&repeats[0]), FRACTAL_ADAPT_MASK,
                                         !READING && same_rows(row, before, stride, w, h));
 
         for (int y = 0; y < h; y++, row += stride) {
@@ -274,7 +275,7 @@ static void code_mask(FractalCoder *c, const FractalPicture *pic, const FractalT
 
             if (unchanged)
                 memcpy(row, before + y * stride, w);
-            else if (code_bit_at(c, CONTEXT(&repeats[1]), FRACTAL_RATE_MASK,
+            else if (code_bit_at(c, CONTEXT(&repeats[1]), FRACTAL_ADAPT_MASK,
                                  !READING && !memcmp(row, above, w)))
                 memcpy(row, above, w);
             else
@@ -325,13 +326,13 @@ static int code_tile_plane(Walk *k)
     if (!tp->plane && k->pic->header.log2_qcell)
         code_qmap(k);
     if (k->pic->format.exact)
-        code_tones(k->coder, &tp->tones, k->pic->format.depth);
+        code_sample_range(k->coder, &tp->samples, k->pic->format.depth);
     if ((ret = start_palette(k)) < 0)
         return ret;
 
-    for (int y = tp->y0; y < tp->y1; y += FRACTAL_ROOT) {
-        for (int x = tp->x0; x < tp->x1; x += FRACTAL_ROOT) {
-            if ((ret = code_node(k, ff_fractal_root(&k->pic->header, x, y))) < 0)
+    for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE) {
+        for (int x = tp->x0; x < tp->x1; x += FRACTAL_SB_SIZE) {
+            if ((ret = code_node(k, ff_fractal_superblock(&k->pic->header, x, y))) < 0)
                 return ret;
             if (READING && k->coder->position > k->coder->size + 3)
                 return AVERROR_INVALIDDATA;

@@ -184,8 +184,8 @@ AVX2 void ff_fractal_sketch_avx2(int16_t *dst, const int16_t *src, ptrdiff_t str
         sketch(dst, src, stride, w, h, quarters_x ? across : NULL, NULL);
 }
 
-static AVX2_INLINE int glance(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
-                              ptrdiff_t b_stride, const __m256i *across, const __m256i *down)
+static AVX2_INLINE int cell_error(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                                  ptrdiff_t b_stride, const __m256i *across, const __m256i *down)
 {
     __m256i cell[4], sum = _mm256_setzero_si256();
 
@@ -193,25 +193,25 @@ static AVX2_INLINE int glance(const int16_t *a, ptrdiff_t a_stride, const int16_
     for (int y = 0; y < 4; y++) {
         const __m256i difference = _mm256_srai_epi16(
             _mm256_subs_epi16(load_rows(a + y * a_stride, 4 * a_stride, 8), cell[y]),
-            FRACTAL_GLANCE_SHIFT);
+            FRACTAL_CELL_ERROR_SHIFT);
 
         sum = add_products(sum, difference, difference);
     }
     return sum_lanes(sum);
 }
 
-static AVX2 int glance_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
-                            ptrdiff_t b_stride, int quarters_x, int quarters_y)
+static AVX2 int cell_error_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                                ptrdiff_t b_stride, int quarters_x, int quarters_y)
 {
     __m256i across[4], down[4];
 
     if (!(quarters_x | quarters_y))
-        return glance(a, a_stride, b, b_stride, NULL, NULL);
+        return cell_error(a, a_stride, b, b_stride, NULL, NULL);
     spread_taps(across, quarters_x);
     spread_taps(down, quarters_y);
-    return !quarters_y   ? glance(a, a_stride, b, b_stride, across, NULL)
-           : !quarters_x ? glance(a, a_stride, b, b_stride, NULL, down)
-                         : glance(a, a_stride, b, b_stride, across, down);
+    return !quarters_y   ? cell_error(a, a_stride, b, b_stride, across, NULL)
+           : !quarters_x ? cell_error(a, a_stride, b, b_stride, NULL, down)
+                         : cell_error(a, a_stride, b, b_stride, across, down);
 }
 
 static AVX2 void gather_avx2(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
@@ -279,7 +279,7 @@ static AVX2 int find_last_avx2(const int16_t *coeffs, int log2_columns, int coun
     return ~_mm_cvtsi128_si32(_mm_minpos_epu16(half)) & 0xFFFF;
 }
 
-static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalPriceCurve *curve)
+static AVX2 int estimate_avx2(const int16_t *coeffs, int count, const FractalRateCurve *curve)
 {
     const __m256i factor  = _mm256_set1_epi32(curve->factor),
                   dropped = _mm256_set1_epi32(curve->dropped);
@@ -412,22 +412,22 @@ static AVX2_INLINE void keep_best(FractalScan *scan, int level, __m256i cost, __
 }
 
 static AVX2 void scan_avx2(FractalScan *scan, const uint8_t *range, const uint8_t *domains,
-                           ptrdiff_t stride, int first, int last, const uint16_t *prices)
+                           ptrdiff_t stride, int first, int last, const uint16_t *rates)
 {
     DECLARE_ALIGNED(32, uint8_t, patch)[FRACTAL_PATCH][FRACTAL_PATCH];
 
     for (int y = 0; y < FRACTAL_PATCH; y++)
         memcpy(patch[y], range + y * stride, FRACTAL_PATCH);
     for (int shift = first; shift <= last; shift++) {
-        const __m256i price = _mm256_set1_epi16(prices[shift] + scan->row_price),
+        const __m256i rate  = _mm256_set1_epi16(rates[shift] + scan->row_rate),
                       here  = _mm256_set1_epi16(shift);
         const __m256i cells = compare_patch(patch[0], domains + shift, stride);
         const __m256i tall  = _mm256_add_epi16(cells, _mm256_shuffle_epi32(cells, 0x4E));
         const __m256i fours = _mm256_add_epi16(
             tall, _mm256_or_si256(_mm256_slli_epi32(tall, 16), _mm256_srli_epi32(tall, 16)));
 
-        keep_best(scan, 0, _mm256_adds_epu16(cells, price), here);
-        keep_best(scan, 1, _mm256_adds_epu16(fours, price), here);
+        keep_best(scan, 0, _mm256_adds_epu16(cells, rate), here);
+        keep_best(scan, 1, _mm256_adds_epu16(fours, rate), here);
     }
 }
 
@@ -539,7 +539,7 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->sse        = sse_avx2;
     dsp->cell_costs = ff_fractal_cell_costs_avx2;
     dsp->sketch     = ff_fractal_sketch_avx2;
-    dsp->glance     = glance_avx2;
+    dsp->cell_error = cell_error_avx2;
     dsp->gather     = gather_avx2;
     dsp->subtract   = subtract_avx2;
     dsp->weigh      = weigh_avx2;

@@ -227,8 +227,8 @@ static AVX2 void halve_avx2(int16_t *dst, const int16_t *src, ptrdiff_t below, i
                    2);
 }
 
-static AVX2 void slant_avx2(int16_t *dst, const int16_t *line, int w, int h, int slope,
-                            const int16_t (*taps)[4])
+static AVX2 void angular_avx2(int16_t *dst, const int16_t *line, int w, int h, int slope,
+                              const int16_t (*taps)[4])
 {
     const int count = FFMIN(w, 16);
 
@@ -249,11 +249,11 @@ static AVX2 void slant_avx2(int16_t *dst, const int16_t *line, int w, int h, int
     }
 }
 
-static AVX2_INLINE void fade(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
-                             int log2_h, int count)
+static AVX2_INLINE void planar(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
+                               int log2_h, int count)
 {
     const int w = 1 << log2_w, h = 1 << log2_h;
-    const int16_t *lean = ff_fractal_leaning(log2_w, log2_h);
+    const int16_t *lean = ff_fractal_border_weight(log2_w, log2_h);
 
     for (int x = 0; x < w; x += 16) {
         const __m256i columns = _mm256_add_epi16(
@@ -284,15 +284,15 @@ static AVX2_INLINE void fade(int16_t *dst, const int16_t *above, const int16_t *
     }
 }
 
-static AVX2 void fade_avx2(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
-                           int log2_h)
+static AVX2 void planar_avx2(int16_t *dst, const int16_t *above, const int16_t *left, int log2_w,
+                             int log2_h)
 {
     if (log2_w == 2)
-        fade(dst, above, left, 2, log2_h, 4);
+        planar(dst, above, left, 2, log2_h, 4);
     else if (log2_w == 3)
-        fade(dst, above, left, 3, log2_h, 8);
+        planar(dst, above, left, 3, log2_h, 8);
     else
-        fade(dst, above, left, log2_w, log2_h, 16);
+        planar(dst, above, left, log2_w, log2_h, 16);
 }
 
 static AVX2 void transpose_avx2(int16_t *dst, const int16_t *src, int w, int h)
@@ -357,8 +357,8 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->sum         = sum_avx2;
     dsp->interpolate = ff_fractal_interpolate_avx2;
     dsp->halve       = halve_avx2;
-    dsp->slant       = slant_avx2;
-    dsp->fade        = fade_avx2;
+    dsp->angular     = angular_avx2;
+    dsp->planar      = planar_avx2;
     dsp->transpose   = transpose_avx2;
 
     dsp->export8  = export8_avx2;

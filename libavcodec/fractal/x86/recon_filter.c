@@ -291,7 +291,7 @@ static AVX2_INLINE __m256i scale_limits(__m256i limits, int step)
     return _mm256_or_si256(scaled, _mm256_slli_epi32(scaled, 16));
 }
 
-AVX2 void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_t *collage,
+AVX2 void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_t *aux,
                                   ptrdiff_t stride, int w, const uint8_t *classes,
                                   const FractalFilter *filters, int step)
 {
@@ -313,86 +313,22 @@ AVX2 void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_
 
             for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++)
                 sum = add_pair(sum, src + at, offsets[k], &window, fields[k]);
-            if (collage) {
-                sum = add_pair(sum, collage + at, 0, &window, fields[12]);
-                sum = add_pair(sum, collage + at, 1, &window, fields[13]);
-                sum = add_pair(sum, collage + at, stride, &window, fields[14]);
+            if (aux) {
+                sum = add_pair(sum, aux + at, 0, &window, fields[12]);
+                sum = add_pair(sum, aux + at, 1, &window, fields[13]);
+                sum = add_pair(sum, aux + at, stride, &window, fields[14]);
             }
             store_part(dst + at, 16, _mm256_adds_epi16(centre, sum));
         }
     }
 }
 
-static AVX2_INLINE void find_domains(int32_t *best, const int16_t *range, int energy,
-                                     const int16_t *domains, const int32_t *energies, int planes)
-{
-    const __m256i zero = _mm256_setzero_si256(), worst = _mm256_set1_epi32(FRACTAL_COLLAGE_WORST);
-    __m256i least[2] = { _mm256_set1_epi32(INT32_MAX), _mm256_set1_epi32(INT32_MAX) };
-    __m256i pairs[16];
-
-    for (int i = 0; i < 8 * planes; i++)
-        pairs[i] = _mm256_mullo_epi16(splat_pair(range + 2 * i), _mm256_set1_epi16(-2));
-    for (int y = 0; y < FRACTAL_COLLAGE_WINDOW; y++) {
-        const int16_t *row = domains + y * FRACTAL_COLLAGE_STRIDE;
-        __m256i even = _mm256_set1_epi32(energy), odd = even, low, high;
-
-        for (int i = 0; i < 8 * planes; i++) {
-            const int16_t *src =
-                row + i / 8 * FRACTAL_COLLAGE_AREA + i % 8 / 2 * FRACTAL_COLLAGE_STRIDE + i % 2 * 2;
-
-            even = add_products(even, load16(src), pairs[i]);
-            odd  = add_products(odd, load16(src + 1), pairs[i]);
-        }
-        low  = _mm256_unpacklo_epi32(even, odd);
-        high = _mm256_unpackhi_epi32(even, odd);
-        for (int half = 0; half < 2; half++) {
-            __m256i error = half ? _mm256_permute2x128_si256(low, high, 0x31)
-                                 : _mm256_permute2x128_si256(low, high, 0x20);
-
-            error =
-                _mm256_add_epi32(error, load16(energies + y * FRACTAL_COLLAGE_STRIDE + 8 * half));
-            error = _mm256_slli_epi32(_mm256_min_epi32(_mm256_max_epi32(error, zero), worst), 4);
-            least[half] =
-                _mm256_min_epi32(least[half], _mm256_or_si256(error, _mm256_set1_epi32(y)));
-        }
-    }
-    _mm256_storeu_si256((__m256i *)best, least[0]);
-    _mm256_storeu_si256((__m256i *)best + 1, least[1]);
-}
-
-static AVX2 void find_domains_avx2(int32_t *best, const int16_t *range, int energy,
-                                   const int16_t *domains, const int32_t *energies, int planes)
-{
-    if (planes == 1)
-        find_domains(best, range, energy, domains, energies, 1);
-    else
-        find_domains(best, range, energy, domains, energies, 2);
-}
-
-static AVX2 void blend_domains_avx2(int32_t *sum, const int16_t *domains, const int32_t *places,
-                                    const int16_t *weights)
-{
-    __m256i low = _mm256_setzero_si256(), high = low; // rows 0 and 2, rows 1 and 3
-
-    for (int k = 0; k < FRACTAL_COLLAGE_WINDOW; k += 2) {
-        const __m256i a = load_rows(domains + places[k], FRACTAL_COLLAGE_STRIDE, 4);
-        const __m256i b = load_rows(domains + places[k + 1], FRACTAL_COLLAGE_STRIDE, 4);
-
-        low  = add_products(low, _mm256_unpacklo_epi16(a, b), splat_pair(weights + k));
-        high = add_products(high, _mm256_unpackhi_epi16(a, b), splat_pair(weights + k));
-    }
-    _mm256_storeu_si256((__m256i *)sum, _mm256_permute2x128_si256(low, high, 0x20));
-    _mm256_storeu_si256((__m256i *)sum + 1, _mm256_permute2x128_si256(low, high, 0x31));
-}
-
 av_cold void ff_fractal_filter_init_avx2(FractalDSP *dsp)
 {
-    dsp->deblock[0]    = deblock_vertical_avx2;
-    dsp->deblock[1]    = deblock_horizontal_avx2;
-    dsp->classify      = classify_avx2;
-    dsp->restore       = ff_fractal_restore_avx2;
-    dsp->find_domains  = find_domains_avx2;
-    dsp->blend_domains = blend_domains_avx2;
+    dsp->deblock[0] = deblock_vertical_avx2;
+    dsp->deblock[1] = deblock_horizontal_avx2;
+    dsp->classify   = classify_avx2;
+    dsp->restore    = ff_fractal_restore_avx2;
 }
 
 #endif /* FRACTAL_AVX2 */

@@ -22,8 +22,7 @@ typedef struct FractalGradients {
 
 /* The AVX-512 kernels leave the last step, and the last samples, to these. */
 void ff_fractal_name_classes_avx2(uint8_t *classes, const FractalGradients *sums, int w);
-void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_t *collage,
-                             ptrdiff_t stride, int w, const uint8_t *classes,
-                             const FractalFilter *filters, int step);
+void ff_fractal_restore_avx2(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdiff_t stride,
+                             int w, const uint8_t *classes, const FractalFilter *filters, int step);
 
 #endif /* AVCODEC_FRACTAL_X86_RECON_FILTER_H */

@@ -93,11 +93,11 @@ static AVX512_INLINE void spread_filters(__m512i fields[16], const uint8_t *clas
     fields[15] = _mm512_or_si512(limits, _mm512_slli_epi32(limits, 16));
 }
 
-static AVX512 void restore_avx512(int16_t *dst, const int16_t *src, const int16_t *collage,
+static AVX512 void restore_avx512(int16_t *dst, const int16_t *src, const int16_t *aux,
                                   ptrdiff_t stride, int w, const uint8_t *classes,
                                   const FractalFilter *filters, int step)
 {
-    const int wide = collage ? 0 : w & ~31;
+    const int wide = aux ? 0 : w & ~31;
     ptrdiff_t offsets[FRACTAL_RESTORE_PAIRS];
 
     for (int k = 0; wide && k < FRACTAL_RESTORE_PAIRS; k++)
@@ -127,8 +127,8 @@ static AVX512 void restore_avx512(int16_t *dst, const int16_t *src, const int16_
         }
     }
     if (wide < w)
-        ff_fractal_restore_avx2(dst + wide, src + wide, collage, stride, w - wide,
-                                classes + wide / 4, filters, step);
+        ff_fractal_restore_avx2(dst + wide, src + wide, aux, stride, w - wide, classes + wide / 4,
+                                filters, step);
 }
 
 av_cold void ff_fractal_filter_init_avx512(FractalDSP *dsp)

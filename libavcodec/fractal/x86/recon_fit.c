@@ -1,5 +1,5 @@
 /*
- * Fractal codec: AVX2 kernels that fit a linear forecast
+ * Fractal codec: AVX2 kernels that fit a linear prediction
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -10,7 +10,7 @@
 
 #if FRACTAL_AVX2
 
-#include "libavcodec/fractal/recon/fit.h"
+#include "libavcodec/fractal/recon/fit_dsp.h"
 
 #include "vector.h"
 
@@ -20,12 +20,12 @@ typedef int32_t Lanes __attribute__((vector_size(32)));
 
 #define LANES             8
 #define LANES_INLINE      AVX2_INLINE
-#define load_tones(p)     ((Lanes)_mm256_cvtepu16_epi32(load8(p)))
+#define load_samples(p)   ((Lanes)_mm256_cvtepu16_epi32(load8(p)))
 #define load_lanes(p)     ((Lanes)load16(p))
 #define store_lanes(p, v) _mm256_storeu_si256((__m256i *)(p), (__m256i)(v))
 #define magnitude(v)      ((Lanes)_mm256_abs_epi32((__m256i)(v)))
 
-#include "libavcodec/fractal/recon/gather_template.c"
+#include "libavcodec/fractal/recon/fit_dsp_template.c"
 
 static AVX2 void gather_avx2(FractalRun *run, const FractalRows *rows, int x, int count)
 {

@@ -105,9 +105,9 @@ static FractalZoomPlane source_plane(const FractalZoomSource *src, int plane)
  */
 static int noise_step(const FractalZoomSource *src, int plane)
 {
-    return (src->steps[plane] >> 8) * (src->pic->format.pure                 ? PURE_STEP_FACTOR
-                                       : src->pic->header.planes[plane].tilt ? TILTED_STEP_FACTOR
-                                                                             : 1);
+    return (src->steps[plane] >> 8) * (src->pic->format.pure                   ? PURE_STEP_FACTOR
+                                       : src->pic->header.seq.qmatrices[plane] ? TILTED_STEP_FACTOR
+                                                                               : 1);
 }
 
 static int choose_sharpness(int step)

@@ -10,7 +10,7 @@
 #define AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
 
 #include "libavcodec/fractal/enc/encoder.h"
-#include "libavcodec/fractal/recon/tones.h"
+#include "libavcodec/fractal/exact/samples.h"
 
 #define FRACTAL_LOG2_EXACT_CELL 3
 #define FRACTAL_EXACT_CELL      (1 << FRACTAL_LOG2_EXACT_CELL)
@@ -18,12 +18,12 @@
 /** Cells that are alike in all of this can be one block. */
 typedef struct FractalCell {
     FractalMotion motion;
-    FractalShift shift;
+    FractalBlockVector bv;
     uint8_t kind;
-    uint8_t coded; ///< whether its tones have residuals
+    uint8_t coded; ///< whether its sample indices have residuals
 } FractalCell;
 
-#define FRACTAL_SQUARE FRACTAL_ROOT
+#define FRACTAL_SQUARE FRACTAL_SB_SIZE
 
 enum FractalLook {
     FRACTAL_NOT_DRAWN,
@@ -32,7 +32,7 @@ enum FractalLook {
     FRACTAL_NB_LOOKS
 };
 
-/** The unit in which tones are coded by forecasts or by patterns. */
+/** The unit in which sample indices are coded by predictions or by patterns. */
 typedef struct FractalSquare {
     uint8_t look; ///< FractalLook
     uint8_t is_drawn;
@@ -42,10 +42,11 @@ typedef struct FractalCells {
     const FractalEncoder *enc;
     const FractalRecon *recon;
     FractalScratch *scratch;
-    FractalTilePlane *tp; ///< its tones are the source's
+    FractalTilePlane *tp; ///< its sample indices are the source's
     FractalCell *cells;
     int columns, rows;
-    FractalSquare *squares; ///< over the visible tones, in raster order and frame after frame
+    FractalSquare
+        *squares; ///< over the visible sample indices, in raster order and frame after frame
     int nb_squares;
 } FractalCells;
 
@@ -56,7 +57,8 @@ static inline FractalCell *ff_fractal_exact_cell(const FractalCells *c, int x, i
                      (x >> FRACTAL_LOG2_EXACT_CELL)];
 }
 
-static inline FractalRect ff_fractal_visible_square(const FractalTones *l, int x, int y, int side)
+static inline FractalRect ff_fractal_visible_square(const FractalSampleIndices *l, int x, int y,
+                                                    int side)
 {
     return (FractalRect){ x, y, FFMIN(side, l->width - x), FFMIN(side, l->height - y) };
 }

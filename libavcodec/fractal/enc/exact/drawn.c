@@ -22,13 +22,13 @@ static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
     return ((sides * 0x9E3779B1U + corners) * 0x85EBCA6BU + at[-2]) * 0x2C9277B5U;
 }
 
-static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *seen)
+static int judge_square(const FractalSampleIndices *l, FractalRect r, int z, uint32_t *seen)
 {
     int uneven = 0, rough = 0, known = 0;
 
     for (int y = r.y; y < r.y + r.height; y++) {
-        for (const uint16_t *at = ff_fractal_tone_at(l, r.x, y, z), *end = at + r.width; at < end;
-             at++) {
+        for (const uint16_t *at = ff_fractal_sample_index_at(l, r.x, y, z), *end = at + r.width;
+             at < end; at++) {
             const int change = FFABS(at[0] - at[-1]) + FFABS(at[0] - at[-l->stride]);
 
             uneven += change > 0;
@@ -50,8 +50,8 @@ static int judge_square(const FractalTones *l, FractalRect r, int z, uint32_t *s
 
 int ff_fractal_judge_squares(const FractalCells *c)
 {
-    const FractalTones *l = &c->tp->tones;
-    FractalSquare *square = c->squares;
+    const FractalSampleIndices *l = &c->tp->samples;
+    FractalSquare *square         = c->squares;
     uint32_t *seen;
 
     if (l->top >= FRACTAL_MAX_COLOURS)

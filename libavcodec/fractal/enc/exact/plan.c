@@ -15,16 +15,16 @@
 #define MIN_SKIP  16 ///< that is left as its domain has it
 #define MIN_BLANK 32 ///< that is of one tone
 
-/** Patterns learn from each other, so they are chosen up to this many 1/16 of the other price. */
+/** Patterns learn from each other, so they are chosen up to this many 1/16 of the other rate. */
 #define DRAWN_ALLOWANCE 17
 
 /** A tile is priced both ways if more than one of so many busy squares may be drawn. */
 #define DOUBT_SHARE 8
 
-/** Find the sparsest tones that hold every sample. */
-static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int depth)
+/** Find the sparsest sample indices that hold every sample. */
+static void choose_sample_range(FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
-    FractalTones *l = &tp->tones;
+    FractalSampleIndices *l = &tp->samples;
     const int first = *ff_fractal_at(source, tp->x0, tp->y0, 0), shift = 16 - depth;
     int least = first, most = first, spacing = 0;
 
@@ -46,28 +46,29 @@ static void choose_tones(FractalTilePlane *tp, const FractalPlane *source, int d
     l->top     = ((most - least) >> shift) / l->spacing;
 }
 
-static void load_tones(const FractalTilePlane *tp, const FractalPlane *source, int depth)
+static void load_samples(const FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
-    const FractalTones *l = &tp->tones;
+    const FractalSampleIndices *l = &tp->samples;
 
     for (int z = 0; z < source->frames; z++) {
         for (int y = 0; y < l->height; y++) {
             const int16_t *src = ff_fractal_at(source, tp->x0, tp->y0 + y, z);
-            uint16_t *dst      = ff_fractal_tone_at(l, 0, y, z);
+            uint16_t *dst      = ff_fractal_sample_index_at(l, 0, y, z);
 
             for (int x = 0; x < l->width; x++)
-                dst[x] = ff_fractal_to_tone(l, depth, src[x]);
-            ff_fractal_finish_tone_row(l, y, z);
+                dst[x] = ff_fractal_to_sample_index(l, depth, src[x]);
+            ff_fractal_finish_sample_row(l, y, z);
         }
     }
 }
 
 /** Whether a square is within a tolerance of what lies some way off in memory. */
-static int matches(const FractalTones *l, FractalRect r, int z, ptrdiff_t offset, int tolerance)
+static int matches(const FractalSampleIndices *l, FractalRect r, int z, ptrdiff_t offset,
+                   int tolerance)
 {
     for (int y = r.y; y < r.y + r.height; y++)
-        for (const uint16_t *at = ff_fractal_tone_at(l, r.x, y, z), *end = at + r.width; at < end;
-             at++)
+        for (const uint16_t *at = ff_fractal_sample_index_at(l, r.x, y, z), *end = at + r.width;
+             at < end; at++)
             if (FFABS(at[0] - at[offset]) > tolerance)
                 return 0;
     return 1;
@@ -93,8 +94,8 @@ static int plain_kind(const FractalCells *c)
 
 static void mark_squares(const FractalCells *c)
 {
-    const FractalTones *l       = &c->tp->tones;
-    const FractalSquare *square = c->squares;
+    const FractalSampleIndices *l = &c->tp->samples;
+    const FractalSquare *square   = c->squares;
 
     for (int z = 0; z < c->enc->pic.header.frames; z++)
         for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
@@ -106,8 +107,8 @@ static void mark_squares(const FractalCells *c)
 /** Find the cells that need no residual. */
 static void mark_skips(const FractalCells *c, int z)
 {
-    const FractalHeader *h = &c->enc->pic.header;
-    const FractalTones *l  = &c->tp->tones;
+    const FractalHeader *h        = &c->enc->pic.header;
+    const FractalSampleIndices *l = &c->tp->samples;
     const int inter = h->type == FRACTAL_PACKET_INTER, has_domain = inter || z;
     const int side = has_domain ? MIN_SKIP : MIN_BLANK;
     /* Only an inter picture's domains are what the decoder has. Elsewhere errors would add up. */
@@ -117,7 +118,8 @@ static void mark_skips(const FractalCells *c, int z)
         for (int x = 0; x < l->width; x += side) {
             const FractalRect r = ff_fractal_visible_square(l, x, y, side);
 
-            /* Left of the first tone the decoder finds 0, where these margins already repeat it. */
+            /* Left of the first sample index the decoder finds 0, where these margins already
+             * repeat it. */
             if (has_domain ? matches(l, r, z, -l->frame_stride, tolerance)
                            : (x || y || !*l->data) && matches(l, r, z, -1, 0))
                 mark(c, r, z, plain_kind(c), 0);
@@ -127,16 +129,16 @@ static void mark_skips(const FractalCells *c, int z)
 
 typedef struct Plan {
     FractalCells planes[FRACTAL_MAX_PLANES];
-    int64_t *prices[2][FRACTAL_MAX_PLANES]; ///< of each square, by forecasts and by patterns
+    int64_t *rates[2][FRACTAL_MAX_PLANES]; ///< of each square, by predictions and by patterns
     int tile, nb_planes;
 } Plan;
 
 static int load_plane(const FractalCells *c, int tile)
 {
-    const int ret = ff_fractal_prepare_tones(c->recon, c->scratch, tile, c->tp->plane);
+    const int ret = ff_fractal_prepare_samples(c->recon, c->scratch, tile, c->tp->plane);
 
     if (ret >= 0)
-        load_tones(c->tp, &c->enc->source[c->tp->plane], c->enc->pic.format.depth);
+        load_samples(c->tp, &c->enc->source[c->tp->plane], c->enc->pic.format.depth);
     return ret;
 }
 
@@ -149,7 +151,8 @@ static int lay_out(const Plan *plan)
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
         /* Luma is judged against the domains of all its vectors, and the rest by those it kept. */
         if (plain_kind(c) == FRACTAL_MOTION) {
-            mark(c, ff_fractal_visible_square(&c->tp->tones, 0, 0, INT_MAX), 0, FRACTAL_MOTION, 1);
+            mark(c, ff_fractal_visible_square(&c->tp->samples, 0, 0, INT_MAX), 0, FRACTAL_MOTION,
+                 1);
             ff_fractal_make_exact_blocks(c);
         }
         if ((ret = load_plane(c, plan->tile)) < 0)
@@ -176,7 +179,7 @@ static int draw_from(const Plan *plan, int look)
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
         for (int i = 0; i < c->nb_squares; i++) {
             c->squares[i].is_drawn =
-                c->squares[i].look >= look && c->tp->tones.top < FRACTAL_MAX_COLOURS;
+                c->squares[i].look >= look && c->tp->samples.top < FRACTAL_MAX_COLOURS;
             busy += c->squares[i].look != FRACTAL_BLANK;
             doubts += c->squares[i].look == FRACTAL_PERHAPS_DRAWN;
         }
@@ -184,7 +187,7 @@ static int draw_from(const Plan *plan, int look)
     return doubts * DOUBT_SHARE > busy;
 }
 
-static int price_both_ways(const Plan *plan)
+static int measure_both_ways(const Plan *plan)
 {
     const FractalCells *luma = plan->planes;
     int ret;
@@ -192,14 +195,14 @@ static int price_both_ways(const Plan *plan)
     for (int drawn = 0; drawn < 2; drawn++) {
         draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_NB_LOOKS);
         if ((ret = lay_out(plan)) < 0 ||
-            (ret = ff_fractal_price_tones(plan->prices[drawn], luma->recon, luma->scratch,
-                                          plan->tile, luma->enc->source)) < 0)
+            (ret = ff_fractal_measure_sample_rates(plan->rates[drawn], luma->recon, luma->scratch,
+                                                   plan->tile, luma->enc->source)) < 0)
             return ret;
     }
     for (int p = 0; p < plan->nb_planes; p++)
         for (int i = 0; i < plan->planes[p].nb_squares; i++)
             plan->planes[p].squares[i].is_drawn &=
-                16 * plan->prices[1][p][i] <= DRAWN_ALLOWANCE * plan->prices[0][p][i];
+                16 * plan->rates[1][p][i] <= DRAWN_ALLOWANCE * plan->rates[0][p][i];
     return 0;
 }
 
@@ -211,15 +214,15 @@ static int start_plane(Plan *plan, FractalCells *c)
 
     c->columns    = AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_EXACT_CELL);
     c->rows       = AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_EXACT_CELL);
-    c->nb_squares = AV_CEIL_RSHIFT(tp->tones.width, FRACTAL_LOG2_ROOT) *
-                    AV_CEIL_RSHIFT(tp->tones.height, FRACTAL_LOG2_ROOT) * h->frames;
+    c->nb_squares = AV_CEIL_RSHIFT(tp->samples.width, FRACTAL_LOG2_SB_SIZE) *
+                    AV_CEIL_RSHIFT(tp->samples.height, FRACTAL_LOG2_SB_SIZE) * h->frames;
     if (!(c->cells = av_calloc((size_t)c->columns * c->rows, h->frames * sizeof(*c->cells))) ||
         !(c->squares = av_calloc(c->nb_squares, sizeof(*c->squares))) ||
-        !(plan->prices[0][tp->plane] = av_calloc(c->nb_squares, 2 * sizeof(int64_t))))
+        !(plan->rates[0][tp->plane] = av_calloc(c->nb_squares, 2 * sizeof(int64_t))))
         return AVERROR(ENOMEM);
-    plan->prices[1][tp->plane] = plan->prices[0][tp->plane] + c->nb_squares;
+    plan->rates[1][tp->plane] = plan->rates[0][tp->plane] + c->nb_squares;
 
-    choose_tones(tp, &c->enc->source[tp->plane], h->format.depth);
+    choose_sample_range(tp, &c->enc->source[tp->plane], h->seq.format.depth);
     if (plain_kind(c) == FRACTAL_MOTION)
         ff_fractal_find_exact_motion(c);
     /* Without luma's blocks, no domains are fetched. */
@@ -240,13 +243,13 @@ int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
         ret            = start_plane(&plan, &plan.planes[p]);
     }
     if (ret >= 0 && draw_from(&plan, FRACTAL_BLANK))
-        ret = price_both_ways(&plan);
+        ret = measure_both_ways(&plan);
     if (ret >= 0)
         ret = lay_out(&plan);
     for (int p = 0; p < plan.nb_planes; p++) {
         av_free(plan.planes[p].cells);
         av_free(plan.planes[p].squares);
-        av_free(plan.prices[0][p]);
+        av_free(plan.rates[0][p]);
     }
     return ret;
 }

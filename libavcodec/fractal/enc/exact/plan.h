@@ -11,7 +11,8 @@
 
 #include "libavcodec/fractal/enc/encoder.h"
 
-/** Choose a tile's tones and blocks. They are then ready for ff_fractal_write_exact_tile(). */
+/** Choose a tile's sample indices and blocks. They are then ready for
+ * ff_fractal_write_exact_tile(). */
 int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
                                FractalScratch *scratch, int tile);
 

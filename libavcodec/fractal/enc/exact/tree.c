@@ -12,7 +12,7 @@ static int are_alike(const FractalCell *a, const FractalCell *b)
 {
     return a->kind == b->kind && a->coded == b->coded &&
            (a->kind != FRACTAL_MOTION || ff_fractal_same_motion(&a->motion, &b->motion)) &&
-           (a->kind != FRACTAL_COPY || ff_fractal_same_shift(a->shift, b->shift));
+           (a->kind != FRACTAL_COPY || ff_fractal_same_bv(a->bv, b->bv));
 }
 
 /** @return the cell that all in a box are like, or NULL */
@@ -39,7 +39,7 @@ static void add_block(const FractalCells *c, FractalBox box, const FractalCell *
         .box = box, .kind = cell->kind, .activity = cell->coded, .head = tp->nb_blocks++
     };
     if (b->kind == FRACTAL_COPY)
-        b->copy = (FractalCopy){ { cell->shift, cell->shift } };
+        b->copy = (FractalCopy){ { cell->bv, cell->bv } };
     if (b->kind == FRACTAL_MOTION) {
         const FractalSite site = ff_fractal_site(pic, tp, box);
         FractalMotion candidates[FRACTAL_CANDIDATES];
@@ -82,7 +82,7 @@ static void grow_tree(const FractalCells *c, FractalBox box)
 void ff_fractal_make_exact_blocks(const FractalCells *c)
 {
     ff_fractal_clear_tile_plane(c->tp);
-    for (int y = c->tp->y0; y < c->tp->y1; y += FRACTAL_ROOT)
-        for (int x = c->tp->x0; x < c->tp->x1; x += FRACTAL_ROOT)
-            grow_tree(c, ff_fractal_root(&c->enc->pic.header, x, y));
+    for (int y = c->tp->y0; y < c->tp->y1; y += FRACTAL_SB_SIZE)
+        for (int x = c->tp->x0; x < c->tp->x1; x += FRACTAL_SB_SIZE)
+            grow_tree(c, ff_fractal_superblock(&c->enc->pic.header, x, y));
 }

@@ -6,12 +6,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 
 #include "cells.h"
 
 /*
- * Vectors cost next to nothing beside the residual, and the forecast makes up for what
+ * Vectors cost next to nothing beside the residual, and the prediction makes up for what
  * they miss. So all squares have one size, and a vector is changed only for a clear gain.
  */
 
@@ -26,16 +26,16 @@
 #define STILL_BONUS 32
 #define SLICE_BONUS 56
 
-typedef struct Hunt {
+typedef struct MotionSearch {
     const FractalCells *c;
     FractalRecon recon;
     FractalBox box;
     FractalVector best;
     int64_t least;
-} Hunt;
+} MotionSearch;
 
 /** @return whether the vector is the best so far */
-static int try_vector(Hunt *h, int x, int y, int bonus)
+static int try_vector(MotionSearch *h, int x, int y, int bonus)
 {
     const FractalVector v = { av_clip(x, -MAX_REACH, MAX_REACH), av_clip(y, -MAX_REACH, MAX_REACH),
                               h->best.ref };
@@ -54,10 +54,10 @@ static int try_vector(Hunt *h, int x, int y, int bonus)
     return 1;
 }
 
-static void descend(Hunt *h)
+static void descend(MotionSearch *h)
 {
     static const int8_t ways[4][2] = { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } };
-    const Hunt start               = *h;
+    const MotionSearch start       = *h;
 
     /* The way down starts from the true error. */
     h->least = INT64_MAX;
@@ -73,7 +73,7 @@ static void descend(Hunt *h)
         *h = start;
 }
 
-static FractalVector find_vector(Hunt *h, int x, int y, int which, FractalVector hint)
+static FractalVector find_vector(MotionSearch *h, int x, int y, int which, FractalVector hint)
 {
     const FractalCells *c = h->c;
     const int side        = 1 << LOG2_SIDE;
@@ -84,7 +84,7 @@ static FractalVector find_vector(Hunt *h, int x, int y, int which, FractalVector
     h->least = INT64_MAX;
     try_vector(h, 0, 0, bonus);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(around); i++) {
-        if (around[i][0] >= 0 && around[i][1] >= 0 && around[i][0] < c->tp->tones.width) {
+        if (around[i][0] >= 0 && around[i][1] >= 0 && around[i][0] < c->tp->samples.width) {
             const FractalVector v =
                 ff_fractal_exact_cell(c, around[i][0], around[i][1], 0)->motion.v[which];
 
@@ -97,9 +97,9 @@ static FractalVector find_vector(Hunt *h, int x, int y, int which, FractalVector
     return h->best;
 }
 
-static FractalMotion find_motion(Hunt *h, int x, int y)
+static FractalMotion find_motion(MotionSearch *h, int x, int y)
 {
-    const FractalHistory *past = h->c->enc->pic.past;
+    const FractalRefInfo *past = h->c->enc->pic.past;
     FractalMotion m;
 
     m.v[0] = m.v[1] = find_vector(h, x, y, 0, (FractalVector){ 0 });
@@ -112,12 +112,12 @@ void ff_fractal_find_exact_motion(const FractalCells *c)
 {
     const FractalTilePlane *tp = c->tp;
     const int side             = 1 << LOG2_SIDE;
-    Hunt h                     = { c, *c->recon };
+    MotionSearch h             = { c, *c->recon };
 
     h.recon.plane = 0;
     h.recon.dsp   = &h.recon.work->dsp;
-    for (int y = 0; y < tp->tones.height; y += side) {
-        for (int x = 0; x < tp->tones.width; x += side) {
+    for (int y = 0; y < tp->samples.height; y += side) {
+        for (int x = 0; x < tp->samples.width; x += side) {
             const int w = FFMIN(side, tp->x1 - tp->x0 - x), rows = FFMIN(side, tp->y1 - tp->y0 - y);
             FractalCell found = { .kind = FRACTAL_MOTION };
 

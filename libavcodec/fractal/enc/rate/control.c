@@ -123,7 +123,8 @@ static void report_limits(FractalControl *c, const FractalTrials *t, int64_t bit
                     s->bit_rate);
 }
 
-static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalLoad *load, int overhead)
+static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateInput *load,
+                        int overhead)
 {
     FractalPlan plan;
     int ret = ff_fractal_rate_plan(&c->rate, load, &plan), first, reset;
@@ -158,7 +159,7 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalLoad *
     return 0;
 }
 
-int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const FractalLoad *load,
+int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const FractalRateInput *load,
                                int overhead)
 {
     const FractalSettings *s = c->settings;

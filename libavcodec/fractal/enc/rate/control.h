@@ -32,6 +32,6 @@ void ff_fractal_control_free(FractalControl *control);
  * @return 0, FRACTAL_TOO_LONG if a group needs fewer frames, or a negative error code
  */
 int ff_fractal_control_picture(FractalControl *control, FractalTrials *trials,
-                               const FractalLoad *load, int overhead);
+                               const FractalRateInput *load, int overhead);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_CONTROL_H */

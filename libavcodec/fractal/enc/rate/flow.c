@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/mathops.h"
 
 #include "flow.h"
@@ -19,25 +19,25 @@
 #define INERTIA 32
 
 /** An error of one 8-bit level is not worth a search. */
-#define CALM (CELL * CELL << 2 * (8 - FRACTAL_GLANCE_SHIFT))
+#define CALM (CELL * CELL << 2 * (8 - FRACTAL_CELL_ERROR_SHIFT))
 
 typedef struct Tracker {
     FractalFlow *flow;
-    const FractalTools *tools;
+    const FractalKernels *tools;
     FractalPair pair;
     int care;
     int is_faded;
 } Tracker;
 
 /** The search for one cell. */
-typedef struct Chase {
+typedef struct CellSearch {
     const Tracker *t;
     int x, y;
     const int16_t *own;
-    FractalDrift best;
-    int least; ///< as FractalEncDSP.glance() counts
+    FractalFlowVector best;
+    int least; ///< as FractalEncDSP.cell_error() counts
     DECLARE_ALIGNED(32, int16_t, room)[FRACTAL_CELL_ROOM];
-} Chase;
+} CellSearch;
 
 int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane)
 {
@@ -47,8 +47,8 @@ int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane)
     return flow->cells ? 0 : AVERROR(ENOMEM);
 }
 
-FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const FractalPair *pair,
-                               int x, int y, FractalDrift d)
+FractalView ff_fractal_flow_prediction(const FractalKernels *tools, int16_t *room,
+                                       const FractalPair *pair, int x, int y, FractalFlowVector d)
 {
     FractalView view =
         ff_fractal_plane_view(pair->other, x + (d.x >> 2) - 1, y + (d.y >> 2) - 1, 0, CELL + 3,
@@ -62,20 +62,20 @@ FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const F
     return ff_fractal_apply_fade(&tools->work->dsp, room, view, CELL, CELL, pair->fade);
 }
 
-/** From what FractalEncDSP.glance() gives to the root of the mean. */
+/** From what FractalEncDSP.cell_error() gives to the root of the mean. */
 static int root_mean(unsigned error)
 {
-    return ff_sqrt(error / (CELL * CELL) << 2 * FRACTAL_GLANCE_SHIFT);
+    return ff_sqrt(error / (CELL * CELL) << 2 * FRACTAL_CELL_ERROR_SHIFT);
 }
 
-int ff_fractal_distance(const FractalTools *tools, const FractalPlane *plane, int x, int y,
+int ff_fractal_distance(const FractalKernels *tools, const FractalPlane *plane, int x, int y,
                         FractalView other)
 {
-    return root_mean(tools->dsp->glance(ff_fractal_at(plane, x, y, 0), plane->stride, other.data,
-                                        other.stride, 0, 0));
+    return root_mean(tools->dsp->cell_error(ff_fractal_at(plane, x, y, 0), plane->stride,
+                                            other.data, other.stride, 0, 0));
 }
 
-int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y)
+int ff_fractal_contrast(const FractalKernels *tools, const FractalPlane *plane, int x, int y)
 {
     const FractalDSP *dsp = &tools->work->dsp;
     int16_t mean[2 * CELL];
@@ -85,28 +85,29 @@ int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, in
     return ff_fractal_distance(tools, plane, x, y, (FractalView){ mean, 0 });
 }
 
-static av_always_inline int error_at(Chase *c, int x, int y)
+static av_always_inline int error_at(CellSearch *c, int x, int y)
 {
     const FractalPair *pair = &c->t->pair;
     FractalView view;
 
     if (c->t->is_faded) {
-        view = ff_fractal_drifted(c->t->tools, c->room, pair, c->x, c->y, (FractalDrift){ x, y });
+        view = ff_fractal_flow_prediction(c->t->tools, c->room, pair, c->x, c->y,
+                                          (FractalFlowVector){ x, y });
         x = y = 0;
     } else {
         view = ff_fractal_plane_view(pair->other, c->x + (x >> 2) - 1, c->y + (y >> 2) - 1, 0,
                                      CELL + 3, CELL + 3, c->room, CELL + 3);
         view.data += view.stride + 1;
     }
-    return c->t->tools->dsp->glance(c->own, pair->now->stride, view.data, view.stride, x & 3,
-                                    y & 3);
+    return c->t->tools->dsp->cell_error(c->own, pair->now->stride, view.data, view.stride, x & 3,
+                                        y & 3);
 }
 
 /** @return its error */
-static int try_drift(Chase *c, int x, int y)
+static int try_vector(CellSearch *c, int x, int y)
 {
-    const FractalDrift d = { av_clip_intp2(x, 13), av_clip_intp2(y, 13) };
-    const int error      = error_at(c, d.x, d.y);
+    const FractalFlowVector d = { av_clip_intp2(x, 13), av_clip_intp2(y, 13) };
+    const int error           = error_at(c, d.x, d.y);
 
     if (error + error / INERTIA < c->least) {
         c->least = error;
@@ -115,20 +116,20 @@ static int try_drift(Chase *c, int x, int y)
     return error;
 }
 
-static av_always_inline int same_drift(FractalDrift a, FractalDrift b)
+static av_always_inline int same_vector(FractalFlowVector a, FractalFlowVector b)
 {
     return a.x == b.x && a.y == b.y;
 }
 
-static void try_starts(Chase *c, const FractalDrift *starts, int count)
+static void try_starts(CellSearch *c, const FractalFlowVector *starts, int count)
 {
     for (int i = 0; i < count && c->least; i++) {
         int k = 0;
 
-        while (k < i && !same_drift(starts[k], starts[i]))
+        while (k < i && !same_vector(starts[k], starts[i]))
             k++;
         if (k == i)
-            try_drift(c, starts[i].x, starts[i].y);
+            try_vector(c, starts[i].x, starts[i].y);
     }
 }
 
@@ -141,58 +142,58 @@ static int vertex(int64_t before, int64_t middle, int64_t after)
 }
 
 /** Walk downhill in whole samples, which are quick to try, and then guess at the fraction. */
-static void descend(Chase *c)
+static void descend(CellSearch *c)
 {
-    const FractalDrift start = c->best;
-    const int least          = c->least;
-    FractalDrift at;
+    const FractalFlowVector start = c->best;
+    const int least               = c->least;
+    FractalFlowVector at;
     int errors[4], middle, moves = 0;
 
     if ((start.x | start.y) & 3) {
         c->least = INT_MAX;
-        try_drift(c, (start.x + 2) & ~3, (start.y + 2) & ~3);
+        try_vector(c, (start.x + 2) & ~3, (start.y + 2) & ~3);
     }
     do {
         at        = c->best;
         middle    = c->least;
-        errors[0] = try_drift(c, at.x - 4, at.y);
-        errors[1] = try_drift(c, at.x + 4, at.y);
-        errors[2] = try_drift(c, at.x, at.y - 4);
-        errors[3] = try_drift(c, at.x, at.y + 4);
-    } while (!same_drift(at, c->best) && ++moves < MAX_MOVES);
+        errors[0] = try_vector(c, at.x - 4, at.y);
+        errors[1] = try_vector(c, at.x + 4, at.y);
+        errors[2] = try_vector(c, at.x, at.y - 4);
+        errors[3] = try_vector(c, at.x, at.y + 4);
+    } while (!same_vector(at, c->best) && ++moves < MAX_MOVES);
     if (least <= c->least) {
         c->best  = start;
         c->least = least;
     }
     at.x += vertex(errors[0], middle, errors[1]);
     at.y += vertex(errors[2], middle, errors[3]);
-    if (c->t->care == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_drift(at, start))
-        try_drift(c, at.x, at.y);
+    if (c->t->care == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_vector(at, start))
+        try_vector(c, at.x, at.y);
 }
 
-static void track_cell(Chase *c, FractalDrift *cell, const FractalDrift *left,
-                       const FractalDrift *above)
+static void track_cell(CellSearch *c, FractalFlowVector *cell, const FractalFlowVector *left,
+                       const FractalFlowVector *above)
 {
-    const FractalScrolls *scrolls            = &c->t->flow->scrolls;
-    FractalDrift starts[4 + FRACTAL_SCROLLS] = { *cell, *left, *above };
+    const FractalScrolls *scrolls                 = &c->t->flow->scrolls;
+    FractalFlowVector starts[4 + FRACTAL_SCROLLS] = { *cell, *left, *above };
 
     for (int i = 0; i < scrolls->count; i++)
-        starts[4 + i] = (FractalDrift){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
+        starts[4 + i] = (FractalFlowVector){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
     c->least = INT_MAX;
     try_starts(c, starts, 4 + scrolls->count);
     if (c->least > CALM && c->t->care != FRACTAL_STARTS)
         descend(c);
-    *cell = (FractalDrift){ c->best.x, c->best.y, root_mean(c->least) };
+    *cell = (FractalFlowVector){ c->best.x, c->best.y, root_mean(c->least) };
 }
 
 static void track_band(void *arg, int band, av_unused int thread)
 {
     const Tracker *t        = arg;
     const FractalFlow *flow = t->flow;
-    Chase c                 = { .t = t };
+    CellSearch c            = { .t = t };
 
     for (int row = band * BAND; row < FFMIN((band + 1) * BAND, flow->rows); row++) {
-        FractalDrift *cell = flow->cells + (ptrdiff_t)row * flow->columns;
+        FractalFlowVector *cell = flow->cells + (ptrdiff_t)row * flow->columns;
 
         for (int column = 0; column < flow->columns; column++, cell++) {
             c.x   = column * CELL;
@@ -203,7 +204,7 @@ static void track_band(void *arg, int band, av_unused int thread)
     }
 }
 
-void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int care)
+void ff_fractal_track(FractalFlow *flow, const FractalKernels *tools, FractalPair pair, int care)
 {
     ff_fractal_run(tools->work->jobs, track_band,
                    &(Tracker){ flow, tools, pair, care, ff_fractal_is_fade(pair.fade) },

@@ -17,10 +17,10 @@
 
 #define FRACTAL_LOG2_CELL 3 ///< in the plane's samples
 
-typedef struct FractalDrift {
+typedef struct FractalFlowVector {
     int16_t x, y;   ///< in quarters of the plane's samples
     uint16_t error; ///< the root of the mean squared difference that is left
-} FractalDrift;
+} FractalFlowVector;
 
 #define FRACTAL_SCROLLS 2
 
@@ -34,16 +34,16 @@ typedef struct FractalScrolls {
 
 typedef struct FractalFlow {
     FractalScrolls scrolls; ///< which every cell tries; only between planes of half the size
-    FractalDrift *cells;
+    FractalFlowVector *cells;
     unsigned size;
     int columns, rows;
 } FractalFlow;
 
 /** The kernels and threads that the lookahead borrows. */
-typedef struct FractalTools {
+typedef struct FractalKernels {
     FractalWorkspace *work;
     const FractalEncDSP *dsp;
-} FractalTools;
+} FractalKernels;
 
 /** Two planes to compare. */
 typedef struct FractalPair {
@@ -51,7 +51,7 @@ typedef struct FractalPair {
     FractalFade fade; ///< of the other
 } FractalPair;
 
-#define FRACTAL_CELL_ROOM (2 * 12 * 12) ///< samples that ff_fractal_drifted() may need
+#define FRACTAL_CELL_ROOM (2 * 12 * 12) ///< samples that ff_fractal_flow_prediction() may need
 
 /** Make room for the cells that lie wholly in a plane. They are left undefined. */
 int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane);
@@ -64,21 +64,22 @@ enum FractalCare {
 };
 
 /** Find where each cell lies in the other plane, starting from what the flow holds. */
-void ff_fractal_track(FractalFlow *flow, const FractalTools *tools, FractalPair pair, int care);
+void ff_fractal_track(FractalFlow *flow, const FractalKernels *tools, FractalPair pair, int care);
 
 /** Look at the samples of the other plane that a cell came from. */
-FractalView ff_fractal_drifted(const FractalTools *tools, int16_t *room, const FractalPair *pair,
-                               int x, int y, FractalDrift drift);
+FractalView ff_fractal_flow_prediction(const FractalKernels *tools, int16_t *room,
+                                       const FractalPair *pair, int x, int y,
+                                       FractalFlowVector drift);
 
 /** The root of the mean squared difference between a cell of a plane and other samples. */
-int ff_fractal_distance(const FractalTools *tools, const FractalPlane *plane, int x, int y,
+int ff_fractal_distance(const FractalKernels *tools, const FractalPlane *plane, int x, int y,
                         FractalView other);
 
 /** The same from the cell's own mean. */
-int ff_fractal_contrast(const FractalTools *tools, const FractalPlane *plane, int x, int y);
+int ff_fractal_contrast(const FractalKernels *tools, const FractalPlane *plane, int x, int y);
 
 /** The cell that holds a sample, or the nearest one. */
-static inline FractalDrift *ff_fractal_drift_at(const FractalFlow *flow, int x, int y)
+static inline FractalFlowVector *ff_fractal_flow_at(const FractalFlow *flow, int x, int y)
 {
     return &flow->cells[av_clip(y >> FRACTAL_LOG2_CELL, 0, flow->rows - 1) * flow->columns +
                         av_clip(x >> FRACTAL_LOG2_CELL, 0, flow->columns - 1)];

@@ -11,63 +11,63 @@
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
 /** A run is halved once its frames' changes add up to this many sixteenths of their detail. */
-#define RUN_CHANGE 200
+#define MINIGOP_CHANGE 200
 
-#define PLAIN_RUN 8 ///< leaves slots for the windows of a screen
+#define SCREEN_MINIGOP 8 ///< leaves slots for the windows of a screen
 
 #define SHORT_PERIOD 4 ///< frames from one better frame to the next, without a hierarchy
 #define LONG_PERIOD  16
 
-typedef struct Sharing {
-    const FractalTools *tools;
-    FractalGlance *glance;
+typedef struct CellAnalysis {
+    const FractalKernels *tools;
+    FractalLookaheadFrame *la_frame;
     FractalPair pairs[2];
-} Sharing;
+} CellAnalysis;
 
-static void share_cell(const Sharing *s, int i, int x, int y)
+static void analyse_cell(const CellAnalysis *s, int i, int x, int y)
 {
-    const FractalGlance *g = s->glance;
-    FractalShare *share    = &g->shares[i];
+    const FractalLookaheadFrame *g = s->la_frame;
+    FractalLookaheadCell *cell     = &g->shares[i];
     DECLARE_ALIGNED(32, int16_t, room)[3][FRACTAL_CELL_ROOM];
     FractalView views[2];
     int both;
 
-    share->contrast = ff_fractal_contrast(s->tools, &g->half, x, y);
-    share->error    = share->contrast;
-    share->sides    = 0;
+    cell->contrast = ff_fractal_contrast(s->tools, &g->half, x, y);
+    cell->error    = cell->contrast;
+    cell->sides    = 0;
     for (int side = 0; side < 2 && g->role.reach[side]; side++) {
-        if (!side || g->flows[side].cells[i].error < share->error) {
-            share->error = g->flows[side].cells[i].error;
-            share->sides = 1 << side;
+        if (!side || g->flows[side].cells[i].error < cell->error) {
+            cell->error = g->flows[side].cells[i].error;
+            cell->sides = 1 << side;
         }
     }
     if (!g->role.reach[1])
         return;
     for (int side = 0; side < 2; side++)
-        views[side] = ff_fractal_drifted(s->tools, room[side], &s->pairs[side], x, y,
-                                         g->flows[side].cells[i]);
+        views[side] = ff_fractal_flow_prediction(s->tools, room[side], &s->pairs[side], x, y,
+                                                 g->flows[side].cells[i]);
     s->tools->work->dsp.average(room[2], CELL, views[0].data, views[0].stride, views[1].data,
                                 views[1].stride, CELL, CELL);
     both = ff_fractal_distance(s->tools, &g->half, x, y, (FractalView){ room[2], CELL });
-    if (both <= share->error) {
-        share->error = both;
-        share->sides = 3;
+    if (both <= cell->error) {
+        cell->error = both;
+        cell->sides = 3;
     }
 }
 
-static void share_row(void *arg, int row, av_unused int thread)
+static void analyse_row(void *arg, int row, av_unused int thread)
 {
-    const Sharing *s  = arg;
-    const int columns = s->glance->step.columns;
+    const CellAnalysis *s = arg;
+    const int columns     = s->la_frame->step.columns;
 
     for (int column = 0; column < columns; column++)
-        share_cell(s, row * columns + column, column * CELL, row * CELL);
+        analyse_cell(s, row * columns + column, column * CELL, row * CELL);
 }
 
-static int cast(FractalLookahead *la, int64_t number, FractalRole role)
+static int assign_role(FractalLookahead *la, int64_t number, FractalRole role)
 {
-    FractalGlance *g = ff_fractal_glance(la, number);
-    Sharing s        = { .tools = &la->tools, .glance = g };
+    FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, number);
+    CellAnalysis s           = { .tools = &la->tools, .la_frame = g };
     int ret;
 
     g->role = role;
@@ -76,73 +76,74 @@ static int cast(FractalLookahead *la, int64_t number, FractalRole role)
     if (!g->shares)
         return AVERROR(ENOMEM);
     for (int side = 0; side < 2 && role.reach[side]; side++) {
-        const int64_t other      = side ? number + role.reach[1] : number - role.reach[0];
-        const FractalGlance *ref = ff_fractal_glance(la, other);
+        const int64_t other              = side ? number + role.reach[1] : number - role.reach[0];
+        const FractalLookaheadFrame *ref = ff_fractal_lookahead_frame(la, other);
 
         s.pairs[side] = (FractalPair){ &g->half, &ref->half,
                                        ff_fractal_fade_between(&ref->report, &g->report) };
         if ((ret = ff_fractal_track_far(la, &g->flows[side], number, other)) < 0)
             return ret;
     }
-    ff_fractal_run(la->tools.work->jobs, share_row, &s, g->step.rows);
+    ff_fractal_run(la->tools.work->jobs, analyse_row, &s, g->step.rows);
     return 0;
 }
 
-static int cast_between(FractalLookahead *la, int64_t before, int64_t after)
+static int assign_roles_between(FractalLookahead *la, int64_t before, int64_t after)
 {
     const int64_t n = ff_fractal_middle(before, after);
     int ret;
 
     if (n == before)
         return 0;
-    if ((ret = cast(la, n, (FractalRole){ { n - before, after - n }, after - before - 1 })) < 0 ||
-        (ret = cast_between(la, before, n)) < 0)
+    if ((ret = assign_role(la, n, (FractalRole){ { n - before, after - n }, after - before - 1 })) <
+            0 ||
+        (ret = assign_roles_between(la, before, n)) < 0)
         return ret;
-    return cast_between(la, n, after);
+    return assign_roles_between(la, n, after);
 }
 
 static int choose_length(FractalLookahead *la, int64_t first, int most)
 {
     int change = 0; // in 1/256 of the detail
 
-    if (ff_fractal_glance(la, first)->prints.is_plain)
-        most = FFMIN(most, PLAIN_RUN);
+    if (ff_fractal_lookahead_frame(la, first)->hashes.is_plain)
+        most = FFMIN(most, SCREEN_MINIGOP);
     for (int length = 0; length < most; length++) {
-        const FractalReport *r = &ff_fractal_glance(la, first + length)->report;
+        const FractalFrameStats *r = &ff_fractal_lookahead_frame(la, first + length)->report;
 
         change += 256 * r->change / (r->detail + 1);
         if (length && r->cut)
             return length;
-        if (length && change > 16 * RUN_CHANGE)
+        if (length && change > 16 * MINIGOP_CHANGE)
             return 1 << av_log2(length);
     }
     return most;
 }
 
-int ff_fractal_plan_run(FractalLookahead *la, int64_t first, int most)
+int ff_fractal_plan_minigop(FractalLookahead *la, int64_t first, int most)
 {
     const int length     = choose_length(la, first, most);
     const int64_t anchor = first + length - 1;
     int ret;
 
-    if ((ret = cast(la, anchor, (FractalRole){ { length }, 2 * length })) < 0 ||
-        (ret = cast_between(la, first - 1, anchor)) < 0)
+    if ((ret = assign_role(la, anchor, (FractalRole){ { length }, 2 * length })) < 0 ||
+        (ret = assign_roles_between(la, first - 1, anchor)) < 0)
         return ret;
     return length;
 }
 
 int ff_fractal_plan_bridge(FractalLookahead *la, int64_t before, int64_t anchor)
 {
-    int ret = cast(la, anchor, (FractalRole){ { anchor - before }, 2 * (anchor - before) });
+    int ret = assign_role(la, anchor, (FractalRole){ { anchor - before }, 2 * (anchor - before) });
 
     for (int64_t n = before + 1; n < anchor && ret >= 0; n++)
-        ret = cast(la, n, (FractalRole){ { n - before, anchor - n }, 1 });
+        ret = assign_role(la, n, (FractalRole){ { n - before, anchor - n }, 1 });
     return ret;
 }
 
 int ff_fractal_plan_key(FractalLookahead *la, int64_t number)
 {
-    return cast(la, number, (FractalRole){ .span = 2 * FRACTAL_MAX_RUN });
+    return assign_role(la, number, (FractalRole){ .span = 2 * FRACTAL_MAX_MINIGOP });
 }
 
 int ff_fractal_plan_alone(FractalLookahead *la, int64_t number, int index)
@@ -151,5 +152,5 @@ int ff_fractal_plan_alone(FractalLookahead *la, int64_t number, int index)
                      : index % LONG_PERIOD ? SHORT_PERIOD
                                            : LONG_PERIOD;
 
-    return cast(la, number, (FractalRole){ { 1 }, span });
+    return assign_role(la, number, (FractalRole){ { 1 }, span });
 }

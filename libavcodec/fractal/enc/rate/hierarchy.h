@@ -16,7 +16,7 @@
  * anchor before. The frame in the middle is then predicted from both, and so on.
  */
 
-#define FRACTAL_MAX_RUN 32
+#define FRACTAL_MAX_MINIGOP 32
 
 /** The frame between two others that is coded first. */
 static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
@@ -31,7 +31,7 @@ static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
  * @param most  how many it may have
  * @return how many it has, or a negative error code
  */
-int ff_fractal_plan_run(FractalLookahead *la, int64_t first, int most);
+int ff_fractal_plan_minigop(FractalLookahead *la, int64_t first, int most);
 
 /** The same for an anchor, and a bridge of frames that are predicted from it and the one before. */
 int ff_fractal_plan_bridge(FractalLookahead *la, int64_t before, int64_t anchor);

@@ -34,7 +34,7 @@ typedef struct Shrinking {
     atomic_int_fast64_t sum, squares; ///< of the smaller one's samples
 } Shrinking;
 
-void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalTools tools, int queue)
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools, int queue)
 {
     *lookahead = (FractalLookahead){ .tools = tools, .length = queue + 1 };
 }
@@ -42,14 +42,14 @@ void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalTools tools, 
 void ff_fractal_lookahead_free(FractalLookahead *lookahead)
 {
     for (int i = 0; i < lookahead->length; i++) {
-        FractalGlance *g = &lookahead->glances[i];
+        FractalLookaheadFrame *g = &lookahead->frames[i];
 
         ff_fractal_plane_free(&g->half);
         av_free(g->step.cells);
         av_free(g->flows[0].cells);
         av_free(g->flows[1].cells);
         av_free(g->shares);
-        av_free(g->prints.roots);
+        av_free(g->hashes.sbs);
     }
     ff_fractal_plane_free(&lookahead->quarters[0]);
     ff_fractal_plane_free(&lookahead->quarters[1]);
@@ -60,7 +60,7 @@ void ff_fractal_lookahead_free(FractalLookahead *lookahead)
 
 static void shrink_row(const Shrinking *s, int y, int thread)
 {
-    const FractalTools *tools = &s->lookahead->tools;
+    const FractalKernels *tools = &s->lookahead->tools;
     const FractalPlane *rows = &s->lookahead->rows, *half = s->half;
     const AVFrame *frame = s->frame;
     const int depth      = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
@@ -84,7 +84,7 @@ static void shrink_cells(void *arg, int job, int thread)
 {
     static const int16_t grey[CELL];
     Shrinking *s                = arg;
-    const FractalTools *tools   = &s->lookahead->tools;
+    const FractalKernels *tools = &s->lookahead->tools;
     const FractalPlane *quarter = &s->lookahead->quarters[0];
     int64_t sum = 0, squares = 0;
 
@@ -100,7 +100,7 @@ static void shrink_cells(void *arg, int job, int thread)
     s->squares += squares;
 }
 
-static int make_thumbnails(FractalLookahead *la, FractalGlance *g, const AVFrame *frame)
+static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g, const AVFrame *frame)
 {
     const int w = FFALIGN(frame->width, 4 * CELL), h = FFALIGN(frame->height, 4 * CELL);
     const int64_t count     = (int64_t)w * h / 16;
@@ -123,7 +123,7 @@ static int make_thumbnails(FractalLookahead *la, FractalGlance *g, const AVFrame
     return 0;
 }
 
-static int is_cut(const FractalReport *last, const FractalReport *now, int64_t cells)
+static int is_cut(const FractalFrameStats *last, const FractalFrameStats *now, int64_t cells)
 {
     if (now->detail < CUT_CONTRAST * cells || 16 * now->change <= CUT_SHARE * now->detail)
         return 0;
@@ -131,7 +131,7 @@ static int is_cut(const FractalReport *last, const FractalReport *now, int64_t c
     return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
 }
 
-static FractalFade fit_fade(const FractalReport *from, const FractalReport *to)
+static FractalFade fit_fade(const FractalFrameStats *from, const FractalFrameStats *to)
 {
     const int scale =
         from->deviation
@@ -142,7 +142,7 @@ static FractalFade fit_fade(const FractalReport *from, const FractalReport *to)
     return (FractalFade){ scale, 64 * av_clip(ROUNDED_DIV(offset, 64), -2047, 2047) };
 }
 
-FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalReport *to)
+FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const FractalFrameStats *to)
 {
     return 2 * FFABS(to->fades - from->fades) > FFABS(to->number - from->number)
                ? fit_fade(from, to)
@@ -150,14 +150,14 @@ FractalFade ff_fractal_fade_between(const FractalReport *from, const FractalRepo
 }
 
 /** @param last the report on the frame before, or NULL */
-static void compare(FractalLookahead *la, const FractalReport *last, FractalReport *report)
+static void compare(FractalLookahead *la, const FractalFrameStats *last, FractalFrameStats *report)
 {
     const int cells  = la->coarse.columns * la->coarse.rows;
     FractalPair pair = { &la->quarters[0], &la->quarters[1], FRACTAL_NO_FADE };
     int64_t faded    = 0;
 
     for (int i = 0; !last && i < cells; i++)
-        la->coarse.cells[i] = la->lit.cells[i] = (FractalDrift){ .error = UINT16_MAX };
+        la->coarse.cells[i] = la->lit.cells[i] = (FractalFlowVector){ .error = UINT16_MAX };
     if (last) {
         ff_fractal_track(&la->coarse, &la->tools, pair, FRACTAL_WHOLE_SAMPLES);
         memcpy(la->lit.cells, la->coarse.cells, cells * sizeof(*la->lit.cells));
@@ -181,40 +181,41 @@ static void compare(FractalLookahead *la, const FractalReport *last, FractalRepo
     report->cut = !last || is_cut(last, report, cells);
 }
 
-static FractalPair pair_of(const FractalGlance *now, const FractalGlance *other)
+static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookaheadFrame *other)
 {
     return (FractalPair){ &now->half, &other->half,
                           ff_fractal_fade_between(&other->report, &now->report) };
 }
 
-typedef struct Look {
+typedef struct AnalysisJob {
     FractalLookahead *lookahead;
     const AVFrame *frame;
-} Look;
+} AnalysisJob;
 
-static int look(void *arg)
+static int analyse(void *arg)
 {
-    FractalLookahead *la = ((Look *)arg)->lookahead;
-    const AVFrame *frame = ((Look *)arg)->frame;
-    const FractalGlance *before =
-        la->count > la->first ? ff_fractal_glance(la, la->count - 1) : NULL;
-    FractalGlance *g = ff_fractal_glance(la, la->count);
+    FractalLookahead *la = ((AnalysisJob *)arg)->lookahead;
+    const AVFrame *frame = ((AnalysisJob *)arg)->frame;
+    const FractalLookaheadFrame *before =
+        la->count > la->first ? ff_fractal_lookahead_frame(la, la->count - 1) : NULL;
+    FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
     int ret;
 
-    g->report = (FractalReport){ .number = la->count, .fades = before ? before->report.fades : 0 };
+    g->report =
+        (FractalFrameStats){ .number = la->count, .fades = before ? before->report.fades : 0 };
     if ((ret = make_thumbnails(la, g, frame)) < 0 ||
-        (ret = ff_fractal_take_prints(&g->prints, before ? &before->prints : NULL,
-                                      la->tools.work->jobs, frame)) < 0)
+        (ret = ff_fractal_hash_frame(&g->hashes, before ? &before->hashes : NULL,
+                                     la->tools.work->jobs, frame)) < 0)
         return ret;
     compare(la, before ? &before->report : NULL, &g->report);
     for (int i = 0; i < g->step.columns * g->step.rows; i++) {
-        const FractalDrift d = *ff_fractal_drift_at(&la->coarse, i % g->step.columns * CELL / 2,
-                                                    i / g->step.columns * CELL / 2);
+        const FractalFlowVector d = *ff_fractal_flow_at(&la->coarse, i % g->step.columns * CELL / 2,
+                                                        i / g->step.columns * CELL / 2);
 
-        g->step.cells[i] = (FractalDrift){ 2 * d.x, 2 * d.y, d.error };
+        g->step.cells[i] = (FractalFlowVector){ 2 * d.x, 2 * d.y, d.error };
     }
     if (before) {
-        g->step.scrolls = ff_fractal_find_scrolls(&g->prints, &before->prints);
+        g->step.scrolls = ff_fractal_find_scrolls(&g->hashes, &before->hashes);
         ff_fractal_track(&g->step, &la->tools, pair_of(g, before), FRACTAL_FRACTIONS);
         g->report.cut &= !g->step.scrolls.count;
     }
@@ -223,40 +224,40 @@ static int look(void *arg)
     return 0;
 }
 
-int ff_fractal_look(FractalLookahead *la, const AVFrame *frame)
+int ff_fractal_lookahead_add(FractalLookahead *la, const AVFrame *frame)
 {
-    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->width * frame->height, look,
-                           &(Look){ la, frame });
+    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->width * frame->height, analyse,
+                           &(AnalysisJob){ la, frame });
 }
 
 /** The way from one frame to another. */
-typedef struct Journey {
+typedef struct FlowChain {
     FractalLookahead *lookahead;
     FractalFlow *flow;
     int64_t from, to;
-} Journey;
+} FlowChain;
 
 /** Add a frame's step to each vector of a row, from where it has led so far. */
-static void walk_on(const Journey *j, int row, int64_t number, int sign)
+static void walk_on(const FlowChain *j, int row, int64_t number, int sign)
 {
-    const FractalFlow *step = &ff_fractal_glance(j->lookahead, number)->step;
-    FractalDrift *d         = j->flow->cells + (ptrdiff_t)row * j->flow->columns;
+    const FractalFlow *step = &ff_fractal_lookahead_frame(j->lookahead, number)->step;
+    FractalFlowVector *d    = j->flow->cells + (ptrdiff_t)row * j->flow->columns;
 
     for (int x = CELL / 2; x < j->flow->columns * CELL; x += CELL, d++) {
-        const FractalDrift *s =
-            ff_fractal_drift_at(step, x + d->x / 4, row * CELL + CELL / 2 + d->y / 4);
+        const FractalFlowVector *s =
+            ff_fractal_flow_at(step, x + d->x / 4, row * CELL + CELL / 2 + d->y / 4);
 
-        *d = (FractalDrift){ av_clip_intp2(d->x + sign * s->x, 13),
-                             av_clip_intp2(d->y + sign * s->y, 13), s->error };
+        *d = (FractalFlowVector){ av_clip_intp2(d->x + sign * s->x, 13),
+                                  av_clip_intp2(d->y + sign * s->y, 13), s->error };
     }
 }
 
 static void walk_row(void *arg, int row, av_unused int thread)
 {
-    const Journey *j = arg;
+    const FlowChain *j = arg;
 
     memset(j->flow->cells + (ptrdiff_t)row * j->flow->columns, 0,
-           sizeof(FractalDrift) * j->flow->columns);
+           sizeof(FractalFlowVector) * j->flow->columns);
     for (int64_t n = j->from; n > j->to; n--)
         walk_on(j, row, n, 1);
     for (int64_t n = j->from + 1; n <= j->to; n++)
@@ -265,16 +266,17 @@ static void walk_row(void *arg, int row, av_unused int thread)
 
 int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other)
 {
-    const FractalGlance *g = ff_fractal_glance(la, number);
-    const int ret          = ff_fractal_flow_resize(flow, &g->half);
+    const FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, number);
+    const int ret                  = ff_fractal_flow_resize(flow, &g->half);
 
     if (ret < 0)
         return ret;
-    flow->scrolls = ff_fractal_find_scrolls(&g->prints, &ff_fractal_glance(la, other)->prints);
-    ff_fractal_run(la->tools.work->jobs, walk_row, &(Journey){ la, flow, number, other },
+    flow->scrolls =
+        ff_fractal_find_scrolls(&g->hashes, &ff_fractal_lookahead_frame(la, other)->hashes);
+    ff_fractal_run(la->tools.work->jobs, walk_row, &(FlowChain){ la, flow, number, other },
                    flow->rows);
     if (other != number - 1)
-        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_glance(la, other)),
+        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_lookahead_frame(la, other)),
                          other == number + 1 ? FRACTAL_STARTS : FRACTAL_FRACTIONS);
     return 0;
 }

@@ -17,11 +17,11 @@
 #define NEUTRAL  (16 * 750) ///< gets the picture's own step
 #define MASKING  14         ///< quantiser indices for each doubling of the variance
 #define DARKNESS 10         ///< and from white to black
-#define DRAWN    0          ///< the wish of text and the like, whose edges hide nothing
+#define DRAWN    0          ///< the quantiser offset of text and the like, whose edges hide nothing
 
 #define LOG2_KEY_QCELL 5 ///< a finer map costs more than it gains over lambda alone
 
-#define CELL (1 << FRACTAL_LOG2_WISH_CELL)
+#define CELL (1 << FRACTAL_LOG2_AQ_CELL)
 
 typedef struct Masking {
     FractalSteps *steps;
@@ -40,7 +40,7 @@ static int curve_shortfall(int transfer)
 
 static int variance(const Masking *m, int x, int y, int log2_side, int *mean)
 {
-    static const int16_t zeros[FRACTAL_ROOT];
+    static const int16_t zeros[FRACTAL_SB_SIZE];
     const int side    = 1 << log2_side;
     const int16_t *at = ff_fractal_at(m->luma, x, y, m->luma->frames / 2);
     const int64_t sum = m->dsp->sum(at, m->luma->stride, side, side);
@@ -51,15 +51,15 @@ static int variance(const Masking *m, int x, int y, int log2_side, int *mean)
            (2 * log2_side + 12);
 }
 
-static int cell_wish(const Masking *m, int x, int y)
+static int cell_qoffset(const Masking *m, int x, int y)
 {
-    const int transfer = m->header->display.transfer, shortfall = curve_shortfall(transfer);
+    const int transfer = m->header->seq.display.transfer, shortfall = curve_shortfall(transfer);
     const int quiet =
         QUIET * FRACTAL_QINDEX_PER_OCTAVE / (FRACTAL_QINDEX_PER_OCTAVE + 2 * shortfall);
     int mean, near, wide, octaves;
 
-    wide    = variance(m, x - CELL / 2, y - CELL / 2, FRACTAL_LOG2_WISH_CELL + 1, &mean);
-    near    = variance(m, x, y, FRACTAL_LOG2_WISH_CELL, &mean);
+    wide    = variance(m, x - CELL / 2, y - CELL / 2, FRACTAL_LOG2_AQ_CELL + 1, &mean);
+    near    = variance(m, x, y, FRACTAL_LOG2_AQ_CELL, &mean);
     octaves = (ff_fractal_log2_chord(wide + quiet) + ff_fractal_log2_chord(near + quiet)) / 2 -
               ff_fractal_log2_chord(NEUTRAL * quiet / QUIET + quiet);
 
@@ -68,24 +68,25 @@ static int cell_wish(const Masking *m, int x, int y)
            (transfer == AVCOL_TRC_SMPTE2084 ? 0 : mean * DARKNESS >> 16);
 }
 
-static void wish_row(void *arg, int row, av_unused int thread)
+static void offset_row(void *arg, int row, av_unused int thread)
 {
     const Masking *m = arg;
     const int mixed  = m->content && ff_fractal_has_drawings(m->content);
 
     for (int i = 0; i < m->steps->columns; i++)
-        m->steps->wishes[row * m->steps->columns + i] +=
-            mixed && ff_fractal_is_drawn(m->content, &m->header->format, 0, i * CELL, row * CELL)
+        m->steps->qoffsets[row * m->steps->columns + i] +=
+            mixed &&
+                    ff_fractal_is_drawn(m->content, &m->header->seq.format, 0, i * CELL, row * CELL)
                 ? DRAWN
-                : cell_wish(m, i * CELL, row * CELL);
+                : cell_qoffset(m, i * CELL, row * CELL);
 }
 
-void ff_fractal_wish_masking(FractalSteps *steps, const FractalWorkspace *work,
-                             const FractalEncDSP *dsp, const FractalHeader *header,
-                             const FractalPlane *luma, const FractalContent *content)
+void ff_fractal_add_masking_offsets(FractalSteps *steps, const FractalWorkspace *work,
+                                    const FractalEncDSP *dsp, const FractalHeader *header,
+                                    const FractalPlane *luma, const FractalContent *content)
 {
-    ff_fractal_run(work->jobs, wish_row,
+    ff_fractal_run(work->jobs, offset_row,
                    &(Masking){ steps, &work->dsp, dsp, header, luma, content }, steps->rows);
     ff_fractal_steps_refine(steps, header->type == FRACTAL_PACKET_KEY ? LOG2_KEY_QCELL
-                                                                      : FRACTAL_LOG2_ROOT);
+                                                                      : FRACTAL_LOG2_SB_SIZE);
 }

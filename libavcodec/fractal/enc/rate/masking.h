@@ -16,8 +16,8 @@
 #include "steps.h"
 
 /** Wish for finer steps where the source is smooth or dark, and coarser ones where it is busy. */
-void ff_fractal_wish_masking(FractalSteps *steps, const FractalWorkspace *work,
-                             const FractalEncDSP *dsp, const FractalHeader *header,
-                             const FractalPlane *luma, const FractalContent *content);
+void ff_fractal_add_masking_offsets(FractalSteps *steps, const FractalWorkspace *work,
+                                    const FractalEncDSP *dsp, const FractalHeader *header,
+                                    const FractalPlane *luma, const FractalContent *content);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_MASKING_H */

@@ -11,10 +11,10 @@
 #include "quality.h"
 
 /* For the eye. The metrics would have all of these higher, but texture and small colours fade. */
-#define LUMA_TILT   8
-#define CHROMA_TILT 16
-#define BLUE_OFFSET 8 ///< errors between blue and yellow show least; twice this for Co
-#define CHROMA_LAG  8 ///< chroma's step falls behind by one part in so many, lest colours fade
+#define LUMA_QMATRIX   8
+#define CHROMA_QMATRIX 16
+#define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
+#define CHROMA_LAG     8 ///< chroma's step falls behind by one part in so many, lest colours fade
 
 int ff_fractal_qindex_to_crf(int qindex)
 {
@@ -47,22 +47,23 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
         av_clip(header->qindex - ff_fractal_crf_to_qindex(FRACTAL_DEFAULT_CRF), -192, 256);
 
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
-        FractalPlaneHeader *plane = &header->planes[p];
+        int *offset = &header->seq.qindex_offsets[p], *qmatrix = &header->seq.qmatrices[p];
 
-        plane->qindex_offset = ff_fractal_is_chroma(p) ? offsets[header->format.layout][p - 1] : 0;
-        plane->tilt          = 0;
+        *offset  = ff_fractal_is_chroma(p) ? offsets[header->seq.format.layout][p - 1] : 0;
+        *qmatrix = 0;
         /* PSNR counts all samples alike. A screen's colours are flat but for the fringes of text.
          */
         if (!visual)
-            plane->qindex_offset = FFMAX(plane->qindex_offset, 0);
-        if (!visual || header->format.pure)
+            *offset = FFMAX(*offset, 0);
+        if (!visual || header->seq.format.pure)
             continue;
         if (ff_fractal_is_chroma(p))
-            plane->qindex_offset +=
-                ((p == 1 ? BLUE_OFFSET + (header->format.layout == FRACTAL_RGB) * BLUE_OFFSET : 0) -
+            *offset +=
+                ((p == 1 ? BLUE_OFFSET + (header->seq.format.layout == FRACTAL_RGB) * BLUE_OFFSET
+                         : 0) -
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            plane->tilt = p ? CHROMA_TILT : LUMA_TILT;
+            *qmatrix = p ? CHROMA_QMATRIX : LUMA_QMATRIX;
     }
 }

@@ -17,7 +17,7 @@ int ff_fractal_crf_to_qindex(int crf);
 /** The crf, in 1/256, of a quantiser index. */
 int ff_fractal_qindex_to_crf(int qindex);
 
-/** Set the planes' step offsets and tilts for the header's format and quantiser. */
+/** Set the planes' step offsets and quantisation matrices for the header's format and quantiser. */
 void ff_fractal_balance_planes(FractalHeader *header, int visual);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_QUALITY_H */

@@ -27,7 +27,8 @@
 #define MAX_HORIZON   (8 * SECOND)
 #define MIN_FRAMES    16 ///< in the horizon, at low frame rates
 
-/* With an outlook, the horizon lies beyond that, by as much as has passed but within these. */
+/* With a queue estimate, the horizon lies beyond that, by as much as has passed but within these.
+ */
 #define MIN_BEYOND (2 * SECOND)
 #define MAX_BEYOND (10 * SECOND)
 
@@ -84,7 +85,7 @@ static int64_t bits_in(int64_t time, int64_t bit_rate)
 }
 
 /** Shrink a sum that remembers about memory, to make room for part. */
-static int64_t fade(int64_t sum, int64_t part, int64_t memory)
+static int64_t decay(int64_t sum, int64_t part, int64_t memory)
 {
     return av_rescale(sum, memory, av_sat_add64(memory, part));
 }
@@ -96,7 +97,7 @@ static int64_t refill(const FractalSettings *s, int64_t fill, int64_t gap)
 
 /** The size of the stream at one base, as far as the buffer allows; keep notes it in the records.
  */
-static int64_t rehearse(FractalRate *r, int base, int keep)
+static int64_t simulate(FractalRate *r, int base, int keep)
 {
     const FractalSettings *s = r->settings;
     int64_t fill = s->initial_fill, total = 0;
@@ -124,9 +125,9 @@ static void allow_for_buffer(FractalRate *r)
         const int middle = fine + (coarse - fine) / 2;
 
         /* A rate equal to the most allowed is reached only with the finest base. */
-        *(rehearse(r, middle, 0) > r->budget - r->budget / 64 ? &fine : &coarse) = middle;
+        *(simulate(r, middle, 0) > r->budget - r->budget / 64 ? &fine : &coarse) = middle;
     }
-    rehearse(r, coarse, 1);
+    simulate(r, coarse, 1);
 }
 
 static int64_t recorded_cost(const FractalRate *r, int64_t first, int count)
@@ -140,7 +141,9 @@ static int64_t recorded_cost(const FractalRate *r, int64_t first, int count)
 
 av_cold int ff_fractal_rate_init(FractalRate *r, const FractalSettings *s)
 {
-    *r = (FractalRate){ .settings = s, .base = s->crf, .wish = s->crf, .fill = s->initial_fill };
+    *r = (FractalRate){
+        .settings = s, .base = s->crf, .wanted_base = s->crf, .fill = s->initial_fill
+    };
     if (!s->second_pass)
         return 0;
     if ((r->nb_records = ff_fractal_read_stats(&r->records, s)) < 0)
@@ -150,7 +153,7 @@ av_cold int ff_fractal_rate_init(FractalRate *r, const FractalSettings *s)
     if (s->max_rate)
         allow_for_buffer(r);
     r->total_cost = r->later_cost = recorded_cost(r, 0, r->nb_records);
-    r->foreseen = r->found = r->total_cost / PASS_MEMORY;
+    r->predicted = r->found = r->total_cost / PASS_MEMORY;
     return 0;
 }
 
@@ -170,13 +173,13 @@ void ff_fractal_rate_spend(FractalRate *r, int64_t bits)
     r->fill = FFMAX(r->fill - bits, 0);
 }
 
-static int64_t mean_gap(const FractalRate *r, const FractalLoad *load)
+static int64_t mean_gap(const FractalRate *r, const FractalRateInput *load)
 {
     return (r->time + load->time) / (r->frames + load->frames);
 }
 
 /** The key interval, as far as it is planned for. */
-static int64_t key_time(const FractalRate *r, const FractalLoad *load)
+static int64_t key_time(const FractalRate *r, const FractalRateInput *load)
 {
     return FFMIN(r->settings->key_interval * FFMIN(mean_gap(r, load), MAX_BEYOND), MAX_BEYOND);
 }
@@ -194,11 +197,11 @@ static int64_t next_key_bits(const FractalRate *r)
 {
     const FractalSettings *s = r->settings;
 
-    return FFMIN(key_bits(r, r->wish),
+    return FFMIN(key_bits(r, r->wanted_base),
                  s->max_rate ? s->buffer_size : bits_in(MAX_BEYOND, s->bit_rate));
 }
 
-static int64_t loan_term(const FractalRate *r, const FractalLoad *load)
+static int64_t loan_term(const FractalRate *r, const FractalRateInput *load)
 {
     const int64_t rate = r->settings->bit_rate;
     const int64_t loan = FFMIN(FFMAX(r->loan, next_key_bits(r)), bits_in(MAX_BEYOND, rate));
@@ -207,7 +210,7 @@ static int64_t loan_term(const FractalRate *r, const FractalLoad *load)
 }
 
 /** Where key frames are dear, frames live long on what they inherit, and haste gains nothing. */
-static int64_t horizon(const FractalRate *r, const FractalLoad *load)
+static int64_t horizon(const FractalRate *r, const FractalRateInput *load)
 {
     const int64_t least = FFMAX(MIN_HORIZON, loan_term(r, load) / 2);
 
@@ -216,7 +219,7 @@ static int64_t horizon(const FractalRate *r, const FractalLoad *load)
 }
 
 /** The rate that would bring one pass back to its average over the horizon, but for the loan. */
-static int64_t wanted_rate(const FractalRate *r, const FractalLoad *load)
+static int64_t wanted_rate(const FractalRate *r, const FractalRateInput *load)
 {
     const int64_t rate = r->settings->bit_rate, time = horizon(r, load);
     const int64_t span = bits_in(time, rate);
@@ -226,7 +229,8 @@ static int64_t wanted_rate(const FractalRate *r, const FractalLoad *load)
 }
 
 /** The share of the next key frames that falls to a time, if each frame saves up for them. */
-static int64_t key_share(const FractalRate *r, const FractalLoad *load, int64_t cost, int64_t time)
+static int64_t key_share(const FractalRate *r, const FractalRateInput *load, int64_t cost,
+                         int64_t time)
 {
     return av_rescale(cost, time / r->settings->key_interval, mean_gap(r, load));
 }
@@ -235,7 +239,7 @@ static int64_t key_share(const FractalRate *r, const FractalLoad *load, int64_t 
  * What to put by for key frames, from a phase in their interval until a time later. Half of each
  * is saved up before it, and half is paid off after it.
  */
-static int64_t key_savings(const FractalRate *r, const FractalLoad *load, int64_t cost,
+static int64_t key_savings(const FractalRate *r, const FractalRateInput *load, int64_t cost,
                            int64_t phase, int64_t time)
 {
     time += (phase - r->settings->key_interval / 2) * FFMIN(mean_gap(r, load), SECOND);
@@ -243,7 +247,7 @@ static int64_t key_savings(const FractalRate *r, const FractalLoad *load, int64_
 }
 
 /** The bits for each second that pay off the loan and save up for the next key frame. */
-static int64_t instalments(const FractalRate *r, const FractalLoad *load)
+static int64_t instalments(const FractalRate *r, const FractalRateInput *load)
 {
     const FractalSettings *s = r->settings;
     const int64_t term       = FFMAX(loan_term(r, load), horizon(r, load));
@@ -253,7 +257,7 @@ static int64_t instalments(const FractalRate *r, const FractalLoad *load)
 }
 
 /** What that leaves of the wanted rate. */
-static int64_t inter_rate(const FractalRate *r, const FractalLoad *load)
+static int64_t inter_rate(const FractalRate *r, const FractalRateInput *load)
 {
     const int64_t rate = wanted_rate(r, load);
 
@@ -267,7 +271,7 @@ static int base_at_rate(const FractalRate *r, int64_t bit_rate)
 }
 
 /** A guess, put right by how those for its rank, or else for the nearest, have turned out. */
-static int64_t likely_cost(const FractalRate *r, const FractalProspect *p)
+static int64_t likely_cost(const FractalRate *r, const FractalFrameEstimate *p)
 {
     int rank = p->rank;
 
@@ -276,18 +280,19 @@ static int64_t likely_cost(const FractalRate *r, const FractalProspect *p)
     return r->guessed[rank] ? av_rescale(p->cost, r->taken[rank], r->guessed[rank]) : p->cost;
 }
 
-/** The base at which the outlook, and a time like it beyond, leave neither debt nor surplus. */
-static int foreseen_base(const FractalRate *r, const FractalLoad *load)
+/** The base at which the queue estimate, and a time like it beyond, leave neither debt nor surplus.
+ */
+static int planned_base(const FractalRate *r, const FractalRateInput *load)
 {
-    const FractalSettings *s = r->settings;
-    const FractalOutlook *o  = load->outlook;
-    const int64_t gap        = mean_gap(r, load);
-    const int64_t least      = FFMAX3(MIN_BEYOND, loan_term(r, load), MIN_FRAMES * gap);
-    const int64_t beyond     = o->ends ? 0 : FFMAX(FFMIN(r->time, MAX_BEYOND), least);
+    const FractalSettings *s      = r->settings;
+    const FractalQueueEstimate *o = load->estimate;
+    const int64_t gap             = mean_gap(r, load);
+    const int64_t least           = FFMAX3(MIN_BEYOND, loan_term(r, load), MIN_FRAMES * gap);
+    const int64_t beyond          = o->ends ? 0 : FFMAX(FFMIN(r->time, MAX_BEYOND), least);
     int64_t costs[2] = { 0 }, time = 0, span, cost, debt;
     int64_t key = r->key_bits ? ff_fractal_cost_of(r->key_bits, r->key_base) : 0;
 
-    for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++) {
+    for (const FractalFrameEstimate *p = o->frames; p < o->frames + o->count; p++) {
         costs[!p->rank] = av_sat_add64(costs[!p->rank], likely_cost(r, p));
         time += p->cost ? p->gap : 0;
         if (p->cost && !p->rank)
@@ -303,16 +308,16 @@ static int foreseen_base(const FractalRate *r, const FractalLoad *load)
     return base_for(ff_fractal_log2(cost), span - debt);
 }
 
-/** Whether the buffer keeps a margin throughout the outlook, and is then about half full. */
-static int buffer_holds(const FractalRate *r, const FractalOutlook *o, int base)
+/** Whether the buffer keeps a margin throughout the queue estimate, and is then about half full. */
+static int buffer_holds(const FractalRate *r, const FractalQueueEstimate *o, int base)
 {
     const FractalSettings *s         = r->settings;
     int64_t costs[FRACTAL_MAX_QUEUE] = { 0 }, fill = r->fill;
 
-    for (const FractalProspect *p = o->prospects; p < o->prospects + o->count; p++)
+    for (const FractalFrameEstimate *p = o->frames; p < o->frames + o->count; p++)
         costs[p->packet] = av_sat_add64(costs[p->packet], likely_cost(r, p));
     for (int i = 0; i < o->count; i++) {
-        const int64_t there = i ? refill(s, fill, o->prospects[i].gap) : fill;
+        const int64_t there = i ? refill(s, fill, o->frames[i].gap) : fill;
 
         fill = there - (costs[i] ? bits_of(costs[i], base) : 0);
         if (fill < there / 8)
@@ -322,9 +327,9 @@ static int buffer_holds(const FractalRate *r, const FractalOutlook *o, int base)
 }
 
 /** Whether a bit rate is to be kept with nothing known of later frames. */
-static int is_blind(const FractalRate *r, const FractalLoad *load)
+static int is_blind(const FractalRate *r, const FractalRateInput *load)
 {
-    return r->settings->bit_rate && !r->settings->second_pass && !load->outlook;
+    return r->settings->bit_rate && !r->settings->second_pass && !load->estimate;
 }
 
 /** Whether the base is still the guess that a key frame made. */
@@ -334,35 +339,36 @@ static int may_borrow(const FractalRate *r)
 }
 
 /** The finest base to which all that frames inherit can be touched up now. */
-static int affordable_base(const FractalRate *r, const FractalLoad *load)
+static int affordable_base(const FractalRate *r, const FractalRateInput *load)
 {
     const FractalSettings *s = r->settings;
     const int64_t surplus    = bits_in(r->time, s->bit_rate) + r->loan - r->bits;
-    const int64_t key        = key_bits(r, r->wish);
+    const int64_t key        = key_bits(r, r->wanted_base);
     int64_t spare = bits_in(mean_gap(r, load), s->bit_rate) + FFMAX(surplus, 0) / SURPLUS_STEPS;
 
     if (may_borrow(r)) {
-        const int64_t term  = FFMAX(loan_term(r, load), horizon(r, load));
-        const int64_t spent = bits_of(av_rescale(r->recent_cost, term, r->recent_time), r->wish);
-        const int64_t most  = bits_in(MAX_LOAN, s->bit_rate) - r->loan;
+        const int64_t term = FFMAX(loan_term(r, load), horizon(r, load));
+        const int64_t spent =
+            bits_of(av_rescale(r->recent_cost, term, r->recent_time), r->wanted_base);
+        const int64_t most = bits_in(MAX_LOAN, s->bit_rate) - r->loan;
 
         spare = FFMAX(spare, FFMIN(bits_in(term, inter_rate(r, load)) - spent, most));
     }
-    return r->wish - (int64_t)(ff_fractal_log2(key + spare) - ff_fractal_log2(key)) *
-                         KEY_HALVING_CRF / FRACTAL_LOG2_ONE;
+    return r->wanted_base - (int64_t)(ff_fractal_log2(key + spare) - ff_fractal_log2(key)) *
+                                KEY_HALVING_CRF / FRACTAL_LOG2_ONE;
 }
 
 /** Borrow for what a finer base would add to a key frame. */
 static void borrow_for_touch_up(FractalRate *r, int base)
 {
-    const int64_t bits = FFMAX(key_bits(r, base) - key_bits(r, r->wish), 0);
+    const int64_t bits = FFMAX(key_bits(r, base) - key_bits(r, r->wanted_base), 0);
 
     r->touch_up += bits;
     r->loan += bits;
 }
 
 /** @return how many of an inter frame's bits went into touching up, and so will not recur */
-static int64_t repay(FractalRate *r, const FractalLoad *load, int base, int64_t bits)
+static int64_t repay(FractalRate *r, const FractalRateInput *load, int base, int64_t bits)
 {
     const int64_t usual = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time + 1), base);
     const int64_t used  = av_clip64(bits - usual, 0, r->touch_up);
@@ -373,7 +379,7 @@ static int64_t repay(FractalRate *r, const FractalLoad *load, int base, int64_t 
     return used;
 }
 
-static int wished_base(const FractalRate *r, const FractalLoad *load)
+static int choose_base(const FractalRate *r, const FractalRateInput *load)
 {
     const FractalSettings *s = r->settings;
     int base;
@@ -382,26 +388,26 @@ static int wished_base(const FractalRate *r, const FractalLoad *load)
         return s->crf;
     if (s->second_pass)
         base = base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
-                            ff_fractal_log2(r->foreseen),
+                            ff_fractal_log2(r->predicted),
                         r->budget - r->bits);
-    else if (load->outlook)
-        base = foreseen_base(r, load);
+    else if (load->estimate)
+        base = planned_base(r, load);
     else
         base = base_at_rate(r, inter_rate(r, load));
     /* Near the end, a small debt would otherwise ruin the last frames. */
-    if (r->frames && (s->second_pass || (load->outlook && load->outlook->ends)))
-        base = FFMIN(base, r->wish + MAX_FALL * (s->second_pass ? 1 : 2));
+    if (r->frames && (s->second_pass || (load->estimate && load->estimate->ends)))
+        base = FFMIN(base, r->wanted_base + MAX_FALL * (s->second_pass ? 1 : 2));
     if (r->frames)
-        base = FFMAX(base,
-                     r->wish - MAX_FALL *
-                                   (load->outlook && load->steers && !load->outlook->ends ? 3 : 1));
+        base = FFMAX(
+            base, r->wanted_base -
+                      MAX_FALL * (load->estimate && load->steers && !load->estimate->ends ? 3 : 1));
     if (is_blind(r, load) && r->key_bits)
         base = FFMAX(base, affordable_base(r, load));
     return av_clip(base, s->min_crf - load->offset, s->max_crf);
 }
 
 /** The finest base that steers the buffer towards half full, and lets a group fit. */
-static int buffered_base(const FractalRate *r, const FractalLoad *load)
+static int buffered_base(const FractalRate *r, const FractalRateInput *load)
 {
     const FractalSettings *s = r->settings;
     const int64_t steady =
@@ -411,22 +417,22 @@ static int buffered_base(const FractalRate *r, const FractalLoad *load)
     return base_at_rate(r, FFMIN(steady, burst));
 }
 
-void ff_fractal_rate_steer(FractalRate *r, const FractalLoad *load)
+void ff_fractal_rate_steer(FractalRate *r, const FractalRateInput *load)
 {
-    int fine = wished_base(r, load), coarse = r->settings->max_crf;
+    int fine = choose_base(r, load), coarse = r->settings->max_crf;
 
     r->base = r->intent = fine;
-    if (!r->settings->max_rate || buffer_holds(r, load->outlook, fine))
+    if (!r->settings->max_rate || buffer_holds(r, load->estimate, fine))
         return;
     while (coarse - fine > 16) {
         const int middle = fine + (coarse - fine) / 2;
 
-        *(buffer_holds(r, load->outlook, middle) ? &coarse : &fine) = middle;
+        *(buffer_holds(r, load->estimate, middle) ? &coarse : &fine) = middle;
     }
     r->base = coarse;
 }
 
-int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalLoad *load, int64_t bits)
+int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalRateInput *load, int64_t bits)
 {
     const FractalSettings *s = r->settings;
 
@@ -435,12 +441,12 @@ int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalLoad *load,
     if (!bits && s->bit_rate)
         bits = bits_in(load->time, s->bit_rate);
     else if (!bits && r->recent_time)
-        bits = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time), r->wish);
+        bits = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time), r->wanted_base);
     return bits > r->fill;
 }
 
 /** The base may be far off, or the scene a new one: bound what that can cost. */
-static void plan_blindly(const FractalRate *r, const FractalLoad *load, FractalPlan *plan)
+static void plan_blindly(const FractalRate *r, const FractalRateInput *load, FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
     const int64_t rate = wanted_rate(r, load), gap = mean_gap(r, load);
@@ -475,7 +481,7 @@ int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits)
                      plan->most);
 }
 
-int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *plan)
+int ff_fractal_rate_plan(FractalRate *r, const FractalRateInput *load, FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
 
@@ -484,13 +490,13 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
                r->nb_records);
         return AVERROR(EINVAL);
     }
-    if (load->outlook && load->steers) {
-        r->wish = r->intent;
+    if (load->estimate && load->steers) {
+        r->wanted_base = r->intent;
     } else if (load->steers) {
-        r->base = wished_base(r, load);
+        r->base = choose_base(r, load);
         if (may_borrow(r) && !load->leads)
             borrow_for_touch_up(r, r->base);
-        r->wish = r->base;
+        r->wanted_base = r->base;
         if (s->max_rate && r->recent_time)
             r->base = FFMAX(r->base, buffered_base(r, load));
     }
@@ -504,21 +510,22 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalLoad *load, FractalPlan *p
     return 0;
 }
 
-static void learn_against_first_pass(FractalRate *r, const FractalLoad *load, int64_t bits)
+static void learn_against_first_pass(FractalRate *r, const FractalRateInput *load, int64_t bits)
 {
-    const int64_t foreseen = recorded_cost(r, load->number, load->frames);
-    const int64_t memory   = r->total_cost / PASS_MEMORY + 1;
+    const int64_t predicted = recorded_cost(r, load->number, load->frames);
+    const int64_t memory    = r->total_cost / PASS_MEMORY + 1;
 
-    r->later_cost -= FFMIN(foreseen, r->later_cost);
-    r->foreseen = av_sat_add64(fade(r->foreseen, foreseen, memory), foreseen);
-    r->found    = av_sat_add64(fade(r->found, foreseen, memory), ff_fractal_cost_of(bits, r->wish));
+    r->later_cost -= FFMIN(predicted, r->later_cost);
+    r->predicted = av_sat_add64(decay(r->predicted, predicted, memory), predicted);
+    r->found =
+        av_sat_add64(decay(r->found, predicted, memory), ff_fractal_cost_of(bits, r->wanted_base));
 }
 
-void ff_fractal_rate_compare(FractalRate *r, const FractalLoad *load, int crf, int64_t bits)
+void ff_fractal_rate_compare(FractalRate *r, const FractalRateInput *load, int crf, int64_t bits)
 {
-    const FractalProspect *p = load->prospect;
-    const int64_t cost       = ff_fractal_cost_of(bits, crf - load->offset);
-    const int shift          = 1 + p->rank; // the more there are of a rank, the more are remembered
+    const FractalFrameEstimate *p = load->own_estimate;
+    const int64_t cost            = ff_fractal_cost_of(bits, crf - load->offset);
+    const int shift = 1 + p->rank; // the more there are of a rank, the more are remembered
 
     r->guessed[p->rank] =
         av_sat_add64(r->guessed[p->rank] - (r->guessed[p->rank] >> shift), p->cost);
@@ -527,12 +534,12 @@ void ff_fractal_rate_compare(FractalRate *r, const FractalLoad *load, int crf, i
 }
 
 /** How long frames count as recent. */
-static int64_t memory_time(const FractalRate *r, const FractalLoad *load)
+static int64_t memory_time(const FractalRate *r, const FractalRateInput *load)
 {
     const FractalSettings *s = r->settings;
     int64_t time;
 
-    if (load->outlook)
+    if (load->estimate)
         return MIN_BEYOND;
     time = s->bit_rate ? horizon(r, load) : MIN_HORIZON;
     /* A buffer cannot wait for a long memory to catch up. */
@@ -541,7 +548,7 @@ static int64_t memory_time(const FractalRate *r, const FractalLoad *load)
     return time / 2;
 }
 
-void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int64_t bits,
+void ff_fractal_rate_learn(FractalRate *r, const FractalRateInput *load, int crf, int64_t bits,
                            int reset)
 {
     const FractalSettings *s = r->settings;
@@ -550,7 +557,7 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
 
     if (s->second_pass)
         learn_against_first_pass(r, load, bits);
-    if (load->outlook)
+    if (load->estimate)
         ff_fractal_rate_compare(r, load, crf, bits);
     if (is_blind(r, load) && load->leads) {
         r->loan += bits - r->touch_up;
@@ -563,9 +570,9 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
         r->key_base  = base;
         r->since_key = 0;
     }
-    reset &= !load->outlook;
+    reset &= !load->estimate;
     if (reset) {
-        r->base = r->wish = base;
+        r->base = r->wanted_base = base;
         r->recent_cost = r->recent_time = 0;
         r->guessed_until                = load->leads ? r->frames + TOUCH_UP_FRAMES + 1 : 0;
     }
@@ -577,9 +584,9 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalLoad *load, int crf, int
     } else if (!load->leads) {
         const int64_t memory = memory_time(r, load);
 
-        r->recent_cost = av_sat_add64(fade(r->recent_cost, load->time, memory),
+        r->recent_cost = av_sat_add64(decay(r->recent_cost, load->time, memory),
                                       ff_fractal_cost_of(lasting, base));
-        r->recent_time = fade(r->recent_time, load->time, memory) + load->time;
+        r->recent_time = decay(r->recent_time, load->time, memory) + load->time;
     }
     r->frames += load->frames;
     r->since_key += load->frames;

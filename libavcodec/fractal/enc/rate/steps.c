@@ -14,27 +14,27 @@
 #include "steps.h"
 
 #define WEIGHED_RANGE \
-    (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of wishes; 256 weights then fit in 32 bits
+    (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of quantiser offsets; 256 weights then fit in 32 bits
 #define INERTIA 6                   ///< indices by which a step leans towards its neighbours'
 
 #define MOVING_SHARE 10 ///< sixteenths of masking that count in video, whose texture is much reused
 
 int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {
-    s->columns    = ff_fractal_coded_width(format, 0) >> FRACTAL_LOG2_WISH_CELL;
-    s->rows       = ff_fractal_coded_height(format, 0) >> FRACTAL_LOG2_WISH_CELL;
+    s->columns    = ff_fractal_coded_width(format, 0) >> FRACTAL_LOG2_AQ_CELL;
+    s->rows       = ff_fractal_coded_height(format, 0) >> FRACTAL_LOG2_AQ_CELL;
     s->log2_qcell = s->is_weighed = 0;
-    av_fast_malloc(&s->wishes, &s->wishes_size, sizeof(*s->wishes) * s->columns * s->rows);
+    av_fast_malloc(&s->qoffsets, &s->qoffsets_size, sizeof(*s->qoffsets) * s->columns * s->rows);
     av_fast_malloc(&s->weights, &s->weights_size, sizeof(*s->weights) * s->columns * s->rows);
-    if (!s->wishes || !s->weights)
+    if (!s->qoffsets || !s->weights)
         return AVERROR(ENOMEM);
-    memset(s->wishes, 0, sizeof(*s->wishes) * s->columns * s->rows);
+    memset(s->qoffsets, 0, sizeof(*s->qoffsets) * s->columns * s->rows);
     return 0;
 }
 
 void ff_fractal_steps_free(FractalSteps *s)
 {
-    av_free(s->wishes);
+    av_free(s->qoffsets);
     av_free(s->weights);
     *s = (FractalSteps){ 0 };
 }
@@ -42,7 +42,7 @@ void ff_fractal_steps_free(FractalSteps *s)
 void ff_fractal_soften_steps(FractalSteps *s)
 {
     for (int i = 0; s->is_weighed && i < s->columns * s->rows; i++)
-        s->wishes[i] = s->wishes[i] * MOVING_SHARE / 16;
+        s->qoffsets[i] = s->qoffsets[i] * MOVING_SHARE / 16;
     s->log2_qcell = 0;
 }
 
@@ -75,12 +75,12 @@ int ff_fractal_check_regions(void *log, const AVFrame *frame)
     return 0;
 }
 
-void ff_fractal_wish_regions(FractalSteps *s, const FractalFormat *f, const AVFrame *frame)
+void ff_fractal_add_roi_offsets(FractalSteps *s, const FractalFormat *f, const AVFrame *frame)
 {
     const AVFrameSideData *sd = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
     /* An offset of 1 spans the whole range of crf. */
     const int span  = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_QINDEX_PER_OCTAVE / 6;
-    const int shift = FRACTAL_LOG2_WISH_CELL;
+    const int shift = FRACTAL_LOG2_AQ_CELL;
     uint32_t *taken = s->weights; // which have no use yet
 
     if (!sd || !sd->size)
@@ -88,14 +88,15 @@ void ff_fractal_wish_regions(FractalSteps *s, const FractalFormat *f, const AVFr
     memset(taken, 0, sizeof(*taken) * s->columns * s->rows);
     for (size_t at = 0; at < sd->size; at += region_at(sd, 0).self_size) {
         const AVRegionOfInterest roi = region_at(sd, at);
-        const int wish = av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span, span);
+        const int qoffset =
+            av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span, span);
         const int x0 = av_clip(roi.left, 0, f->width), x1 = av_clip(roi.right, 0, f->width);
         const int y0 = av_clip(roi.top, 0, f->height), y1 = av_clip(roi.bottom, 0, f->height);
 
         for (int y = y0 >> shift; x0 < x1 && y0 < y1 && y < AV_CEIL_RSHIFT(y1, shift); y++) {
             for (int i = y * s->columns + (x0 >> shift);
                  i < y * s->columns + AV_CEIL_RSHIFT(x1, shift); i++) {
-                s->wishes[i] += taken[i] ? 0 : wish;
+                s->qoffsets[i] += taken[i] ? 0 : qoffset;
                 taken[i] = 1;
             }
             ff_fractal_steps_refine(s, shift + 1);
@@ -103,13 +104,14 @@ void ff_fractal_wish_regions(FractalSteps *s, const FractalFormat *f, const AVFr
     }
 }
 
-static int wish_at(const FractalSteps *s, int i)
+static int qoffset_at(const FractalSteps *s, int i)
 {
-    return av_clip(s->wishes[i], s->least, s->most);
+    return av_clip(s->qoffsets[i], s->least, s->most);
 }
 
-/** The wish that suits a square: that of its mean weight, unless that is beyond weighing. */
-static int pool_wishes(const FractalSteps *s, int x0, int y0, int side)
+/** The quantiser offset that suits a square: that of its mean weight, unless that is beyond
+ * weighing. */
+static int pool_qoffsets(const FractalSteps *s, int x0, int y0, int side)
 {
     int64_t sum = 0;
     int count = 0, least = INT_MAX;
@@ -117,7 +119,7 @@ static int pool_wishes(const FractalSteps *s, int x0, int y0, int side)
     for (int y = y0; y < FFMIN(y0 + side, s->rows); y++) {
         for (int x = x0; x < FFMIN(x0 + side, s->columns); x++, count++) {
             sum += s->weights[y * s->columns + x];
-            least = FFMIN(least, wish_at(s, y * s->columns + x));
+            least = FFMIN(least, qoffset_at(s, y * s->columns + x));
         }
     }
     if (FFABS(least) >= WEIGHED_RANGE || !count)
@@ -128,22 +130,23 @@ static int pool_wishes(const FractalSteps *s, int x0, int y0, int side)
 
 void ff_fractal_settle_steps(FractalSteps *s, FractalPicture *pic)
 {
-    const int side = 1 << s->log2_qcell >> FRACTAL_LOG2_WISH_CELL;
+    const int side = 1 << s->log2_qcell >> FRACTAL_LOG2_AQ_CELL;
 
     pic->header.log2_qcell = s->log2_qcell;
     if (!s->is_weighed)
         return;
     for (int i = 0; i < s->columns * s->rows; i++) {
-        const int wish = av_clip(wish_at(s, i), -WEIGHED_RANGE, WEIGHED_RANGE);
+        const int qoffset = av_clip(qoffset_at(s, i), -WEIGHED_RANGE, WEIGHED_RANGE);
 
-        s->weights[i] = ff_fractal_exp2(av_log2(FRACTAL_UNIT_WEIGHT) * FRACTAL_LOG2_ONE -
-                                        wish * (2 * FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
+        s->weights[i] =
+            ff_fractal_exp2(av_log2(FRACTAL_UNIT_WEIGHT) * FRACTAL_LOG2_ONE -
+                            qoffset * (2 * FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
     }
     for (int y = 0; side && y * side < s->rows; y++) {
         for (int x = 0; x * side < s->columns; x++) {
             int8_t *at     = pic->qmap.offsets + y * pic->qmap.stride + x;
             const int base = ff_fractal_expected_qoffset(at, x > 0, y ? pic->qmap.stride : 0);
-            const int away = pool_wishes(s, x * side, y * side, side) - base * FRACTAL_QMAP_UNIT;
+            const int away = pool_qoffsets(s, x * side, y * side, side) - base * FRACTAL_QMAP_UNIT;
 
             *at = av_clip(base + FFSIGN(away) * ((FFABS(away) + FRACTAL_QMAP_UNIT / 2 - INERTIA) /
                                                  FRACTAL_QMAP_UNIT),
@@ -156,12 +159,12 @@ int ff_fractal_box_weight(const FractalSteps *s, const FractalFormat *format, in
                           FractalBox box)
 {
     const int sx        = ff_fractal_shift_x(format, plane),
-              log2_w    = FFMAX(box.log2_w + sx - FRACTAL_LOG2_WISH_CELL, 0);
+              log2_w    = FFMAX(box.log2_w + sx - FRACTAL_LOG2_AQ_CELL, 0);
     const int sy        = ff_fractal_shift_y(format, plane),
-              log2_h    = FFMAX(box.log2_h + sy - FRACTAL_LOG2_WISH_CELL, 0);
+              log2_h    = FFMAX(box.log2_h + sy - FRACTAL_LOG2_AQ_CELL, 0);
     const uint32_t *row = s->weights +
-                          (ptrdiff_t)(box.y << sy >> FRACTAL_LOG2_WISH_CELL) * s->columns +
-                          (box.x << sx >> FRACTAL_LOG2_WISH_CELL);
+                          (ptrdiff_t)(box.y << sy >> FRACTAL_LOG2_AQ_CELL) * s->columns +
+                          (box.x << sx >> FRACTAL_LOG2_AQ_CELL);
     uint32_t sum = 0;
 
     for (int y = 0; y < 1 << log2_h; y++, row += s->columns)

@@ -13,43 +13,46 @@
 
 #include "libavcodec/fractal/syntax/picture.h"
 
-#define FRACTAL_LOG2_WISH_CELL 3 ///< in luma samples
-#define FRACTAL_UNIT_WEIGHT    4096
+#define FRACTAL_LOG2_AQ_CELL 3 ///< in luma samples
+#define FRACTAL_UNIT_WEIGHT  4096
 
 /**
- * Whatever has a say in the steps adds to the wishes. They become the header's
+ * Whatever has a say in the steps adds to the quantiser offsets. They become the header's
  * coarser map of steps, and the search makes up for the rest by its lambda.
  */
 typedef struct FractalSteps {
-    int16_t *wishes;   ///< for each cell, how much higher its quantiser index should be
+    int16_t *qoffsets; ///< for each cell, how much higher its quantiser index should be
     uint32_t *weights; ///< what its squared error counts for
-    unsigned wishes_size, weights_size;
+    unsigned qoffsets_size, weights_size;
     int columns, rows;
-    int log2_qcell;  ///< the finest that any wish asked for; 0 if none did
-    int is_weighed;  ///< there are wishes, which lambda alone answers if they ask for no steps
-    int least, most; ///< set by the caller: what wishes are clipped to
+    int log2_qcell;  ///< the finest that any quantiser offset asked for; 0 if none did
+    int is_weighed;  ///< there are quantiser offsets, which lambda alone answers if they ask for no
+                     ///< steps
+    int least, most; ///< set by the caller: what quantiser offsets are clipped to
 } FractalSteps;
 
-/** Start a picture with no wishes. */
+/** Start a picture with no quantiser offsets. */
 int ff_fractal_steps_reset(FractalSteps *steps, const FractalFormat *format);
 void ff_fractal_steps_free(FractalSteps *steps);
 
-/** Say that wishes were added, which call for a step for each square of this size. */
+/** Say that quantiser offsets were added, which call for a step for each square of this size. */
 static inline void ff_fractal_steps_refine(FractalSteps *steps, int log2_qcell)
 {
     steps->is_weighed = 1;
     steps->log2_qcell = steps->log2_qcell ? FFMIN(steps->log2_qcell, log2_qcell) : log2_qcell;
 }
 
-/** In a video, the wishes so far count for less, and do not call for steps of their own. */
+/** In a video, the quantiser offsets so far count for less, and do not call for steps of their own.
+ */
 void ff_fractal_soften_steps(FractalSteps *steps);
 
 /** Refuse a frame's regions of interest if they make no sense, naming the cause. */
 int ff_fractal_check_regions(void *log, const AVFrame *frame);
 
-/** Add the wishes of its regions, which have been checked. Where they overlap, the first counts. */
-void ff_fractal_wish_regions(FractalSteps *steps, const FractalFormat *format,
-                             const AVFrame *frame);
+/** Add the quantiser offsets of its regions, which have been checked. Where they overlap, the first
+ * counts. */
+void ff_fractal_add_roi_offsets(FractalSteps *steps, const FractalFormat *format,
+                                const AVFrame *frame);
 
 /** Fill in the weights, and the picture's map of steps. */
 void ff_fractal_settle_steps(FractalSteps *steps, FractalPicture *pic);

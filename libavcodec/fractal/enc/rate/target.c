@@ -80,14 +80,14 @@ int ff_fractal_measure_psnr(const FractalTrials *t)
 
         if (ret < 0)
             return ret;
-        samples += ff_fractal_compare(&h->format, t->frames[z], t->decoded, errors);
+        samples += ff_fractal_compare(&h->seq.format, t->frames[z], t->decoded, errors);
         for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
             error = av_sat_add64(error, errors[p]);
     }
     if (!error)
         return FRACTAL_EXACT_PSNR;
     /* The last term makes up for the error's logarithm being rounded down. */
-    log_value = 2 * ff_fractal_log2((1 << h->format.depth) - 1) + ff_fractal_log2(samples) -
+    log_value = 2 * ff_fractal_log2((1 << h->seq.format.depth) - 1) + ff_fractal_log2(samples) -
                 ff_fractal_log2(error) - 2;
     return (int64_t)FFMAX(log_value, 0) * DB_PER_OCTAVE / (100 * FRACTAL_LOG2_ONE);
 }
@@ -204,8 +204,9 @@ int ff_fractal_qindex_for_size(int qindex, int64_t size, int64_t wanted)
 static int guess_step(const Search *s, int slope)
 {
     const FractalHeader *h = &s->trials->enc->pic.header;
-    const int64_t pixels   = (int64_t)h->format.width * h->format.height * ff_fractal_group_size(h);
-    const int typical      = s->target->size ? ff_fractal_log2(pixels / 8) : TYPICAL_PSNR;
+    const int64_t pixels =
+        (int64_t)h->seq.format.width * h->seq.format.height * ff_fractal_group_size(h);
+    const int typical = s->target->size ? ff_fractal_log2(pixels / 8) : TYPICAL_PSNR;
 
     return ff_fractal_crf_to_qindex(TYPICAL_CRF) + (typical - s->low) / slope;
 }

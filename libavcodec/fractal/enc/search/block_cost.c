@@ -6,11 +6,11 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/base.h"
-#include "libavcodec/fractal/recon/copy.h"
-#include "libavcodec/fractal/recon/domain.h"
-#include "libavcodec/fractal/recon/edge.h"
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/base.h"
+#include "libavcodec/fractal/recon/predict/copy.h"
+#include "libavcodec/fractal/recon/maps/domain.h"
+#include "libavcodec/fractal/recon/predict/intra.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/fractal/syntax/copies.h"
 
 #include "block_cost.h"
@@ -21,21 +21,21 @@
  * Sixteenths of a unit that are added to a guessed mean_delta, in main and in pure. The
  * neighbours' coding errors are not known yet, and make small deltas less likely.
  */
-static const uint8_t mean_doubt[2] = { 16, 8 };
+static const uint8_t mean_bias[2] = { 16, 8 };
 
-#define ESTIMATE_DOUBT 16 ///< the estimate is seldom too high by more than one part in this many
+#define ESTIMATE_MARGIN 16 ///< the estimate is seldom too high by more than one part in this many
 
 #define LOG2_ROUGH_STEP 5 ///< what rough costs scale the step to
 
-/* Rough prices, in 1/256 bit. */
-#define ROUGH_PRICE  200               ///< of a step's worth of Hadamard coefficients
-#define OFFSET_PRICE (8 * FRACTAL_BIT) ///< of mending a prediction's mean
-#define MEAN_PRICE   (5 * FRACTAL_BIT) ///< of a flat block's
-#define FLAT_FAVOUR  320               ///< beside edges, whose estimates are the more hopeful
+/* Rough rates, in 1/256 bit. */
+#define ROUGH_RATE  200               ///< of a step's worth of Hadamard coefficients
+#define OFFSET_RATE (8 * FRACTAL_BIT) ///< of mending a prediction's mean
+#define MEAN_RATE   (5 * FRACTAL_BIT) ///< of a flat block's
+#define FLAT_FAVOUR 320               ///< beside edges, whose estimates are the more hopeful
 
-#define LEAST_LAMBDA 24 ///< keeps the factors of prices within their bits
+#define LEAST_LAMBDA 24 ///< keeps the factors of rates within their bits
 
-static FractalSlope make_slope(int qindex, int lambda)
+static FractalRDParams make_rd_params(int qindex, int lambda)
 {
     /* 2^34 / (lambda step^2), to 13 bits. */
     const int step = ff_fractal_step(qindex), octave = av_log2(step);
@@ -43,7 +43,7 @@ static FractalSlope make_slope(int qindex, int lambda)
     const int64_t factor   = (1LL << 40) / (mantissa * mantissa * lambda);
     const int excess = av_log2(factor) - 12, shift = 2 * octave - 6 - excess;
 
-    return (FractalSlope){
+    return (FractalRDParams){
         qindex,          step,
         lambda,          factor >> excess << FFMAX(-shift, 0),
         FFMAX(shift, 0), av_clip64((1LL << (23 + LOG2_ROUGH_STEP)) / step, 1, INT16_MAX)
@@ -52,8 +52,8 @@ static FractalSlope make_slope(int qindex, int lambda)
 
 void ff_fractal_enter_plane(FractalSearch *s)
 {
-    s->slope = make_slope(ff_fractal_offset_qindex(&s->task->pic->header, s->task->plane, 0),
-                          s->task->lambda);
+    s->rd = make_rd_params(ff_fractal_offset_qindex(&s->task->pic->header, s->task->plane, 0),
+                           s->task->lambda);
 }
 
 void ff_fractal_enter_quantiser(FractalSearch *s, FractalBox box)
@@ -71,7 +71,7 @@ void ff_fractal_enter_quantiser(FractalSearch *s, FractalBox box)
     lambda = task->lambda * ratio * ratio /
              ((int64_t)ff_fractal_box_weight(task->steps, &pic->format, task->plane, box) *
               ((1 << 20) / FRACTAL_UNIT_WEIGHT));
-    s->slope = make_slope(
+    s->rd = make_rd_params(
         qindex, av_clip64(lambda, FFMAX(task->lambda / 3, LEAST_LAMBDA), 3 * task->lambda));
 }
 
@@ -106,8 +106,8 @@ static int64_t detail_cost(const FractalSearch *s, FractalBox box, FractalView v
 
     return (int64_t)s->task->dsp->satd(ff_fractal_box_at(source, box, 0), source->stride, view.data,
                                        view.stride, 1 << box.log2_w, 1 << box.log2_h, offset,
-                                       s->slope.gain) *
-               ROUGH_PRICE >>
+                                       s->rd.gain) *
+               ROUGH_RATE >>
            LOG2_ROUGH_STEP;
 }
 
@@ -121,14 +121,14 @@ int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalVie
          volume));
 
     return detail_cost(s, box, view, offset) +
-           FFMIN(ff_fractal_error_cost(s, offset * offset << volume), OFFSET_PRICE);
+           FFMIN(ff_fractal_error_cost(s, offset * offset << volume), OFFSET_RATE);
 }
 
 int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean)
 {
-    static const int16_t zeros[FRACTAL_ROOT];
+    static const int16_t zeros[FRACTAL_SB_SIZE];
 
-    return detail_cost(s, box, (FractalView){ zeros, 0 }, mean) + MEAN_PRICE;
+    return detail_cost(s, box, (FractalView){ zeros, 0 }, mean) + MEAN_RATE;
 }
 
 static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
@@ -148,14 +148,14 @@ static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
     }
     for (int i = 0; i < 2; i++) {
         views[i] = ff_fractal_follow_vector(
-            task->recon, s->scratch, s->prediction + i * FRACTAL_ROOT_AREA, b->box, b->motion.v[i]);
+            task->recon, s->scratch, s->prediction + i * FRACTAL_SB_AREA, b->box, b->motion.v[i]);
         if (ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))
             return (FractalPrediction){ views[0].data, views[0].stride, 0 };
     }
-    task->recon->dsp->average(s->prediction + 2 * FRACTAL_ROOT_AREA, FRACTAL_ROOT, views[0].data,
+    task->recon->dsp->average(s->prediction + 2 * FRACTAL_SB_AREA, FRACTAL_SB_SIZE, views[0].data,
                               views[0].stride, views[1].data, views[1].stride, 1 << b->box.log2_w,
                               1 << b->box.log2_h);
-    return (FractalPrediction){ s->prediction + 2 * FRACTAL_ROOT_AREA, FRACTAL_ROOT, 0 };
+    return (FractalPrediction){ s->prediction + 2 * FRACTAL_SB_AREA, FRACTAL_SB_SIZE, 0 };
 }
 
 FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block)
@@ -169,15 +169,15 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
         ff_fractal_predict_copy(recon, s->scratch, s->prediction, s->tp, block);
         return ff_fractal_own_prediction(s, block->box);
     }
-    if (block->kind == FRACTAL_EDGE) {
+    if (block->kind == FRACTAL_INTRA) {
         ff_fractal_read_border(&border, recon, s->tp, block->box);
-        ff_fractal_predict_edge(recon->dsp, s->scratch, s->prediction, &border, block->box,
-                                block->angle);
+        ff_fractal_predict_intra(recon->dsp, s->scratch, s->prediction, &border, block->box,
+                                 block->angle);
         return ff_fractal_own_prediction(s, block->box);
     }
     if (block->kind != FRACTAL_FLAT)
         return ff_fractal_predict_map(s, block);
-    recon->dsp->fill(s->prediction, 0, FRACTAL_ROOT, 1, block->mean);
+    recon->dsp->fill(s->prediction, 0, FRACTAL_SB_SIZE, 1, block->mean);
     return (FractalPrediction){ s->prediction, 0, 0 };
 }
 
@@ -210,28 +210,28 @@ static av_always_inline int sum_steps(const FractalSearch *s, const FractalBlock
     return sum;
 }
 
-int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
+int ff_fractal_mean_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block)
 {
     const int log2_cell = site->pic->grids[0].log2_cell;
-    const int64_t unit  = ff_fractal_mean_unit(s->slope.step, block->box);
+    const int64_t unit  = ff_fractal_mean_unit(s->rd.step, block->box);
     const int cells =
         (site->left ? 1 << block->box.log2_h : 0) + (site->above ? 1 << block->box.log2_w : 0);
     const int steps =
         (site->left ? sum_steps(s, block, 0) : 0) + (site->above ? sum_steps(s, block, 1) : 0);
-    const int doubt = mean_doubt[site->pic->format.pure];
-    FractalCoder c  = { 0 };
+    const int margin = mean_bias[site->pic->format.pure];
+    FractalCoder c   = { 0 };
 
     block->mean_delta =
-        cells ? FFMIN((((int64_t)FFABS(steps) << (12 + log2_cell)) / (cells * unit) + doubt) >> 4,
+        cells ? FFMIN((((int64_t)FFABS(steps) << (12 + log2_cell)) / (cells * unit) + margin) >> 4,
                       UINT16_MAX)
               : 0;
     code_mean(&c, &s->model->w, site, block);
     /* A uniform quantiser's error is a twelfth of the step's square. */
-    return c.price - (site->pic->header.planes[s->task->plane].edges ? FLAT_FAVOUR : 0) +
-           (FRACTAL_BIT << 10) / (12 * s->slope.lambda);
+    return c.rate - (site->pic->header.planes[s->task->plane].intra ? FLAT_FAVOUR : 0) +
+           (FRACTAL_BIT << 10) / (12 * s->rd.lambda);
 }
 
-int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block)
+int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block)
 {
     FractalWeights *w = &s->model->w;
     FractalCoder c    = { 0 };
@@ -250,11 +250,11 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
         code_candidate(&c, w, site, block->candidate);
         code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
     } else if (block->kind == FRACTAL_COPY) {
-        code_copy(&c, w, site, &s->shifts, block);
-    } else if (block->kind == FRACTAL_EDGE) {
+        code_copy(&c, w, site, &s->bvs, block);
+    } else if (block->kind == FRACTAL_INTRA) {
         code_angle(&c, w, site, block->angle);
     }
-    return c.price;
+    return c.rate;
 }
 
 /** In pure, give a moved block the change of mean that pays best. @return what that costs */
@@ -263,7 +263,7 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
 {
     const FractalDSP *dsp = s->task->recon->dsp;
     const int volume      = ff_fractal_log2_volume(b->box);
-    const int64_t unit    = ff_fractal_mean_unit(s->slope.step, b->box);
+    const int64_t unit    = ff_fractal_mean_unit(s->rd.step, b->box);
     const int64_t wanted =
         ff_fractal_source_mean(s, b->box) - (sum_box(dsp, pred, b->box) >> volume);
     const int delta      = ROUNDED_DIV(wanted * 256, unit);
@@ -276,48 +276,48 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
     b->mean_delta = delta;
     code_mean(&some, &s->model->w, site, b);
     cost =
-        some.price + ff_fractal_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
-    if (cost < none.price)
+        some.rate + ff_fractal_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
+    if (cost < none.rate)
         return cost;
     b->mean_delta = 0;
-    return none.price;
+    return none.rate;
 }
 
 /** Whether a choice that may win is priced by quantising it. */
-static int prices_exactly(const FractalSearch *s)
+static int uses_full_rdo(const FractalSearch *s)
 {
     const FractalEffort *effort = &s->task->effort;
 
-    return (effort->exact || (effort->doubt && !s->previewing)) && !s->task->pic->format.pure;
+    return (effort->full_rdo || (effort->margin && !s->previewing)) && !s->task->pic->format.pure;
 }
 
-static av_always_inline int64_t weigh(FractalSearch *s, const FractalSite *site,
-                                      FractalChoice *choice, int64_t limit, int pricing)
+static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *site,
+                                         FractalChoice *choice, int64_t limit, int pricing)
 {
     FractalBlock *b              = &choice->block;
     const FractalPrediction pred = ff_fractal_predict(s, b);
     const int64_t error          = ff_fractal_prediction_error(s, b->box, pred);
-    const int side               = ff_fractal_side_price(s, site, b);
+    const int side               = ff_fractal_side_rate(s, site, b);
     int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, pricing);
 
-    if (prices_exactly(s) &&
-        side + cost - FFMAX(cost / ESTIMATE_DOUBT, ff_fractal_doubt(s, cost)) < limit)
+    if (uses_full_rdo(s) &&
+        side + cost - FFMAX(cost / ESTIMATE_MARGIN, ff_fractal_margin(s, cost)) < limit)
         cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
     if (ff_fractal_starts_flat(b->kind))
-        cost += ff_fractal_mean_price(s, site, b);
+        cost += ff_fractal_mean_rate(s, site, b);
     else if (site->pic->format.pure)
         cost += change_mean(s, site, b, pred);
     choice->cost = side + cost;
     return error;
 }
 
-int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
-                         int64_t limit)
+int64_t ff_fractal_evaluate(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
+                            int64_t limit)
 {
-    return weigh(s, site, choice, limit, FRACTAL_ESTIMATE);
+    return evaluate(s, site, choice, limit, FRACTAL_ESTIMATE);
 }
 
-void ff_fractal_weigh_exactly(FractalSearch *s, const FractalSite *site, FractalChoice *choice)
+void ff_fractal_evaluate_fully(FractalSearch *s, const FractalSite *site, FractalChoice *choice)
 {
-    weigh(s, site, choice, 0, FRACTAL_QUANTISE);
+    evaluate(s, site, choice, 0, FRACTAL_QUANTISE);
 }

@@ -29,10 +29,10 @@ int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalVie
 int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean);
 
 /** Guess a block's mean_delta, and price it. */
-int ff_fractal_mean_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
+int ff_fractal_mean_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /** The bits of a block's kind and of its map or motion. The candidates are those in s. */
-int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBlock *block);
+int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /**
  * Work out a choice's cost and all of its block that follows from kind, mean
@@ -41,10 +41,10 @@ int ff_fractal_side_price(FractalSearch *s, const FractalSite *site, FractalBloc
  * @param limit the cost of the best rival; a choice well above it is priced roughly
  * @return the squared error of the prediction
  */
-int64_t ff_fractal_weigh(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
-                         int64_t limit);
+int64_t ff_fractal_evaluate(FractalSearch *s, const FractalSite *site, FractalChoice *choice,
+                            int64_t limit);
 
 /** The same, by quantising whatever the preset. */
-void ff_fractal_weigh_exactly(FractalSearch *s, const FractalSite *site, FractalChoice *choice);
+void ff_fractal_evaluate_fully(FractalSearch *s, const FractalSite *site, FractalChoice *choice);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_BLOCK_COST_H */

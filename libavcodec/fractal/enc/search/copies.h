@@ -9,38 +9,40 @@
 #ifndef AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H
 #define AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H
 
-#include "wave.h"
+#include "wavefront.h"
 
 /**
  * How far right a box's domain may lie, if it lies dy lower, and be painted
- * before the box however the root is split. @return in samples, or INT_MIN
+ * before the box however the superblock is split. @return in samples, or INT_MIN
  */
 static inline int ff_fractal_furthest_right(const FractalSearch *s, FractalBox box, int dy)
 {
     const FractalTilePlane *tp = s->tp;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
-    const int root_x = box.x & -FRACTAL_ROOT, root_y = box.y & -FRACTAL_ROOT,
+    const int sb_x = box.x & -FRACTAL_SB_SIZE, sb_y = box.y & -FRACTAL_SB_SIZE,
               bottom = box.y + h + dy;
 
-    if (box.y + dy < tp->y0 || bottom > FFMIN(root_y + FRACTAL_ROOT, tp->y1))
+    if (box.y + dy < tp->y0 || bottom > FFMIN(sb_y + FRACTAL_SB_SIZE, tp->y1))
         return INT_MIN;
-    if (bottom <= root_y && s->task->in_wave) // kernels read a little beyond a narrow domain
+    if (bottom <= sb_y && s->task->in_wave) // kernels read a little beyond a narrow domain
         return FFMIN(tp->x1,
-                     ff_fractal_wave_front(root_x, 1 + (root_y - bottom) / FRACTAL_ROOT) - 4) -
+                     ff_fractal_wave_front(sb_x, 1 + (sb_y - bottom) / FRACTAL_SB_SIZE) - 4) -
                box.x - w;
-    if (bottom <= root_y)
+    if (bottom <= sb_y)
         return tp->x1 - box.x - w;
-    /* What is not painted yet of a key picture's root is then blank, and shows as a bad fit. */
+    /* What is not painted yet of a key picture's superblock is then blank, and shows as a bad fit.
+     */
     if (!s->previewing && s->task->pic->header.type == FRACTAL_PACKET_KEY)
-        return FFMIN(root_x + FRACTAL_ROOT, tp->x1) - box.x - w;
-    return dy <= -h ? 0 : dy <= 0 ? -w : root_x - box.x - w;
+        return FFMIN(sb_x + FRACTAL_SB_SIZE, tp->x1) - box.x - w;
+    return dy <= -h ? 0 : dy <= 0 ? -w : sb_x - box.x - w;
 }
 
-static inline int ff_fractal_is_painted(const FractalSearch *s, FractalBox box, FractalShift shift)
+static inline int ff_fractal_is_painted(const FractalSearch *s, FractalBox box,
+                                        FractalBlockVector bv)
 {
     /* Between samples, the filter looks further. */
-    const int x = shift.x >> 2, right = x + (shift.x & 3 ? FRACTAL_TAPS / 2 : 0);
-    const int y = shift.y >> 2, down = y + (shift.y & 3 ? FRACTAL_TAPS / 2 : 0);
+    const int x = bv.x >> 2, right = x + (bv.x & 3 ? FRACTAL_TAPS / 2 : 0);
+    const int y = bv.y >> 2, down = y + (bv.y & 3 ? FRACTAL_TAPS / 2 : 0);
 
     return box.x + x >= s->tp->x0 && box.y + y >= s->tp->y0 &&
            right <= ff_fractal_furthest_right(s, box, down);
@@ -51,7 +53,7 @@ static inline int ff_fractal_is_painted(const FractalSearch *s, FractalBox box, 
  *
  * @return whether it then fits well enough to be of use
  */
-int ff_fractal_refine_shift(FractalSearch *s, FractalBox box, FractalShift *shift, int size);
+int ff_fractal_refine_bv(FractalSearch *s, FractalBox box, FractalBlockVector *bv, int size);
 
 /**
  * @param hint  a copy worth trying, unless it is all 0; gets the best, whether chosen or not

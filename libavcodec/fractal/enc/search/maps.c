@@ -14,18 +14,18 @@
 #include "pool.h"
 
 /* A map can only beat what costs more than its own bits. Higher guesses skip more searches. */
-#define LEAST_MAP_PRICE (20 * FRACTAL_BIT) ///< in main, with its block's mean and flags
-#define FAR_PRICE       (20 * FRACTAL_BIT) ///< of a far address
-#define FAR_MARGIN      (12 * FRACTAL_BIT) ///< more in main, where the residual has a cost too
+#define LEAST_MAP_RATE (20 * FRACTAL_BIT) ///< in main, with its block's mean and flags
+#define FAR_RATE       (20 * FRACTAL_BIT) ///< of a far address
+#define FAR_MARGIN     (12 * FRACTAL_BIT) ///< more in main, where the residual has a cost too
 
-#define LEAST_PURE_PRICE (12 * FRACTAL_BIT) ///< of a mapped block in pure
-#define USUAL_PURE_PRICE (16 * FRACTAL_BIT)
-#define LEAST_ADDRESS    (4 * FRACTAL_BIT) ///< with the scale
+#define LEAST_PURE_RATE (12 * FRACTAL_BIT) ///< of a mapped block in pure
+#define USUAL_PURE_RATE (16 * FRACTAL_BIT)
+#define LEAST_ADDRESS   (4 * FRACTAL_BIT) ///< with the scale
 
 #define UNSEEN_SHARE 64 ///< one part in this many is lost by hiding coefficients from the sweep
 
 /** The search for one range. */
-typedef struct Hunt {
+typedef struct MapSearch {
     FractalSearch *s;
     const FractalSite *site;
     FractalRangeSums range;
@@ -35,7 +35,7 @@ typedef struct Hunt {
     /* The best so far, among domains apart from the range [0] and those that cover it [1]. */
     FractalMap best[2];
     int64_t cost[2];
-} Hunt;
+} MapSearch;
 
 static int is_candidate(const FractalMap *candidates, int count, FractalMap map)
 {
@@ -45,7 +45,7 @@ static int is_candidate(const FractalMap *candidates, int count, FractalMap map)
     return 0;
 }
 
-static void try_map(Hunt *h, FractalMap map)
+static void try_map(MapSearch *h, FractalMap map)
 {
     const FractalBox box = h->site->box;
     FractalWeights *w    = &h->s->model->w;
@@ -64,13 +64,13 @@ static void try_map(Hunt *h, FractalMap map)
         return;
     code_scale(&c, w, box, code_domain(&c, w, h->site, h->candidates, h->nb_candidates, &map),
                map.scale);
-    if (cost + c.price < h->cost[own]) {
-        h->cost[own] = cost + c.price;
+    if (cost + c.rate < h->cost[own]) {
+        h->cost[own] = cost + c.rate;
         h->best[own] = map;
     }
 }
 
-static void try_window(Hunt *h, FractalMap centre, int reach, int step)
+static void try_window(MapSearch *h, FractalMap centre, int reach, int step)
 {
     for (int y = -reach; y <= reach; y += step) {
         for (int x = -reach; x <= reach; x += step) {
@@ -83,7 +83,7 @@ static void try_window(Hunt *h, FractalMap centre, int reach, int step)
     }
 }
 
-static void try_near(Hunt *h)
+static void try_near(MapSearch *h)
 {
     const FractalBox box = h->site->box;
     const int reach      = ff_fractal_map_effort(h->s)->reach;
@@ -93,7 +93,7 @@ static void try_near(Hunt *h)
         try_window(h, ff_fractal_concentric_map(box, isometry), reach / 4, 1);
 }
 
-static void try_far(Hunt *h)
+static void try_far(MapSearch *h)
 {
     FractalMap found[FRACTAL_MAX_FOUND];
     const int count = ff_fractal_pool_find(h->s, h->site->box, found);
@@ -103,7 +103,7 @@ static void try_far(Hunt *h)
 }
 
 /** Try small changes to a map, in place and in time, while they pay. */
-static void polish(Hunt *h, int own)
+static void polish(MapSearch *h, int own)
 {
     const FractalBox box = h->site->box;
     FractalMap map;
@@ -141,13 +141,13 @@ static int is_promising(const FractalSearch *s, const FractalChoice *flat, int64
     const FractalBox box = flat->block.box;
 
     if (s->task->pic->format.pure)
-        return limit > LEAST_PURE_PRICE;
+        return limit > LEAST_PURE_RATE;
     if (box.log2_w + box.log2_h < 5)
         return 0;
     if (ff_fractal_pruning(s))
-        return flat->cost > 3 * LEAST_MAP_PRICE / 2 && flat->cost < limit + limit / 8 &&
+        return flat->cost > 3 * LEAST_MAP_RATE / 2 && flat->cost < limit + limit / 8 &&
                FFABS(box.log2_w - box.log2_h) <= 2;
-    return flat->cost > LEAST_MAP_PRICE && flat->cost < limit + limit / 2;
+    return flat->cost > LEAST_MAP_RATE && flat->cost < limit + limit / 2;
 }
 
 /** What a map would do to others, which its own block's cost does not show. */
@@ -155,7 +155,7 @@ static int64_t hidden_cost(const FractalSearch *s, const FractalChoice *c)
 {
     /* In pure all but the side information is error; in main about half of the cost. */
     const int64_t error =
-        s->task->pic->format.pure ? FFMAX(c->cost - USUAL_PURE_PRICE, 0) : c->cost / 2;
+        s->task->pic->format.pure ? FFMAX(c->cost - USUAL_PURE_RATE, 0) : c->cost / 2;
 
     /* Earlier maps that read this block will not see its coefficients. */
     return ff_fractal_scale_penalty(s, error, c->block.map.scale) +
@@ -167,7 +167,7 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
                                  int64_t limit, FractalChoice *best)
 {
     const int pure = site->pic->format.pure;
-    Hunt h         = { .s = s, .site = site, .cost = { FRACTAL_NO_COST, FRACTAL_NO_COST } };
+    MapSearch h    = { .s = s, .site = site, .cost = { FRACTAL_NO_COST, FRACTAL_NO_COST } };
     int64_t variance;
 
     best->cost = FRACTAL_NO_COST;
@@ -194,7 +194,7 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
 
     if (ff_fractal_map_effort(s)->leaves &&
         FFMIN(limit, pure ? FFMIN(h.cost[0], h.cost[1]) : limit) >
-            FAR_PRICE + (pure ? 0 : FAR_MARGIN))
+            FAR_RATE + (pure ? 0 : FAR_MARGIN))
         try_far(&h);
 
     for (int own = 0; own < 2; own++) {
@@ -206,7 +206,7 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
         if (h.cost[own] == FRACTAL_NO_COST || h.cost[own] > (pure ? limit : 2 * flat->cost))
             continue;
         choice.block.map = h.best[own];
-        ff_fractal_weigh(s, site, &choice, FFMIN(limit, best->cost));
+        ff_fractal_evaluate(s, site, &choice, FFMIN(limit, best->cost));
         choice.cost += hidden_cost(s, &choice);
         ff_fractal_keep_cheaper(best, &choice);
     }

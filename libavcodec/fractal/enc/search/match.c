@@ -237,7 +237,7 @@ static void apply_map_to_itself(FractalSearch *s, const FractalBlock *b, Overlap
          pass++) {
         for (int t = 0; t < local.frames; t++) {
             for (int y = o.y0; y < o.y1; y++) {
-                int16_t row[FRACTAL_ROOT / 2];
+                int16_t row[FRACTAL_SB_SIZE / 2];
 
                 dsp->halve(row, s->prediction + (t * h + 2 * (y - o.y0 + top)) * w, w, w / 2);
                 memcpy(ff_fractal_at(&local, o.x0, y, t), row + left, (o.x1 - o.x0) * sizeof(*row));
@@ -280,6 +280,6 @@ void ff_fractal_try_luma(FractalSearch *s, const FractalSite *site, const Fracta
     if (ff_fractal_error_cost(s, (m.range - scaled_error(m, choice.block.map.scale, 32)) *
                                      (1 << FRACTAL_ERROR_SHIFT)) < LEAST_LUMA_GAIN)
         return;
-    ff_fractal_weigh(s, site, &choice, best->cost);
+    ff_fractal_evaluate(s, site, &choice, best->cost);
     ff_fractal_keep_cheaper(best, &choice);
 }

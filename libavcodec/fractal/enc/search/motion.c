@@ -6,13 +6,13 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
 #include "motion.h"
 #include "motion_cost.h"
-#include "twins.h"
+#include "static_blocks.h"
 
 /* By FractalEffort.motion. Each gives up a little size for time. */
 
@@ -26,7 +26,7 @@ static const uint8_t log2_two_sided_area[] = { 10, 8, 6, 6 };
 static const uint8_t log2_paired_side[] = { 7, 7, 5, 0 };
 
 /** How many candidates a square tries, and an oblong box, which has its halves' motions too. */
-static const uint8_t most_copies[2][4] = { { 3, 3, 5, 5 }, { 2, 2, 2, 5 } };
+static const uint8_t most_merges[2][4] = { { 3, 3, 5, 5 }, { 2, 2, 2, 5 } };
 
 /** A box that costs no more than this cannot win back the bits of a vector of its own. */
 static const uint8_t least_bits[]       = { 72, 54, 40, 18 };
@@ -39,30 +39,30 @@ static const uint8_t runner_up_margin[2] = { 12, 8 };
 #define LOST_COST   250 ///< for each sample, in 1/256 bit: above it, look far away too
 
 /** The search for one box. */
-typedef struct Hunt {
+typedef struct MotionSearch {
     FractalSearch *s;
     const FractalSite *site;
-} Hunt;
+} MotionSearch;
 
-typedef struct Find {
+typedef struct Candidate {
     FractalMotion motion;
     int candidate;
     int cost;
-} Find;
+} Candidate;
 
-static int motion_price(const Hunt *h, const FractalMotion *motion, int candidate)
+static int motion_rate(const MotionSearch *h, const FractalMotion *motion, int candidate)
 {
     FractalBlock block = { .candidate = candidate, .motion = *motion };
     FractalCoder c     = { 0 };
 
     code_candidate(&c, &h->s->model->w, h->site, candidate);
     code_motion(&c, &h->s->model->w, h->site, h->s->candidates, h->s->nb_candidates, &block);
-    return c.price;
+    return c.rate;
 }
 
 /** About what a vector costs beside the one that it is told against. */
-static av_always_inline int guess_vector_price(const FractalPicture *pic, FractalVector base,
-                                               FractalVector v)
+static av_always_inline int guess_vector_rate(const FractalPicture *pic, FractalVector base,
+                                              FractalVector v)
 {
     int bits = 3;
 
@@ -73,27 +73,27 @@ static av_always_inline int guess_vector_price(const FractalPicture *pic, Fracta
     return bits + 2 * (av_log2(2 * FFABS(v.x - base.x) + 1) + av_log2(2 * FFABS(v.y - base.y) + 1));
 }
 
-static av_always_inline int guess_price(const Hunt *h, const FractalMotion *m, int candidate)
+static av_always_inline int guess_rate(const MotionSearch *h, const FractalMotion *m, int candidate)
 {
     const FractalMotion *base = &h->s->candidates[candidate];
     int bits                  = 1 + candidate;
 
     if (ff_fractal_same_motion(base, m))
         return bits * FRACTAL_BIT;
-    if (is_nudge(h->site->pic->past, base, m))
-        bits += 1 + guess_vector_price(h->site->pic, base->v[0], m->v[0]);
+    if (is_mirrored_delta(h->site->pic->past, base, m))
+        bits += 1 + guess_vector_rate(h->site->pic, base->v[0], m->v[0]);
     else
-        bits += 3 + guess_vector_price(h->site->pic, base->v[0], m->v[0]) +
+        bits += 3 + guess_vector_rate(h->site->pic, base->v[0], m->v[0]) +
                 (ff_fractal_same_vector(m->v[0], m->v[1])
                      ? 0
-                     : guess_vector_price(h->site->pic, base->v[1], m->v[1]));
+                     : guess_vector_rate(h->site->pic, base->v[1], m->v[1]));
     return bits * FRACTAL_BIT;
 }
 
 /** @return whether the motion, told against best's candidate, is better */
-static int try_motion(const Hunt *h, Find *best, FractalMotion motion)
+static int try_motion(const MotionSearch *h, Candidate *best, FractalMotion motion)
 {
-    int cost = guess_price(h, &motion, best->candidate);
+    int cost = guess_rate(h, &motion, best->candidate);
 
     if (cost >= best->cost ||
         (cost += ff_fractal_motion_cost(h->s, h->site->box, &motion)) >= best->cost)
@@ -104,21 +104,21 @@ static int try_motion(const Hunt *h, Find *best, FractalMotion motion)
 }
 
 /** Tell a motion against the candidate that makes it cheapest. */
-static void choose_candidate(const Hunt *h, Find *find, int exact)
+static void choose_candidate(const MotionSearch *h, Candidate *candidate, int exact)
 {
     int least = INT_MAX;
 
-    find->cost -= guess_price(h, &find->motion, find->candidate);
+    candidate->cost -= guess_rate(h, &candidate->motion, candidate->candidate);
     for (int i = 0; i < h->s->nb_candidates; i++) {
-        const int price =
-            exact ? motion_price(h, &find->motion, i) : guess_price(h, &find->motion, i);
+        const int rate =
+            exact ? motion_rate(h, &candidate->motion, i) : guess_rate(h, &candidate->motion, i);
 
-        if (price < least) {
-            find->candidate = i;
-            least           = price;
+        if (rate < least) {
+            candidate->candidate = i;
+            least                = rate;
         }
     }
-    find->cost += guess_price(h, &find->motion, find->candidate);
+    candidate->cost += guess_rate(h, &candidate->motion, candidate->candidate);
 }
 
 static FractalMotion single(FractalVector v)
@@ -127,7 +127,7 @@ static FractalMotion single(FractalVector v)
 }
 
 /** How much longer a vector is than the way that it takes a box of a bridge. */
-static int leverage(const Hunt *h, int ref)
+static int leverage(const MotionSearch *h, int ref)
 {
     const FractalPicture *pic = h->site->pic;
     const FractalBox box      = h->site->box;
@@ -139,17 +139,18 @@ static int leverage(const Hunt *h, int ref)
            ff_fractal_frames_apart(pic, ref, age > 0 ? box.z + (1 << box.log2_d) - 1 : box.z);
 }
 
-#define NUDGE 4
+#define BOTH_MIRRORED 4
 
 /** @param which a bit for each of the two vectors to move, or NUDGE */
-static int try_step(const Hunt *h, Find *best, FractalMotion from, int which, int dx, int dy)
+static int try_step(const MotionSearch *h, Candidate *best, FractalMotion from, int which, int dx,
+                    int dy)
 {
     const int factor = leverage(h, from.v[which == 2].ref);
 
     dx *= factor;
     dy *= factor;
-    if (which == NUDGE)
-        from = nudge_motion(
+    if (which == BOTH_MIRRORED)
+        from = apply_mirrored_delta(
             h->site->pic->past, &from,
             (FractalVector){ av_clip_int16(from.v[0].x + dx), av_clip_int16(from.v[0].y + dy) });
     for (int i = 0; i < 2; i++) {
@@ -165,7 +166,7 @@ static const int8_t directions[8][2] = { { 1, 0 }, { -1, 0 },  { 0, 1 },  { 0, -
                                          { 1, 1 }, { -1, -1 }, { -1, 1 }, { 1, -1 } };
 
 /** Walk downhill, in steps of a size: along x, then along y. */
-static void descend(const Hunt *h, Find *best, int which, int size, int rounds)
+static void descend(const MotionSearch *h, Candidate *best, int which, int size, int rounds)
 {
     for (int back = -1, moved = 1; moved && rounds--;) {
         moved = 0;
@@ -180,7 +181,7 @@ static void descend(const Hunt *h, Find *best, int which, int size, int rounds)
     }
 }
 
-static void try_whole(const Hunt *h, Find *best, FractalVector v, int ref)
+static void try_whole(const MotionSearch *h, Candidate *best, FractalVector v, int ref)
 {
     v = ff_fractal_retarget_vector(h->site->pic->past, v, ref);
     try_motion(
@@ -189,16 +190,16 @@ static void try_whole(const Hunt *h, Find *best, FractalVector v, int ref)
 }
 
 /** Search one reference, first in whole samples and then between them. */
-static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int count,
-                       int candidate)
+static Candidate search_ref(const MotionSearch *h, int ref, const FractalVector *starts, int count,
+                            int candidate)
 {
     const int effort     = h->s->task->effort.motion;
     const FractalBox box = h->site->box;
-    Find best            = { .candidate = candidate, .cost = INT_MAX };
+    Candidate best       = { .candidate = candidate, .cost = INT_MAX };
     FractalVector start  = ff_fractal_retarget_vector(h->site->pic->past, starts[0], ref);
 
     /* A small box has a start nearby as a rule, from the search of a larger one. */
-    if (effort < FRACTAL_THOROUGH && box.log2_w < FRACTAL_LOG2_ROOT) {
+    if (effort < FRACTAL_THOROUGH && box.log2_w < FRACTAL_LOG2_SB_SIZE) {
         for (int i = 0; i < count; i++)
             try_motion(h, &best,
                        single(ff_fractal_retarget_vector(h->site->pic->past, starts[i], ref)));
@@ -227,12 +228,12 @@ static Find search_ref(const Hunt *h, int ref, const FractalVector *starts, int 
 }
 
 /** The lookahead's vector for a box, to the nearest frame on one side. */
-static FractalVector hint(const Hunt *h, int ref)
+static FractalVector hint(const MotionSearch *h, int ref)
 {
     const FractalBox box = h->site->box;
-    const FractalDrift *d =
-        ff_fractal_drift_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
-                            (box.y + (1 << box.log2_h) / 2) / 2);
+    const FractalFlowVector *d =
+        ff_fractal_flow_at(&h->s->task->hints[ref], (box.x + (1 << box.log2_w) / 2) / 2,
+                           (box.y + (1 << box.log2_h) / 2) / 2);
 
     const FractalVector warp = ff_fractal_warp_at(
         &h->site->pic->header, ref, box.x + (1 << box.log2_w) / 2, box.y + (1 << box.log2_h) / 2);
@@ -247,7 +248,8 @@ static int is_pair(const FractalMotion *m)
 }
 
 /** Search a reference from all that is known of the box's motion. */
-static Find search_widely(const Hunt *h, const Find *known, const FractalMotion *parent, int ref)
+static Candidate search_widely(const MotionSearch *h, const Candidate *known,
+                               const FractalMotion *parent, int ref)
 {
     const int side = ref && ref == h->site->pic->past->ahead;
     const int k    = known->motion.v[0].ref != ref && known->motion.v[1].ref == ref;
@@ -263,29 +265,29 @@ static Find search_widely(const Hunt *h, const Find *known, const FractalMotion 
     return search_ref(h, ref, starts, count, known->candidate);
 }
 
-static void keep_better(Find *best, const Find *other)
+static void keep_better(Candidate *best, const Candidate *other)
 {
     if (other->cost < best->cost)
         *best = *other;
 }
 
 /** Search all references, and try them in pairs. */
-static void search(const Hunt *h, Find *best, const FractalMotion *parent)
+static void search(const MotionSearch *h, Candidate *best, const FractalMotion *parent)
 {
-    const FractalHistory *past = h->site->pic->past;
+    const FractalRefInfo *past = h->site->pic->past;
     const FractalBox box       = h->site->box;
     const int effort           = h->s->task->effort.motion;
     /* With nothing ahead to pair with, the older frames count for more. */
-    const int is_one_sided = !past->ahead && h->site->pic->header.tier && effort > 1;
+    const int is_one_sided = !past->ahead && h->site->pic->header.temporal_layer && effort > 1;
     const int large        = box.log2_w + box.log2_h >= log2_large_area[effort] || is_one_sided;
     const int both_sides =
         past->ahead == 1 && box.log2_w + box.log2_h >= log2_two_sided_area[effort];
-    const Find known = *best;
-    Find first, pair = { .candidate = known.candidate, .cost = INT_MAX };
+    const Candidate known = *best;
+    Candidate first, pair = { .candidate = known.candidate, .cost = INT_MAX };
 
     if (is_pair(&known.motion)) {
         pair = known;
-        descend(h, &pair, NUDGE, 1, 1 + (effort == FRACTAL_THOROUGH));
+        descend(h, &pair, BOTH_MIRRORED, 1, 1 + (effort == FRACTAL_THOROUGH));
     }
     /* Large boxes find out which references serve an area; small ones keep to that. */
     first = search_widely(h, &known, parent, large || both_sides ? 0 : known.motion.v[0].ref);
@@ -293,7 +295,7 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
     for (int ref = 1; ref < (large ? past->nb_refs : 1 + both_sides); ref++) {
         const FractalVector from[] = { known.motion.v[known.motion.v[1].ref == ref],
                                        first.motion.v[0] };
-        const Find other           = ref == past->ahead ? search_widely(h, &known, parent, ref)
+        const Candidate other      = ref == past->ahead ? search_widely(h, &known, parent, ref)
                                                         : search_ref(h, ref, from, 2, known.candidate);
 
         keep_better(best, &other);
@@ -311,23 +313,23 @@ static void search(const Hunt *h, Find *best, const FractalMotion *parent)
 }
 
 /** Rank the candidates as they are. */
-static void rank_copies(const Hunt *h, Find best[2])
+static void rank_merges(const MotionSearch *h, Candidate best[2])
 {
     const int is_oblong = h->site->box.log2_w != h->site->box.log2_h;
-    const int most      = most_copies[is_oblong][h->s->task->effort.motion];
+    const int most      = most_merges[is_oblong][h->s->task->effort.motion];
 
     best[0].cost = best[1].cost = INT_MAX;
     for (int i = 0; i < FFMIN(h->s->nb_candidates, most); i++) {
-        Find copy = { .candidate = i, .cost = best[1].cost };
+        Candidate copy = { .candidate = i, .cost = best[1].cost };
 
         if (try_motion(h, &copy, h->s->candidates[i]))
             best[1] = copy;
         if (best[1].cost < best[0].cost)
-            FFSWAP(Find, best[0], best[1]);
+            FFSWAP(Candidate, best[0], best[1]);
     }
 }
 
-static void try_scrolls(const Hunt *h, Find *best)
+static void try_scrolls(const MotionSearch *h, Candidate *best)
 {
     for (int ref = 0; ref <= (h->site->pic->past->ahead == 1); ref++) {
         const FractalScrolls *scrolls = &h->s->task->hints[ref].scrolls;
@@ -339,15 +341,16 @@ static void try_scrolls(const Hunt *h, Find *best)
     }
 }
 
-static void weigh_find(const Hunt *h, const Find *find, FractalChoice *best, int64_t *error)
+static void evaluate_candidate(const MotionSearch *h, const Candidate *c, FractalChoice *best,
+                               int64_t *error)
 {
     FractalChoice choice = {
         .block = { .box       = h->site->box,
                    .kind      = FRACTAL_MOTION,
-                   .candidate = find->candidate,
-                   .motion    = find->motion },
+                   .candidate = c->candidate,
+                   .motion    = c->motion },
     };
-    const int64_t own = ff_fractal_weigh(h->s, h->site, &choice, best->cost);
+    const int64_t own = ff_fractal_evaluate(h->s, h->site, &choice, best->cost);
 
     if (choice.cost < best->cost) {
         *best  = choice;
@@ -360,17 +363,17 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
 {
     const FractalBox box = site->box;
     const int effort     = s->task->effort.motion;
-    Hunt h               = { .s = s, .site = site };
-    Find copies[2]       = { 0 }, found;
+    MotionSearch h       = { .s = s, .site = site };
+    Candidate merges[2]  = { 0 }, found;
     int64_t error        = 0;
 
     if (s->task->plane) {
-        weigh_find(&h, &copies[0], best, &error);
+        evaluate_candidate(&h, &merges[0], best, &error);
         return error;
     }
     s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates, FRACTAL_CANDIDATES);
-    rank_copies(&h, copies);
-    found = copies[0];
+    rank_merges(&h, merges);
+    found = merges[0];
     for (int i = 0; i < count; i++)
         try_motion(&h, &found, *related[i]);
     try_scrolls(&h, &found);
@@ -379,38 +382,38 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
         found.cost > least_bits[effort] * FRACTAL_BIT +
                          (least_per_sample[effort] << ff_fractal_log2_volume(box)))
         search(&h, &found, count ? related[0] : NULL);
-    if (found.cost != copies[0].cost)
+    if (found.cost != merges[0].cost)
         choose_candidate(&h, &found, 0);
 
     /* The rough costs tell only a clear winner. */
-    weigh_find(&h, &found, best, &error);
+    evaluate_candidate(&h, &found, best, &error);
     for (int i = 0; i < 2 && effort == FRACTAL_THOROUGH; i++)
-        if (copies[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +
-                                 ff_fractal_doubt(s, found.cost) &&
-            !ff_fractal_same_motion(&copies[i].motion, &found.motion))
-            weigh_find(&h, &copies[i], best, &error);
+        if (merges[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +
+                                 ff_fractal_margin(s, found.cost) &&
+            !ff_fractal_same_motion(&merges[i].motion, &found.motion))
+            evaluate_candidate(&h, &merges[i], best, &error);
     return error;
 }
 
 void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, FractalBlock *block)
 {
-    Hunt h   = { .s = s, .site = site };
-    Find own = { .motion = block->motion }, copies[2];
+    MotionSearch h = { .s = s, .site = site };
+    Candidate own  = { .motion = block->motion }, merges[2];
 
     s->nb_candidates = ff_fractal_motion_candidates(site, s->candidates, FRACTAL_CANDIDATES);
-    own.cost         = guess_price(&h, &own.motion, 0);
+    own.cost         = guess_rate(&h, &own.motion, 0);
     choose_candidate(&h, &own, 1);
     block->candidate = own.candidate;
     code_motion(&(FractalCoder){ 0 }, &s->model->w, site, s->candidates, s->nb_candidates, block);
-    if (!block->vectors || !s->task->effort.motion || ff_fractal_is_held(s, site->box, NULL))
+    if (!block->vectors || !s->task->effort.motion || ff_fractal_is_static(s, site->box, NULL))
         return;
-    rank_copies(&h, copies);
-    if (copies[0].cost < own.cost + ff_fractal_motion_cost(s, site->box, &own.motion)) {
+    rank_merges(&h, merges);
+    if (merges[0].cost < own.cost + ff_fractal_motion_cost(s, site->box, &own.motion)) {
         FractalChoice best = { .cost = FRACTAL_NO_COST };
         int64_t error;
 
-        weigh_find(&h, &own, &best, &error);
-        weigh_find(&h, &copies[0], &best, &error);
+        evaluate_candidate(&h, &own, &best, &error);
+        evaluate_candidate(&h, &merges[0], &best, &error);
         *block = best.block;
     }
 }

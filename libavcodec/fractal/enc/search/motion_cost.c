@@ -9,7 +9,7 @@
 #include "libavutil/intmath.h"
 #include "libavutil/mem.h"
 
-#include "libavcodec/fractal/recon/motion.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/mathops.h"
 
 #include "block_cost.h"
@@ -18,7 +18,7 @@
 
 /*
  * A motion is judged by a rough cost of each 8x8 cell's residual. Boxes of all
- * shapes try much the same motions, so each root remembers the cells' costs.
+ * shapes try much the same motions, so each superblock remembers the cells' costs.
  */
 
 #define LOG2_CACHE 9
@@ -31,7 +31,7 @@
 #define GAIN_BITS 2 ///< after the first
 
 typedef struct Entry {
-    uint64_t key;   ///< a hash of the motion, the frame, the gain and the root
+    uint64_t key;   ///< a hash of the motion, the frame, the gain and the superblock
     uint64_t known; ///< a bit for each cell
 } Entry;
 
@@ -46,11 +46,11 @@ typedef struct FractalMotionCache {
     Sketch sketches[2];
 
     int factor, shift, gain; ///< the last slope, and its cell_gain()
-    uint64_t roots;          ///< so far
+    uint64_t sbs;            ///< so far
     Entry entries[1 << LOG2_CACHE];
     int16_t costs[1 << LOG2_CACHE][64];
     /** For each vector: its prediction, then room for samples from beyond the edge. */
-    DECLARE_ALIGNED(32, int16_t, spares)[2][3 * FRACTAL_ROOT_AREA];
+    DECLARE_ALIGNED(32, int16_t, spares)[2][3 * FRACTAL_SB_AREA];
 } FractalMotionCache;
 
 int ff_fractal_motion_cost_init(FractalSearch *s)
@@ -61,7 +61,7 @@ int ff_fractal_motion_cost_init(FractalSearch *s)
 
 void ff_fractal_motion_cost_reset(FractalSearch *s)
 {
-    s->motion->roots++;
+    s->motion->sbs++;
     memset(s->motion->sketches, 0, sizeof(s->motion->sketches));
 }
 
@@ -70,7 +70,7 @@ static av_always_inline uint64_t pack_vector(FractalVector v)
     return (uint16_t)v.x | (uint32_t)(uint16_t)v.y << 16 | (uint64_t)v.ref << 32;
 }
 
-/** Which entry a motion takes depends on nothing that other roots have left. */
+/** Which entry a motion takes depends on nothing that other superblocks have left. */
 static av_always_inline int find_entry(FractalMotionCache *cache, const FractalMotion *m, int z)
 {
     const uint64_t hash = (pack_vector(m->v[0]) | (uint64_t)z << 36 | (uint64_t)cache->gain << 40) *
@@ -78,7 +78,7 @@ static av_always_inline int find_entry(FractalMotionCache *cache, const FractalM
                           pack_vector(m->v[1]) * 0xC2B2AE3D27D4EB4FU;
     const int index    = hash >> (64 - LOG2_CACHE);
     Entry *e           = &cache->entries[index];
-    const uint64_t key = hash + cache->roots;
+    const uint64_t key = hash + cache->sbs;
 
     e->known &= -(uint64_t)(e->key == key);
     e->key = key;
@@ -94,7 +94,7 @@ static av_always_inline FractalView sketch_shifted(FractalSearch *s, FractalBox 
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
     FractalView view = ff_fractal_plane_view(&recon->refs[v.ref]->planes[0], box.x + (v.x >> 2) - 1,
                                              box.y + (v.y >> 2) - 1, 0, w + 3, h + 3,
-                                             spare + FRACTAL_ROOT_AREA, w + 3);
+                                             spare + FRACTAL_SB_AREA, w + 3);
 
     view.data += view.stride + 1;
     if ((v.x | v.y) & 3) {
@@ -121,8 +121,8 @@ static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, Fra
 /** What scales differences to put the knee in its place. It is rounded, so that boxes share it. */
 static int cell_gain(const FractalSearch *s)
 {
-    const int unit = ff_sqrt((1U << (FRACTAL_LOG2_KNEE + 18)) / (CELL_BITS * s->slope.lambda));
-    const int gain = av_clip64(((int64_t)unit << 19) / s->slope.step, 1, INT16_MAX);
+    const int unit = ff_sqrt((1U << (FRACTAL_LOG2_KNEE + 18)) / (CELL_BITS * s->rd.lambda));
+    const int gain = av_clip64(((int64_t)unit << 19) / s->rd.step, 1, INT16_MAX);
 
     return gain & -(1 << FFMAX(av_log2(gain) - GAIN_BITS, 0));
 }
@@ -157,7 +157,7 @@ static int thin_cost(FractalSearch *s, FractalBox box, const FractalMotion *moti
 static int frame_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)
 {
     const int columns = 1 << box.log2_w >> 3, rows = 1 << box.log2_h >> 3;
-    const int first = (box.y % FRACTAL_ROOT) + (box.x % FRACTAL_ROOT) / 8;
+    const int first = (box.y % FRACTAL_SB_SIZE) + (box.x % FRACTAL_SB_SIZE) / 8;
     uint64_t cells  = ((1 << columns) - 1) * (0x0101010101010101U >> (64 - 8 * rows)) << first;
     const int index = find_entry(s->motion, motion, box.z);
     Entry *e        = &s->motion->entries[index];
@@ -181,9 +181,9 @@ int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion
 
     if (box.log2_w < 3 || box.log2_h < 3)
         return thin_cost(s, box, motion);
-    if (s->motion->factor != s->slope.factor || s->motion->shift != s->slope.shift) {
-        s->motion->factor = s->slope.factor;
-        s->motion->shift  = s->slope.shift;
+    if (s->motion->factor != s->rd.factor || s->motion->shift != s->rd.shift) {
+        s->motion->factor = s->rd.factor;
+        s->motion->shift  = s->rd.shift;
         s->motion->gain   = cell_gain(s);
     }
     if (pic->header.frames == 1)

@@ -13,7 +13,7 @@
 
 int ff_fractal_motion_cost_init(FractalSearch *s);
 
-/** Forget what was measured in the last root. */
+/** Forget what was measured in the last superblock. */
 void ff_fractal_motion_cost_reset(FractalSearch *s);
 
 /** About what the residual of a luma box would cost, under a motion. */

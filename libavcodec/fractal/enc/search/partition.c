@@ -11,19 +11,19 @@
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
-#include "colours.h"
+#include "palette.h"
 #include "copies.h"
-#include "edges.h"
+#include "intra.h"
 #include "maps.h"
 #include "match.h"
 #include "motion.h"
 #include "motion_cost.h"
 #include "partition.h"
 #include "residual.h"
-#include "twins.h"
+#include "static_blocks.h"
 
 /*
- * While a root is searched, the source stands in for its blocks. The best way to
+ * While a superblock is searched, the source stands in for its blocks. The best way to
  * code a box is then nearly the same however the tree came to it, so each box is
  * searched once, and shared by all the splits that lead there.
  */
@@ -34,7 +34,7 @@ static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                   
 /** The same for each sample and each step of pruning, in 1/256 bit, if it has no coefficients. */
 static const uint8_t noise_cost[2] = { 40, 60 };
 
-static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copies and edges
+static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copies and intra blocks
 #define CLOSE_BITS    5 ///< with a sixteenth of the cost: how far off an estimate often is
 #define LOG2_PARTED   5 ///< the least side of a bridge's box that is split in time
 #define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or edge costs less
@@ -49,15 +49,15 @@ static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copi
 #define LOG2_BLANK_AREA  8
 
 typedef struct FractalNodes {
-    unsigned root;
+    unsigned sb;
     int log2_side; ///< of the table, along x and y
     FractalNode table[];
 } FractalNodes;
 
 int ff_fractal_partition_init(FractalSearch *s, int pure, int max_frames)
 {
-    const int log2_side = FRACTAL_LOG2_ROOT - !pure;
-    const int intervals = (2 << av_ceil_log2(max_frames)) - 1; // of time, in a root
+    const int log2_side = FRACTAL_LOG2_SB_SIZE - !pure;
+    const int intervals = (2 << av_ceil_log2(max_frames)) - 1; // of time, in a superblock
 
     s->nodes = av_mallocz(sizeof(*s->nodes) + (sizeof(FractalNode) * intervals << 2 * log2_side));
     if (!s->nodes)
@@ -70,8 +70,8 @@ FractalNode *ff_fractal_node(const FractalSearch *s, FractalBox box)
 {
     /* Along each axis, the intervals are numbered as in a binary heap. */
     const int frames = 1 << av_ceil_log2(s->task->pic->header.frames), side = s->nodes->log2_side;
-    const int x = (FRACTAL_ROOT + box.x % FRACTAL_ROOT) >> box.log2_w;
-    const int y = (FRACTAL_ROOT + box.y % FRACTAL_ROOT) >> box.log2_h;
+    const int x = (FRACTAL_SB_SIZE + box.x % FRACTAL_SB_SIZE) >> box.log2_w;
+    const int y = (FRACTAL_SB_SIZE + box.y % FRACTAL_SB_SIZE) >> box.log2_h;
     const int z = ((frames + box.z) >> box.log2_d) - 1;
 
     return &s->nodes->table[(((z << side) + y) << side) + x];
@@ -124,12 +124,12 @@ static int64_t search_parts(FractalSearch *s, FractalBox box, int split, const F
     return cost;
 }
 
-static int split_price(FractalSearch *s, const FractalSite *site, int split)
+static int split_rate(FractalSearch *s, const FractalSite *site, int split)
 {
     FractalCoder c = { 0 };
 
     code_split(&c, &s->model->w, site, split);
-    return c.price;
+    return c.rate;
 }
 
 static int may_split(const FractalSearch *s, FractalBox box, int split)
@@ -139,7 +139,7 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
     int least               = task->effort.min_log2 - task->pic->format.pure;
     int aspect              = task->effort.max_aspect;
     if (s->has_repeats && aspect)
-        aspect = FRACTAL_LOG2_ROOT; // for lines of text, and rules
+        aspect = FRACTAL_LOG2_SB_SIZE; // for lines of text, and rules
 
     if (task->pic->header.type == FRACTAL_PACKET_INTER && task->effort.motion < FRACTAL_THOROUGH) {
         least  = FFMAX(least, 3 - !!task->plane);
@@ -190,13 +190,13 @@ static int related_motions(const FractalSearch *s, FractalBox box, const Fractal
     for (int i = 0; i < 2 && box.log2_w != box.log2_h; i++)
         nodes[1 + i] = ff_fractal_node(s, ff_fractal_part(box, halving(box), i));
     for (int i = 0; i < 3; i++)
-        if (nodes[i] && nodes[i]->root == s->nodes->root &&
-            nodes[i]->whole.cost != FRACTAL_NO_COST && nodes[i]->whole.block.kind == FRACTAL_MOTION)
+        if (nodes[i] && nodes[i]->sb == s->nodes->sb && nodes[i]->whole.cost != FRACTAL_NO_COST &&
+            nodes[i]->whole.block.kind == FRACTAL_MOTION)
             list[count++] = &nodes[i]->whole.block.motion;
     return count;
 }
 
-/** Whether copies and edges may make a box a leaf. All leaves get to try them afterwards. */
+/** Whether copies and intra blocks may make a box a leaf. All leaves get to try them afterwards. */
 static int is_worth_previewing(const FractalSearch *s, const FractalChoice *flat)
 {
     const FractalBox box = flat->block.box;
@@ -206,13 +206,13 @@ static int is_worth_previewing(const FractalSearch *s, const FractalChoice *flat
                               flat->cost >= least_previewed_bits[pruning] * FRACTAL_BIT);
 }
 
-/** Put the source on the canvas where a box's root lies, or make that blank. */
-static void cover_root(const FractalSearch *s, FractalBox box, int blank)
+/** Put the source on the canvas where a box's superblock lies, or make that blank. */
+static void cover_sb(const FractalSearch *s, FractalBox box, int blank)
 {
-    const int x0 = box.x & -FRACTAL_ROOT, y0 = box.y & -FRACTAL_ROOT;
-    const size_t size = FFMIN(FRACTAL_ROOT, s->tp->x1 - x0) * sizeof(int16_t);
+    const int x0 = box.x & -FRACTAL_SB_SIZE, y0 = box.y & -FRACTAL_SB_SIZE;
+    const size_t size = FFMIN(FRACTAL_SB_SIZE, s->tp->x1 - x0) * sizeof(int16_t);
 
-    for (int y = y0; y < FFMIN(y0 + FRACTAL_ROOT, s->tp->y1); y++) {
+    for (int y = y0; y < FFMIN(y0 + FRACTAL_SB_SIZE, s->tp->y1); y++) {
         int16_t *dst = ff_fractal_at(s->task->recon->canvas, x0, y, 0);
 
         if (blank)
@@ -222,13 +222,13 @@ static void cover_root(const FractalSearch *s, FractalBox box, int blank)
     }
 }
 
-/** Most roots of an inter picture get by with motion, so this waits until it is needed. */
-static void prepare_root(FractalSearch *s, FractalBox box)
+/** Most superblocks of an inter picture get by with motion, so this waits until it is needed. */
+static void prepare_sb(FractalSearch *s, FractalBox box)
 {
     if (s->previewing)
-        cover_root(s, box, 0);
+        cover_sb(s, box, 0);
     if (s->task->pic->header.planes[s->task->plane].copies)
-        ff_fractal_orient_root(s, (FractalBox){ box.x & -FRACTAL_ROOT, box.y & -FRACTAL_ROOT });
+        ff_fractal_orient_sb(s, (FractalBox){ box.x & -FRACTAL_SB_SIZE, box.y & -FRACTAL_SB_SIZE });
     s->is_prepared = 1;
 }
 
@@ -241,13 +241,13 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
     const int large_square           = box.log2_w == box.log2_h && box.log2_w > 3;
     FractalRival rival               = { flat->block.mean, flat->cost };
 
-    if (!header->edges || FFMIN(node->whole.cost, flat->cost) < LEAST_PAINTED ||
+    if (!header->intra || FFMIN(node->whole.cost, flat->cost) < LEAST_PAINTED ||
         (s->previewing && !is_worth_previewing(s, flat)))
         return;
     if (!s->is_prepared)
-        prepare_root(s, box);
+        prepare_sb(s, box);
     rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
-    ff_fractal_try_edge(s, site, &rival, &node->angle, &node->whole);
+    ff_fractal_try_intra(s, site, &rival, &node->angle, &node->whole);
     if (header->copies &&
         (!s->previewing || s->has_repeats || (!s->task->plane && (s->hopeful || large_square))))
         ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
@@ -259,7 +259,7 @@ static int is_close(const FractalSearch *s, const FractalChoice *a, const Fracta
 {
     const FractalEffort *effort = &s->task->effort;
 
-    return !effort->exact &&
+    return !effort->full_rdo &&
            effort->pruning <=
                (!s->task->plane && s->task->pic->header.type == FRACTAL_PACKET_KEY) &&
            (a->block.nb_coeffs || b->block.nb_coeffs) &&
@@ -272,17 +272,17 @@ void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNod
     FractalChoice flat = { .block = { .box = site->box } };
 
     node->whole.block.box = site->box;
-    if (!site->pic->header.planes[s->task->plane].edges || kind == FRACTAL_MOTION ||
+    if (!site->pic->header.planes[s->task->plane].intra || kind == FRACTAL_MOTION ||
         kind == FRACTAL_MAP || kind == FRACTAL_PALETTE)
         return;
     flat.block.mean = ff_fractal_source_mean(s, site->box);
-    ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    ff_fractal_evaluate(s, site, &flat, FRACTAL_NO_COST);
     if (kind != FRACTAL_LUMA)
         node->whole.cost = FRACTAL_NO_COST;
     try_painted(s, site, node, &flat);
     if (is_close(s, &flat, &node->whole)) {
-        ff_fractal_weigh_exactly(s, site, &flat);
-        ff_fractal_weigh_exactly(s, site, &node->whole);
+        ff_fractal_evaluate_fully(s, site, &flat);
+        ff_fractal_evaluate_fully(s, site, &node->whole);
     }
     ff_fractal_keep_cheaper(&node->whole, &flat);
     ff_fractal_try_palette(s, site, &node->whole);
@@ -322,7 +322,7 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
         ff_fractal_prediction_error(s, site->box, ff_fractal_predict(s, &flat->block)) >
             error * (ff_fractal_pruning(s) ? FLAT_ERROR_RATIO : 2 * FLAT_ERROR_RATIO))
         return error;
-    flat_error = ff_fractal_weigh(s, site, flat, node->whole.cost);
+    flat_error = ff_fractal_evaluate(s, site, flat, node->whole.cost);
     ff_fractal_keep_cheaper(&node->whole, flat);
     if (ff_fractal_is_chroma(task->plane))
         ff_fractal_try_luma(s, site, flat, &node->whole);
@@ -341,7 +341,7 @@ static int has_busy_half(const FractalSearch *s, FractalBox box)
     for (int i = 0; i < 2; i++) {
         const FractalNode *half = ff_fractal_node(s, ff_fractal_part(box, halving(box), i));
 
-        if (half->root == s->nodes->root && half->split)
+        if (half->sb == s->nodes->sb && half->split)
             return 1;
     }
     return 0;
@@ -356,11 +356,11 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     FractalChoice flat;
     FractalSite site;
     int64_t error;
-    int nb_inherited = 0, hopeless = 0, whole_price;
+    int nb_inherited = 0, hopeless = 0, whole_rate;
 
-    if (node->root == s->nodes->root)
+    if (node->sb == s->nodes->sb)
         return node;
-    node->root       = s->nodes->root;
+    node->sb         = s->nodes->sb;
     node->map.scale  = 0;
     node->copy       = parent ? parent->copy : (FractalCopy){ 0 };
     node->angle      = -1;
@@ -371,7 +371,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
         return node;
     }
 
-    if (ff_fractal_is_held(s, box, &node->whole.block)) {
+    if (ff_fractal_is_static(s, box, &node->whole.block)) {
         node->cost = node->whole.cost = 0;
         return node;
     }
@@ -379,13 +379,13 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     site = ff_fractal_enter_box(s, box);
     if (has_busy_half(s, box)) {
         node->split = halving(box);
-        node->cost  = split_price(s, &site, node->split);
+        node->cost  = split_rate(s, &site, node->split);
         node->cost += search_parts(s, box, node->split, parent, FRACTAL_NO_COST);
         return node;
     }
-    whole_price = split_price(s, &site, FRACTAL_LEAF);
-    error       = choose_plain_block(s, &site, node, parent, &flat);
-    node->cost  = node->whole.cost + whole_price;
+    whole_rate = split_rate(s, &site, FRACTAL_LEAF);
+    error      = choose_plain_block(s, &site, node, parent, &flat);
+    node->cost = node->whole.cost + whole_rate;
     if (is_good_enough(s, &node->whole, error))
         return node;
 
@@ -394,7 +394,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
 
         if (!may_split(s, box, order[i]) || hopeless)
             continue;
-        cost = split_price(s, &site, order[i]);
+        cost = split_rate(s, &site, order[i]);
         if (order[i] == FRACTAL_SPLIT_XY) {
             /* Where quarters do much worse than the whole, halves will not do better. */
             const int is_moved  = node->whole.block.kind == FRACTAL_MOTION && !s->has_repeats;
@@ -415,7 +415,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
             const FractalBox from   = ff_fractal_part(box, order[i], k);
             const FractalNode *part = ff_fractal_node(s, from);
 
-            if (part->root == node->root && part->map.scale)
+            if (part->sb == node->sb && part->map.scale)
                 inherited[nb_inherited++] = ff_fractal_extend_map(part->map, from, box);
         }
     }
@@ -426,26 +426,26 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
 
         ff_fractal_enter_box(s, box);
         node->map = ff_fractal_choose_map(s, &site, &flat, inherited, nb_inherited,
-                                          node->cost - whole_price, &mapped);
-        if (mapped.cost + whole_price < node->cost) {
+                                          node->cost - whole_rate, &mapped);
+        if (mapped.cost + whole_rate < node->cost) {
             node->whole = mapped;
-            node->cost  = mapped.cost + whole_price;
+            node->cost  = mapped.cost + whole_rate;
             node->split = FRACTAL_LEAF;
         }
     }
     return node;
 }
 
-void ff_fractal_partition(FractalSearch *s, FractalBox root)
+void ff_fractal_partition(FractalSearch *s, FractalBox sb)
 {
     const FractalHeader *h = &s->task->pic->header;
 
-    s->nodes->root++;
+    s->nodes->sb++;
     ff_fractal_motion_cost_reset(s);
     s->is_prepared = 0;
-    search(s, root, NULL);
+    search(s, sb, NULL);
     s->previewing = 0;
     /* Copies must find what the decoder has where nothing is painted yet. */
     if (h->type == FRACTAL_PACKET_KEY && h->planes[s->task->plane].copies)
-        cover_root(s, root, 1);
+        cover_sb(s, sb, 1);
 }

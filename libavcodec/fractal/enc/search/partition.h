@@ -18,14 +18,14 @@ typedef struct FractalNode {
     FractalMap map;      ///< its best map, whether chosen or not; none if the scale is 0
     FractalCopy copy;    ///< likewise; none if all 0
     int angle;           ///< or -1
-    unsigned root;       ///< the number of the search that filled it in
+    unsigned sb;         ///< the number of the search that filled it in
     int split;
 } FractalNode;
 
 int ff_fractal_partition_init(FractalSearch *s, int pure, int max_frames);
 
-/** Search a root box. Until the next call, ff_fractal_node() then tells what was chosen. */
-void ff_fractal_partition(FractalSearch *s, FractalBox root);
+/** Search a superblock box. Until the next call, ff_fractal_node() then tells what was chosen. */
+void ff_fractal_partition(FractalSearch *s, FractalBox sb);
 
 /** Choose again how to code a leaf, now that all before it is painted. */
 void ff_fractal_reconsider(FractalSearch *s, const FractalSite *site, FractalNode *node);

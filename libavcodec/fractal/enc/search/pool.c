@@ -25,7 +25,7 @@
 #define MAX_DEPTH 40  ///< bounds the recursion where many domains are alike
 #define MAX_QUEUE 64  ///< at least as many leaves as any preset visits
 #define LENGTH    120 ///< of a description
-#define SHAPES    FRACTAL_LOG2_ROOT
+#define SHAPES    FRACTAL_LOG2_SB_SIZE
 
 /** That are then matched exactly, in main and in pure. More find better maps, slowly. */
 static const int points_per_leaf[2] = { 2, 4 };
@@ -141,8 +141,8 @@ static int make_sums(FractalSearch *s)
 {
     FractalPool *pool           = s->pool;
     const FractalPlane *domains = s->task->domains.anywhere;
-    const int x0 = s->tp->x0 / 2, w = FFMIN(s->tp->x1 / 2 + FRACTAL_ROOT, domains->width) - x0;
-    const int y0 = s->tp->y0 / 2, h = FFMIN(s->tp->y1 / 2 + FRACTAL_ROOT, domains->height) - y0;
+    const int x0 = s->tp->x0 / 2, w = FFMIN(s->tp->x1 / 2 + FRACTAL_SB_SIZE, domains->width) - x0;
+    const int y0 = s->tp->y0 / 2, h = FFMIN(s->tp->y1 / 2 + FRACTAL_SB_SIZE, domains->height) - y0;
     uint32_t *row;
 
     av_fast_malloc(&pool->sums, &pool->sums_size,

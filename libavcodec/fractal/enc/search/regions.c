@@ -22,9 +22,8 @@
 
 #define MAX_MEMBERS 32 ///< bounds the time that pricing a merge takes
 #define MAX_TRIES   10
-#define JOIN_PRICE \
-    1900 ///< in 1/256 bit: its flag, and the poorer means that its neighbours predict
-#define ROUNDS 2
+#define JOIN_RATE   1900 ///< in 1/256 bit: its flag, and the poorer means that its neighbours predict
+#define ROUNDS      2
 
 /** Kept at the index of the region's first block. */
 typedef struct Region {
@@ -88,13 +87,13 @@ static void match_region(const Merger *m, int head, FractalBox anchor, const Fra
 }
 
 /** The bits of a block that heads a region with a map. */
-static int head_price(FractalSearch *s, const FractalSite *site, FractalBlock b, FractalMap map)
+static int head_rate(FractalSearch *s, const FractalSite *site, FractalBlock b, FractalMap map)
 {
     FractalCoder c = { 0 };
 
     b.map = map;
     code_mean(&c, &s->model->w, site, &b);
-    return c.price + ff_fractal_side_price(s, site, &b);
+    return c.rate + ff_fractal_side_rate(s, site, &b);
 }
 
 static void start_region(Merger *m, int index)
@@ -121,7 +120,7 @@ static void start_region(Merger *m, int index)
     match_region(m, index, b->box, &map, mapped, &range, &match);
     error = ff_fractal_fit_scale(m->s, &range, &match, b->box, &map);
     m->regions[index].cost =
-        ff_fractal_error_cost(m->s, error) + head_price(m->s, &site, *b, b->map);
+        ff_fractal_error_cost(m->s, error) + head_rate(m->s, &site, *b, b->map);
 }
 
 /** @return the head of the region that a block would join, or -1 if it cannot */
@@ -194,9 +193,9 @@ static void offer(Merger *m, int block, int join)
     merge.members = m->regions[target].members + m->regions[block].members;
     for (int k = 0; k < count; k++) {
         const int64_t error = ff_fractal_fit_scale(m->s, &range, &matches[k], site.box, &maps[k]);
-        const int64_t gain  = m->regions[target].cost + m->regions[block].cost - JOIN_PRICE -
+        const int64_t gain  = m->regions[target].cost + m->regions[block].cost - JOIN_RATE -
                              ff_fractal_error_cost(m->s, error) -
-                             head_price(m->s, &site, m->blocks[target], maps[k]);
+                             head_rate(m->s, &site, m->blocks[target], maps[k]);
 
         if (gain > merge.gain) {
             merge.gain = gain;
@@ -212,7 +211,7 @@ static void apply(Merger *m, int target, const Merge *merge)
     Region *region = &m->regions[target], *other = &m->regions[merge->block];
     int last = target, i = target;
 
-    region->cost += other->cost - JOIN_PRICE - merge->gain;
+    region->cost += other->cost - JOIN_RATE - merge->gain;
     region->members = merge->members;
     region->pinned |= other->pinned;
     while (m->blocks[last].next)

@@ -12,8 +12,8 @@
 #include "repeats.h"
 
 #define SIZES  3  ///< squares of 4, 8 and 16 samples
-#define BEFORE 16 ///< samples by which they may start before the root
-#define SIDE   (BEFORE + FRACTAL_ROOT)
+#define BEFORE 16 ///< samples by which they may start before the superblock
+#define SIDE   (BEFORE + FRACTAL_SB_SIZE)
 
 #define MAX_LOG2_HEADS 21
 #define MAX_SKIPPED    64 ///< links that a search follows in vain
@@ -108,28 +108,28 @@ static void hash_squares(FractalRepeats *r, const int16_t *source, ptrdiff_t str
     }
 }
 
-void ff_fractal_index_repeats(FractalSearch *s, FractalBox root)
+void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb)
 {
     const FractalTilePlane *tp = s->tp;
-    const int left             = root.x > tp->x0 ? 0 : BEFORE,
-              right            = BEFORE + FFMIN(FRACTAL_ROOT, tp->x1 - root.x);
-    const int top              = root.y > tp->y0 ? 0 : BEFORE,
-              bottom           = BEFORE + FFMIN(FRACTAL_ROOT, tp->y1 - root.y);
+    const int left             = sb.x > tp->x0 ? 0 : BEFORE,
+              right            = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->x1 - sb.x);
+    const int top              = sb.y > tp->y0 ? 0 : BEFORE,
+              bottom           = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->y1 - sb.y);
     FractalRepeats *r          = s->repeats;
     Link *links;
 
     s->has_repeats = is_wanted(s) && ff_fractal_is_drawn(s->task->content, &s->task->pic->format,
-                                                         tp->plane, root.x, root.y);
+                                                         tp->plane, sb.x, sb.y);
     if (!s->has_repeats)
         return;
     if (!(links = av_fast_realloc(r->links, &r->links_size,
-                                  (r->nb_links + SIZES * FRACTAL_ROOT_AREA) * sizeof(*links)))) {
+                                  (r->nb_links + SIZES * FRACTAL_SB_AREA) * sizeof(*links)))) {
         s->error       = AVERROR(ENOMEM);
         s->has_repeats = 0;
         return;
     }
     r->links = links;
-    hash_squares(r, ff_fractal_box_at(s->task->source, root, 0), s->task->source->stride,
+    hash_squares(r, ff_fractal_box_at(s->task->source, sb, 0), s->task->source->stride,
                  (FractalRect){ left, top, right - left, bottom - top });
 
     /* A square that is like the one before it, or above it, is a run. The first of those will do.
@@ -144,8 +144,8 @@ void ff_fractal_index_repeats(FractalSearch *s, FractalBox root)
                 if ((x > left && hash == r->hashes[size][y][x - 1]) ||
                     (y > top && hash == r->hashes[size][y - 1][x]))
                     continue;
-                links[r->nb_links] = (Link){ hash, r->heads[hash >> r->shift], root.x + x - BEFORE,
-                                             root.y + y - BEFORE };
+                links[r->nb_links] = (Link){ hash, r->heads[hash >> r->shift], sb.x + x - BEFORE,
+                                             sb.y + y - BEFORE };
                 r->heads[hash >> r->shift] = r->nb_links++;
             }
         }
@@ -153,17 +153,18 @@ void ff_fractal_index_repeats(FractalSearch *s, FractalBox root)
 }
 
 static int follow_links(const FractalSearch *s, FractalBox box, int size, int x, int y,
-                        FractalShift *found, int wanted)
+                        FractalBlockVector *found, int wanted)
 {
     const FractalRepeats *r = s->repeats;
-    const uint32_t hash     = r->hashes[size][BEFORE + y % FRACTAL_ROOT][BEFORE + x % FRACTAL_ROOT];
+    const uint32_t hash =
+        r->hashes[size][BEFORE + y % FRACTAL_SB_SIZE][BEFORE + x % FRACTAL_SB_SIZE];
     int count = 0, skipped = 0;
 
     for (uint32_t i = r->heads[hash >> r->shift]; i && count < wanted && skipped < MAX_SKIPPED;
          i          = r->links[i].next) {
         const Link *link = &r->links[i];
 
-        found[count] = (FractalShift){ 4 * (link->x - x), 4 * (link->y - y) };
+        found[count] = (FractalBlockVector){ 4 * (link->x - x), 4 * (link->y - y) };
         if (link->hash == hash && ff_fractal_is_painted(s, box, found[count]))
             count++;
         else
@@ -185,7 +186,7 @@ static uint64_t detail(const FractalSearch *s, int x, int y, int side)
 }
 
 int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
-                            FractalShift found[FRACTAL_MAX_REPEATS])
+                            FractalBlockVector found[FRACTAL_MAX_REPEATS])
 {
     const int wanted = s->task->effort.repeats;
     int count        = 0;

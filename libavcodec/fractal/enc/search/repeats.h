@@ -18,11 +18,11 @@ int ff_fractal_repeats_reset(FractalSearch *s);
 
 void ff_fractal_repeats_free(FractalSearch *s);
 
-/** Index the squares of the source that end in a root. */
-void ff_fractal_index_repeats(FractalSearch *s, FractalBox root);
+/** Index the squares of the source that end in a superblock. */
+void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb);
 
 /** List shifts, the nearest first, at which a part of a box comes again. @return how many */
 int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
-                            FractalShift found[FRACTAL_MAX_REPEATS]);
+                            FractalBlockVector found[FRACTAL_MAX_REPEATS]);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_REPEATS_H */

@@ -18,14 +18,14 @@
 
 #define BLANDNESS 16 ///< to the eye, losing all of a texture is worse by one part in this many
 
-#define NOISE_PRICE 3 ///< more for each sample, and each step of pruning: faster, a little larger
+#define NOISE_RATE 3 ///< more for each sample, and each step of pruning: faster, a little larger
 
-/* The estimate's prices, in 1/256 bit, fitted so that it chooses as the quantiser would. */
-#define SLICE_PRICE    900
-#define DIAGONAL_PRICE 150 ///< for each up to the last
-#define ZERO_PRICE     4   ///< for each place up to the last
-#define COEFF_PRICE    870
-#define DOUBLING_PRICE 384
+/* The estimate's rates, in 1/256 bit, fitted so that it chooses as the quantiser would. */
+#define SLICE_RATE    900
+#define DIAGONAL_RATE 150 ///< for each up to the last
+#define ZERO_RATE     4   ///< for each place up to the last
+#define COEFF_RATE    870
+#define DOUBLING_RATE 384
 
 /* In sixteenths of the unit, the least magnitude of a slice's last coefficient. */
 #define LEAST_GREEDY    28 ///< with a beam of 0
@@ -35,16 +35,16 @@
 /** The cost of an error of one unit, 5/8 of the step, times lambda. */
 #define UNIT_ERROR (5 * 5 * FRACTAL_BIT * 1024 / (8 * 8))
 
-#define SIDES (FRACTAL_LOG2_ROOT - 1) ///< lengths that are transformed
+#define SIDES (FRACTAL_LOG2_SB_SIZE - 1) ///< lengths that are transformed
 
 typedef struct FractalSpectrum {
-    DECLARE_ALIGNED(32, int16_t, samples)[2][FRACTAL_ROOT_AREA];
+    DECLARE_ALIGNED(32, int16_t, samples)[2][FRACTAL_SB_AREA];
     DECLARE_ALIGNED(32, int16_t, slices)[2][FRACTAL_MAX_VOLUME / 4];
     FractalCoeff list[FRACTAL_MAX_VOLUME / 4 + 1]; ///< the trellis writes one past its last
     FractalTrellis trellis;
-    FractalEcho echo;
+    FractalSliceEnergy earlier;
     DECLARE_ALIGNED(32, int16_t, weights)[SIDES][SIDES][FRACTAL_MAX_COLUMNS * FRACTAL_MAX_COLUMNS];
-    uint8_t tilts[SIDES][SIDES]; ///< that the weights are for
+    uint8_t qmatrices[SIDES][SIDES]; ///< that the weights are for
 } FractalSpectrum;
 
 int ff_fractal_residual_init(FractalSearch *s)
@@ -65,20 +65,21 @@ int64_t ff_fractal_prediction_error(const FractalSearch *s, FractalBox box, Frac
     return error;
 }
 
-/** What takes the tilt out of a slice, so that one step serves it all. Errors count less by as
- * much. */
-static const int16_t *untilting(FractalSpectrum *f, FractalBox box, int tilt)
+/** What takes the quantisation matrix out of a slice, so that one step serves it all. Errors count
+ * less by as much. */
+static const int16_t *inverse_qmatrix(FractalSpectrum *f, FractalBox box, int qmatrix)
 {
     const int columns = FFMIN(1 << box.log2_w, FRACTAL_MAX_COLUMNS),
               rows    = FFMIN(1 << box.log2_h, FRACTAL_MAX_COLUMNS);
     int16_t *weights  = f->weights[box.log2_w - 2][box.log2_h - 2];
-    uint8_t *held     = &f->tilts[box.log2_w - 2][box.log2_h - 2];
+    uint8_t *held     = &f->qmatrices[box.log2_w - 2][box.log2_h - 2];
 
-    for (int i = 0; *held != tilt && i < columns * rows; i++)
-        weights[i] =
-            FFMIN(((1 << 26) / ff_fractal_tilted(tilt, box, i % columns, i / columns) + 1) >> 1,
-                  INT16_MAX);
-    *held = tilt;
+    for (int i = 0; *held != qmatrix && i < columns * rows; i++)
+        weights[i] = FFMIN(
+            ((1 << 26) / ff_fractal_qmatrix_weight(qmatrix, box, i % columns, i / columns) + 1) >>
+                1,
+            INT16_MAX);
+    *held = qmatrix;
     return weights;
 }
 
@@ -124,19 +125,19 @@ static int64_t energy_cost(const FractalSearch *s, const Slice *slice)
 /** @param count gets a guess at how many coefficients would be coded */
 static int64_t estimate_slice(FractalSearch *s, const Slice *slice, int *count)
 {
-    const int octave = av_log2(s->slope.step), diagonal = (slice->last >> 5) - 1;
-    const int span          = FFMIN(diagonal * (diagonal + 3) / 2, slice->count);
-    FractalPriceCurve curve = {
-        .factor  = (1LL << (octave + 14)) / s->slope.step,
+    const int octave = av_log2(s->rd.step), diagonal = (slice->last >> 5) - 1;
+    const int span         = FFMIN(diagonal * (diagonal + 3) / 2, slice->count);
+    FractalRateCurve curve = {
+        .factor  = (1LL << (octave + 14)) / s->rd.step,
         .shift   = FFMAX(octave - slice->shift, 0),
-        .dropped = (16 << 10) / s->slope.lambda,
-        .base    = COEFF_PRICE,
-        .slope   = DOUBLING_PRICE / 16,
+        .dropped = (16 << 10) / s->rd.lambda,
+        .base    = COEFF_RATE,
+        .slope   = DOUBLING_RATE / 16,
     };
-    const int price = s->task->dsp->estimate(slice->coeffs, slice->count, &curve);
+    const int rate = s->task->dsp->estimate(slice->coeffs, slice->count, &curve);
 
-    *count = FFMAX(FFMIN(price / (12 * FRACTAL_BIT), span / 2), 1);
-    return price + SLICE_PRICE + diagonal * DIAGONAL_PRICE + span * ZERO_PRICE;
+    *count = FFMAX(FFMIN(rate / (12 * FRACTAL_BIT), span / 2), 1);
+    return rate + SLICE_RATE + diagonal * DIAGONAL_RATE + span * ZERO_RATE;
 }
 
 static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list, int *count)
@@ -149,7 +150,7 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     t->coeffs  = slice->coeffs;
     t->unit    = slice->unit;
     t->beam    = s->task->effort.beam * FRACTAL_BIT;
-    t->weight  = UNIT_ERROR / s->slope.lambda;
+    t->weight  = UNIT_ERROR / s->rd.lambda;
     if (!s->task->effort.beam) {
         cost   = estimate_slice(s, slice, count);
         *count = ff_fractal_quantise_greedily(t, slice->last, list);
@@ -168,14 +169,14 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
 
 /**
  * @param count gets how many coefficients s->spectrum->list has, or would have
- * @param uncoded the cost of having none, which a tilt lowers
+ * @param uncoded the cost of having none, which a quantisation matrix lowers
  */
 static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind,
                              FractalPrediction pred, int64_t error, int pricing, int *count,
                              int64_t *uncoded)
 {
     const FractalBox box = site->box;
-    const int tilt       = site->pic->header.planes[s->task->plane].tilt;
+    const int qmatrix    = site->pic->header.seq.qmatrices[s->task->plane];
     Slice slice          = { .shift = ff_fractal_block_shift(error),
                              .count = max_coeffs(box) >> box.log2_d };
     /* The transform's own rounding. It steers the finest quantisers to small blocks. */
@@ -183,17 +184,17 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
     int threshold, before = 0;
 
     slice.coeffs = forward_transform(s, box, kind, pred, slice.shift);
-    slice.unit   = FFMAX(((int64_t)ff_fractal_coeff_unit(s->slope.step) << 8) >> slice.shift, 1);
+    slice.unit   = FFMAX(((int64_t)ff_fractal_coeff_unit(s->rd.step) << 8) >> slice.shift, 1);
     threshold    = !s->task->effort.beam         ? LEAST_GREEDY
                    : pricing == FRACTAL_ESTIMATE ? LEAST_ESTIMATED
                                                  : LEAST_QUANTISED;
     threshold    = FFMIN(slice.unit * threshold >> 20, INT16_MAX);
-    if (box.log2_w == FRACTAL_LOG2_ROOT || box.log2_h == FRACTAL_LOG2_ROOT) {
+    if (box.log2_w == FRACTAL_LOG2_SB_SIZE || box.log2_h == FRACTAL_LOG2_SB_SIZE) {
         const int64_t kept = (int64_t)s->task->dsp->energy(slice.coeffs, max_coeffs(box))
                              << 2 * slice.shift;
 
-        const int64_t beyond = ff_fractal_tilted(tilt, (FractalBox){ .log2_w = FRACTAL_LOG2_ROOT },
-                                                 FRACTAL_MAX_COLUMNS, 0);
+        const int64_t beyond = ff_fractal_qmatrix_weight(
+            qmatrix, (FractalBox){ .log2_w = FRACTAL_LOG2_SB_SIZE }, FRACTAL_MAX_COLUMNS, 0);
 
         unseen += (FFMAX(error + (error >> 14) - kept, 0) << 10) / beyond * 1024 / beyond;
     } else if (kind == FRACTAL_FLAT) {
@@ -208,15 +209,17 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         int64_t empty, coded = FRACTAL_NO_COST;
         int added = 0;
 
-        if (tilt)
-            s->task->dsp->weigh(slice.coeffs, untilting(s->spectrum, box, tilt), slice.count);
+        if (qmatrix)
+            s->task->dsp->weigh(slice.coeffs, inverse_qmatrix(s->spectrum, box, qmatrix),
+                                slice.count);
         all += empty = energy_cost(s, &slice);
 
         slice.syntax = describe_slice(site, kind, t, before);
         slice.last   = s->task->dsp->find_last(slice.coeffs, av_log2(slice.syntax.columns),
                                                slice.count, threshold);
         if (slice.last && pricing != FRACTAL_ESTIMATE)
-            hear_echo(&slice.syntax, &s->spectrum->echo, site, t, s->spectrum->list, list);
+            gather_earlier_slices(&slice.syntax, &s->spectrum->earlier, site, t, s->spectrum->list,
+                                  list);
         if (slice.last)
             coded = pricing == FRACTAL_ESTIMATE ? estimate_slice(s, &slice, &added)
                                                 : quantise_slice(s, &slice, list, &added);
@@ -224,7 +227,7 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
             FractalCoder c = { 0 };
 
             code_slice_flag(&c, &s->model->w, box, &slice.syntax, t, flag);
-            *(flag ? &coded : &empty) += c.price;
+            *(flag ? &coded : &empty) += c.rate;
         }
         if (box.log2_d && empty <= coded)
             added = 0;
@@ -234,17 +237,17 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         for (int i = 0; t && pricing != FRACTAL_ESTIMATE && i < added; i++)
             list[i].t = t;
     }
-    if (tilt)
+    if (qmatrix)
         *uncoded = FFMIN(*uncoded, all + ff_fractal_error_cost(s, unseen));
     return *count ? cost + ff_fractal_error_cost(s, unseen) : FRACTAL_NO_COST;
 }
 
-static int flag_price(FractalSearch *s, const FractalSite *site, const FractalBlock *b, int coded)
+static int flag_rate(FractalSearch *s, const FractalSite *site, const FractalBlock *b, int coded)
 {
     FractalCoder c = { 0 };
 
     code_is_coded(&c, &s->model->w, site, b, coded);
-    return c.price;
+    return c.rate;
 }
 
 int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
@@ -258,12 +261,12 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
     if (site->pic->format.pure)
         return uncoded;
     if (uncoded >
-        NEGLIGIBLE + (NOISE_PRICE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
+        NEGLIGIBLE + (NOISE_RATE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
         coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count, &uncoded) +
-                flag_price(s, site, block, 1);
+                flag_rate(s, site, block, 1);
     if (s->task->visual && coded < FRACTAL_NO_COST)
         uncoded += uncoded / BLANDNESS;
-    uncoded += flag_price(s, site, block, 0);
+    uncoded += flag_rate(s, site, block, 0);
     if (uncoded <= coded)
         return uncoded;
 

@@ -17,7 +17,7 @@
 #include "libavcodec/fractal/enc/progress.h"
 #include "libavcodec/fractal/enc/rate/flow.h"
 #include "libavcodec/fractal/enc/rate/steps.h"
-#include "libavcodec/fractal/recon/domain.h"
+#include "libavcodec/fractal/recon/maps/domain.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
 
 /*
@@ -28,12 +28,12 @@
 #define FRACTAL_NO_COST (INT64_MAX / 8) ///< of a choice that does not exist; four can be added
 
 /** Turns squared error into cost, for one quantiser step. */
-typedef struct FractalSlope {
+typedef struct FractalRDParams {
     int qindex, step;
     int lambda;        ///< in 1/1024
     int factor, shift; ///< cost = error * factor >> shift
     int gain;          ///< for FractalEncDSP.satd()
-} FractalSlope;
+} FractalRDParams;
 
 /** A way to code a box as one block. */
 typedef struct FractalChoice {
@@ -54,12 +54,12 @@ typedef struct FractalPrediction {
     ptrdiff_t stride, frame_stride;
 } FractalPrediction;
 
-/** A root of a reference that was coded from the very same pixels. */
-typedef struct FractalTwin {
-    int8_t ref;     ///< -1 if there is none
-    int8_t is_held; ///< it is good enough, and is copied without a search
-    int16_t qindex; ///< the finest that those pixels were coded at
-} FractalTwin;
+/** A superblock of a reference that was coded from the very same pixels. */
+typedef struct FractalStaticBlock {
+    int8_t ref;        ///< -1 if there is none
+    int8_t is_skipped; ///< it is good enough, and is copied without a search
+    int16_t qindex;    ///< the finest that those pixels were coded at
+} FractalStaticBlock;
 
 /** What all threads share while they search one plane. */
 typedef struct FractalTask {
@@ -73,12 +73,12 @@ typedef struct FractalTask {
     const FractalSteps *steps;
     const FractalPlane *source;
     const FractalContent *content;
-    const struct FractalDetails *details; ///< to scan for likenesses, or NULL
-    int in_wave;                          ///< rows of roots are searched side by side
+    const struct FractalDetails *details; ///< to scan for block matches, or NULL
+    int in_wave;                          ///< rows of superblocks are searched side by side
     const FractalPlane *moved;            ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;               ///< half-size planes; NULL if maps are not searched
     int decoded_domains;                  ///< they come from an earlier pass, not from the source
-    const FractalTwin *twins;             ///< for each root of luma, or NULL
+    const FractalStaticBlock *static_blocks; ///< for each superblock of luma, or NULL
     FractalProgress *progress;
     const FractalFlow *hints; ///< at half the size: to reference 0, and to 1 if that lies ahead
 } FractalTask;
@@ -89,15 +89,15 @@ typedef struct FractalSearch {
     int tile;
     FractalTilePlane *tp;
     FractalScratch *scratch;
-    FractalModel *model; ///< prices choices, and learns from each finished root
-    FractalSlope slope;  ///< of the box at hand
+    FractalModel *model; ///< prices choices, and learns from each finished superblock
+    FractalRDParams rd;  ///< of the box at hand
     FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
     int nb_candidates;
-    FractalShiftList recent, shifts; ///< of the tile, and the candidates of the box at hand
-    int is_prepared;                 ///< the root is ready for copies and edges
-    int previewing; ///< the canvas holds the source where the root is yet to be painted
-    int hopeful;    ///< copies are likely enough in the root to be looked for in earnest
-    int has_repeats, has_likenesses; ///< which lists of domains the root has
+    FractalBlockVectorList recent, bvs; ///< of the tile, and the candidates of the box at hand
+    int is_prepared;                    ///< the superblock is ready for copies and intra blocks
+    int previewing; ///< the canvas holds the source where the superblock is yet to be painted
+    int hopeful;    ///< copies are likely enough in the superblock to be looked for in earnest
+    int has_repeats, has_matches; ///< which lists of domains the superblock has
     int error;
 
     struct FractalNodes *nodes;
@@ -105,10 +105,10 @@ typedef struct FractalSearch {
     struct FractalRange *range;
     struct FractalPool *pool;
     struct FractalMotionCache *motion;
-    struct FractalEdges *edges;
+    struct FractalIntraSearch *intra;
     struct FractalColours *colours;
     struct FractalRepeats *repeats;
-    struct FractalLikeness *likeness;
+    struct FractalBlockMatcher *matcher;
 
     DECLARE_ALIGNED(32, int16_t, prediction)[FRACTAL_MAX_VOLUME];
 } FractalSearch;
@@ -119,9 +119,9 @@ static inline int ff_fractal_pruning(const FractalSearch *s)
 }
 
 /** How far a rough cost may exceed the best, for its choice to be weighed all the same. */
-static inline int64_t ff_fractal_doubt(const FractalSearch *s, int64_t best)
+static inline int64_t ff_fractal_margin(const FractalSearch *s, int64_t best)
 {
-    return best * s->task->effort.doubt >> 6;
+    return best * s->task->effort.margin >> 6;
 }
 
 static inline const FractalMapEffort *ff_fractal_map_effort(const FractalSearch *s)
@@ -141,7 +141,7 @@ FractalSite ff_fractal_enter_box(FractalSearch *s, FractalBox box);
 static inline int64_t ff_fractal_error_cost(const FractalSearch *s, int64_t error)
 {
     /* Costs this large lose to any alternative, so they may saturate. */
-    return FFMIN(FFMIN(error, 1LL << 46) * s->slope.factor >> s->slope.shift, 1LL << 50);
+    return FFMIN(FFMIN(error, 1LL << 46) * s->rd.factor >> s->rd.shift, 1LL << 50);
 }
 
 /** s->prediction, laid out for a box. */

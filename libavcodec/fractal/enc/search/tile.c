@@ -7,13 +7,13 @@
  */
 
 #include "libavcodec/fractal/enc/write.h"
-#include "libavcodec/fractal/recon/base.h"
-#include "libavcodec/fractal/recon/completion.h"
+#include "libavcodec/fractal/recon/predict/base.h"
+#include "libavcodec/fractal/recon/maps/completion.h"
 #include "libavcodec/fractal/syntax/modes.h"
 
 #include "block_cost.h"
-#include "colours.h"
-#include "likeness.h"
+#include "palette.h"
+#include "block_matching.h"
 #include "maps.h"
 #include "motion.h"
 #include "partition.h"
@@ -22,12 +22,12 @@
 #include "residual.h"
 #include "tile.h"
 
-#define HOPEFUL_COPIES 2 ///< beside a root, for its own to be looked for in earnest
+#define HOPEFUL_COPIES 2 ///< beside a superblock, for its own to be looked for in earnest
 
 /** Of the two deltas around the mean in b->mean, take the one that costs less. */
 static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
 {
-    const int64_t unit   = ff_fractal_mean_unit(s->slope.step, b->box);
+    const int64_t unit   = ff_fractal_mean_unit(s->rd.step, b->box);
     const int64_t wanted = (b->mean - predicted) * 256LL;
     const int nearer     = wanted / unit;
     int64_t costs[2];
@@ -40,7 +40,7 @@ static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock 
         missed        = b->mean - av_clip_int16(predicted + ((b->mean_delta * unit + 128) >> 8));
         code_mean(&c, &s->model->w, site, b);
         costs[i] =
-            c.price + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
+            c.rate + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
     }
     if (costs[0] <= costs[1])
         b->mean_delta = nearer;
@@ -119,7 +119,7 @@ static void commit_block(FractalSearch *s, FractalBox box, FractalNode *node)
         ff_fractal_settle_motion(s, &site, b);
     else if (b->kind == FRACTAL_COPY)
         ff_fractal_remember_copy(&s->recent, &b->copy);
-    b->qindex = s->slope.qindex;
+    b->qindex = s->rd.qindex;
     b->head   = s->tp->nb_blocks++;
     if ((ret = ff_fractal_commit_colours(s, b)) < 0)
         s->error = ret;
@@ -144,17 +144,18 @@ static void commit(FractalSearch *s, FractalBox box)
             commit(s, parts[i]);
 }
 
-/** How many copies lie along a root's left and upper sides, among one block for each 8 samples. */
-static int copies_near(const FractalSearch *s, FractalBox root)
+/** How many copies lie along a superblock's left and upper sides, among one block for each 8
+ * samples. */
+static int copies_near(const FractalSearch *s, FractalBox sb)
 {
     const FractalGrid *grid = &s->task->pic->grids[s->tp->plane];
     int count               = 0;
 
-    for (int i = 4; i < FRACTAL_ROOT; i += 8) {
-        if (root.x > s->tp->x0 && root.y + i < s->tp->y1)
-            count += has_kind(*ff_fractal_cell(grid, root.x - 1, root.y + i, 0), FRACTAL_COPY);
-        if (root.y > s->tp->y0 && root.x + i < s->tp->x1)
-            count += has_kind(*ff_fractal_cell(grid, root.x + i, root.y - 1, 0), FRACTAL_COPY);
+    for (int i = 4; i < FRACTAL_SB_SIZE; i += 8) {
+        if (sb.x > s->tp->x0 && sb.y + i < s->tp->y1)
+            count += has_kind(*ff_fractal_cell(grid, sb.x - 1, sb.y + i, 0), FRACTAL_COPY);
+        if (sb.y > s->tp->y0 && sb.x + i < s->tp->x1)
+            count += has_kind(*ff_fractal_cell(grid, sb.x + i, sb.y - 1, 0), FRACTAL_COPY);
     }
     return count;
 }
@@ -169,23 +170,23 @@ void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile)
     ff_fractal_enter_plane(s);
 }
 
-void ff_fractal_search_root(FractalSearch *s, int x, int y)
+void ff_fractal_search_sb(FractalSearch *s, int x, int y)
 {
     const FractalPicture *pic = s->task->pic;
-    const FractalBox root     = ff_fractal_root(&pic->header, x, y);
+    const FractalBox sb       = ff_fractal_superblock(&pic->header, x, y);
     const int split = s->tp->nb_splits, block = s->tp->nb_blocks;
-    const FractalShiftList recent = s->recent;
+    const FractalBlockVectorList recent = s->recent;
 
-    ff_fractal_colour_root(s, root);
-    ff_fractal_index_repeats(s, root);
-    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, root) >= HOPEFUL_COPIES;
+    ff_fractal_colour_sb(s, sb);
+    ff_fractal_index_repeats(s, sb);
+    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, sb) >= HOPEFUL_COPIES;
     s->previewing = 1;
-    ff_fractal_scan_root(s, root);
-    ff_fractal_partition(s, root);
-    commit(s, root);
+    ff_fractal_scan_sb(s, sb);
+    ff_fractal_partition(s, sb);
+    commit(s, sb);
     if (ff_fractal_learns(s->task))
-        ff_fractal_learn_root(s->model, pic, s->tp, root, split, block, &recent);
-    ff_fractal_root_done(s->task->progress);
+        ff_fractal_learn_sb(s->model, pic, s->tp, sb, split, block, &recent);
+    ff_fractal_sb_done(s->task->progress);
 }
 
 void ff_fractal_search_tile(FractalSearch *s)
@@ -196,9 +197,9 @@ void ff_fractal_search_tile(FractalSearch *s)
     if ((s->error = ff_fractal_choose_palette(s)) < 0 ||
         (s->error = ff_fractal_repeats_reset(s)) < 0)
         return;
-    for (int y = s->tp->y0; y < s->tp->y1; y += FRACTAL_ROOT)
-        for (int x = s->tp->x0; x < s->tp->x1; x += FRACTAL_ROOT)
-            ff_fractal_search_root(s, x, y);
+    for (int y = s->tp->y0; y < s->tp->y1; y += FRACTAL_SB_SIZE)
+        for (int x = s->tp->x0; x < s->tp->x1; x += FRACTAL_SB_SIZE)
+            ff_fractal_search_sb(s, x, y);
 }
 
 void ff_fractal_repaint_tile(FractalSearch *s)
@@ -232,7 +233,7 @@ static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock
     FractalChoice best;
 
     ff_fractal_settle_map(site, &b->map);
-    ff_fractal_weigh(s, site, &flat, FRACTAL_NO_COST);
+    ff_fractal_evaluate(s, site, &flat, FRACTAL_NO_COST);
     ff_fractal_choose_map(s, site, &flat, &b->map, 1, flat.cost, &best);
     if (best.cost < flat.cost)
         b->map = best.block.map;
@@ -240,7 +241,7 @@ static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock
     finish_block(s, site, b);
     if (best.cost >= flat.cost) {
         *b        = flat.block;
-        b->qindex = s->slope.qindex;
+        b->qindex = s->rd.qindex;
         quantise(s, site, b, ff_fractal_predict(s, b));
     }
 }

@@ -11,7 +11,7 @@
 
 #include "search.h"
 
-/** Whether the weights that price choices learn from each root. */
+/** Whether the weights that price choices learn from each superblock. */
 static inline int ff_fractal_learns(const FractalTask *task)
 {
     /* An inter frame has few bits to learn from, so its priors price nearly as well. */
@@ -22,10 +22,10 @@ static inline int ff_fractal_learns(const FractalTask *task)
 /** Set a thread to work on one tile of a task's plane. */
 void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile);
 
-/** Search a root, add its blocks to the tile plane, and paint them on level 0. */
-void ff_fractal_search_root(FractalSearch *s, int x, int y);
+/** Search a superblock, add its blocks to the tile plane, and paint them on level 0. */
+void ff_fractal_search_sb(FractalSearch *s, int x, int y);
 
-/** Do that for all roots of the tile, in order. */
+/** Do that for all superblocks of the tile, in order. */
 void ff_fractal_search_tile(FractalSearch *s);
 
 /** Choose all means anew and paint all blocks again, after some have changed. */

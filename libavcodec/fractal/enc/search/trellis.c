@@ -43,16 +43,16 @@ typedef struct Option {
 } Option;
 
 /** One coefficient's turn. */
-typedef struct Turn {
+typedef struct Position {
     int diagonal, u, band, place;
-    int echo;             ///< its class, or -1
+    int earlier;          ///< its class, or -1
     Option options[2][2]; ///< for even and odd states
     int nb_options[2];
     int lost; ///< the cost of the error if it is dropped
     /** For each state, a way in: its cost, then the state before plus 1 and the option plus 1. */
     uint32_t arrivals[FRACTAL_STATES];
     int energies[FRACTAL_STATES];
-} Turn;
+} Position;
 
 static av_always_inline int64_t error_cost(int64_t error, int weight)
 {
@@ -77,69 +77,70 @@ static av_always_inline int list_options(Option options[2], int64_t value, int o
     return count;
 }
 
-static av_always_inline void arrive(Turn *turn, int from, int option, int level, int cost)
+static av_always_inline void arrive(Position *pos, int from, int option, int level, int cost)
 {
-    uint32_t *arrival = &turn->arrivals[next_state(FFMAX(from, 0), level)];
+    uint32_t *arrival = &pos->arrivals[next_state(FFMAX(from, 0), level)];
 
     *arrival = FFMIN(*arrival, (uint32_t)(cost + BIAS) << 6 | (from + 1) << 2 | (option + 1));
 }
 
-static av_always_inline FractalDiagonal describe_turn(const FractalTrellis *t, const Turn *turn,
-                                                      int past)
+static av_always_inline FractalDiagonal describe_position(const FractalTrellis *t,
+                                                          const Position *pos, int past)
 {
-    const FractalDiagonal d = describe_diagonal(t->weights, &t->slice, turn->band, past);
+    const FractalDiagonal d = describe_diagonal(t->weights, &t->slice, pos->band, past);
 
-    return turn->echo < 0 ? d : follow_echo(t->weights, d, turn->echo, past);
+    return pos->earlier < 0 ? d : use_earlier_slices(t->weights, d, pos->earlier, past);
 }
 
 /** Try the levels that are not zero, from a state or, if that is -1, as the slice's last. */
-static av_always_inline void try_levels(const FractalTrellis *t, Turn *turn, int from, int past,
+static av_always_inline void try_levels(const FractalTrellis *t, Position *pos, int from, int past,
                                         int class, int cost)
 {
     const int state = FFMAX(from, 0);
 
-    for (int i = 0; i < turn->nb_options[state & 1]; i++) {
-        const Option *o = &turn->options[state & 1][i];
-        FractalCoder c  = { .price = FRACTAL_BIT };
+    for (int i = 0; i < pos->nb_options[state & 1]; i++) {
+        const Option *o = &pos->options[state & 1][i];
+        FractalCoder c  = { .rate = FRACTAL_BIT };
 
-        code_level(&c, t->weights, describe_turn(t, turn, past), state, class, o->level);
-        arrive(turn, from, i, o->level, cost + o->cost + c.price);
+        code_level(&c, t->weights, describe_position(t, pos, past), state, class, o->level);
+        arrive(pos, from, i, o->level, cost + o->cost + c.rate);
     }
 }
 
 /** The contexts of a path at this turn. */
-typedef struct Outlook {
+typedef struct PathContext {
     int energy, class, past;
     int odds; ///< that the level is not zero
-} Outlook;
+} PathContext;
 
-static av_always_inline Outlook look(const FractalTrellis *t, const History *h, const Turn *turn,
-                                     int state)
+static av_always_inline PathContext path_context(const FractalTrellis *t, const History *h,
+                                                 const Position *pos, int state)
 {
-    Outlook o = { .energy = energy_at(&h->energy, turn->u),
-                  .past   = band_of(h->top - turn->diagonal) };
+    PathContext o = { .energy = energy_at(&h->energy, pos->u),
+                      .past   = band_of(h->top - pos->diagonal) };
 
     o.class = energy_class(o.energy);
     o.odds  = context_odds(
-         zero_context(t->weights, describe_turn(t, turn, o.past), turn->place, state, o.class));
+         zero_context(t->weights, describe_position(t, pos, o.past), pos->place, state, o.class));
     return o;
 }
 
-static av_always_inline void extend_paths(const FractalTrellis *t, const Paths *paths, Turn *turn)
+static av_always_inline void extend_paths(const FractalTrellis *t, const Paths *paths,
+                                          Position *pos)
 {
-    memset(turn->arrivals, 0xFF, sizeof(turn->arrivals));
+    memset(pos->arrivals, 0xFF, sizeof(pos->arrivals));
     for (unsigned rest = paths->alive; rest; rest &= rest - 1) {
         const int state = ff_ctz(rest), cost = paths->cost[state];
-        const Outlook o = look(t, &paths->histories[paths->history[state]], turn, state);
+        const PathContext o = path_context(t, &paths->histories[paths->history[state]], pos, state);
 
-        turn->energies[state] = o.energy;
-        arrive(turn, state, -1, 0, cost + turn->lost + ff_fractal_bit_price(o.odds, 0));
-        try_levels(t, turn, state, o.past, o.class, cost + ff_fractal_bit_price(o.odds, 1));
+        pos->energies[state] = o.energy;
+        arrive(pos, state, -1, 0, cost + pos->lost + ff_fractal_bit_rate(o.odds, 0));
+        try_levels(t, pos, state, o.past, o.class, cost + ff_fractal_bit_rate(o.odds, 1));
     }
 }
 
 /** Where zero is the only option, no two paths meet. @return the cost of the best */
-static av_always_inline int pass_zero(const FractalTrellis *t, Paths *paths, const Turn *turn,
+static av_always_inline int pass_zero(const FractalTrellis *t, Paths *paths, const Position *pos,
                                       FractalTrellisStep *step)
 {
     int cost[FRACTAL_STATES], history[FRACTAL_STATES], best = INT_MAX;
@@ -147,11 +148,11 @@ static av_always_inline int pass_zero(const FractalTrellis *t, Paths *paths, con
 
     for (unsigned rest = paths->alive; rest; rest &= rest - 1) {
         const int state = ff_ctz(rest), to = next_state(state, 0);
-        History *h      = &paths->histories[paths->history[state]];
-        const Outlook o = look(t, h, turn, state);
+        History *h          = &paths->histories[paths->history[state]];
+        const PathContext o = path_context(t, h, pos, state);
 
-        energy_update(&h->energy, turn->u, o.energy, 0);
-        cost[to]            = paths->cost[state] + ff_fractal_bit_price(o.odds, 0);
+        energy_update(&h->energy, pos->u, o.energy, 0);
+        cost[to]            = paths->cost[state] + ff_fractal_bit_rate(o.odds, 0);
         history[to]         = paths->history[state];
         step->before[to]    = state;
         step->magnitude[to] = 0;
@@ -164,22 +165,22 @@ static av_always_inline int pass_zero(const FractalTrellis *t, Paths *paths, con
         paths->cost[state]    = cost[state] - best;
         paths->history[state] = history[state];
     }
-    return best + turn->lost;
+    return best + pos->lost;
 }
 
-static void start_path(const FractalTrellis *t, Turn *turn, int cost)
+static void start_path(const FractalTrellis *t, Position *pos, int cost)
 {
     FractalCoder c = { 0 };
 
-    if (!turn->nb_options[0])
-        turn->nb_options[0] = list_options(turn->options[0], 1 << FRACTION, 0, t->weight);
-    code_last_diagonal(&c, t->weights, &t->slice, turn->diagonal);
-    code_last_column(&c, t->weights, &t->slice, turn->diagonal, turn->u);
-    try_levels(t, turn, -1, 0, 0, cost + c.price);
+    if (!pos->nb_options[0])
+        pos->nb_options[0] = list_options(pos->options[0], 1 << FRACTION, 0, t->weight);
+    code_last_diagonal(&c, t->weights, &t->slice, pos->diagonal);
+    code_last_column(&c, t->weights, &t->slice, pos->diagonal, pos->u);
+    try_levels(t, pos, -1, 0, 0, cost + c.rate);
 }
 
 /** Keep the arrivals that are within the beam. @return the cost of the best */
-static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, const Turn *turn,
+static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, const Position *pos,
                                          FractalTrellisStep *step)
 {
     uint32_t best  = UINT32_MAX;
@@ -187,17 +188,17 @@ static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, 
     int history[FRACTAL_STATES];
 
     for (int state = 0; state < FRACTAL_STATES; state++)
-        best = FFMIN(best, turn->arrivals[state] >> 6);
+        best = FFMIN(best, pos->arrivals[state] >> 6);
     for (int state = 0; state < FRACTAL_STATES; state++)
-        alive |= (turn->arrivals[state] >> 6 < best + t->beam) << state;
+        alive |= (pos->arrivals[state] >> 6 < best + t->beam) << state;
 
     for (unsigned rest = alive; rest; rest &= rest - 1) {
-        const int state = ff_ctz(rest), from = (turn->arrivals[state] >> 2 & 15) - 1;
-        const int option = turn->arrivals[state] & 3;
+        const int state = ff_ctz(rest), from = (pos->arrivals[state] >> 2 & 15) - 1;
+        const int option = pos->arrivals[state] & 3;
 
         step->before[state] = from;
         step->magnitude[state] =
-            option ? turn->options[from > 0 && from & 1][option - 1].magnitude : 0;
+            option ? pos->options[from > 0 && from & 1][option - 1].magnitude : 0;
         history[state] = from < 0 ? 0 : paths->history[from];
         if (from < 0 || taken >> history[state] & 1)
             forks |= 1 << state;
@@ -208,7 +209,7 @@ static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, 
         const int state = ff_ctz(forks), spare = ff_ctz(~taken);
 
         if (step->before[state] < 0)
-            paths->histories[spare] = (History){ .top = turn->diagonal };
+            paths->histories[spare] = (History){ .top = pos->diagonal };
         else
             paths->histories[spare] = paths->histories[history[state]];
         history[state] = spare;
@@ -217,10 +218,10 @@ static av_always_inline int choose_paths(const FractalTrellis *t, Paths *paths, 
     for (unsigned rest = alive; rest; rest &= rest - 1) {
         const int state = ff_ctz(rest), from = step->before[state];
 
-        paths->cost[state]    = (turn->arrivals[state] >> 6) - best;
+        paths->cost[state]    = (pos->arrivals[state] >> 6) - best;
         paths->history[state] = history[state];
-        energy_update(&paths->histories[history[state]].energy, turn->u,
-                      from < 0 ? 0 : turn->energies[from], step->magnitude[state]);
+        energy_update(&paths->histories[history[state]].energy, pos->u,
+                      from < 0 ? 0 : pos->energies[from], step->magnitude[state]);
     }
     paths->alive = alive;
     return best;
@@ -253,33 +254,33 @@ int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int6
     const int least = FFMAX(LEAST_ODD, LEAST_EVEN - t->beam / 12);
     int count       = 0;
     Paths paths;
-    Turn turn;
+    Position pos;
 
     paths.alive = 0;
-    turn.u      = 31 - (last & 31);
-    for (turn.diagonal = (last >> 5) - 1; turn.diagonal >= s->first;
-         turn.u        = first_column(s, --turn.diagonal)) {
-        turn.band = band_of(turn.diagonal);
-        for (const int stop = last_column(s, turn.diagonal); turn.u <= stop; turn.u++, count++) {
+    pos.u       = 31 - (last & 31);
+    for (pos.diagonal = (last >> 5) - 1; pos.diagonal >= s->first;
+         pos.u        = first_column(s, --pos.diagonal)) {
+        pos.band = band_of(pos.diagonal);
+        for (const int stop = last_column(s, pos.diagonal); pos.u <= stop; pos.u++, count++) {
             FractalTrellisStep *step = &t->steps[count];
-            const int coeff          = t->coeffs[(turn.diagonal - turn.u) * s->columns + turn.u];
+            const int coeff          = t->coeffs[(pos.diagonal - pos.u) * s->columns + pos.u];
             const int64_t value      = FFABS(coeff) * reciprocal >> (30 - FRACTION);
             const int64_t lost       = error_cost(value, t->weight);
 
-            step->u    = turn.u;
-            step->v    = turn.diagonal - turn.u;
-            turn.place = place_of(turn.diagonal, turn.u);
-            turn.echo  = s->echo ? echo_at(s, step->u, step->v) : -1;
-            turn.lost  = FFMIN(lost, MAX_COST);
+            step->u     = pos.u;
+            step->v     = pos.diagonal - pos.u;
+            pos.place   = place_of(pos.diagonal, pos.u);
+            pos.earlier = s->earlier ? earlier_class(s, step->u, step->v) : -1;
+            pos.lost    = FFMIN(lost, MAX_COST);
             if (count && value < least) {
-                total += pass_zero(t, &paths, &turn, step);
+                total += pass_zero(t, &paths, &pos, step);
             } else {
                 for (int odd = 0; odd < 2; odd++)
-                    turn.nb_options[odd] = list_options(turn.options[odd], value, odd, t->weight);
-                extend_paths(t, &paths, &turn);
+                    pos.nb_options[odd] = list_options(pos.options[odd], value, odd, t->weight);
+                extend_paths(t, &paths, &pos);
                 if (!count || (value > LEAST_LAST && skipped < total + t->beam))
-                    start_path(t, &turn, FFMAX(skipped - total, -BIAS));
-                total += choose_paths(t, &paths, &turn, step) - BIAS;
+                    start_path(t, &pos, FFMAX(skipped - total, -BIAS));
+                total += choose_paths(t, &paths, &pos, step) - BIAS;
             }
             skipped += lost;
         }

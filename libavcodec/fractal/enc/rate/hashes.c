@@ -1,0 +1,176 @@
+/*
+ * Fractal encoder: finding what frames have in common to the bit
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <stdlib.h>
+
+#include "libavutil/imgutils.h"
+#include "libavutil/pixdesc.h"
+
+#include "hashes.h"
+
+#define NB_MARKS    (1 << FRACTAL_LOG2_MARKS)
+#define MARK_WIDTH  32   ///< samples of a row that a mark's hash depends on: one for each bit
+#define LEAST_VOTES 4    ///< for a shift
+#define MAX_SHIFT   8191 ///< that a vector can tell
+#define HARD_STEP   48   ///< between neighbouring samples, in 8-bit units
+#define PLAIN_ROWS  64   ///< are looked at to tell whether a frame is plain
+
+typedef struct HashJob {
+    FractalFrameHashes *hashes;
+    const AVFrame *frame;
+} HashJob;
+
+static av_always_inline uint64_t stir(uint64_t hash, uint64_t value)
+{
+    hash = (hash ^ value) * 0x9E3779B97F4A7C15U;
+    return hash ^ hash >> 29;
+}
+
+static uint64_t hash_bytes(const uint8_t *data, int size)
+{
+    uint64_t hash = 1;
+    int i         = 0;
+
+    for (; i + 8 <= size; i += 8)
+        hash = stir(hash, AV_RN64(data + i));
+    for (; i < size; i++)
+        hash = stir(hash, data[i]);
+    return hash;
+}
+
+static void hash_sbs(void *arg, int row, av_unused int thread)
+{
+    const HashJob *p               = arg;
+    const AVFrame *frame           = p->frame;
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
+    uint64_t *sbs                  = p->hashes->sbs + (ptrdiff_t)row * p->hashes->columns;
+
+    memset(sbs, 0, p->hashes->columns * sizeof(*sbs));
+    for (int plane = 0; plane < desc->nb_components; plane++) {
+        const int chroma = ff_fractal_is_chroma(plane), sy = chroma * desc->log2_chroma_h;
+        const int size = av_image_get_linesize(frame->format, frame->width, plane);
+        const int part = FRACTAL_SB_SIZE * desc->comp[0].step >> chroma * desc->log2_chroma_w;
+        const int end  = AV_CEIL_RSHIFT(FFMIN((row + 1) * FRACTAL_SB_SIZE, frame->height), sy);
+
+        for (ptrdiff_t y = row * FRACTAL_SB_SIZE >> sy; y < end; y++) {
+            const uint8_t *line = frame->data[plane] + y * frame->linesize[plane];
+
+            for (int i = 0, x = 0; x < size; i++, x += part)
+                sbs[i] = stir(sbs[i], hash_bytes(line + x, FFMIN(part, size - x)));
+        }
+    }
+}
+
+static av_always_inline int sample_at(const AVFrame *frame, int deep, int x, ptrdiff_t y)
+{
+    const uint8_t *line = frame->data[0] + y * frame->linesize[0];
+
+    return deep ? AV_RN16(line + 2 * (ptrdiff_t)x) : line[x];
+}
+
+/** Smooth video has many equal samples too, but few hard edges. */
+static int is_plain(const AVFrame *frame, int depth)
+{
+    int64_t same = 0, hard = 0, count = 0;
+
+    for (int y = 0; y < frame->height; y += frame->height / PLAIN_ROWS + 1) {
+        for (int x = 1; x < frame->width; x++, count++) {
+            const int step =
+                sample_at(frame, depth > 8, x, y) - sample_at(frame, depth > 8, x - 1, y);
+
+            same += !step;
+            hard += FFABS(step) > HARD_STEP << (depth - 8);
+        }
+    }
+    return (2 * same > count && 32 * hard > count) || (4 * same > 3 * count && 256 * hard > count);
+}
+
+/** Each mark is the place with the least hash among those whose hashes end alike. */
+static void set_marks(FractalMark *marks, const AVFrame *frame, int deep)
+{
+    for (int i = 0; i < NB_MARKS; i++)
+        marks[i] = (FractalMark){ UINT32_MAX, -1 };
+    for (int y = 0; y < frame->height; y++) {
+        uint32_t rolling = 0, last = 0;
+
+        for (int x = 0; x < frame->width; x++) {
+            const uint32_t sample = sample_at(frame, deep, x, y);
+
+            rolling = 2 * rolling + sample * 0x9E3779B1U;
+            if (sample != last && x >= MARK_WIDTH) {
+                const uint32_t hash = stir(0, rolling);
+                FractalMark *mark   = &marks[hash % NB_MARKS];
+
+                if (hash <= mark->hash)
+                    *mark = (FractalMark){ hash, hash == mark->hash ? -1 : x, y };
+            }
+            last = sample;
+        }
+    }
+}
+
+int ff_fractal_hash_frame(FractalFrameHashes *p, const FractalFrameHashes *before,
+                          const FractalJobs *jobs, const AVFrame *frame)
+{
+    const int depth = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
+    const int rows  = AV_CEIL_RSHIFT(frame->height, FRACTAL_LOG2_SB_SIZE);
+    int same        = 0;
+
+    p->columns = AV_CEIL_RSHIFT(frame->width, FRACTAL_LOG2_SB_SIZE);
+    p->count   = p->columns * rows;
+    av_fast_malloc(&p->sbs, &p->sbs_size, p->count * sizeof(*p->sbs));
+    if (!p->sbs)
+        return AVERROR(ENOMEM);
+    ff_fractal_run(jobs, hash_sbs, &(HashJob){ p, frame }, rows);
+    for (int i = 0; before && i < p->count; i++)
+        same += p->sbs[i] == before->sbs[i];
+
+    p->dwell    = before && 4 * same > 3 * p->count ? av_sat_add32(before->dwell, 1) : 0;
+    p->is_plain = is_plain(frame, depth);
+    if (p->is_plain && before && same == p->count)
+        memcpy(p->marks, before->marks, sizeof(p->marks));
+    else if (p->is_plain)
+        set_marks(p->marks, frame, depth > 8);
+    return 0;
+}
+
+static int compare_votes(const void *a, const void *b)
+{
+    return FFDIFFSIGN(*(const uint32_t *)a, *(const uint32_t *)b);
+}
+
+FractalScrolls ff_fractal_find_scrolls(const FractalFrameHashes *now,
+                                       const FractalFrameHashes *other)
+{
+    FractalScrolls scrolls = { 0 };
+    uint32_t votes[NB_MARKS];
+    int count = 0, tallies[FRACTAL_SCROLLS] = { 0 };
+
+    for (int i = 0; now->is_plain && other->is_plain && i < NB_MARKS; i++) {
+        const FractalMark *a = &now->marks[i], *b = &other->marks[i];
+        const int x = b->x - a->x, y = b->y - a->y;
+
+        if (a->hash == b->hash && a->x >= 0 && b->x >= 0 && (x || y) &&
+            FFMAX(FFABS(x), FFABS(y)) <= MAX_SHIFT)
+            votes[count++] = (x + MAX_SHIFT) << 16 | (y + MAX_SHIFT);
+    }
+    qsort(votes, count, sizeof(*votes), compare_votes);
+    for (int i = 0, tally; i < count; i += tally) {
+        const int weakest = tallies[1] < tallies[0];
+
+        for (tally = 1; i + tally < count && votes[i + tally] == votes[i];)
+            tally++;
+        if (tally < LEAST_VOTES || tally <= tallies[weakest])
+            continue;
+        tallies[weakest]          = tally;
+        scrolls.shifts[weakest].x = (int)(votes[i] >> 16) - MAX_SHIFT;
+        scrolls.shifts[weakest].y = (int)(votes[i] & 0xFFFF) - MAX_SHIFT;
+        scrolls.count             = FFMAX(scrolls.count, weakest + 1);
+    }
+    return scrolls;
+}

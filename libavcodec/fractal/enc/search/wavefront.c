@@ -1,0 +1,209 @@
+/*
+ * Fractal encoder: searching the rows of a tile side by side
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/mem.h"
+
+#include "tile.h"
+#include "wavefront.h"
+
+#define LAG 2 ///< superblocks, as in ff_fractal_wave_front()
+
+typedef struct Row {
+    int tile, y;
+    int done, count; ///< superblocks
+    int is_busy;
+
+    /** The tile plane, but with coefficients of its own, and a stretch of the blocks and splits. */
+    FractalTilePlane tp;
+    FractalBlockVectorList recent;
+    FractalModel *model; ///< NULL unless it learns
+} Row;
+
+typedef struct Wave {
+    const FractalTask *task;
+    FractalSearch *searches;
+    Row *rows; ///< tile after tile
+    int nb_rows;
+    int first; ///< that is not finished
+    int error;
+    AVMutex lock;
+    AVCond progress;
+} Wave;
+
+static FractalModel *model_of(const Wave *w, const Row *row)
+{
+    return &w->task->pic->tiles[row->tile].models[ff_fractal_is_chroma(w->task->plane)];
+}
+
+static void start_row(const Wave *w, Row *row, int tile, int y)
+{
+    const FractalPicture *pic  = w->task->pic;
+    const FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, tile);
+    const ptrdiff_t cells_above =
+        ((y - tp->y0) * (tp->x1 - tp->x0) >> 2 * pic->grids[0].log2_cell) * pic->header.frames;
+
+    *row = (Row){
+        .tile  = tile,
+        .y     = y,
+        .count = AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_SB_SIZE),
+        .tp    = { tp->plane, tp->x0, tp->y0, tp->x1, tp->y1, tp->blocks + cells_above,
+                   tp->splits + 2 * cells_above },
+    };
+}
+
+/** Give a row what the one above, or the tile, has learned. */
+static int inherit_model(const Wave *w, Row *row, const FractalModel *model)
+{
+    if (!ff_fractal_learns(w->task))
+        return 0;
+    row->model = av_memdup(model, sizeof(*model));
+    return row->model ? 0 : AVERROR(ENOMEM);
+}
+
+static void free_row(Row *row)
+{
+    av_freep(&row->tp.coeffs);
+    av_freep(&row->model);
+}
+
+/** Move the rows of a finished tile together. */
+static int join_rows(const Wave *w, Row *last)
+{
+    FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, last->tile);
+    int ret;
+
+    if (last->model)
+        *model_of(w, last) = *last->model;
+    ff_fractal_clear_tile_plane(tp);
+    tp->palette.count = 0;
+    for (Row *row = last - (last->y - tp->y0) / FRACTAL_SB_SIZE; row <= last; row++) {
+        if ((ret = ff_fractal_reserve_coeffs(tp, row->tp.nb_coeffs)) < 0)
+            return ret;
+        for (int i = 0; i < row->tp.nb_blocks; i++) {
+            FractalBlock *b = memmove(tp->blocks + tp->nb_blocks, row->tp.blocks + i, sizeof(*b));
+
+            b->head = tp->nb_blocks++;
+            b->first_coeff += tp->nb_coeffs;
+            ff_fractal_grid_fill(&w->task->pic->grids[tp->plane], b);
+        }
+        if (row->tp.nb_coeffs)
+            memcpy(tp->coeffs + tp->nb_coeffs, row->tp.coeffs,
+                   row->tp.nb_coeffs * sizeof(*tp->coeffs));
+        memmove(tp->splits + tp->nb_splits, row->tp.splits, row->tp.nb_splits);
+        tp->nb_coeffs += row->tp.nb_coeffs;
+        tp->nb_splits += row->tp.nb_splits;
+        free_row(row);
+    }
+    return 0;
+}
+
+static int search_next_sb(const Wave *w, Row *row, FractalSearch *s)
+{
+    const int is_last = row->y + FRACTAL_SB_SIZE >= row->tp.y1;
+    int ret;
+
+    if (!row->done && row->y == row->tp.y0 && (ret = inherit_model(w, row, model_of(w, row))) < 0)
+        return ret;
+    ff_fractal_enter_tile(s, w->task, row->tile);
+    s->tp     = &row->tp;
+    s->model  = row->model ? row->model : s->model;
+    s->recent = row->recent;
+    ff_fractal_search_sb(s, row->tp.x0 + row->done * FRACTAL_SB_SIZE, row->y);
+    row->recent = s->recent;
+    if (s->error < 0)
+        return s->error;
+    if (is_last)
+        return row->done + 1 == row->count ? join_rows(w, row) : 0;
+    if (row->done + 1 != FFMIN(LAG, row->count))
+        return 0;
+    row[1].recent = row->recent;
+    return inherit_model(w, row + 1, row->model);
+}
+
+static int is_ready(const Row *row)
+{
+    return !row->is_busy && row->done < row->count &&
+           (row->y == row->tp.y0 || row[-1].done >= FFMIN(row->done + LAG, row->count));
+}
+
+/** Wait for a row that can go on, best the same as before. @return NULL once all is done */
+static Row *next_row(Wave *w, Row *before)
+{
+    if (before && !w->error && is_ready(before))
+        return before;
+    for (;; ff_cond_wait(&w->progress, &w->lock)) {
+        while (w->first < w->nb_rows && w->rows[w->first].done == w->rows[w->first].count)
+            w->first++;
+        if (w->first == w->nb_rows || w->error)
+            return NULL;
+        for (int i = w->first; i < w->nb_rows; i++)
+            if (is_ready(&w->rows[i]))
+                return &w->rows[i];
+    }
+}
+
+static void run_rows(void *arg, av_unused int job, int thread)
+{
+    Wave *w = arg;
+
+    ff_mutex_lock(&w->lock);
+    for (Row *row = next_row(w, NULL); row; row = next_row(w, row)) {
+        int ret;
+
+        row->is_busy = 1;
+        ff_mutex_unlock(&w->lock);
+        ret = search_next_sb(w, row, &w->searches[thread]);
+        ff_mutex_lock(&w->lock);
+        row->is_busy = 0;
+        row->done++;
+        w->error = FFMIN(w->error, ret);
+        ff_cond_broadcast(&w->progress);
+    }
+    ff_mutex_unlock(&w->lock);
+}
+
+static int run_wave(Wave *w)
+{
+    const FractalJobs *jobs = w->task->recon->work->jobs;
+    int ret                 = ff_mutex_init(&w->lock, NULL);
+
+    if (ret)
+        return AVERROR(ret);
+    if (!(ret = ff_cond_init(&w->progress, NULL))) {
+        ff_fractal_run(jobs, run_rows, w, FFMIN(jobs->threads, w->nb_rows));
+        ff_cond_destroy(&w->progress);
+    }
+    ff_mutex_destroy(&w->lock);
+    return ret ? AVERROR(ret) : w->error;
+}
+
+int ff_fractal_search_wave(const FractalTask *task, FractalSearch *searches)
+{
+    Wave w    = { task, searches };
+    int count = 0, ret;
+
+    for (int i = 0; i < task->pic->nb_tiles; i++) {
+        const FractalTilePlane *tp = ff_fractal_tile_plane(task->recon, i);
+
+        count += AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_SB_SIZE);
+    }
+    if (!(w.rows = av_malloc_array(count, sizeof(*w.rows))))
+        return AVERROR(ENOMEM);
+    /* The later tiles are the larger ones, and threads end together if those go first. */
+    for (int i = task->pic->nb_tiles; i--;) {
+        const FractalTilePlane *tp = ff_fractal_tile_plane(task->recon, i);
+
+        for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE)
+            start_row(&w, &w.rows[w.nb_rows++], i, y);
+    }
+    ret = run_wave(&w);
+    for (int i = 0; i < w.nb_rows; i++)
+        free_row(&w.rows[i]);
+    av_free(w.rows);
+    return ret;
+}

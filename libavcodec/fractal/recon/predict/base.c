@@ -1,0 +1,214 @@
+/*
+ * Fractal codec: the plane as it is before any map
+ * See doc/format.md, section 7.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "base.h"
+#include "libavcodec/fractal/recon/maps/completion.h"
+#include "copy.h"
+#include "intra.h"
+#include "motion.h"
+#include "libavcodec/fractal/recon/transform.h"
+
+#define SQRT_HALF 181 ///< in 1/256
+
+int ff_fractal_mean_unit(int step, FractalBox box)
+{
+    /* The step over the root of the volume, as for an orthonormal coefficient. */
+    const int volume = ff_fractal_log2_volume(box);
+
+    return FFMAX((int64_t)step * (volume & 1 ? SQRT_HALF : 256) >> (8 + volume / 2), 256);
+}
+
+int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
+                              const FractalTilePlane *tp, const FractalBlock *block)
+{
+    if (!block->nb_coeffs || ff_fractal_needs_completion(block))
+        return -1;
+    return ff_fractal_inverse_transform(r->dsp, scratch, r->pic->header.seq.qmatrices[r->plane], tp,
+                                        block);
+}
+
+static av_always_inline int sum_line(const int16_t *src, ptrdiff_t step, int count)
+{
+    int sum = 0;
+
+    for (int i = 0; i < count; i++)
+        sum += src[i * step];
+    return sum;
+}
+
+int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBox box, int shift)
+{
+    const FractalPlane *plane = r->canvas;
+    const int w = 1 << box.log2_w, above = box.y > tp->y0 ? w : 0;
+    const int h = 1 << box.log2_h, left = box.x > tp->x0 ? h : 0;
+    const int count = (above + left) << box.log2_d;
+    int64_t outside = 0, inside = 0;
+
+    if (!count)
+        return 0;
+    for (int t = 0; t < 1 << box.log2_d; t++) {
+        const int16_t *src = ff_fractal_box_at(plane, box, t), *own = scratch->volume + t * w * h;
+
+        outside += sum_line(src - plane->stride, 1, above) + sum_line(src - 1, plane->stride, left);
+        if (shift >= 0)
+            inside += sum_line(own, 1, above) + sum_line(own, w, left);
+    }
+    if (shift >= 0)
+        outside -= inside * (1 << shift);
+    return av_clip64(ROUNDED_DIV(outside, count), INT16_MIN, INT16_MAX);
+}
+
+static int mean_change(const FractalBlock *b)
+{
+    const int64_t unit = ff_fractal_mean_unit(ff_fractal_step(b->qindex), b->box);
+
+    return av_clip64((b->mean_delta * unit + 128) >> 8, -UINT16_MAX, UINT16_MAX);
+}
+
+void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBlock *block, int predicted,
+                            int shift)
+{
+    const FractalDSP *dsp   = r->dsp;
+    const FractalPlane *dst = r->canvas;
+    const FractalBox box    = block->box;
+    const int w = 1 << box.log2_w, h = 1 << box.log2_h;
+    const int change = block->mean_delta ? mean_change(block) : 0;
+
+    if (ff_fractal_starts_flat(block->kind)) {
+        block->mean =
+            block->join ? tp->blocks[block->head].mean : av_clip_int16(predicted + change);
+        for (int t = 0; t < 1 << box.log2_d; t++)
+            dsp->fill(ff_fractal_box_at(dst, box, t), dst->stride, w, h, block->mean);
+    } else if (change) {
+        int16_t *samples = ff_fractal_box_at(dst, box, 0);
+
+        dsp->scale(samples, dst->stride, samples, dst->stride, w, h, 64, change * 64);
+    }
+    if (shift >= 0)
+        ff_fractal_add_residual(dsp, scratch, dst, box, shift);
+}
+
+void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
+                           const FractalTilePlane *tp, const FractalBlock *b)
+{
+    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
+    int16_t *samples = scratch->volume;
+    FractalBorder border;
+
+    if (b->kind == FRACTAL_COPY) {
+        ff_fractal_predict_copy(r, scratch, samples, tp, b);
+    } else if (b->kind == FRACTAL_INTRA) {
+        ff_fractal_read_border(&border, r, tp, b->box);
+        ff_fractal_predict_intra(r->dsp, scratch, samples, &border, b->box, b->angle);
+    } else {
+        for (int i = 0; i < w * h; i++)
+            samples[i] = tp->palette.colours[tp->indices[b->first_coeff + i]];
+    }
+    ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
+                    (FractalView){ samples, w }, w, h);
+}
+
+/** No encoder has a use for a domain that is not painted yet, but it must be the same everywhere.
+ */
+static void clear_for_copies(const FractalRecon *r, const FractalTilePlane *tp)
+{
+    int copies = 0;
+
+    for (int i = 0; i < tp->nb_blocks && !copies; i++)
+        copies = tp->blocks[i].kind == FRACTAL_COPY;
+    for (int y = tp->y0; y < tp->y1 && copies; y++)
+        memset(ff_fractal_at(r->canvas, tp->x0, y, 0), 0, (tp->x1 - tp->x0) * sizeof(int16_t));
+}
+
+/** Motion needs nothing of its own picture, so it comes first, and in any order. */
+static void move_band(const FractalBand *band, av_unused void *arg)
+{
+    const FractalRecon *r = band->recon;
+
+    if (band->tile->has_samples)
+        return;
+    if (r->plane)
+        ff_fractal_follow_luma(band, r->canvas);
+    FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, band->y1) {
+        if (b->kind == FRACTAL_MOTION) {
+            if (!r->plane)
+                ff_fractal_predict_motion(r, band->scratch, r->canvas, b);
+            ff_fractal_paint_block(r, band->scratch, band->tp, b, 0,
+                                   ff_fractal_early_residual(r, band->scratch, band->tp, b));
+        } else if (r->pic->header.planes[r->plane].copies) {
+            r->dsp->fill(ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
+                         1 << b->box.log2_w, 1 << b->box.log2_h, 0);
+        }
+    }
+}
+
+/** Turn an exact tile plane's sample indices into samples. */
+static void paint_samples(const FractalRecon *r, const FractalTilePlane *tp)
+{
+    const FractalSampleIndices *l = &tp->samples;
+    const int shift               = 16 - r->pic->format.depth;
+    const int low = (l->low << shift) + INT16_MIN, spacing = l->spacing << shift;
+
+    for (int z = 0; z < r->pic->header.frames; z++) {
+        for (int y = 0; y < tp->y1 - tp->y0; y++) {
+            const uint16_t *src =
+                l->data + z * l->frame_stride + FFMIN(y, l->height - 1) * l->stride;
+            int16_t *dst = ff_fractal_at(r->canvas, tp->x0, tp->y0 + y, z);
+
+            for (int x = 0; x < l->width; x++)
+                dst[x] = low + src[x] * spacing;
+            for (int x = l->width; x < tp->x1 - tp->x0; x++)
+                dst[x] = dst[x - 1];
+        }
+    }
+}
+
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
+{
+    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
+
+    if (r->pic->tiles[tile].has_samples) {
+        paint_samples(r, tp);
+        return;
+    }
+    if (r->pic->header.type == FRACTAL_PACKET_KEY)
+        clear_for_copies(r, tp);
+    for (FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
+        int predicted = 0, shift;
+
+        if (b->kind == FRACTAL_MOTION)
+            continue;
+        if (b->kind >= FRACTAL_COPY)
+            ff_fractal_draw_block(r, scratch, tp, b);
+        shift = ff_fractal_early_residual(r, scratch, tp, b);
+        if (ff_fractal_starts_flat(b->kind) && !b->join)
+            predicted = ff_fractal_predict_mean(r, scratch, tp, b->box, shift);
+        ff_fractal_paint_block(r, scratch, tp, b, predicted, shift);
+        if (ff_fractal_completes_at_once(r, b)) {
+            ff_fractal_predict_mapped(r, scratch, tp, b);
+            ff_fractal_complete_block(r, scratch, tp, b);
+        }
+    }
+}
+
+static void paint_tile(void *arg, int tile, int thread)
+{
+    const FractalRecon *r = arg;
+
+    ff_fractal_paint_tile(r, &r->work->scratch[thread], tile);
+}
+
+void ff_fractal_paint_base(const FractalRecon *r)
+{
+    if (r->pic->header.type == FRACTAL_PACKET_INTER)
+        ff_fractal_run_bands(r, move_band, NULL);
+    ff_fractal_run_tiles(r, paint_tile);
+}

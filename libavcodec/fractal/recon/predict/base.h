@@ -1,0 +1,53 @@
+/*
+ * Fractal codec: the plane as it is before any map
+ * See doc/format.md, section 7.1.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_RECON_PREDICT_BASE_H
+#define AVCODEC_FRACTAL_RECON_PREDICT_BASE_H
+
+#include "libavcodec/fractal/recon/recon.h"
+
+/** What a mean_delta counts, in 1/256 of a sample. */
+int ff_fractal_mean_unit(int step, FractalBox box);
+
+/**
+ * Work out the samples of a block's coefficients, unless they come after the sweep.
+ *
+ * @return their shift, or -1 if there are none
+ */
+int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
+                              const FractalTilePlane *tp, const FractalBlock *block);
+
+/**
+ * The mean with which a block best meets the samples above it and to its left.
+ *
+ * @param shift from ff_fractal_early_residual()
+ */
+int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBox box, int shift);
+
+/** Put the prediction of a copy, an edge or a palette block on the canvas. */
+void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
+                           const FractalTilePlane *tp, const FractalBlock *block);
+
+/**
+ * Put a block on level 0. For one that does not start flat, its prediction is there already.
+ *
+ * @param predicted from ff_fractal_predict_mean(), if the block has a mean of its own
+ */
+void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch,
+                            const FractalTilePlane *tp, FractalBlock *block, int predicted,
+                            int shift);
+
+/** Put the blocks of one tile of a plane on level 0, but for motion. No other tile is touched. */
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile);
+
+/** Put all blocks of a plane on level 0. */
+void ff_fractal_paint_base(const FractalRecon *r);
+
+#endif /* AVCODEC_FRACTAL_RECON_PREDICT_BASE_H */

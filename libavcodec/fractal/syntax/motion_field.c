@@ -1,0 +1,71 @@
+/*
+ * Fractal codec: what the syntax knows of other frames
+ * See doc/format.md, section 10.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "motion_field.h"
+#include "picture.h"
+
+FractalMotion ff_fractal_temporal_candidate(const FractalRefInfo *past, int x, int y)
+{
+    const FractalMotionField *t = past->fields[past->ahead];
+    const FractalTimedVector v  = t->has_field
+                                      ? t->vectors[(y >> FRACTAL_LOG2_FIELD_CELL) * t->field_stride +
+                                                  (x >> FRACTAL_LOG2_FIELD_CELL)]
+                                      : (FractalTimedVector){ .age = 1 };
+
+    return (FractalMotion){ { ff_fractal_scale_vector(past, v, 0),
+                              ff_fractal_scale_vector(past, v, past->ahead) } };
+}
+
+static void store_field(FractalMotionField *field, const FractalRefInfo *past,
+                        const FractalTilePlane *luma)
+{
+    const int shift = FRACTAL_LOG2_FIELD_CELL, round = (1 << shift) - 1;
+
+    for (int i = 0; i < luma->nb_blocks; i++) {
+        const FractalBlock *b = &luma->blocks[i];
+        const int x0 = (b->box.x + round) >> shift, y0 = (b->box.y + round) >> shift;
+        const int x1          = (b->box.x + (1 << b->box.log2_w) + round) >> shift;
+        const int y1          = (b->box.y + (1 << b->box.log2_h) + round) >> shift;
+        const FractalVector v = b->kind == FRACTAL_MOTION ? b->motion.v[0] : (FractalVector){ 0 };
+
+        for (int y = y0; y < y1; y++)
+            for (int x = x0; x < x1; x++)
+                field->vectors[y * field->field_stride + x] =
+                    (FractalTimedVector){ v.x, v.y, past->ages[v.ref] };
+    }
+}
+
+int ff_fractal_store_motion_field(FractalMotionField *t, const FractalPicture *pic)
+{
+    const int width   = ff_fractal_coded_width(&pic->format, 0);
+    const size_t area = (size_t)width * ff_fractal_coded_height(&pic->format, 0);
+
+    t->field_stride = width >> FRACTAL_LOG2_FIELD_CELL;
+    av_fast_malloc(&t->vectors, &t->field_size,
+                   (area >> 2 * FRACTAL_LOG2_FIELD_CELL) * sizeof(*t->vectors));
+    av_fast_malloc(&t->mask, &t->mask_size, pic->mask ? area : 1);
+    if (!t->vectors || !t->mask)
+        return AVERROR(ENOMEM);
+    if (pic->mask)
+        memcpy(t->mask, pic->mask, area);
+
+    t->has_field = pic->header.type == FRACTAL_PACKET_INTER && pic->header.frames == 1;
+    for (int i = 0; t->has_field && i < pic->nb_tiles; i++)
+        store_field(t, pic->past, &pic->tiles[i].planes[0]);
+    return 0;
+}
+
+void ff_fractal_motion_field_free(FractalMotionField *t)
+{
+    av_free(t->vectors);
+    av_free(t->mask);
+    *t = (FractalMotionField){ 0 };
+}

@@ -1,0 +1,34 @@
+/*
+ * Fractal codec: which coding tools a picture has
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "tools.h"
+
+FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
+{
+    FractalTools tools = {
+        .log2_min_block    = seq->format.pure ? 1 : 2,
+        .coefficients      = !seq->format.pure && !seq->format.exact,
+        .chroma_taps       = 8,
+        .log2_byte_samples = 13,
+        .counted_planes    = ff_fractal_nb_planes(&seq->format),
+    };
+
+    if (seq->version >= 2) {
+        tools.ref_slots         = 1;
+        tools.tile_domains      = 1;
+        tools.empty_tiles       = !seq->format.alpha && !seq->format.exact;
+        tools.mirrored_delta    = 1;
+        tools.residual_dc       = 1;
+        tools.slice_contexts    = 1;
+        tools.group_priors      = !seq->format.exact;
+        tools.chroma_taps       = 4;
+        tools.log2_byte_samples = 14;
+        tools.counted_planes    = 1;
+    }
+    return tools;
+}
