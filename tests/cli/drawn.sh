@@ -79,7 +79,7 @@ against rgb noise 256x256 256 22
 # Prints how many copies, edges with a direction and shrinking maps there are.
 count_maps() {
     "$build/fractalinfo" --list-maps "$1" |
-        awk '{ for (i = 1; i <= NF; i++) n += $i ~ /^(kind=copy|kind=map|direction=.*)$/ } END { print n + 0 }'
+        awk '{ for (i = 1; i <= NF; i++) n += $i ~ /^(kind=copy|kind=map)$/ } END { print n + 0 }'
 }
 
 # Usage: without_maps FRAMES OPTION...
@@ -91,6 +91,7 @@ without_maps() {
     ffmpeg -i source.nut "${@:2}" -maps 0 without.frac
     above "$(count_maps with.frac)" 10
     equal "$(count_maps without.frac)" 0
+    above "$("$build/fractalinfo" --list-maps without.frac | grep -c direction=)" 10
 }
-check "-maps 0 leaves no copies, directed edges or shrinking maps" without_maps 1
+check "-maps 0 leaves no copies or contractive maps, but angular prediction" without_maps 1
 check "nor does it in slow video" without_maps 3 -preset slower

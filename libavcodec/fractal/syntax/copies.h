@@ -113,13 +113,19 @@ static inline int has_direction(const FractalBlock *b)
     return has_kind(b, FRACTAL_INTRA) && b->angle != FRACTAL_PLANAR;
 }
 
+/** Whether a plane's intra blocks may be angular, and not only planar. */
+static inline int has_angles(const FractalPicture *pic, int plane)
+{
+    return pic->tools.free_angles || pic->header.planes[plane].copies;
+}
+
 static inline int code_angle(FractalCoder *c, FractalWeights *w, const FractalSite *s, int angle)
 {
     const FractalBlock *around[] = { s->guide, s->left, s->above };
     const int size               = size_class(s->box);
     int known[3], count = 0, best = 0;
 
-    if (!s->pic->header.planes[s->tp->plane].copies ||
+    if (!has_angles(s->pic, s->tp->plane) ||
         !code_bit(c,
                   CONTEXT(&w->directed[has_direction(s->left) + has_direction(s->above)][size],
                           &w->directed_guide[has_direction(s->guide)]),

@@ -15,7 +15,7 @@
 /** A key packet starts with these three bytes, then the format's version. */
 #define FRACTAL_SIGNATURE      0x9F4652
 #define FRACTAL_SIGNATURE_SIZE 3
-#define FRACTAL_VERSION        2 ///< the newest; all before it are read too
+#define FRACTAL_VERSION        3 ///< the newest; all before it are read too
 
 /** The top bit of the first byte is set in key packets alone. */
 static inline int ff_fractal_packet_is_key(const uint8_t *data, int size)

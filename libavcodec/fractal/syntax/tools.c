@@ -30,5 +30,7 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
         tools.log2_byte_samples = 14;
         tools.counted_planes    = 1;
     }
+    if (seq->version >= 3)
+        tools.free_angles = 1;
     return tools;
 }

@@ -29,6 +29,9 @@ typedef struct FractalTools {
     int group_priors;   ///< pictures of several frames have priors of their own
     int chroma_taps;    ///< of the interpolation filter for chroma's motion
 
+    /* Since version 3. */
+    int free_angles; ///< intra blocks may be angular in a plane without copies too
+
     /* A key tile has a byte for every 2^log2_byte_samples samples of its first counted_planes. */
     int log2_byte_samples, counted_planes;
 } FractalTools;

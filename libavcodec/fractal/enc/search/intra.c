@@ -191,7 +191,7 @@ static void evaluate_runners_up(AngleSearch *h, FractalChoice *best)
 void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
                           int *hint, FractalChoice *best)
 {
-    const int both = !s->previewing, directed = site->pic->header.planes[s->tp->plane].copies;
+    const int both      = !s->previewing;
     const int64_t limit = (flat->rough * WORTH_WEIGHING >> 4) + ff_fractal_margin(s, flat->rough);
     int64_t smooth;
     AngleSearch h;
@@ -204,12 +204,9 @@ void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, const Fract
     h.tried = 0;
     h.cost  = FRACTAL_NO_COST;
     ff_fractal_read_border(&h.border, s->task->recon, s->tp, site->box);
-    smooth = both || !directed || !ff_fractal_pruning(s) ? rough_cost(&h, FRACTAL_PLANAR)
-                                                         : FRACTAL_NO_COST;
-    if (directed) {
-        search_angles(&h, flat, *hint);
-        *hint = h.angle;
-    }
+    smooth = both || !ff_fractal_pruning(s) ? rough_cost(&h, FRACTAL_PLANAR) : FRACTAL_NO_COST;
+    search_angles(&h, flat, *hint);
+    *hint = h.angle;
     if ((both || h.cost < smooth) && h.cost < limit) {
         evaluate_angle(&h, h.angle, best);
         if (both && s->task->effort.margin)

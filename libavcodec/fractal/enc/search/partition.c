@@ -227,8 +227,7 @@ static void prepare_sb(FractalSearch *s, FractalBox box)
 {
     if (s->previewing)
         cover_sb(s, box, 0);
-    if (s->task->pic->header.planes[s->task->plane].copies)
-        ff_fractal_orient_sb(s, (FractalBox){ box.x & -FRACTAL_SB_SIZE, box.y & -FRACTAL_SB_SIZE });
+    ff_fractal_orient_sb(s, (FractalBox){ box.x & -FRACTAL_SB_SIZE, box.y & -FRACTAL_SB_SIZE });
     s->is_prepared = 1;
 }
 
