@@ -107,7 +107,7 @@ static int is_windowed(const FractalStream *s)
 /** Whether so much is parsed that reconstructing it all would cost more than a new start. */
 static int is_wasteful(const FractalStream *s, FractalRect part, int level)
 {
-    return is_windowed(s) && level >= 0 && s->dec.level && s->dec.level != level &&
+    return is_windowed(s) && level >= 0 && s->dec.drawn.level && s->dec.drawn.level != level &&
            (int64_t)s->parsed.width * s->parsed.height > 4LL * part.width * part.height;
 }
 
@@ -130,8 +130,8 @@ int ff_fractal_stream_need(FractalStream *s, FractalRect rect, int level)
     if (!contains(s->parsed, confine(rect, ff_fractal_stream_whole(s))) ||
         is_wasteful(s, part, level)) {
         av_assert0(ff_fractal_stream_can_repeat(s));
-        s->parsed          = (FractalRect){ 0 };
-        s->dec.has_picture = 0; // or it would conceal damage with its own last attempt
+        s->parsed = (FractalRect){ 0 };
+        ff_fractal_decoder_flush(&s->dec); // or it would conceal damage with its own last attempt
         if ((ret = ff_fractal_decoder_begin(&s->dec, packet.data, packet.size)) < 0 ||
             (ret = parse(s, part)) < 0)
             return ret;

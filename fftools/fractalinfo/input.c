@@ -49,7 +49,8 @@ int input_open(Input *in, const char *path)
     static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
     int ret;
 
-    *in = (Input){ .path = path, .index = -1, .dec.count_bits = 1, .packet = av_packet_alloc() };
+    *in = (Input){ .path = path, .index = -1, .packet = av_packet_alloc() };
+    ff_fractal_decoder_count_bits(&in->dec);
     if (!in->packet || ff_fractal_decoder_init(&in->dec, NULL, &jobs) < 0)
         return complain(in, STATUS_FAILED, av_err2str(AVERROR(ENOMEM)));
 

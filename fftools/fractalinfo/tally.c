@@ -15,19 +15,19 @@
 /** A packet's bits, which include those of the hidden frames that it carries. */
 static void count_bits(int64_t *bits, const FractalDecoder *dec, int packet_size)
 {
-    const int tiles_size = dec->body_size - dec->headers_size;
+    const int tiles_size = dec->reader.body_size - dec->reader.headers_size;
     int64_t exact = 0, whole = 0;
 
     /* Rounding the running sum keeps the fields from adding up to more than there is. */
     for (int field = 0; field < FRACTAL_NB_FIELDS; field++) {
-        exact += dec->bits[field];
+        exact += dec->tally.bits[field];
         bits[field] += ROUNDED_DIV(exact, BIT) - whole;
         whole = ROUNDED_DIV(exact, BIT);
     }
-    bits[FIELD_FRAMING] += 8LL * dec->sound_size - whole;
+    bits[FIELD_FRAMING] += 8LL * dec->tally.sound_size - whole;
     bits[FIELD_HEADER] += 8LL * (packet_size - tiles_size - dec->header.chunks_size);
     bits[FIELD_METADATA] += 8LL * dec->header.chunks_size;
-    bits[FIELD_DAMAGED] += 8LL * (tiles_size - dec->sound_size);
+    bits[FIELD_DAMAGED] += 8LL * (tiles_size - dec->tally.sound_size);
 }
 
 static void count_area(PlaneTally *tally, const FractalDecoder *dec, int plane)

@@ -6,7 +6,7 @@ fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
 
 # The stream and the reconstruction, which both directions need.
 FRACTAL_COMMON  = $(call fractal_objects,pages team syntax/* exact/* recon/* recon/*/* lavu/*)
-FRACTAL_DECODER = $(call fractal_objects,decoder zoom/* lavc/dec lavc/properties \
+FRACTAL_DECODER = $(call fractal_objects,decoder dec/* zoom/* lavc/dec lavc/properties \
                                          lavc/scaling lavc/side_data)
 FRACTAL_ENCODER = $(call fractal_objects,enc/* enc/*/* lavc/enc*)
 

@@ -10,6 +10,8 @@
 #ifndef AVCODEC_FRACTAL_DECODER_H
 #define AVCODEC_FRACTAL_DECODER_H
 
+#include "libavcodec/fractal/dec/drawn.h"
+#include "libavcodec/fractal/dec/packet.h"
 #include "libavcodec/fractal/recon/stages.h"
 
 /** What is wrong with the picture that a packet gave. */
@@ -19,62 +21,57 @@ enum FractalDamage {
     FRACTAL_DAMAGED_HEADER = 4, ///< it was put right, or only its metadata was lost
 };
 
-typedef struct FractalTileData {
-    const uint8_t *data; ///< NULL if the packet ends too early
-    int size;
-    int span; ///< the same with its length and checksum
-    int error;
-} FractalTileData;
+/** Where the stream stands since its last key packet. */
+typedef struct FractalOrder {
+    int counter;    ///< of the last packet
+    int64_t time;   ///< the same without its wrapping around
+    int lost;       ///< a packet since then could not be read
+    int can_repeat; ///< the key packet at hand has a picture before it, of the same shape
+    int is_kept;    ///< the reference buffer has the current frame
+    int unshown;    ///< the first frame of the group that a packet may yet show
+    int visited;    ///< in a bridged group, the slot of the picture at hand
+} FractalOrder;
+
+/** What the tiles of all pictures of a packet took. */
+typedef struct FractalPacketTally {
+    int64_t bits[FRACTAL_NB_FIELDS]; ///< as in FractalTile, if bits are counted
+    int sound_size;                  ///< bytes of sound tiles, with their lengths and checksums
+} FractalPacketTally;
 
 /**
  * For each packet: ff_fractal_decoder_begin(), ff_fractal_decoder_parse(), then
- * ff_fractal_decoder_planes() if the samples are wanted.
+ * ff_fractal_decoder_planes() if the samples are wanted. Hosts only read its fields.
  */
 typedef struct FractalDecoder {
     void *log;
-    int count_bits; ///< set by the caller: fill in bits
-
-    FractalHeader header; ///< of the packet at hand
-    FractalPicture pic;   ///< that holds its frame
-    FractalFrameStore store;
+    int count_bits;
     FractalWorkspace work;
-    int frame;  ///< which frame of pic the packet shows
+
+    /* The packet at hand. */
+    FractalPacketReader reader;
+    FractalHeader header;
+    FractalPacketTally tally;
     int damage; ///< FractalDamage flags
 
-    /* Over all pictures of the packet. */
-    int64_t bits[FRACTAL_NB_FIELDS]; ///< as in FractalTile
-    int sound_size;                  ///< bytes of sound tiles, with their lengths and checksums
-    int headers_size;                ///< bytes of the headers between them
-
-    FractalRect wanted; ///< empty for all
-    uint8_t *kept;      ///< the tiles of a picture that is parsed in part, in case more is wanted
-    unsigned kept_size;
-    FractalRect valid; ///< where the samples of pic are those of the whole picture
-    FractalPlane shown[FRACTAL_MAX_PLANES];
-    uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right
-    unsigned mended_size;
-    int header_damage;   ///< FRACTAL_DAMAGED_HEADER or 0
-    int lost;            ///< a packet since the last one parsed could not be read
-    const uint8_t *body; ///< the packet after its header
-    int body_size;
-    int position; ///< of the next picture in the body
-    FractalPicture hidden[FRACTAL_SLOTS];
-    int visited;            ///< in a bridged group, the slot whose picture pic is
-    int unshown;            ///< the first frame of the group that a packet may yet show
-    FractalTileData *tiles; ///< all of the packet's
-    unsigned tiles_size;
+    /* The picture that holds its frame. */
     int has_picture; ///< a key packet has been parsed
-    int can_repeat;  ///< the key packet at hand has a picture before it, of the same shape
-    int counter;     ///< of the last packet
-    int64_t time;    ///< the same without its wrapping around
-    int is_kept;     ///< the store has the current frame
-    int level;       ///< that the current frame holds pic at, or -1
-    FractalFrame thumbnail;
-    int thumbnail_level; ///< that it holds pic at, or 0
+    FractalPicture pic;
+    int frame;          ///< which frame of pic the packet shows
+    FractalRect wanted; ///< by the host; empty for all
+    FractalRect valid;  ///< where the samples of pic are those of the whole picture
+    FractalDrawn drawn;
+
+    /* What later packets refer to. */
+    FractalOrder order;
+    FractalFrameStore store;
+    FractalPicture hidden[FRACTAL_SLOTS];
 } FractalDecoder;
 
 int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs);
 void ff_fractal_decoder_free(FractalDecoder *dec);
+
+/** From now on, count the bits that each kind of field takes. */
+void ff_fractal_decoder_count_bits(FractalDecoder *dec);
 
 /** Forget all earlier packets. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);

@@ -84,8 +84,8 @@ count_maps() {
 
 # Usage: without_maps FRAMES OPTION...
 without_maps() {
-    "$top/tests/drawn-png.py" sprites 96x64 8 >sprites.png
-    ffmpeg -f lavfi -i mandelbrot=s=96x64:end_pts=9 -loop 1 -i sprites.png -frames:v "$1" \
+    "$top/tests/drawn-png.py" sprites 96x128 8 >sprites.png
+    ffmpeg -f lavfi -i mandelbrot=s=96x128:end_pts=9 -loop 1 -i sprites.png -frames:v "$1" \
         -lavfi hstack,format=yuv420p -c:v rawvideo source.nut
     ffmpeg -i source.nut "${@:2}" with.frac
     ffmpeg -i source.nut "${@:2}" -maps 0 without.frac

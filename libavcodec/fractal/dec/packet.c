@@ -1,0 +1,164 @@
+/*
+ * Fractal decoder: taking a packet apart into headers and tiles
+ * See doc/format.md, section 2.
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavcodec/fractal/syntax/packet.h"
+#include "packet.h"
+
+/** Bytes of a header in which a changed bit is looked for: all, unless it has many regions. */
+#define MENDABLE_SIZE 48
+
+av_cold void ff_fractal_reader_free(FractalPacketReader *r)
+{
+    av_freep(&r->tiles);
+    av_freep(&r->mended);
+    av_freep(&r->kept);
+}
+
+static int is_long_enough(const FractalHeader *header, int body_size)
+{
+    int64_t least = 0;
+
+    for (int i = ff_fractal_count_tiles(&header->seq.format); i--;)
+        least += 1 + ff_fractal_min_tile_size(header, i);
+    return body_size >= least;
+}
+
+/**
+ * Look for the one bit whose change makes a header's checksum right.
+ *
+ * @return 1 if there is just one, and r->mended then has it changed
+ */
+static int mend(FractalPacketReader *r, const FractalHeader *before, const uint8_t *data, int size)
+{
+    int found = 0, last = 0;
+
+    if (size < 1)
+        return 0;
+    av_fast_malloc(&r->mended, &r->mended_size, size);
+    if (!r->mended)
+        return AVERROR(ENOMEM);
+    memcpy(r->mended, data, size);
+    for (int bit = 0; bit < 8 * FFMIN(size, MENDABLE_SIZE); bit++) {
+        FractalHeader header = *before;
+
+        r->mended[bit >> 3] ^= 1 << (bit & 7);
+        if (ff_fractal_try_header(&header, r->mended, size) >= 0 &&
+            ff_fractal_is_guarded(&header)) {
+            found++;
+            last = bit;
+        }
+        r->mended[bit >> 3] = data[bit >> 3];
+    }
+    r->mended[last >> 3] ^= 1 << (last & 7);
+    return found == 1;
+}
+
+/** Without its first bit, a key packet may pass for an inter packet that has no checksum. */
+static int has_lost_key_bit(const uint8_t *data, int size)
+{
+    return size > FRACTAL_SIGNATURE_SIZE && AV_RB24(data) == (FRACTAL_SIGNATURE & 0x7FFFFF);
+}
+
+int ff_fractal_reader_open(FractalPacketReader *r, FractalHeader *header, const uint8_t *data,
+                           int size, int mid_stream)
+{
+    const FractalHeader before = *header;
+    int length = ff_fractal_read_header(r->log, header, data, size), mended = 0;
+
+    /* At a stream's start, nothing speaks against its being of a later version. */
+    if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && mid_stream) ||
+        has_lost_key_bit(data, size))
+        mended = mend(r, &before, data, size);
+    if (mended < 0)
+        return mended;
+    if (mended) {
+        av_log(r->log, AV_LOG_ERROR, "One bit of the header was put right\n");
+        data   = r->mended;
+        length = ff_fractal_read_header(r->log, header, data, size);
+    }
+    if (length < 0)
+        return length;
+    if (header->type != FRACTAL_PACKET_SHOW && !is_long_enough(header, size - length)) {
+        av_log(r->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
+               size, header->seq.format.width, header->seq.format.height);
+        return AVERROR_INVALIDDATA;
+    }
+    r->body              = data + length;
+    r->body_size         = size - length;
+    r->is_header_damaged = mended || header->lost_chunks;
+    r->position = r->headers_size = 0;
+    return 0;
+}
+
+int ff_fractal_reader_next_header(FractalPacketReader *r, FractalHeader *header)
+{
+    const int length = ff_fractal_read_next_header(r->log, header, r->body + r->position,
+                                                   r->body_size - r->position);
+
+    if (length < 0)
+        return length;
+    r->position += length;
+    r->headers_size += length;
+    return 0;
+}
+
+/** @return a tile's length, told in groups of 7 bits from the lowest, or -1 */
+static int read_length(const uint8_t **data, const uint8_t *end)
+{
+    int length = 0;
+
+    for (int shift = 0; shift < 28 && *data < end; shift += 7) {
+        length |= (**data & 127) << shift;
+        if (*(*data)++ < 128)
+            return length;
+    }
+    return -1;
+}
+
+int ff_fractal_reader_locate_tiles(FractalPacketReader *r, const FractalHeader *header, int *excess)
+{
+    const int count     = ff_fractal_count_tiles(&header->seq.format);
+    const uint8_t *data = r->body + r->position, *end = r->body + r->body_size;
+    const int crc_size = 4 * header->seq.crc;
+    int cut            = 0;
+
+    av_fast_malloc(&r->tiles, &r->tiles_size, count * sizeof(*r->tiles));
+    if (!r->tiles)
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < count; i++) {
+        const uint8_t *start = data;
+        const int size       = cut ? -1 : read_length(&data, end);
+
+        cut = size < 0 || size + crc_size > end - data;
+        r->tiles[i] =
+            (FractalTileData){ cut ? NULL : data, size, cut ? 0 : data - start + size + crc_size };
+        if (!cut)
+            data += size + crc_size;
+    }
+    r->position = cut ? r->body_size : data - r->body;
+    *excess     = cut ? -1 : end - data;
+    return 0;
+}
+
+int ff_fractal_reader_keep(FractalPacketReader *r)
+{
+    av_fast_malloc(&r->kept, &r->kept_size, r->body_size);
+    if (!r->kept)
+        return AVERROR(ENOMEM);
+    r->body = memcpy(r->kept, r->body, r->body_size);
+    return 0;
+}
+
+int ff_fractal_tile_is_intact(const FractalTileData *tile, const FractalHeader *header)
+{
+    return tile->data && (!header->seq.crc || AV_RB32(tile->data + tile->size) ==
+                                                  ff_fractal_crc(tile->data, tile->size));
+}
