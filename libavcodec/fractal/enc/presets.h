@@ -31,17 +31,17 @@ typedef struct FractalEffort {
     int margin; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
     int beam;   ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
-    int angles; ///< 0 to 4: how thoroughly edges are searched; -1 for neither edges nor copies
-    int bv_candidates; ///< of the neighbours' and the recent ones, how many to try
+    int angles; ///< 0 to 4: how thoroughly intra angles are searched; -1 for no intra and no copies
+    int bv_candidates; ///< how many neighbouring and recent block vectors to try
     int repeats;       ///< how many exact repeats to try
     int scan[2];       ///< how far block matches are looked for, at full and at half size
     int regions;       ///< merge ranges into irregular regions
     int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
                  ///< skies
-    int restore; ///< use the filter that follows edges
+    int restore; ///< use the classified restoration filter
     int refs;    ///< earlier frames to search
     int motion;  ///< 0 to 3: how thoroughly
-    int blend;   ///< how many frames on each side are blended into an anchor
+    int blend;   ///< how many frames on each side the temporal filter reads
 } FractalEffort;
 
 extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];
