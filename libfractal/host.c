@@ -26,12 +26,12 @@ static av_cold void init_crc_tables(void)
     }
 }
 
-uint32_t ff_fractal_crc(const uint8_t *data, int size)
+uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size)
 {
     static AVOnce once = AV_ONCE_INIT;
-    uint32_t crc       = UINT32_MAX;
 
     ff_thread_once(&once, init_crc_tables);
+    crc = ~crc;
     for (; size >= 4; size -= 4, data += 4)
         crc = crc_tables[3][(crc ^ data[0]) & 255] ^ crc_tables[2][(crc >> 8 ^ data[1]) & 255] ^
               crc_tables[1][(crc >> 16 ^ data[2]) & 255] ^ crc_tables[0][crc >> 24 ^ data[3]];

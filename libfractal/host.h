@@ -113,12 +113,13 @@ typedef uint32_t __attribute__((aligned(1), may_alias)) FractalLooseWord;
 #define AV_RN32(p)        (*(const FractalLooseWord *)(p))
 #define AV_WN32(p, value) (*(FractalLooseWord *)(p) = (value))
 
-/** The CRC-32 of zlib and PNG. */
-uint32_t ff_fractal_crc(const uint8_t *data, int size);
+/** Carry the CRC-32 of zlib and PNG on over more bytes. That of no bytes is 0. */
+uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size);
 
 /* Errors. */
 
 #define AVERROR(number)      (-(number))
+#define AVERROR_EOF          AVERROR(EPIPE)
 #define AVERROR_INVALIDDATA  AVERROR(EILSEQ)
 #define AVERROR_PATCHWELCOME AVERROR(ENOSYS)
 

@@ -15,14 +15,14 @@ forbid() {
     fi
 }
 
-later='pages\.|team\.|syntax/|recon/|exact/|zoom/|decoder\.|lavu/|enc/|x86/|simd128/|lavc/|$'
-for part in port.h 'pages.?' 'team.?' syntax recon exact zoom 'decoder.?' lavu enc x86 simd128; do
+later='bytes\.|pages\.|team\.|syntax/|recon/|exact/|zoom/|decoder\.|lavu/|enc/|x86/|simd128/|lavc/|$'
+for part in port.h 'bytes.?' 'pages.?' 'team.?' syntax recon exact zoom 'decoder.?' lavu enc x86 simd128; do
     [ "$part" = port.h ] || later=${later#*|}
     # shellcheck disable=SC2086 # a part may be a pattern
     forbid 'a later folder' "#include \"libavcodec/fractal/($later)" $part
 done
 forbid 'libav* but through port.h' '#include "libav(util/|format/|codec/[^/]*")|AVFrame' \
-    pages.? team.? syntax recon exact zoom decoder.? x86 simd128
-forbid AVCodecContext 'AVCodecContext|avcodec\.h' port.h pages.? team.? syntax recon exact zoom decoder.? \
+    bytes.? pages.? team.? syntax recon exact zoom decoder.? x86 simd128
+forbid AVCodecContext 'AVCodecContext|avcodec\.h' port.h bytes.? pages.? team.? syntax recon exact zoom decoder.? \
     lavu enc x86 simd128
 exit $status

@@ -5,7 +5,7 @@ fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
                       $(sort $(filter-out %_template.c,$(wildcard $(1:%=$(FRACTAL_PATH)/%.c)))))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(call fractal_objects,pages team syntax/* exact/* recon/* recon/*/* lavu/*)
+FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* lavu/*)
 FRACTAL_DECODER = $(call fractal_objects,decoder dec/* zoom/* lavc/dec lavc/properties \
                                          lavc/scaling lavc/side_data)
 FRACTAL_ENCODER = $(call fractal_objects,enc/* enc/*/* lavc/enc*)
@@ -19,7 +19,7 @@ OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_COMMON) $(FRACTAL_DECODER)
 OBJS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_COMMON) $(FRACTAL_ENCODER) mathtables.o
 
 # The .frac format edits headers.
-FRACTAL_RETAG = $(call fractal_objects,syntax/chunks syntax/header* lavu/chunks lavc/retag)
+FRACTAL_RETAG = $(call fractal_objects,bytes syntax/chunks syntax/header* lavc/retag)
 
 OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_RETAG)
 OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_RETAG)

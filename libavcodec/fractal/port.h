@@ -33,12 +33,17 @@
 #include "libavutil/mem_internal.h"
 #include "libavutil/thread.h"
 
-/** The CRC-32 of zlib and PNG. */
-static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
+/** Carry the CRC-32 of zlib and PNG on over more bytes. That of no bytes is 0. */
+static inline uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size)
 {
-    return ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX, data, size);
+    return size ? ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), ~crc, data, size) : crc;
 }
 #endif
+
+static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
+{
+    return ff_fractal_crc_update(0, data, size);
+}
 
 /*
  * Which vector kernels are built: those that configure leaves on, if the compiler can give a

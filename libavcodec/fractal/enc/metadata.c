@@ -21,14 +21,15 @@ static FractalSpan span_of(const AVBufferRef *buffer)
 }
 
 /** Move the bytes into a buffer. */
-static int keep(AVBufferRef **buffer, AVBPrint *bytes)
+static int keep(AVBufferRef **buffer, FractalBytes *bytes)
 {
     av_buffer_unref(buffer);
-    if (!av_bprint_is_complete(bytes) || (bytes->len && !(*buffer = av_buffer_alloc(bytes->len))))
+    if (bytes->error || bytes->size > MAX_CHUNKS_SIZE ||
+        (bytes->size && !(*buffer = av_buffer_alloc(bytes->size))))
         return AVERROR(ENOMEM);
     if (*buffer)
-        memcpy((*buffer)->data, bytes->str, bytes->len);
-    av_bprint_clear(bytes);
+        memcpy((*buffer)->data, bytes->data, bytes->size);
+    ff_fractal_bytes_clear(bytes);
     return 0;
 }
 
@@ -90,7 +91,7 @@ static int settle(FractalMetadataTracker *tracker, const FractalSettings *s, AVF
 }
 
 static int compare(FractalMetadataTracker *tracker, FractalPacketMetadata *metadata,
-                   AVBufferRef *now, AVBPrint *bytes)
+                   AVBufferRef *now, FractalBytes *bytes)
 {
     const FractalSpan last = span_of(tracker->last);
     int ret;
@@ -112,11 +113,10 @@ static int compare(FractalMetadataTracker *tracker, FractalPacketMetadata *metad
 int ff_fractal_track_metadata(FractalMetadataTracker *tracker, FractalPacketMetadata *metadata,
                               const FractalSettings *s, AVFrame *frame, int grey)
 {
-    AVBufferRef *now = NULL;
-    AVBPrint bytes;
+    AVBufferRef *now   = NULL;
+    FractalBytes bytes = { 0 };
     int ret;
 
-    av_bprint_init(&bytes, 0, MAX_CHUNKS_SIZE);
     if ((ret = settle(tracker, s, frame, grey)) >= 0 &&
         (ret = ff_fractal_write_chunks(&bytes, frame)) >= 0 && (ret = keep(&now, &bytes)) >= 0)
         ret = compare(tracker, metadata, now, &bytes);
@@ -124,7 +124,7 @@ int ff_fractal_track_metadata(FractalMetadataTracker *tracker, FractalPacketMeta
         ff_fractal_packet_metadata_free(metadata);
     tracker->started |= ret >= 0;
     av_buffer_unref(&now);
-    av_bprint_finalize(&bytes, NULL);
+    ff_fractal_bytes_free(&bytes);
     return ret;
 }
 

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_METADATA_H
 #define AVCODEC_FRACTAL_ENC_METADATA_H
 
-#include "libavcodec/fractal/lavu/chunks.h"
+#include "libavcodec/fractal/syntax/chunks.h"
 
 #include "settings.h"
 

@@ -18,16 +18,8 @@
 
 int ff_fractal_append(FractalBytes *bytes, const FractalBytes *more)
 {
-    uint8_t *data;
-
-    if (more->size > INT_MAX / 2 - bytes->size)
-        return AVERROR(E2BIG);
-    if (!(data = av_fast_realloc(bytes->data, &bytes->capacity, bytes->size + more->size)))
-        return AVERROR(ENOMEM);
-    memcpy(data + bytes->size, more->data, more->size);
-    bytes->data = data;
-    bytes->size += more->size;
-    return 0;
+    bytes->error = 0;
+    return ff_fractal_put_bytes(bytes, more->data, more->size);
 }
 
 /** A size that a tile nearly always fits in. */

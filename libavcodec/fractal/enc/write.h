@@ -10,14 +10,9 @@
 #ifndef AVCODEC_FRACTAL_ENC_WRITE_H
 #define AVCODEC_FRACTAL_ENC_WRITE_H
 
+#include "libavcodec/fractal/bytes.h"
 #include "libavcodec/fractal/recon/recon.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
-
-typedef struct FractalBytes {
-    uint8_t *data;
-    unsigned capacity;
-    int size;
-} FractalBytes;
 
 int ff_fractal_append(FractalBytes *bytes, const FractalBytes *more);
 

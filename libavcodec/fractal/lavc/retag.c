@@ -11,7 +11,7 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/lavu/chunks.h"
+#include "libavcodec/fractal/syntax/chunks.h"
 #include "libavcodec/fractal/syntax/header.h"
 
 #include "retag.h"
@@ -25,7 +25,7 @@ typedef struct Edit {
     FractalHeader header;
     int header_size; ///< as read
     FractalSpan old;
-    AVBPrint chunks;
+    FractalBytes chunks;
 } Edit;
 
 static int open_edit(Edit *e, const AVPacket *pkt)
@@ -34,8 +34,8 @@ static int open_edit(Edit *e, const AVPacket *pkt)
     e->header_size = ff_fractal_try_header(&e->header, pkt->data, pkt->size);
     if (e->header_size < 0 || e->header.lost_chunks)
         return AVERROR_INVALIDDATA;
-    e->old = (FractalSpan){ e->header.chunks, e->header.chunks_size };
-    av_bprint_init(&e->chunks, 0, AV_BPRINT_SIZE_UNLIMITED);
+    e->old    = (FractalSpan){ e->header.chunks, e->header.chunks_size };
+    e->chunks = (FractalBytes){ 0 };
     return 0;
 }
 
@@ -48,20 +48,20 @@ static void copy_chunks(Edit *e, uint64_t unwanted)
     while ((type = ff_fractal_next_chunk(&rest, &contents)) >= 0)
         if (type >= 64 || !(unwanted >> type & 1))
             ff_fractal_put_chunk(&e->chunks, type, contents);
-    av_bprint_append_data(&e->chunks, (const char *)rest.data, rest.size); // damage stays visible
+    ff_fractal_put_bytes(&e->chunks, rest.data, rest.size); // damage stays visible
 }
 
 static int rewrite(Edit *e, AVPacket *pkt)
 {
     const int body_size = pkt->size - e->header_size;
-    const int64_t room  = (int64_t)FRACTAL_MAX_HEADER_SIZE + e->chunks.len + body_size;
+    const int64_t room  = (int64_t)FRACTAL_MAX_HEADER_SIZE + e->chunks.size + body_size;
     AVBufferRef *buffer;
     int size;
 
     if (room > INT_MAX / 2 || !(buffer = av_buffer_allocz(room + AV_INPUT_BUFFER_PADDING_SIZE)))
         return AVERROR(ENOMEM);
-    e->header.chunks      = (const uint8_t *)e->chunks.str;
-    e->header.chunks_size = e->chunks.len;
+    e->header.chunks      = e->chunks.data;
+    e->header.chunks_size = e->chunks.size;
     size                  = ff_fractal_write_header(buffer->data, &e->header);
     memcpy(buffer->data + size, pkt->data + e->header_size, body_size);
 
@@ -75,13 +75,11 @@ static int rewrite(Edit *e, AVPacket *pkt)
 /** @param changed the header's fields have been */
 static int close_edit(Edit *e, AVPacket *pkt, int changed)
 {
-    int ret = 0;
+    int ret = e->chunks.error;
 
-    if (!av_bprint_is_complete(&e->chunks))
-        ret = AVERROR(ENOMEM);
-    else if (changed || !ff_fractal_same_span(e->old, ff_fractal_span(&e->chunks)))
+    if (!ret && (changed || !ff_fractal_same_span(e->old, ff_fractal_span(&e->chunks))))
         ret = rewrite(e, pkt);
-    av_bprint_finalize(&e->chunks, NULL);
+    ff_fractal_bytes_free(&e->chunks);
     return ret;
 }
 

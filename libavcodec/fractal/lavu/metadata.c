@@ -90,27 +90,27 @@ static int is_passing(const char *name)
            !strcmp(name, "Orientation");
 }
 
-static int write_text(AVBPrint *out, const AVFrame *frame)
+static int write_text(FractalBytes *out, const AVFrame *frame)
 {
     const AVDictionaryEntry *entry = NULL;
     AVDictionary *implied          = NULL;
     int ret                        = frame->metadata ? ff_fractal_exif_to_text(&implied, frame) : 0;
-    AVBPrint text;
+    FractalBytes text              = { 0 };
 
-    av_bprint_init(&text, 0, AV_BPRINT_SIZE_UNLIMITED);
     while ((entry = av_dict_iterate(frame->metadata, entry)))
-        if (!is_passing(entry->key) && !av_dict_get(implied, entry->key, NULL, 0))
-            av_bprintf(&text, "%s%c%s%c", entry->key, 0, entry->value, 0);
-    if (av_bprint_is_complete(&text))
-        ff_fractal_put_chunk(out, FRACTAL_CHUNK_TEXT, ff_fractal_span(&text));
-    else
-        ret = AVERROR(ENOMEM);
-    av_bprint_finalize(&text, NULL);
+        if (!is_passing(entry->key) && !av_dict_get(implied, entry->key, NULL, 0)) {
+            ff_fractal_put_string(&text, entry->key);
+            ff_fractal_put_string(&text, entry->value);
+        }
+    ff_fractal_put_chunk(out, FRACTAL_CHUNK_TEXT, ff_fractal_span(&text));
+    if (text.error)
+        ret = text.error;
+    ff_fractal_bytes_free(&text);
     av_dict_free(&implied);
     return ret;
 }
 
-static int write_hdr_plus(AVBPrint *out, const AVFrameSideData *sd)
+static int write_hdr_plus(FractalBytes *out, const AVFrameSideData *sd)
 {
     uint8_t *data = NULL;
     size_t size   = 0;
@@ -124,7 +124,7 @@ static int write_hdr_plus(AVBPrint *out, const AVFrameSideData *sd)
     return ret;
 }
 
-int ff_fractal_write_chunks(AVBPrint *out, const AVFrame *frame)
+int ff_fractal_write_chunks(FractalBytes *out, const AVFrame *frame)
 {
     int ret = write_text(out, frame);
 
@@ -140,7 +140,7 @@ int ff_fractal_write_chunks(AVBPrint *out, const AVFrame *frame)
         else
             ff_fractal_put_chunk(out, kind->chunk, (FractalSpan){ sd->data, sd->size });
     }
-    return ret < 0 || av_bprint_is_complete(out) ? ret : AVERROR(ENOMEM);
+    return ret < 0 ? ret : out->error;
 }
 
 static int read_text(AVFrame *frame, FractalSpan contents)

@@ -11,13 +11,13 @@
 
 #include "libavutil/frame.h"
 
-#include "chunks.h"
+#include "libavcodec/fractal/syntax/chunks.h"
 
 /** @return the AVFrameSideDataType that a type of chunk stands for, or -1 */
 int ff_fractal_side_data_type(int chunk_type);
 
 /** Append a chunk for each part of a frame's metadata that the format can hold. */
-int ff_fractal_write_chunks(AVBPrint *out, const AVFrame *frame);
+int ff_fractal_write_chunks(FractalBytes *out, const AVFrame *frame);
 
 /**
  * Bring a frame's metadata up to date with a packet's chunks, skipping unknown ones.

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: reading the chunks that carry metadata
+ * Fractal codec: the chunks that carry metadata
  * See doc/format.md, section 2.2.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -36,11 +36,6 @@ FractalSpan ff_fractal_find_chunk(FractalSpan run, int type)
     return (FractalSpan){ 0 };
 }
 
-int ff_fractal_same_span(FractalSpan a, FractalSpan b)
-{
-    return a.size == b.size && (!a.size || !memcmp(a.data, b.data, a.size));
-}
-
 unsigned ff_fractal_ended_chunks(FractalSpan run)
 {
     const FractalSpan list = ff_fractal_find_chunk(run, FRACTAL_CHUNK_ENDS);
@@ -50,4 +45,37 @@ unsigned ff_fractal_ended_chunks(FractalSpan run)
         if (list.data[i] < FRACTAL_NB_LASTING_CHUNKS)
             types |= 1 << list.data[i];
     return types;
+}
+
+void ff_fractal_put_chunk(FractalBytes *out, int type, FractalSpan contents)
+{
+    if (!contents.size)
+        return;
+    ff_fractal_put_be(out, 1, type);
+    ff_fractal_put_be(out, 4, contents.size);
+    ff_fractal_put_bytes(out, contents.data, contents.size);
+}
+
+void ff_fractal_put_words(FractalBytes *out, int type, const uint8_t *words, size_t count)
+{
+    ff_fractal_put_be(out, 1, type);
+    ff_fractal_put_be(out, 4, 4 * count);
+    for (size_t i = 0; i < count; i++)
+        ff_fractal_put_be(out, 4, AV_RN32(words + 4 * i));
+}
+
+void ff_fractal_put_changes(FractalBytes *out, FractalSpan before, FractalSpan after, int whole)
+{
+    uint8_t list[FRACTAL_NB_LASTING_CHUNKS];
+    FractalSpan ends = { list, 0 }, contents;
+    int type;
+
+    for (type = 0; type < FRACTAL_NB_LASTING_CHUNKS; type++)
+        if (!ff_fractal_same_span(ff_fractal_find_chunk(before, type),
+                                  ff_fractal_find_chunk(after, type)))
+            list[ends.size++] = type;
+    ff_fractal_put_chunk(out, FRACTAL_CHUNK_ENDS, ends);
+    while ((type = ff_fractal_next_chunk(&after, &contents)) >= 0)
+        if (whole || type >= FRACTAL_NB_LASTING_CHUNKS || memchr(list, type, ends.size))
+            ff_fractal_put_chunk(out, type, contents);
 }

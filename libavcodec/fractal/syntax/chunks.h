@@ -1,5 +1,5 @@
 /*
- * Fractal codec: reading the chunks that carry metadata
+ * Fractal codec: the chunks that carry metadata
  * See doc/format.md, section 2.2.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_SYNTAX_CHUNKS_H
 #define AVCODEC_FRACTAL_SYNTAX_CHUNKS_H
 
-#include "libavcodec/fractal/port.h"
+#include "libavcodec/fractal/bytes.h"
 
 enum FractalChunkType {
     /* These last until a packet says otherwise. */
@@ -35,12 +35,6 @@ enum FractalChunkType {
     FRACTAL_CHUNK_FILE_TAGS,
 };
 
-/** A run of chunks, or the contents of one. */
-typedef struct FractalSpan {
-    const uint8_t *data;
-    size_t size;
-} FractalSpan;
-
 /**
  * Take the first chunk off a run.
  *
@@ -51,9 +45,20 @@ int ff_fractal_next_chunk(FractalSpan *run, FractalSpan *contents);
 /** @return the contents of the first chunk of a type, or nothing */
 FractalSpan ff_fractal_find_chunk(FractalSpan run, int type);
 
-int ff_fractal_same_span(FractalSpan a, FractalSpan b);
-
 /** @return a bit for each type that the run's FRACTAL_CHUNK_ENDS lists */
 unsigned ff_fractal_ended_chunks(FractalSpan run);
+
+/** Append a chunk, unless it would be empty. */
+void ff_fractal_put_chunk(FractalBytes *out, int type, FractalSpan contents);
+
+/** Append a chunk of native 32-bit words. */
+void ff_fractal_put_words(FractalBytes *out, int type, const uint8_t *words, size_t count);
+
+/**
+ * Append what a packet must say to get from one frame's chunks to another's.
+ *
+ * @param whole also repeat those that are the same, as a key packet must
+ */
+void ff_fractal_put_changes(FractalBytes *out, FractalSpan before, FractalSpan after, int whole);
 
 #endif /* AVCODEC_FRACTAL_SYNTAX_CHUNKS_H */

@@ -10,7 +10,7 @@ OWN_FLAGS = -std=c17 -D_XOPEN_SOURCE=700 -DHAVE_AV_CONFIG_H -ffunction-sections 
 
 DRIVER = tests/library/arm/encode.c
 OURS   = $(filter-out %/parse.o %_template.o, \
-             $(call object,$(DRIVER) $(addprefix $(CORE)/,pages.c team.c lavc/enc.c enc/*.c enc/*/*.c \
+             $(call object,$(DRIVER) $(addprefix $(CORE)/,bytes.c pages.c team.c lavc/enc.c enc/*.c enc/*/*.c \
                                                           lavu/*.c syntax/*.c exact/*.c recon/*.c recon/*/*.c simd128/*.c)))
 THEIRS = $(addprefix libavcodec/,exif mathtables packet profiles tiff_common) \
          $(addprefix libavutil/,avsscanf avstring bprint buffer channel_layout crc csp dict display \
