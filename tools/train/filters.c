@@ -11,7 +11,7 @@
 
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/enc/import.h"
+#include "libavcodec/fractal/enc/input/import.h"
 #include "libavcodec/fractal/recon/filter/restore.h"
 
 #include "train.h"

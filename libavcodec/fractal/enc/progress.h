@@ -13,7 +13,7 @@
 
 #include "libavcodec/fractal/syntax/header.h"
 
-#include "presets.h"
+#include "libavcodec/fractal/enc/config/presets.h"
 
 /** Counts work, not time, and logs about every half second's worth of it. */
 typedef struct FractalProgress {

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
 #define AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
 
-#include "libavcodec/fractal/enc/encoder.h"
+#include "libavcodec/fractal/enc/picture/encoder.h"
 #include "libavcodec/fractal/exact/samples.h"
 
 #define FRACTAL_LOG2_EXACT_CELL 3

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
 #define AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
 
-#include "libavcodec/fractal/enc/encoder.h"
+#include "libavcodec/fractal/enc/picture/encoder.h"
 
 /** Choose a tile's sample indices and blocks. They are then ready for
  * ff_fractal_write_exact_tile(). */

@@ -10,7 +10,7 @@
 #include "libavutil/mathematics.h"
 
 #include "control.h"
-#include "quality.h"
+#include "libavcodec/fractal/enc/config/quality.h"
 
 /* Wider tolerances take fewer trials. */
 #define SIZE_TOLERANCE 19  ///< in 1/1000, for -target_size

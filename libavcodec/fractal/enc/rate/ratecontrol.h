@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
 #define AVCODEC_FRACTAL_ENC_RATE_RATECONTROL_H
 
-#include "lookahead.h"
+#include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "stats.h"
 
 #define FRACTAL_RANKS \

@@ -11,7 +11,7 @@
 
 #include "libavutil/avutil.h"
 
-#include "libavcodec/fractal/enc/settings.h"
+#include "libavcodec/fractal/enc/config/settings.h"
 
 #define FRACTAL_STATS_SIZE 192                     ///< bytes that one frame's text can take
 #define FRACTAL_MAX_GAP    (3600LL * AV_TIME_BASE) ///< between two frames, as far as rates go

@@ -9,11 +9,11 @@
 #include "libavutil/log.h"
 #include "libavutil/mathematics.h"
 
-#include "libavcodec/fractal/enc/bridges.h"
-#include "libavcodec/fractal/enc/psnr.h"
+#include "libavcodec/fractal/enc/sequence/bridges.h"
+#include "libavcodec/fractal/enc/picture/psnr.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
-#include "quality.h"
+#include "libavcodec/fractal/enc/config/quality.h"
 #include "target.h"
 
 /* A typical photo, which the first trial assumes. Slopes are per quantiser index. */

@@ -9,8 +9,8 @@
 #ifndef AVCODEC_FRACTAL_ENC_RATE_TARGET_H
 #define AVCODEC_FRACTAL_ENC_RATE_TARGET_H
 
-#include "libavcodec/fractal/enc/encoder.h"
-#include "libavcodec/fractal/enc/intake.h"
+#include "libavcodec/fractal/enc/picture/encoder.h"
+#include "libavcodec/fractal/enc/input/source.h"
 
 #define FRACTAL_EXACT_PSNR 1000000 ///< stands for infinity
 

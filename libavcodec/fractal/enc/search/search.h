@@ -11,12 +11,12 @@
 
 #include "libavutil/common.h"
 
-#include "libavcodec/fractal/enc/content.h"
+#include "libavcodec/fractal/enc/analysis/content.h"
 #include "libavcodec/fractal/enc/dsp.h"
-#include "libavcodec/fractal/enc/presets.h"
+#include "libavcodec/fractal/enc/config/presets.h"
 #include "libavcodec/fractal/enc/progress.h"
-#include "libavcodec/fractal/enc/rate/flow.h"
-#include "libavcodec/fractal/enc/rate/steps.h"
+#include "libavcodec/fractal/enc/lookahead/flow.h"
+#include "libavcodec/fractal/enc/analysis/steps.h"
 #include "libavcodec/fractal/recon/maps/domain.h"
 #include "libavcodec/fractal/syntax/neighbours.h"
 

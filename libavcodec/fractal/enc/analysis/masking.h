@@ -1,0 +1,23 @@
+/*
+ * Fractal encoder: where the eye notices errors
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_ANALYSIS_MASKING_H
+#define AVCODEC_FRACTAL_ENC_ANALYSIS_MASKING_H
+
+#include "content.h"
+#include "libavcodec/fractal/enc/dsp.h"
+#include "libavcodec/fractal/recon/workspace.h"
+
+#include "steps.h"
+
+/** Wish for finer steps where the source is smooth or dark, and coarser ones where it is busy. */
+void ff_fractal_add_masking_offsets(FractalSteps *steps, const FractalWorkspace *work,
+                                    const FractalEncDSP *dsp, const FractalHeader *header,
+                                    const FractalPlane *luma, const FractalContent *content);
+
+#endif /* AVCODEC_FRACTAL_ENC_ANALYSIS_MASKING_H */

@@ -1,0 +1,64 @@
+/*
+ * Fractal encoder: a quantiser step for each part of a picture
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_ANALYSIS_STEPS_H
+#define AVCODEC_FRACTAL_ENC_ANALYSIS_STEPS_H
+
+#include "libavutil/frame.h"
+
+#include "libavcodec/fractal/syntax/picture.h"
+
+#define FRACTAL_LOG2_AQ_CELL 3 ///< in luma samples
+#define FRACTAL_UNIT_WEIGHT  4096
+
+/**
+ * Whatever has a say in the steps adds to the quantiser offsets. They become the header's
+ * coarser map of steps, and the search makes up for the rest by its lambda.
+ */
+typedef struct FractalSteps {
+    int16_t *qoffsets; ///< for each cell, how much higher its quantiser index should be
+    uint32_t *weights; ///< what its squared error counts for
+    unsigned qoffsets_size, weights_size;
+    int columns, rows;
+    int log2_qcell;  ///< the finest that any quantiser offset asked for; 0 if none did
+    int is_weighed;  ///< there are quantiser offsets, which lambda alone answers if they ask for no
+                     ///< steps
+    int least, most; ///< set by the caller: what quantiser offsets are clipped to
+} FractalSteps;
+
+/** Start a picture with no quantiser offsets. */
+int ff_fractal_steps_reset(FractalSteps *steps, const FractalFormat *format);
+void ff_fractal_steps_free(FractalSteps *steps);
+
+/** Say that quantiser offsets were added, which call for a step for each square of this size. */
+static inline void ff_fractal_steps_refine(FractalSteps *steps, int log2_qcell)
+{
+    steps->is_weighed = 1;
+    steps->log2_qcell = steps->log2_qcell ? FFMIN(steps->log2_qcell, log2_qcell) : log2_qcell;
+}
+
+/** In a video, the quantiser offsets so far count for less, and do not call for steps of their own.
+ */
+void ff_fractal_soften_steps(FractalSteps *steps);
+
+/** Refuse a frame's regions of interest if they make no sense, naming the cause. */
+int ff_fractal_check_regions(void *log, const AVFrame *frame);
+
+/** Add the quantiser offsets of its regions, which have been checked. Where they overlap, the first
+ * counts. */
+void ff_fractal_add_roi_offsets(FractalSteps *steps, const FractalFormat *format,
+                                const AVFrame *frame);
+
+/** Fill in the weights, and the picture's map of steps. */
+void ff_fractal_settle_steps(FractalSteps *steps, FractalPicture *pic);
+
+/** The mean weight over a box of a plane. */
+int ff_fractal_box_weight(const FractalSteps *steps, const FractalFormat *format, int plane,
+                          FractalBox box);
+
+#endif /* AVCODEC_FRACTAL_ENC_ANALYSIS_STEPS_H */

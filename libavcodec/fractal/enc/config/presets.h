@@ -1,0 +1,52 @@
+/*
+ * Fractal encoder: presets
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_CONFIG_PRESETS_H
+#define AVCODEC_FRACTAL_ENC_CONFIG_PRESETS_H
+
+#define FRACTAL_NB_PRESETS  10
+#define FRACTAL_THOROUGH    3 ///< the most that FractalEffort.motion can be
+#define FRACTAL_MAX_PRUNING 3
+
+/** How hard to search for maps. */
+typedef struct FractalMapEffort {
+    int passes;  ///< all but the first are among decoded domains; 0 for no maps
+    int reach;   ///< around the concentric domain, in half-size samples
+    int leaves;  ///< of the k-d tree to visit for each range; 0 for no far domains
+    int reviews; ///< passes that then correct the chosen maps alone
+} FractalMapEffort;
+
+/** How hard the encoder tries. Every field trades time for size. */
+typedef struct FractalEffort {
+    const char *name;
+    int min_log2;   ///< of a block's side in main; pure goes one further
+    int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
+    int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
+    int full_rdo;   ///< price coefficients by quantising them, not by a curve
+    int margin; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
+    int beam;   ///< how many bits behind the best a path through the trellis may fall; 0 for none
+    FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
+    int angles; ///< 0 to 4: how thoroughly intra angles are searched; -1 for no intra and no copies
+    int bv_candidates; ///< how many neighbouring and recent block vectors to try
+    int repeats;       ///< how many exact repeats to try
+    int scan[2];       ///< how far block matches are looked for, at full and at half size
+    int regions;       ///< merge ranges into irregular regions
+    int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
+                 ///< skies
+    int restore; ///< use the classified restoration filter
+    int refs;    ///< earlier frames to search
+    int motion;  ///< 0 to 3: how thoroughly
+    int blend;   ///< how many frames on each side the temporal filter reads
+} FractalEffort;
+
+extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];
+
+/** @return NULL if there is no such preset */
+const FractalEffort *ff_fractal_find_preset(const char *name);
+
+#endif /* AVCODEC_FRACTAL_ENC_CONFIG_PRESETS_H */

@@ -1,0 +1,69 @@
+/*
+ * Fractal encoder: from -crf to quantiser steps
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "settings.h"
+
+#include "quality.h"
+
+/* For the eye. The metrics would have all of these higher, but texture and small colours fade. */
+#define LUMA_QMATRIX   8
+#define CHROMA_QMATRIX 16
+#define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
+#define CHROMA_LAG     8 ///< chroma's step falls behind by one part in so many, lest colours fade
+
+int ff_fractal_qindex_to_crf(int qindex)
+{
+    return ff_fractal_quantiser(ff_fractal_step(qindex));
+}
+
+int ff_fractal_crf_to_qindex(int crf)
+{
+    int qindex = 0;
+
+    for (int bit = 1024; bit; bit >>= 1)
+        if (qindex + bit <= FRACTAL_MAX_QINDEX && ff_fractal_qindex_to_crf(qindex + bit) <= crf)
+            qindex += bit;
+    return qindex;
+}
+
+void ff_fractal_balance_planes(FractalHeader *header, int visual)
+{
+    /*
+     * A subsampled chroma sample covers more of the picture, so for the eye it gets a
+     * finer step. In RGB, an error in Co does two thirds of the harm of one in Y or Cg.
+     */
+    const int offsets[FRACTAL_NB_LAYOUTS][2] = {
+        [FRACTAL_YUV420] = { -48, -48 },
+        [FRACTAL_YUV422] = { -24, -24 },
+        [FRACTAL_RGB]    = { 16, 0 },
+    };
+
+    const int coarseness =
+        av_clip(header->qindex - ff_fractal_crf_to_qindex(FRACTAL_DEFAULT_CRF), -192, 256);
+
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
+        int *offset = &header->seq.qindex_offsets[p], *qmatrix = &header->seq.qmatrices[p];
+
+        *offset  = ff_fractal_is_chroma(p) ? offsets[header->seq.format.layout][p - 1] : 0;
+        *qmatrix = 0;
+        /* PSNR counts all samples alike. A screen's colours are flat but for the fringes of text.
+         */
+        if (!visual)
+            *offset = FFMAX(*offset, 0);
+        if (!visual || header->seq.format.pure)
+            continue;
+        if (ff_fractal_is_chroma(p))
+            *offset +=
+                ((p == 1 ? BLUE_OFFSET + (header->seq.format.layout == FRACTAL_RGB) * BLUE_OFFSET
+                         : 0) -
+                 coarseness / CHROMA_LAG) &
+                ~7;
+        if (p < 3)
+            *qmatrix = p ? CHROMA_QMATRIX : LUMA_QMATRIX;
+    }
+}

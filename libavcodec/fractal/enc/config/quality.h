@@ -1,0 +1,23 @@
+/*
+ * Fractal encoder: from -crf to quantiser steps
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_CONFIG_QUALITY_H
+#define AVCODEC_FRACTAL_ENC_CONFIG_QUALITY_H
+
+#include "libavcodec/fractal/syntax/header.h"
+
+/** The quantiser index for a crf given in 1/256. */
+int ff_fractal_crf_to_qindex(int crf);
+
+/** The crf, in 1/256, of a quantiser index. */
+int ff_fractal_qindex_to_crf(int qindex);
+
+/** Set the planes' step offsets and quantisation matrices for the header's format and quantiser. */
+void ff_fractal_balance_planes(FractalHeader *header, int visual);
+
+#endif /* AVCODEC_FRACTAL_ENC_CONFIG_QUALITY_H */

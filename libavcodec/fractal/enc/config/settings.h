@@ -1,0 +1,82 @@
+/*
+ * What the user asks of the encoder
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_CONFIG_SETTINGS_H
+#define AVCODEC_FRACTAL_ENC_CONFIG_SETTINGS_H
+
+#include "libavutil/frame.h"
+
+#include "libavcodec/fractal/syntax/header.h"
+
+#include "presets.h"
+
+/* Every crf here counts in 1/256. */
+#define FRACTAL_UNSET       INT_MIN
+#define FRACTAL_DEFAULT_CRF (23 * 256)
+#define FRACTAL_MAX_CRF     (51 * 256) ///< that can be asked for; rate control may go higher
+
+#define FRACTAL_DEFAULT_KEY_INTERVAL 250
+
+typedef struct FractalSettings {
+    void *log;
+
+    int width, height;
+    enum AVPixelFormat pix_fmt;
+    FractalDisplay display;           ///< see ff_fractal_imposed_display()
+    AVFrameSideData *const *metadata; ///< for frames that have none of their own
+    int nb_metadata;
+    AVRational time_base, frame_rate; ///< the rate may be unknown
+    int lone_picture;                 ///< the stream is known to have only one frame
+
+    const char *preset;
+    const char *tune; ///< names joined by commas, or NULL
+    int profile, cube, crc, maps, exif;
+    int key_interval;     ///< the most frames from one key frame to the next; negative if not given
+    int min_key_interval; ///< the fewest, for a key frame at a cut
+    int b_frames;         ///< the most between two anchors; negative if not given
+    int cuts;             ///< get key frames
+
+    /* At most one of these is given. */
+    int lossless;
+    int max_error;      ///< or -1
+    int crf;            ///< or FRACTAL_UNSET
+    int qscale;         ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
+    int global_quality; ///< a whole crf, or 0
+    int64_t bit_rate;
+    int target_size; ///< in bytes
+    int target_psnr; ///< in 1/1000 dB
+
+    int qmin, qmax; ///< whole, on the scale of qscale if that is given, else of crf; -1 for none
+    int64_t max_rate, buffer_size, initial_fill; ///< in bits
+    int second_pass;
+    const char *stats; ///< of the first pass
+
+    /* Derived. */
+    const FractalEffort *effort;
+    int exact;            ///< no sample is off by more than max_error, which is then at least 0
+    int visual;           ///< tuned for the eye, not for PSNR
+    int zerolatency;      ///< each frame's packet comes before the next frame is taken
+    int queue;            ///< frames that are taken in before the first of them is coded
+    int min_crf, max_crf; ///< of any frame
+} FractalSettings;
+
+static inline int64_t ff_fractal_area(const FractalSettings *settings)
+{
+    return (int64_t)settings->width * settings->height;
+}
+
+/** Refuse what is out of range or at odds, naming the cause, and fill in the rest. */
+int ff_fractal_settle(FractalSettings *settings);
+
+/** Refuse what a header cannot hold, naming the cause. */
+int ff_fractal_check_display(void *log, const FractalDisplay *display);
+
+/** A crf on the scale that the user chose, in 1/FF_QP2LAMBDA. */
+int ff_fractal_shown_quality(const FractalSettings *settings, int crf);
+
+#endif /* AVCODEC_FRACTAL_ENC_CONFIG_SETTINGS_H */

@@ -1,0 +1,46 @@
+/*
+ * Fractal encoder: what each packet says of its frame's metadata
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_INPUT_METADATA_H
+#define AVCODEC_FRACTAL_ENC_INPUT_METADATA_H
+
+#include "libavcodec/fractal/syntax/chunks.h"
+
+#include "libavcodec/fractal/enc/config/settings.h"
+
+/** A frame's chunks. Either buffer is NULL if it would be empty. */
+typedef struct FractalPacketMetadata {
+    AVBufferRef *whole;   ///< for a key packet
+    AVBufferRef *changes; ///< for any other
+    int turned;           ///< its display matrix is not that of the frame before
+} FractalPacketMetadata;
+
+/** What must be remembered from frame to frame. It starts zeroed. */
+typedef struct FractalMetadataTracker {
+    int started;
+    uint64_t inherited;        ///< a bit for each type of side data that the settings supply
+    AVBufferRef *first, *last; ///< the chunks of those frames
+    int said_profile, said_losses;
+} FractalMetadataTracker;
+
+/**
+ * Settle the metadata of the next frame in display order.
+ *
+ * @param metadata empty on entry, and after a failure
+ * @param grey  the frame is coded so
+ */
+int ff_fractal_track_metadata(FractalMetadataTracker *tracker, FractalPacketMetadata *metadata,
+                              const FractalSettings *settings, AVFrame *frame, int grey);
+
+/** Point a header, whose type is set, at its frame's chunks. */
+void ff_fractal_attach_metadata(FractalHeader *header, const FractalPacketMetadata *metadata);
+
+void ff_fractal_packet_metadata_free(FractalPacketMetadata *metadata);
+void ff_fractal_metadata_tracker_free(FractalMetadataTracker *tracker);
+
+#endif /* AVCODEC_FRACTAL_ENC_INPUT_METADATA_H */

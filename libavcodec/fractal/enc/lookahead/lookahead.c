@@ -1,0 +1,282 @@
+/*
+ * Fractal encoder: a quick look at each frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <stdatomic.h>
+
+#include "libavutil/common.h"
+#include "libavutil/mem.h"
+#include "libavutil/pixdesc.h"
+
+#include "libavcodec/fractal/enc/input/import.h"
+#include "libavcodec/mathops.h"
+
+#include "lookahead.h"
+
+#define CELL (1 << FRACTAL_LOG2_CELL)
+
+/** Motion that leaves more than this many sixteenths of the detail means a new scene. */
+#define CUT_SHARE 13
+
+/** Under this mean contrast, 2 in 8-bit units, a frame is blank but for noise, and starts no scene.
+ */
+#define CUT_CONTRAST 512
+
+/** The making of a frame's thumbnails. The jobs add up the sums. */
+typedef struct Shrinking {
+    const FractalLookahead *lookahead;
+    const AVFrame *frame;
+    const FractalPlane *half;
+    atomic_int_fast64_t sum, squares; ///< of the smaller one's samples
+} Shrinking;
+
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools, int queue)
+{
+    *lookahead = (FractalLookahead){ .tools = tools, .length = queue + 1 };
+}
+
+void ff_fractal_lookahead_free(FractalLookahead *lookahead)
+{
+    for (int i = 0; i < lookahead->length; i++) {
+        FractalLookaheadFrame *g = &lookahead->frames[i];
+
+        ff_fractal_plane_free(&g->half);
+        av_free(g->step.cells);
+        av_free(g->flows[0].cells);
+        av_free(g->flows[1].cells);
+        av_free(g->shares);
+        av_free(g->hashes.sbs);
+    }
+    ff_fractal_plane_free(&lookahead->quarters[0]);
+    ff_fractal_plane_free(&lookahead->quarters[1]);
+    ff_fractal_plane_free(&lookahead->rows);
+    av_free(lookahead->coarse.cells);
+    av_free(lookahead->lit.cells);
+}
+
+static void shrink_row(const Shrinking *s, int y, int thread)
+{
+    const FractalKernels *tools = &s->lookahead->tools;
+    const FractalPlane *rows = &s->lookahead->rows, *half = s->half;
+    const AVFrame *frame = s->frame;
+    const int depth      = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
+
+    for (int i = 0; i < 4; i++) {
+        int16_t *row = ff_fractal_at(rows, 0, i & 1, thread);
+
+        ff_fractal_import_row(tools->dsp, row, frame, depth, 0, FFMIN(4 * y + i, frame->height - 1),
+                              frame->width);
+        for (int x = frame->width; x < rows->width; x++)
+            row[x] = row[x - 1];
+        if (i & 1)
+            tools->work->dsp.halve(ff_fractal_at(half, 0, 2 * y + i / 2, 0), row - rows->stride,
+                                   rows->stride, half->width);
+    }
+    tools->work->dsp.halve(ff_fractal_at(&s->lookahead->quarters[0], 0, y, 0),
+                           ff_fractal_at(half, 0, 2 * y, 0), half->stride, half->width / 2);
+}
+
+static void shrink_cells(void *arg, int job, int thread)
+{
+    static const int16_t grey[CELL];
+    Shrinking *s                = arg;
+    const FractalKernels *tools = &s->lookahead->tools;
+    const FractalPlane *quarter = &s->lookahead->quarters[0];
+    int64_t sum = 0, squares = 0;
+
+    for (int y = 0; y < CELL; y++)
+        shrink_row(s, job * CELL + y, thread);
+    for (int x = 0; x < quarter->width; x += CELL) {
+        const int16_t *cell = ff_fractal_at(quarter, x, job * CELL, 0);
+
+        sum += tools->work->dsp.sum(cell, quarter->stride, CELL, CELL);
+        squares += tools->dsp->sse(cell, quarter->stride, grey, 0, CELL, CELL);
+    }
+    s->sum += sum;
+    s->squares += squares;
+}
+
+static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g, const AVFrame *frame)
+{
+    const int w = FFALIGN(frame->width, 4 * CELL), h = FFALIGN(frame->height, 4 * CELL);
+    const int64_t count     = (int64_t)w * h / 16;
+    const FractalJobs *jobs = la->tools.work->jobs;
+    Shrinking s             = { .lookahead = la, .frame = frame, .half = &g->half };
+    int ret;
+
+    if ((ret = ff_fractal_plane_resize(&g->half, w / 2, h / 2, 1)) < 0 ||
+        (ret = ff_fractal_plane_resize(&la->quarters[0], w / 4, h / 4, 1)) < 0 ||
+        (ret = ff_fractal_plane_resize(&la->rows, w, 2, jobs->threads)) < 0 ||
+        (ret = ff_fractal_flow_resize(&g->step, &g->half)) < 0 ||
+        (ret = ff_fractal_flow_resize(&la->coarse, &la->quarters[0])) < 0 ||
+        (ret = ff_fractal_flow_resize(&la->lit, &la->quarters[0])) < 0)
+        return ret;
+    ff_fractal_run(jobs, shrink_cells, &s, h / (4 * CELL));
+    ff_fractal_plane_seal(&g->half);
+    ff_fractal_plane_seal(&la->quarters[0]);
+    g->report.mean      = s.sum / count;
+    g->report.deviation = ff_sqrt(FFMAX(s.squares / count - g->report.mean * g->report.mean, 0));
+    return 0;
+}
+
+static int is_cut(const FractalFrameStats *last, const FractalFrameStats *now, int64_t cells)
+{
+    if (now->detail < CUT_CONTRAST * cells || 16 * now->change <= CUT_SHARE * now->detail)
+        return 0;
+    /* Noise and fast motion leave much in every frame; a cut stands out from the frame before. */
+    return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
+}
+
+static FractalFade fit_fade(const FractalFrameStats *from, const FractalFrameStats *to)
+{
+    const int scale =
+        from->deviation
+            ? FFMIN(ROUNDED_DIV(to->deviation * FRACTAL_UNIT_FADE, from->deviation), 255)
+            : FRACTAL_UNIT_FADE;
+    const int offset = to->mean - from->mean * scale / FRACTAL_UNIT_FADE;
+
+    return (FractalFade){ scale, 64 * av_clip(ROUNDED_DIV(offset, 64), -2047, 2047) };
+}
+
+FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const FractalFrameStats *to)
+{
+    return 2 * FFABS(to->fades - from->fades) > FFABS(to->number - from->number)
+               ? fit_fade(from, to)
+               : FRACTAL_NO_FADE;
+}
+
+/** @param last the report on the frame before, or NULL */
+static void compare(FractalLookahead *la, const FractalFrameStats *last, FractalFrameStats *report)
+{
+    const int cells  = la->coarse.columns * la->coarse.rows;
+    FractalPair pair = { &la->quarters[0], &la->quarters[1], FRACTAL_NO_FADE };
+    int64_t faded    = 0;
+
+    for (int i = 0; !last && i < cells; i++)
+        la->coarse.cells[i] = la->lit.cells[i] = (FractalFlowVector){ .error = UINT16_MAX };
+    if (last) {
+        ff_fractal_track(&la->coarse, &la->tools, pair, FRACTAL_WHOLE_SAMPLES);
+        memcpy(la->lit.cells, la->coarse.cells, cells * sizeof(*la->lit.cells));
+        pair.fade = fit_fade(last, report);
+        if (ff_fractal_is_fade(pair.fade))
+            ff_fractal_track(&la->lit, &la->tools, pair, FRACTAL_STARTS);
+    }
+    for (int i = 0; i < cells; i++) {
+        const int alone = ff_fractal_contrast(&la->tools, pair.now, i % la->coarse.columns * CELL,
+                                              i / la->coarse.columns * CELL);
+
+        report->detail += alone;
+        report->change += FFMIN(alone, la->coarse.cells[i].error);
+        faded += FFMIN(alone, la->lit.cells[i].error);
+    }
+    if (faded < report->change - report->change / 8) {
+        FFSWAP(FractalFlow, la->coarse, la->lit);
+        report->change = faded;
+        report->fades++;
+    }
+    report->cut = !last || is_cut(last, report, cells);
+}
+
+static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookaheadFrame *other)
+{
+    return (FractalPair){ &now->half, &other->half,
+                          ff_fractal_fade_between(&other->report, &now->report) };
+}
+
+typedef struct AnalysisJob {
+    FractalLookahead *lookahead;
+    const AVFrame *frame;
+} AnalysisJob;
+
+static int analyse(void *arg)
+{
+    FractalLookahead *la = ((AnalysisJob *)arg)->lookahead;
+    const AVFrame *frame = ((AnalysisJob *)arg)->frame;
+    const FractalLookaheadFrame *before =
+        la->count > la->first ? ff_fractal_lookahead_frame(la, la->count - 1) : NULL;
+    FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
+    int ret;
+
+    g->report =
+        (FractalFrameStats){ .number = la->count, .fades = before ? before->report.fades : 0 };
+    if ((ret = make_thumbnails(la, g, frame)) < 0 ||
+        (ret = ff_fractal_hash_frame(&g->hashes, before ? &before->hashes : NULL,
+                                     la->tools.work->jobs, frame)) < 0)
+        return ret;
+    compare(la, before ? &before->report : NULL, &g->report);
+    for (int i = 0; i < g->step.columns * g->step.rows; i++) {
+        const FractalFlowVector d = *ff_fractal_flow_at(&la->coarse, i % g->step.columns * CELL / 2,
+                                                        i / g->step.columns * CELL / 2);
+
+        g->step.cells[i] = (FractalFlowVector){ 2 * d.x, 2 * d.y, d.error };
+    }
+    if (before) {
+        g->step.scrolls = ff_fractal_find_scrolls(&g->hashes, &before->hashes);
+        ff_fractal_track(&g->step, &la->tools, pair_of(g, before), FRACTAL_FRACTIONS);
+        g->report.cut &= !g->step.scrolls.count;
+    }
+    FFSWAP(FractalPlane, la->quarters[0], la->quarters[1]);
+    la->count++;
+    return 0;
+}
+
+int ff_fractal_lookahead_add(FractalLookahead *la, const AVFrame *frame)
+{
+    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->width * frame->height, analyse,
+                           &(AnalysisJob){ la, frame });
+}
+
+/** The way from one frame to another. */
+typedef struct FlowChain {
+    FractalLookahead *lookahead;
+    FractalFlow *flow;
+    int64_t from, to;
+} FlowChain;
+
+/** Add a frame's step to each vector of a row, from where it has led so far. */
+static void walk_on(const FlowChain *j, int row, int64_t number, int sign)
+{
+    const FractalFlow *step = &ff_fractal_lookahead_frame(j->lookahead, number)->step;
+    FractalFlowVector *d    = j->flow->cells + (ptrdiff_t)row * j->flow->columns;
+
+    for (int x = CELL / 2; x < j->flow->columns * CELL; x += CELL, d++) {
+        const FractalFlowVector *s =
+            ff_fractal_flow_at(step, x + d->x / 4, row * CELL + CELL / 2 + d->y / 4);
+
+        *d = (FractalFlowVector){ av_clip_intp2(d->x + sign * s->x, 13),
+                                  av_clip_intp2(d->y + sign * s->y, 13), s->error };
+    }
+}
+
+static void walk_row(void *arg, int row, av_unused int thread)
+{
+    const FlowChain *j = arg;
+
+    memset(j->flow->cells + (ptrdiff_t)row * j->flow->columns, 0,
+           sizeof(FractalFlowVector) * j->flow->columns);
+    for (int64_t n = j->from; n > j->to; n--)
+        walk_on(j, row, n, 1);
+    for (int64_t n = j->from + 1; n <= j->to; n++)
+        walk_on(j, row, n, -1);
+}
+
+int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other)
+{
+    const FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, number);
+    const int ret                  = ff_fractal_flow_resize(flow, &g->half);
+
+    if (ret < 0)
+        return ret;
+    flow->scrolls =
+        ff_fractal_find_scrolls(&g->hashes, &ff_fractal_lookahead_frame(la, other)->hashes);
+    ff_fractal_run(la->tools.work->jobs, walk_row, &(FlowChain){ la, flow, number, other },
+                   flow->rows);
+    if (other != number - 1)
+        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_lookahead_frame(la, other)),
+                         other == number + 1 ? FRACTAL_STARTS : FRACTAL_FRACTIONS);
+    return 0;
+}

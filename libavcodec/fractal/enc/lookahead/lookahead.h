@@ -1,0 +1,86 @@
+/*
+ * Fractal encoder: a quick look at each frame
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H
+#define AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H
+
+#include "libavutil/frame.h"
+
+#include "hashes.h"
+
+#define FRACTAL_MAX_QUEUE 65 ///< frames that wait for their packets
+
+/** What a thumbnail tells of a frame. */
+typedef struct FractalFrameStats {
+    int64_t number;
+    int mean, deviation; ///< of its luma, in a plane's samples
+    int64_t detail;      ///< how hard it is to code alone: the sum of its cells' contrasts
+    int64_t change;      ///< the same of what motion from the frame before leaves; at most detail
+    int cut;             ///< it has nothing to do with the frame before
+    int64_t fades;       ///< frames so far that were the one before, brighter or darker
+} FractalFrameStats;
+
+/** A frame's place in the hierarchy. */
+typedef struct FractalRole {
+    int reach[2]; ///< how many frames back and ahead it is predicted from, or 0
+    int span;     ///< about how many frames it serves, itself among them
+} FractalRole;
+
+static inline int ff_fractal_temporal_layer(FractalRole role)
+{
+    return (role.span < 12) + (role.span < 3);
+}
+
+/** What a cell of 16x16 pixels takes from other frames, and gives to them. */
+typedef struct FractalLookaheadCell {
+    uint16_t contrast, error; ///< as in FractalFlowVector: from its mean, and from its prediction
+    uint8_t sides;            ///< a bit for each that predicts it
+    uint32_t weight;          ///< of its squared error, in 1/256: its own, and its dependants'
+} FractalLookaheadCell;
+
+typedef struct FractalLookaheadFrame {
+    FractalFrameStats report;
+    FractalFrameHashes hashes;
+    FractalRole role;
+    FractalPlane half;    ///< luma at half the size, filled up to whole cells
+    FractalFlow step;     ///< to the frame before
+    FractalFlow flows[2]; ///< to those that its role names
+    FractalLookaheadCell *shares;
+    unsigned shares_size;
+} FractalLookaheadFrame;
+
+typedef struct FractalLookahead {
+    FractalKernels tools;
+    FractalLookaheadFrame frames[FRACTAL_MAX_QUEUE + 1];
+    int length;               ///< how many of them are used, in turn
+    int64_t first, count;     ///< the numbers of the frame that follows none, and of the next
+    FractalPlane quarters[2]; ///< of the last frame and the one before
+    FractalFlow coarse, lit;  ///< between those, without a fade and with one
+    FractalPlane rows;        ///< scratch: a frame for each thread
+} FractalLookahead;
+
+/** @param queue how many frames must be remembered, beside the one before them */
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools, int queue);
+void ff_fractal_lookahead_free(FractalLookahead *lookahead);
+
+/** Look at the next frame. */
+int ff_fractal_lookahead_add(FractalLookahead *la, const AVFrame *frame);
+
+static inline FractalLookaheadFrame *ff_fractal_lookahead_frame(FractalLookahead *la,
+                                                                int64_t number)
+{
+    return &la->frames[number % la->length];
+}
+
+/** Find the motion of a frame's thumbnail to another's, by way of the frames between them. */
+int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other);
+
+/** The fade that takes one frame's luma to another's, if most frames between them fade. */
+FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const FractalFrameStats *to);
+
+#endif /* AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H */

@@ -1,0 +1,212 @@
+/*
+ * Fractal encoder: finer steps for what later frames draw on
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/mathops.h"
+
+#include "propagation.h"
+#include "hierarchy.h"
+#include "libavcodec/fractal/enc/config/quality.h"
+
+/*
+ * A cell inherits the error of what predicts it, unless it is coded anew. Where the
+ * prediction leaves more than the quantiser would, it is; the reference then matters less.
+ */
+
+#define CELL (1 << FRACTAL_LOG2_CELL)
+
+#define UNIT       256 ///< the weight of a cell without dependants
+#define MAX_WEIGHT (1 << 20)
+
+#define UNREFERENCED_CRF (8 * 256) ///< how much higher the crf of such a cell is than the stream's
+#define STRENGTH         31  ///< quantiser indices for each doubling of the weight; 32 in theory
+#define RENEWAL          8   ///< how readily a cell is coded anew, by its squared error in steps
+#define BLANDNESS        256 ///< a squared contrast of one step over this is none to speak of
+
+/* Without a view of later frames. */
+#define BLIND_KEY_WEIGHT 12
+#define SPAN_PER_DEPENDANT \
+    4 ///< each frame is some other's reference there, so anchors lead by less
+
+/* From these spans on, a frame has a step for each superblock, and for each quarter of one. */
+#define STEPPED_SPAN 7
+#define FINE_SPAN    16
+
+/*
+ * With e its squared error in steps, a cell takes about COARSE_BITS * log2(1 + 4 e), and
+ * FINE_BITS * log2(1 + e / 4) for what the thumbnail hides.
+ */
+#define COARSE_BITS 56
+#define FINE_BITS   128
+#define HEADER_BITS 80
+
+static int count_cells(const FractalLookaheadFrame *g)
+{
+    return g->step.columns * g->step.rows;
+}
+
+static int64_t squared_step(int base)
+{
+    const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(base + UNREFERENCED_CRF)) >> 8;
+
+    return step * step + 1;
+}
+
+/** The part of a cell's weight that goes to its references. */
+static int propagated_weight(const FractalLookaheadCell *s, int64_t squared_step)
+{
+    const int64_t alone = (int64_t)s->contrast * s->contrast, left = (int64_t)s->error * s->error;
+    const int64_t bland = squared_step / BLANDNESS + 1;
+    const int64_t kept =
+        s->weight * squared_step / (squared_step + left * RENEWAL / UNIT * s->weight);
+
+    return kept * FFMAX(alone + bland - left, 0) / (alone + bland);
+}
+
+/** Share out an amount among the cells under a square, whose place counts quarters of a sample. */
+static void propagate_to(FractalLookaheadFrame *ref, int x, int y, int64_t amount)
+{
+    const int side = 4 * CELL, shift = FRACTAL_LOG2_CELL + 2;
+
+    for (int i = 0; i < 4; i++) {
+        const int column = (x >> shift) + (i & 1), row = (y >> shift) + (i >> 1);
+        const int area = (side - FFABS(x - column * side)) * (side - FFABS(y - row * side));
+
+        if (column >= 0 && column < ref->step.columns && row >= 0 && row < ref->step.rows) {
+            uint32_t *weight = &ref->shares[row * ref->step.columns + column].weight;
+
+            *weight = FFMIN(*weight + (amount * area >> 2 * shift), MAX_WEIGHT);
+        }
+    }
+}
+
+typedef struct Propagation {
+    FractalLookahead *lookahead;
+    int64_t first; ///< frames before it are coded already
+    int64_t squared_step;
+} Propagation;
+
+static void propagate(const Propagation *e, int64_t number)
+{
+    const FractalLookaheadFrame *g = ff_fractal_lookahead_frame(e->lookahead, number);
+
+    for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
+        const FractalLookaheadCell *s = &g->shares[i];
+        const int amount              = propagated_weight(s, e->squared_step) >> (s->sides == 3);
+
+        for (int side = 0; side < 2; side++) {
+            const int64_t other = side ? number + g->role.reach[1] : number - g->role.reach[0];
+
+            if (s->sides >> side & 1 && other >= e->first)
+                propagate_to(ff_fractal_lookahead_frame(e->lookahead, other),
+                             i % g->step.columns * 4 * CELL + g->flows[side].cells[i].x,
+                             i / g->step.columns * 4 * CELL + g->flows[side].cells[i].y, amount);
+        }
+    }
+}
+
+static void propagate_between(const Propagation *e, int64_t before, int64_t after)
+{
+    const int64_t middle = ff_fractal_middle(before, after);
+
+    if (middle == before)
+        return;
+    propagate_between(e, before, middle);
+    propagate_between(e, middle, after);
+    propagate(e, middle);
+}
+
+void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int base)
+{
+    const Propagation e = { la, first, squared_step(base) };
+
+    for (int64_t n = first; n < end; n++) {
+        FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, n);
+
+        for (int i = 0; i < count_cells(g); i++)
+            g->shares[i].weight = UNIT;
+    }
+    for (int64_t anchor = end - 1, before; anchor >= first; anchor = before) {
+        before = anchor - FFMAX(ff_fractal_lookahead_frame(la, anchor)->role.reach[0], 1);
+        propagate_between(&e, before, anchor);
+        propagate(&e, anchor);
+    }
+}
+
+void ff_fractal_propagate_blindly(FractalLookaheadFrame *g, int base)
+{
+    const int64_t step = squared_step(base);
+    const int later    = g->role.span - 1;
+
+    for (int i = 0; i < count_cells(g); i++) {
+        FractalLookaheadCell *s = &g->shares[i];
+
+        s->weight = UNIT;
+        s->weight = g->role.reach[0]
+                        ? UNIT + later * propagated_weight(s, step) / SPAN_PER_DEPENDANT
+                        : BLIND_KEY_WEIGHT * UNIT;
+    }
+}
+
+/** In quantiser indices. */
+static int cell_offset(const FractalLookaheadCell *s)
+{
+    return (ff_fractal_log2_chord(UNIT) - ff_fractal_log2_chord(s->weight)) * STRENGTH / 256;
+}
+
+static int mean_offset(const FractalLookaheadFrame *g)
+{
+    int64_t sum = 0;
+
+    for (int i = 0; i < count_cells(g); i++)
+        sum += cell_offset(&g->shares[i]);
+    return sum / count_cells(g);
+}
+
+int ff_fractal_propagation_offset(const FractalLookaheadFrame *g)
+{
+    const int offset = UNREFERENCED_CRF + mean_offset(g) * (6 * 256 / FRACTAL_QINDEX_PER_OCTAVE);
+
+    /* A key frame is at least as good as a still. */
+    return g->role.reach[0] ? offset : FFMIN(offset, 0);
+}
+
+int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *g, int base)
+{
+    const int qindex =
+        ff_fractal_crf_to_qindex(base + ff_fractal_propagation_offset(g)) - mean_offset(g);
+    int64_t bits = 0; // in 1/256
+
+    for (int i = 0; i < count_cells(g); i++) {
+        const FractalLookaheadCell *s = &g->shares[i];
+        const int step  = ff_fractal_step(av_clip(qindex + cell_offset(s), 0, FRACTAL_MAX_QINDEX));
+        const int ratio = FFMIN(FFMIN(s->error, s->contrast) * 65536LL / step, 1 << 14);
+
+        bits += COARSE_BITS * (ff_fractal_log2_chord(256 + (ratio * ratio >> 6)) - 8 * 256) +
+                FINE_BITS * (ff_fractal_log2_chord(256 + (ratio * ratio >> 10)) - 8 * 256);
+    }
+    return HEADER_BITS + bits / 256;
+}
+
+void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookaheadFrame *g)
+{
+    const int mean = mean_offset(g), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_AQ_CELL;
+    int varies = 0;
+
+    for (int y = 0; y < steps->rows; y++) {
+        for (int x = 0; x < steps->columns; x++) {
+            const int qoffset =
+                cell_offset(&g->shares[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
+
+            steps->qoffsets[y * steps->columns + x] += qoffset;
+            varies |= qoffset;
+        }
+    }
+    steps->is_weighed |= !!varies;
+    if (steps->is_weighed && g->role.span >= STEPPED_SPAN)
+        ff_fractal_steps_refine(steps, FRACTAL_LOG2_SB_SIZE - (g->role.span >= FINE_SPAN));
+}

@@ -1,0 +1,529 @@
+/*
+ * Fractal encoder: from samples to a packet's bytes
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavutil/intreadwrite.h"
+#include "libavutil/mem.h"
+
+#include "libavcodec/fractal/enc/exact/plan.h"
+#include "libavcodec/fractal/enc/analysis/masking.h"
+#include "libavcodec/fractal/enc/config/quality.h"
+#include "libavcodec/fractal/enc/search/palette.h"
+#include "libavcodec/fractal/enc/search/intra.h"
+#include "libavcodec/fractal/enc/search/block_matching.h"
+#include "libavcodec/fractal/enc/search/match.h"
+#include "libavcodec/fractal/enc/search/motion_cost.h"
+#include "libavcodec/fractal/enc/search/partition.h"
+#include "libavcodec/fractal/enc/search/pool.h"
+#include "libavcodec/fractal/enc/search/regions.h"
+#include "libavcodec/fractal/enc/search/repeats.h"
+#include "libavcodec/fractal/enc/search/residual.h"
+#include "libavcodec/fractal/enc/search/tile.h"
+#include "libavcodec/fractal/enc/search/static_blocks.h"
+#include "libavcodec/fractal/enc/search/wavefront.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
+#include "libavcodec/fractal/recon/maps/sweep.h"
+#include "libavcodec/fractal/recon/stages.h"
+
+#include "libavcodec/fractal/enc/analysis/transparency.h"
+#include "encoder.h"
+#include "filters.h"
+#include "libavcodec/fractal/enc/input/import.h"
+
+#define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
+
+#define MAX_SCREEN_SBS 2200 ///< of a picture that may be one tile: a little over 4K
+
+typedef struct FractalTileOutput {
+    FractalBytes bytes;
+    int error;
+} FractalTileOutput;
+
+/** One step of the search, for all tiles of a plane. */
+typedef struct Pass {
+    FractalEncoder *enc;
+    FractalTask task;
+    void (*step)(FractalSearch *s);
+    FractalFilterChoice filters;
+} Pass;
+
+av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs, int pure,
+                                    int max_frames)
+{
+    int ret = ff_fractal_workspace_init(&enc->work, jobs);
+
+    ff_fractal_encdsp_init(&enc->dsp);
+    if (ret < 0 || !(enc->searches = av_calloc(jobs->threads, sizeof(*enc->searches))))
+        return AVERROR(ENOMEM);
+    enc->nb_searches = jobs->threads;
+    for (int i = 0; i < enc->nb_searches; i++) {
+        FractalSearch *s = &enc->searches[i];
+
+        s->scratch = &enc->work.scratch[i];
+        if ((ret = ff_fractal_partition_init(s, pure, max_frames)) < 0 ||
+            (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
+            (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0 ||
+            (ret = ff_fractal_intra_search_init(s)) < 0 ||
+            (ret = ff_fractal_block_matcher_init(s)) < 0)
+            return ret;
+    }
+    return 0;
+}
+
+static void free_outputs(FractalEncoder *enc)
+{
+    while (enc->nb_outputs)
+        av_free(enc->outputs[--enc->nb_outputs].bytes.data);
+    av_freep(&enc->outputs);
+}
+
+av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
+{
+    for (int i = 0; i < enc->nb_searches; i++) {
+        FractalSearch *s = &enc->searches[i];
+
+        av_free(s->nodes);
+        av_free(s->spectrum);
+        av_free(s->range);
+        av_free(s->motion);
+        av_free(s->intra);
+        av_free(s->matcher);
+        ff_fractal_pool_free(s);
+        ff_fractal_colours_free(s);
+        ff_fractal_repeats_free(s);
+    }
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        ff_fractal_plane_free(&enc->source[p]);
+    ff_fractal_plane_free(&enc->moved);
+    ff_fractal_plane_free(&enc->domains);
+    free_outputs(enc);
+    av_freep(&enc->searches);
+    av_freep(&enc->content.sbs);
+    ff_fractal_steps_free(&enc->steps);
+    ff_fractal_details_free(&enc->details);
+    av_freep(&enc->packet.data);
+    ff_fractal_picture_free(&enc->pic);
+    ff_fractal_store_free(&enc->store);
+    ff_fractal_workspace_free(&enc->work);
+}
+
+static int import(FractalEncoder *enc, AVFrame *const *frames)
+{
+    const int ret = ff_fractal_picture_prepare(&enc->pic);
+
+    if (ret < 0)
+        return ret;
+    if (enc->nb_outputs != enc->pic.nb_tiles) {
+        free_outputs(enc);
+        if (!(enc->outputs = av_calloc(enc->pic.nb_tiles, sizeof(*enc->outputs))))
+            return AVERROR(ENOMEM);
+        enc->nb_outputs = enc->pic.nb_tiles;
+    }
+    return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
+}
+
+/** Text repeats itself from far away, and its model is slow to learn, so it gets large tiles. */
+static int choose_tile_size(const FractalEncoder *enc)
+{
+    const FractalContent *c = &enc->content;
+
+    return c->drawn * 2 <= c->photographed && !enc->is_screen ? 0
+           : c->columns * c->rows > MAX_SCREEN_SBS            ? 2
+                                                              : 3;
+}
+
+static int may_draw(const FractalEncoder *enc)
+{
+    return !enc->pic.header.seq.format.pure && enc->pic.header.frames == 1;
+}
+
+/** Premultiplied colour shows even where it is clear. */
+static int drops_unseen(const FractalEncoder *enc)
+{
+    const FractalHeader *h = &enc->pic.header;
+
+    return h->seq.format.alpha && !enc->keeps_unseen &&
+           h->seq.display.alpha_mode != FRACTAL_PREMULTIPLIED;
+}
+
+/** Drawings that come into a video show in an anchor first. */
+static int may_have_drawings(const FractalEncoder *enc)
+{
+    return may_draw(enc) &&
+           (!ff_fractal_looks_ahead(&enc->pic) || ff_fractal_has_drawings(&enc->content));
+}
+
+static int examine(FractalEncoder *enc, AVFrame *const *frames)
+{
+    FractalHeader *h = &enc->pic.header;
+    const int ret =
+        ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->seq.format, enc->source);
+
+    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->seq.bridged ||
+        h->seq.format.log2_tile == choose_tile_size(enc))
+        return ret;
+    h->seq.format.log2_tile = choose_tile_size(enc);
+    return import(enc, frames);
+}
+
+int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
+{
+    const FractalHeader *h = &enc->pic.header;
+    int ret;
+
+    if ((ret = import(enc, frames)) < 0 ||
+        (may_have_drawings(enc) && (ret = examine(enc, frames)) < 0) ||
+        (ret = ff_fractal_steps_reset(&enc->steps, &h->seq.format)) < 0)
+        return ret;
+    if (drops_unseen(enc))
+        ff_fractal_blur_clear(enc->work.jobs, &enc->pic, enc->source);
+    for (int p = 0; p < enc->pic.nb_planes; p++)
+        ff_fractal_plane_extend(&enc->source[p]);
+    if (h->seq.format.exact)
+        return 0;
+
+    if (enc->visual)
+        ff_fractal_add_masking_offsets(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
+                                       may_draw(enc) ? &enc->content : NULL);
+    if (enc->in_motion)
+        ff_fractal_soften_steps(&enc->steps);
+    ff_fractal_add_roi_offsets(&enc->steps, &h->seq.format, frames[0]);
+    if (drops_unseen(enc))
+        ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
+    return 0;
+}
+
+static void run_step(void *arg, int index, int thread)
+{
+    const Pass *pass = arg;
+    FractalSearch *s = &pass->enc->searches[thread];
+
+    ff_fractal_enter_tile(s, &pass->task, index);
+    pass->step(s);
+    pass->enc->outputs[index].error = s->error;
+}
+
+static int first_error(const FractalEncoder *enc)
+{
+    for (int i = 0; i < enc->nb_outputs; i++)
+        if (enc->outputs[i].error < 0)
+            return enc->outputs[i].error;
+    return 0;
+}
+
+static int run(Pass *pass, void (*step)(FractalSearch *s))
+{
+    pass->step = step;
+    ff_fractal_run(pass->enc->work.jobs, run_step, pass, pass->enc->pic.nb_tiles);
+    return first_error(pass->enc);
+}
+
+static int search_without_maps(Pass *pass)
+{
+    FractalTask *task                = &pass->task;
+    const FractalPlaneHeader *header = &task->pic->header.planes[task->plane];
+    int ret;
+
+    /* A palette's model learns from all of its tile, and repeats are found anywhere in it. */
+    task->in_wave = !header->palettes && !task->pic->format.pure;
+    ff_fractal_start_pass(task->progress, task->plane, 0, 1);
+    ret = task->in_wave ? ff_fractal_search_wave(task, pass->enc->searches)
+                        : run(pass, ff_fractal_search_tile);
+    if (ret >= 0 && ff_fractal_is_chroma(task->plane) && !header->intra)
+        ret = run(pass, ff_fractal_finish_tile);
+    return ret;
+}
+
+static void merge_regions(FractalSearch *s)
+{
+    ff_fractal_merge_regions(s);
+    ff_fractal_repaint_tile(s);
+}
+
+/** How often to search a plane, if it may have maps. */
+static int count_map_passes(const FractalEncoder *enc, int plane)
+{
+    const int pure = enc->pic.format.pure, passes = enc->effort.maps[pure].passes;
+    const int inter = enc->pic.header.type == FRACTAL_PACKET_INTER;
+
+    if (pure)
+        return inter ? FFMIN(passes, 1) : passes;
+    /* Luma predicts chroma, and motion most of an inter frame, better than maps do. */
+    return plane ? 0 : inter ? passes > 1 : passes;
+}
+
+/** Take the domains from the plane as the decoder would now have it. */
+static int decode_domains(Pass *pass)
+{
+    FractalEncoder *enc = pass->enc;
+    int ret;
+
+    ff_fractal_run_stage(pass->task.recon, FRACTAL_STAGE_SWEEP);
+    ret = run(pass, ff_fractal_finish_tile);
+
+    ff_fractal_shrink(&enc->work, &enc->domains, &enc->work.pyramid[0]);
+    pass->task.decoded_domains = 1;
+    return ret;
+}
+
+/** Correct the maps, with the partition fixed, by the very domains that the decoder would use. */
+static int review(const Pass *search)
+{
+    const FractalWorkspace *work = &search->enc->work;
+    Pass pass                    = *search;
+    FractalMapEffort *maps       = &pass.task.effort.maps[pass.enc->pic.format.pure];
+    int ret;
+
+    maps->reach               = 1;
+    maps->leaves              = 0;
+    pass.task.domains         = (FractalDomains){ &work->pyramid[1], &work->completed };
+    pass.task.decoded_domains = 1;
+    ff_fractal_run_stage(pass.task.recon, FRACTAL_STAGE_SWEEP);
+    ret = run(&pass, ff_fractal_review_tile);
+    return ret < 0 ? ret : run(&pass, ff_fractal_repaint_tile);
+}
+
+static void search_lightly(FractalMapEffort *maps)
+{
+    maps->reach  = FFMIN(maps->reach, 1);
+    maps->leaves = (maps->leaves + 3) / 4;
+}
+
+static int search_with_maps(Pass *pass, int passes)
+{
+    FractalEncoder *enc      = pass->enc;
+    const FractalPlane *half = &enc->work.pyramid[1];
+    int ret = ff_fractal_plane_resize(&enc->domains, half->width, half->height, half->frames);
+
+    if (ret < 0)
+        return ret;
+    pass->task.domains.anywhere = &enc->domains;
+    ff_fractal_shrink(&enc->work, &enc->domains, &enc->source[pass->task.plane]);
+    for (int i = 0; i < passes; i++) {
+        ff_fractal_start_pass(&enc->progress, pass->task.plane, i, passes);
+        pass->task.effort = enc->effort;
+        /* Earlier passes only make the domains, and maps matter little beside motion. */
+        if (i < passes - 1 ||
+            (enc->pic.header.type == FRACTAL_PACKET_INTER && !enc->pic.format.pure))
+            search_lightly(&pass->task.effort.maps[enc->pic.format.pure]);
+        pass->task.effort.full_rdo &= i == passes - 1;
+        pass->task.effort.pruning += i < passes - 2;
+        if ((i && (ret = decode_domains(pass)) < 0) ||
+            (ret = run(pass, ff_fractal_search_tile)) < 0)
+            return ret;
+    }
+    if (enc->effort.regions &&
+        ((ret = decode_domains(pass)) < 0 || (ret = run(pass, merge_regions)) < 0))
+        return ret;
+    for (int i = 0; i < enc->effort.maps[enc->pic.format.pure].reviews && ret >= 0; i++)
+        ret = review(pass);
+    return ret;
+}
+
+/** Between two near frames, hardly anything is new. */
+static int is_minor(const FractalEncoder *enc)
+{
+    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) &&
+           enc->pic.header.temporal_layer;
+}
+
+static void choose_tools(FractalEncoder *enc, int plane)
+{
+    FractalPlaneHeader *header = &enc->pic.header.planes[plane];
+
+    header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
+    header->intra =
+        may_draw(enc) && enc->effort.angles >= 0 && (header->palettes || !is_minor(enc));
+    header->copies = header->intra && enc->maps;
+    /* Until the sweep a mapped block is flat, which costs copies and intra blocks more than it
+     * saves. */
+    header->maps = enc->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
+    if (enc->is_repeat)
+        header->palettes = header->intra = header->copies = header->maps = 0;
+    header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
+}
+
+static int find_details(FractalEncoder *enc, FractalTask *task)
+{
+    FractalPlane *half = &enc->work.pyramid[1];
+
+    ff_fractal_shrink(&enc->work, half, &enc->source[0]);
+    ff_fractal_plane_extend(half);
+    task->details = &enc->details;
+    return ff_fractal_find_details(&enc->details, &enc->work,
+                                   (const FractalPlane *[]){ task->source, half }, task->step);
+}
+
+static int search_plane(Pass *pass, const FractalRecon *recon)
+{
+    FractalEncoder *enc              = pass->enc;
+    FractalPicture *pic              = &enc->pic;
+    const int plane                  = recon->plane;
+    const FractalPlaneHeader *header = &pic->header.planes[plane];
+    const int inter                  = pic->header.type == FRACTAL_PACKET_INTER;
+    const FractalPlane *source       = &enc->source[plane];
+    int ret;
+
+    pass->task = (FractalTask){
+        .recon         = recon,
+        .dsp           = &enc->dsp,
+        .pic           = pic,
+        .effort        = enc->effort,
+        .plane         = plane,
+        .visual        = enc->visual,
+        .lambda        = enc->lambda,
+        .step          = ff_fractal_plane_step(&pic->header, plane),
+        .source        = source,
+        .content       = &enc->content,
+        .steps         = &enc->steps,
+        .moved         = &enc->moved,
+        .hints         = enc->hints,
+        .static_blocks = enc->static_blocks,
+        .progress      = &enc->progress,
+    };
+    if (inter && enc->effort.pruning && !header->palettes)
+        pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
+    if (plane && inter) {
+        if ((ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height,
+                                           source->frames)) < 0)
+            return ret;
+        ff_fractal_run_bands(recon, ff_fractal_follow_luma, &enc->moved);
+    }
+    if (!plane && !inter && header->copies && enc->effort.scan[0] &&
+        (ret = find_details(enc, &pass->task)) < 0)
+        return ret;
+    return header->maps ? search_with_maps(pass, count_map_passes(enc, plane))
+                        : search_without_maps(pass);
+}
+
+/** A FractalStageHook: make a stage's choices, and leave what the decoder will then have. */
+static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
+{
+    Pass *pass = opaque;
+
+    switch (stage) {
+    case FRACTAL_STAGE_BASE:
+        return search_plane(pass, recon);
+    case FRACTAL_STAGE_COMPLETION:
+        return recon->pic->header.planes[recon->plane].maps ? run(pass, ff_fractal_finish_tile) : 0;
+    case FRACTAL_STAGE_DEBLOCK:
+    case FRACTAL_STAGE_AUX:
+    case FRACTAL_STAGE_RESTORE:
+        return ff_fractal_choose_filter(&pass->filters, pass->enc, recon, stage);
+    default:
+        return ff_fractal_run_stage(recon, stage);
+    }
+}
+
+/** Whether a tile is nothing but whole superblocks that copy the first reference. */
+static int is_at_rest(const FractalPicture *pic, const FractalTile *tile)
+{
+    for (int p = 0; p < pic->nb_planes; p++) {
+        const FractalTilePlane *tp = &tile->planes[p];
+
+        if (tp->nb_splits != tp->nb_blocks)
+            return 0;
+        for (const FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++)
+            if (!ff_fractal_is_skip(b) || b->mean_delta ||
+                !ff_fractal_same_motion(&b->motion, &(FractalMotion){ 0 }))
+                return 0;
+    }
+    return 1;
+}
+
+static void write_tile(void *arg, int index, av_unused int thread)
+{
+    FractalEncoder *enc = arg;
+    FractalTile *tile   = &enc->pic.tiles[index];
+
+    ff_fractal_reset_models(&enc->pic.header, tile->models);
+    enc->outputs[index].error = ff_fractal_write_tile(&enc->outputs[index].bytes, &enc->pic, index);
+    if (ff_fractal_tiles_may_rest(&enc->pic.header) && is_at_rest(&enc->pic, tile))
+        enc->outputs[index].bytes.size = 0;
+}
+
+static void write_exact_tile(void *arg, int index, int thread)
+{
+    FractalEncoder *enc      = arg;
+    FractalTileOutput *out   = &enc->outputs[index];
+    FractalScratch *scratch  = &enc->work.scratch[thread];
+    const FractalRecon recon = ff_fractal_recon(&enc->pic, &enc->store, &enc->work);
+
+    if ((out->error = ff_fractal_plan_exact_tile(enc, &recon, scratch, index)) >= 0)
+        out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
+    ff_fractal_tile_done(&enc->progress);
+}
+
+static int write_packet(FractalEncoder *enc)
+{
+    const FractalHeader *h = &enc->pic.header;
+    int64_t size           = FRACTAL_MAX_HEADER_SIZE + (int64_t)h->chunks_size;
+    uint8_t *out;
+    int ret;
+
+    ff_fractal_run(enc->work.jobs, h->seq.format.exact ? write_exact_tile : write_tile, enc,
+                   enc->pic.nb_tiles);
+    if ((ret = first_error(enc)) < 0)
+        return ret;
+    for (int i = 0; i < enc->nb_outputs; i++)
+        size += enc->outputs[i].bytes.size + MAX_TILE_OVERHEAD;
+    if (size > INT_MAX / 2)
+        return AVERROR(E2BIG);
+    av_fast_malloc(&enc->packet.data, &enc->packet.capacity, size);
+    if (!(out = enc->packet.data))
+        return AVERROR(ENOMEM);
+
+    out += enc->follows_hidden ? ff_fractal_write_next_header(out, h)
+                               : ff_fractal_write_header(out, h);
+    for (int i = 0; i < enc->nb_outputs; i++) {
+        const FractalBytes *tile = &enc->outputs[i].bytes;
+        int rest                 = tile->size;
+
+        for (; rest > 127; rest >>= 7)
+            *out++ = rest | 128;
+        *out++ = rest;
+        memcpy(out, tile->data, tile->size);
+        out += tile->size;
+        if (h->seq.crc) {
+            AV_WB32(out, ff_fractal_crc(tile->data, tile->size));
+            out += 4;
+        }
+    }
+    enc->packet.size = out - enc->packet.data;
+    return 0;
+}
+
+int ff_fractal_encode_picture(FractalEncoder *enc)
+{
+    Pass pass = { .enc = enc };
+    int ret;
+
+    ff_fractal_start_picture(&enc->progress, enc->log, &enc->pic.header, &enc->effort);
+    for (int i = 0; i < enc->pic.nb_tiles; i++)
+        ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
+    if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
+        if (!enc->pic.format.exact)
+            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
+        ff_fractal_store_reset(&enc->store);
+    }
+    /* Exact samples are settled as they are written. */
+    if (enc->pic.format.exact)
+        return (ret = write_packet(enc)) < 0
+                   ? ret
+                   : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
+                                            NULL, NULL);
+    ff_fractal_settle_steps(&enc->steps, &enc->pic);
+    enc->is_repeat = enc->static_blocks && ff_fractal_skip_static_blocks(
+                                               enc->static_blocks, &enc->pic.header, &enc->steps);
+    if (enc->is_repeat)
+        enc->pic.header.log2_qcell = 0;
+    for (int p = 0; p < enc->pic.nb_planes; p++)
+        choose_tools(enc, p);
+    ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
+                                 &pass);
+    return ret < 0 ? ret : write_packet(enc);
+}

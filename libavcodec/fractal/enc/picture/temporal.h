@@ -1,0 +1,37 @@
+/*
+ * Fractal encoder: filtering a frame along its motion, before it is coded
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H
+#define AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H
+
+#include "libavcodec/fractal/enc/lookahead/lookahead.h"
+
+#include "encoder.h"
+#include "libavcodec/fractal/enc/sequence/queue.h"
+
+/** Scratch space, which starts zeroed. */
+typedef struct FractalTemporalFilter {
+    FractalPlane others[FRACTAL_MAX_PLANES];
+    FractalFlow rough, flow;
+    struct FractalBlend *blends; ///< for each cell of the flow
+    unsigned blends_size;
+} FractalTemporalFilter;
+
+/**
+ * Blend into a loaded frame what its neighbours have in common with it, if its role calls for that.
+ * Noise is of no use to the frames that are predicted from it, and is not worth its bits.
+ *
+ * @param index its place in the queue
+ * @param crf   of the stream, in 1/256
+ */
+int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
+                              FractalQueue *queue, int index, int crf);
+
+void ff_fractal_temporal_filter_free(FractalTemporalFilter *filter);
+
+#endif /* AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H */

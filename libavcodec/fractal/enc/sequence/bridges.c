@@ -1,0 +1,208 @@
+/*
+ * Fractal encoder: groups whose boxes follow motion
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/lookahead/propagation.h"
+#include "libavcodec/fractal/enc/lookahead/hierarchy.h"
+#include "libavcodec/fractal/enc/config/quality.h"
+#include "libavcodec/fractal/syntax/log2.h"
+
+#include "bridges.h"
+#include "references.h"
+#include "libavcodec/fractal/enc/lookahead/warp.h"
+
+#define CELL (1 << FRACTAL_LOG2_CELL)
+
+#define MINIGOP 5 ///< frames from one anchor to the next, at most
+
+#define BRIDGED_CRF (7 * 256) ///< lower, for a bridged group to be as good as a straight one
+#define BRIDGE_CRF  256       ///< lower again for a bridge, lest quality pulse at the anchors
+
+/* The guess at which kind of group is smaller. */
+#define LEAST_JUDGED (20 * 256) ///< at a finer crf, thumbnails hide too much of what is coded
+#define FLOOR_SHARE  36         ///< of the squared step, from where an error begins to cost
+#define HAAR_PERCENT 140        ///< of its cost by halving, to the same by prediction, at a tie
+
+typedef struct Trial {
+    const FractalTrials *trials;
+    int base;  ///< the crf that weights count from
+    int count; ///< of pictures so far
+    FractalFlow hints[2];
+} Trial;
+
+static int count_minigops(int frames)
+{
+    return (frames + MINIGOP - 2) / MINIGOP;
+}
+
+/** The frame that a run starts from. */
+static int anchor_of(int frames, int minigop)
+{
+    return minigop * (frames - 1) / count_minigops(frames);
+}
+
+/** About what a cell of a thumbnail costs, by the mean of its squared errors. In 1/256. */
+static int cell_cost(int64_t error, int64_t floor)
+{
+    return ff_fractal_log2_q8(FFMIN(256 + 256 * error / floor, INT_MAX)) - 8 * 256;
+}
+
+/** The cost of a cell's changes over some frames, by halving them. @param mean gets their mean */
+static int straight_cost(FractalQueue *q, int16_t *mean, FractalRect cell, int first, int frames,
+                         int64_t floor)
+{
+    const FractalKernels *tools = &q->lookahead.tools;
+    const FractalPlane *half    = &ff_fractal_queued_frame(q, first)->half;
+    DECLARE_ALIGNED(32, int16_t, later)[CELL * CELL];
+    int cost;
+
+    if (frames == 1) {
+        ff_fractal_copy(&tools->work->dsp, mean, CELL,
+                        (FractalView){ ff_fractal_at(half, cell.x, cell.y, 0), half->stride }, CELL,
+                        CELL);
+        return 0;
+    }
+    cost = straight_cost(q, mean, cell, first, frames / 2, floor) +
+           straight_cost(q, later, cell, first + frames / 2, frames - frames / 2, floor);
+    cost += cell_cost(
+        tools->dsp->sse(mean, CELL, later, CELL, CELL, CELL) * frames / (4 * CELL * CELL), floor);
+    tools->work->dsp.average(mean, CELL, mean, CELL, later, CELL, CELL, CELL);
+    return cost;
+}
+
+/** Straight boxes win where all changes smoothly in its place. Text needs an anchor's tools. */
+static int pays_to_bridge(FractalQueue *q, int frames, int crf)
+{
+    const FractalFlow *cells = &ff_fractal_queued_frame(q, 0)->step;
+    const int64_t step  = ff_fractal_step(ff_fractal_crf_to_qindex(FFMAX(crf, LEAST_JUDGED))) >> 8;
+    const int64_t floor = step * step / FLOOR_SHARE;
+    int64_t straight = 0, bridged = 0;
+
+    for (int i = 0; i < cells->columns * cells->rows; i++) {
+        DECLARE_ALIGNED(32, int16_t, mean)[CELL * CELL];
+        const FractalRect cell = { i % cells->columns * CELL, i / cells->columns * CELL };
+
+        straight += straight_cost(q, mean, cell, 0, frames, floor);
+        for (int z = 1; z < frames; z++) {
+            const int64_t error = ff_fractal_queued_frame(q, z)->shares[i].error;
+
+            bridged += cell_cost(error * error, floor);
+        }
+    }
+    return 100 * straight >= HAAR_PERCENT * bridged ||
+           ff_fractal_queued_frame(q, 0)->hashes.is_plain;
+}
+
+int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
+{
+    const FractalSettings *s = q->settings;
+    int ret;
+
+    /* A bound or a target is best met by frames that are all alike. */
+    if (frames == 1 || s->exact || s->target_psnr || s->profile == AV_PROFILE_FRACTAL_PURE)
+        return 0;
+    ret = ff_fractal_plan_key(&q->lookahead, q->number);
+    for (int minigop = 0; minigop < count_minigops(frames) && ret >= 0; minigop++)
+        ret = ff_fractal_plan_bridge(&q->lookahead, q->number + anchor_of(frames, minigop),
+                                     q->number + anchor_of(frames, minigop + 1));
+    return ret < 0 ? ret : pays_to_bridge(q, frames, crf);
+}
+
+static int code_picture(Trial *t, int first, int frames)
+{
+    const FractalTrials *trials    = t->trials;
+    FractalBridges *b              = trials->bridges;
+    FractalEncoder *enc            = trials->enc;
+    const FractalLookaheadFrame *g = ff_fractal_queued_frame(b->queue, first);
+    const int qindex = av_clip(ff_fractal_crf_to_qindex(t->base + ff_fractal_propagation_offset(g) +
+                                                        (frames > 1 ? -BRIDGE_CRF : 0)),
+                               trials->min_qindex, trials->max_qindex);
+    int ret;
+
+    enc->follows_hidden = t->count++ > 0;
+    if ((ret = ff_fractal_encoder_load(enc, trials->frames + first)) < 0 ||
+        (ret = ff_fractal_filter_in_time(b->filter, enc, b->queue, first, t->base)) < 0)
+        return ret;
+    ff_fractal_add_propagation_offsets(&enc->steps, g);
+    if ((ret = ff_fractal_try_picture(trials, qindex)) < 0 ||
+        (ret = ff_fractal_append(&b->packet, &enc->packet)) < 0)
+        return ret;
+    ff_fractal_add_areas(&b->areas, &enc->pic);
+    return ff_fractal_store_keep(&enc->store, &enc->pic);
+}
+
+/** @param refs the times of the anchors that it is predicted from */
+static int code_inter(Trial *t, int first, int frames, const int *refs, int nb_refs)
+{
+    FractalEncoder *enc            = t->trials->enc;
+    FractalQueue *q                = t->trials->bridges->queue;
+    FractalHeader *h               = &enc->pic.header;
+    const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, first);
+
+    h->type           = FRACTAL_PACKET_INTER;
+    h->frames         = frames;
+    h->lead           = first;
+    h->slot           = t->count;
+    h->temporal_layer = ff_fractal_temporal_layer(g->role);
+    h->nb_refs        = 0;
+    for (int i = 0; i < nb_refs; i++)
+        ff_fractal_add_reference(
+            h, ff_fractal_store_latest(&enc->store, refs[i]),
+            frames > 1 ? FRACTAL_NO_FADE
+                       : ff_fractal_fade_between(&ff_fractal_queued_frame(q, refs[i])->report,
+                                                 &g->report));
+    ff_fractal_store_begin(&enc->store, &enc->pic, 0);
+    if (frames == 1)
+        ff_fractal_choose_warps(h, enc->pic.past->ages, g);
+
+    /* A vector is told for the frame that is farthest from its reference. */
+    t->hints[0] = ff_fractal_queued_frame(q, first + frames - 1)->flows[0];
+    t->hints[1] = g->flows[1];
+    enc->hints  = t->hints;
+    return code_picture(t, first, frames);
+}
+
+static int code_minigop(Trial *t, int frames, int minigop)
+{
+    const int before = anchor_of(frames, minigop), anchor = anchor_of(frames, minigop + 1);
+    const int earlier[] = { before, anchor_of(frames, FFMAX(minigop - 1, 0)) };
+    const int ret =
+        code_inter(t, anchor, 1, earlier, FFMIN(minigop ? 2 : 1, t->trials->enc->effort.refs));
+
+    if (ret < 0 || anchor == before + 1)
+        return ret;
+    return code_inter(t, before + 1, anchor - before - 1, (const int[]){ before, anchor }, 2);
+}
+
+int ff_fractal_try_bridges(const FractalTrials *trials, int qindex)
+{
+    FractalBridges *b       = trials->bridges;
+    FractalQueue *q         = b->queue;
+    FractalEncoder *enc     = trials->enc;
+    const FractalHeader key = enc->pic.header;
+    Trial t                 = { trials, ff_fractal_qindex_to_crf(qindex) - BRIDGED_CRF };
+    int ret;
+
+    b->packet.size = 0;
+    b->areas       = (FractalAreas){ 0 };
+    enc->in_motion = 1;
+    enc->is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_plain;
+    enc->visual    = q->settings->visual && !enc->is_screen;
+    ff_fractal_propagate(&q->lookahead, q->number, q->number + key.seq.bridged, t.base);
+
+    ret = code_picture(&t, 0, 1);
+    for (int minigop = 0; minigop < count_minigops(key.seq.bridged) && ret >= 0; minigop++)
+        ret = code_minigop(&t, key.seq.bridged, minigop);
+
+    FFSWAP(FractalBytes, enc->packet, b->packet);
+    enc->pic.header        = key;
+    enc->pic.header.qindex = qindex;
+    enc->hints             = NULL;
+    enc->follows_hidden    = 0;
+    return ret;
+}

@@ -1,0 +1,46 @@
+/*
+ * Fractal encoder: groups whose boxes follow motion
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_BRIDGES_H
+#define AVCODEC_FRACTAL_ENC_SEQUENCE_BRIDGES_H
+
+#include "libavcodec/fractal/enc/rate/target.h"
+
+#include "queue.h"
+#include "summary.h"
+#include "libavcodec/fractal/enc/picture/temporal.h"
+
+/*
+ * A box that is straight along time must be split wherever anything moves. In a
+ * bridged group every few frames are anchors, and the frames between two of them
+ * are one picture, a bridge. Each of its boxes follows a vector from anchor to
+ * anchor, and what that leaves is transformed along time too.
+ */
+
+typedef struct FractalBridges {
+    FractalQueue *queue;
+    FractalTemporalFilter *filter;
+    FractalBytes packet; ///< scratch, which the owner frees
+    FractalAreas areas;  ///< of the last trial
+} FractalBridges;
+
+/**
+ * Decide whether the first frames of the queue are better bridged, and if so give them their roles.
+ *
+ * @param crf about what they will get, in 1/256
+ * @return 1 if they are, 0, or a negative error code
+ */
+int ff_fractal_plan_bridges(FractalQueue *queue, int frames, int crf);
+
+/**
+ * Load and code all pictures of the group whose key header the encoder has. It is
+ * left with that header, and with the bytes of them all.
+ */
+int ff_fractal_try_bridges(const FractalTrials *trials, int qindex);
+
+#endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_BRIDGES_H */

@@ -1,0 +1,208 @@
+/*
+ * Fractal encoder: the frames that wait for their packets, and the plan for them
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavutil/mathematics.h"
+
+#include "libavcodec/fractal/enc/lookahead/hierarchy.h"
+
+#include "queue.h"
+
+#define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
+
+av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalKernels tools)
+{
+    q->settings = s;
+    ff_fractal_lookahead_init(&q->lookahead, tools, s->queue);
+    ff_fractal_queue_flush(q);
+    for (int i = 0; i < s->queue; i++)
+        if (!(q->frames[i] = av_frame_alloc()))
+            return AVERROR(ENOMEM);
+    return 0;
+}
+
+av_cold void ff_fractal_queue_free(FractalQueue *q)
+{
+    ff_fractal_queue_flush(q);
+    for (int i = 0; i < FRACTAL_MAX_QUEUE; i++)
+        av_frame_free(&q->frames[i]);
+    ff_fractal_metadata_tracker_free(&q->tracker);
+    ff_fractal_lookahead_free(&q->lookahead);
+}
+
+void ff_fractal_queue_flush(FractalQueue *q)
+{
+    while (q->count) {
+        av_frame_unref(q->frames[--q->count]);
+        ff_fractal_packet_metadata_free(&q->entries[q->count].metadata);
+    }
+    q->planned         = 0;
+    q->lookahead.count = q->lookahead.first = q->number;
+    q->newest                               = (FractalEntry){ 0 };
+    q->newest_pts                           = AV_NOPTS_VALUE;
+}
+
+void ff_fractal_queue_restart(FractalQueue *q)
+{
+    for (int i = 0; i < q->count; i++)
+        q->entries[i].is_coded = 0;
+    q->entries[0].index = q->planned = 0;
+}
+
+/** Timestamps are the better guide: durations often stay as they were when frames are dropped. */
+static int64_t measure_gap(const FractalQueue *q, const AVFrame *frame)
+{
+    const FractalSettings *s = q->settings;
+    AVRational unit          = s->time_base;
+    int64_t ticks            = frame->duration, gap;
+
+    if (q->newest_pts != AV_NOPTS_VALUE && frame->pts > q->newest_pts)
+        ticks = av_sat_sub64(frame->pts, q->newest_pts);
+    if (ticks <= 0) {
+        const int known = s->frame_rate.num > 0 && s->frame_rate.den > 0;
+
+        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, USUAL_FRAME_RATE };
+        ticks = 1;
+    }
+    gap = av_rescale_q_rnd(ticks, unit, AV_TIME_BASE_Q, AV_ROUND_DOWN);
+    return gap < 0 ? FRACTAL_MAX_GAP : av_clip64(gap, 1, FRACTAL_MAX_GAP); // negative on overflow
+}
+
+/** Look at a frame that is about to join. The first waits for a second, which a still never has. */
+static int analyse(FractalQueue *q, const AVFrame *frame)
+{
+    const FractalSettings *s = q->settings;
+    FractalLookahead *la     = &q->lookahead;
+    int ret;
+
+    if (s->key_interval == 1 || (s->queue > 1 && !q->count && la->count == la->first))
+        return 0;
+    if (la->count < q->number + q->count && (ret = ff_fractal_lookahead_add(la, q->frames[0])) < 0)
+        return ret;
+    return ff_fractal_lookahead_add(la, frame);
+}
+
+/** On a screen that has been at rest, a cut is another window, and the one before may come back. */
+static int is_new_scene(FractalQueue *q)
+{
+    const FractalLookaheadFrame *now = ff_fractal_queued_frame(q, q->count);
+    const FractalFrameHashes *before = &ff_fractal_queued_frame(q, q->count - 1)->hashes;
+
+    return now->report.cut &&
+           !(!q->settings->cube && now->hashes.is_plain && before->is_plain && before->dwell);
+}
+
+static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFrame *frame)
+{
+    const FractalSettings *s = q->settings;
+    const int index          = s->cube ? q->count : q->newest.index + 1;
+
+    /* Only in key packets can a muxer replace a display matrix. */
+    if (frame->pict_type == AV_PICTURE_TYPE_I || entry->metadata.turned ||
+        index >= s->key_interval || !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
+        return 1;
+    return s->cuts && index >= s->min_key_interval && is_new_scene(q);
+}
+
+static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)
+{
+    const FractalSettings *s  = q->settings;
+    const FractalDisplay *now = &entry->intake.display, *before = &q->newest.intake.display;
+    int ret;
+
+    *entry = (FractalEntry){ .gap = measure_gap(q, frame) };
+    if (!q->tracker.started)
+        q->imposed = ff_fractal_imposed_display(s, frame);
+    if ((ret = ff_fractal_describe_frame(&entry->intake, s, &q->imposed, frame)) < 0)
+        return ret;
+    if (!q->tracker.started && s->crc)
+        q->first_count = ff_fractal_crc(
+            frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
+    if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame,
+                                         entry->intake.format.layout == FRACTAL_GRAY)) < 0 ||
+        (ret = analyse(q, frame)) < 0)
+        return ret;
+    entry->new_fields =
+        now->interlaced != before->interlaced || now->top_field_first != before->top_field_first;
+    entry->index = is_due_a_key(q, entry, frame) ? 0 : s->cube ? 1 : q->newest.index + 1;
+    return 0;
+}
+
+int ff_fractal_queue_push(FractalQueue *q, AVFrame *frame)
+{
+    FractalEntry *entry = &q->entries[q->count];
+    const int ret       = examine(q, entry, frame);
+
+    if (ret < 0) {
+        ff_fractal_packet_metadata_free(&entry->metadata);
+        av_frame_unref(frame);
+        return ret;
+    }
+    q->newest     = (FractalEntry){ .intake = entry->intake, .index = entry->index };
+    q->newest_pts = frame->pts;
+    av_frame_move_ref(q->frames[q->count++], frame);
+    return 0;
+}
+
+void ff_fractal_queue_pop(FractalQueue *q)
+{
+    AVFrame *frame = q->frames[0];
+
+    av_frame_unref(frame);
+    ff_fractal_packet_metadata_free(&q->entries[0].metadata);
+    q->count--;
+    memmove(q->frames, q->frames + 1, q->count * sizeof(*q->frames));
+    memmove(q->entries, q->entries + 1, q->count * sizeof(*q->entries));
+    q->frames[q->count] = frame;
+    q->number++;
+    q->planned -= !!q->planned;
+}
+
+/** Most of a run's bits come in its first packet, so it should not last much longer than the
+ * buffer. */
+static int64_t longest_minigop(const FractalSettings *s)
+{
+    return s->max_rate ? av_rescale(s->buffer_size, AV_TIME_BASE * 4 / 3, s->max_rate) : INT64_MAX;
+}
+
+/** @return how many frames got their roles: 0 if more must come first, or a negative error code */
+static int plan_next(FractalQueue *q)
+{
+    const FractalSettings *s = q->settings;
+    const int64_t first      = q->number + q->planned;
+    const int index          = q->entries[q->planned].index;
+    int64_t time             = q->entries[q->planned].gap;
+    int most                 = 1, ret;
+
+    if (!index || s->queue == 1) {
+        ret = index ? ff_fractal_plan_alone(&q->lookahead, first, index)
+                    : ff_fractal_plan_key(&q->lookahead, first);
+        return ret < 0 ? ret : 1;
+    }
+    for (; most <= s->b_frames; most++) {
+        if (q->planned + most == q->count && !q->has_ended)
+            return 0;
+        if (q->planned + most == q->count || !q->entries[q->planned + most].index)
+            break;
+        if ((time += q->entries[q->planned + most].gap) > longest_minigop(s))
+            break;
+    }
+    return ff_fractal_plan_minigop(&q->lookahead, first, most);
+}
+
+int ff_fractal_queue_plan(FractalQueue *q)
+{
+    int ret = 1;
+
+    if (q->lookahead.count < q->number + q->count)
+        return 0;
+    while (q->planned < q->count && (ret = plan_next(q)) > 0)
+        q->planned += ret;
+    return FFMIN(ret, 0);
+}

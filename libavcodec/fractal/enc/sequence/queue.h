@@ -1,0 +1,74 @@
+/*
+ * Fractal encoder: the frames that wait for their packets, and the plan for them
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_QUEUE_H
+#define AVCODEC_FRACTAL_ENC_SEQUENCE_QUEUE_H
+
+#include "libavcodec/fractal/enc/lookahead/lookahead.h"
+#include "libavcodec/fractal/enc/rate/stats.h"
+
+#include "libavcodec/fractal/enc/input/source.h"
+#include "libavcodec/fractal/enc/input/metadata.h"
+
+/** What is known of a frame in the queue. */
+typedef struct FractalEntry {
+    FractalFrameFormat intake;
+    FractalPacketMetadata metadata;
+    int new_fields; ///< it is interlaced otherwise than the frame before
+    int64_t gap;    ///< microseconds since the frame before
+    int index;      ///< frames since the key frame; with -cube, only 0 means anything
+
+    int64_t cost; ///< as in FractalFrameEstimate
+
+    /* Once it is coded. */
+    int is_coded;
+    int crf; ///< in 1/256
+    FractalRecord record;
+} FractalEntry;
+
+typedef struct FractalQueue {
+    const FractalSettings *settings;
+    AVFrame *frames[FRACTAL_MAX_QUEUE];
+    FractalEntry entries[FRACTAL_MAX_QUEUE];
+    int count;
+    int planned;    ///< how many of the first have their roles
+    int has_ended;  ///< no more frames will come
+    int64_t number; ///< of the first frame
+
+    FractalLookahead lookahead;
+    FractalMetadataTracker tracker;
+    FractalDisplay imposed;
+    unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
+    FractalEntry newest;  ///< of the last frame to arrive, without its notes
+    int64_t newest_pts;
+} FractalQueue;
+
+/** The queue must be freed even after a failure. */
+int ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
+                          FractalKernels tools);
+void ff_fractal_queue_free(FractalQueue *queue);
+
+/** Add a frame, while fewer wait than the settings' queue. It is left empty. */
+int ff_fractal_queue_push(FractalQueue *queue, AVFrame *frame);
+void ff_fractal_queue_pop(FractalQueue *queue);
+
+/** Drop the frames that wait. The next is a key frame, and its timestamp may be any. */
+void ff_fractal_queue_flush(FractalQueue *queue);
+
+/** After a failure: the first frame becomes a key frame, and none counts as coded. */
+void ff_fractal_queue_restart(FractalQueue *queue);
+
+/** Give roles to as many frames as can have them for good, by has_ended. A still gets none. */
+int ff_fractal_queue_plan(FractalQueue *queue);
+
+static inline FractalLookaheadFrame *ff_fractal_queued_frame(FractalQueue *queue, int index)
+{
+    return ff_fractal_lookahead_frame(&queue->lookahead, queue->number + index);
+}
+
+#endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_QUEUE_H */

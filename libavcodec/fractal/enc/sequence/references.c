@@ -1,0 +1,201 @@
+/*
+ * Fractal encoder: which frames to keep, and which to predict from
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "libavcodec/fractal/enc/search/static_blocks.h"
+#include "libavcodec/fractal/recon/predict/motion.h"
+
+#include "references.h"
+#include "libavcodec/fractal/enc/lookahead/warp.h"
+
+#define SPAN_BIAS  2         ///< higher favours near frames over good ones
+#define SCREENFUL  (1 << 24) ///< the worth of a whole frame of exact samples; more than any other
+#define LONG_DWELL 16        ///< frames after which a window is as likely to come back as any
+
+int ff_fractal_references_reset(FractalReferences *r, const FractalLookaheadFrame *key)
+{
+    r->nb_sbs = key->hashes.count;
+    if ((!r->sbs && !(r->sbs = av_calloc(r->nb_sbs, FRACTAL_SLOTS * sizeof(*r->sbs)))) ||
+        (!r->static_blocks &&
+         !(r->static_blocks = av_calloc(r->nb_sbs, sizeof(*r->static_blocks)))))
+        return AVERROR(ENOMEM);
+    for (int i = 0; i < FRACTAL_SLOTS; i++)
+        r->slots[i] = (FractalKept){ .sbs = r->sbs + (ptrdiff_t)i * r->nb_sbs };
+    return 0;
+}
+
+void ff_fractal_references_free(FractalReferences *r)
+{
+    av_freep(&r->sbs);
+    av_freep(&r->static_blocks);
+}
+
+/** Frames that serve many are coded better, and near ones are more alike. */
+static int worth(const FractalKept *kept, int64_t number)
+{
+    return kept->span ? 1 + (kept->span + SPAN_BIAS) * 4096 / FFABS(number - kept->report.number)
+                      : 0;
+}
+
+static int find_frame(const FractalReferences *r, int64_t number)
+{
+    int i = 0;
+
+    while (i < FRACTAL_SLOTS - 1 && !(r->slots[i].span && r->slots[i].report.number == number))
+        i++;
+    return i;
+}
+
+void ff_fractal_add_reference(FractalHeader *h, int slot, FractalFade fade)
+{
+    const int ref = h->nb_refs++;
+
+    h->refs[ref]  = slot;
+    h->warps[ref] = (FractalWarp){ 0 };
+    /* A fade to any grey takes the colours along, and leaves alpha alone. */
+    h->planes[0].fades[ref] = fade;
+    h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
+    h->planes[3].fades[ref]                           = FRACTAL_NO_FADE;
+}
+
+static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
+                          const FractalFrameStats *report)
+{
+    ff_fractal_add_reference(h, slot, ff_fractal_fade_between(&r->slots[slot].report, report));
+}
+
+/** The worth of the superblocks that a slot has just as a frame does, and that no reference has. */
+static int exact_worth(const FractalReferences *r, const FractalHeader *h, int slot,
+                       const uint64_t *wanted)
+{
+    int64_t count = 0;
+
+    for (int i = 0; r->slots[slot].span && i < r->nb_sbs; i++) {
+        int is_new = r->slots[slot].sbs[i].hash == wanted[i];
+
+        for (int ref = 0; is_new && ref < h->nb_refs; ref++)
+            is_new = r->slots[h->refs[ref]].sbs[i].hash != wanted[i];
+        count += is_new;
+    }
+    return count * SCREENFUL / r->nb_sbs;
+}
+
+/** The worth of the superblocks that no other slot has, if they were looked at for a while. */
+static int rare_worth(const FractalReferences *r, const FractalKept *kept)
+{
+    int64_t count = 0;
+
+    for (int i = 0; kept->dwell && i < r->nb_sbs; i++) {
+        int copies = 0;
+
+        for (int k = 0; k < FRACTAL_SLOTS; k++)
+            copies += r->slots[k].span && r->slots[k].sbs[i].hash == kept->sbs[i].hash;
+        count += copies == 1;
+    }
+    return count * SCREENFUL / r->nb_sbs * FFMIN(kept->dwell, LONG_DWELL) / LONG_DWELL;
+}
+
+/** @return the best slot that is no reference yet, or -1 */
+static int next_best(const FractalReferences *r, const FractalHeader *h,
+                     const FractalLookaheadFrame *g)
+{
+    int best = -1, most = 0;
+
+    for (int i = 0; i < FRACTAL_SLOTS; i++) {
+        int value = worth(&r->slots[i], g->report.number) + exact_worth(r, h, i, g->hashes.sbs);
+
+        for (int ref = 0; ref < h->nb_refs; ref++)
+            value *= h->refs[ref] != i;
+        if (value > most) {
+            most = value;
+            best = i;
+        }
+    }
+    return best;
+}
+
+/** Hidden frames must stay, and so must the one before them all. */
+static int least_needed(const FractalReferences *r, int64_t now)
+{
+    int best = 0, least = INT_MAX;
+
+    for (int i = 0; i < FRACTAL_SLOTS; i++) {
+        const FractalKept *kept = &r->slots[i];
+        const int value         = kept->span && kept->report.number >= now - 1
+                                      ? INT_MAX
+                                      : worth(kept, now) + rare_worth(r, kept);
+
+        if (value < least) {
+            least = value;
+            best  = i;
+        }
+    }
+    return best;
+}
+
+void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
+                                  const FractalLookaheadFrame *g, int most)
+{
+    const int64_t number = g->report.number;
+    int ages[FRACTAL_MAX_REFS], slot;
+
+    h->nb_refs = 0;
+    add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->report);
+    if (g->role.reach[1])
+        add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->report);
+    /* Exact frames are all as good, and the last two tell where a change is heading. */
+    slot = find_frame(r, number - 2);
+    if (h->seq.format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
+        add_reference(h, r, slot, &g->report);
+    while (!h->seq.format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
+        add_reference(h, r, slot, &g->report);
+
+    h->temporal_layer = ff_fractal_temporal_layer(g->role);
+    h->slot           = least_needed(r, number - h->lead);
+    for (int ref = 0; ref < h->nb_refs; ref++)
+        ages[ref] = FFMIN(number - r->slots[h->refs[ref]].report.number, FRACTAL_MAX_AGE);
+    if (!h->seq.format.exact)
+        ff_fractal_choose_warps(h, ages, g);
+}
+
+static int is_as_coded(const FractalHeader *h, int ref)
+{
+    return !ff_fractal_is_fade(h->planes[0].fades[ref]) && !ff_fractal_is_warped(h, ref);
+}
+
+FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *r, const FractalHeader *h,
+                                                  const FractalLookaheadFrame *g)
+{
+    for (int i = 0; i < r->nb_sbs; i++) {
+        FractalStaticBlock *block = &r->static_blocks[i];
+
+        *block = (FractalStaticBlock){ .ref = -1, .qindex = INT16_MAX };
+        for (int ref = 0; ref < h->nb_refs; ref++) {
+            const FractalKeptSuperblock *sb = &r->slots[h->refs[ref]].sbs[i];
+
+            if (sb->hash == g->hashes.sbs[i] && sb->qindex < block->qindex && is_as_coded(h, ref))
+                *block = (FractalStaticBlock){ .ref = ref, .qindex = sb->qindex };
+        }
+    }
+    return r->static_blocks;
+}
+
+void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
+                               const FractalLookaheadFrame *g)
+{
+    const FractalHeader *h = &enc->pic.header;
+    FractalKept *kept      = &r->slots[h->slot];
+
+    *kept =
+        (FractalKept){ g->report, g->role.span, g->hashes.is_plain * g->hashes.dwell, kept->sbs };
+    for (int i = 0; i < r->nb_sbs; i++)
+        kept->sbs[i] =
+            (FractalKeptSuperblock){ g->hashes.sbs[i],
+                                     enc->static_blocks && enc->static_blocks[i].is_skipped
+                                         ? enc->static_blocks[i].qindex
+                                         : ff_fractal_sb_qindex(h, &enc->steps, i) };
+}

@@ -1,0 +1,406 @@
+/*
+ * From frames to pictures and packets: the order of coding
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include <string.h>
+
+#include "libavcodec/defs.h"
+#include "libavcodec/fractal/enc/lookahead/propagation.h"
+#include "libavcodec/fractal/enc/config/quality.h"
+#include "libavcodec/fractal/syntax/packet.h"
+
+#include "sequence.h"
+
+/* Weights and the crf depend on each other. They are worked out in turn, until the crf is steady.
+ */
+#define STEERING_ROUNDS 4
+#define STEADY_CRF      384
+
+av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
+                                     const FractalJobs *jobs)
+{
+    int ret;
+
+    seq->settings         = s;
+    seq->enc.effort       = *s->effort;
+    seq->enc.log          = s->log;
+    seq->enc.maps         = s->maps;
+    seq->enc.keeps_unseen = s->target_psnr > 0;
+    seq->bridges          = (FractalBridges){ &seq->queue, &seq->filter };
+
+    /* With no later frame to draw on, a close search of the earlier ones gains the more. */
+    if (s->zerolatency && s->effort->motion)
+        seq->enc.effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
+    if (!(seq->decoded = av_frame_alloc()))
+        return AVERROR(ENOMEM);
+    if ((ret = ff_fractal_queue_init(&seq->queue, s,
+                                     (FractalKernels){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
+        (ret = ff_fractal_control_init(&seq->control, s)) < 0)
+        return ret;
+    return ff_fractal_encoder_init(&seq->enc, jobs, s->profile == AV_PROFILE_FRACTAL_PURE,
+                                   FFMAX(s->cube, 1));
+}
+
+av_cold void ff_fractal_sequence_free(FractalSequence *seq)
+{
+    av_frame_free(&seq->decoded);
+    av_freep(&seq->packet.data);
+    av_freep(&seq->bridges.packet.data);
+    ff_fractal_queue_free(&seq->queue);
+    ff_fractal_temporal_filter_free(&seq->filter);
+    ff_fractal_references_free(&seq->references);
+    ff_fractal_control_free(&seq->control);
+    ff_fractal_encoder_free(&seq->enc);
+}
+
+/** Have a header, whose type is set, tell what is new about a frame. */
+static void annotate(FractalHeader *h, const FractalEntry *entry)
+{
+    ff_fractal_attach_metadata(h, &entry->metadata);
+    h->seq.display.interlaced      = entry->intake.display.interlaced;
+    h->seq.display.top_field_first = entry->intake.display.top_field_first;
+    h->has_metadata                = h->chunks_size || entry->new_fields;
+}
+
+static void start_key(FractalSequence *seq)
+{
+    const FractalQueue *q = &seq->queue;
+    FractalHeader *h      = &seq->enc.pic.header;
+
+    *h = (FractalHeader){
+        .type      = FRACTAL_PACKET_KEY,
+        .seq = {
+            .version   = FRACTAL_VERSION,
+            .format    = q->entries[0].intake.format,
+            .display   = q->entries[0].intake.display,
+            .crc       = seq->settings->crc,
+            .max_error = seq->settings->max_error,
+        },
+    };
+    if (seq->settings->key_interval > 1)
+        h->seq.origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
+    annotate(h, &q->entries[0]);
+    seq->since_key         = 0;
+    seq->enc.hints         = NULL;
+    seq->enc.static_blocks = NULL;
+}
+
+static void start_inter(FractalSequence *seq, int lead)
+{
+    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(&seq->queue, lead);
+    FractalHeader *h                      = &seq->enc.pic.header;
+
+    h->type    = FRACTAL_PACKET_INTER;
+    h->counter = seq->since_key & ff_fractal_counter_mask(h);
+    h->lead    = lead;
+    annotate(h, &seq->queue.entries[0]);
+    ff_fractal_choose_references(&seq->references, h, la_frame,
+                                 seq->enc.effort.refs +
+                                     (la_frame->hashes.is_plain || seq->settings->queue == 1));
+    ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
+    seq->enc.static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
+    seq->enc.hints         = la_frame->flows;
+}
+
+/**
+ * Make the packet that shows a frame which is coded already.
+ *
+ * @return its size, or a negative error code
+ */
+static int write_show(FractalSequence *seq, int index)
+{
+    FractalBytes *packet = &seq->packet;
+    FractalHeader show   = seq->enc.pic.header;
+
+    show.type    = FRACTAL_PACKET_SHOW;
+    show.counter = (seq->since_key + index) & ff_fractal_counter_mask(&show);
+    annotate(&show, &seq->queue.entries[index]);
+    av_fast_malloc(&packet->data, &packet->capacity, FRACTAL_MAX_HEADER_SIZE + show.chunks_size);
+    if (!packet->data)
+        return AVERROR(ENOMEM);
+    return packet->size = ff_fractal_write_header(packet->data, &show);
+}
+
+/**
+ * Code what is loaded, and add it to the packet.
+ *
+ * @return as ff_fractal_control_picture()
+ */
+static int code_loaded(FractalSequence *seq, int first, const FractalRateInput *load, int overhead)
+{
+    const FractalPicture *pic = &seq->enc.pic;
+    FractalBridges *bridges   = pic->header.seq.bridged ? &seq->bridges : NULL;
+    FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded,
+                             .bridges = bridges };
+    const int ret        = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    const int64_t bytes  = (int64_t)seq->enc.packet.size + overhead;
+    FractalAreas areas   = { 0 };
+
+    if (ret)
+        return ret;
+    for (int i = first; i < first + load->frames; i++) {
+        FractalEntry *e = &seq->queue.entries[i];
+
+        e->is_coded = 1;
+        e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
+        e->record   = (FractalRecord){ e->crf - load->offset, 8 * bytes / load->frames, e->gap };
+    }
+    if (!bridges)
+        ff_fractal_add_areas(&areas, pic);
+    ff_fractal_summary_add(&seq->summary, &pic->header, bridges ? &bridges->areas : &areas, bytes);
+    ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
+    return ff_fractal_append(&seq->packet, &seq->enc.packet);
+}
+
+/** @return as ff_fractal_control_picture() */
+static int try_group(FractalSequence *seq, int frames)
+{
+    FractalRateInput load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
+    FractalHeader *h      = &seq->enc.pic.header;
+    int overhead          = 0, ret;
+
+    for (int z = 1; z < frames; z++) {
+        if ((ret = write_show(seq, z)) < 0)
+            return ret;
+        overhead = av_sat_add32(overhead, ret);
+    }
+    for (int z = 0; z < frames; z++)
+        load.time += seq->queue.entries[z].gap;
+    if (ff_fractal_rate_wants_shorter(&seq->control.rate, &load, 0))
+        return FRACTAL_TOO_LONG;
+    seq->packet.size = 0;
+    if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
+        return ret;
+    h->seq.bridged     = ret ? frames : 0;
+    h->frames          = ret ? 1 : frames;
+    seq->enc.in_motion = seq->enc.is_screen = 0;
+    seq->enc.visual                         = seq->settings->visual;
+    if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
+        return ret;
+    return code_loaded(seq, 0, &load, overhead);
+}
+
+/** Code the first frames as a picture that nothing refers to, or fewer if the buffer demands it. */
+static int code_group(FractalSequence *seq, int frames)
+{
+    int ret;
+
+    start_key(seq);
+    while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
+        frames = 1 << av_log2(frames - 1);
+    return ret;
+}
+
+static void propagate(FractalSequence *seq)
+{
+    FractalQueue *q = &seq->queue;
+    const int base  = seq->control.rate.base;
+
+    if (seq->settings->queue == 1)
+        ff_fractal_propagate_blindly(ff_fractal_queued_frame(q, 0), base);
+    else
+        ff_fractal_propagate(&q->lookahead, q->number, q->number + q->planned, base);
+}
+
+/** Settle the stream's crf for now, and at the start of a run the weights, which depend on it. */
+static void steer(FractalSequence *seq, FractalRateInput *load)
+{
+    const FractalSettings *s = seq->settings;
+    FractalRate *rate        = &seq->control.rate;
+    const FractalLookaheadFrame *la_frame =
+        ff_fractal_lookahead_frame(&seq->queue.lookahead, load->number);
+    const int starts_minigop = !la_frame->role.reach[1];
+
+    if (starts_minigop)
+        propagate(seq);
+    load->steers = starts_minigop && (s->queue > 1 || la_frame->role.span > 2);
+    load->offset = ff_fractal_propagation_offset(la_frame);
+    if (s->queue == 1 || !(s->bit_rate || s->max_rate))
+        return;
+    for (int i = 0; i < STEERING_ROUNDS; i++) {
+        const int before = rate->base;
+
+        ff_fractal_estimate_queue(&seq->estimate, &seq->queue, before, starts_minigop);
+        load->estimate     = &seq->estimate;
+        load->own_estimate = &seq->estimate.frames[load->number - seq->queue.number];
+        ff_fractal_rate_steer(rate, load);
+        if (!starts_minigop || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
+            break;
+        propagate(seq);
+        load->offset = ff_fractal_propagation_offset(la_frame);
+    }
+}
+
+/** Nothing tells yet how good the guesses are: code the first picture on trial, and steer again. */
+static int calibrate(FractalSequence *seq, FractalRateInput *load)
+{
+    const FractalSettings *s = seq->settings;
+    FractalRate *rate        = &seq->control.rate;
+    const int crf            = av_clip(rate->base + load->offset, s->min_crf, s->max_crf);
+    FractalTrials trials     = { s->log,       &seq->enc, seq->queue.frames,
+                                 seq->decoded, 0,         FRACTAL_MAX_QINDEX };
+    int ret;
+
+    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0 ||
+        (ret = ff_fractal_try(&trials, ff_fractal_crf_to_qindex(crf), FRACTAL_LAMBDA)) < 0)
+        return ret;
+    ff_fractal_rate_compare(rate, load, crf, 8LL * seq->enc.packet.size);
+    steer(seq, load);
+    return 0;
+}
+
+/** Code one planned frame, which is hidden unless it is the first in the queue. */
+static int code_frame(FractalSequence *seq, int index)
+{
+    const FractalSettings *s        = seq->settings;
+    FractalQueue *q                 = &seq->queue;
+    FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(q, index);
+    FractalEncoder *enc             = &seq->enc;
+    FractalRateInput load           = {
+                  .number    = q->number + index,
+                  .frames    = 1,
+                  .time      = q->entries[index].gap,
+                  .leads     = !la_frame->role.reach[0],
+                  .is_hidden = index > 0,
+    };
+    int ret;
+
+    steer(seq, &load);
+    if (load.leads) {
+        start_key(seq);
+        if ((ret = ff_fractal_references_reset(&seq->references, la_frame)) < 0)
+            return ret;
+    } else {
+        start_inter(seq, index);
+    }
+    enc->in_motion         = 1;
+    enc->is_screen         = la_frame->hashes.is_plain;
+    enc->visual            = seq->settings->visual && !enc->is_screen; // text hides no errors
+    enc->pic.header.frames = 1;
+    if (load.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
+        (ret = calibrate(seq, &load)) < 0)
+        return ret;
+    if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
+        (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base)) < 0)
+        return ret;
+    if (!s->target_psnr && !s->exact)
+        ff_fractal_add_propagation_offsets(&enc->steps, la_frame);
+    if ((ret = code_loaded(seq, index, &load, load.is_hidden)) < 0)
+        return ret;
+    ff_fractal_references_add(&seq->references, enc, la_frame);
+    return ff_fractal_store_keep(&enc->store, &enc->pic);
+}
+
+/** Code a frame, after the later ones that it is predicted from. */
+static int code_with_hidden(FractalSequence *seq, int index)
+{
+    const int ahead = ff_fractal_queued_frame(&seq->queue, index)->role.reach[1];
+    int ret;
+
+    if (ahead && !seq->queue.entries[index + ahead].is_coded &&
+        (ret = code_with_hidden(seq, index + ahead)) < 0)
+        return ret;
+    seq->enc.follows_hidden = seq->packet.size > 0;
+    return code_frame(seq, index);
+}
+
+/** @return how many queued frames make the next group, or 0 if more are needed to tell */
+static int count_group(const FractalSequence *seq, int draining)
+{
+    const FractalQueue *q = &seq->queue;
+
+    for (int i = 1; i < q->count; i++)
+        if (!q->entries[i].index)
+            return i;
+    return draining || q->count == seq->settings->queue ? q->count : 0;
+}
+
+static int is_ready(const FractalSequence *seq, int draining)
+{
+    const FractalQueue *q = &seq->queue;
+
+    if (!q->count)
+        return 0;
+    if (seq->settings->cube)
+        return q->entries[0].is_coded || count_group(seq, draining);
+    return draining || q->count == seq->settings->queue;
+}
+
+static int code_next(void *arg)
+{
+    FractalSequence *seq = arg;
+    FractalQueue *q      = &seq->queue;
+    int ret;
+
+    if (seq->settings->cube)
+        return code_group(seq, count_group(seq, q->has_ended));
+    if ((ret = ff_fractal_queue_plan(q)) < 0)
+        return ret;
+    return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
+}
+
+static int make_packet(FractalSequence *seq, int draining)
+{
+    FractalQueue *q = &seq->queue;
+    int ret;
+
+    seq->packet.size = seq->enc.follows_hidden = 0;
+    ff_fractal_rate_wait(&seq->control.rate, q->entries[0].gap);
+    if (q->entries[0].is_coded) {
+        if ((ret = write_show(seq, 0)) < 0)
+            return ret;
+        ff_fractal_rate_spend(&seq->control.rate, 8LL * ret);
+        if (!seq->settings->cube)
+            ff_fractal_store_show(&seq->enc.store, seq->since_key);
+        return 0;
+    }
+    q->has_ended = draining;
+    return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
+}
+
+/** Have the store's current frames hold the one that is due. @return its place among them */
+static int find_frame(FractalSequence *seq)
+{
+    FractalFrameStore *store = &seq->enc.store;
+
+    if (seq->enc.pic.header.seq.bridged)
+        ff_fractal_store_visit(store, seq->since_key);
+    return seq->since_key - store->current->time;
+}
+
+int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining)
+{
+    FractalQueue *q = &seq->queue;
+    int ret;
+
+    if (!is_ready(seq, draining))
+        return draining ? AVERROR_EOF : AVERROR(EAGAIN);
+    if ((ret = make_packet(seq, draining)) < 0) {
+        ff_fractal_queue_restart(q);
+        return ret;
+    }
+    *out = (FractalOutput){
+        .source = q->frames[0],
+        .data   = seq->packet.data,
+        .size   = seq->packet.size,
+        .type   = !seq->since_key ? AV_PICTURE_TYPE_I
+                  : (q->planned || seq->enc.pic.header.seq.bridged) &&
+                        ff_fractal_queued_frame(q, 0)->role.reach[1]
+                      ? AV_PICTURE_TYPE_B
+                      : AV_PICTURE_TYPE_P,
+        .z      = find_frame(seq),
+        .crf    = q->entries[0].crf,
+        .record = q->entries[0].record,
+    };
+    return 0;
+}
+
+void ff_fractal_sequence_pop(FractalSequence *seq)
+{
+    ff_fractal_queue_pop(&seq->queue);
+    seq->since_key++;
+}

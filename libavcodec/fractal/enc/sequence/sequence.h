@@ -1,0 +1,65 @@
+/*
+ * From frames to pictures and packets: key frames, groups and timing
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_SEQUENCE_H
+#define AVCODEC_FRACTAL_ENC_SEQUENCE_SEQUENCE_H
+
+#include "libavcodec/fractal/enc/rate/control.h"
+
+#include "bridges.h"
+#include "queue_estimate.h"
+#include "queue.h"
+#include "references.h"
+#include "summary.h"
+#include "libavcodec/fractal/enc/picture/temporal.h"
+
+typedef struct FractalSequence {
+    const FractalSettings *settings;
+    FractalQueue queue;
+    FractalReferences references;
+    FractalTemporalFilter filter;
+    FractalBridges bridges;
+    FractalEncoder enc;
+    FractalControl control;
+    FractalQueueEstimate estimate;
+    FractalSummary summary;
+    AVFrame *decoded; ///< scratch
+
+    FractalBytes packet; ///< of the first frame in the queue
+    int since_key;       ///< frames from the last key packet to that one
+} FractalSequence;
+
+/** A frame's packet. It stays valid until ff_fractal_sequence_pop(). */
+typedef struct FractalOutput {
+    const AVFrame *source;
+    const uint8_t *data;
+    int size;
+    enum AVPictureType type;
+    int z;   ///< the frame's place in its picture
+    int crf; ///< in 1/256
+    FractalRecord record;
+} FractalOutput;
+
+/** The settings and the jobs must outlive the sequence, which must be freed even after a failure.
+ */
+int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *settings,
+                             const FractalJobs *jobs);
+void ff_fractal_sequence_free(FractalSequence *seq);
+
+/**
+ * Make the packet of the oldest frame.
+ *
+ * @param draining no more frames will come
+ * @return AVERROR(EAGAIN) if the queue needs more frames, AVERROR_EOF if all have their packets
+ */
+int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining);
+
+/** Be done with that frame. */
+void ff_fractal_sequence_pop(FractalSequence *seq);
+
+#endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_SEQUENCE_H */
