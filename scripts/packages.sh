@@ -17,6 +17,12 @@ build   nasm             have nasm || ! is_x86
 build   pkg-config       have pkg-config
 build   zlib1g-dev       has_header zlib.h
 player  libsdl2-dev      pkg-config --exists sdl2
+lgpl    libdav1d-dev     pkg-config --exists dav1d
+lgpl    libjxl-dev       pkg-config --exists libjxl
+lgpl    libwebp-dev      pkg-config --exists libwebp
+lgpl    libopus-dev      pkg-config --exists opus
+lgpl    libzimg-dev      pkg-config --exists zimg
+gpl     libx264-dev      pkg-config --exists x264
 test    python3          have python3
 test    parallel         parallel --version | grep GNU
 test    curl             have curl
