@@ -83,7 +83,7 @@ train: ffmpeg
 	$(if $(MEDIA),,$(error Name the folder that tools/train/corpus.sh reads: make train MEDIA=DIR))
 	+@$(FFMAKE) train/train TRAIN_SOURCES='$(abspath $(wildcard tools/train/*.c))'
 	tools/train/corpus.sh $(BUILD)/ffmpeg '$(MEDIA)' $(BUILD)/train >$(BUILD)/train/corpus.txt
-	xargs $(BUILD)/train/train priors <$(BUILD)/train/corpus.txt >$(BUILD)/train/priors_v2.c
+	xargs $(BUILD)/train/train priors <$(BUILD)/train/corpus.txt >$(BUILD)/train/priors_v3.c
 	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filters_v2.c
 
 train-zoom: ffmpeg

@@ -161,7 +161,7 @@ int train_priors(FILE *out, char **names, int count)
         for (int chroma = 0; chroma < 2; chroma++)
             for (size_t k = 0; k < FRACTAL_NB_WEIGHTS; k++)
                 priors.weights[prior][chroma][k] =
-                    ff_fractal_priors_v2[prior][chroma][k] * FRACTAL_PRIOR_UNIT;
+                    ff_fractal_priors_v3[prior][chroma][k] * FRACTAL_PRIOR_UNIT;
     av_lfg_init(&random, 1);
     for (int i = 0; i < EPOCHS * count && ret >= 0; i++) {
         priors.rate = FFMIN(1, 0.02 * pow(2, EPOCHS - 1 - (double)i / count));
@@ -172,7 +172,7 @@ int train_priors(FILE *out, char **names, int count)
 
     print_preamble(out, "trained starting weights", "model.h");
     fprintf(out,
-            "const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS] = {\n");
+            "const int8_t ff_fractal_priors_v3[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS] = {\n");
     for (int prior = 0; prior < FRACTAL_NB_PRIORS; prior++) {
         for (int chroma = 0; chroma < 2; chroma++) {
             fprintf(out, "    %s { /* %s, %s */\n", chroma ? " " : "{", titles[prior],

@@ -17,7 +17,6 @@ uint8_t ff_fractal_energy_classes[FRACTAL_TOP_ENERGY + 1];
 
 static av_cold void init_tables(void)
 {
-
     const int64_t one = 1 << 30;
     int64_t odds      = 1057095000; // exp(-1/64)
 
@@ -58,10 +57,17 @@ int ff_fractal_prior(const FractalHeader *header)
 
 void ff_fractal_model_reset(FractalModel *model, const FractalHeader *header, int chroma)
 {
-    const int prior = ff_fractal_prior(header), old = header->seq.version < 2;
-    const int8_t *trained =
-        old ? ff_fractal_priors_v1[prior][chroma] : ff_fractal_priors_v2[prior][chroma];
+    const int prior       = ff_fractal_prior(header);
+    const int8_t *trained = ff_fractal_priors_v3[prior][chroma];
+    size_t count          = FRACTAL_NB_WEIGHTS;
 
-    for (size_t i = 0; i < (old ? FRACTAL_V1_WEIGHTS : FRACTAL_NB_WEIGHTS); i++)
+    if (header->seq.version == 1) {
+        trained = ff_fractal_priors_v1[prior][chroma];
+        count   = FRACTAL_V1_WEIGHTS;
+    } else if (header->seq.version == 2) {
+        trained = ff_fractal_priors_v2[prior][chroma];
+        count   = FRACTAL_V2_WEIGHTS;
+    }
+    for (size_t i = 0; i < count; i++)
         model->all[i] = trained[i] * FRACTAL_PRIOR_UNIT;
 }

@@ -35,7 +35,8 @@
 
 typedef uint32_t FractalWeight; ///< two's complement, and wraps around
 
-/** Version 1's arrays keep their shapes and their order. Later ones are added after them. */
+/** A released version's arrays keep their shapes and their order. Later ones are added after them.
+ */
 typedef struct FractalWeights {
     /* The last index is the decision: split at all, in time, in quarters, in x. */
     FractalWeight split_shape[6][6][4];
@@ -151,14 +152,19 @@ enum FractalPrior {
 
 #define FRACTAL_V1_PRIORS  3
 #define FRACTAL_V1_WEIGHTS 1937
+#define FRACTAL_V2_WEIGHTS 2664
 
 _Static_assert(offsetof(FractalWeights, level_block) + sizeof(FractalWeight[3][8][2]) ==
                    sizeof(FractalWeight[FRACTAL_V1_WEIGHTS]),
                "version 1's weights have moved");
+_Static_assert(offsetof(FractalWeights, level_earlier) + sizeof(FractalWeight[18][2]) ==
+                   sizeof(FractalWeight[FRACTAL_V2_WEIGHTS]),
+               "version 2's weights have moved");
 
 /** Starting weights by FractalPrior, for luma or alpha and for chroma. */
 extern const int8_t ff_fractal_priors_v1[FRACTAL_V1_PRIORS][2][FRACTAL_V1_WEIGHTS];
-extern const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS];
+extern const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_V2_WEIGHTS];
+extern const int8_t ff_fractal_priors_v3[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS];
 
 /** The probability of a 1, in 1/32768, by context_odds(). */
 extern uint16_t ff_fractal_probability[FRACTAL_NB_ODDS];
