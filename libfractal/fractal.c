@@ -125,6 +125,16 @@ int fractal_create(fractal_decoder **decoder, const fractal_settings *settings)
     return ret;
 }
 
+int fractal_set_max_samples(fractal_decoder *d, int64_t max_samples)
+{
+    FractalStream *s = enter(d);
+
+    if (max_samples < 0)
+        return leave(d, refuse(d, "max_samples is negative"));
+    ff_fractal_decoder_limit(&s->dec, max_samples ? max_samples : FRACTAL_DEFAULT_MAX_SAMPLES);
+    return leave(d, 0);
+}
+
 void fractal_destroy(fractal_decoder *d)
 {
     if (!d)

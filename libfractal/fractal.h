@@ -19,7 +19,7 @@
  *
  * Decoders share nothing, so each thread may have its own. One decoder takes one call at a time.
  * A function that returns int gives a negative fractal_error on failure, and the decoder stays fit
- * for use.
+ * for use. A forked child may use or destroy any decoder that was not in a call at the fork.
  */
 
 #include <stddef.h>
@@ -36,7 +36,7 @@ extern "C" {
 enum fractal_error {
     FRACTAL_ERROR_ARGUMENT    = -1, ///< the call makes no sense
     FRACTAL_ERROR_MEMORY      = -2,
-    FRACTAL_ERROR_LIMIT       = -3, ///< max_pixels or max_memory
+    FRACTAL_ERROR_LIMIT       = -3, ///< max_pixels, max_memory or fractal_set_max_samples()
     FRACTAL_ERROR_FORMAT      = -4, ///< not a .frac file
     FRACTAL_ERROR_UNSUPPORTED = -5, ///< of a later version, or RGBA from a rare colour matrix
     FRACTAL_ERROR_DAMAGED     = -6, ///< or cut short
@@ -47,7 +47,7 @@ enum fractal_error {
 
 /** All zero is the defaults. */
 typedef struct fractal_settings {
-    int threads;        ///< 0 for one on each processor
+    int threads;        ///< 0 for fractal_default_threads()
     int conceal;        ///< hide damage as well as can be, instead of failing
     int64_t max_pixels; ///< of a picture, coded or drawn; 0 for 2^28
     size_t max_memory;  ///< bytes that a decoder holds at once, without images; 0 for no limit
@@ -134,6 +134,9 @@ typedef struct fractal_decoder fractal_decoder;
 /** A sentence that names a fractal_error. */
 const char *fractal_error_text(int error);
 
+/** One for each processor that the calling thread may run on. */
+int fractal_default_threads(void);
+
 /** Describe a file and its first frame, without decoding or allocating. */
 int fractal_probe(const void *data, size_t size, fractal_info *info);
 
@@ -150,6 +153,14 @@ void fractal_image_free(fractal_image *image);
 
 /** @param settings NULL for the defaults */
 int fractal_create(fractal_decoder **decoder, const fractal_settings *settings);
+
+/**
+ * Limit the samples, in all planes, of the frames that are decoded together: those of a group, or
+ * four of a video. Each takes about 5 bytes. A frame that stands alone is bound by max_pixels.
+ *
+ * @param max_samples 0 for the default, 400 million
+ */
+int fractal_set_max_samples(fractal_decoder *decoder, int64_t max_samples);
 
 /** @param decoder may be NULL */
 void fractal_destroy(fractal_decoder *decoder);

@@ -6,10 +6,13 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity()
+
 #include "pool.h"
 
 #if HAVE_THREADS
 
+#include <sched.h>
 #include <unistd.h>
 
 #define MAX_THREADS 64
@@ -17,6 +20,7 @@
 
 typedef struct Pool {
     FractalHeap *heap;
+    pid_t process; ///< that the workers run in
     pthread_mutex_t lock;
     pthread_cond_t has_work, is_done;
     pthread_t workers[MAX_THREADS];
@@ -28,6 +32,36 @@ typedef struct Pool {
     void *arg;
     int count, started, finished;
 } Pool;
+
+int fractal_default_threads(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+
+    if (!sched_getaffinity(0, sizeof(allowed), &allowed))
+        return av_clip(CPU_COUNT(&allowed), 1, MAX_THREADS);
+#endif
+    return av_clip(sysconf(_SC_NPROCESSORS_ONLN), 1, MAX_THREADS);
+}
+
+static void reset(Pool *p, FractalHeap *heap, int max_workers)
+{
+    *p = (Pool){
+        .heap        = heap,
+        .process     = getpid(),
+        .lock        = PTHREAD_MUTEX_INITIALIZER,
+        .has_work    = PTHREAD_COND_INITIALIZER,
+        .is_done     = PTHREAD_COND_INITIALIZER,
+        .max_workers = max_workers,
+    };
+}
+
+/** A forked child has none of the workers, and its copies of the locks still wait for them. */
+static void recover_from_fork(Pool *p)
+{
+    if (p->process != getpid())
+        reset(p, p->heap, p->max_workers);
+}
 
 /** Run jobs until none is left to start. The lock is held before and after. */
 static void take_jobs(Pool *p, int thread)
@@ -75,6 +109,7 @@ static void execute(void *opaque, FractalJob job, void *arg, int count)
 {
     Pool *p = opaque;
 
+    recover_from_fork(p);
     start_workers(p, FFMIN(count - 1, p->max_workers));
     pthread_mutex_lock(&p->lock);
     p->job     = job;
@@ -93,19 +128,13 @@ int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads)
 {
     Pool *p;
 
-    threads = av_clip(threads ? threads : sysconf(_SC_NPROCESSORS_ONLN), 1, MAX_THREADS);
+    threads = threads ? FFMIN(threads, MAX_THREADS) : fractal_default_threads();
     *jobs   = (FractalJobs)FRACTAL_SERIAL_JOBS;
     if (threads == 1)
         return 0;
     if (!(p = av_malloc(sizeof(*p))))
         return AVERROR(ENOMEM);
-    *p = (Pool){
-        .heap        = heap,
-        .lock        = PTHREAD_MUTEX_INITIALIZER,
-        .has_work    = PTHREAD_COND_INITIALIZER,
-        .is_done     = PTHREAD_COND_INITIALIZER,
-        .max_workers = threads - 1,
-    };
+    reset(p, heap, threads - 1);
     *jobs = (FractalJobs){ execute, p, threads };
     return 0;
 }
@@ -116,6 +145,7 @@ void ff_fractal_pool_free(FractalJobs *jobs)
 
     if (!p)
         return;
+    recover_from_fork(p);
     pthread_mutex_lock(&p->lock);
     p->stop = 1;
     pthread_cond_broadcast(&p->has_work);
@@ -129,6 +159,11 @@ void ff_fractal_pool_free(FractalJobs *jobs)
 }
 
 #else
+
+int fractal_default_threads(void)
+{
+    return 1;
+}
 
 int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads)
 {

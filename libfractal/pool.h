@@ -16,7 +16,7 @@
 /**
  * Threads start only once there are jobs enough for them.
  *
- * @param threads 0 for one on each processor
+ * @param threads 0 for fractal_default_threads()
  */
 int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads);
 

@@ -44,7 +44,7 @@ static int choose_stream(Input *in)
     return in->stream ? STATUS_OK : complain(in, STATUS_NOT_FRACTAL, "It holds no fractal stream");
 }
 
-int input_open(Input *in, const char *path)
+int input_open(Input *in, const char *path, int64_t max_samples)
 {
     static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
     int ret;
@@ -53,6 +53,7 @@ int input_open(Input *in, const char *path)
     ff_fractal_decoder_count_bits(&in->dec);
     if (!in->packet || ff_fractal_decoder_init(&in->dec, NULL, &jobs) < 0)
         return complain(in, STATUS_FAILED, av_err2str(AVERROR(ENOMEM)));
+    ff_fractal_decoder_limit(&in->dec, max_samples);
 
     av_log_set_callback(watch_log);
     ret = avformat_open_input(&in->container, strcmp(path, "-") ? path : "pipe:", NULL, NULL);
@@ -115,6 +116,8 @@ int input_next(Input *in)
     ret = parse_packet(in);
     if (ret == AVERROR_PATCHWELCOME)
         return complain(in, STATUS_NOT_FRACTAL, "The stream needs a later fractalinfo");
+    if (ret == AVERROR(E2BIG))
+        return complain(in, STATUS_FAILED, "The stream needs a higher --max-samples");
     if (ret < 0 && ret != AVERROR_INVALIDDATA)
         return complain(in, STATUS_FAILED, av_err2str(ret));
     return STATUS_OK;

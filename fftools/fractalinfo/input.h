@@ -33,7 +33,7 @@ typedef struct Input {
 } Input;
 
 /** @return a Status. Call input_close() whatever it is. */
-int input_open(Input *in, const char *path);
+int input_open(Input *in, const char *path, int64_t max_samples);
 
 /**
  * Parse the next frame into in->dec, or set in->ended.

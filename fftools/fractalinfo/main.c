@@ -139,7 +139,7 @@ int main(int argc, char **argv)
     av_log_set_level(AV_LOG_WARNING);
     status = parse_options(&options, argc, argv);
     if (options.input) {
-        if (!(status = input_open(&in, options.input)))
+        if (!(status = input_open(&in, options.input, options.max_samples)))
             status = inspect(&in, &options);
         input_close(&in);
     }

@@ -13,9 +13,10 @@
 
 #include "libavutil/log.h"
 
-#include "libavcodec/fractal/syntax/block.h"
+#include "libavcodec/fractal/syntax/budget.h"
 
 #include "options.h"
+#include "png.h"
 #include "status.h"
 
 #define MAX_SCALE 16
@@ -43,9 +44,11 @@ static const char help[] =
     "  --start PICTURE  start the iteration from this picture instead\n"
     "  --plane N        draw plane N: 0 luma (default), 1 and 2 chroma, 3 alpha\n"
     "  --scale N        draw at N times the size, from 1 (default) to 16\n"
+    "  --max-samples N  refuse more samples in the frames that are decoded together;\n"
+    "                   400000000 by default\n"
     "  -h, --help       print this text\n"
     "\n"
-    "Exit status: 0 sound, 1 cannot read or write, 2 wrong usage,\n"
+    "Exit status: 0 sound, 1 cannot read or write, or past a limit, 2 wrong usage,\n"
     "3 no fractal stream that this version can read, 4 damaged.\n";
 
 static const struct option long_options[] = {
@@ -61,6 +64,7 @@ static const struct option long_options[] = {
     { "start", required_argument, NULL, 't' },
     { "plane", required_argument, NULL, 'c' },
     { "scale", required_argument, NULL, 's' },
+    { "max-samples", required_argument, NULL, 'x' },
     { "help", no_argument, NULL, 'h' },
     { 0 },
 };
@@ -77,6 +81,16 @@ static int parse_number(int *number, const char *name, const char *text, int min
     }
     *number = value;
     return STATUS_OK;
+}
+
+static int parse_limit(int64_t *limit, const char *text)
+{
+    char *end;
+
+    if ((*limit = strtoll(text, &end, 10)) > 0 && !*end)
+        return STATUS_OK;
+    av_log(NULL, AV_LOG_ERROR, "--max-samples takes a whole number above 0, not '%s'\n", text);
+    return STATUS_USAGE;
 }
 
 static int parse_point(Point *point, const char *text)
@@ -130,6 +144,8 @@ static int set_option(Options *options, int option, const char *value)
         return parse_number(&options->plane, "plane", value, 0, FRACTAL_MAX_PLANES - 1);
     case 's':
         return parse_number(&options->scale, "scale", value, 1, MAX_SCALE);
+    case 'x':
+        return parse_limit(&options->max_samples, value);
     default:
         av_log(NULL, AV_LOG_ERROR, "See fractalinfo --help\n");
         return STATUS_USAGE;
@@ -140,7 +156,7 @@ int parse_options(Options *options, int argc, char **argv)
 {
     int option;
 
-    *options = (Options){ .frame = -1, .scale = 1 };
+    *options = (Options){ .frame = -1, .scale = 1, .max_samples = FRACTAL_DEFAULT_MAX_SAMPLES };
     while ((option = getopt_long(argc, argv, "h", long_options, NULL)) != -1) {
         if (option == 'h') {
             fputs(help, stdout);
@@ -157,6 +173,9 @@ int parse_options(Options *options, int argc, char **argv)
         av_log(NULL, AV_LOG_ERROR, "--start needs --iteration\n");
         return STATUS_USAGE;
     }
+    for (int i = 0; i < NB_DRAWINGS; i++)
+        if (options->drawings[i] && check_png_path(options->drawings[i], options->start) < 0)
+            return STATUS_USAGE;
     options->input = argv[optind];
     return STATUS_OK;
 }

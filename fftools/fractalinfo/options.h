@@ -27,6 +27,7 @@ typedef struct Options {
     int frame; ///< the only one to report, or -1 for all
     int plane;
     int scale;
+    int64_t max_samples;
     int picks;
     Point pick;                        ///< a sample of the plane, whose range is singled out
     const char *drawings[NB_DRAWINGS]; ///< where to write each, or NULL

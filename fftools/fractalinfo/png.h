@@ -13,4 +13,12 @@
 
 int write_png(const char *path, const AVFrame *image);
 
+/**
+ * Refuse, with a message, a path at which a PNG would take the place of something else, as when a
+ * shell's wildcard puts a stream there.
+ *
+ * @param input a picture that is to be read, or NULL
+ */
+int check_png_path(const char *path, const char *input);
+
 #endif /* FFTOOLS_FRACTALINFO_PNG_H */

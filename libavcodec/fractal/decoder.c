@@ -21,6 +21,7 @@ static const FractalRect everything = { 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
 {
     dec->log = dec->reader.log = log;
+    dec->max_samples           = FRACTAL_DEFAULT_MAX_SAMPLES;
     return ff_fractal_workspace_init(&dec->work, jobs);
 }
 
@@ -38,6 +39,11 @@ av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
 void ff_fractal_decoder_count_bits(FractalDecoder *dec)
 {
     dec->count_bits = 1;
+}
+
+void ff_fractal_decoder_limit(FractalDecoder *dec, int64_t max_samples)
+{
+    dec->max_samples = max_samples;
 }
 
 void ff_fractal_decoder_flush(FractalDecoder *dec)
@@ -409,6 +415,23 @@ static int parse_follower(FractalDecoder *dec)
                                                    : lead(dec, decode_inter, dec);
 }
 
+static int check_budget(const FractalDecoder *dec)
+{
+    const FractalFormat *f = &dec->header.seq.format;
+    const int group        = ff_fractal_group_size(&dec->header);
+    const int has_motion   = group == 1 && dec->header.type != FRACTAL_PACKET_KEY;
+    const int frames       = has_motion ? FRACTAL_MOTION_FRAMES : group;
+
+    if (ff_fractal_fits_budget(f, frames, dec->max_samples))
+        return 0;
+    av_log(dec->log, AV_LOG_ERROR,
+           "%s %d frames of %dx%d: %lld samples are more than the limit of %lld, which "
+           "max_samples raises\n",
+           has_motion ? "Video counts as" : "A group has", frames, f->width, f->height,
+           (long long)ff_fractal_count_samples(f, frames), (long long)dec->max_samples);
+    return AVERROR(E2BIG);
+}
+
 int ff_fractal_decoder_parse(FractalDecoder *dec)
 {
     const FractalHeader *h = &dec->header;
@@ -416,6 +439,8 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         h->type == FRACTAL_PACKET_SHOW && (ff_fractal_group_size(h) > 1 || h->seq.version < 2);
     int ret;
 
+    if ((ret = check_budget(dec)) < 0)
+        return ret;
     dec->tally = (FractalPacketTally){ 0 };
     dec->damage &= ~FRACTAL_DAMAGED_HEADER;
     if (in_group) {

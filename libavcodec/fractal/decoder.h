@@ -13,6 +13,7 @@
 #include "libavcodec/fractal/dec/drawn.h"
 #include "libavcodec/fractal/dec/packet.h"
 #include "libavcodec/fractal/recon/stages.h"
+#include "libavcodec/fractal/syntax/budget.h"
 
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
@@ -45,6 +46,7 @@ typedef struct FractalPacketTally {
 typedef struct FractalDecoder {
     void *log;
     int count_bits;
+    int64_t max_samples;
     FractalWorkspace work;
 
     /* The packet at hand. */
@@ -72,6 +74,9 @@ void ff_fractal_decoder_free(FractalDecoder *dec);
 
 /** From now on, count the bits that each kind of field takes. */
 void ff_fractal_decoder_count_bits(FractalDecoder *dec);
+
+/** Replace FRACTAL_DEFAULT_MAX_SAMPLES. Parsing a packet past the limit gives AVERROR(E2BIG). */
+void ff_fractal_decoder_limit(FractalDecoder *dec, int64_t max_samples);
 
 /** Forget all earlier packets. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);

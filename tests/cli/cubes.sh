@@ -43,3 +43,38 @@ sees_each_frame() {
 }
 check "-lowres shows each frame of a bridged group" sees_each_frame -lowres 2
 check "so does -zoom" sees_each_frame -zoom 1.5
+
+# A frame of the pan has 18432 samples.
+refuses_large_groups() {
+    kinds "$pan" IBBPBBBP
+    refuses "A group has 8 frames of 128x96" ffmpeg -max_samples 147455 -i a.nut -f null -
+    quiet ffmpeg -max_samples 147456 -i a.nut -f null -
+    quiet ffmpeg -max_samples 1 -i a.nut -c copy copy.nut
+}
+check "a group past -max_samples is refused, but can be copied" refuses_large_groups
+
+refuses_by_default() {
+    "$top/tests/large-group.py" >a.frac
+    refuses "more than the limit of 400000000" ffmpeg -zoom_size 128x0 -i a.frac -f null -
+}
+check "by default, so are 16 frames of 4096x4096 with alpha" refuses_by_default
+
+refuses_large_video() {
+    generate "$pan" 8 -c:v fractal -preset ultrafast a.nut
+    refuses "Video counts as 4 frames" ffmpeg -max_samples 73727 -i a.nut -f null -
+    quiet ffmpeg -max_samples 73728 -i a.nut -f null -
+}
+check "video counts as four frames" refuses_large_video
+
+# Usage: keeps_to_limit SAMPLES KEY-FRAMES WARNING OPTION...
+keeps_to_limit() {
+    generate "$pan" 8 -c:v rawvideo source.nut
+    says "$3" ffmpeg -i source.nut -c:v fractal -max_samples "$1" "${@:4}" a.nut
+    equal "$(probe a.nut frame=key_frame | tr -d ',\n')" "$2"
+    quiet ffmpeg -max_samples "$1" -i a.nut -f null -
+    above "$(decibels a.nut source.nut)" 28
+}
+check "the encoder shortens groups to fit the limit" \
+    keeps_to_limit 55296 10010010 "Groups are shortened" -cube 16 -lossless 1
+check "and does without motion where that would not fit" \
+    keeps_to_limit 73727 11111111 "Every frame is a key frame" -preset ultrafast

@@ -297,6 +297,32 @@ reports_loss() {
 }
 check "lost frames and cut containers are reported" reports_loss
 
+keeps_other_files() {
+    encode 64x48 1 a.frac
+    encode 64x48 1 a.mkv
+    cp a.frac b.frac
+    cp a.frac unnamed
+    cp a.mkv b.mkv
+    exits 2 "the name of a coded file" --maps a.frac b.frac
+    exits 2 "the name of a coded file" --maps NEW.FRAC b.frac
+    exits 2 "is no PNG" --partition unnamed unnamed
+    exits 2 "is no PNG" --steps file:a.mkv b.mkv
+    cmp a.frac b.frac
+    cmp unnamed b.frac
+    cmp a.mkv b.mkv
+    fractalinfo --maps a.png a.frac >report
+    fractalinfo --levels a.png a.frac >report
+    exits 2 "the picture to start from" --iteration ./a.png --start a.png a.frac
+}
+check "a drawing replaces only a PNG, and no input" keeps_other_files
+
+keeps_to_limit() {
+    encode 64x48 4 -cube 4 -pix_fmt gray a.frac
+    exits 1 "--max-samples" --max-samples 12287 a.frac
+    fractalinfo --max-samples 12288 a.frac >report
+}
+check "a group past --max-samples is refused" keeps_to_limit
+
 # Usage: shows_vectors LENGTH DECODER-OPTION...
 shows_vectors() {
     pan a.nut

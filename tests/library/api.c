@@ -6,10 +6,15 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_setaffinity()
+
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "libfractal/file.h"
 #include "libfractal/fractal.h"
@@ -314,6 +319,42 @@ static void a_cut_file_is_never_taken_for_whole(File file)
     fractal_destroy(d);
 }
 
+static void a_forked_child_may_use_or_destroy_a_decoder(File file)
+{
+    fractal_info info;
+    fractal_decoder *d = open_file(file, &(fractal_settings){ .threads = 3 }, &info);
+    uint64_t right, hash;
+
+    EXPECT(!play(d, file, &right));
+    for (int uses = 0; uses < 2; uses++) {
+        const pid_t child = fork();
+        int status;
+
+        if (!child) {
+            alarm(120); // ends a child that hangs
+            EXPECT(!uses || (!play(d, file, &hash) && hash == right));
+            fractal_destroy(d);
+            _exit(0);
+        }
+        EXPECT(waitpid(child, &status, 0) == child && !status);
+    }
+    fractal_destroy(d);
+}
+
+static void threads_follow_the_affinity(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t all, one;
+
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    EXPECT(!sched_getaffinity(0, sizeof(all), &all) && !sched_setaffinity(0, sizeof(one), &one));
+    EXPECT(fractal_default_threads() == 1);
+    EXPECT(!sched_setaffinity(0, sizeof(all), &all));
+    EXPECT(fractal_default_threads() == FFMIN(CPU_COUNT(&all), 64));
+#endif
+}
+
 /** With --memory first, the slow tests of memory instead of the others. */
 int main(int argc, char **argv)
 {
@@ -325,6 +366,8 @@ int main(int argc, char **argv)
         if (memory) {
             limits_hold(file);
             each_allocation_may_fail(file);
+            a_forked_child_may_use_or_destroy_a_decoder(file);
+            threads_follow_the_affinity();
         } else {
             probe_and_decode_agree_with_a_decoder(file);
             seeks_and_packets_give_the_same_frames(file);

@@ -23,6 +23,7 @@
 typedef struct FractalDecContext {
     const AVClass *class;
     FractalScaling scaling;
+    int64_t max_samples;
 
     FractalJobs jobs;
     FractalDecoder dec;
@@ -33,14 +34,16 @@ typedef struct FractalDecContext {
 static av_cold int fractal_decode_init(AVCodecContext *avctx)
 {
     FractalDecContext *s = avctx->priv_data;
-    const int ret        = ff_fractal_scaling_init(avctx, &s->scaling);
+    int ret              = ff_fractal_scaling_init(avctx, &s->scaling);
 
     if (ret < 0)
         return ret;
     s->jobs = ff_fractal_slice_jobs(avctx);
     if (ff_fractal_properties_init(&s->properties) < 0)
         return AVERROR(ENOMEM);
-    return ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
+    ret = ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
+    ff_fractal_decoder_limit(&s->dec, s->max_samples);
+    return ret;
 }
 
 static av_cold int fractal_decode_close(AVCodecContext *avctx)
@@ -143,7 +146,7 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
     if (probing)
         return pkt->size;
     if ((ret = ff_fractal_decoder_parse(&s->dec)) < 0)
-        return ret;
+        return ret == AVERROR(E2BIG) ? AVERROR(ERANGE) : ret; // as for -max_pixels
     if (s->dec.damage && explode)
         return AVERROR_INVALIDDATA;
     if ((ret = output_frame(avctx, frame)) < 0)
@@ -188,6 +191,14 @@ static const AVOption options[] = {
       { .i64 = -1 },
       -1,
       FRACTAL_MAX_ZOOM_DETAIL,
+      .flags = VD },
+    { "max_samples",
+      "refuse more samples in the frames that are decoded together",
+      OFFSET(max_samples),
+      AV_OPT_TYPE_INT64,
+      { .i64 = FRACTAL_DEFAULT_MAX_SAMPLES },
+      1,
+      INT64_MAX,
       .flags = VD },
     { 0 },
 };

@@ -18,6 +18,7 @@
 #include "libavcodec/fractal/enc/input/icc.h"
 #include "libavcodec/fractal/enc/picture/psnr.h"
 #include "libavcodec/fractal/enc/sequence/sequence.h"
+#include "libavcodec/fractal/syntax/budget.h"
 #include "libavcodec/internal.h"
 #include "libavcodec/profiles.h"
 
@@ -32,6 +33,7 @@ typedef struct FractalEncContext {
     float crf, target_psnr;
     char *preset, *tune;
     int target_size, profile, cube, crc, maps, exif, sc_threshold, lossless, max_error;
+    int64_t max_samples;
 
     FractalSettings settings;
     FractalJobs jobs;
@@ -71,6 +73,7 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
         .tune = s->tune,
         .profile      = s->profile == AV_PROFILE_FRACTAL_MAIN ? avctx->profile : s->profile,
         .cube         = s->cube,
+        .max_samples  = s->max_samples,
         .crc          = s->crc,
         .maps         = s->maps,
         .exif = s->exif,
@@ -261,6 +264,7 @@ static const AVOption options[] = {
         { "main", "maps and coefficients", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_MAIN }, 0, 0, VE, "profile" },
         { "pure", "maps alone", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_PURE }, 0, 0, VE, "profile" },
     { "cube", "frames per 3D group: 2, 4, 8 or 16, or 0 for motion", OFFSET(cube), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, FRACTAL_MAX_FRAMES, .flags = VE },
+    { "max_samples", "the most samples in frames that must be decoded together", OFFSET(max_samples), AV_OPT_TYPE_INT64, { .i64 = FRACTAL_DEFAULT_MAX_SAMPLES }, 1, INT64_MAX, .flags = VE },
     { "sc_threshold", "0 for no key frames at scene cuts; any other value allows them", OFFSET(sc_threshold), AV_OPT_TYPE_INT, { .i64 = 40 }, INT_MIN, INT_MAX, .flags = VE },
     { "exif", "keep EXIF data and other text that comes with the frames", OFFSET(exif), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
     { "crc", "add a checksum to each header and tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },

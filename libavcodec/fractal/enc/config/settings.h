@@ -40,6 +40,7 @@ typedef struct FractalSettings {
     int min_key_interval; ///< the fewest, for a key frame at a cut
     int b_frames;         ///< the most between two anchors; negative if not given
     int cuts;             ///< get key frames
+    int64_t max_samples;  ///< that decoders are taken to allow; see syntax/budget.h
 
     /* At most one of these is given. */
     int lossless;

@@ -11,6 +11,7 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/fractal/enc/lookahead/hierarchy.h"
+#include "libavcodec/fractal/syntax/budget.h"
 
 #include "queue.h"
 
@@ -98,6 +99,23 @@ static int is_new_scene(FractalQueue *q)
            !(!q->settings->cube && now->hashes.is_plain && before->is_plain && before->dwell);
 }
 
+/** Whether decoders would refuse a frame that came at an index after its key frame. */
+static int exceeds_budget(FractalQueue *q, const FractalFormat *f, int index)
+{
+    const FractalSettings *s = q->settings;
+
+    if (ff_fractal_fits_budget(f, s->cube ? index + 1 : FRACTAL_MOTION_FRAMES, s->max_samples))
+        return 0;
+    if (!q->said_budget)
+        av_log(s->log, AV_LOG_WARNING,
+               "%s, so that decoders need not hold more than %lld samples; max_samples raises "
+               "that limit\n",
+               s->cube ? "Groups are shortened" : "Every frame is a key frame",
+               (long long)s->max_samples);
+    q->said_budget = 1;
+    return 1;
+}
+
 static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFrame *frame)
 {
     const FractalSettings *s = q->settings;
@@ -105,7 +123,8 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFram
 
     /* Only in key packets can a muxer replace a display matrix. */
     if (frame->pict_type == AV_PICTURE_TYPE_I || entry->metadata.turned ||
-        index >= s->key_interval || !ff_fractal_can_follow(&q->newest.intake, &entry->intake))
+        index >= s->key_interval || !ff_fractal_can_follow(&q->newest.intake, &entry->intake) ||
+        exceeds_budget(q, &entry->intake.format, index))
         return 1;
     return s->cuts && index >= s->min_key_interval && is_new_scene(q);
 }

@@ -46,6 +46,7 @@ typedef struct FractalQueue {
     unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
     FractalEntry newest;  ///< of the last frame to arrive, without its notes
     int64_t newest_pts;
+    int said_budget; ///< has warned that max_samples brings key frames
 } FractalQueue;
 
 /** The queue must be freed even after a failure. */
