@@ -18,7 +18,7 @@ ffmpeg() {
 
 # Usage: make_stream NAME ARGUMENT...
 make_stream() {
-    [ -e "$dir/v2-$1.frac" ] || ffmpeg "${@:2}" "$work/v2-$1.frac"
+    [ -e "$dir/v3-$1.frac" ] || ffmpeg "${@:2}" "$work/v3-$1.frac"
 }
 
 # Usage: stream NAME FORMAT FRAMES GRAPH [OPTION...]
@@ -46,7 +46,8 @@ alpha="format=gbrap,geq=r='r(X,Y)':g='g(X,Y)':b='b(X,Y)':a='clip(30*(X+Y/2-6-min
 panning="$(zooming 128x96),trim=end_frame=1,loop=-1:1,crop=w=96:h=72:x=3*n:y=n,scale=56x40"
 regions="addroi=0:0:iw/2:ih/2:-0.3,addroi=iw/3:ih/3:iw/2:ih/2:0.2"
 
-# The tools of photographs: copies, edges, shrinking maps, tilt, steps and the filters.
+# The tools of photographs: block copies, intra prediction, contractive maps, the quantisation matrix,
+# quantiser offsets and the filters.
 stream still yuv420p 1 "$(zooming 131x77)" -crf 26 -preset veryslow
 stream still-rgb gbrp 1 "$(zooming 45x34)" -crf 32 -preset slower -tune psnr
 stream still-pure yuv420p 1 "$(zooming 70x50)" -crf 30 -preset slower -profile:v pure
@@ -106,8 +107,8 @@ stream exact-near yuva422p10le 3 "$(moving 23x17),$grainy,$alpha" -max_error 3 -
 stream exact-cube gray12le 5 "$(zooming 34x18),$grainy" -max_error 1 -cube 4
 stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
 
-# Tiles with several rows and columns of roots, so that motion and filters cross their edges. The
-# grain keeps tiles small. The one with four has no slow filters, for the decoder in Python.
+# Tiles with several rows and columns of superblocks, so that motion and filters cross their edges.
+# The grain keeps tiles small. The one with four has no slow filters, for the decoder in Python.
 grain=noise=alls=8
 stream seams-four gray 1 "$(zooming 643x641),$grain" -crf 42 -preset superfast
 stream seams-motion yuv420p 3 "$(zooming 642x300),crop=642:72,$grain" -crf 36 -preset slower -crc 1
@@ -131,8 +132,8 @@ make_stream metadata -noautorotate -i "$work/tagged1.png" -chroma_sample_locatio
 # Metadata that changes between key packets, in inter and in show packets.
 "$top/tests/tagged-png.py" text | tee "$work"/tagged{2,3}.png >"$work/tagged5.png"
 "$top/tests/tagged-png.py" icc >"$work/tagged4.png"
-make_stream news -noautorotate -reinit_filter 0 -i "$work/tagged%d.png" -g 3 -crc 1
-make_stream news-cube -noautorotate -reinit_filter 0 -i "$work/tagged%d.png" -cube 4 -crc 1
+make_stream metadata-changes -noautorotate -reinit_filter 0 -i "$work/tagged%d.png" -g 3 -crc 1
+make_stream metadata-changes-cube -noautorotate -reinit_filter 0 -i "$work/tagged%d.png" -cube 4 -crc 1
 
 # Each layout and each depth.
 for format in gray12le yuv420p10le yuv422p16le yuv444p12le gbrp10le yuva420p16le yuva422p \
@@ -144,7 +145,7 @@ done
 "$build/tests/api/api-fractal-extremes-test" "$work"
 "$build/tests/api/api-fractal-exact-extremes-test" "$work"
 
-for path in "$work"/v2-*.frac; do
+for path in "$work"/v3-*.frac; do
     name=$(basename "$path" .frac)
     [ ! -e "$dir/$name.frac" ] || continue
     ffmpeg -xerror -noautorotate -noauto_conversion_filters -i "$path" -fps_mode passthrough \

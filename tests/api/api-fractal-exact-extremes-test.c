@@ -303,7 +303,7 @@ static void save(const char *directory, const char *name, FractalFormat format, 
     static Inventor in;
     char path[4096];
 
-    snprintf(path, sizeof(path), "%s/v2-exact-extreme-%s.frac", directory, name);
+    snprintf(path, sizeof(path), "%s/v3-exact-extreme-%s.frac", directory, name);
     trying("to write %s", path);
     invent_stream(&in, format, frames, cube, max_error);
     save_stream(&in.stream, path, format.width, format.height);

@@ -355,7 +355,7 @@ static void save(const char *directory, const char *name, FractalFormat format, 
     Stream stream = { 0 };
     char path[4096];
 
-    snprintf(path, sizeof(path), "%s/v2-extreme-%s.frac", directory, name);
+    snprintf(path, sizeof(path), "%s/v3-extreme-%s.frac", directory, name);
     trying("to write %s", path);
     invent_stream(&stream, format, frames, cube, 15);
     save_stream(&stream, path, format.width, format.height);

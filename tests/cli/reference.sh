@@ -7,6 +7,7 @@ tables_are_current() {
 }
 check "the tables of version 1 are the decoder's" tables_are_current 1 format-tables.txt
 check "the tables of version 2 are the decoder's" tables_are_current 2 format-tables-v2.txt
+check "the tables of version 3 are the decoder's" tables_are_current 3 format-tables-v3.txt
 
 decodes_as_specified() {
     PYTHONPATH=$top python3 -B -m tests.reference "$1" >decoded

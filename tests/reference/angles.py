@@ -1,18 +1,20 @@
-"""Section 5.8: the angles of EDGE blocks."""
+"""Section 5.8: the angles of INTRA blocks."""
+
+from __future__ import annotations
 
 from .arithmetic import ArithmeticDecoder, Model
 from .context import Context
 from .picture import Block
 
 
-def directed(block: Block | None) -> bool:
+def angular(block: Block | None) -> bool:
     return block is not None and block.angle is not None
 
 
 def read_angle(coder: ArithmeticDecoder, m: Model, c: Context) -> int | None:
-    """Returns None for a smooth block."""
-    if not coder.bit(m["directed"][directed(c.left) + directed(c.above)][c.size],
-                     m["directed_guide"][directed(c.guide)]):
+    """Returns None for a planar block."""
+    if not coder.bit(m["directed"][angular(c.left) + angular(c.above)][c.size],
+                     m["directed_guide"][angular(c.guide)]):
         return None
     known = list(dict.fromkeys(b.angle for b in (c.guide, c.left, c.above)
                                if b and b.angle is not None))

@@ -24,12 +24,12 @@ level_energy[2][18][8]  level_place[5][8][2]  level_block[3][8][2]
 ARRAYS_V2 = """
 drawn_size[5][3]  drawn_near[3][2][3]  drawn_activity[6][3]  drawn_coded[3][5]  drawn_last[2][8]
 zero_mean[2]
-shift_known[2][3][5]  shift_index[2][3][8]  shift_nudged[2][5]  shift_nudge[3][8]
-shift_far[2][16]  shift_flags[3]  two_domains[3][5]
+bv_known[2][3][5]  bv_index[2][3][8]  bv_has_delta[2][5]  bv_delta[3][8]
+bv_far[2][16]  bv_flags[3]  two_domains[3][5]
 directed[3][5]  directed_guide[2]  angle_known[3][5]  angle_index[2]  angle_turn[5][8]  angle[2][64]
 colours[2][8]  qmap[4][8]  qmap_sign[3]
-nudged[3][5]  nudge[3][8]  ref_kept[3]  ref_index[3][2]
-zero_echo[18][8]  level_echo[18][2]
+mirrored[3][5]  mirrored_delta[3][8]  ref_kept[3]  ref_index[3][2]
+zero_earlier[18][8]  level_earlier[18][2]
 """
 
 
@@ -112,12 +112,12 @@ class ArithmeticDecoder:
     def even(self) -> int:
         return self.interval(self.range >> 1)
 
-    def bit(self, *weights: Weights, rate: int = 4) -> int:
+    def bit(self, *weights: Weights, shift: int = 4) -> int:
         assert not any(weight.parts for weight in weights)
         p = P[clip(wrap(sum(weight.value for weight in weights), 32) >> 11, -256, 255) + 256]
         b = self.interval((self.range >> 15) * p)
         for weight in weights:
-            weight.value = wrap(weight.value + ((b * 32768 - p + (1 << (rate - 1))) >> rate), 32)
+            weight.value = wrap(weight.value + ((b * 32768 - p + (1 << (shift - 1))) >> shift), 32)
         return b
 
     def uniform(self, n: int) -> int:

@@ -25,15 +25,15 @@ def class_of(e: int) -> int:
     return min(2 * k + ((e + 2) >> (k - 1)) - 4, 17)
 
 
-def echo_in(t: int, coefficients: Samples) -> dict[tuple[int, int], int]:
-    """echo(u, v) of slice t, which is empty if the slice has no echo."""
-    echo: dict[tuple[int, int], int] = defaultdict(int)
-    for (u, v, earlier), coefficient in coefficients.items():
-        if earlier in (t - 1, t - 2):
-            m = min(abs(coefficient), 255) * (2 if earlier == t - 1 else 1)
+def earlier_slices(t: int, coefficients: Samples) -> dict[tuple[int, int], int]:
+    """earlier(u, v) of slice t, which is empty if the slice uses no earlier ones."""
+    earlier: dict[tuple[int, int], int] = defaultdict(int)
+    for (u, v, other), coefficient in coefficients.items():
+        if other in (t - 1, t - 2):
+            m = min(abs(coefficient), 255) * (2 if other == t - 1 else 1)
             for i, j in product((-1, 0, 1), repeat=2):
-                echo[u - i, v - j] += (2 - abs(i)) * (2 - abs(j)) * m
-    return echo
+                earlier[u - i, v - j] += (2 - abs(i)) * (2 - abs(j)) * m
+    return earlier
 
 
 def read_start(coder: ArithmeticDecoder, m: Model, box: Box, top: int) -> int:
@@ -47,7 +47,7 @@ def read_start(coder: ArithmeticDecoder, m: Model, box: Box, top: int) -> int:
 
 def read_level(coder: ArithmeticDecoder, energy: Weights, place: Weights, block: Weights) -> int:
     level, i = 1, 0
-    while level < 2**23 and coder.bit(energy[min(i, 7)], place[i > 0], block[i > 0], rate=5):
+    while level < 2**23 and coder.bit(energy[min(i, 7)], place[i > 0], block[i > 0], shift=5):
         level *= 2
         i += 1
     return level // 2 + 1 + coder.uniform(level // 2) if level > 2 else level
@@ -77,7 +77,7 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
         history = 1 + band(top)
         start = read_start(coder, m, box, top)
 
-        echo = echo_in(t, coefficients) if version >= 2 else {}
+        earlier = earlier_slices(t, coefficients) if version >= 2 else {}
         state = 0
         E = dict.fromkeys(range(-1, 33), 0)
         for g in range(top, first - 1, -1):
@@ -87,15 +87,15 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
                 e = (2 * E[u - 1] + 7 * (E[u] + E[u + 1])) >> 4
                 class_ = class_of(e)
                 ZB, LB = m["zero_block"][type_][near >> 1][past], m["level_block"][type_][past]
-                if echo:
-                    echo_class = class_of(echo[u, v])
-                    ZB, LB = m["zero_echo"][echo_class][past], m["level_echo"][echo_class]
+                if earlier:
+                    earlier_class = class_of(earlier[u, v])
+                    ZB, LB = m["zero_earlier"][earlier_class][past], m["level_earlier"][earlier_class]
                 place = min(u, v) + 1 if min(u, v) < 2 else 0
                 is_mean = g == t == 0 and kind in (Kind.MAP, Kind.LUMA)
                 Z = m["zero_mean"] if is_mean else m["zero_place"][size][band(g)]
                 level = magnitude = 0
                 if (g == top and u == start) or coder.bit(
-                        m["zero_energy"][2 if odd else state != 0][class_], Z[place], ZB, rate=5):
+                        m["zero_energy"][2 if odd else state != 0][class_], Z[place], ZB, shift=5):
                     level = read_level(coder, m["level_energy"][odd][class_],
                                        m["level_place"][size][band(g)], LB)
                     magnitude = 2 * level - odd

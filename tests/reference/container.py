@@ -120,5 +120,5 @@ def packets(data: bytes) -> Iterator[bytes]:
     reader.take(3)
     version = reader.u(8)
     require(version in (1, 2), "unknown container version")
-    reader.take(16)  # time base and frame rate
+    reader.take(16)  # time base and frame shift
     return version_1(reader) if version == 1 else version_2(reader)

@@ -1,9 +1,11 @@
 """The start of section 5: a box's neighbours, and the contexts that come from them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from .conventions import Box, clip
-from .geometry import Layer
+from .geometry import TilePlane
 from .picture import Block, Kind, Picture
 
 
@@ -30,16 +32,16 @@ def is_of(block: Block | None, kind: Kind) -> bool:
 
 
 def luma_block_at_centre(picture: Picture, plane: int, box: Box) -> Block:
-    sx, sy = picture.header.stream.subsampling(plane)
+    sx, sy = picture.header.seq.subsampling(plane)
     return picture.partitions[0].at[(box.x + box.w // 2) << sx, (box.y + box.h // 2) << sy, box.z]
 
 
-def context_of(picture: Picture, plane: int, layer: Layer, box: Box) -> Context:
+def context_of(picture: Picture, plane: int, tp: TilePlane, box: Box) -> Context:
     x, y, z = box.x, box.y, box.z
     cx, cy = x + box.w // 2, y + box.h // 2
     blocks = picture.partitions[plane].at
-    left = blocks[x - 1, y, z] if x > layer.x0 else None
-    above = blocks[x, y - 1, z] if y > layer.y0 else None
+    left = blocks[x - 1, y, z] if x > tp.x0 else None
+    above = blocks[x, y - 1, z] if y > tp.y0 else None
     guide = None
     if plane == 1:
         guide = luma_block_at_centre(picture, plane, box)

@@ -2,17 +2,17 @@
 
 from .conventions import Plane, Point, sat, weigh
 from .picture import Block, Kind, Picture
-from .steps import block_step
+from .quantiser import block_step
 
 KINK = [8192, 1536] + [0] * 14
 
 
 def left_alone(picture: Picture, plane: int, P: Block, Q: Block) -> bool:
-    if picture.crisp(plane, P) or picture.crisp(plane, Q):
+    if picture.unfiltered(plane, P) or picture.unfiltered(plane, Q):
         return True
     if P.kind == Kind.MAP and P.region is Q.region:
         return True
-    return (P.settled and Q.settled and P.mean_delta == Q.mean_delta
+    return (P.skipped and Q.skipped and P.mean_delta == Q.mean_delta
             and (plane != 0 or P.motion == Q.motion))
 
 
@@ -49,7 +49,7 @@ def filter_line(X: Plane, P: Block, Q: Block, q0: Point, vertical: bool, limit: 
 
 def deblock(picture: Picture, plane: int, X: Plane) -> None:
     header, blocks = picture.header, picture.partitions[plane].at
-    strength = header.tools[plane].deblock
+    strength = header.planes[plane].deblock
     if strength == 0:
         return
     for vertical in True, False:

@@ -1,5 +1,7 @@
 """Section 2: packets and their headers."""
 
+from __future__ import annotations
+
 import zlib
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
@@ -25,7 +27,7 @@ class Layout(IntEnum):
 
 
 @dataclass
-class Stream:
+class SequenceHeader:
     """What only a key packet says."""
 
     version: int
@@ -37,13 +39,13 @@ class Stream:
     width: int
     height: int
     group_size: int
-    step_offsets: list[int] = field(default_factory=list)
+    qindex_offsets: list[int] = field(default_factory=list)
     origin: int = 0
-    tile_scale: int = 0
+    log2_tile: int = 0
     exact: bool = False
     max_error: int = 0
     bridged: bool = False
-    tilts: list[int] = field(default_factory=lambda: [0] * 4)
+    qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
 
     @property
     def counter_bits(self) -> int:
@@ -60,20 +62,20 @@ class Stream:
 
 
 @dataclass
-class Tools:
+class PlaneHeader:
     maps: bool = False
     passes: int = 0
     copies: bool = False
-    edges: bool = False
+    intra: bool = False
     palettes: bool = False
     deblock: int = 0
     restore: int = 0
-    collage: int = 0
-    timed: bool = False
+    matches: int = 0
+    temporal_aux: bool = False
 
 
 @dataclass
-class Area:
+class ROI:
     x0: int
     y0: int
     x1: int
@@ -84,17 +86,17 @@ class Area:
 @dataclass
 class Header:
     type: Type
-    stream: Stream
+    seq: SequenceHeader
     counter: int = 0
     frames: int = 1
     chunks_size: int = 0
-    step: int = 0
-    tools: list[Tools] = field(default_factory=list)
-    Q: int | None = None  # unless varied is clear
-    areas: list[Area] = field(default_factory=list)
+    qindex: int = 0
+    planes: list[PlaneHeader] = field(default_factory=list)
+    Q: int | None = None  # unless has_qmap is clear
+    rois: list[ROI] = field(default_factory=list)
     keep: bool = True
     lead: int = 0
-    tier: int = 0
+    temporal_layer: int = 0
     slot: int = 0
     reference_slots: list[int] = field(default_factory=list)
     warps: dict[int, tuple[int, int]] = field(default_factory=dict)  # zoom and turn, by reference
@@ -104,14 +106,14 @@ class Header:
     @property
     def straight(self) -> bool:
         return (self.type == Type.KEY and self.frames > 1
-                and self.stream.version >= 2 and not self.stream.pure)
+                and self.seq.version >= 2 and not self.seq.pure)
 
     @property
     def bridge(self) -> bool:
         return self.type == Type.INTER and self.frames > 1
 
     def step_of(self, plane: int, o: int = 0) -> int:
-        c = clip(self.step + self.stream.step_offsets[plane] + o, 0, 1279)
+        c = clip(self.qindex + self.seq.qindex_offsets[plane] + o, 0, 1279)
         return (64 + (c & 63)) << (c >> 6)
 
 
@@ -127,7 +129,7 @@ def skip_interlacing(r: Reader) -> None:
 def read_key_fields(r: Reader) -> Header:
     require(r.u(24) == 0x9F4652, "no signature")
     version = r.u(8)
-    require(version in (1, 2), "unknown version")
+    require(version in (1, 2, 3), "unknown version")
     require(r.ue(0, LARGEST) == 0, "unknown feature")
     crc = bool(r.u(1))
     depth = (8, 10, 12, 16)[r.u(2)]
@@ -149,85 +151,85 @@ def read_key_fields(r: Reader) -> Header:
         r.ue(0, LARGEST - 1)
     group_size = 1 + r.ue(0, 15)
     chunks_size = r.ue(0, LARGEST)
-    stream = Stream(version, crc, depth, Layout(layout), alpha, pure, width, height, group_size)
-    stream.step_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, stream.planes)]
+    seq = SequenceHeader(version, crc, depth, Layout(layout), alpha, pure, width, height, group_size)
+    seq.qindex_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, seq.planes)]
     if version >= 2:
-        stream.origin = r.u(stream.counter_bits) if r.u(1) else 0
-        stream.tile_scale = r.u(2)
-        require(stream.tile_scale == 0 or group_size == 1, "large tiles in a group of frames")
-        stream.exact = not pure and bool(r.u(1))
-        if stream.exact:
-            stream.max_error = r.ue(0, 255)
+        seq.origin = r.u(seq.counter_bits) if r.u(1) else 0
+        seq.log2_tile = r.u(2)
+        require(seq.log2_tile == 0 or group_size == 1, "large tiles in a group of frames")
+        seq.exact = not pure and bool(r.u(1))
+        if seq.exact:
+            seq.max_error = r.ue(0, 255)
         else:
-            stream.bridged = not pure and group_size > 1 and bool(r.u(1))
-            stream.tilts = [r.ue(2, 63) for _ in range(stream.planes)]
-    return Header(Type.KEY, stream, frames=1 if stream.bridged else group_size,
+            seq.bridged = not pure and group_size > 1 and bool(r.u(1))
+            seq.qmatrices = [r.ue(2, 63) for _ in range(seq.planes)]
+    return Header(Type.KEY, seq, frames=1 if seq.bridged else group_size,
                   chunks_size=chunks_size)
 
 
-def read_follower_fields(r: Reader, stream: Stream) -> Header:
+def read_follower_fields(r: Reader, seq: SequenceHeader) -> Header:
     """How an inter or show packet starts."""
-    header = Header(Type.SHOW if r.u(2) else Type.INTER, stream)
-    count = r.u(6) | r.u(stream.counter_bits - 6) << 6
-    header.counter = (count - stream.origin) % 2**stream.counter_bits
-    if stream.version >= 2 and not (header.type == Type.SHOW and len(r.data) == 1) and r.u(1):
+    header = Header(Type.SHOW if r.u(2) else Type.INTER, seq)
+    count = r.u(6) | r.u(seq.counter_bits - 6) << 6
+    header.counter = (count - seq.origin) % 2**seq.counter_bits
+    if seq.version >= 2 and not (header.type == Type.SHOW and len(r.data) == 1) and r.u(1):
         skip_interlacing(r)
         header.chunks_size = r.ue(0, LARGEST)
     return header
 
 
-def read_tools(r: Reader, header: Header) -> Tools:
-    stream = header.stream
-    if stream.version >= 2 and header.type == Type.INTER and header.tools and r.u(1):
-        return header.tools[-1]
-    can_draw = stream.version >= 2 and not stream.pure and header.frames == 1
+def read_plane_header(r: Reader, header: Header) -> PlaneHeader:
+    seq = header.seq
+    if seq.version >= 2 and header.type == Type.INTER and header.planes and r.u(1):
+        return header.planes[-1]
+    has_block_tools = seq.version >= 2 and not seq.pure and header.frames == 1
     maps = bool(r.u(1))
     passes = r.u(2) if maps else 0
-    copies, edges, palettes = (can_draw and bool(r.u(1)) for _ in range(3))
+    copies, intra, palettes = (has_block_tools and bool(r.u(1)) for _ in range(3))
     deblock = r.u(2)
     restore = r.u(3)
-    collage = r.ue(0, 2) if stream.version == 1 and header.type == Type.KEY and restore else 0
-    timed = header.straight and restore > 0 and bool(r.u(1))
-    return Tools(maps, passes, copies, edges, palettes, deblock, restore, collage, timed)
+    matches = r.ue(0, 2) if seq.version == 1 and header.type == Type.KEY and restore else 0
+    temporal_aux = header.straight and restore > 0 and bool(r.u(1))
+    return PlaneHeader(maps, passes, copies, intra, palettes, deblock, restore, matches, temporal_aux)
 
 
 def read_lossy_fields(r: Reader, header: Header) -> None:
-    stream = header.stream
-    header.step = r.u(11)
-    require(header.step <= 1279, "the step is out of range")
-    for _ in range(stream.planes):
-        header.tools.append(read_tools(r, header))
-    if stream.version >= 2 and r.u(1):
+    seq = header.seq
+    header.qindex = r.u(11)
+    require(header.qindex <= 1279, "qindex is out of range")
+    for _ in range(seq.planes):
+        header.planes.append(read_plane_header(r, header))
+    if seq.version >= 2 and r.u(1):
         header.Q = 3 + r.u(2)
-    for _ in range(r.ue(0, 32) if stream.version == 1 else 0):
+    for _ in range(r.ue(0, 32) if seq.version == 1 else 0):
         x0, y0, x1, y1 = (r.ue(8, 32768) for _ in range(4))
-        header.areas.append(Area(x0, y0, x1, y1, r.se(6, 1279)))
+        header.rois.append(ROI(x0, y0, x1, y1, r.se(6, 1279)))
 
 
 def read_inter_fields(r: Reader, header: Header) -> None:
-    if header.stream.version == 1:
+    if header.seq.version == 1:
         header.keep = bool(r.u(1))
         references = 3
     else:
         header.lead = r.ue(0, 63)
-        header.tier = r.u(2)
-        require(header.tier <= 2, "unknown tier")
-        if not header.stream.bridged:
+        header.temporal_layer = r.u(2)
+        require(header.temporal_layer <= 2, "unknown temporal tp")
+        if not header.seq.bridged:
             header.slot = r.u(3)
         references = 1 + r.u(2)
         header.reference_slots = [r.u(3) for _ in range(references)]
         if header.frames == 1 and r.u(1):
             header.warps = {i: (r.se(3, 1023), r.se(3, 1023)) for i in range(references)}
     if r.u(1):
-        for plane in range(header.stream.planes):
+        for plane in range(header.seq.planes):
             for reference in range(references):
                 if r.u(1):
                     header.fades[plane, reference] = r.u(8), 64 * r.se(4, 2047)
 
 
 def read_picture_fields(r: Reader, header: Header) -> None:
-    if header.stream.exact:
-        header.tools = [Tools()] * header.stream.planes
+    if header.seq.exact:
+        header.planes = [PlaneHeader()] * header.seq.planes
     else:
         read_lossy_fields(r, header)
     if header.type == Type.INTER:
@@ -247,25 +249,25 @@ def check_sum(r: Reader, data: bytes, bits: int = 32) -> None:
 
 
 def read_header_end(r: Reader, header: Header) -> None:
-    stream = header.stream
-    if stream.version >= 2 and (stream.crc or header.type == Type.KEY):
-        check_sum(r, r.so_far(), 32 if stream.crc else 16)
+    seq = header.seq
+    if seq.version >= 2 and (seq.crc or header.type == Type.KEY):
+        check_sum(r, r.so_far(), 32 if seq.crc else 16)
     chunks = r.take(header.chunks_size)
     skip_chunks(chunks)
-    if stream.crc and stream.version == 1:
+    if seq.crc and seq.version == 1:
         check_sum(r, r.so_far())
-    elif stream.crc and chunks:
+    elif seq.crc and chunks:
         check_sum(r, chunks)
 
 
-def read_header(r: Reader, stream: Stream | None) -> Header:
+def read_header(r: Reader, seq: SequenceHeader | None) -> Header:
     """Reads a header, given what the last key packet said."""
     if r.data[0] >> 7:
         header = read_key_fields(r)
-    elif stream is None:
+    elif seq is None:
         raise Invalid("no key packet came first")
     else:
-        header = read_follower_fields(r, stream)
+        header = read_follower_fields(r, seq)
     if header.type != Type.SHOW:
         read_picture_fields(r, header)
     r.align()
@@ -275,19 +277,19 @@ def read_header(r: Reader, stream: Stream | None) -> Header:
 
 def read_next_header(r: Reader, before: Header) -> Header:
     """Reads the fields of a picture that is not the first of its packet."""
-    header = Header(Type.INTER, before.stream, before.counter)
+    header = Header(Type.INTER, before.seq, before.counter)
     start = len(r.so_far())
-    if header.stream.bridged:
+    if header.seq.bridged:
         header.frames = 1 + r.ue(0, 15)
         header.slot = before.slot + 1
     read_picture_fields(r, header)
     r.align()
-    if header.stream.crc:
+    if header.seq.crc:
         check_sum(r, r.so_far()[start:])
     return header
 
 
-def read_tile_bytes(r: Reader, stream: Stream) -> bytes:
+def read_tile_bytes(r: Reader, seq: SequenceHeader) -> bytes:
     length = 0
     for i in range(4):
         more = r.u(1)
@@ -296,6 +298,6 @@ def read_tile_bytes(r: Reader, stream: Stream) -> bytes:
             break
     require(not more, "a tile's length is too long")
     data = r.take(length)
-    if stream.crc:
+    if seq.crc:
         check_sum(r, data)
     return data

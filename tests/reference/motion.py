@@ -1,10 +1,12 @@
 """Section 5.4: the motion of a luma block."""
 
+from __future__ import annotations
+
 from .arithmetic import ArithmeticDecoder, Model, Weights
 from .context import Context
 from .conventions import Box, sat
-from .geometry import Layer
-from .picture import ZERO, Block, Kind, Motion, Picture, Vector, Velocity
+from .geometry import TilePlane
+from .picture import ZERO, Block, Kind, Motion, Picture, Vector, TimedVector
 
 
 def moved(v: Vector, dx: int, dy: int) -> Vector:
@@ -13,16 +15,16 @@ def moved(v: Vector, dx: int, dy: int) -> Vector:
 
 class MotionReader:
     def __init__(self, coder: ArithmeticDecoder, model: Model, picture: Picture,
-                 layer: Layer) -> None:
+                 tp: TilePlane) -> None:
         self.coder = coder
         self.model = model
         self.picture = picture
-        self.layer = layer
-        self.version = picture.header.stream.version
+        self.tp = tp
+        self.version = picture.header.seq.version
 
     def candidates(self, box: Box, guide: Block | None) -> list[Motion]:
         x, y, w, h = box.x, box.y, box.w, box.h
-        picture, ahead = self.picture, self.picture.ahead
+        picture, future = self.picture, self.picture.future
         candidates: list[Motion] = []
 
         def add(motion: Motion) -> None:
@@ -32,32 +34,32 @@ class MotionReader:
         if guide and guide.kind == Kind.MOTION:
             add(guide.motion)
         for i, j in (x - 1, y + h - 1), (x + w - 1, y - 1), (x - 1, y), (x, y - 1), (x - 1, y - 1):
-            if len(candidates) < 3 and i >= self.layer.x0 and j >= self.layer.y0:
+            if len(candidates) < 3 and i >= self.tp.x0 and j >= self.tp.y0:
                 block = picture.partitions[0].at[i, j, box.z]
                 if block.kind == Kind.MOTION:
                     add(block.motion)
-        f = picture.references[ahead].motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3),
-                                                       Velocity(0, 0, 1))
-        add((picture.aim(f, 0), picture.aim(f, ahead)))
+        f = picture.references[future].motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3),
+                                                       TimedVector(0, 0, 1))
+        add((picture.scale_vector(f, 0), picture.scale_vector(f, future)))
         if len(candidates) >= 2:
             add((candidates[0][0], candidates[1][1]))
-        add((ZERO, Vector(0, 0, ahead)))
+        add((ZERO, Vector(0, 0, future)))
         return candidates
 
     def read(self, block: Block, c: Context) -> None:
         coder, m = self.coder, self.model
         sides = [b for b in (c.left, c.above) if b]
-        restless = sum(b.choice > 0 or b.vectors > 0 for b in sides)
-        block.choice = coder.unary(m["candidate"][restless], 5)
+        has_own_motion = sum(b.choice > 0 or b.vectors > 0 for b in sides)
+        block.choice = coder.unary(m["candidate"][has_own_motion], 5)
         candidates = self.candidates(block.box, c.guide)
         base = candidates[min(block.choice, len(candidates) - 1)]
         if not coder.bit(m["refine"][c.size], m["refine_candidate"][block.choice],
                          m["refine_near"][sum(b.vectors > 0 for b in sides)]):
             block.motion = base
         elif self.version >= 2 and coder.bit(
-                m["nudged"][max((b.vectors for b in sides), default=0)][c.size]):
+                m["mirrored"][max((b.vectors for b in sides), default=0)][c.size]):
             block.vectors = 1
-            first = self.offset(m["nudge"], base[0])
+            first = self.offset(m["mirrored_delta"], base[0])
             change = self.picture.retarget(moved(first, -base[0].vx, -base[0].vy), base[1].r)
             block.motion = first, moved(base[1], change.vx, change.vy)
         else:

@@ -1,14 +1,14 @@
 """Section 9: pixels, laid out as FFmpeg's planar little-endian formats."""
 
 from .conventions import Plane, ceil_shift, sat
-from .header import Layout, Stream
+from .header import Layout, SequenceHeader
 
 
-def cropped(stream: Stream, index: int, plane: Plane, z: int) -> list[int]:
-    sx, sy = stream.subsampling(index)
+def cropped(seq: SequenceHeader, index: int, plane: Plane, z: int) -> list[int]:
+    sx, sy = seq.subsampling(index)
     return [plane.at(x, y, z)
-            for y in range(ceil_shift(stream.height, sy))
-            for x in range(ceil_shift(stream.width, sx))]
+            for y in range(ceil_shift(seq.height, sy))
+            for x in range(ceil_shift(seq.width, sx))]
 
 
 def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
@@ -21,10 +21,10 @@ def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
     return [G, B, R]
 
 
-def frame_bytes(stream: Stream, finished: list[Plane], z: int) -> bytes:
-    planes = [cropped(stream, index, plane, z) for index, plane in enumerate(finished)]
-    if stream.layout == Layout.RGB and not stream.exact:
+def frame_bytes(seq: SequenceHeader, finished: list[Plane], z: int) -> bytes:
+    planes = [cropped(seq, index, plane, z) for index, plane in enumerate(finished)]
+    if seq.layout == Layout.RGB and not seq.exact:
         planes[:3] = to_gbr(*planes[:3])
-    s = 16 - stream.depth
+    s = 16 - seq.depth
     pixels = ((min(v + ((1 << s) >> 1), 32767) + 32768) >> s for plane in planes for v in plane)
-    return b"".join(pixel.to_bytes(1 if stream.depth == 8 else 2, "little") for pixel in pixels)
+    return b"".join(pixel.to_bytes(1 if seq.depth == 8 else 2, "little") for pixel in pixels)

@@ -1,11 +1,13 @@
 """What the syntax of section 5 yields, and what section 10 keeps between packets."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
 from .conventions import Box, Plane, Point, Samples, clip, rdiv, sat
-from .geometry import Layer
+from .geometry import TilePlane
 from .header import Header
 
 FLIP_X, FLIP_Y, TRANSPOSE, REVERSE, HALVE = 1, 2, 4, 8, 16
@@ -17,7 +19,7 @@ class Kind(IntEnum):
     LUMA = 2
     MOTION = 3
     COPY = 4
-    EDGE = 5
+    INTRA = 5
     PALETTE = 6
 
 
@@ -36,7 +38,7 @@ class Vector(NamedTuple):
     r: int
 
 
-class Velocity(NamedTuple):
+class TimedVector(NamedTuple):
     vx: int
     vy: int
     a: int
@@ -44,26 +46,26 @@ class Velocity(NamedTuple):
 
 Motion = tuple[Vector, Vector]
 ZERO = Vector(0, 0, 0)
-Shift = tuple[int, int]
-Ahead = tuple[int, int]  # the two flags of section 7.4
+BlockVector = tuple[int, int]
+Available = tuple[int, int]  # the two flags of section 7.4
 
 
 @dataclass(eq=False)
 class Block:
     box: Box
     kind: Kind
-    ahead: Ahead
+    available: Available
     map: Map = Map(0, 0, 0, 0)
     scale: int = 0
     region: list["Block"] = field(default_factory=list)  # one list for all its blocks, head first
     motion: Motion = (ZERO, ZERO)
-    shifts: tuple[Shift, ...] = ()  # two in a COPY block
-    angle: int | None = None  # if it is directed
+    bvs: tuple[BlockVector, ...] = ()  # two in a COPY block
+    angle: int | None = None  # if it is angular
     colours: Samples = field(default_factory=dict)  # of a PALETTE block
     choice: int = 0
     vectors: int = 0
     coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
-    forecast: bool = False  # the activity of section 12.1
+    has_residual: bool = False  # the activity of section 12.1
     mean_delta: int = 0
     mean: int = 0  # set in section 7.1
 
@@ -72,12 +74,12 @@ class Block:
         return self.kind == Kind.MAP and self.region[0] is not self
 
     @property
-    def settled(self) -> bool:
+    def skipped(self) -> bool:
         return self.kind == Kind.MOTION and not self.coefficients
 
     @property
     def activity(self) -> int:
-        if self.forecast:
+        if self.has_residual:
             return 1
         n = len(self.coefficients)
         q = n * 256 >> (self.box.lw + self.box.lh + self.box.ld)
@@ -88,15 +90,15 @@ class Block:
 class Partition:
     """The blocks of one plane."""
 
-    layers: dict[Layer, list[Block]] = field(default_factory=dict)
+    tile_planes: dict[TilePlane, list[Block]] = field(default_factory=dict)
     at: dict[Point, Block] = field(default_factory=dict)
 
-    def add(self, layer: Layer, block: Block) -> None:
-        self.layers.setdefault(layer, []).append(block)
+    def add(self, tp: TilePlane, block: Block) -> None:
+        self.tile_planes.setdefault(tp, []).append(block)
         self.at.update(dict.fromkeys(block.box.points(), block))
 
     def blocks(self) -> list[Block]:
-        return [block for blocks in self.layers.values() for block in blocks]
+        return [block for blocks in self.tile_planes.values() for block in blocks]
 
 
 @dataclass
@@ -104,7 +106,7 @@ class Reference:
     planes: list[Plane]
     mask: Samples
     time: int
-    motion_field: dict[tuple[int, int], Velocity]  # without the blocks that are not MOTION
+    motion_field: dict[tuple[int, int], TimedVector]  # without the blocks that are not MOTION
     keep: bool
     hidden: bool
 
@@ -115,13 +117,13 @@ class Picture:
     partitions: list[Partition]
     time: int
     references: list[Reference]
-    step_offsets: dict[tuple[int, int], int] = field(default_factory=dict)  # by square
+    qmap: dict[tuple[int, int], int] = field(default_factory=dict)  # by square
     mask: Samples = field(default_factory=dict)
-    unfiltered: list[Plane] = field(default_factory=list)  # level 0 before section 8
+    before_filters: list[Plane] = field(default_factory=list)  # level 0 before section 8
     finished: list[Plane] = field(default_factory=list)
 
-    def crisp(self, plane: int, block: Block) -> bool:
-        return self.header.tools[plane].palettes and (
+    def unfiltered(self, plane: int, block: Block) -> bool:
+        return self.header.planes[plane].palettes and (
             block.kind == Kind.PALETTE
             or (block.kind in (Kind.COPY, Kind.MOTION) and not block.coefficients))
 
@@ -135,19 +137,19 @@ class Picture:
         return a - (self.header.frames - 1 - z) if a > 0 else -a - z
 
     @property
-    def ahead(self) -> int:
+    def future(self) -> int:
         return next((r for r in range(len(self.references)) if self.age(r) < 0), 0)
 
-    def aim(self, velocity: Velocity, r: int) -> Vector:
-        vx, vy, a = velocity
+    def scale_vector(self, timed_vector: TimedVector, r: int) -> Vector:
+        vx, vy, a = timed_vector
         t = -self.age(r) if a < 0 else self.age(r)
         return Vector(sat(rdiv(vx * t, abs(a))), sat(rdiv(vy * t, abs(a))), r)
 
-    def velocity(self, v: Vector) -> Velocity:
-        return Velocity(v.vx, v.vy, self.age(v.r))
+    def timed_vector(self, v: Vector) -> TimedVector:
+        return TimedVector(v.vx, v.vy, self.age(v.r))
 
     def retarget(self, v: Vector, r: int) -> Vector:
-        return self.aim(self.velocity(v), r)
+        return self.scale_vector(self.timed_vector(v), r)
 
 
 def domain_sides(box: Box, flags: int) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from functools import cache
 
 from .conventions import Plane, Samples, ceil_shift, clip, sat
 from .picture import Block, Kind, Picture
-from .steps import block_step
+from .quantiser import block_step
 
 COS = [round(2**20 * math.cos(i * math.pi / 128)) for i in range(65)]
 NORM = [round(2**20 * math.sqrt(2 / 2**i)) for i in range(8)]
@@ -55,7 +55,7 @@ def time_sines(log_length: int, k: int, n: int) -> int:
 
 def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
     """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
-    basis = sines if kind == Kind.EDGE and log_length <= 5 else cosines
+    basis = sines if kind == Kind.INTRA and log_length <= 5 else cosines
     if kind == Kind.MOTION and axis == 2 and log_length == 2:
         basis = time_sines
     sums: Samples = defaultdict(int)
@@ -69,12 +69,12 @@ def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -
 
 def residual(picture: Picture, plane: int, block: Block) -> Samples:
     """The residual at each place of the plane that the block covers."""
-    box, tilt = block.box, picture.header.stream.tilts[plane]
+    box, qmatrix = block.box, picture.header.seq.qmatrices[plane]
     unit = (block_step(picture, plane, box) * 5) >> 3
     values = {}
     for (u, v, t), coefficient in block.coefficients.items():
-        tilted = unit * (1024 + tilt * ((u << 6 >> box.lw) + (v << 6 >> box.lh)))
-        values[u, v, t] = clip((coefficient * tilted + 2**17) >> 18, -(2**23 - 1), 2**23 - 1)
+        weighted = unit * (1024 + qmatrix * ((u << 6 >> box.lw) + (v << 6 >> box.lh)))
+        values[u, v, t] = clip((coefficient * weighted + 2**17) >> 18, -(2**23 - 1), 2**23 - 1)
     energy = sum(c * c for c in values.values())
     s = 0
     while energy >> 2 * s >= 2**30:

@@ -3,25 +3,25 @@
 from collections.abc import Callable, Iterable
 
 from .conventions import Plane, Point, Samples, clip, rdiv, sat
-from .edges import draw_edge
-from .geometry import Layer, plane_size, tiles
-from .header import Stream, Type
+from .intra import predict_intra
+from .geometry import TilePlane, plane_size, tiles
+from .header import SequenceHeader, Type
 from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Block, Kind, Picture,
                       domain_sides)
-from .prediction import motion_prediction
+from .motion_prediction import motion_prediction
 from .primitives import add, halve, halved_sample, paint, residual, sample
-from .steps import block_step
+from .quantiser import block_step
 
 
 def reconstruct(picture: Picture, plane: int) -> Plane:
     level0 = paint_base(picture, plane)
-    tools = picture.header.tools[plane]
-    if tools.maps:
+    plane_header = picture.header.planes[plane]
+    if plane_header.maps:
         level1 = sweep(picture, plane, level0)
     else:
         level1 = halve(level0)  # which no block will read
-    for layer in picture.partitions[plane].layers:
-        complete(picture, plane, layer, level0, level1)
+    for tp in picture.partitions[plane].tile_planes:
+        complete(picture, plane, tp, level0, level1)
     return level0
 
 
@@ -33,14 +33,14 @@ def mean_change(block: Block, step: int) -> int:
     return clip((block.mean_delta * unit + 128) >> 8, -65535, 65535)
 
 
-def predicted_mean(level0: Plane, layer: Layer, block: Block, own_residual: Samples) -> int:
+def predicted_mean(level0: Plane, tp: TilePlane, block: Block, own_residual: Samples) -> int:
     box = block.box
     border = []
     for z in range(box.z, box.z + box.d):
-        if box.y > layer.y0:
+        if box.y > tp.y0:
             border += [level0.at(x, box.y - 1, z) - own_residual.get((x, box.y, z), 0)
                        for x in range(box.x, box.x + box.w)]
-        if box.x > layer.x0:
+        if box.x > tp.x0:
             border += [level0.at(box.x - 1, y, z) - own_residual.get((box.x, y, z), 0)
                        for y in range(box.y, box.y + box.h)]
     return sat(rdiv(sum(border), len(border))) if border else 0
@@ -49,12 +49,12 @@ def predicted_mean(level0: Plane, layer: Layer, block: Block, own_residual: Samp
 def copied(source: Plane, block: Block) -> Samples:
     box = block.box
     first, second = (sample(source, 8 * box.x + 2 * x, 8 * box.y + 2 * y, 0, box.w, box.h)
-                     for x, y in block.shifts)
+                     for x, y in block.bvs)
     return {(box.x + i, box.y + j, 0): (first[i][j] + second[i][j] + 1) >> 1
             for j in range(box.h) for i in range(box.w)}
 
 
-def paint_block(picture: Picture, plane: int, layer: Layer, block: Block, level0: Plane,
+def paint_block(picture: Picture, plane: int, tp: TilePlane, block: Block, level0: Plane,
                 prediction: Samples) -> None:
     box = block.box
     change = mean_change(block, block_step(picture, plane, box))
@@ -62,20 +62,20 @@ def paint_block(picture: Picture, plane: int, layer: Layer, block: Block, level0
     if block.kind == Kind.MOTION:
         values = {point: sat(prediction[point] + change) for point in box.points()}
     elif block.kind == Kind.COPY:
-        values = copied(layer.part_of(level0, 0), block)
-    elif block.kind == Kind.EDGE:
-        values = draw_edge(level0, layer, block)
+        values = copied(tp.part_of(level0, 0), block)
+    elif block.kind == Kind.INTRA:
+        values = predict_intra(level0, tp, block)
     elif block.kind == Kind.PALETTE:
         values = block.colours
     else:
         if block.joined:
             block.mean = block.region[0].mean
         else:
-            block.mean = sat(predicted_mean(level0, layer, block, added) + change)
+            block.mean = sat(predicted_mean(level0, tp, block, added) + change)
         values = dict.fromkeys(box.points(), block.mean)
     paint(level0, values)
     add(level0, added)
-    if block.kind == Kind.LUMA and picture.header.tools[plane].edges:
+    if block.kind == Kind.LUMA and picture.header.planes[plane].intra:
         complete_luma_block(picture, plane, block, level0)
 
 
@@ -83,9 +83,9 @@ def paint_base(picture: Picture, plane: int) -> Plane:
     header = picture.header
     level0 = Plane(*plane_size(header, plane))
     prediction = motion_prediction(picture, plane) if header.type == Type.INTER else {}
-    for layer, blocks in picture.partitions[plane].layers.items():
+    for tp, blocks in picture.partitions[plane].tile_planes.items():
         for block in sorted(blocks, key=lambda block: block.kind != Kind.MOTION):
-            paint_block(picture, plane, layer, block, level0, prediction)
+            paint_block(picture, plane, tp, block, level0, prediction)
     return level0
 
 
@@ -138,10 +138,10 @@ def sweep(picture: Picture, plane: int, level0: Plane) -> Plane:
     levels = [level0]
 
     def map_all(k: int) -> None:
-        for layer, blocks in picture.partitions[plane].layers.items():
+        for tp, blocks in picture.partitions[plane].tile_planes.items():
             source = levels[k + 1]
-            if picture.header.stream.version >= 2:
-                source = layer.part_of(source, k + 1)
+            if picture.header.seq.version >= 2:
+                source = tp.part_of(source, k + 1)
             for block in blocks:
                 if block.kind == Kind.MAP and not block.joined:
                     map_region(block.region, k, levels[k], lambda _: source)
@@ -150,7 +150,7 @@ def sweep(picture: Picture, plane: int, level0: Plane) -> Plane:
         levels.append(halve(levels[-1]))
     for k in 4, 3, 2, 1:
         map_all(k)
-    for _ in range(picture.header.tools[plane].passes):
+    for _ in range(picture.header.planes[plane].passes):
         map_all(0)
         levels[1] = halve(level0)
     return levels[1]
@@ -158,18 +158,18 @@ def sweep(picture: Picture, plane: int, level0: Plane) -> Plane:
 
 # 7.3 Completion
 
-def domain_lies_in(layer: Layer, block: Block, level1: Plane) -> bool:
+def domain_lies_in(tp: TilePlane, block: Block, level1: Plane) -> bool:
     def along(m: int, side: int, length: int, start: int, end: int) -> bool:
         return 2 * clip(m, 0, length - 1) >= start and 2 * clip(m + side - 1, 0, length - 1) < end
 
     dw, dh = domain_sides(block.box, block.map.flags)
-    return (along(block.map.mx, dw, level1.width, layer.x0, layer.x1)
-            and along(block.map.my, dh, level1.height, layer.y0, layer.y1))
+    return (along(block.map.mx, dw, level1.width, tp.x0, tp.x1)
+            and along(block.map.my, dh, level1.height, tp.y0, tp.y1))
 
 
-def luma_domain(luma: Plane, stream: Stream, points: Iterable[Point]) -> Samples:
+def luma_domain(luma: Plane, seq: SequenceHeader, points: Iterable[Point]) -> Samples:
     """Luma at places of a chroma plane."""
-    sx, sy = stream.subsampling(1)
+    sx, sy = seq.subsampling(1)
     D = {}
     for x, y, z in points:
         if sy:
@@ -182,23 +182,23 @@ def luma_domain(luma: Plane, stream: Stream, points: Iterable[Point]) -> Samples
 
 
 def complete_luma_block(picture: Picture, plane: int, block: Block, level0: Plane) -> None:
-    header, stream = picture.header, picture.header.stream
-    early = header.type == Type.KEY and stream.version >= 2 and len(tiles(stream)) > 1
-    luma = picture.unfiltered[0] if early else picture.finished[0]
-    paint_mapped(level0, luma_domain(luma, stream, block.box.points()), 2 * block.scale, block.mean)
+    header, seq = picture.header, picture.header.seq
+    early = header.type == Type.KEY and seq.version >= 2 and len(tiles(seq)) > 1
+    luma = picture.before_filters[0] if early else picture.finished[0]
+    paint_mapped(level0, luma_domain(luma, seq, block.box.points()), 2 * block.scale, block.mean)
     add(level0, residual(picture, plane, block))
 
 
-def complete(picture: Picture, plane: int, layer: Layer, level0: Plane, level1: Plane) -> None:
+def complete(picture: Picture, plane: int, tp: TilePlane, level0: Plane, level1: Plane) -> None:
     completed = level1.copy()
 
     def source_of(block: Block) -> Plane:
-        if picture.header.stream.version >= 2:
-            return layer.part_of(completed, 1)
-        return completed if domain_lies_in(layer, block, level1) else level1
+        if picture.header.seq.version >= 2:
+            return tp.part_of(completed, 1)
+        return completed if domain_lies_in(tp, block, level1) else level1
 
-    for block in picture.partitions[plane].layers[layer]:
-        if block.kind == Kind.LUMA and not picture.header.tools[plane].edges:
+    for block in picture.partitions[plane].tile_planes[tp]:
+        if block.kind == Kind.LUMA and not picture.header.planes[plane].intra:
             complete_luma_block(picture, plane, block, level0)
         elif block.kind == Kind.MAP:
             if not block.joined:

@@ -6,7 +6,7 @@ from .picture import Kind, Picture, Reference
 
 
 def as_reference(picture: Picture) -> Reference:
-    motion_field = {(x // 8, y // 8): picture.velocity(block.motion[0])
+    motion_field = {(x // 8, y // 8): picture.timed_vector(block.motion[0])
                     for (x, y, _), block in picture.partitions[0].at.items()
                     if x % 8 == y % 8 == 0 and block.kind == Kind.MOTION
                     and not picture.header.bridge}
@@ -14,22 +14,22 @@ def as_reference(picture: Picture) -> Reference:
                      picture.header.keep, hidden=picture.header.lead > 0)
 
 
-class Store:
+class ReferenceBuffer:
     """The slots of version 2, or the list of version 1."""
 
     def __init__(self) -> None:
         self.kept: list[Reference] = []
 
     def references(self, header: Header) -> list[Reference]:
-        if header.type == Type.INTER and header.stream.version == 1:
+        if header.type == Type.INTER and header.seq.version == 1:
             return self.kept
         return [self.kept[slot] for slot in header.reference_slots]
 
     def add(self, picture: Picture) -> None:
         header, new = picture.header, as_reference(picture)
         if header.type == Type.KEY:
-            self.kept = [new] * (8 if header.stream.version >= 2 else 1)
-        elif header.stream.version >= 2:
+            self.kept = [new] * (8 if header.seq.version >= 2 else 1)
+        elif header.seq.version >= 2:
             self.kept[header.slot] = new
         else:
             older = self.kept if self.kept[0].keep else self.kept[1:]

@@ -3,11 +3,11 @@
 from itertools import product
 
 from . import tables
-from .collage import make_collage, timed_collage
+from .auxiliary import matched_picture, neighbours_mean
 from .conventions import Box, Plane, clip, sat, weigh, wrap
 from .header import Header, is_chroma
 from .picture import Picture
-from .steps import cell_step
+from .quantiser import cell_step
 
 IN_X = [(1, 0), (0, 1), (1, 1), (-1, 1), (2, 0), (0, 2),
         (2, 1), (1, 2), (-2, 1), (-1, 2), (3, 0), (0, 3)]
@@ -38,35 +38,35 @@ def classify(X: Plane, cell: Box, step: int) -> tuple[int, bool, bool]:
 
 
 def filter_section(header: Header, plane: int) -> str:
-    if header.tools[plane].timed:
+    if header.planes[plane].temporal_aux:
         return "filters time"
-    collage = header.tools[plane].collage
+    matches = header.planes[plane].matches
     if is_chroma(plane):
-        return "filters chroma collage" if collage else "filters chroma"
-    if header.stream.pure:
-        return "filters pure collage" if collage else "filters pure"
-    return "filters collage" if collage else f"filters {header.type.value}"
+        return "filters chroma collage" if matches else "filters chroma"
+    if header.seq.pure:
+        return "filters pure collage" if matches else "filters pure"
+    return "filters collage" if matches else f"filters {header.type.value}"
 
 
 def restore(picture: Picture, plane: int, X: Plane) -> Plane:
     header = picture.header
-    tools = header.tools[plane]
-    if tools.restore == 0:
+    plane_header = header.planes[plane]
+    if plane_header.restore == 0:
         return X
     taps = [(X, offset) for offset in IN_X]
-    if tools.timed or tools.collage:
-        K = timed_collage(X) if tools.timed else make_collage(picture, plane, X)
+    if plane_header.temporal_aux or plane_header.matches:
+        K = neighbours_mean(X) if plane_header.temporal_aux else matched_picture(picture, plane, X)
         taps += [(K, offset) for offset in IN_K]
 
     finished = X.copy()
     for z, top, left in product(range(X.frames), range(0, X.height, 4), range(0, X.width, 4)):
         block = picture.partitions[plane].at[left, top, z]
-        if block.settled or picture.crisp(plane, block):
+        if block.skipped or picture.unfiltered(plane, block):
             continue
         cell = Box(left, top, z, 2, 2, 0)
         step = cell_step(picture, plane, cell)
         row, transposed, mirrored = classify(X, cell, step)
-        *F, L = tables.filter_row(header.stream.version, filter_section(header, plane), row)
+        *F, L = tables.filter_row(header.seq.version, filter_section(header, plane), row)
         limit = min(L * (step >> 8) >> 5, 16383)
         for x, y, _ in cell.points():
             c = X.at(x, y, z)
@@ -78,6 +78,6 @@ def restore(picture: Picture, plane: int, X: Plane) -> Plane:
                     i = -i
                 pull = (clip(source.at(x + i, y + j, z) - c, -limit, limit)
                         + clip(source.at(x - i, y - j, z) - c, -limit, limit))
-                total += weigh(pull, weight * tools.restore * 32)
+                total += weigh(pull, weight * plane_header.restore * 32)
             finished.put(x, y, z, sat(c + wrap(total, 16)))
     return finished

@@ -1,4 +1,6 @@
-"""Sections 5.1 to 5.3: the partition of a layer, and its blocks."""
+"""Sections 5.1 to 5.3: the partition of a tile plane, and its blocks."""
+
+from __future__ import annotations
 
 from dataclasses import replace
 from itertools import product
@@ -8,25 +10,25 @@ from .arithmetic import ArithmeticDecoder, Model
 from .coefficients import read_coefficients
 from .context import Context, activity, context_of, is_of
 from .conventions import Box, ceil_shift, clip, log2, sat
-from .geometry import Layer
+from .geometry import TilePlane
 from .header import Type, is_chroma
 from .motion import MotionReader
 from .palette import Palette
-from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Ahead, Block, Kind, Map, Picture,
+from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Available, Block, Kind, Map, Picture,
                       domain_sides)
-from .shifts import ShiftReader
+from .block_vectors import BlockVectorReader
 
 Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
 NO_SPLIT, IN_X, IN_Y, IN_BOTH, IN_TIME = (0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1)
 
 
-def ahead_of_parts(split: Split, ahead: Ahead) -> list[Ahead]:
+def available_to_parts(split: Split, available: Available) -> list[Available]:
     """The flags of section 7.4, which mean nothing in a picture that can be split in time."""
-    a, b = ahead
+    a, b = available
     return {IN_X: [(1, b), (a, 0)],
             IN_Y: [(a, 1), (0, b)],
             IN_BOTH: [(1, 1), (a, 0), (1, b), (0, 0)],
-            IN_TIME: [ahead, ahead]}[split]
+            IN_TIME: [available, available]}[split]
 
 
 def extend(m: Map, a: Box, b: Box) -> Map:
@@ -40,55 +42,55 @@ def extend(m: Map, a: Box, b: Box) -> Map:
     return Map(sat(m.mx + u), sat(m.my + v), clip(m.mz + t, -128, 127), m.flags)
 
 
-class LayerReader:
+class TilePlaneReader:
     def __init__(self, coder: ArithmeticDecoder, model: Model, picture: Picture, plane: int,
-                 layer: Layer, palette: Palette | None) -> None:
+                 tp: TilePlane, palette: Palette | None) -> None:
         self.coder = coder
         self.model = model
         self.picture = picture
         self.plane = plane
-        self.layer = layer
+        self.tp = tp
         self.palette = palette
-        self.shifts = ShiftReader(coder, model, picture, plane)
-        self.motion = MotionReader(coder, model, picture, layer)
-        self.tools = picture.header.tools[plane]
-        self.stream = picture.header.stream
+        self.bv_reader = BlockVectorReader(coder, model, picture, plane)
+        self.motion = MotionReader(coder, model, picture, tp)
+        self.plane_header = picture.header.planes[plane]
+        self.seq = picture.header.seq
         self.frames = picture.header.frames
         self.partition = picture.partitions[plane]
 
     def read(self) -> None:
-        for root in self.layer.roots(self.frames):
-            self.read_box(root, (1, 0))
+        for superblock in self.tp.superblocks(self.frames):
+            self.read_box(superblock, (1, 0))
 
     def context(self, box: Box) -> Context:
-        return context_of(self.picture, self.plane, self.layer, box)
+        return context_of(self.picture, self.plane, self.tp, box)
 
     # 5.1 Partition
 
-    def read_box(self, box: Box, ahead: Ahead) -> None:
-        if box.x >= self.layer.x1 or box.y >= self.layer.y1 or box.z >= self.frames:
+    def read_box(self, box: Box, available: Available) -> None:
+        if box.x >= self.tp.x1 or box.y >= self.tp.y1 or box.z >= self.frames:
             return
         split = self.forced_split(box)
         if split == NO_SPLIT:
             split = self.read_split(box)
         if split == NO_SPLIT:
-            self.partition.add(self.layer, self.read_block(box, ahead))
+            self.partition.add(self.tp, self.read_block(box, available))
             return
         part = replace(box, lw=box.lw - split[0], lh=box.lh - split[1], ld=box.ld - split[2])
         corners = product(range(box.z, box.z + box.d, part.d), range(box.y, box.y + box.h, part.h),
                           range(box.x, box.x + box.w, part.w))
-        for (z, y, x), flags in zip(corners, ahead_of_parts(split, ahead)):
+        for (z, y, x), flags in zip(corners, available_to_parts(split, available)):
             self.read_box(replace(part, x=x, y=y, z=z), flags)
 
     def forced_split(self, box: Box) -> Split:
         if box.z + box.d > self.frames:
             return IN_TIME
-        return int(box.x + box.w > self.layer.x1), int(box.y + box.h > self.layer.y1), 0
+        return int(box.x + box.w > self.tp.x1), int(box.y + box.h > self.tp.y1), 0
 
     def read_split(self, box: Box) -> Split:
         bit, m, c = self.coder.bit, self.model, self.context(box)
         lw, lh, ld = box.lw, box.lh, box.ld
-        least_side = 2 if self.stream.pure else 4
+        least_side = 2 if self.seq.pure else 4
         can_x, can_y = box.w > least_side, box.h > least_side
         A = clip(c.above.box.lw - lw, -2, 1) + 3 if c.above else 0
         L = clip(c.left.box.lh - lh, -2, 1) + 3 if c.left else 0
@@ -112,9 +114,9 @@ class LayerReader:
 
     # 5.2 Blocks
 
-    def read_block(self, box: Box, ahead: Ahead) -> Block:
+    def read_block(self, box: Box, available: Available) -> Block:
         c = self.context(box)
-        block = Block(box, self.read_kind(c), ahead)
+        block = Block(box, self.read_kind(c), available)
         if block.kind == Kind.MAP:
             self.join_or_read_map(block, c)
         elif block.kind == Kind.LUMA:
@@ -122,19 +124,20 @@ class LayerReader:
         elif block.kind == Kind.MOTION and self.plane == 0:
             self.motion.read(block, c)
         elif block.kind == Kind.COPY:
-            self.shifts.read(block, c)
+            self.bv_reader.read(block, c)
             if self.palette:
-                self.palette.take_along(box, block.shifts[0])
-        elif block.kind == Kind.EDGE:
-            block.angle = read_angle(self.coder, self.model, c) if self.tools.copies else None
+                self.palette.take_along(box, block.bvs[0])
+        elif block.kind == Kind.INTRA:
+            if self.seq.version >= 3 or self.plane_header.copies:
+                block.angle = read_angle(self.coder, self.model, c)
         elif block.kind == Kind.PALETTE and self.palette:
             block.colours = self.palette.read_block(box)
 
-        if not self.stream.pure and block.kind != Kind.PALETTE and self.is_coded(block, c):
+        if not self.seq.pure and block.kind != Kind.PALETTE and self.is_coded(block, c):
             block.coefficients = read_coefficients(self.coder, self.model, block, c,
-                                                   self.stream.version)
+                                                   self.seq.version)
 
-        if ((block.kind == Kind.MOTION and self.stream.pure)
+        if ((block.kind == Kind.MOTION and self.seq.pure)
                 or (block.kind in (Kind.FLAT, Kind.LUMA, Kind.MAP) and not block.joined)):
             block.mean_delta = self.read_mean_delta(block, c)
         return block
@@ -143,10 +146,10 @@ class LayerReader:
         """The kinds in the order in which they are asked for, and whether each is allowed."""
         return [(Kind.MOTION, self.picture.header.type == Type.INTER),
                 (Kind.PALETTE, self.palette is not None),
-                (Kind.COPY, self.tools.copies),
-                (Kind.EDGE, self.tools.edges),
+                (Kind.COPY, self.plane_header.copies),
+                (Kind.INTRA, self.plane_header.intra),
                 (Kind.LUMA, is_chroma(self.plane)),
-                (Kind.MAP, self.tools.maps)]
+                (Kind.MAP, self.plane_header.maps)]
 
     def read_kind(self, c: Context) -> Kind:
         m = self.model
@@ -164,7 +167,7 @@ class LayerReader:
         m = self.model
         if block.kind == Kind.COPY:
             row = m["drawn_coded"][block.vectors > 0]
-        elif block.kind == Kind.EDGE:
+        elif block.kind == Kind.INTRA:
             row = m["drawn_coded"][2]
         else:
             row = m["coded_size"][block.kind + (block.vectors > 0)]
@@ -199,14 +202,14 @@ class LayerReader:
     def map_candidates(self, box: Box, c: Context) -> list[Map]:
         maps = [extend(b.map, b.box, box) for b in (c.left, c.above) if b and b.kind == Kind.MAP]
         if c.guide and c.guide.kind == Kind.MAP:
-            sx, sy = self.stream.subsampling(1) if self.plane == 1 else (0, 0)
+            sx, sy = self.seq.subsampling(1) if self.plane == 1 else (0, 0)
             mx, my, mz, flags = c.guide.map
             maps.append(extend(Map(mx >> sx, my >> sy, mz, flags), c.guide.box.shrunk(sx, sy), box))
         return list(dict.fromkeys(maps))
 
     def read_map(self, box: Box, c: Context) -> tuple[Map, int]:
         """Returns the map and its origin."""
-        coder, m, layer = self.coder, self.model, self.layer
+        coder, m, tp = self.coder, self.model, self.tp
         candidates = self.map_candidates(box, c)
         if candidates and coder.bit(m["copy"][c.size]):
             return candidates[coder.unary(m["copy_index"], len(candidates))], 0
@@ -215,8 +218,8 @@ class LayerReader:
         flags = coder.tree([m["isometry"][2 if is_far else c.size > 1]], 3)
         if is_far:
             s = (box.lw + box.lh < 7) + (box.lw + box.lh < 4)
-            mx = layer.x0 // 2 + (coder.uniform(ceil_shift(layer.x1 - layer.x0, s + 1)) << s)
-            my = layer.y0 // 2 + (coder.uniform(ceil_shift(layer.y1 - layer.y0, s + 1)) << s)
+            mx = tp.x0 // 2 + (coder.uniform(ceil_shift(tp.x1 - tp.x0, s + 1)) << s)
+            my = tp.y0 // 2 + (coder.uniform(ceil_shift(tp.y1 - tp.y0, s + 1)) << s)
         else:
             sized, axis = m["offset_size"][c.size], m["offset_axis"]
             dx = coder.signed([sized, axis[0]], 12)
@@ -241,11 +244,11 @@ class LayerReader:
         return -v if negative else v
 
 
-class RestingLayerReader(LayerReader):
-    """Section 3: a layer of a tile at rest, for which no bit is read."""
+class EmptyTileReader(TilePlaneReader):
+    """Section 3: a tile plane of an empty tile, for which no bit is read."""
 
     def read_split(self, box: Box) -> Split:
         return NO_SPLIT
 
-    def read_block(self, box: Box, ahead: Ahead) -> Block:
-        return Block(box, Kind.MOTION, ahead)
+    def read_block(self, box: Box, available: Available) -> Block:
+        return Block(box, Kind.MOTION, available)

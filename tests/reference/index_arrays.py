@@ -1,4 +1,6 @@
-"""Section 12.2: sheets of tones, and their errors."""
+"""Section 12.2: arrays of sample indices, and their errors."""
+
+from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -6,22 +8,22 @@ from dataclasses import dataclass
 Errors = defaultdict[tuple[int, int], int]
 
 
-class Sheet:
+class IndexArray:
     def __init__(self, w: int, h: int) -> None:
         self.w, self.h = w, h
-        self.tones: dict[tuple[int, int], int] = {}
+        self.indices: dict[tuple[int, int], int] = {}
         self.errors: Errors = defaultdict(int)
 
     def at(self, x: int, y: int) -> int:
-        return self.tones.get((x, y), 0)
+        return self.indices.get((x, y), 0)
 
-    def put(self, x: int, y: int, tone: int) -> None:
-        self.tones[x, y] = tone
+    def put(self, x: int, y: int, index: int) -> None:
+        self.indices[x, y] = index
         if x == self.w - 1:
             self.set_margins(y)
 
     def set_margins(self, y: int) -> None:
-        A, w = self.tones, self.w
+        A, w = self.indices, self.w
         A[w, y] = A[w + 1, y] = A[w - 1, y]
         A[-1, y + 1] = A[-2, y + 1] = A[0, y]
         if y == 0:
@@ -33,7 +35,7 @@ class Sheet:
 
 @dataclass
 class Guides:
-    F: Sheet | None
-    S: Sheet | None
+    F: IndexArray | None
+    S: IndexArray | None
     E1: Errors | None
     E2: Errors | None

@@ -2,8 +2,8 @@
 
 from .arithmetic import ArithmeticDecoder, Model
 from .conventions import Box, ceil_shift, clip, div, log2
-from .geometry import Layer
-from .header import Area
+from .geometry import TilePlane
+from .header import ROI
 from .picture import Picture
 
 Square = tuple[int, int]
@@ -15,7 +15,7 @@ def squares(x0: int, y0: int, x1: int, y1: int, Q: int) -> list[Square]:
             for i in range(x0 >> Q, ceil_shift(x1, Q))]
 
 
-def read_step_offsets(coder: ArithmeticDecoder, m: Model, luma: Layer, Q: int) -> dict[Square, int]:
+def read_qmap(coder: ArithmeticDecoder, m: Model, luma: TilePlane, Q: int) -> dict[Square, int]:
     offsets: dict[Square, int] = {}
     for i, j in squares(luma.x0, luma.y0, luma.x1, luma.y1, Q):
         left = offsets.get((i - 1, j), offsets.get((i, j - 1), 0))
@@ -27,9 +27,9 @@ def read_step_offsets(coder: ArithmeticDecoder, m: Model, luma: Layer, Q: int) -
     return offsets
 
 
-def offset_by_areas(areas: list[Area], x: int, y: int, w: int, h: int) -> int:
+def offset_by_rois(rois: list[ROI], x: int, y: int, w: int, h: int) -> int:
     offsets = []
-    for a in areas:
+    for a in rois:
         if x < a.x1 and x + w > a.x0 and y < a.y1 and y + h > a.y0:
             offsets.append(a.offset)
             if x >= a.x0 and x + w <= a.x1 and y >= a.y0 and y + h <= a.y1:
@@ -39,11 +39,11 @@ def offset_by_areas(areas: list[Area], x: int, y: int, w: int, h: int) -> int:
 
 def block_step(picture: Picture, plane: int, box: Box) -> int:
     header = picture.header
-    sx, sy = header.stream.subsampling(plane)
+    sx, sy = header.seq.subsampling(plane)
     x, y, w, h = box.x << sx, box.y << sy, box.w << sx, box.h << sy
     if header.Q is None:
-        return header.step_of(plane, offset_by_areas(header.areas, x, y, w, h))
-    offsets = [picture.step_offsets[square] for square in squares(x, y, x + w, y + h, header.Q)]
+        return header.step_of(plane, offset_by_rois(header.rois, x, y, w, h))
+    offsets = [picture.qmap[square] for square in squares(x, y, x + w, y + h, header.Q)]
     n = len(offsets)
     return header.step_of(plane, (sum(offsets) + n * min(offsets)) * 16 >> log2(2 * n))
 
@@ -53,6 +53,6 @@ def cell_step(picture: Picture, plane: int, cell: Box) -> int:
     header = picture.header
     if header.Q is None:
         return header.step_of(plane)
-    sx, sy = header.stream.subsampling(plane)
+    sx, sy = header.seq.subsampling(plane)
     x, y = (cell.x & -16) << sx, cell.y << sy
-    return header.step_of(plane, 16 * picture.step_offsets[x >> header.Q, y >> header.Q])
+    return header.step_of(plane, 16 * picture.qmap[x >> header.Q, y >> header.Q])

@@ -1,4 +1,4 @@
-"""Section 8.2: the collage."""
+"""Section 8.2: the auxiliary picture."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -63,7 +63,7 @@ def sources_of(picture: Picture, plane: int, X: Plane) -> dict[int, Plane]:
     if not is_chroma(plane):
         return {plane: X}
     luma = Plane(X.width, X.height, X.frames)
-    paint(luma, luma_domain(picture.finished[0], picture.header.stream, luma.points()))
+    paint(luma, luma_domain(picture.finished[0], picture.header.seq, luma.points()))
     return {plane: X, 0: luma}
 
 
@@ -102,7 +102,7 @@ def blend_domains(shrunk: ShrunkPlanes, x: int, y: int, r: list[int], noise: int
     return total, blend
 
 
-def timed_collage(X: Plane) -> Plane:
+def neighbours_mean(X: Plane) -> Plane:
     K = X.copy()
     for x, y, z in X.points():
         before = z - 1 if z > 0 else z + 1
@@ -111,9 +111,9 @@ def timed_collage(X: Plane) -> Plane:
     return K
 
 
-def make_collage(picture: Picture, plane: int, X: Plane) -> Plane:
+def matched_picture(picture: Picture, plane: int, X: Plane) -> Plane:
     header = picture.header
-    spacing = 2 if header.tools[plane].collage == 1 else 1
+    spacing = 2 if header.planes[plane].matches == 1 else 1
     sources = sources_of(picture, plane, X)
     q = {p: max(header.step_of(p) >> 12, 1)**2 for p in sources}
     noise, flat = 2 * sum(q.values()), q[plane] >> 4

@@ -1,12 +1,14 @@
 """Section 5.9: the model by which a palette's indices are read."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .arithmetic import ArithmeticDecoder, P, Weights
 from .conventions import clip, log2
 
-RATE = 80, 56, 44, 36, 30, 26, 23, 20, 18, 16, 14, 12, 11, 10, 9, 8
+ADAPTATION = 80, 56, 44, 36, 30, 26, 23, 20, 18, 16, 14, 12, 11, 10, 9, 8
 WORD = 2**32 - 1
 
 
@@ -23,7 +25,7 @@ def pack(a: int, b: int, c: int) -> int:
 
 
 class Indices(NamedTuple):
-    """The I of a layer that has colours."""
+    """The I of a tile plane that has colours."""
 
     at: Callable[[int, int], int]
     subsampling: tuple[int, int]
@@ -40,7 +42,7 @@ def G(own: Indices, earlier: Sequence[Indices | None], x: int, y: int) -> int:
 
 
 class IndexReader:
-    """Serves one layer."""
+    """Serves one tile plane."""
 
     def __init__(self, coder: ArithmeticDecoder, area: int, count: int, background: int) -> None:
         self.coder = coder
@@ -58,7 +60,7 @@ class IndexReader:
         here, gw, gn, ge = (G(own, earlier, x + i, y + j)
                             for i, j in ((0, 0), (-1, 0), (0, -1), (1, 0)))
         if (W == NW == NE == NEE == WW == NN == N and here == gw
-                and self.coder.bit(self.calm[W == self.background], rate=1)):
+                and self.coder.bit(self.calm[W == self.background], shift=1)):
             return W
 
         base = mix(0, here)
@@ -114,6 +116,6 @@ class IndexReader:
         b = self.coder.interval((self.coder.range >> 15) * p)
         for place in places:
             t, k = T[place], T[place] & 15
-            T[place] = (clip((t >> 4) + ((b * 32768 - p) * RATE[k] >> 6), -2**20, 2**20 - 1) * 16
+            T[place] = (clip((t >> 4) + ((b * 32768 - p) * ADAPTATION[k] >> 6), -2**20, 2**20 - 1) * 16
                         + min(k + 1, 15))
         return b

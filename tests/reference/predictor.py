@@ -1,11 +1,13 @@
-"""Section 12.4: forecasts of tones."""
+"""Section 12.4: the prediction of sample indices."""
+
+from __future__ import annotations
 
 from collections import defaultdict
 from operator import mul
 from typing import NamedTuple
 
 from .conventions import clip, log2
-from .sheets import Guides, Sheet
+from .index_arrays import Guides, IndexArray
 
 FACTORS = [f << 14 for f in (10, 4, 2, 9, 6, 17, 4, 3, 2, 1)]
 AROUND = [(-1, 0), (-2, 0), (-1, -1), (1, -1), (0, -2), (-2, -1), (2, -1), (-1, -2), (1, -2),
@@ -13,7 +15,7 @@ AROUND = [(-1, 0), (-2, 0), (-1, -1), (1, -1), (0, -2), (-2, -1), (2, -1), (-1, 
 AHEAD = [(0, 0), (1, 0), (0, 1)]
 
 
-class Forecast(NamedTuple):
+class Prediction(NamedTuple):
     mean: int
     spread: int
     base: int
@@ -22,17 +24,17 @@ class Forecast(NamedTuple):
     sign: list[int]
 
 
-class Review(NamedTuple):
+class Update(NamedTuple):
     x: int
     error: int
     pulls: list[int]  # pull * sign[i]
     u: list[int]
 
 
-class Forecaster:
-    """Serves one sheet. factor is the layer's, and is changed in place."""
+class Predictor:
+    """Serves one index array. factor is the tile plane's, and is changed in place."""
 
-    def __init__(self, A: Sheet, guides: Guides, top: int, factor: list[int], rounds: int) -> None:
+    def __init__(self, A: IndexArray, guides: Guides, top: int, factor: list[int], rounds: int) -> None:
         self.A = A
         self.guides = guides
         self.top = top
@@ -44,7 +46,7 @@ class Forecaster:
         self.usual[0] = -16384
         self.usual[14] = 16384 if guides.F else 0
         self.weight: dict[int, list[int]] = {}
-        self.reviewed: list[Review] = []  # in this row of this strip
+        self.updates: list[Update] = []  # in this row of this strip
 
     def fit(self, s: int) -> None:
         M, usual = self.M, self.usual
@@ -65,7 +67,7 @@ class Forecaster:
                 E[x, y - 1] if E2 is None else E2[x, y]]
 
     def terms(self, x: int, y: int) -> list[int]:
-        def D(X: Sheet | None, i: int, j: int) -> int:
+        def D(X: IndexArray | None, i: int, j: int) -> int:
             return 2 * X.at(x + i, y + j) - X.at(x - 1, y) - X.at(x, y - 1) if X else 0
 
         g = self.guides
@@ -74,11 +76,11 @@ class Forecaster:
                 + [D(g.F, *o) for o in AHEAD + AROUND[:5] + [(-1, 1), (1, 1)]]
                 + [D(g.S, *o) for o in AHEAD + AROUND[:5]])
 
-    def forecast(self, x: int, y: int) -> Forecast:
+    def predict(self, x: int, y: int) -> Prediction:
         def e(i: int, j: int) -> int:
             return abs(self.A.errors[x + i, y + j])
 
-        if not self.reviewed:
+        if not self.updates:
             self.fit(x >> 4)
         t = self.terms(x, y)
         base = self.A.at(x - 1, y) + self.A.at(x, y - 1)
@@ -91,26 +93,26 @@ class Forecaster:
                 sum(abs(error) for error in self.errors_before(x, y)),
                 8, early >> 2, 4 * abs(t[13] - t[23]) if self.guides.S else 0]
         spread = 1 + min(sum(map(mul, self.factor, sign)) >> 20, 2**20 - 2)
-        return Forecast(mean, spread, base, early + late, t, sign)
+        return Prediction(mean, spread, base, early + late, t, sign)
 
-    def review(self, x: int, y: int, tone: int, f: Forecast) -> None:
-        error = self.A.errors[x, y] = 16 * tone - f.mean
-        t = [2 * tone - f.base] + f.t
+    def update(self, x: int, y: int, index: int, f: Prediction) -> None:
+        error = self.A.errors[x, y] = 16 * index - f.mean
+        t = [2 * index - f.base] + f.t
         inverse = 2**30 // f.spread
         pull = min((abs(error) - f.spread) * inverse >> 22, 768) * inverse >> 9
         gain = 2**26 // (f.spread + 10 + ((f.busy + abs(t[0])) >> 4))
-        self.reviewed.append(Review(x, error, [pull * sign for sign in f.sign],
+        self.updates.append(Update(x, error, [pull * sign for sign in f.sign],
                                     [(term * gain + 2**19) >> 20 for term in t]))
 
-    def learn(self, s: int) -> None:
+    def adapt(self, s: int) -> None:
         """Ends a row of a strip."""
-        if not self.reviewed:
+        if not self.updates:
             return
-        for r in self.reviewed:
+        for r in self.updates:
             self.column[r.x] += abs(r.error) - (self.column[r.x] >> 2)
-        for i, pulls in enumerate(zip(*(r.pulls for r in self.reviewed))):
+        for i, pulls in enumerate(zip(*(r.pulls for r in self.updates))):
             self.factor[i] = clip(self.factor[i] + ((sum(pulls) + 2**21) >> 22), 0, 2**20)
-        u = list(zip(*(r.u for r in self.reviewed)))
+        u = list(zip(*(r.u for r in self.updates)))
         self.M[s] = [[m + sum(map(mul, u[i], u[j])) - (m >> 2) for j, m in enumerate(row)]
                      for i, row in enumerate(self.M[s])]
-        self.reviewed = []
+        self.updates = []

@@ -1,12 +1,12 @@
-"""Section 12.5: the residual that leads from a forecast to a tone."""
+"""Section 12.5: the residual that leads from a prediction to a sample index."""
 
 from bisect import bisect_right
 from functools import cache
 
 from .arithmetic import ArithmeticDecoder, P, Weights
 from .conventions import clip, log2
-from .forecasts import Forecast
-from .sheets import Guides, Sheet
+from .predictor import Prediction
+from .index_arrays import Guides, IndexArray
 
 
 @cache
@@ -29,17 +29,17 @@ def bell(class_: int, lean: int) -> list[int]:
             + [odds(beyond(i), beyond(i - 1)) for i in range(2, 16)])
 
 
-class ToneReader:
-    """Serves one layer."""
+class ResidualReader:
+    """Serves one tile plane."""
 
     def __init__(self, coder: ArithmeticDecoder, top: int, step: int) -> None:
         self.coder = coder
         self.top = top
         self.step = step
         self.by_spread = Weights.zeros(14, 16)
-        self.by_likeness = Weights.zeros(3, 24, 16)
+        self.by_equality = Weights.zeros(3, 24, 16)
 
-    def read(self, A: Sheet, guides: Guides, x: int, y: int, f: Forecast) -> int:
+    def read(self, A: IndexArray, guides: Guides, x: int, y: int, f: Prediction) -> int:
         guess = (f.mean + 8) >> 4
         side = -1 if f.mean < 16 * guess else 1
         lean = abs(f.mean - 16 * guess) // self.step
@@ -51,11 +51,11 @@ class ToneReader:
             lean = (lean + 8) >> k
 
         bound = 0 if 0 < guess < self.top else 1 if (side > 0) == (guess == 0) else 2
-        likeness = ((A.at(x - 1, y) == guess) + 2 * (A.at(x, y - 1) == guess)
+        equality = ((A.at(x - 1, y) == guess) + 2 * (A.at(x, y - 1) == guess)
                     + 4 * (guides.F is not None and guides.F.at(x, y) == guess) + 8 * bound)
         n = self.read_count(bell(class_, lean),
                             [self.by_spread[class_ >> 2],
-                             self.by_likeness[(class_ >= 28) + (class_ >= 44)][likeness]])
+                             self.by_equality[(class_ >= 28) + (class_ >= 44)][equality]])
         residual = (n << k) - (1 << k >> 1) + self.coder.uniform(1 << k)
         return clip(guess + side * self.step * residual, 0, self.top)
 
@@ -63,7 +63,7 @@ class ToneReader:
         """Returns n."""
         def ask(i: int) -> int:
             fixed = Weights([], [(2 * odds[i] - 511) * 1024])  # thrown away with what it learns
-            return self.coder.bit(fixed, *(row[i] for row in rows), rate=5)
+            return self.coder.bit(fixed, *(row[i] for row in rows), shift=5)
 
         if not ask(0):
             return 0

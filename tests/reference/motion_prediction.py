@@ -9,18 +9,18 @@ from .primitives import SHORT, TAPS, sample
 
 
 def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
-    header, stream = picture.header, picture.header.stream
-    sx, sy = stream.subsampling(plane)
+    header, seq = picture.header, picture.header.seq
+    sx, sy = seq.subsampling(plane)
     box = luma.shrunk(sx, sy)
     scale, offset = header.fades.get((plane, v.r), (64, 0))
     zoom, turn = header.warps.get(v.r, (0, 0))
-    dx, dy = (luma.x & -8) + 4 - stream.width // 2, (luma.y & -8) + 4 - stream.height // 2
+    dx, dy = (luma.x & -8) + 4 - seq.width // 2, (luma.y & -8) + 4 - seq.height // 2
     ox, oy = sat((zoom * dx - turn * dy + 256) >> 9), sat((turn * dx + zoom * dy + 256) >> 9)
     far, farthest = picture.far(v.r, luma.z), abs(picture.age(v.r))  # equal, but in a bridge
     samples = sample(picture.references[v.r].planes[plane],
                      (8 * luma.x + rdiv(2 * v.vx * far, farthest) + ox) >> sx,
                      (8 * luma.y + rdiv(2 * v.vy * far, farthest) + oy) >> sy, 0, box.w, box.h,
-                     SHORT if stream.version >= 2 and is_chroma(plane) else TAPS)
+                     SHORT if seq.version >= 2 and is_chroma(plane) else TAPS)
     return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
             for x, y, z in box.points()}
 
