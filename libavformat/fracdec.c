@@ -6,22 +6,22 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include <string.h>
-
+#include "libavcodec/fractal/container/reader.h"
 #include "libavcodec/fractal/lavc/retag.h"
-#include "libavcodec/fractal/syntax/packet.h"
-#include "libavutil/intreadwrite.h"
 #include "libavutil/opt.h"
 #include "libavutil/parseutils.h"
 
 #include "avformat.h"
 #include "avio_internal.h"
 #include "demux.h"
-#include "fracrecord.h"
+#include "frac.h"
 #include "internal.h"
 
 /** As image2 gives to other stills. */
 #define STILL_FRAME_RATE 25
+
+/** A packet grows by this many bytes at a time, so a false length cannot claim more. */
+#define READ_STEP (1 << 18)
 
 typedef struct FracDemuxContext {
     const AVClass *class;
@@ -29,124 +29,105 @@ typedef struct FracDemuxContext {
     char *rate_option;
     AVRational frame_rate; ///< 0 unless that is given
 
+    FracReader reader;
+    int64_t origin; ///< byte position of the signature, from which the reader counts
+
     AVPacket *still; ///< NULL in a sequence
     int64_t shown;   ///< how often the still has been
 
-    int version;
-    int64_t start; ///< byte position of the first frame's record
-    int64_t end;   ///< byte position at which the sequence was seen to end, or 0
-    FracHead last;
-    int damaged; ///< the next packet is to say so
+    FracRecord last;
+    int64_t end; ///< position at which the sequence was seen to end, or 0
+    int ending;  ///< what reading there gives. Probing may have met it first, and kept silent.
 } FracDemuxContext;
-
-static int is_sound(const uint8_t *header)
-{
-    return AV_RB24(header) == FRAC_SEQUENCE_SIGNATURE && header[3] == FRAC_SEQUENCE_VERSION &&
-           AV_RB32(header + 20) == ff_frac_checksum(header, 20);
-}
-
-/**
- * Every frame depends on a sequence's header, so a changed bit in it is put right.
- *
- * @return whether there was one
- */
-static int mend(uint8_t *header)
-{
-    if (av_popcount(AV_RB24(header) ^ FRAC_SEQUENCE_SIGNATURE) > 1)
-        return 0;
-    for (int bit = 0; bit < 8 * FRAC_HEADER_SIZE; bit++) {
-        header[bit >> 3] ^= 1 << (bit & 7);
-        if (is_sound(header))
-            return 1;
-        header[bit >> 3] ^= 1 << (bit & 7);
-    }
-    return 0;
-}
 
 static int frac_probe(const AVProbeData *p)
 {
-    uint8_t header[FRAC_HEADER_SIZE] = { 0 };
-    int latest;
+    // Unknown versions must still beat image2, to be refused by name.
+    static const int scores[] = { 0, AVPROBE_SCORE_EXTENSION + 3, AVPROBE_SCORE_MAX - 1 };
 
-    if (p->buf_size <= FRACTAL_SIGNATURE_SIZE)
-        return 0;
-    memcpy(header, p->buf, FFMIN(p->buf_size, FRAC_HEADER_SIZE));
-    mend(header);
-    if (AV_RB24(header) == FRACTAL_SIGNATURE)
-        latest = FRACTAL_VERSION;
-    else if (AV_RB24(header) == FRAC_SEQUENCE_SIGNATURE)
-        latest = FRAC_SEQUENCE_VERSION;
-    else
-        return 0;
-
-    // Other versions must still beat image2, to be refused by name.
-    return header[3] && header[3] <= latest ? AVPROBE_SCORE_MAX - 1 : AVPROBE_SCORE_EXTENSION + 3;
+    return scores[avpriv_frac_probe((FractalSpan){ p->buf, p->buf_size })];
 }
 
-static int report_cut(AVFormatContext *s)
+static int64_t tell(const AVFormatContext *s)
 {
-    // A head that is cut short has been put back.
-    while (!avio_feof(s->pb))
-        avio_r8(s->pb);
-    if (s->pb->error < 0)
-        return s->pb->error;
-    av_log(s, AV_LOG_ERROR, "The file is truncated at byte %" PRId64 "\n", avio_tell(s->pb));
-    return AVERROR_INVALIDDATA;
+    const FracDemuxContext *c = s->priv_data;
+
+    return avio_tell(s->pb) - c->origin;
 }
 
-static void report_damage(AVFormatContext *s, const char *message)
+static int seek_to(const AVFormatContext *s, int64_t position)
 {
-    FracDemuxContext *c = s->priv_data;
-
-    av_log(s, AV_LOG_ERROR, "%s\n", message);
-    c->damaged = 1;
-}
-
-static int seek_to(AVIOContext *pb, int64_t position)
-{
-    const int64_t ret = avio_seek(pb, position, SEEK_SET);
+    const FracDemuxContext *c = s->priv_data;
+    const int64_t ret = position == tell(s) ? 0 : avio_seek(s->pb, c->origin + position, SEEK_SET);
 
     return FFMIN(ret, 0);
 }
 
-static int read_tags(AVFormatContext *s, int size)
+static int read_bytes(void *opaque, int64_t position, uint8_t *data, int size)
 {
-    AVPacket *body = av_packet_alloc();
-    int ret        = body ? ff_frac_read_guarded(s->pb, body, size) : AVERROR(ENOMEM);
+    const AVFormatContext *s = opaque;
+    int ret                  = seek_to(s, position);
 
     if (ret >= 0)
-        ret = ff_frac_unpack_tags(s, body->data, body->size);
-    av_packet_free(&body);
-    if (ret == AVERROR_INVALIDDATA) {
-        report_damage(s, "The tags are damaged");
-        return 0;
-    }
-    return ret == AVERROR_EOF ? report_cut(s) : ret;
+        ret = avio_read(s->pb, data, size);
+    if (ret < size && s->pb->error < 0)
+        return s->pb->error;
+    return ret == AVERROR_EOF ? 0 : ret;
 }
 
-/** Damage to the first record is left for the reading of frames to find. */
-static int look_for_tags(AVFormatContext *s)
+static int keep_bytes(void *opaque, int64_t position, int size)
 {
-    const int64_t position = avio_tell(s->pb);
-    FracHead head;
-    const int ret = ff_frac_read_head(s->pb, FRAC_SEQUENCE_VERSION, &head, NULL);
+    const AVFormatContext *s = opaque;
+    const int ret            = seek_to(s, position);
 
     if (ret < 0)
-        return ret == AVERROR_INVALIDDATA || ret == AVERROR_EOF ? 0 : ret;
-    return head.kind == FRAC_TAGS ? read_tags(s, head.size) : seek_to(s->pb, position);
+        return ret == AVERROR_EOF ? 0 : ret;
+    return ffio_ensure_seekback(s->pb, size);
 }
 
-static int read_clock(AVFormatContext *s, AVStream *st, const uint8_t *header)
+/** Read size bytes, or as many as there are. */
+static int read_body(AVFormatContext *s, AVPacket *pkt, int64_t position, int size)
+{
+    int ret = seek_to(s, position);
+
+    while (ret >= 0 && pkt->size < size && !avio_feof(s->pb))
+        ret = av_append_packet(s->pb, pkt, FFMIN(size - pkt->size, READ_STEP));
+    return ret < 0 && ret != AVERROR_EOF ? ret : s->pb->error;
+}
+
+static int unpack_tags(AVFormatContext *s, FractalSpan tags)
+{
+    FracDemuxContext *c = s->priv_data;
+    const int ret       = tags.size ? ff_frac_unpack_tags(s, tags.data, tags.size) : 0;
+
+    if (ret != AVERROR_INVALIDDATA)
+        return ret;
+    av_log(s, AV_LOG_ERROR, "The tags are damaged\n");
+    c->reader.damage |= FRAC_LOSS;
+    return 0;
+}
+
+static int read_tags(AVFormatContext *s, FracReader *r)
+{
+    AVPacket *body = av_packet_alloc();
+    int ret        = body ? read_body(s, body, r->tags.body, r->tags.head.size) : AVERROR(ENOMEM);
+
+    if (ret >= 0) {
+        FractalSpan tags = { body->data, body->size };
+
+        if ((ret = avpriv_frac_check_tags(r, &tags)) >= 0)
+            ret = unpack_tags(s, tags);
+    }
+    av_packet_free(&body);
+    return ret;
+}
+
+static void set_clock(AVFormatContext *s, AVStream *st, FracClock clock)
 {
     const FracDemuxContext *c = s->priv_data;
-    AVRational time_base      = { AV_RB32(header + 4), AV_RB32(header + 8) };
-    AVRational rate           = { AV_RB32(header + 12), AV_RB32(header + 16) };
+    AVRational time_base      = { clock.time_base.num, clock.time_base.den };
+    AVRational rate           = { clock.frame_rate.num, clock.frame_rate.den };
 
-    if (time_base.num <= 0 || time_base.den <= 0 || rate.num < 0 || rate.den <= 0) {
-        av_log(s, AV_LOG_ERROR, "Invalid time base %d/%d or frame rate %d/%d\n", time_base.num,
-               time_base.den, rate.num, rate.den);
-        return AVERROR_INVALIDDATA;
-    }
     if (c->frame_rate.num && rate.num) {
         time_base = av_mul_q(time_base, av_div_q(rate, c->frame_rate));
         rate      = c->frame_rate;
@@ -156,41 +137,38 @@ static int read_clock(AVFormatContext *s, AVStream *st, const uint8_t *header)
     avpriv_set_pts_info(st, 64, time_base.num, time_base.den);
     if (rate.num)
         st->avg_frame_rate = rate;
-    return 0;
 }
 
-/** @param size how many bytes of the header the file has */
-static int open_sequence(AVFormatContext *s, AVStream *st, const uint8_t *header, int size)
+static int add_key(void *opaque, int64_t position, int64_t time)
 {
-    FracDemuxContext *c  = s->priv_data;
-    const int64_t origin = avio_tell(s->pb) - size;
-    const int length     = FRAC_HEADER_SIZE - (header[3] == 1 ? FRAC_CHECKSUM_SIZE : 0);
+    const AVFormatContext *s  = opaque;
+    const FracDemuxContext *c = s->priv_data;
+
+    return av_add_index_entry(s->streams[0], c->origin + position, time, 0, 0, AVINDEX_KEYFRAME);
+}
+
+static int open_sequence(AVFormatContext *s, AVStream *st)
+{
+    FracDemuxContext *c = s->priv_data;
+    FracReader *r       = &c->reader;
+    FracTotals totals;
     int ret;
 
-    c->version = header[3];
-    if (size < length)
-        return report_cut(s);
-    if (!c->version || c->version > FRAC_SEQUENCE_VERSION) {
-        av_log(s, AV_LOG_ERROR, "Sequence version %d is not supported, only 1 to %d\n", c->version,
-               FRAC_SEQUENCE_VERSION);
-        return AVERROR_PATCHWELCOME;
-    }
     if (c->loop) {
         av_log(s, AV_LOG_ERROR, "-loop repeats a still: for a sequence, use -stream_loop\n");
         return AVERROR(EINVAL);
     }
-    if (c->version > 1 && !is_sound(header))
-        report_damage(s, "The header is damaged: the frame rate may be wrong");
-    if ((ret = read_clock(s, st, header)) < 0 || (ret = seek_to(s->pb, origin + length)) < 0 ||
-        (c->version > 1 && (ret = look_for_tags(s)) < 0))
+    set_clock(s, st, r->clock);
+    if (r->tags.head.size && (ret = read_tags(s, r)) < 0)
         return ret;
 
     // The totals and the index are a convenience: a pipe or a cut file does without.
-    c->start = avio_tell(s->pb);
-    if (!(s->pb->seekable & AVIO_SEEKABLE_NORMAL))
-        return 0;
-    ret = ff_frac_read_totals(s->pb, c->version, st, origin);
-    return ret < 0 ? ret : seek_to(s->pb, c->start);
+    if (s->pb->seekable & AVIO_SEEKABLE_NORMAL &&
+        avpriv_frac_read_index(r, avio_size(s->pb) - c->origin, &totals, add_key, s)) {
+        st->nb_frames = totals.frames;
+        st->duration  = totals.duration;
+    }
+    return seek_to(s, r->start);
 }
 
 static int take_tags(AVFormatContext *s, AVPacket *still)
@@ -199,16 +177,12 @@ static int take_tags(AVFormatContext *s, AVPacket *still)
     int ret           = avpriv_fractal_take_tags(still, &tags);
 
     if (ret >= 0 && tags)
-        ret = ff_frac_unpack_tags(s, tags->data, tags->size);
+        ret = unpack_tags(s, (FractalSpan){ tags->data, tags->size });
     av_buffer_unref(&tags);
-    if (ret != AVERROR_INVALIDDATA)
-        return ret;
-    report_damage(s, "The tags are damaged");
-    still->flags |= AV_PKT_FLAG_CORRUPT;
-    return 0;
+    return ret;
 }
 
-static int open_still(AVFormatContext *s, AVStream *st, int64_t origin)
+static int open_still(AVFormatContext *s, AVStream *st)
 {
     FracDemuxContext *c   = s->priv_data;
     const AVRational rate = c->frame_rate.num ? c->frame_rate : (AVRational){ STILL_FRAME_RATE, 1 };
@@ -221,25 +195,23 @@ static int open_still(AVFormatContext *s, AVStream *st, int64_t origin)
 
     if (!(c->still = av_packet_alloc()))
         return AVERROR(ENOMEM);
-    if ((ret = seek_to(s->pb, origin)) < 0 ||
-        (ret = ff_frac_read_body(s->pb, c->still, FRAC_MAX_PACKET_SIZE + 1)) < 0)
+    if ((ret = read_body(s, c->still, 0, FRAC_MAX_PACKET_SIZE + 1)) < 0)
         return ret;
     if (c->still->size > FRAC_MAX_PACKET_SIZE) {
         av_log(s, AV_LOG_ERROR, "The still is over the limit of %d bytes\n", FRAC_MAX_PACKET_SIZE);
         return AVERROR_INVALIDDATA;
     }
-    c->still->flags    = AV_PKT_FLAG_KEY;
+    ret                = take_tags(s, c->still);
+    c->still->flags    = AV_PKT_FLAG_KEY | (c->reader.damage ? AV_PKT_FLAG_CORRUPT : 0);
     c->still->duration = 1;
-    return take_tags(s, c->still);
+    return ret;
 }
 
 static int frac_read_header(AVFormatContext *s)
 {
-    FracDemuxContext *c              = s->priv_data;
-    uint8_t header[FRAC_HEADER_SIZE] = { 0 };
-    const int64_t origin             = avio_tell(s->pb);
-    AVStream *st                     = avformat_new_stream(s, NULL);
-    int size, ret;
+    FracDemuxContext *c = s->priv_data;
+    AVStream *st        = avformat_new_stream(s, NULL);
+    int ret;
 
     if (!st)
         return AVERROR(ENOMEM);
@@ -250,123 +222,59 @@ static int frac_read_header(AVFormatContext *s)
         av_log(s, AV_LOG_ERROR, "-framerate %s is not a frame rate\n", c->rate_option);
         return ret;
     }
-    if ((ret = ffio_ensure_seekback(s->pb, sizeof(header))) < 0)
-        return ret;
-    size = avio_read(s->pb, header, sizeof(header));
-    if (size < 0 && size != AVERROR_EOF)
-        return size;
-    if (mend(header))
-        report_damage(s, "The header is damaged: one bit was put right");
-
-    if (AV_RB24(header) == FRAC_SEQUENCE_SIGNATURE)
-        return open_sequence(s, st, header, size);
-    if (AV_RB24(header) == FRACTAL_SIGNATURE)
-        return open_still(s, st, origin);
-    av_log(s, AV_LOG_ERROR, "Not a .frac file: %s\n",
-           size > 0 ? "the signature is missing" : "it is empty");
-    return AVERROR_INVALIDDATA;
+    c->origin = avio_tell(s->pb);
+    c->reader = (FracReader){ s, { read_bytes, keep_bytes, s } };
+    if ((ret = avpriv_frac_open(&c->reader)) < 0)
+        return ret == FRAC_ERROR_FORMAT ? AVERROR_INVALIDDATA : ret;
+    return c->reader.version ? open_sequence(s, st) : open_still(s, st);
 }
 
-static int read_trailer(AVFormatContext *s, AVPacket *body, int size)
+static int end_sequence(AVFormatContext *s, int ending)
 {
     FracDemuxContext *c = s->priv_data;
-    int ret = (c->version > 1 ? ff_frac_read_guarded : ff_frac_read_body)(s->pb, body, size);
 
-    if (c->version == 1 && ret >= 0)
-        ret = body->size < size                                           ? AVERROR_EOF
-              : AV_RB24(body->data + size - 3) != FRAC_SEQUENCE_SIGNATURE ? AVERROR_INVALIDDATA
-                                                                          : 0;
-    if (ret == AVERROR_INVALIDDATA)
-        av_log(s, AV_LOG_ERROR, "Damaged record or trailer before byte %" PRId64 "\n",
-               avio_tell(s->pb));
-    if (ret < 0)
-        return ret == AVERROR_EOF ? report_cut(s) : ret;
-
-    avio_r8(s->pb);
-    if (!avio_feof(s->pb))
-        av_log(s, AV_LOG_WARNING,
-               "Ignoring data after the end of the sequence. "
-               "To join files, use the concat demuxer.\n");
-    return c->damaged ? AVERROR_INVALIDDATA : AVERROR_EOF;
-}
-
-/** Read the head at the position or, if that is damaged, the next one that stands alone. */
-static int next_head(AVFormatContext *s, FracHead *head, int64_t *position)
-{
-    FracDemuxContext *c = s->priv_data;
-    const int64_t start = *position = avio_tell(s->pb);
-    int error = ff_frac_read_head(s->pb, c->version, head, start == c->start ? NULL : &c->last);
-    int ret   = AVERROR_EOF;
-
-    if (!error && head->kind == FRAC_TAGS)
-        error = AVERROR_INVALIDDATA;
-    if (error != AVERROR_INVALIDDATA && error != AVERROR_EOF)
-        return error;
-    if (c->version > 1)
-        while ((ret = ff_frac_find_head(s->pb, head, position)) >= 0 && head->kind == FRAC_TAGS)
-            ;
-    if (ret == AVERROR_EOF && error == AVERROR_EOF)
-        return report_cut(s);
-    if (ret == AVERROR_EOF) {
-        av_log(s, AV_LOG_ERROR, "Damaged record at byte %" PRId64 ": the rest is lost\n", start);
-        return AVERROR_INVALIDDATA;
-    }
-    if (ret >= 0)
-        av_log(s, AV_LOG_ERROR, "Damaged record at byte %" PRId64 ": %" PRId64 " bytes are lost\n",
-               start, *position - start);
-    c->damaged = 1;
-    return ret;
+    c->end    = tell(s);
+    c->ending = ending;
+    return ending;
 }
 
 static int read_frame(AVFormatContext *s, AVPacket *pkt)
 {
-    FracDemuxContext *c = s->priv_data;
-    int64_t position;
-    FracHead head;
-    int ret;
+    FracDemuxContext *c  = s->priv_data;
+    FracReader *r        = &c->reader;
+    const FracHead *head = &c->last.head;
+    int ret              = avpriv_frac_next_frame(r, tell(s), &c->last);
 
-    if ((ret = next_head(s, &head, &position)) < 0)
+    if (ret == AVERROR_EOF || ret == AVERROR_INVALIDDATA)
+        return end_sequence(s, ret);
+    if (ret < 0 || (ret = read_body(s, pkt, c->last.body, head->size)) < 0)
         return ret;
-    if (head.kind == FRAC_TRAILER)
-        return read_trailer(s, pkt, head.size);
-    if ((ret = ff_frac_read_body(s->pb, pkt, head.size)) < 0)
-        return ret;
-    if (pkt->size < head.size) {
-        ret = report_cut(s);
+    if (pkt->size < head->size) {
+        ret = end_sequence(s, avpriv_frac_report_cut(r, tell(s)));
         if (!pkt->size)
             return ret;
-        // The decoder may yet save part of the frame.
-        c->damaged = 1;
-        c->end     = avio_tell(s->pb);
+        r->damage |= FRAC_LOSS; // the decoder may yet save part of the frame
     }
 
-    pkt->flags = (head.kind == FRAC_KEY_FRAME ? AV_PKT_FLAG_KEY : 0) |
-                 (c->damaged ? AV_PKT_FLAG_CORRUPT : 0);
-    pkt->pos = position;
-    pkt->pts = pkt->dts = head.time;
-    pkt->duration       = head.duration;
-    c->last             = head;
+    pkt->flags = (head->kind == FRAC_KEY_FRAME ? AV_PKT_FLAG_KEY : 0) |
+                 (r->damage ? AV_PKT_FLAG_CORRUPT : 0);
+    pkt->pos = c->origin + c->last.position;
+    pkt->pts = pkt->dts = head->time;
+    pkt->duration       = head->duration;
+    r->damage           = 0;
     return 0;
 }
 
 static int frac_read_packet(AVFormatContext *s, AVPacket *pkt)
 {
     FracDemuxContext *c = s->priv_data;
-    int ret;
 
-    if (c->still) {
-        if (c->shown && !c->loop)
-            return AVERROR_EOF;
-        c->still->pts = c->still->dts = c->shown++;
-        return av_packet_ref(pkt, c->still);
-    }
-    if (c->end && avio_tell(s->pb) >= c->end)
+    if (!c->still)
+        return c->end && tell(s) >= c->end ? c->ending : read_frame(s, pkt);
+    if (c->shown && !c->loop)
         return AVERROR_EOF;
-    ret        = read_frame(s, pkt);
-    c->damaged = 0;
-    if (ret == AVERROR_EOF || ret == AVERROR_INVALIDDATA)
-        c->end = avio_tell(s->pb);
-    return ret;
+    c->still->pts = c->still->dts = c->shown++;
+    return av_packet_ref(pkt, c->still);
 }
 
 static int frac_read_seek(AVFormatContext *s, av_unused int stream, int64_t time,

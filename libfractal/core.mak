@@ -5,7 +5,7 @@ CORE := libavcodec/fractal
 
 # Each processor's kernels compile to nothing for the others.
 SOURCES := $(wildcard $(addprefix $(TOP)/,libfractal/*.c $(CORE)/*.c \
-                          $(foreach dir,dec syntax exact recon recon/* zoom x86 simd128,$(CORE)/$(dir)/*.c)))
+                          $(foreach dir,container dec syntax exact recon recon/* zoom x86 simd128,$(CORE)/$(dir)/*.c)))
 SOURCES := $(filter-out %_template.c %/enc.c %/enc_avx512.c,$(SOURCES))
 OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/objects/%.o)
 

@@ -10,27 +10,25 @@
 #ifndef LIBFRACTAL_FILE_H
 #define LIBFRACTAL_FILE_H
 
+#include "libavcodec/fractal/container/reader.h"
 #include "libavcodec/fractal/syntax/chunks.h"
-
-/** What ff_fractal_file_open() returns for any other kind of file. */
-#define FRACTAL_NOT_FRAC AVERROR(ENOEXEC)
 
 /** A frame's packet, and the place to read on from. All zero lies before the first. */
 typedef struct FractalRecord {
     FractalSpan packet;
-    int64_t time, duration; ///< in ticks
-    int count;              ///< of frames, up to and with this one
-    int follows_damage;     ///< bytes before it made no sense, and may have held frames
-    size_t end;
+    FracRecord place;
+    int count;          ///< of frames, up to and with this one
+    int follows_damage; ///< bytes before it made no sense, and may have held frames
 } FractalRecord;
 
 typedef struct FractalFile {
     FractalSpan bytes;
-    int version; ///< of a sequence; 0 for a still
-    double tick; ///< in seconds
+    FracReader reader; ///< without a source, since this struct may move
+    double tick;       ///< in seconds
     FractalSpan tags;
     FractalRecord first, last;
-    int is_whole; ///< the trailer follows the last frame
+    int is_whole;      ///< a sound trailer follows the last frame, and nothing follows that
+    FractalLog ending; ///< what is wrong otherwise
 } FractalFile;
 
 /** Read the header, and find the first frame and the last. */

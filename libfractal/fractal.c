@@ -48,7 +48,7 @@ static int public_error(int error)
         return FRACTAL_ERROR_MEMORY;
     case AVERROR(E2BIG):
         return FRACTAL_ERROR_LIMIT;
-    case FRACTAL_NOT_FRAC:
+    case FRAC_ERROR_FORMAT:
         return FRACTAL_ERROR_FORMAT;
     case AVERROR_PATCHWELCOME:
         return FRACTAL_ERROR_UNSUPPORTED;

@@ -83,10 +83,12 @@ fractal_info ff_fractal_describe_picture(const FractalHeader *h, int orientation
 
 void ff_fractal_describe_record(fractal_info *info, const FractalFile *f, const FractalRecord *r)
 {
+    const int64_t start = f->first.place.head.time;
+
     info->frame          = r->count - 1;
     info->frames         = f->last.count;
     info->cut_short      = !f->is_whole;
-    info->time           = f->tick * (r->time - f->first.time);
-    info->frame_duration = f->tick * r->duration;
-    info->duration       = f->tick * (f->last.time + f->last.duration - f->first.time);
+    info->time           = f->tick * (r->place.head.time - start);
+    info->frame_duration = f->tick * r->place.head.duration;
+    info->duration = f->tick * (f->last.place.head.time + f->last.place.head.duration - start);
 }

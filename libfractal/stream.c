@@ -170,8 +170,7 @@ int ff_fractal_stream_next(FractalStream *s)
 
     if (s->record.count == s->file.last.count) {
         if (!s->file.is_whole)
-            av_log(s->dec.log, AV_LOG_ERROR, "The file is cut short or damaged after %d frames\n",
-                   s->record.count);
+            av_log(s->dec.log, AV_LOG_ERROR, "%s\n", s->file.ending.text);
         return s->file.is_whole || s->settings->conceal ? FRACTAL_END : AVERROR_INVALIDDATA;
     }
     if (s->has_frame && !s->parsed.width &&

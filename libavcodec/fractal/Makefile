@@ -18,12 +18,14 @@ FRACTAL_ENCODER += $(call fractal_objects,$(FRACTAL_SIMD)/enc*)
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_COMMON) $(FRACTAL_DECODER)
 OBJS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_COMMON) $(FRACTAL_ENCODER) mathtables.o
 
-# The .frac format edits headers.
-FRACTAL_RETAG = $(call fractal_objects,bytes syntax/chunks syntax/header* lavc/retag)
+# libavformat reads and writes .frac files through these, and edits headers.
+FRACTAL_FORMAT = $(call fractal_objects,bytes container/* syntax/chunks syntax/header* \
+                                        syntax/rewrite lavc/retag)
 
-OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_RETAG)
-OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_RETAG)
+OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_FORMAT)
+OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_FORMAT)
 
 clean::
-	$(RM) $(foreach dir,$(sort $(dir $(FRACTAL_COMMON) $(FRACTAL_DECODER) $(FRACTAL_ENCODER))), \
+	$(RM) $(foreach dir,$(sort $(dir $(FRACTAL_COMMON) $(FRACTAL_DECODER) $(FRACTAL_ENCODER) \
+                               $(FRACTAL_FORMAT))), \
 	          $(CLEANSUFFIXES:%=libavcodec/$(dir)%))

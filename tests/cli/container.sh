@@ -262,6 +262,8 @@ check "reading goes on at the key frame after a damaged record" goes_on
 joined_by_cat() {
     encode 3 a.frac
     cat a.frac a.frac >b.frac
-    says "concat demuxer" ffmpeg -i b.frac -f null -
+    says "concat demuxer" pictures -i b.frac >actual
+    equal "$(cat actual)" "$(pictures -i a.frac)"
+    refuses "Data follows the end" ffmpeg -xerror -i b.frac -f null -
 }
-check "data after a sequence gets a warning" joined_by_cat
+check "data after a sequence is an error, and the sequence is kept" joined_by_cat

@@ -6,8 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavformat/avio_internal.h"
-#include "libavformat/fracrecord.h"
+#include "libavcodec/fractal/container/record.h"
 
 #include "input.h"
 
@@ -53,20 +52,16 @@ static void check_header(const Input *in)
  */
 static void forge_checksums(uint8_t *data, int64_t size)
 {
-    for (int64_t at = 0; at + FRAC_MAX_HEAD_SIZE <= size; at++) {
-        FFIOContext io;
-        FracHead head;
+    const FractalSpan file  = { data, size };
+    const FracSource source = ff_frac_memory_source(&file);
 
-        if (AV_RB32(data + at) != FRAC_MARK)
-            continue;
-        ffio_init_read_context(&io, data + at, size - at);
-        if (ff_frac_read_head(&io.pub, FRAC_SEQUENCE_VERSION, &head, NULL) >= 0 &&
-            head.kind >= FRAC_TAGS && head.size >= FRAC_CHECKSUM_SIZE &&
-            head.size <= size - at - avio_tell(&io.pub)) {
-            uint8_t *body        = data + at + avio_tell(&io.pub);
-            const int64_t length = head.size - FRAC_CHECKSUM_SIZE;
+    for (FracRecord r = { 0 }; r.position < size; r.position++) {
+        if (ff_frac_read_head(&source, FRAC_SEQUENCE_VERSION, &r, NULL) >= 0 &&
+            r.head.kind >= FRAC_TAGS && r.head.size >= FRAC_CHECKSUM_SIZE &&
+            r.head.size <= size - r.body) {
+            const int length = r.head.size - FRAC_CHECKSUM_SIZE;
 
-            AV_WB32(body + length, ff_frac_checksum(body, length));
+            AV_WB32(data + r.body + length, ff_fractal_crc(data + r.body, length));
         }
     }
 }

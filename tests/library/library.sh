@@ -135,3 +135,31 @@ conceals_on_request() {
     cmp <(tail -c $((64 * 48 * 9 / 2)) out) <(tail -c $((64 * 48 * 9 / 2)) right)
 }
 check "after damage it stops, or on request goes on at the next key frame" conceals_on_request
+
+# Usage: flip FILE BIT
+flip() {
+    python3 -c 'import sys
+data, bit = bytearray(open(sys.argv[1], "rb").read()), int(sys.argv[2])
+data[bit // 8] ^= 1 << bit % 8
+sys.stdout.buffer.write(data)' "$@"
+}
+
+mends_as_ffmpeg_does() {
+    fractaldec "$refs/v2-container.frac" right
+    for bit in 0 17 25 70 140 191; do
+        flip "$refs/v2-container.frac" $bit >a.frac
+        fractaldec a.frac out
+        cmp out right
+        says "one bit was put right" pictures -i a.frac >actual
+        equal "$(cat actual)" "$(pictures -i "$refs/v2-container.frac")"
+    done
+}
+check "a changed bit in a sequence's header is put right, as in FFmpeg" mends_as_ffmpeg_does
+
+joined_by_cat() {
+    cat "$refs/v2-container.frac" "$refs/v2-container.frac" >a.frac
+    refuses "Data follows the end of the sequence" fractaldec a.frac out
+    cat "$refs/v2-still.frac" "$refs/v2-still.frac" >a.frac
+    refuses "follow its last tile" fractaldec a.frac out
+}
+check "what follows a file's end is not dropped in silence" joined_by_cat

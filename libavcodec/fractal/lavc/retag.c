@@ -11,8 +11,7 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/syntax/chunks.h"
-#include "libavcodec/fractal/syntax/header.h"
+#include "libavcodec/fractal/syntax/rewrite.h"
 
 #include "retag.h"
 
@@ -21,65 +20,40 @@
 /** Containers round aspect ratios: two that are this close, in 1/1000, are the same. */
 #define ASPECT_TOLERANCE 4
 
-typedef struct Edit {
-    FractalHeader header;
-    int header_size; ///< as read
-    FractalSpan old;
-    FractalBytes chunks;
-} Edit;
-
-static int open_edit(Edit *e, const AVPacket *pkt)
+static int open_edit(FractalRewrite *e, const AVPacket *pkt)
 {
-    e->header      = (FractalHeader){ 0 };
-    e->header_size = ff_fractal_try_header(&e->header, pkt->data, pkt->size);
-    if (e->header_size < 0 || e->header.lost_chunks)
-        return AVERROR_INVALIDDATA;
-    e->old    = (FractalSpan){ e->header.chunks, e->header.chunks_size };
-    e->chunks = (FractalBytes){ 0 };
-    return 0;
+    *e = (FractalRewrite){ 0 };
+    return ff_fractal_rewrite_open(e, (FractalSpan){ pkt->data, pkt->size });
 }
 
-/** @param unwanted a bit for each type to leave out */
-static void copy_chunks(Edit *e, uint64_t unwanted)
+static int replace_data(FractalRewrite *e, AVPacket *pkt)
 {
-    FractalSpan rest = e->old, contents;
-    int type;
-
-    while ((type = ff_fractal_next_chunk(&rest, &contents)) >= 0)
-        if (type >= 64 || !(unwanted >> type & 1))
-            ff_fractal_put_chunk(&e->chunks, type, contents);
-    ff_fractal_put_bytes(&e->chunks, rest.data, rest.size); // damage stays visible
-}
-
-static int rewrite(Edit *e, AVPacket *pkt)
-{
-    const int body_size = pkt->size - e->header_size;
-    const int64_t room  = (int64_t)FRACTAL_MAX_HEADER_SIZE + e->chunks.size + body_size;
+    static const uint8_t padding[AV_INPUT_BUFFER_PADDING_SIZE];
+    FractalBytes out = { 0 };
     AVBufferRef *buffer;
-    int size;
+    int ret;
 
-    if (room > INT_MAX / 2 || !(buffer = av_buffer_allocz(room + AV_INPUT_BUFFER_PADDING_SIZE)))
-        return AVERROR(ENOMEM);
-    e->header.chunks      = e->chunks.data;
-    e->header.chunks_size = e->chunks.size;
-    size                  = ff_fractal_write_header(buffer->data, &e->header);
-    memcpy(buffer->data + size, pkt->data + e->header_size, body_size);
-
+    if ((ret = ff_fractal_rewrite_finish(e, &out)) < 0 ||
+        (ret = ff_fractal_put_bytes(&out, padding, sizeof(padding))) < 0 ||
+        !(buffer = av_buffer_create(out.data, out.size, NULL, NULL, 0))) {
+        ff_fractal_bytes_free(&out);
+        return ret < 0 ? ret : AVERROR(ENOMEM);
+    }
     av_buffer_unref(&pkt->buf);
     pkt->buf  = buffer;
     pkt->data = buffer->data;
-    pkt->size = size + body_size;
+    pkt->size = buffer->size - sizeof(padding);
     return 0;
 }
 
 /** @param changed the header's fields have been */
-static int close_edit(Edit *e, AVPacket *pkt, int changed)
+static int close_edit(FractalRewrite *e, AVPacket *pkt, int changed)
 {
     int ret = e->chunks.error;
 
-    if (!ret && (changed || !ff_fractal_same_span(e->old, ff_fractal_span(&e->chunks))))
-        ret = rewrite(e, pkt);
-    ff_fractal_bytes_free(&e->chunks);
+    if (!ret && (changed || !ff_fractal_same_span(e->old_chunks, ff_fractal_span(&e->chunks))))
+        ret = replace_data(e, pkt);
+    ff_fractal_rewrite_free(e);
     return ret;
 }
 
@@ -107,59 +81,57 @@ static int is_other_ratio(const FractalDisplay *d, AVRational ratio)
            FFABS(own - other) > av_rescale(own, ASPECT_TOLERANCE, 1000);
 }
 
-int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par,
-                         const uint8_t *tags, size_t tags_size)
+int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par)
 {
     const AVPacketSideData *matrix = av_packet_side_data_get(
         par->coded_side_data, par->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
-    Edit e;
-    const int ret = open_edit(&e, pkt);
+    FractalRewrite e;
 
-    if (ret < 0)
-        return ret;
+    if (open_edit(&e, pkt) < 0)
+        return 0;
     if (!overrides->settled)
         *overrides = (FractalOverrides){
             .settled      = 1,
-            .matrix       = is_other_matrix(e.old, matrix),
+            .matrix       = is_other_matrix(e.old_chunks, matrix),
             .aspect_ratio = is_other_ratio(&e.header.seq.display, par->sample_aspect_ratio),
         };
     if (overrides->aspect_ratio) {
         e.header.seq.display.aspect_ratio.num = par->sample_aspect_ratio.num;
         e.header.seq.display.aspect_ratio.den = par->sample_aspect_ratio.den;
     }
-    ff_fractal_put_chunk(&e.chunks, FRACTAL_CHUNK_FILE_TAGS, (FractalSpan){ tags, tags_size });
     if (overrides->matrix && matrix)
         ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
     /* In a key packet, only a container's metadata can end, and this container has none. */
-    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS | 1ULL << FRACTAL_CHUNK_ENDS |
-                        (uint64_t)overrides->matrix << FRACTAL_CHUNK_DISPLAY_MATRIX);
+    ff_fractal_rewrite_copy_chunks(&e,
+                                   1ULL << FRACTAL_CHUNK_FILE_TAGS | 1ULL << FRACTAL_CHUNK_ENDS |
+                                       (uint64_t)overrides->matrix << FRACTAL_CHUNK_DISPLAY_MATRIX);
     return close_edit(&e, pkt, overrides->aspect_ratio);
 }
 
 int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix)
 {
-    Edit e;
+    FractalRewrite e;
 
-    if (open_edit(&e, pkt) < 0 || !is_other_matrix(e.old, matrix))
+    if (open_edit(&e, pkt) < 0 || !is_other_matrix(e.old_chunks, matrix))
         return 0;
     ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
-    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_DISPLAY_MATRIX);
+    ff_fractal_rewrite_copy_chunks(&e, 1ULL << FRACTAL_CHUNK_DISPLAY_MATRIX);
     return close_edit(&e, pkt, 0);
 }
 
 int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags)
 {
     FractalSpan found;
-    Edit e;
+    FractalRewrite e;
 
     if (open_edit(&e, pkt) < 0)
         return 0;
-    found = ff_fractal_find_chunk(e.old, FRACTAL_CHUNK_FILE_TAGS);
+    found = ff_fractal_find_chunk(e.old_chunks, FRACTAL_CHUNK_FILE_TAGS);
     if (!found.size)
         return 0;
     if (!(*tags = av_buffer_alloc(found.size)))
         return AVERROR(ENOMEM);
     memcpy((*tags)->data, found.data, found.size);
-    copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS);
+    ff_fractal_rewrite_copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS);
     return close_edit(&e, pkt, 0);
 }

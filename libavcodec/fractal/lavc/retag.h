@@ -21,13 +21,9 @@ typedef struct FractalOverrides {
 /**
  * Rewrite a key packet for a file that has no other place for metadata. A display matrix or
  * an aspect ratio in which the parameters differ from the first key packet was the user's
- * choice, and replaces that of each.
- *
- * @param tags to add as the file's, if tags_size is not 0
- * @return AVERROR_INVALIDDATA, and the packet as it was, if its header cannot be read
+ * choice, and replaces that of each. A packet whose header cannot be read stays as it is.
  */
-int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par,
-                         const uint8_t *tags, size_t tags_size);
+int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCodecParameters *par);
 
 /** Give a key packet this display matrix, unless its own has changed since the stream's start. */
 int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix);
