@@ -158,27 +158,17 @@ static int get_planes(FractalStream *s, FractalRect rect, int level, int step,
 }
 
 /** Fill dst with the native pixels of a rectangle of the scaled picture. */
-static int draw_planes(FractalStream *s, FractalZoom **zoom, const FractalImage *dst,
-                       const FractalZoomView *view, const FractalFormat *format, int level,
-                       int step)
+static int draw_planes(FractalStream *s, const FractalImage *dst, const FractalZoomView *view,
+                       const FractalFormat *format, int level, int step)
 {
-    const FractalDisplay *display = &s->dec.header.seq.display;
-    const FractalPicture shrunk   = { .format = *format };
-    FractalZoomSource src         = {
-                .pic             = level ? &shrunk : &s->dec.pic,
-                .chroma_location = display->chroma_location,
-                .premultiplied   = display->alpha_mode == FRACTAL_PREMULTIPLIED,
+    FractalOutput out = {
+        .level           = level,
+        .view            = view,
+        .chroma_location = s->dec.header.seq.display.chroma_location,
     };
-    const int ret = get_planes(s, ff_fractal_zoom_input(view, format), level, step, &src.planes);
+    const int ret = get_planes(s, ff_fractal_zoom_input(view, format), level, step, &out.planes);
 
-    if (ret < 0)
-        return ret;
-    src.frame = s->dec.frame;
-    memcpy(src.steps, s->steps, sizeof(src.steps));
-    if (!ff_fractal_view_is_crop(view) || view->part.x || view->part.y)
-        return ff_fractal_zoom(zoom, &s->dec.work, dst, view, &src);
-    ff_fractal_export(&s->dec.work, format, dst, src.planes, src.frame);
-    return 0;
+    return ret < 0 ? ret : ff_fractal_decoder_output(&s->dec, dst, &out);
 }
 
 static int draw_rgba(FractalStream *s, fractal_image *image, const FractalImage *planes,
@@ -196,11 +186,10 @@ static int draw_rgba(FractalStream *s, fractal_image *image, const FractalImage 
                               &(FractalRGBA){ &info, planes, part, orientation, deep, image });
 }
 
-int ff_fractal_draw(FractalStream *s, FractalZoom **zoom, const fractal_view *v,
-                    fractal_image *image)
+int ff_fractal_draw(FractalStream *s, const fractal_view *v, fractal_image *image)
 {
-    const int is_rgba    = v->pixels != FRACTAL_PIXELS_PLANES;
-    FractalFormat format = s->dec.header.seq.format;
+    const int is_rgba = v->pixels != FRACTAL_PIXELS_PLANES;
+    FractalFormat format;
     FractalZoomRequest request;
     FractalZoomView view;
     FractalImage planes;
@@ -212,14 +201,13 @@ int ff_fractal_draw(FractalStream *s, FractalZoom **zoom, const fractal_view *v,
 
     if ((ret = check_view(s, v)) < 0 || (ret = make_plan(s, &plan, v)) < 0)
         return ret;
-    format.width  = AV_CEIL_RSHIFT(format.width, plan.level);
-    format.height = AV_CEIL_RSHIFT(format.height, plan.level);
-    request       = (FractalZoomRequest){
-              .width  = plan.width,
-              .height = plan.height,
-              .method =
+    format  = ff_fractal_format_at_level(&s->dec.header.seq.format, plan.level);
+    request = (FractalZoomRequest){
+        .width  = plan.width,
+        .height = plan.height,
+        .method =
             v->flags & FRACTAL_VIEW_MAPS && !plan.level ? FRACTAL_ZOOM_MAPS : FRACTAL_ZOOM_DETAIL,
-              .detail = v->effort - 1,
+        .detail = v->effort - 1,
     };
     if ((ret = ff_fractal_zoom_view(s->dec.log, &view, &request, &format, NULL)) < 0)
         return ret;
@@ -231,7 +219,7 @@ int ff_fractal_draw(FractalStream *s, FractalZoom **zoom, const fractal_view *v,
     if (!memory)
         return AVERROR(ENOMEM);
     planes = place_planes(&native, memory);
-    ret    = draw_planes(s, zoom, &planes, &view, &format, plan.level, v->step);
+    ret    = draw_planes(s, &planes, &view, &format, plan.level, v->step);
     if (is_rgba) {
         plan.part.x -= view.part.x;
         plan.part.y -= view.part.y;

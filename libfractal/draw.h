@@ -9,12 +9,9 @@
 #ifndef LIBFRACTAL_DRAW_H
 #define LIBFRACTAL_DRAW_H
 
-#include "libavcodec/fractal/zoom/zoom.h"
-
 #include "stream.h"
 
 /** @param image empty at first, and the caller's to free even on failure */
-int ff_fractal_draw(FractalStream *s, FractalZoom **zoom, const fractal_view *view,
-                    fractal_image *image);
+int ff_fractal_draw(FractalStream *s, const fractal_view *view, fractal_image *image);
 
 #endif /* LIBFRACTAL_DRAW_H */

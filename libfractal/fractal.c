@@ -19,7 +19,6 @@ struct fractal_decoder {
     FractalLog log;
     FractalJobs jobs;
     FractalStream stream;
-    FractalZoom *zoom;
 };
 
 const char *fractal_error_text(int error)
@@ -140,7 +139,6 @@ void fractal_destroy(fractal_decoder *d)
     if (!d)
         return;
     ff_fractal_pool_free(&d->jobs);
-    ff_fractal_zoom_free(&d->zoom);
     ff_fractal_metadata_free(&d->stream.metadata);
     ff_fractal_decoder_free(&d->stream.dec);
     av_assert1(!d->heap.used);
@@ -195,7 +193,7 @@ int fractal_draw(fractal_decoder *d, const fractal_view *view, fractal_image *im
     int ret;
 
     *image = (fractal_image){ 0 };
-    ret    = s->has_frame ? ff_fractal_draw(s, &d->zoom, &v, image) : no_frame(d);
+    ret    = s->has_frame ? ff_fractal_draw(s, &v, image) : no_frame(d);
     if (ret < 0)
         fractal_image_free(image);
     return leave(d, ret);

@@ -44,9 +44,6 @@ static int begin(FractalStream *s, FractalSpan packet)
     if ((ret = ff_fractal_decoder_begin(&s->dec, packet.data, packet.size)) < 0 ||
         (ret = ff_fractal_check_pixels(s, h->seq.format.width, h->seq.format.height, "coded")) < 0)
         return ret;
-    if (h->type == FRACTAL_PACKET_KEY)
-        for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
-            s->steps[p] = ff_fractal_plane_step(h, p);
     return ff_fractal_metadata_update(&s->metadata, h);
 }
 

@@ -17,7 +17,6 @@ typedef struct FractalStream {
     const fractal_settings *settings;
     FractalDecoder dec;
     FractalMetadata metadata;
-    int steps[FRACTAL_MAX_PLANES]; ///< of the last key packet, for zoom
     int has_frame;
 
     FractalFile file; ///< empty while packets are sent

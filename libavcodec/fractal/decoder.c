@@ -27,6 +27,7 @@ av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const Fracta
 
 av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
 {
+    ff_fractal_zoom_free(&dec->zoom);
     ff_fractal_drawn_free(&dec->drawn);
     ff_fractal_store_free(&dec->store);
     ff_fractal_picture_free(&dec->pic);
@@ -83,6 +84,8 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
             ff_fractal_group_size(&header) == 1 && ff_fractal_group_size(&dec->header) == 1 &&
             !memcmp(&header.seq.format, &dec->header.seq.format, sizeof(header.seq.format));
         dec->has_picture = 0;
+        for (int p = 0; p < ff_fractal_nb_planes(&header.seq.format); p++)
+            dec->key_steps[p] = ff_fractal_plane_step(&header, p);
     }
     dec->header = header;
     return 0;
@@ -475,4 +478,26 @@ int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane
     const int ret = widen(dec, dec->wanted);
 
     return ret < 0 ? ret : ff_fractal_drawn_planes(&dec->drawn, current_recon(dec), level, planes);
+}
+
+int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
+                              const FractalOutput *out)
+{
+    const FractalSequenceHeader *seq = &dec->pic.header.seq;
+    FractalZoomSource src            = {
+                   .format          = ff_fractal_format_at_level(&dec->pic.format, out->level),
+                   .planes          = out->planes,
+                   .frame           = dec->frame,
+                   .pic             = out->level ? NULL : &dec->pic,
+                   .chroma_location = out->chroma_location,
+                   .premultiplied   = seq->display.alpha_mode == FRACTAL_PREMULTIPLIED,
+    };
+
+    if (!out->view || ff_fractal_view_is_whole(out->view, &src.format)) {
+        ff_fractal_export(&dec->work, &src.format, dst, src.planes, src.frame);
+        return 0;
+    }
+    for (int p = 0; p < ff_fractal_nb_planes(&src.format); p++)
+        src.noise[p] = ff_fractal_zoom_noise(seq, p, dec->key_steps[p]);
+    return ff_fractal_zoom(&dec->zoom, &dec->work, dst, out->view, &src);
 }

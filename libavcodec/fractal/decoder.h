@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/dec/packet.h"
 #include "libavcodec/fractal/recon/stages.h"
 #include "libavcodec/fractal/syntax/budget.h"
+#include "libavcodec/fractal/zoom/zoom.h"
 
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
@@ -67,6 +68,10 @@ typedef struct FractalDecoder {
     FractalOrder order;
     FractalFrameStore store;
     FractalPicture hidden[FRACTAL_SLOTS];
+
+    /* From samples to pixels. */
+    int key_steps[FRACTAL_MAX_PLANES]; ///< the quantiser steps of the last key packet
+    FractalZoom *zoom;
 } FractalDecoder;
 
 int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs);
@@ -101,5 +106,17 @@ int ff_fractal_decoder_watch(FractalDecoder *dec, FractalStageHook hook, void *o
 
 /** Get the samples of dec->pic, at 1 / 2^level of their size. They may be a part of the planes. */
 int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane **planes);
+
+/** Which pixels to make of a frame. */
+typedef struct FractalOutput {
+    const FractalPlane *planes;  ///< from ff_fractal_decoder_planes()
+    int level;                   ///< that they were asked for at
+    const FractalZoomView *view; ///< of the picture at that level; NULL for all of it, as it is
+    int chroma_location;         ///< the stream's, or else the container's
+} FractalOutput;
+
+/** Write the frame as pixels. @param dst has the size of the view's part */
+int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
+                              const FractalOutput *output);
 
 #endif /* AVCODEC_FRACTAL_DECODER_H */

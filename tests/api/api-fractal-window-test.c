@@ -73,13 +73,13 @@ static void make_scene(Scene *s)
         format->alpha  = random_between(0, 1);
     } while (!ff_fractal_is_valid_format(format));
     s->source = (FractalZoomSource){
-        .pic             = &s->pic,
+        .format          = *format,
         .planes          = s->planes,
         .chroma_location = random_between(0, FRACTAL_MAX_CHROMA_LOCATION),
     };
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
         REQUIRE(ff_fractal_plane_resize(&s->planes[p], format->width, format->height, 1) == 0);
-        s->source.steps[p] = random_between(1, 64) << 16;
+        s->source.noise[p] = random_between(1, 64) << 8;
     }
     draw_around(s, (FractalRect){ 0 });
 }

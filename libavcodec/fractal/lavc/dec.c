@@ -51,7 +51,6 @@ static av_cold int fractal_decode_close(AVCodecContext *avctx)
     FractalDecContext *s = avctx->priv_data;
 
     ff_fractal_decoder_free(&s->dec);
-    ff_fractal_scaling_free(&s->scaling);
     ff_fractal_properties_free(&s->properties);
     return 0;
 }
@@ -118,7 +117,7 @@ static int output_frame(AVCodecContext *avctx, AVFrame *frame)
         (ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
         (ret = export_side_data(avctx, frame)) < 0)
         return ret;
-    return ff_fractal_scaling_draw(&s->scaling, frame, &s->dec, planes);
+    return ff_fractal_scaling_draw(avctx, &s->scaling, frame, &s->dec, planes);
 }
 
 static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,

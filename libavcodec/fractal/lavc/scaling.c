@@ -17,8 +17,6 @@
 
 #include "scaling.h"
 
-#define PREMULTIPLIED 1 ///< as FractalDisplay.alpha_mode
-
 /** @return whether the text is just so many unsigned numbers, with a separator between */
 static int read_numbers(int *numbers, int count, const char *text, char separator)
 {
@@ -98,11 +96,6 @@ av_cold int ff_fractal_scaling_init(AVCodecContext *avctx, FractalScaling *s)
     return s->window ? read_window(avctx, &s->request, s->window) : 0;
 }
 
-av_cold void ff_fractal_scaling_free(FractalScaling *s)
-{
-    ff_fractal_zoom_free(&s->zoom);
-}
-
 /** What the container's cropping leaves of the picture. */
 static FractalRect visible_part(const AVCodecContext *avctx, const FractalFormat *format)
 {
@@ -178,7 +171,7 @@ static void keep_shape(AVCodecContext *avctx, FractalScaling *s)
               (int64_t)v->from.height * v->width, INT_MAX);
     ratio = av_mul_q(s->aspect_ratio, change);
     if (s->aspect_ratio.num && change.num != change.den)
-        av_log_once(avctx, AV_LOG_WARNING, AV_LOG_DEBUG, &s->has_warned,
+        av_log_once(avctx, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_aspect,
                     "-zoom_size %s changes the samples' aspect ratio, but ffmpeg and ffplay keep "
                     "the file's: -vf setsar=%d/%d keeps the picture's shape\n",
                     s->size, ratio.num, ratio.den);
@@ -217,43 +210,35 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
                              int probing)
 {
     const FractalHeader *h = &dec->header;
-    const AVRational said  = { h->seq.display.aspect_ratio.num, h->seq.display.aspect_ratio.den };
+    const AVRational coded = { h->seq.display.aspect_ratio.num, h->seq.display.aspect_ratio.den };
     const int ret          = set_view(avctx, s, dec, probing);
 
     if (ret < 0)
         return ret;
-    for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
-        s->steps[p] = ff_fractal_plane_step(h, p);
-    /* Until the stream speaks of it, the container's stands. */
-    if (said.num || s->aspect_is_said)
-        ff_set_sar(avctx, s->aspect_ratio = said);
-    s->aspect_is_said = !!said.num;
+    /* The container's aspect ratio holds until the stream gives one. */
+    if (coded.num || s->stream_has_aspect)
+        ff_set_sar(avctx, s->aspect_ratio = coded);
+    s->stream_has_aspect = !!coded.num;
     if (s->request.width && s->request.height && !probing)
         keep_shape(avctx, s);
     return 0;
 }
 
-int ff_fractal_scaling_draw(FractalScaling *s, AVFrame *frame, const FractalDecoder *dec,
-                            const FractalPlane *planes)
+int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
+                            FractalDecoder *dec, const FractalPlane *planes)
 {
-    const FractalImage image = ff_fractal_image(frame);
-    FractalZoomSource src    = {
-           .pic             = &dec->pic,
-           .planes          = planes,
-           .frame           = dec->frame,
-           .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
-           .premultiplied   = dec->pic.header.seq.display.alpha_mode == PREMULTIPLIED,
+    const FractalImage image   = ff_fractal_image(frame);
+    const FractalOutput output = {
+        .planes          = planes,
+        .level           = ff_fractal_scaling_level(avctx, s),
+        .view            = s->zooms ? &s->view : NULL,
+        .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
     };
 
-    if (!s->zooms) {
-        ff_fractal_export(&dec->work, &dec->pic.format, &image, planes, dec->frame);
-        return 0;
-    }
-    if (s->request.method == FRACTAL_ZOOM_MAPS && dec->header.type == FRACTAL_PACKET_KEY &&
-        !dec->pic.header.planes[0].maps)
-        av_log_once(dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->said_no_maps,
+    if (s->zooms && s->request.method == FRACTAL_ZOOM_MAPS &&
+        dec->header.type == FRACTAL_PACKET_KEY && !dec->pic.header.planes[0].maps)
+        av_log_once(dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
                     "The picture has no shrinking maps, so -zoom_method maps only interpolates; "
                     "code it with -profile:v pure\n");
-    memcpy(src.steps, s->steps, sizeof(src.steps));
-    return ff_fractal_zoom(&s->zoom, &dec->work, &image, &s->view, &src);
+    return ff_fractal_decoder_output(dec, &image, &output);
 }

@@ -22,21 +22,16 @@ typedef struct FractalScaling {
     FractalZoomRequest request;
     int is_requested;        ///< the options ask for more than the whole picture as it was coded
     AVRational aspect_ratio; ///< of the coded samples
-    int aspect_is_said;      ///< by the stream, and not only by the container
-    int has_warned;
+    int stream_has_aspect;   ///< it comes from the stream, and not from the container
+    int warned_of_aspect, warned_of_maps;
 
     /* Since the last key packet. */
     FractalZoomView view; ///< where the frames lie in the picture, also with -lowres
     int zooms;            ///< whether frames go through zoom
-    int steps[FRACTAL_MAX_PLANES];
-
-    FractalZoom *zoom;
-    int said_no_maps;
 } FractalScaling;
 
 /** Check the options. */
 int ff_fractal_scaling_init(AVCodecContext *avctx, FractalScaling *s);
-void ff_fractal_scaling_free(FractalScaling *s);
 
 /**
  * Set the size of the frames from a key packet on, and the shape of their samples. Call it after
@@ -54,7 +49,7 @@ static inline int ff_fractal_scaling_level(const AVCodecContext *avctx, const Fr
 }
 
 /** Fill a frame from the decoder's planes. */
-int ff_fractal_scaling_draw(FractalScaling *s, AVFrame *frame, const FractalDecoder *dec,
-                            const FractalPlane *planes);
+int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
+                            FractalDecoder *dec, const FractalPlane *planes);
 
 #endif /* AVCODEC_FRACTAL_LAVC_SCALING_H */

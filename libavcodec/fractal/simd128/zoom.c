@@ -17,14 +17,14 @@
 #define GROUP FRACTAL_ZOOM_TAP_GROUP
 #define HALF  (1 << (FRACTAL_ZOOM_TAP_BITS - 1))
 
-static av_always_inline Shorts bend(const int16_t *src, ptrdiff_t step)
+static av_always_inline Shorts second_difference(const int16_t *src, ptrdiff_t step)
 {
     return abs16((load(src - step) >> 2) + (load(src + step) >> 2) - (load(src) >> 1));
 }
 
-static av_always_inline Shorts bends(const int16_t *src, ptrdiff_t stride)
+static av_always_inline Shorts second_differences(const int16_t *src, ptrdiff_t stride)
 {
-    return max16(bend(src, 1), bend(src, stride));
+    return max16(second_difference(src, 1), second_difference(src, stride));
 }
 
 static int roughness(const int16_t *src, ptrdiff_t stride)
@@ -32,9 +32,9 @@ static int roughness(const int16_t *src, ptrdiff_t stride)
     Shorts most = { 0 };
 
     for (int y = 0; y <= FRACTAL_ZOOM_CELL_HEIGHT; y++, src += stride) {
-        most = max16(most, bends(src, stride));
+        most = max16(most, second_differences(src, stride));
         for (int x = 1; x < FRACTAL_ZOOM_CELL_WIDTH; x += 8)
-            most = max16(most, bends(src + x, stride));
+            most = max16(most, second_differences(src + x, stride));
     }
     return largest_lane(most);
 }

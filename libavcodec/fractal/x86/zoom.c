@@ -43,7 +43,7 @@ static const int16_t pair_order[32] = { PAIR_ORDER, PAIR_ORDER, PAIR_ORDER, PAIR
 #include "zoom_template.c"
 #endif
 
-static AVX2_INLINE __m256i bend(const int16_t *src, ptrdiff_t step)
+static AVX2_INLINE __m256i second_difference(const int16_t *src, ptrdiff_t step)
 {
     const __m256i ends = _mm256_add_epi16(_mm256_srai_epi16(load16(src - step), 2),
                                           _mm256_srai_epi16(load16(src + step), 2));
@@ -58,8 +58,8 @@ static AVX2 int roughness_avx2(const int16_t *src, ptrdiff_t stride)
 
     for (int y = 0; y <= FRACTAL_ZOOM_CELL_HEIGHT; y++, src += stride)
         for (int x = 0; x < 2; x++)
-            most =
-                _mm256_max_epi16(most, _mm256_max_epi16(bend(src + x, 1), bend(src + x, stride)));
+            most = _mm256_max_epi16(most, _mm256_max_epi16(second_difference(src + x, 1),
+                                                           second_difference(src + x, stride)));
     inverse = _mm_xor_si128(_mm_max_epi16(low_half(most), high_half(most)), _mm_set1_epi16(-1));
     return ~_mm_cvtsi128_si32(_mm_minpos_epu16(inverse)) & UINT16_MAX;
 }

@@ -11,7 +11,7 @@
 /* Weights and weighted colours take half the range, which leaves room for a filter's overshoot. */
 #define OPAQUE (1 << 14)
 
-/* A sample is painted over if a neighbour is this many times as opaque. */
+/* A sample takes its neighbours' colour if one of them is this many times as opaque. */
 #define FAINT 16
 
 void ff_fractal_alpha_scratch_free(FractalAlphaScratch *scratch)
@@ -77,7 +77,7 @@ static void spread_sample(int16_t *colour, int16_t *weight, const FractalPlane *
         }
     if (*w * FAINT < most) {
         *colour = ROUNDED_DIV(sum, total);
-        /* The paint fades, so that it stops at what is faint but visible. */
+        /* The weight falls at each step, so that spreading stops at faint but visible samples. */
         *weight = (most + 3) / 4;
     }
 }

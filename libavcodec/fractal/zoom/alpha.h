@@ -14,7 +14,8 @@
 /*
  * A linear filter weights colour by filtering its product with alpha, and dividing by the filtered
  * alpha. That does not work through a network. So a plane is enlarged with its hidden colours
- * painted over, and then moved by as much as weighting moves the linear filter's result.
+ * replaced by visible ones nearby, and then corrected by the difference that weighting makes to a
+ * linear filter's result.
  */
 
 /** How far visible colours are spread, and so how much more than its rectangle a load reads. */
@@ -50,7 +51,7 @@ int ff_fractal_weigh_colour(const FractalZoomDSP *dsp, const FractalResampler *r
 
 /**
  * Shrink alpha just as ff_fractal_weigh_colour() shrinks its weights, with room to overshoot
- * between the two passes. Otherwise it would show colours that had no weight. src is spoilt.
+ * between the two passes. Otherwise it would show colours that had no weight. src is overwritten.
  */
 int ff_fractal_shrink_alpha(const FractalZoomDSP *dsp, const FractalResampler *r, FractalPlane *dst,
                             FractalRect rect, const FractalPlane *src,

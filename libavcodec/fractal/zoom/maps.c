@@ -24,8 +24,7 @@ static FractalRect coarse_input(FractalRect rect)
     return ff_fractal_rect_grow(ff_fractal_rect_shrink(rect, 1, 1), 1);
 }
 
-/** Double the inside of src along parabolas. Each four new samples have the old one as their mean.
- */
+/** Double the inside of src with parabolas. Each four new samples average to the old one. */
 static int interpolate(FractalPlane *dst, FractalRect rect, const FractalPlane *src)
 {
     const ptrdiff_t down = src->stride;
@@ -158,7 +157,7 @@ int ff_fractal_zoom_maps(const FractalMapZoom *m, FractalPlane *dst, FractalRect
             const FractalBlock *b  = *ff_fractal_cell(m->blocks, x << log2_cell, y << log2_cell, z);
             const FractalRect part = ff_fractal_rect_meet(inside, range_at(b->box, level));
 
-            /* Each block has its turn at the first of its cells. */
+            /* A block covers several cells, and is applied at the first of them. */
             if (b->kind == FRACTAL_MAP && part.x >> (level + log2_cell) == x &&
                 part.y >> (level + log2_cell) == y &&
                 (ret = apply_map(m, dst, b, part, z, level)) < 0)

@@ -50,7 +50,7 @@ static const FractalZoomLayer cubic = {
     .biases     = { 1 << 13, 1 << 13, 1 << 13, 1 << 13 },
 };
 
-/** A row of cells as runs that are by turns smooth and rough. The first may be empty. */
+/** A row of cells, as alternating smooth and rough runs. The first, smooth, may be empty. */
 typedef struct Runs {
     uint8_t rough[MAX_CELLS];
     int16_t ends[MAX_CELLS + 1]; ///< in corners
@@ -58,8 +58,8 @@ typedef struct Runs {
 } Runs;
 
 /**
- * One doubling at work. The layers take turns row by row, so that only their last two rows need
- * to be kept. Places in all layers count from the first that the first corner depends on.
+ * The state of one doubling. All layers advance together, a row at a time, so each keeps only its
+ * last two rows. In every layer, position 0 is the first that the first corner depends on.
  */
 typedef struct Rows {
     const FractalZoomDSP *dsp;
@@ -180,11 +180,11 @@ static FractalRect cells_of(FractalRect corners)
 FractalRect ff_fractal_double_input(const FractalZoomNetwork *network, FractalRect rect)
 {
     const FractalRect corners = corners_of(rect);
-    const FractalRect judged =
+    const FractalRect classified =
         ff_fractal_rect_enlarge(cells_of(corners), LOG2_CELL_WIDTH, LOG2_CELL_HEIGHT);
 
     return ff_fractal_rect_join(input_of(corners, network->nb_layers),
-                                ff_fractal_rect_grow(judged, SIDE / 2));
+                                ff_fractal_rect_grow(classified, SIDE / 2));
 }
 
 static void list_runs(Runs *runs, const Rows *r)
@@ -196,7 +196,7 @@ static void list_runs(Runs *runs, const Rows *r)
     runs->ends[runs->count++] = r->corners.width;
 }
 
-/** Judge the cells beside a row of corners. */
+/** Classify the row of cells that holds a row of corners. */
 static void find_rough_cells(Rows *r, const FractalPlane *src, int y)
 {
     const int top = (r->corners.y + y) & ~(CELL_HEIGHT - 1);
@@ -212,7 +212,7 @@ static void find_rough_cells(Rows *r, const FractalPlane *src, int y)
     list_runs(&r->both, r);
 }
 
-/** Make what some corners of a row need from one layer. */
+/** Compute the part of one layer that a run of corners needs. */
 static void run_layer(const Rows *r, int l, int x, int y, int width, int rough)
 {
     const int last                = r->doubler->nb_layers - 1;
@@ -231,7 +231,7 @@ static void run_layer(const Rows *r, int l, int x, int y, int width, int rough)
         r->dsp->convolve(layer_row(r, l, y) + 2 * x, r->stride, sources, layer, width + last - l);
 }
 
-/** Go from left to right, so that each run of cells writes over the overrun of the one before. */
+/** Kernels write past their width, so go from left to right: the next run overwrites the excess. */
 static void run_row(Rows *r, int l, int y)
 {
     const int ahead   = r->doubler->nb_layers - 1 - l;

@@ -10,13 +10,13 @@
 
 #include "resample.h"
 
-#define GROUP       FRACTAL_ZOOM_TAP_GROUP
-#define PHASES      FRACTAL_ZOOM_PHASES
-#define PHASE_BITS  7
-#define UNITY       (1 << FRACTAL_ZOOM_TAP_BITS)
-#define LOBES       4 ///< on each side of a kernel's centre
-#define KNOTS       16
-#define CONFINE_RUN 256
+#define GROUP      FRACTAL_ZOOM_TAP_GROUP
+#define PHASES     FRACTAL_ZOOM_PHASES
+#define PHASE_BITS 7
+#define UNITY      (1 << FRACTAL_ZOOM_TAP_BITS)
+#define LOBES      4 ///< on each side of a kernel's centre
+#define KNOTS      16
+#define CLIP_RUN   256
 
 /** From the centre outwards, KNOTS values to a sample. */
 typedef int16_t Kernel[LOBES * KNOTS + 1];
@@ -216,14 +216,14 @@ static int clip_to_block(int value, const int16_t *src, ptrdiff_t stride, int wi
     return av_clip(value, low, high);
 }
 
-void ff_fractal_confine(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
-                        const FractalPlane *src)
+void ff_fractal_clip_ringing(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
+                             const FractalPlane *src)
 {
     const int reach_x = stretch(&grid->x), reach_y = stretch(&grid->y);
 
-    for (int left = rect.x; left < rect.x + rect.width; left += CONFINE_RUN) {
-        const int width = FFMIN(rect.x + rect.width - left, CONFINE_RUN);
-        int starts[CONFINE_RUN];
+    for (int left = rect.x; left < rect.x + rect.width; left += CLIP_RUN) {
+        const int width = FFMIN(rect.x + rect.width - left, CLIP_RUN);
+        int starts[CLIP_RUN];
 
         for (int x = 0; x < width; x++)
             starts[x] = first_input(&grid->x, left + x, reach_x) - src->x0;

@@ -60,7 +60,7 @@ int ff_fractal_resample(const FractalZoomDSP *dsp, const FractalResampler *r, Fr
                         FractalRect rect, const FractalPlane *src, FractalResampleScratch *scratch);
 
 /** Hold each sample of a rectangle within the range of the inputs nearest to it. */
-void ff_fractal_confine(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
-                        const FractalPlane *src);
+void ff_fractal_clip_ringing(const FractalZoomGrid *grid, const FractalPlane *dst, FractalRect rect,
+                             const FractalPlane *src);
 
 #endif /* AVCODEC_FRACTAL_ZOOM_RESAMPLE_H */

@@ -19,7 +19,7 @@ enum PlaneClass {
     NB_CLASSES
 };
 
-/* Each doubling has four times the work of the one before, and less to gain. */
+/* Later doublings get smaller networks: each has four times the samples, and gains less. */
 static const FractalZoomNetwork *const networks[FRACTAL_MAX_ZOOM_DETAIL +
                                                 1][NB_CLASSES][FRACTAL_ZOOM_MAX_DOUBLINGS] = {
     [1] = { { SMALL, SMALL }, { SMALL } },
@@ -38,7 +38,7 @@ typedef struct Span {
     int shift, site;
 } Span;
 
-/* Doublings know nothing of sites: they split each sample about its centre. */
+/* A doubling splits each sample about its centre, so the chroma location is applied only here. */
 static FractalZoomAxis make_axis(Span s, int doublings)
 {
     const int spacing = 1 << s.shift, site = s.shift ? s.site : 0;

@@ -53,4 +53,21 @@ static inline int ff_fractal_view_is_crop(const FractalZoomView *view)
     return view->width == view->from.width && view->height == view->from.height;
 }
 
+/** Whether a view is all of the picture, as it is. */
+static inline int ff_fractal_view_is_whole(const FractalZoomView *v, const FractalFormat *format)
+{
+    return ff_fractal_view_is_crop(v) && !(v->from.x + v->part.x) && !(v->from.y + v->part.y) &&
+           v->part.width == format->width && v->part.height == format->height;
+}
+
+/** A picture's format when it is reconstructed at 1 / 2^level of its size. */
+static inline FractalFormat ff_fractal_format_at_level(const FractalFormat *format, int level)
+{
+    FractalFormat small = *format;
+
+    small.width  = AV_CEIL_RSHIFT(format->width, level);
+    small.height = AV_CEIL_RSHIFT(format->height, level);
+    return small;
+}
+
 #endif /* AVCODEC_FRACTAL_ZOOM_VIEW_H */

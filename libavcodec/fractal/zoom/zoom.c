@@ -11,20 +11,22 @@
 
 #define ALPHA 3
 
-/* A job takes one tile of output through every stage. Larger spends less on margins, and more
- * cache. */
+/*
+ * A job takes one tile of output through every stage. A larger tile spends less time on its
+ * margins, but needs more cache.
+ */
 #define TILE_WIDTH    1024
 #define TILE_HEIGHT   128
 #define MIN_TILE_SIDE 32
 
-/* Sharpening restores texture and amplifies coding noise; at this step it is worth half. */
+/* Sharpening restores texture but amplifies coding noise. At this step it has half strength. */
 #define HALF_SHARP_STEP (24 << 8)
 
-/* Without coefficients the finest detail is about as wrong as at this many times the step. */
+/* The pure profile has no coefficients, and leaves as much noise as this many times the step. */
 #define PURE_STEP_FACTOR 2
 
-/* A plane with a tilt was coded for the eye, which puts coarser steps on edges and fine detail. */
-#define TILTED_STEP_FACTOR 3
+/* A quantisation matrix means -tune visual, which puts coarser steps on edges and fine detail. */
+#define QMATRIX_STEP_FACTOR 3
 
 /** All that is the same for every tile of a plane. */
 typedef struct Plan {
@@ -46,7 +48,7 @@ typedef struct Scratch {
 struct FractalZoom {
     FractalZoomDSP dsp;
     Plan plans[FRACTAL_MAX_PLANES];
-    FractalPlane colours[FRACTAL_MAX_PLANES]; ///< see separate_colours(); alpha is not its own
+    FractalPlane colours[FRACTAL_MAX_PLANES]; ///< from rgb_to_ycocg(); alpha is borrowed
     int threads;
     Scratch scratch[];
 };
@@ -94,20 +96,18 @@ FractalRect ff_fractal_zoom_input(const FractalZoomView *view, const FractalForm
 
 static FractalZoomPlane source_plane(const FractalZoomSource *src, int plane)
 {
-    const FractalFormat *format = &src->pic->format;
+    const FractalFormat *format = &src->format;
     const int sx = ff_fractal_shift_x(format, plane), sy = ff_fractal_shift_y(format, plane);
 
     return (FractalZoomPlane){ &src->planes[plane], AV_CEIL_RSHIFT(format->width, sx),
                                AV_CEIL_RSHIFT(format->height, sy), sx, sy };
 }
 
-/** The even step that would leave edges about as noisy as a plane's, in 1/256 of an 8-bit sample.
- */
-static int noise_step(const FractalZoomSource *src, int plane)
+int ff_fractal_zoom_noise(const FractalSequenceHeader *seq, int plane, int step)
 {
-    return (src->steps[plane] >> 8) * (src->pic->format.pure                   ? PURE_STEP_FACTOR
-                                       : src->pic->header.seq.qmatrices[plane] ? TILTED_STEP_FACTOR
-                                                                               : 1);
+    if (seq->format.pure)
+        return (step >> 8) * PURE_STEP_FACTOR;
+    return (step >> 8) * (seq->qmatrices[plane] ? QMATRIX_STEP_FACTOR : 1);
 }
 
 static int choose_sharpness(int step)
@@ -120,9 +120,9 @@ static int choose_sharpness(int step)
 static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomView *view,
                      const FractalZoomSource *src, int plane)
 {
-    const FractalFormat *format   = &src->pic->format;
+    const FractalFormat *format   = &src->format;
     const FractalZoomRoute *route = &plan->route;
-    const int step                = noise_step(src, plane);
+    const int step                = src->noise[plane];
     int ret;
 
     plan->src   = (FractalZoomColour){ .colour = source_plane(src, plane), .depth = format->depth };
@@ -131,7 +131,7 @@ static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomVie
         return 0;
     if (format->alpha && !src->premultiplied && plane != ALPHA)
         plan->src.alpha = source_plane(src, ALPHA);
-    /* The first doubling deals with both the blur and the coding noise. */
+    /* The first doubling removes the coding noise, so later ones are told of none. */
     for (int i = 0; route->networks && i < route->doublings; i++)
         ff_fractal_doubler_init(&plan->doublers[i], dsp, route->networks[i], i ? 0 : step);
     ret = ff_fractal_resampler_init(&plan->rest, &route->rest,
@@ -199,7 +199,7 @@ static int make_plane(const Task *t, Scratch *s, int plane, FractalRect rect)
         ret = ff_fractal_patch_load(&s->spare, ff_fractal_resample_input(&route->direct, rect),
                                     &plan->src.colour, t->src->frame);
         if (ret >= 0)
-            ff_fractal_confine(&route->direct, patch, rect, &s->spare);
+            ff_fractal_clip_ringing(&route->direct, patch, rect, &s->spare);
     }
     return ret;
 }
@@ -207,7 +207,7 @@ static int make_plane(const Task *t, Scratch *s, int plane, FractalRect rect)
 static void make_tile(void *arg, int job, int thread)
 {
     const Task *t               = arg;
-    const FractalFormat *format = &t->src->pic->format;
+    const FractalFormat *format = &t->src->format;
     Scratch *s                  = &t->zoom->scratch[thread];
     const int x = job % t->columns * t->tile_width, y = job / t->columns * t->tile_height;
     const FractalRect tile = { x, y, FFMIN(t->dst->width - x, t->tile_width),
@@ -228,10 +228,10 @@ static int tile_side(int most, int size, int from)
            MIN_TILE_SIDE;
 }
 
-/** Exact RGB lies as G, B and R, but detail is found in luma. */
-static int separate_colours(FractalPlane *dst, FractalZoomSource *src, const FractalZoomView *view)
+/** Lossless RGB is stored as G, B and R, but zoom works best on luma and chroma. */
+static int rgb_to_ycocg(FractalPlane *dst, FractalZoomSource *src, const FractalZoomView *view)
 {
-    const FractalFormat *f = &src->pic->format;
+    const FractalFormat *f = &src->format;
     const FractalRect rect = ff_fractal_zoom_input(view, f);
     const FractalPlane *in = src->planes;
     int ret;
@@ -270,7 +270,7 @@ int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const Fra
                        .dsp         = &work->dsp,
                        .dst         = dst,
                        .src         = &source,
-                       .format      = src->pic->format,
+                       .format      = src->format,
                        .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
                        .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
     };
@@ -285,11 +285,11 @@ int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const Fra
     av_assert0(zoom->threads == threads && dst->width == view->part.width &&
                dst->height == view->part.height);
     if (task.format.exact && task.format.layout == FRACTAL_RGB && !ff_fractal_view_is_crop(view)) {
-        if ((ret = separate_colours(zoom->colours, &source, view)) < 0)
+        if ((ret = rgb_to_ycocg(zoom->colours, &source, view)) < 0)
             return ret;
         task.format.exact = 0;
     }
-    for (int p = 0; p < ff_fractal_nb_planes(&src->pic->format); p++)
+    for (int p = 0; p < ff_fractal_nb_planes(&src->format); p++)
         if ((ret = make_plan(&zoom->plans[p], &zoom->dsp, view, &source, p)) < 0)
             return ret;
 

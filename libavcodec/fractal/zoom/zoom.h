@@ -23,13 +23,22 @@ typedef struct FractalZoom FractalZoom;
 
 /** A decoded frame. */
 typedef struct FractalZoomSource {
-    const FractalPicture *pic;
+    FractalFormat format;
     const FractalPlane *planes;
     int frame;                     ///< which one of the planes'
+    const FractalPicture *pic;     ///< for its maps; NULL if the planes are not at the coded size
     int chroma_location;           ///< as in FractalDisplay; the output has the same
     int premultiplied;             ///< the colours are weighted by alpha already
-    int steps[FRACTAL_MAX_PLANES]; ///< ff_fractal_plane_step() of the last key frame
+    int noise[FRACTAL_MAX_PLANES]; ///< from ff_fractal_zoom_noise()
 } FractalZoomSource;
+
+/**
+ * How much coding noise a plane's edges have, as the flat quantiser step that would leave as much,
+ * in 1/256 of an 8-bit sample.
+ *
+ * @param step ff_fractal_plane_step() of the last key frame, so that a video does not flicker
+ */
+int ff_fractal_zoom_noise(const FractalSequenceHeader *seq, int plane, int step);
 
 /** The luma samples that a view reads, together with those of the other planes at that place. */
 FractalRect ff_fractal_zoom_input(const FractalZoomView *view, const FractalFormat *format);
