@@ -9,8 +9,6 @@
 
 #define FRACTAL_OP FRACTAL_WRITE
 
-#include "libavutil/mem.h"
-
 #include "libavcodec/fractal/exact/samples_template.c"
 #include "libavcodec/fractal/syntax/tile_template.c"
 

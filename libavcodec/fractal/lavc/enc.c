@@ -6,53 +6,77 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include <math.h>
-
+#include "libavutil/imgutils.h"
 #include "libavutil/opt.h"
 #include "libavutil/pixdesc.h"
 
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/encode.h"
-#include "libavcodec/fractal/lavu/pixels.h"
+#include "libavcodec/fractal/enc/config/options.h"
 #include "libavcodec/fractal/enc/input/icc.h"
 #include "libavcodec/fractal/enc/picture/psnr.h"
 #include "libavcodec/fractal/enc/sequence/sequence.h"
-#include "libavcodec/fractal/syntax/budget.h"
+#include "libavcodec/fractal/lavu/enc_input.h"
+#include "libavcodec/fractal/lavu/enc_pixels.h"
+#include "libavcodec/fractal/lavu/image.h"
 #include "libavcodec/internal.h"
 #include "libavcodec/profiles.h"
 
 #include "compat.h"
 #include "threads.h"
 
-/** The help shows it as the 23 that it stands for, yet it can be told from -crf 23. */
-#define CRF_NOT_GIVEN 23.00001F
+_Static_assert(AV_PROFILE_FRACTAL_MAIN == FRACTAL_PROFILE_MAIN &&
+                   AV_PROFILE_FRACTAL_PURE == FRACTAL_PROFILE_PURE,
+               "profiles are passed on as they are");
 
 typedef struct FractalEncContext {
     const AVClass *class;
-    float crf, target_psnr;
-    char *preset, *tune;
-    int target_size, profile, cube, crc, maps, exif, sc_threshold, lossless, max_error;
-    int64_t max_samples;
-
-    FractalSettings settings;
+    FractalSettings options;  ///< the private options, as the user set them
+    FractalSettings settings; ///< those and the context's, checked and completed
+    FractalFrameReader reader;
     FractalJobs jobs;
     FractalSequence seq;
     AVFrame *input;
-    int started; ///< the sequence has had a frame
     char stats[FRACTAL_STATS_SIZE];
 } FractalEncContext;
 
-static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
+static av_cold void gather_settings(FractalSettings *s, AVCodecContext *avctx)
 {
-    const FractalEncContext *s = avctx->priv_data;
-    const int fields           = avctx->field_order;
-    const int qscale           = avctx->flags & AV_CODEC_FLAG_QSCALE;
+    const int qscale = avctx->flags & AV_CODEC_FLAG_QSCALE;
 
-    return (FractalSettings){
-        .log     = avctx,
-        .width   = avctx->width,
-        .height  = avctx->height,
+    s->log        = avctx;
+    s->width      = avctx->width;
+    s->height     = avctx->height;
+    s->depth      = FFMAX(av_pix_fmt_desc_get(avctx->pix_fmt)->comp[0].depth, 8);
+    s->frame_size = av_image_get_buffer_size(avctx->pix_fmt, avctx->width, avctx->height, 1);
+    s->time_base  = (FractalRatio){ avctx->time_base.num, avctx->time_base.den };
+    s->frame_rate = (FractalRatio){ avctx->framerate.num, avctx->framerate.den };
+    if (s->profile == AV_PROFILE_FRACTAL_MAIN)
+        s->profile = avctx->profile;
+    if (s->profile == AV_PROFILE_UNKNOWN)
+        s->profile = AV_PROFILE_FRACTAL_MAIN;
+    s->key_interval     = avctx->gop_size;
+    s->min_key_interval = avctx->keyint_min;
+    s->b_frames         = avctx->max_b_frames;
+    s->qscale           = qscale ? avctx->global_quality : FRACTAL_UNSET;
+    s->global_quality   = qscale ? 0 : avctx->global_quality;
+    s->bit_rate         = avctx->bit_rate;
+    s->qmin             = avctx->qmin;
+    s->qmax             = avctx->qmax;
+    s->max_rate         = avctx->rc_max_rate;
+    s->buffer_size      = avctx->rc_buffer_size;
+    s->initial_fill     = avctx->rc_initial_buffer_occupancy;
+    s->second_pass      = !!(avctx->flags & AV_CODEC_FLAG_PASS2);
+    s->stats            = avctx->stats_in;
+}
+
+static av_cold FractalFrameReader make_reader(const AVCodecContext *avctx, const FractalSettings *s)
+{
+    const int fields = avctx->field_order;
+
+    return (FractalFrameReader){
+        .settings = s,
         .pix_fmt = avctx->pix_fmt,
         .display = {
             .range           = avctx->color_range,
@@ -65,37 +89,8 @@ static av_cold FractalSettings gather_settings(AVCodecContext *avctx)
             .alpha_mode      = ff_fractal_get_alpha_mode(avctx),
             .aspect_ratio    = { avctx->sample_aspect_ratio.num, avctx->sample_aspect_ratio.den },
         },
-        .metadata     = avctx->decoded_side_data,
-        .nb_metadata  = avctx->nb_decoded_side_data,
-        .time_base    = avctx->time_base,
-        .frame_rate   = avctx->framerate,
-        .preset       = s->preset ? s->preset : "",
-        .tune = s->tune,
-        .profile      = s->profile == AV_PROFILE_FRACTAL_MAIN ? avctx->profile : s->profile,
-        .cube         = s->cube,
-        .max_samples  = s->max_samples,
-        .crc          = s->crc,
-        .maps         = s->maps,
-        .exif = s->exif,
-        .key_interval = avctx->gop_size,
-        .b_frames = avctx->max_b_frames,
-        .min_key_interval = avctx->keyint_min,
-        .cuts = !!s->sc_threshold,
-        .crf          = s->crf == CRF_NOT_GIVEN || isnan(s->crf) ? FRACTAL_UNSET : lrint(s->crf * 256.0),
-        .qscale       = qscale ? avctx->global_quality : FRACTAL_UNSET,
-        .global_quality = qscale ? 0 : avctx->global_quality,
-        .bit_rate     = avctx->bit_rate,
-        .lossless     = s->lossless,
-        .max_error    = s->max_error,
-        .target_size  = s->target_size,
-        .target_psnr  = s->target_psnr > 0 ? FFMAX(lrint(s->target_psnr * 1000.0), 1) : 0,
-        .qmin         = avctx->qmin,
-        .qmax         = avctx->qmax,
-        .max_rate     = avctx->rc_max_rate,
-        .buffer_size  = avctx->rc_buffer_size,
-        .initial_fill = avctx->rc_initial_buffer_occupancy,
-        .second_pass  = !!(avctx->flags & AV_CODEC_FLAG_PASS2),
-        .stats        = avctx->stats_in,
+        .side_data    = avctx->decoded_side_data,
+        .nb_side_data = avctx->nb_decoded_side_data,
     };
 }
 
@@ -122,12 +117,15 @@ static av_cold int fractal_encode_init(AVCodecContext *avctx)
     FractalEncContext *s = avctx->priv_data;
     int ret;
 
-    s->settings = gather_settings(avctx);
+    s->settings = s->options;
+    gather_settings(&s->settings, avctx);
+    s->reader = make_reader(avctx, &s->settings);
     if ((ret = ff_fractal_settle(&s->settings)) < 0 ||
+        (ret = ff_fractal_check_display(avctx, &s->reader.display)) < 0 ||
         (s->settings.exact && (ret = ff_fractal_exact_pix_fmt(avctx, avctx->pix_fmt)) < 0))
         return ret;
     avctx->profile = s->settings.profile;
-    withdraw_side_data(avctx, s->exif);
+    withdraw_side_data(avctx, s->settings.exif);
     if (avctx->flags & AV_CODEC_FLAG_PASS1)
         avctx->stats_out = s->stats;
     if (s->settings.bit_rate || s->settings.max_rate) {
@@ -162,28 +160,49 @@ static av_cold void fractal_encode_flush(AVCodecContext *avctx)
 
     ff_fractal_queue_flush(&s->seq.queue);
     av_frame_unref(s->input);
-    s->settings.lone_picture = 0;
+    s->reader.lone_picture = 0;
 }
 
 /** Tell the packet's quantiser and, on request, its errors. */
 static int add_quality(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
 {
+    static const enum AVPictureType types[] = {
+        [FRACTAL_FRAME_I] = AV_PICTURE_TYPE_I,
+        [FRACTAL_FRAME_P] = AV_PICTURE_TYPE_P,
+        [FRACTAL_FRAME_B] = AV_PICTURE_TYPE_B,
+    };
     FractalEncContext *s               = avctx->priv_data;
     const FractalPicture *pic          = &s->seq.enc.pic;
     int64_t errors[FRACTAL_MAX_PLANES] = { 0 };
     const int count                    = avctx->flags & AV_CODEC_FLAG_PSNR ? pic->nb_planes : 0;
 
     if (count) {
-        const int ret = ff_fractal_export_recon(&s->seq.enc, out->z, s->seq.decoded);
+        const int64_t ret =
+            ff_fractal_measure_errors(&s->seq.enc, out->z, &out->source->image, errors);
 
         if (ret < 0)
             return ret;
-        ff_fractal_compare(&pic->format, out->source, s->seq.decoded, errors);
     }
     for (int p = 0; p < count; p++)
         avctx->error[p] += errors[p];
     return ff_fractal_add_stats(pkt, ff_fractal_shown_quality(&s->settings, out->crf), errors,
-                                count, out->type);
+                                count, types[out->type]);
+}
+
+static int export_recon(const FractalEncoder *enc, int z, AVFrame *frame)
+{
+    FractalImage image;
+    int ret;
+
+    av_frame_unref(frame);
+    frame->format = ff_fractal_pix_fmt(&enc->pic.format);
+    frame->width  = enc->pic.format.width;
+    frame->height = enc->pic.format.height;
+    if ((ret = av_frame_get_buffer(frame, 0)) < 0)
+        return ret;
+    image = ff_fractal_image(frame);
+    ff_fractal_export_recon(enc, z, &image);
+    return 0;
 }
 
 static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
@@ -192,18 +211,18 @@ static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput
     int ret;
 
     if ((ret = ff_get_encode_buffer(avctx, pkt, out->size, 0)) < 0 ||
-        (ret = ff_encode_reordered_opaque(avctx, pkt, out->source)) < 0 ||
+        (ret = ff_encode_reordered_opaque(avctx, pkt, ff_fractal_input_frame(out->source))) < 0 ||
         (ret = add_quality(avctx, pkt, out)) < 0)
         return ret;
     if (avctx->flags & AV_CODEC_FLAG_RECON_FRAME &&
-        (ret = ff_fractal_export_recon(&s->seq.enc, out->z, avctx->internal->recon_frame)) < 0)
+        (ret = export_recon(&s->seq.enc, out->z, avctx->internal->recon_frame)) < 0)
         return ret;
     if (avctx->flags & AV_CODEC_FLAG_PASS1)
         ff_fractal_write_stats(s->stats, &s->settings, s->seq.queue.number, &out->record);
     memcpy(pkt->data, out->data, out->size);
     pkt->pts = pkt->dts = out->source->pts;
     pkt->duration       = out->source->duration;
-    pkt->flags |= out->type == AV_PICTURE_TYPE_I ? AV_PKT_FLAG_KEY : 0;
+    pkt->flags |= out->type == FRACTAL_FRAME_I ? AV_PKT_FLAG_KEY : 0;
     return 0;
 }
 
@@ -216,13 +235,12 @@ static int take_frame(AVCodecContext *avctx)
     if (!s->input->buf[0] && (ret = ff_encode_get_frame(avctx, s->input)) < 0)
         return ret;
     /* A palette picture needs no alpha if it is opaque, and no other can follow that is not. */
-    if (avctx->pix_fmt == AV_PIX_FMT_PAL8 && !s->started && !s->settings.zerolatency) {
+    if (avctx->pix_fmt == AV_PIX_FMT_PAL8 && !s->reader.started && !s->settings.zerolatency) {
         if (!avci->buffer_frame->buf[0] && !avci->draining)
             return AVERROR(EAGAIN);
-        s->settings.lone_picture = !avci->buffer_frame->buf[0];
+        s->reader.lone_picture = !avci->buffer_frame->buf[0];
     }
-    s->started = 1;
-    return ff_fractal_queue_push(&s->seq.queue, s->input);
+    return ff_fractal_push_frame(&s->reader, &s->seq.queue, s->input);
 }
 
 static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
@@ -248,27 +266,26 @@ static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
     return 0;
 }
 
-#define OFFSET(x) offsetof(FractalEncContext, x)
-#define VE        (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_ENCODING_PARAM)
+#define OFFSET(field) offsetof(FractalEncContext, options.field)
+#define VE            (AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_ENCODING_PARAM)
 
 /* clang-format off */
+#define DEFAULT_BOOL  i64
+#define DEFAULT_INT   i64
+#define DEFAULT_INT64 i64
+#define DEFAULT_FLOAT dbl
+
+#define NUMBER(type, name, field, value, min, max, help) \
+    { name, help, OFFSET(field), AV_OPT_TYPE_##type, { .DEFAULT_##type = (value) }, min, max, .flags = VE },
+#define CHOICE(name, field, value, min, max, help) \
+    { name, help, OFFSET(field), AV_OPT_TYPE_INT, { .i64 = (value) }, min, max, VE, name },
+#define WORD(name, word, value, help) \
+    { word, help, 0, AV_OPT_TYPE_CONST, { .i64 = (value) }, 0, 0, VE, name },
+#define STRING(name, field, value, help) \
+    { name, help, OFFSET(field), AV_OPT_TYPE_STRING, { .str = (value) }, .flags = VE },
+
 static const AVOption options[] = {
-    { "crf", "quality, unless a rate or a target is given; lower is better", OFFSET(crf), AV_OPT_TYPE_FLOAT, { .dbl = CRF_NOT_GIVEN }, -48, 51, .flags = VE },
-    { "target_size", "the most bytes for each picture", OFFSET(target_size), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, INT_MAX, .flags = VE },
-    { "target_psnr", "the least PSNR for each picture, in dB", OFFSET(target_psnr), AV_OPT_TYPE_FLOAT, { .dbl = 0 }, 0, 200, .flags = VE },
-    { "lossless", "keep every sample exactly", OFFSET(lossless), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
-    { "max_error", "the most by which any sample may be off; -1 for no limit", OFFSET(max_error), AV_OPT_TYPE_INT, { .i64 = -1 }, -1, FRACTAL_MAX_ERROR, .flags = VE },
-    { "preset", "speed: ultrafast, superfast, veryfast, faster, fast, medium, slow, slower, veryslow or placebo", OFFSET(preset), AV_OPT_TYPE_STRING, { .str = "medium" }, .flags = VE },
-    { "tune", "visual (the default) or psnr, and zerolatency, joined by a comma", OFFSET(tune), AV_OPT_TYPE_STRING, .flags = VE },
-    { "profile", "set of tools", OFFSET(profile), AV_OPT_TYPE_INT, { .i64 = AV_PROFILE_FRACTAL_MAIN }, INT_MIN, INT_MAX, VE, "profile" },
-        { "main", "maps and coefficients", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_MAIN }, 0, 0, VE, "profile" },
-        { "pure", "maps alone", 0, AV_OPT_TYPE_CONST, { .i64 = AV_PROFILE_FRACTAL_PURE }, 0, 0, VE, "profile" },
-    { "cube", "frames per 3D group: 2, 4, 8 or 16, or 0 for motion", OFFSET(cube), AV_OPT_TYPE_INT, { .i64 = 0 }, 0, FRACTAL_MAX_FRAMES, .flags = VE },
-    { "max_samples", "the most samples in frames that must be decoded together", OFFSET(max_samples), AV_OPT_TYPE_INT64, { .i64 = FRACTAL_DEFAULT_MAX_SAMPLES }, 1, INT64_MAX, .flags = VE },
-    { "sc_threshold", "0 for no key frames at scene cuts; any other value allows them", OFFSET(sc_threshold), AV_OPT_TYPE_INT, { .i64 = 40 }, INT_MIN, INT_MAX, .flags = VE },
-    { "exif", "keep EXIF data and other text that comes with the frames", OFFSET(exif), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
-    { "crc", "add a checksum to each header and tile", OFFSET(crc), AV_OPT_TYPE_BOOL, { .i64 = 0 }, 0, 1, .flags = VE },
-    { "maps", "use domains in the same picture", OFFSET(maps), AV_OPT_TYPE_BOOL, { .i64 = 1 }, 0, 1, .flags = VE },
+    FRACTAL_OPTIONS(NUMBER, CHOICE, WORD, STRING)
     { 0 },
 };
 /* clang-format on */
@@ -308,7 +325,8 @@ static int fractal_get_supported_config(const AVCodecContext *avctx, const AVCod
 {
     const FractalEncContext *s = avctx && avctx->codec == codec ? avctx->priv_data : NULL;
 
-    if (config != AV_CODEC_CONFIG_PIX_FORMAT || !s || !(s->lossless || s->max_error >= 0))
+    if (config != AV_CODEC_CONFIG_PIX_FORMAT || !s ||
+        !(s->options.lossless || s->options.max_error >= 0))
         return ff_default_get_supported_config(avctx, codec, config, flags, list, count);
     *list  = NULL;
     *count = 0;

@@ -6,8 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mem.h"
-
 #include "content.h"
 
 #define HARD_STEP (5 << 8) ///< between neighbouring samples

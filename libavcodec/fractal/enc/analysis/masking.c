@@ -6,9 +6,9 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/pixfmt.h"
-
 #include "libavcodec/fractal/syntax/log2.h"
+
+#include "libavcodec/fractal/enc/input/frame.h"
 
 #include "masking.h"
 
@@ -35,7 +35,7 @@ typedef struct Masking {
 /** By how many indices a curve's everyday contrasts are smaller than those of a gamma curve. */
 static int curve_shortfall(int transfer)
 {
-    return transfer == AVCOL_TRC_SMPTE2084 ? 48 : transfer == AVCOL_TRC_ARIB_STD_B67 ? 24 : 0;
+    return transfer == FRACTAL_TRANSFER_PQ ? 48 : transfer == FRACTAL_TRANSFER_HLG ? 24 : 0;
 }
 
 static int variance(const Masking *m, int x, int y, int log2_side, int *mean)
@@ -65,7 +65,7 @@ static int cell_qoffset(const Masking *m, int x, int y)
 
     /* PQ's levels are already spaced as the eye sees them. */
     return (octaves * MASKING >> 8) - shortfall +
-           (transfer == AVCOL_TRC_SMPTE2084 ? 0 : mean * DARKNESS >> 16);
+           (transfer == FRACTAL_TRANSFER_PQ ? 0 : mean * DARKNESS >> 16);
 }
 
 static void offset_row(void *arg, int row, av_unused int thread)

@@ -6,8 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mem.h"
-
 #include "libavcodec/fractal/enc/config/settings.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
@@ -46,48 +44,18 @@ void ff_fractal_soften_steps(FractalSteps *s)
     s->log2_qcell = 0;
 }
 
-static AVRegionOfInterest region_at(const AVFrameSideData *sd, size_t at)
+void ff_fractal_add_roi_offsets(FractalSteps *s, const FractalFormat *f, const FractalInput *frame)
 {
-    AVRegionOfInterest roi = { 0 };
-
-    memcpy(&roi, sd->data + at, FFMIN(sd->size - at, sizeof(roi)));
-    return roi;
-}
-
-int ff_fractal_check_regions(void *log, const AVFrame *frame)
-{
-    const AVFrameSideData *sd = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
-    size_t stride;
-
-    if (!sd || !sd->size)
-        return 0;
-    stride = region_at(sd, 0).self_size;
-    if (stride < sizeof(AVRegionOfInterest) || sd->size % stride) {
-        av_log(log, AV_LOG_ERROR, "Regions of interest have an invalid self_size\n");
-        return AVERROR(EINVAL);
-    }
-    for (size_t at = 0; at < sd->size; at += stride) {
-        if (!region_at(sd, at).qoffset.den) {
-            av_log(log, AV_LOG_ERROR, "A region of interest has a qoffset with no denominator\n");
-            return AVERROR(EINVAL);
-        }
-    }
-    return 0;
-}
-
-void ff_fractal_add_roi_offsets(FractalSteps *s, const FractalFormat *f, const AVFrame *frame)
-{
-    const AVFrameSideData *sd = av_frame_get_side_data(frame, AV_FRAME_DATA_REGIONS_OF_INTEREST);
     /* An offset of 1 spans the whole range of crf. */
     const int span  = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_QINDEX_PER_OCTAVE / 6;
     const int shift = FRACTAL_LOG2_AQ_CELL;
     uint32_t *taken = s->weights; // which have no use yet
 
-    if (!sd || !sd->size)
+    if (!frame->nb_regions)
         return;
     memset(taken, 0, sizeof(*taken) * s->columns * s->rows);
-    for (size_t at = 0; at < sd->size; at += region_at(sd, 0).self_size) {
-        const AVRegionOfInterest roi = region_at(sd, at);
+    for (size_t n = 0; n < frame->nb_regions; n++) {
+        const FractalInputRegion roi = frame->regions[n];
         const int qoffset =
             av_clip64((int64_t)span * roi.qoffset.num / roi.qoffset.den, -span, span);
         const int x0 = av_clip(roi.left, 0, f->width), x1 = av_clip(roi.right, 0, f->width);
@@ -128,10 +96,12 @@ static int pool_qoffsets(const FractalSteps *s, int x0, int y0, int side)
            FRACTAL_QINDEX_PER_OCTAVE / 512;
 }
 
-void ff_fractal_settle_steps(FractalSteps *s, FractalPicture *pic)
+void ff_fractal_settle_steps(FractalSteps *s, FractalPicture *pic, int least, int most)
 {
     const int side = 1 << s->log2_qcell >> FRACTAL_LOG2_AQ_CELL;
 
+    s->least               = least;
+    s->most                = most;
     pic->header.log2_qcell = s->log2_qcell;
     if (!s->is_weighed)
         return;

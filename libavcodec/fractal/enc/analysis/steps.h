@@ -9,8 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_ANALYSIS_STEPS_H
 #define AVCODEC_FRACTAL_ENC_ANALYSIS_STEPS_H
 
-#include "libavutil/frame.h"
-
+#include "libavcodec/fractal/enc/input/frame.h"
 #include "libavcodec/fractal/syntax/picture.h"
 
 #define FRACTAL_LOG2_AQ_CELL 3 ///< in luma samples
@@ -28,7 +27,7 @@ typedef struct FractalSteps {
     int log2_qcell;  ///< the finest that any quantiser offset asked for; 0 if none did
     int is_weighed;  ///< there are quantiser offsets, which lambda alone answers if they ask for no
                      ///< steps
-    int least, most; ///< set by the caller: what quantiser offsets are clipped to
+    int least, most; ///< what quantiser offsets are clipped to
 } FractalSteps;
 
 /** Start a picture with no quantiser offsets. */
@@ -46,16 +45,12 @@ static inline void ff_fractal_steps_refine(FractalSteps *steps, int log2_qcell)
  */
 void ff_fractal_soften_steps(FractalSteps *steps);
 
-/** Refuse a frame's regions of interest if they make no sense, naming the cause. */
-int ff_fractal_check_regions(void *log, const AVFrame *frame);
-
-/** Add the quantiser offsets of its regions, which have been checked. Where they overlap, the first
- * counts. */
+/** Add the quantiser offsets of a frame's regions of interest. */
 void ff_fractal_add_roi_offsets(FractalSteps *steps, const FractalFormat *format,
-                                const AVFrame *frame);
+                                const FractalInput *frame);
 
-/** Fill in the weights, and the picture's map of steps. */
-void ff_fractal_settle_steps(FractalSteps *steps, FractalPicture *pic);
+/** Fill in the weights, and the picture's map of steps. Offsets are clipped to least and most. */
+void ff_fractal_settle_steps(FractalSteps *steps, FractalPicture *pic, int least, int most);
 
 /** The mean weight over a box of a plane. */
 int ff_fractal_box_weight(const FractalSteps *steps, const FractalFormat *format, int plane,

@@ -6,18 +6,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <stdio.h>
 #include <string.h>
 
-#include "libavutil/avutil.h"
-#include "libavutil/bprint.h"
-#include "libavutil/imgutils.h"
-#include "libavutil/pixdesc.h"
-
-#include "libavcodec/defs.h"
-#include "libavcodec/fractal/enc/lookahead/hierarchy.h"
-#include "quality.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
+#include "quality.h"
 #include "settings.h"
 
 #define MAX_BIT_RATE (1LL << 36) ///< keeps sums of bits far from overflow
@@ -51,7 +45,7 @@ int ff_fractal_shown_quality(const FractalSettings *s, int crf)
 
 int ff_fractal_check_display(void *log, const FractalDisplay *d)
 {
-    const AVRational ratio = { d->aspect_ratio.num, d->aspect_ratio.den };
+    const FractalRatio ratio = { d->aspect_ratio.num, d->aspect_ratio.den };
     const struct {
         const char *name;
         int value, max;
@@ -80,17 +74,16 @@ static int settle_tools(FractalSettings *s)
                       s->height, FRACTAL_MAX_SIDE);
     if (s->cube == 1 || s->cube & (s->cube - 1))
         return REFUSE(s->log, "-cube must be 0, 2, 4, 8 or 16, not %d\n", s->cube);
-    if (s->profile == AV_PROFILE_UNKNOWN)
-        s->profile = AV_PROFILE_FRACTAL_MAIN;
-    if (s->profile != AV_PROFILE_FRACTAL_MAIN && s->profile != AV_PROFILE_FRACTAL_PURE)
+    if (!s->preset)
+        s->preset = "";
+    if (s->profile != FRACTAL_PROFILE_MAIN && s->profile != FRACTAL_PROFILE_PURE)
         return REFUSE(s->log, "Unknown profile %d: choose main or pure\n", s->profile);
     if (!(s->effort = ff_fractal_find_preset(s->preset))) {
-        AVBPrint names;
+        char names[FRACTAL_NB_PRESETS * 16];
 
-        av_bprint_init(&names, 0, AV_BPRINT_SIZE_AUTOMATIC);
-        for (int i = 0; i < FRACTAL_NB_PRESETS; i++)
-            av_bprintf(&names, " %s", ff_fractal_presets[i].name);
-        return REFUSE(s->log, "Unknown preset '%s': choose one of%s\n", s->preset, names.str);
+        for (int i = 0, at = 0; i < FRACTAL_NB_PRESETS; i++)
+            at += snprintf(names + at, sizeof(names) - at, " %s", ff_fractal_presets[i].name);
+        return REFUSE(s->log, "Unknown preset '%s': choose one of%s\n", s->preset, names);
     }
     s->key_interval =
         s->key_interval < 0 ? FRACTAL_DEFAULT_KEY_INTERVAL : FFMAX(s->key_interval, 1);
@@ -132,8 +125,7 @@ static int settle_tune(FractalSettings *s)
 
 static int settle_delay(FractalSettings *s)
 {
-    const int size = av_image_get_buffer_size(s->pix_fmt, s->width, s->height, 1);
-    const int fits = QUEUE_BYTES / (FFMAX(size, 1) + (int64_t)s->width * s->height);
+    const int fits = QUEUE_BYTES / (FFMAX(s->frame_size, 1) + (int64_t)s->width * s->height);
     /* A target or a bound is for each frame on its own. */
     const int alone = s->zerolatency || s->target_size || s->target_psnr || s->exact;
 
@@ -177,7 +169,7 @@ static int check_mode(const FractalSettings *s)
     }
     if ((s->target_size || s->target_psnr || s->exact) && (s->max_rate || s->buffer_size))
         return REFUSE(s->log, "%s cannot be combined with -maxrate or -bufsize\n", mode);
-    if (s->exact && s->profile == AV_PROFILE_FRACTAL_PURE)
+    if (s->exact && s->profile == FRACTAL_PROFILE_PURE)
         return REFUSE(s->log, "%s needs residuals, which -profile:v pure leaves out\n", mode);
     if (s->second_pass && !s->bit_rate)
         return REFUSE(s->log, "-pass 2 needs a bit rate to aim at: give -b:v\n");
@@ -191,8 +183,7 @@ static int limit_to_crf(const FractalSettings *s, int q)
 
 static int settle_quality(FractalSettings *s)
 {
-    const int depth    = FFMAX(av_pix_fmt_desc_get(s->pix_fmt)->comp[0].depth, 8);
-    const int finest   = -6 * 256 * (depth - 8),
+    const int finest   = -6 * 256 * (s->depth - 8),
               coarsest = ff_fractal_qindex_to_crf(FRACTAL_MAX_QINDEX);
 
     if (s->qscale != FRACTAL_UNSET) {
@@ -214,7 +205,7 @@ static int settle_quality(FractalSettings *s)
         s->crf = FRACTAL_DEFAULT_CRF;
     if (s->crf < finest)
         return REFUSE(s->log, "-crf %g is out of range: %d-bit samples allow %d to %d\n",
-                      s->crf / 256.0, depth, finest / 256, FRACTAL_MAX_CRF / 256);
+                      s->crf / 256.0, s->depth, finest / 256, FRACTAL_MAX_CRF / 256);
     if (s->qmax >= 0 && s->qmin > s->qmax)
         return REFUSE(s->log, "-qmin %d is above -qmax %d\n", s->qmin, s->qmax);
     s->min_crf = s->qmin < 0 ? finest : av_clip(limit_to_crf(s, s->qmin), finest, coarsest);
@@ -242,14 +233,23 @@ static int settle_rates(FractalSettings *s)
     return 0;
 }
 
+static int nearest_int(double value)
+{
+    return (int)(value < 0 ? value - 0.5 : value + 0.5);
+}
+
 av_cold int ff_fractal_settle(FractalSettings *s)
 {
+    const int has_crf = s->given_crf < FRACTAL_CRF_NOT_GIVEN ||
+                        s->given_crf > FRACTAL_CRF_NOT_GIVEN; // not NaN either
     int ret;
 
-    s->exact = s->lossless || s->max_error >= 0;
+    s->crf         = has_crf ? nearest_int(s->given_crf * 256.0) : FRACTAL_UNSET;
+    s->target_psnr = s->given_psnr > 0 ? FFMAX(nearest_int(s->given_psnr * 1000.0), 1) : 0;
+    s->exact       = s->lossless || s->max_error >= 0;
     if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = check_mode(s)) < 0 ||
         (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0 || (ret = settle_delay(s)) < 0)
         return ret;
     s->max_error = FFMAX(s->max_error, 0);
-    return ff_fractal_check_display(s->log, &s->display);
+    return 0;
 }

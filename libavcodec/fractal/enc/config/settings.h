@@ -9,8 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_CONFIG_SETTINGS_H
 #define AVCODEC_FRACTAL_ENC_CONFIG_SETTINGS_H
 
-#include "libavutil/frame.h"
-
+#include "libavcodec/fractal/enc/port.h"
 #include "libavcodec/fractal/syntax/header.h"
 
 #include "presets.h"
@@ -22,16 +21,29 @@
 
 #define FRACTAL_DEFAULT_KEY_INTERVAL 250
 
+#define FRACTAL_MAX_MINIGOP 32 ///< frames from one anchor to the next
+#define FRACTAL_MAX_QUEUE   65 ///< frames that wait for their packets
+
+/** FFmpeg's help shows it as the 23 that it stands for, yet it can be told from -crf 23. */
+#define FRACTAL_CRF_NOT_GIVEN 23.00001F
+
+enum FractalProfile {
+    FRACTAL_PROFILE_MAIN,
+    FRACTAL_PROFILE_PURE,
+};
+
+typedef struct FractalRatio {
+    int num, den;
+} FractalRatio;
+
+/** The host fills in all but the derived fields, partly by the list in options.h. */
 typedef struct FractalSettings {
     void *log;
 
     int width, height;
-    enum AVPixelFormat pix_fmt;
-    FractalDisplay display;           ///< see ff_fractal_imposed_display()
-    AVFrameSideData *const *metadata; ///< for frames that have none of their own
-    int nb_metadata;
-    AVRational time_base, frame_rate; ///< the rate may be unknown
-    int lone_picture;                 ///< the stream is known to have only one frame
+    int depth;                          ///< of the samples; at least 8
+    int64_t frame_size;                 ///< bytes that a waiting frame takes
+    FractalRatio time_base, frame_rate; ///< the rate may be unknown
 
     const char *preset;
     const char *tune; ///< names joined by commas, or NULL
@@ -39,18 +51,18 @@ typedef struct FractalSettings {
     int key_interval;     ///< the most frames from one key frame to the next; negative if not given
     int min_key_interval; ///< the fewest, for a key frame at a cut
     int b_frames;         ///< the most between two anchors; negative if not given
-    int cuts;             ///< get key frames
+    int cuts;             ///< scene cuts get key frames, unless this is 0
     int64_t max_samples;  ///< that decoders are taken to allow; see syntax/budget.h
 
     /* At most one of these is given. */
     int lossless;
     int max_error;      ///< or -1
-    int crf;            ///< or FRACTAL_UNSET
+    float given_crf;    ///< or FRACTAL_CRF_NOT_GIVEN
     int qscale;         ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
     int global_quality; ///< a whole crf, or 0
     int64_t bit_rate;
-    int target_size; ///< in bytes
-    int target_psnr; ///< in 1/1000 dB
+    int target_size;  ///< in bytes
+    float given_psnr; ///< in dB
 
     int qmin, qmax; ///< whole, on the scale of qscale if that is given, else of crf; -1 for none
     int64_t max_rate, buffer_size, initial_fill; ///< in bits
@@ -59,6 +71,8 @@ typedef struct FractalSettings {
 
     /* Derived. */
     const FractalEffort *effort;
+    int crf;              ///< from whichever option gave it
+    int target_psnr;      ///< in 1/1000 dB, or 0
     int exact;            ///< no sample is off by more than max_error, which is then at least 0
     int visual;           ///< tuned for the eye, not for PSNR
     int zerolatency;      ///< each frame's packet comes before the next frame is taken

@@ -9,8 +9,9 @@
 #ifndef AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
 #define AVCODEC_FRACTAL_ENC_EXACT_CELLS_H
 
-#include "libavcodec/fractal/enc/picture/encoder.h"
 #include "libavcodec/fractal/exact/samples.h"
+
+#include "plan.h"
 
 #define FRACTAL_LOG2_EXACT_CELL 3
 #define FRACTAL_EXACT_CELL      (1 << FRACTAL_LOG2_EXACT_CELL)
@@ -39,7 +40,7 @@ typedef struct FractalSquare {
 } FractalSquare;
 
 typedef struct FractalCells {
-    const FractalEncoder *enc;
+    const FractalExactJob *job;
     const FractalRecon *recon;
     FractalScratch *scratch;
     FractalTilePlane *tp; ///< its sample indices are the source's

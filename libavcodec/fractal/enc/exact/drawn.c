@@ -58,7 +58,7 @@ int ff_fractal_judge_squares(const FractalCells *c)
         return 0;
     if (!(seen = av_calloc(1 << LOG2_SEEN, sizeof(*seen))))
         return AVERROR(ENOMEM);
-    for (int z = 0; z < c->enc->pic.header.frames; z++)
+    for (int z = 0; z < c->job->pic->header.frames; z++)
         for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
             for (int x = 0; x < l->width; x += FRACTAL_SQUARE)
                 square++->look =

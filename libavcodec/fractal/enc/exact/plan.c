@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mathematics.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "cells.h"
 #include "plan.h"
@@ -88,8 +88,8 @@ static void mark(const FractalCells *c, FractalRect r, int z, int kind, int code
 
 static int plain_kind(const FractalCells *c)
 {
-    return c->enc->pic.header.type == FRACTAL_PACKET_INTER && !c->tp->plane ? FRACTAL_MOTION
-                                                                            : FRACTAL_FLAT;
+    return c->job->pic->header.type == FRACTAL_PACKET_INTER && !c->tp->plane ? FRACTAL_MOTION
+                                                                             : FRACTAL_FLAT;
 }
 
 static void mark_squares(const FractalCells *c)
@@ -97,7 +97,7 @@ static void mark_squares(const FractalCells *c)
     const FractalSampleIndices *l = &c->tp->samples;
     const FractalSquare *square   = c->squares;
 
-    for (int z = 0; z < c->enc->pic.header.frames; z++)
+    for (int z = 0; z < c->job->pic->header.frames; z++)
         for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
             for (int x = 0; x < l->width; x += FRACTAL_SQUARE, square++)
                 mark(c, ff_fractal_visible_square(l, x, y, FRACTAL_SQUARE), z,
@@ -107,7 +107,7 @@ static void mark_squares(const FractalCells *c)
 /** Find the cells that need no residual. */
 static void mark_skips(const FractalCells *c, int z)
 {
-    const FractalHeader *h        = &c->enc->pic.header;
+    const FractalHeader *h        = &c->job->pic->header;
     const FractalSampleIndices *l = &c->tp->samples;
     const int inter = h->type == FRACTAL_PACKET_INTER, has_domain = inter || z;
     const int side = has_domain ? MIN_SKIP : MIN_BLANK;
@@ -138,14 +138,14 @@ static int load_plane(const FractalCells *c, int tile)
     const int ret = ff_fractal_prepare_samples(c->recon, c->scratch, tile, c->tp->plane);
 
     if (ret >= 0)
-        load_samples(c->tp, &c->enc->source[c->tp->plane], c->enc->pic.format.depth);
+        load_samples(c->tp, &c->job->source[c->tp->plane], c->job->pic->format.depth);
     return ret;
 }
 
 /** Make the blocks, once it is settled which squares are drawn. */
 static int lay_out(const Plan *plan)
 {
-    const FractalEncoder *enc = plan->planes->enc;
+    const FractalExactJob *job = plan->planes->job;
     int ret;
 
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
@@ -158,9 +158,10 @@ static int lay_out(const Plan *plan)
         if ((ret = load_plane(c, plan->tile)) < 0)
             return ret;
         mark_squares(c);
-        for (int z = 0; z < enc->pic.header.frames; z++)
+        for (int z = 0; z < job->pic->header.frames; z++)
             mark_skips(c, z);
-        if (enc->pic.header.frames == 1 && enc->maps && (ret = ff_fractal_find_exact_copies(c)) < 0)
+        if (job->pic->header.frames == 1 && job->maps &&
+            (ret = ff_fractal_find_exact_copies(c)) < 0)
             return ret;
         ff_fractal_make_exact_blocks(c);
     }
@@ -196,7 +197,7 @@ static int measure_both_ways(const Plan *plan)
         draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_NB_LOOKS);
         if ((ret = lay_out(plan)) < 0 ||
             (ret = ff_fractal_measure_sample_rates(plan->rates[drawn], luma->recon, luma->scratch,
-                                                   plan->tile, luma->enc->source)) < 0)
+                                                   plan->tile, luma->job->source)) < 0)
             return ret;
     }
     for (int p = 0; p < plan->nb_planes; p++)
@@ -208,7 +209,7 @@ static int measure_both_ways(const Plan *plan)
 
 static int start_plane(Plan *plan, FractalCells *c)
 {
-    const FractalHeader *h = &c->enc->pic.header;
+    const FractalHeader *h = &c->job->pic->header;
     FractalTilePlane *tp   = c->tp;
     int ret;
 
@@ -222,7 +223,7 @@ static int start_plane(Plan *plan, FractalCells *c)
         return AVERROR(ENOMEM);
     plan->rates[1][tp->plane] = plan->rates[0][tp->plane] + c->nb_squares;
 
-    choose_sample_range(tp, &c->enc->source[tp->plane], h->seq.format.depth);
+    choose_sample_range(tp, &c->job->source[tp->plane], h->seq.format.depth);
     if (plain_kind(c) == FRACTAL_MOTION)
         ff_fractal_find_exact_motion(c);
     /* Without luma's blocks, no domains are fetched. */
@@ -232,14 +233,14 @@ static int start_plane(Plan *plan, FractalCells *c)
     return ff_fractal_judge_squares(c);
 }
 
-int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
+int ff_fractal_plan_exact_tile(const FractalExactJob *job, const FractalRecon *r,
                                FractalScratch *scratch, int tile)
 {
-    Plan plan = { .tile = tile, .nb_planes = enc->pic.nb_planes };
+    Plan plan = { .tile = tile, .nb_planes = job->pic->nb_planes };
     int ret   = 0;
 
     for (int p = 0; p < plan.nb_planes && ret >= 0; p++) {
-        plan.planes[p] = (FractalCells){ enc, r, scratch, &enc->pic.tiles[tile].planes[p] };
+        plan.planes[p] = (FractalCells){ job, r, scratch, &job->pic->tiles[tile].planes[p] };
         ret            = start_plane(&plan, &plan.planes[p]);
     }
     if (ret >= 0 && draw_from(&plan, FRACTAL_BLANK))

@@ -9,11 +9,22 @@
 #ifndef AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
 #define AVCODEC_FRACTAL_ENC_EXACT_PLAN_H
 
-#include "libavcodec/fractal/enc/picture/encoder.h"
+#include "libavcodec/fractal/enc/config/presets.h"
+#include "libavcodec/fractal/enc/dsp.h"
+#include "libavcodec/fractal/enc/write.h"
+
+/** What all tiles of an exact picture are planned from. */
+typedef struct FractalExactJob {
+    const FractalPicture *pic;
+    const FractalPlane *source; ///< one for each of its planes
+    const FractalEncDSP *dsp;
+    const FractalEffort *effort;
+    int maps; ///< look for copies
+} FractalExactJob;
 
 /** Choose a tile's sample indices and blocks. They are then ready for
  * ff_fractal_write_exact_tile(). */
-int ff_fractal_plan_exact_tile(const FractalEncoder *enc, const FractalRecon *r,
+int ff_fractal_plan_exact_tile(const FractalExactJob *job, const FractalRecon *r,
                                FractalScratch *scratch, int tile);
 
 #endif /* AVCODEC_FRACTAL_ENC_EXACT_PLAN_H */

@@ -31,7 +31,7 @@ static const FractalCell *common_cell(const FractalCells *c, FractalBox box)
 
 static void add_block(const FractalCells *c, FractalBox box, const FractalCell *cell)
 {
-    const FractalPicture *pic = &c->enc->pic;
+    const FractalPicture *pic = c->job->pic;
     FractalTilePlane *tp      = c->tp;
     FractalBlock *b           = &tp->blocks[tp->nb_blocks];
 
@@ -54,7 +54,7 @@ static void add_block(const FractalCells *c, FractalBox box, const FractalCell *
 
 static void grow_tree(const FractalCells *c, FractalBox box)
 {
-    const FractalHeader *h = &c->enc->pic.header;
+    const FractalHeader *h = &c->job->pic->header;
     int split              = ff_fractal_forced_split(h, c->tp, box);
     FractalBox parts[4];
 
@@ -84,5 +84,5 @@ void ff_fractal_make_exact_blocks(const FractalCells *c)
     ff_fractal_clear_tile_plane(c->tp);
     for (int y = c->tp->y0; y < c->tp->y1; y += FRACTAL_SB_SIZE)
         for (int x = c->tp->x0; x < c->tp->x1; x += FRACTAL_SB_SIZE)
-            grow_tree(c, ff_fractal_superblock(&c->enc->pic.header, x, y));
+            grow_tree(c, ff_fractal_superblock(&c->job->pic->header, x, y));
 }

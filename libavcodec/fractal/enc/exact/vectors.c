@@ -39,13 +39,13 @@ static int try_vector(MotionSearch *h, int x, int y, int bonus)
 {
     const FractalVector v = { av_clip(x, -MAX_REACH, MAX_REACH), av_clip(y, -MAX_REACH, MAX_REACH),
                               h->best.ref };
-    const FractalPlane *source = &h->c->enc->source[0];
+    const FractalPlane *source = &h->c->job->source[0];
     FractalScratch *scratch    = h->c->scratch;
     const FractalView view =
         ff_fractal_follow_vector(&h->recon, scratch, scratch->area[0], h->box, v);
-    const int64_t cost = (64 - bonus) * h->c->enc->dsp.sse(ff_fractal_box_at(source, h->box, 0),
-                                                           source->stride, view.data, view.stride,
-                                                           1 << h->box.log2_w, 1 << h->box.log2_h);
+    const int64_t cost = (64 - bonus) * h->c->job->dsp->sse(ff_fractal_box_at(source, h->box, 0),
+                                                            source->stride, view.data, view.stride,
+                                                            1 << h->box.log2_w, 1 << h->box.log2_h);
 
     if (cost >= h->least)
         return 0;
@@ -77,7 +77,7 @@ static FractalVector find_vector(MotionSearch *h, int x, int y, int which, Fract
 {
     const FractalCells *c = h->c;
     const int side        = 1 << LOG2_SIDE;
-    const int bonus       = c->enc->pic.format.layout == FRACTAL_GRAY ? SLICE_BONUS : STILL_BONUS;
+    const int bonus       = c->job->pic->format.layout == FRACTAL_GRAY ? SLICE_BONUS : STILL_BONUS;
     const int around[][2] = { { x - side, y }, { x, y - side }, { x + side, y - side } };
 
     h->best  = (FractalVector){ 0, 0, hint.ref };
@@ -99,7 +99,7 @@ static FractalVector find_vector(MotionSearch *h, int x, int y, int which, Fract
 
 static FractalMotion find_motion(MotionSearch *h, int x, int y)
 {
-    const FractalRefInfo *past = h->c->enc->pic.past;
+    const FractalRefInfo *past = h->c->job->pic->past;
     FractalMotion m;
 
     m.v[0] = m.v[1] = find_vector(h, x, y, 0, (FractalVector){ 0 });

@@ -8,8 +8,7 @@
 
 #include <string.h>
 
-#include "libavutil/common.h"
-#include "libavutil/intreadwrite.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "icc.h"
 
@@ -100,24 +99,24 @@ static void grey_to_rgb(uint8_t *out, size_t out_size, const uint8_t *in, size_t
     }
 }
 
-int ff_fractal_fit_icc(AVFrame *frame, int grey)
+int ff_fractal_put_icc(FractalBytes *out, FractalSpan profile, int grey)
 {
-    const AVFrameSideData *sd = av_frame_get_side_data(frame, AV_FRAME_DATA_ICC_PROFILE);
-    AVBufferRef *rgb          = NULL;
+    const size_t size = FFALIGN(profile.size, 4) + (TAG_SIZE * ADDED_TAGS + 3 * XYZ_SIZE);
     const uint8_t *curve;
+    uint8_t *rgb;
 
-    if (!sd || ff_fractal_icc_fits(sd->data, sd->size, grey))
+    if (ff_fractal_icc_fits(profile.data, profile.size, grey)) {
+        ff_fractal_put_chunk(out, FRACTAL_CHUNK_ICC_PROFILE, profile);
+        return 1;
+    }
+    if (!(curve = find_grey_curve(profile.data, profile.size)))
         return 0;
-    if ((curve = find_grey_curve(sd->data, sd->size))) {
-        rgb = av_buffer_allocz(FFALIGN(sd->size, 4) + (TAG_SIZE * ADDED_TAGS + 3 * XYZ_SIZE));
-        if (!rgb)
-            return AVERROR(ENOMEM);
-        grey_to_rgb(rgb->data, rgb->size, sd->data, sd->size, curve);
+    if ((rgb = av_mallocz(size))) {
+        grey_to_rgb(rgb, size, profile.data, profile.size, curve);
+        ff_fractal_put_chunk(out, FRACTAL_CHUNK_ICC_PROFILE, (FractalSpan){ rgb, size });
+    } else {
+        out->error = AVERROR(ENOMEM);
     }
-    av_frame_remove_side_data(frame, AV_FRAME_DATA_ICC_PROFILE);
-    if (rgb && !av_frame_new_side_data_from_buf(frame, AV_FRAME_DATA_ICC_PROFILE, rgb)) {
-        av_buffer_unref(&rgb);
-        return AVERROR(ENOMEM);
-    }
-    return !curve;
+    av_free(rgb);
+    return 1;
 }

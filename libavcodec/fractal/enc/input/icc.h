@@ -9,18 +9,17 @@
 #ifndef AVCODEC_FRACTAL_ENC_INPUT_ICC_H
 #define AVCODEC_FRACTAL_ENC_INPUT_ICC_H
 
-#include "libavutil/frame.h"
+#include "libavcodec/fractal/syntax/chunks.h"
 
 /** Whether a profile is one for such samples, as far as can be told. */
 int ff_fractal_icc_fits(const uint8_t *profile, size_t size, int grey);
 
 /**
- * FFmpeg converts samples and leaves their profile as it was. Give a frame
- * that was grey an RGB profile of the same tone curve; take any other that
- * no longer fits away.
+ * Append a profile's chunk. Samples are often converted without their profile, so a grey profile
+ * for colour samples becomes an RGB one with the same tone curve.
  *
- * @return 1 if the profile was lost, else 0 or a negative error code
+ * @return 0 if the profile is for other samples, and was left out; else 1
  */
-int ff_fractal_fit_icc(AVFrame *frame, int grey);
+int ff_fractal_put_icc(FractalBytes *out, FractalSpan profile, int grey);
 
 #endif /* AVCODEC_FRACTAL_ENC_INPUT_ICC_H */

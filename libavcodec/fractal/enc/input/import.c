@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: from AVFrames to planes
+ * Fractal encoder: from pixels to planes
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -8,76 +8,26 @@
 
 #include <string.h>
 
-#include "libavutil/common.h"
-#include "libavutil/intreadwrite.h"
-#include "libavutil/pixdesc.h"
-
 #include "import.h"
 
 #define BAND 64 ///< luma rows that one job converts
 
-void ff_fractal_describe_format(FractalFormat *format, enum AVPixelFormat pix_fmt)
-{
-    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(pix_fmt);
-
-    format->depth  = desc->comp[0].depth;
-    format->alpha  = desc->nb_components == 4;
-    format->layout = FRACTAL_YUV444 - desc->log2_chroma_w - desc->log2_chroma_h;
-    if (desc->nb_components == 1)
-        format->layout = FRACTAL_GRAY;
-    else if (desc->flags & AV_PIX_FMT_FLAG_RGB)
-        format->layout = FRACTAL_RGB;
-}
-
-static uint32_t palette_colour(const AVFrame *frame, int x, int y)
-{
-    return AV_RN32(frame->data[1] +
-                   4 * (size_t)frame->data[0][(ptrdiff_t)y * frame->linesize[0] + x]);
-}
-
-int ff_fractal_expand_palette(AVFrame *frame, int alpha)
-{
-    static const uint8_t shifts[4] = { 8, 0, 16, 24 };
-    AVFrame *rgb                   = av_frame_alloc();
-    int ret;
-
-    if (!rgb)
-        return AVERROR(ENOMEM);
-    for (int y = 0; y < frame->height; y++)
-        for (int x = 0; x < frame->width; x++)
-            alpha |= palette_colour(frame, x, y) >> 24 != 255;
-    rgb->format = alpha ? AV_PIX_FMT_GBRAP : AV_PIX_FMT_GBRP;
-    rgb->width  = frame->width;
-    rgb->height = frame->height;
-    if ((ret = av_frame_get_buffer(rgb, 0)) >= 0 && (ret = av_frame_copy_props(rgb, frame)) >= 0) {
-        for (int p = 0; p < 3 + alpha; p++)
-            for (int y = 0; y < frame->height; y++)
-                for (int x = 0; x < frame->width; x++)
-                    rgb->data[p][(ptrdiff_t)y * rgb->linesize[p] + x] =
-                        palette_colour(frame, x, y) >> shifts[p];
-        av_frame_unref(frame);
-        av_frame_move_ref(frame, rgb);
-    }
-    av_frame_free(&rgb);
-    return ret;
-}
-
-void ff_fractal_import_row(const FractalEncDSP *dsp, int16_t *dst, const AVFrame *frame, int depth,
+void ff_fractal_import_row(const FractalEncDSP *dsp, int16_t *dst, const FractalInput *frame,
                            int plane, int y, int w)
 {
-    const uint8_t *src = frame->data[plane] + (ptrdiff_t)y * frame->linesize[plane];
+    const uint8_t *src = frame->image.data[plane] + y * frame->image.linesize[plane];
 
-    if (depth == 8)
+    if (frame->format.depth == 8)
         dsp->import8(dst, src, w);
     else
-        dsp->import16(dst, (const uint16_t *)src, w, 16 - depth);
+        dsp->import16(dst, (const uint16_t *)src, w, 16 - frame->format.depth);
 }
 
 typedef struct Import {
     const FractalEncDSP *dsp;
     const FractalPicture *pic;
     const FractalPlane *planes;
-    const AVFrame *frame;
+    const FractalInput *frame;
     int z;
 } Import;
 
@@ -121,7 +71,7 @@ static void import_band(void *arg, int band, av_unused int thread)
         for (int y = start >> sy; y < end >> sy; y++) {
             int16_t *row = ff_fractal_at(&im->planes[p], 0, y, im->z);
 
-            ff_fractal_import_row(im->dsp, row, im->frame, f->depth, p, FFMIN(y, h - 1), w);
+            ff_fractal_import_row(im->dsp, row, im->frame, p, FFMIN(y, h - 1), w);
             for (int x = w; x < im->planes[p].width; x++)
                 row[x] = row[w - 1];
         }
@@ -138,7 +88,7 @@ static void import_band(void *arg, int band, av_unused int thread)
 }
 
 int ff_fractal_import(const FractalEncDSP *dsp, const FractalJobs *jobs, const FractalPicture *pic,
-                      FractalPlane *planes, AVFrame *const *frames)
+                      FractalPlane *planes, const FractalInput *frames)
 {
     for (int p = 0; p < pic->nb_planes; p++) {
         const int ret =
@@ -149,7 +99,7 @@ int ff_fractal_import(const FractalEncDSP *dsp, const FractalJobs *jobs, const F
             return ret;
     }
     for (int z = 0; z < pic->header.frames; z++) {
-        Import im = { dsp, pic, planes, frames[z], z };
+        Import im = { dsp, pic, planes, &frames[z], z };
 
         ff_fractal_run(jobs, import_band, &im, (planes[0].height + BAND - 1) / BAND);
     }

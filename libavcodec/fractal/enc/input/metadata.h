@@ -11,31 +11,29 @@
 
 #include "libavcodec/fractal/syntax/chunks.h"
 
-#include "libavcodec/fractal/enc/config/settings.h"
+#include "frame.h"
 
-/** A frame's chunks. Either buffer is NULL if it would be empty. */
+/** A frame's chunks. */
 typedef struct FractalPacketMetadata {
-    AVBufferRef *whole;   ///< for a key packet
-    AVBufferRef *changes; ///< for any other
+    FractalBytes whole;   ///< for a key packet
+    FractalBytes changes; ///< for any other
     int turned;           ///< its display matrix is not that of the frame before
 } FractalPacketMetadata;
 
 /** What must be remembered from frame to frame. It starts zeroed. */
 typedef struct FractalMetadataTracker {
     int started;
-    uint64_t inherited;        ///< a bit for each type of side data that the settings supply
-    AVBufferRef *first, *last; ///< the chunks of those frames
-    int said_profile, said_losses;
+    FractalBytes first, last; ///< the chunks of those frames
+    int said_profile;
 } FractalMetadataTracker;
 
 /**
  * Settle the metadata of the next frame in display order.
  *
  * @param metadata empty on entry, and after a failure
- * @param grey  the frame is coded so
  */
 int ff_fractal_track_metadata(FractalMetadataTracker *tracker, FractalPacketMetadata *metadata,
-                              const FractalSettings *settings, AVFrame *frame, int grey);
+                              const FractalSettings *settings, const FractalInput *frame);
 
 /** Point a header, whose type is set, at its frame's chunks. */
 void ff_fractal_attach_metadata(FractalHeader *header, const FractalPacketMetadata *metadata);

@@ -7,7 +7,7 @@
  */
 
 #include "libavcodec/fractal/recon/predict/motion.h"
-#include "libavcodec/mathops.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "flow.h"
 

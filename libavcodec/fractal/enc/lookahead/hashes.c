@@ -8,9 +8,6 @@
 
 #include <stdlib.h>
 
-#include "libavutil/imgutils.h"
-#include "libavutil/pixdesc.h"
-
 #include "hashes.h"
 
 #define NB_MARKS    (1 << FRACTAL_LOG2_MARKS)
@@ -22,7 +19,7 @@
 
 typedef struct HashJob {
     FractalFrameHashes *hashes;
-    const AVFrame *frame;
+    const FractalInput *frame;
 } HashJob;
 
 static av_always_inline uint64_t stir(uint64_t hash, uint64_t value)
@@ -45,20 +42,20 @@ static uint64_t hash_bytes(const uint8_t *data, int size)
 
 static void hash_sbs(void *arg, int row, av_unused int thread)
 {
-    const HashJob *p               = arg;
-    const AVFrame *frame           = p->frame;
-    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
-    uint64_t *sbs                  = p->hashes->sbs + (ptrdiff_t)row * p->hashes->columns;
+    const HashJob *p          = arg;
+    const FractalInput *frame = p->frame;
+    const FractalFormat *f    = &frame->format;
+    uint64_t *sbs             = p->hashes->sbs + (ptrdiff_t)row * p->hashes->columns;
 
     memset(sbs, 0, p->hashes->columns * sizeof(*sbs));
-    for (int plane = 0; plane < desc->nb_components; plane++) {
-        const int chroma = ff_fractal_is_chroma(plane), sy = chroma * desc->log2_chroma_h;
-        const int size = av_image_get_linesize(frame->format, frame->width, plane);
-        const int part = FRACTAL_SB_SIZE * desc->comp[0].step >> chroma * desc->log2_chroma_w;
-        const int end  = AV_CEIL_RSHIFT(FFMIN((row + 1) * FRACTAL_SB_SIZE, frame->height), sy);
+    for (int plane = 0; plane < ff_fractal_nb_planes(f); plane++) {
+        const int sx = ff_fractal_shift_x(f, plane), sy = ff_fractal_shift_y(f, plane);
+        const int size = AV_CEIL_RSHIFT(f->width, sx) << (f->depth > 8);
+        const int part = FRACTAL_SB_SIZE >> sx << (f->depth > 8);
+        const int end = AV_CEIL_RSHIFT(FFMIN((row + 1) * FRACTAL_SB_SIZE, frame->image.height), sy);
 
         for (ptrdiff_t y = row * FRACTAL_SB_SIZE >> sy; y < end; y++) {
-            const uint8_t *line = frame->data[plane] + y * frame->linesize[plane];
+            const uint8_t *line = frame->image.data[plane] + y * frame->image.linesize[plane];
 
             for (int i = 0, x = 0; x < size; i++, x += part)
                 sbs[i] = stir(sbs[i], hash_bytes(line + x, FFMIN(part, size - x)));
@@ -66,20 +63,20 @@ static void hash_sbs(void *arg, int row, av_unused int thread)
     }
 }
 
-static av_always_inline int sample_at(const AVFrame *frame, int deep, int x, ptrdiff_t y)
+static av_always_inline int sample_at(const FractalInput *frame, int deep, int x, ptrdiff_t y)
 {
-    const uint8_t *line = frame->data[0] + y * frame->linesize[0];
+    const uint8_t *line = frame->image.data[0] + y * frame->image.linesize[0];
 
     return deep ? AV_RN16(line + 2 * (ptrdiff_t)x) : line[x];
 }
 
 /** Smooth video has many equal samples too, but few hard edges. */
-static int is_plain(const AVFrame *frame, int depth)
+static int is_plain(const FractalInput *frame, int depth)
 {
     int64_t same = 0, hard = 0, count = 0;
 
-    for (int y = 0; y < frame->height; y += frame->height / PLAIN_ROWS + 1) {
-        for (int x = 1; x < frame->width; x++, count++) {
+    for (int y = 0; y < frame->image.height; y += frame->image.height / PLAIN_ROWS + 1) {
+        for (int x = 1; x < frame->image.width; x++, count++) {
             const int step =
                 sample_at(frame, depth > 8, x, y) - sample_at(frame, depth > 8, x - 1, y);
 
@@ -91,14 +88,14 @@ static int is_plain(const AVFrame *frame, int depth)
 }
 
 /** Each mark is the place with the least hash among those whose hashes end alike. */
-static void set_marks(FractalMark *marks, const AVFrame *frame, int deep)
+static void set_marks(FractalMark *marks, const FractalInput *frame, int deep)
 {
     for (int i = 0; i < NB_MARKS; i++)
         marks[i] = (FractalMark){ UINT32_MAX, -1 };
-    for (int y = 0; y < frame->height; y++) {
+    for (int y = 0; y < frame->image.height; y++) {
         uint32_t rolling = 0, last = 0;
 
-        for (int x = 0; x < frame->width; x++) {
+        for (int x = 0; x < frame->image.width; x++) {
             const uint32_t sample = sample_at(frame, deep, x, y);
 
             rolling = 2 * rolling + sample * 0x9E3779B1U;
@@ -115,13 +112,13 @@ static void set_marks(FractalMark *marks, const AVFrame *frame, int deep)
 }
 
 int ff_fractal_hash_frame(FractalFrameHashes *p, const FractalFrameHashes *before,
-                          const FractalJobs *jobs, const AVFrame *frame)
+                          const FractalJobs *jobs, const FractalInput *frame)
 {
-    const int depth = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
-    const int rows  = AV_CEIL_RSHIFT(frame->height, FRACTAL_LOG2_SB_SIZE);
+    const int depth = frame->format.depth;
+    const int rows  = AV_CEIL_RSHIFT(frame->image.height, FRACTAL_LOG2_SB_SIZE);
     int same        = 0;
 
-    p->columns = AV_CEIL_RSHIFT(frame->width, FRACTAL_LOG2_SB_SIZE);
+    p->columns = AV_CEIL_RSHIFT(frame->image.width, FRACTAL_LOG2_SB_SIZE);
     p->count   = p->columns * rows;
     av_fast_malloc(&p->sbs, &p->sbs_size, p->count * sizeof(*p->sbs));
     if (!p->sbs)

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_LOOKAHEAD_HASHES_H
 #define AVCODEC_FRACTAL_ENC_LOOKAHEAD_HASHES_H
 
-#include "libavutil/frame.h"
+#include "libavcodec/fractal/enc/input/frame.h"
 
 #include "flow.h"
 
@@ -33,7 +33,7 @@ typedef struct FractalFrameHashes {
 
 /** @param before of the frame before, or NULL */
 int ff_fractal_hash_frame(FractalFrameHashes *hashes, const FractalFrameHashes *before,
-                          const FractalJobs *jobs, const AVFrame *frame);
+                          const FractalJobs *jobs, const FractalInput *frame);
 
 /** Find how parts of a frame have moved since another, by any distance but none. */
 FractalScrolls ff_fractal_find_scrolls(const FractalFrameHashes *now,

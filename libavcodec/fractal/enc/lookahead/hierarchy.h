@@ -16,8 +16,6 @@
  * anchor before. The frame in the middle is then predicted from both, and so on.
  */
 
-#define FRACTAL_MAX_MINIGOP 32
-
 /** The frame between two others that is coded first. */
 static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
 {

@@ -8,12 +8,8 @@
 
 #include <stdatomic.h>
 
-#include "libavutil/common.h"
-#include "libavutil/mem.h"
-#include "libavutil/pixdesc.h"
-
 #include "libavcodec/fractal/enc/input/import.h"
-#include "libavcodec/mathops.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "lookahead.h"
 
@@ -29,7 +25,7 @@
 /** The making of a frame's thumbnails. The jobs add up the sums. */
 typedef struct Shrinking {
     const FractalLookahead *lookahead;
-    const AVFrame *frame;
+    const FractalInput *frame;
     const FractalPlane *half;
     atomic_int_fast64_t sum, squares; ///< of the smaller one's samples
 } Shrinking;
@@ -62,15 +58,14 @@ static void shrink_row(const Shrinking *s, int y, int thread)
 {
     const FractalKernels *tools = &s->lookahead->tools;
     const FractalPlane *rows = &s->lookahead->rows, *half = s->half;
-    const AVFrame *frame = s->frame;
-    const int depth      = av_pix_fmt_desc_get(frame->format)->comp[0].depth;
+    const FractalInput *frame = s->frame;
 
     for (int i = 0; i < 4; i++) {
         int16_t *row = ff_fractal_at(rows, 0, i & 1, thread);
 
-        ff_fractal_import_row(tools->dsp, row, frame, depth, 0, FFMIN(4 * y + i, frame->height - 1),
-                              frame->width);
-        for (int x = frame->width; x < rows->width; x++)
+        ff_fractal_import_row(tools->dsp, row, frame, 0, FFMIN(4 * y + i, frame->image.height - 1),
+                              frame->image.width);
+        for (int x = frame->image.width; x < rows->width; x++)
             row[x] = row[x - 1];
         if (i & 1)
             tools->work->dsp.halve(ff_fractal_at(half, 0, 2 * y + i / 2, 0), row - rows->stride,
@@ -100,9 +95,10 @@ static void shrink_cells(void *arg, int job, int thread)
     s->squares += squares;
 }
 
-static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g, const AVFrame *frame)
+static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g,
+                           const FractalInput *frame)
 {
-    const int w = FFALIGN(frame->width, 4 * CELL), h = FFALIGN(frame->height, 4 * CELL);
+    const int w = FFALIGN(frame->image.width, 4 * CELL), h = FFALIGN(frame->image.height, 4 * CELL);
     const int64_t count     = (int64_t)w * h / 16;
     const FractalJobs *jobs = la->tools.work->jobs;
     Shrinking s             = { .lookahead = la, .frame = frame, .half = &g->half };
@@ -189,13 +185,13 @@ static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookah
 
 typedef struct AnalysisJob {
     FractalLookahead *lookahead;
-    const AVFrame *frame;
+    const FractalInput *frame;
 } AnalysisJob;
 
 static int analyse(void *arg)
 {
-    FractalLookahead *la = ((AnalysisJob *)arg)->lookahead;
-    const AVFrame *frame = ((AnalysisJob *)arg)->frame;
+    FractalLookahead *la      = ((AnalysisJob *)arg)->lookahead;
+    const FractalInput *frame = ((AnalysisJob *)arg)->frame;
     const FractalLookaheadFrame *before =
         la->count > la->first ? ff_fractal_lookahead_frame(la, la->count - 1) : NULL;
     FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
@@ -224,10 +220,10 @@ static int analyse(void *arg)
     return 0;
 }
 
-int ff_fractal_lookahead_add(FractalLookahead *la, const AVFrame *frame)
+int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame)
 {
-    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->width * frame->height, analyse,
-                           &(AnalysisJob){ la, frame });
+    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->image.width * frame->image.height,
+                           analyse, &(AnalysisJob){ la, frame });
 }
 
 /** The way from one frame to another. */

@@ -9,11 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H
 #define AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H
 
-#include "libavutil/frame.h"
-
 #include "hashes.h"
-
-#define FRACTAL_MAX_QUEUE 65 ///< frames that wait for their packets
 
 /** What a thumbnail tells of a frame. */
 typedef struct FractalFrameStats {
@@ -69,7 +65,7 @@ void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools
 void ff_fractal_lookahead_free(FractalLookahead *lookahead);
 
 /** Look at the next frame. */
-int ff_fractal_lookahead_add(FractalLookahead *la, const AVFrame *frame);
+int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame);
 
 static inline FractalLookaheadFrame *ff_fractal_lookahead_frame(FractalLookahead *la,
                                                                 int64_t number)

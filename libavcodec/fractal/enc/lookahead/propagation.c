@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/mathops.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "propagation.h"
 #include "hierarchy.h"

@@ -6,12 +6,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/intreadwrite.h"
-#include "libavutil/mem.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/enc/exact/plan.h"
 #include "libavcodec/fractal/enc/analysis/masking.h"
 #include "libavcodec/fractal/enc/config/quality.h"
+#include "libavcodec/fractal/enc/lookahead/propagation.h"
 #include "libavcodec/fractal/enc/search/palette.h"
 #include "libavcodec/fractal/enc/search/intra.h"
 #include "libavcodec/fractal/enc/search/block_matching.h"
@@ -51,11 +51,14 @@ typedef struct Pass {
     FractalFilterChoice filters;
 } Pass;
 
-av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs, int pure,
-                                    int max_frames)
+av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *settings,
+                                    const FractalJobs *jobs)
 {
-    int ret = ff_fractal_workspace_init(&enc->work, jobs);
+    const int pure       = settings->profile == FRACTAL_PROFILE_PURE,
+              max_frames = FFMAX(settings->cube, 1);
+    int ret              = ff_fractal_workspace_init(&enc->work, jobs);
 
+    enc->settings = settings;
     ff_fractal_encdsp_init(&enc->dsp);
     if (ret < 0 || !(enc->searches = av_calloc(jobs->threads, sizeof(*enc->searches))))
         return AVERROR(ENOMEM);
@@ -111,7 +114,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     ff_fractal_workspace_free(&enc->work);
 }
 
-static int import(FractalEncoder *enc, AVFrame *const *frames)
+static int import(FractalEncoder *enc, const FractalInput *frames)
 {
     const int ret = ff_fractal_picture_prepare(&enc->pic);
 
@@ -131,9 +134,9 @@ static int choose_tile_size(const FractalEncoder *enc)
 {
     const FractalContent *c = &enc->content;
 
-    return c->drawn * 2 <= c->photographed && !enc->is_screen ? 0
-           : c->columns * c->rows > MAX_SCREEN_SBS            ? 2
-                                                              : 3;
+    return c->drawn * 2 <= c->photographed && !enc->job.is_screen ? 0
+           : c->columns * c->rows > MAX_SCREEN_SBS                ? 2
+                                                                  : 3;
 }
 
 static int may_draw(const FractalEncoder *enc)
@@ -141,12 +144,12 @@ static int may_draw(const FractalEncoder *enc)
     return !enc->pic.header.seq.format.pure && enc->pic.header.frames == 1;
 }
 
-/** Premultiplied colour shows even where it is clear. */
+/** The colour of clear pixels is dropped, unless it counts in a PSNR or is premultiplied. */
 static int drops_unseen(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->seq.format.alpha && !enc->keeps_unseen &&
+    return h->seq.format.alpha && !enc->settings->target_psnr &&
            h->seq.display.alpha_mode != FRACTAL_PREMULTIPLIED;
 }
 
@@ -157,7 +160,7 @@ static int may_have_drawings(const FractalEncoder *enc)
            (!ff_fractal_looks_ahead(&enc->pic) || ff_fractal_has_drawings(&enc->content));
 }
 
-static int examine(FractalEncoder *enc, AVFrame *const *frames)
+static int examine(FractalEncoder *enc, const FractalInput *frames)
 {
     FractalHeader *h = &enc->pic.header;
     const int ret =
@@ -170,11 +173,16 @@ static int examine(FractalEncoder *enc, AVFrame *const *frames)
     return import(enc, frames);
 }
 
-int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
+int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
 {
-    const FractalHeader *h = &enc->pic.header;
+    const FractalHeader *h     = &enc->pic.header;
+    const FractalInput *frames = job->frames;
     int ret;
 
+    enc->job        = *job;
+    enc->pic.header = job->header;
+    if (h->type == FRACTAL_PACKET_INTER)
+        ff_fractal_store_begin(&enc->store, &enc->pic, job->time);
     if ((ret = import(enc, frames)) < 0 ||
         (may_have_drawings(enc) && (ret = examine(enc, frames)) < 0) ||
         (ret = ff_fractal_steps_reset(&enc->steps, &h->seq.format)) < 0)
@@ -186,14 +194,16 @@ int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames)
     if (h->seq.format.exact)
         return 0;
 
-    if (enc->visual)
+    if (enc->job.visual)
         ff_fractal_add_masking_offsets(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
                                        may_draw(enc) ? &enc->content : NULL);
-    if (enc->in_motion)
+    if (enc->job.in_motion)
         ff_fractal_soften_steps(&enc->steps);
-    ff_fractal_add_roi_offsets(&enc->steps, &h->seq.format, frames[0]);
+    ff_fractal_add_roi_offsets(&enc->steps, &h->seq.format, frames);
     if (drops_unseen(enc))
         ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
+    if (job->propagation)
+        ff_fractal_add_propagation_offsets(&enc->steps, job->propagation);
     return 0;
 }
 
@@ -338,10 +348,11 @@ static void choose_tools(FractalEncoder *enc, int plane)
     header->palettes = may_draw(enc) && ff_fractal_has_drawings(&enc->content);
     header->intra =
         may_draw(enc) && enc->effort.angles >= 0 && (header->palettes || !is_minor(enc));
-    header->copies = header->intra && enc->maps;
+    header->copies = header->intra && enc->settings->maps;
     /* Until the sweep a mapped block is flat, which costs copies and intra blocks more than it
      * saves. */
-    header->maps = enc->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
+    header->maps =
+        enc->settings->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
     if (enc->is_repeat)
         header->palettes = header->intra = header->copies = header->maps = 0;
     header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
@@ -374,15 +385,15 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .pic           = pic,
         .effort        = enc->effort,
         .plane         = plane,
-        .visual        = enc->visual,
+        .visual        = enc->job.visual,
         .lambda        = enc->lambda,
         .step          = ff_fractal_plane_step(&pic->header, plane),
         .source        = source,
         .content       = &enc->content,
         .steps         = &enc->steps,
         .moved         = &enc->moved,
-        .hints         = enc->hints,
-        .static_blocks = enc->static_blocks,
+        .hints         = enc->job.hints,
+        .static_blocks = enc->job.static_blocks,
         .progress      = &enc->progress,
     };
     if (inter && enc->effort.pruning && !header->palettes)
@@ -448,12 +459,14 @@ static void write_tile(void *arg, int index, av_unused int thread)
 
 static void write_exact_tile(void *arg, int index, int thread)
 {
-    FractalEncoder *enc      = arg;
-    FractalTileOutput *out   = &enc->outputs[index];
-    FractalScratch *scratch  = &enc->work.scratch[thread];
-    const FractalRecon recon = ff_fractal_recon(&enc->pic, &enc->store, &enc->work);
+    FractalEncoder *enc       = arg;
+    FractalTileOutput *out    = &enc->outputs[index];
+    FractalScratch *scratch   = &enc->work.scratch[thread];
+    const FractalRecon recon  = ff_fractal_recon(&enc->pic, &enc->store, &enc->work);
+    const FractalExactJob job = { &enc->pic, enc->source, &enc->dsp, &enc->effort,
+                                  enc->settings->maps };
 
-    if ((out->error = ff_fractal_plan_exact_tile(enc, &recon, scratch, index)) >= 0)
+    if ((out->error = ff_fractal_plan_exact_tile(&job, &recon, scratch, index)) >= 0)
         out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
     ff_fractal_tile_done(&enc->progress);
 }
@@ -477,8 +490,8 @@ static int write_packet(FractalEncoder *enc)
     if (!(out = enc->packet.data))
         return AVERROR(ENOMEM);
 
-    out += enc->follows_hidden ? ff_fractal_write_next_header(out, h)
-                               : ff_fractal_write_header(out, h);
+    out += enc->job.follows_hidden ? ff_fractal_write_next_header(out, h)
+                                   : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
         int rest                 = tile->size;
@@ -497,17 +510,27 @@ static int write_packet(FractalEncoder *enc)
     return 0;
 }
 
-int ff_fractal_encode_picture(FractalEncoder *enc)
+void ff_fractal_encoder_end_group(FractalEncoder *enc, const FractalHeader *key,
+                                  FractalBytes *packet)
+{
+    enc->pic.header = *key;
+    FFSWAP(FractalBytes, enc->packet, *packet);
+}
+
+int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt)
 {
     Pass pass = { .enc = enc };
     int ret;
 
-    ff_fractal_start_picture(&enc->progress, enc->log, &enc->pic.header, &enc->effort);
+    enc->effort            = *attempt->effort;
+    enc->lambda            = attempt->lambda;
+    enc->pic.header.qindex = attempt->qindex;
+    ff_fractal_start_picture(&enc->progress, enc->settings->log, &enc->pic.header, &enc->effort);
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->visual);
+            ff_fractal_balance_planes(&enc->pic.header, enc->job.visual);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact samples are settled as they are written. */
@@ -516,9 +539,11 @@ int ff_fractal_encode_picture(FractalEncoder *enc)
                    ? ret
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
-    ff_fractal_settle_steps(&enc->steps, &enc->pic);
-    enc->is_repeat = enc->static_blocks && ff_fractal_skip_static_blocks(
-                                               enc->static_blocks, &enc->pic.header, &enc->steps);
+    ff_fractal_settle_steps(&enc->steps, &enc->pic, FFMIN(attempt->min_qindex - attempt->qindex, 0),
+                            FFMAX(attempt->max_qindex - attempt->qindex, 0));
+    enc->is_repeat =
+        enc->job.static_blocks &&
+        ff_fractal_skip_static_blocks(enc->job.static_blocks, &enc->pic.header, &enc->steps);
     if (enc->is_repeat)
         enc->pic.header.log2_qcell = 0;
     for (int p = 0; p < enc->pic.nb_planes; p++)

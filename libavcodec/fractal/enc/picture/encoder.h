@@ -9,9 +9,8 @@
 #ifndef AVCODEC_FRACTAL_ENC_PICTURE_ENCODER_H
 #define AVCODEC_FRACTAL_ENC_PICTURE_ENCODER_H
 
-#include "libavutil/frame.h"
-
 #include "libavcodec/fractal/enc/analysis/steps.h"
+#include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "libavcodec/fractal/enc/search/block_matching.h"
 
 #include "libavcodec/fractal/enc/write.h"
@@ -19,24 +18,43 @@
 /** The slope that suits a quantiser step best, in 1/1024: squared error per bit, over step^2. */
 #define FRACTAL_LAMBDA 123
 
-/**
- * For each picture: fill in pic.header, call ff_fractal_encoder_load(), call
- * ff_fractal_encode_picture() until its result will do, then, if an inter frame
- * follows, ff_fractal_store_keep().
- */
-typedef struct FractalEncoder {
-    /* Set by the caller. */
-    void *log;
-    FractalEffort effort;
-    int maps;                          ///< search for domains in the same plane
-    int visual;                        ///< weigh errors as the eye does
-    int keeps_unseen;                  ///< code the colour under clear pixels too
-    int lambda;                        ///< FRACTAL_LAMBDA, or within a factor of 4 of it
-    const FractalFlow *hints;          ///< as in FractalTask
-    FractalStaticBlock *static_blocks; ///< as in FractalTask
-    int in_motion;                     ///< it is a frame of a video with inter frames
+/** A picture to code: all that stays the same, however often it is tried. */
+typedef struct FractalPictureJob {
+    /**
+     * Its type, format, references, fades and metadata. The encoder chooses the rest. For an inter
+     * picture, start from the header that the picture before ended with.
+     */
+    FractalHeader header;
+    const FractalInput *frames; ///< header.frames of them
+    int64_t time;               ///< frames from the key frame to the one that its packet shows
+
+    const FractalLookaheadFrame *propagation; ///< whose weights lower the steps, or NULL
+    const FractalFlow *hints;                 ///< as in FractalTask
+    FractalStaticBlock *static_blocks;        ///< as in FractalTask
+
+    int visual;         ///< weigh errors as the eye does
+    int in_motion;      ///< it is a frame of a video with inter frames
     int is_screen;      ///< and shows a screen, even if lossy coding has blurred its colours
     int follows_hidden; ///< the picture is not the first of its packet
+} FractalPictureJob;
+
+/** What may differ between two attempts at a picture. Exact coding takes only the effort. */
+typedef struct FractalAttempt {
+    const FractalEffort *effort;
+    int qindex;
+    int lambda;                 ///< FRACTAL_LAMBDA, or within a factor of 4 of it
+    int min_qindex, max_qindex; ///< of any block
+} FractalAttempt;
+
+/**
+ * For each picture: call ff_fractal_encoder_load(), call ff_fractal_encode_picture() until its
+ * result will do, then, if an inter frame follows, ff_fractal_store_keep().
+ */
+typedef struct FractalEncoder {
+    const FractalSettings *settings;
+    FractalPictureJob job; ///< as it was loaded
+    FractalEffort effort;  ///< of the attempt at hand
+    int lambda;            ///< likewise
 
     FractalPicture pic;
     FractalFrameStore store; ///< its current frame is what the decoder will have
@@ -57,18 +75,27 @@ typedef struct FractalEncoder {
     int nb_outputs;
 } FractalEncoder;
 
-/** @param max_frames in a group */
-int ff_fractal_encoder_init(FractalEncoder *enc, const FractalJobs *jobs, int pure, int max_frames);
+/** The settings and the jobs must outlive the encoder, which must be freed even after a failure. */
+int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *settings,
+                            const FractalJobs *jobs);
 void ff_fractal_encoder_free(FractalEncoder *enc);
 
-/** Take in the samples of as many frames as pic.header says, in the format that it says. */
-int ff_fractal_encoder_load(FractalEncoder *enc, AVFrame *const *frames);
+/** Import and analyse a picture's samples. What the job points to must last until the next job. */
+int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job);
 
 /**
- * Code the loaded samples into enc->packet. The header's type, quantisers
- * and fades are the caller's; its tools and filters are chosen here. A picture
- * can be coded any number of times, and each time counts alone.
+ * Code the loaded picture into enc->packet, and leave its final header in enc->pic. A picture
+ * can be coded any number of times, and no attempt depends on those before it.
  */
-int ff_fractal_encode_picture(FractalEncoder *enc);
+int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt);
+
+/**
+ * Make a group of several pictures the encoder's result, in place of the last of them.
+ *
+ * @param key    the header of the first
+ * @param packet the bytes of them all; it is swapped for a buffer of the encoder's
+ */
+void ff_fractal_encoder_end_group(FractalEncoder *enc, const FractalHeader *key,
+                                  FractalBytes *packet);
 
 #endif /* AVCODEC_FRACTAL_ENC_PICTURE_ENCODER_H */

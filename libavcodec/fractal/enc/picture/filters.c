@@ -94,7 +94,7 @@ static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64
 /** In pure, true edges often lie between blocks. */
 static int deblock_strength(const FractalEncoder *enc)
 {
-    return enc->pic.format.pure || !enc->visual ? MILD_DEBLOCK : enc->effort.deblock;
+    return enc->pic.format.pure || !enc->job.visual ? MILD_DEBLOCK : enc->effort.deblock;
 }
 
 /** @return the error that is left */
@@ -144,13 +144,13 @@ static int is_unseen(const FractalEncoder *enc, int plane)
 {
     return ff_fractal_is_chroma(plane) && enc->effort.pruning &&
            !enc->pic.header.planes[plane].aux &&
-           (enc->in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->visual);
+           (enc->job.in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->job.visual);
 }
 
 /** The fastest presets try no strengths on a photograph, where the usual ones nearly always win. */
 static int is_hasty(const FractalEncoder *enc)
 {
-    return enc->effort.pruning == FRACTAL_MAX_PRUNING && !enc->in_motion &&
+    return enc->effort.pruning == FRACTAL_MAX_PRUNING && !enc->job.in_motion &&
            enc->pic.header.frames == 1 && !enc->pic.format.pure &&
            !ff_fractal_has_drawings(&enc->content);
 }
@@ -177,7 +177,7 @@ static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64
             best = with;
     }
     /* The strength with the least error also wipes off texture that the eye misses. */
-    if (enc->visual)
+    if (enc->job.visual)
         best.strength -= (best.strength + 1) / 4;
     header->restore = best.strength;
     if (stale || best.strength != FRACTAL_UNIT_RESTORE)
@@ -191,7 +191,7 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
 
     if (is_hasty(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
         header->deblock = deblock_strength(enc);
-        header->restore = is_unseen(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->visual;
+        header->restore = is_unseen(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->job.visual;
         header->aux     = FRACTAL_AUX_NONE;
     }
     if (!enc->effort.restore || enc->is_repeat) {

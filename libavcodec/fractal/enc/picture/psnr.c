@@ -6,30 +6,11 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/common.h"
-
-#include "libavcodec/fractal/lavu/image.h"
-
 #include "psnr.h"
 
-int ff_fractal_export_recon(const FractalEncoder *enc, int z, AVFrame *frame)
+void ff_fractal_export_recon(const FractalEncoder *enc, int z, const FractalImage *image)
 {
-    const FractalFormat *format = &enc->pic.format;
-    FractalImage image;
-
-    if (!frame->buf[0] || frame->format != ff_fractal_pix_fmt(format)) {
-        int ret;
-
-        av_frame_unref(frame);
-        frame->format = ff_fractal_pix_fmt(format);
-        frame->width  = format->width;
-        frame->height = format->height;
-        if ((ret = av_frame_get_buffer(frame, 0)) < 0)
-            return ret;
-    }
-    image = ff_fractal_image(frame);
-    ff_fractal_export(&enc->work, format, &image, enc->store.current->planes, z);
-    return 0;
+    ff_fractal_export(&enc->work, &enc->pic.format, image, enc->store.current->planes, z);
 }
 
 static int64_t row_error8(const uint8_t *a, const uint8_t *b, int w)
@@ -50,24 +31,30 @@ static int64_t row_error16(const uint16_t *a, const uint16_t *b, int w)
     return sum;
 }
 
-int64_t ff_fractal_compare(const FractalFormat *format, const AVFrame *a, const AVFrame *b,
-                           int64_t errors[FRACTAL_MAX_PLANES])
+int64_t ff_fractal_measure_errors(const FractalEncoder *enc, int z, const FractalImage *source,
+                                  int64_t errors[FRACTAL_MAX_PLANES])
 {
+    const FractalFormat *format = &enc->pic.format;
+    FractalImage decoded;
     int64_t samples = 0;
 
+    if (ff_fractal_image_alloc(&decoded, format) < 0)
+        return AVERROR(ENOMEM);
+    ff_fractal_export_recon(enc, z, &decoded);
     for (int p = 0; p < ff_fractal_nb_planes(format); p++) {
         const int w = AV_CEIL_RSHIFT(format->width, ff_fractal_shift_x(format, p));
         const int h = AV_CEIL_RSHIFT(format->height, ff_fractal_shift_y(format, p));
 
         errors[p] = 0;
         for (ptrdiff_t y = 0; y < h; y++) {
-            const void *row_a = a->data[p] + y * a->linesize[p];
-            const void *row_b = b->data[p] + y * b->linesize[p];
+            const void *row_a = source->data[p] + y * source->linesize[p];
+            const void *row_b = decoded.data[p] + y * decoded.linesize[p];
 
             errors[p] +=
                 format->depth == 8 ? row_error8(row_a, row_b, w) : row_error16(row_a, row_b, w);
         }
         samples += (int64_t)w * h;
     }
+    av_free(decoded.data[0]);
     return samples;
 }

@@ -11,15 +11,15 @@
 
 #include "encoder.h"
 
-/** Fill a frame, allocating it if need be, with what the decoder will make of frame z. */
-int ff_fractal_export_recon(const FractalEncoder *enc, int z, AVFrame *frame);
+/** Fill an image of the picture's format with what the decoder will make of its frame z. */
+void ff_fractal_export_recon(const FractalEncoder *enc, int z, const FractalImage *image);
 
 /**
- * Sum the squared differences in each plane.
+ * Sum the squared differences between that and the source, in each plane.
  *
- * @return how many samples all planes have
+ * @return how many samples all planes have, or a negative error code
  */
-int64_t ff_fractal_compare(const FractalFormat *format, const AVFrame *a, const AVFrame *b,
-                           int64_t errors[FRACTAL_MAX_PLANES]);
+int64_t ff_fractal_measure_errors(const FractalEncoder *enc, int z, const FractalImage *source,
+                                  int64_t errors[FRACTAL_MAX_PLANES]);
 
 #endif /* AVCODEC_FRACTAL_ENC_PICTURE_PSNR_H */

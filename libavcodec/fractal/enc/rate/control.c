@@ -6,8 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/log.h"
-#include "libavutil/mathematics.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "control.h"
 #include "libavcodec/fractal/enc/config/quality.h"
@@ -70,7 +69,7 @@ static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome
 static int code_to_target(FractalControl *c, const FractalTrials *t, int overhead)
 {
     const FractalSettings *s = c->settings;
-    const FractalHeader *h   = &t->enc->pic.header;
+    const FractalHeader *h   = &t->job->header;
     const int inter          = h->type == FRACTAL_PACKET_INTER;
     FractalTarget target     = { 0, s->target_psnr, PSNR_TOLERANCE, c->last_qindices[inter] };
     int outcome;
@@ -81,7 +80,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int overhea
     }
     if ((outcome = ff_fractal_meet(t, &target)) < 0)
         return outcome;
-    c->last_qindices[inter] = h->qindex;
+    c->last_qindices[inter] = t->enc->pic.header.qindex;
     /* An inter frame that repeats the one before surpasses any target, which is no news. */
     if (outcome == FRACTAL_MISSED || (outcome != FRACTAL_MET && !inter && !c->said_surpassed))
         return report_nearest(c, t, outcome, overhead);
@@ -165,7 +164,7 @@ int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const Fracta
     const FractalSettings *s = c->settings;
 
     if (s->exact)
-        return ff_fractal_encode_picture(t->enc);
+        return ff_fractal_encode_picture(t->enc, &(FractalAttempt){ t->effort });
     t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
     t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
     return s->target_size || s->target_psnr ? code_to_target(c, t, overhead)

@@ -6,8 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mathematics.h"
-#include "libavutil/mem.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/syntax/log2.h"
 

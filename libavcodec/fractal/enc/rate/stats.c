@@ -10,9 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "libavutil/avstring.h"
-#include "libavutil/mem.h"
-
 #include "stats.h"
 
 #define SIGNATURE "fractal stats 1:"
@@ -28,14 +25,17 @@ static int write_heading(char text[FRACTAL_STATS_SIZE], const FractalSettings *s
 void ff_fractal_write_stats(char text[FRACTAL_STATS_SIZE], const FractalSettings *s, int64_t number,
                             const FractalRecord *r)
 {
-    text[0] = 0;
-    if (!number) {
-        write_heading(text, s);
-        av_strlcat(text, ";\n", FRACTAL_STATS_SIZE);
-    }
-    av_strlcatf(text, FRACTAL_STATS_SIZE,
-                "frame:%" PRId64 " crf:%d bits:%" PRId64 " gap:%" PRId64 ";\n", number, r->crf,
-                r->bits, r->gap);
+    const int start = number ? 0 : write_heading(text, s);
+
+    snprintf(text + start, FRACTAL_STATS_SIZE - start,
+             "%sframe:%" PRId64 " crf:%d bits:%" PRId64 " gap:%" PRId64 ";\n", number ? "" : ";\n",
+             number, r->crf, r->bits, r->gap);
+}
+
+/** @return what follows a prefix, or NULL if the text is NULL or does not start with it */
+static const char *after(const char *text, const char *prefix)
+{
+    return text && !strncmp(text, prefix, strlen(prefix)) ? text + strlen(prefix) : NULL;
 }
 
 /** Read a named number and move past it, or set the text to NULL. */
@@ -44,10 +44,8 @@ static int64_t read_field(const char **text, const char *name, int64_t min, int6
     char *end;
     int64_t value;
 
-    if (!*text || !av_strstart(*text, name, text)) {
-        *text = NULL;
+    if (!(*text = after(*text, name)))
         return 0;
-    }
     value = strtoll(*text, &end, 10);
     *text = end > *text && value >= min && value <= max ? end : NULL;
     return av_clip64(value, min, max);
@@ -62,21 +60,22 @@ static const char *end_line(const char *text)
 av_cold int ff_fractal_read_stats(FractalRecord **records, const FractalSettings *s)
 {
     char heading[FRACTAL_STATS_SIZE];
-    const char *text = s->stats;
-    int count        = 0;
+    const char *text  = s->stats;
+    unsigned capacity = 0;
+    int count         = 0;
 
-    if (!text || !av_strstart(text, SIGNATURE, NULL)) {
+    if (!after(text, SIGNATURE)) {
         av_log(s->log, AV_LOG_ERROR,
                "The first pass's stats are missing or another encoder's: run -pass 1\n");
         return AVERROR_INVALIDDATA;
     }
     write_heading(heading, s);
-    if (!av_strstart(text, heading, &text) || !(text = end_line(text))) {
+    if (!(text = end_line(after(text, heading)))) {
         av_log(s->log, AV_LOG_ERROR, "The first pass's stats are for another size or -cube\n");
         return AVERROR_INVALIDDATA;
     }
     do {
-        FractalRecord r;
+        FractalRecord r, *grown;
 
         read_field(&text, "frame:", count, count);
         r.crf  = read_field(&text, " crf:", -MAX_CRF, MAX_CRF);
@@ -86,8 +85,10 @@ av_cold int ff_fractal_read_stats(FractalRecord **records, const FractalSettings
             av_log(s->log, AV_LOG_ERROR, "The first pass's stats are damaged at frame %d\n", count);
             return AVERROR_INVALIDDATA;
         }
-        if (!av_dynarray2_add((void **)records, &count, sizeof(r), (const uint8_t *)&r))
+        if (!(grown = av_fast_realloc(*records, &capacity, (count + 1) * sizeof(r))))
             return AVERROR(ENOMEM);
+        grown[count++] = r;
+        *records       = grown;
     } while (*text);
     return count;
 }

@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_RATE_STATS_H
 #define AVCODEC_FRACTAL_ENC_RATE_STATS_H
 
-#include "libavutil/avutil.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/enc/config/settings.h"
 

@@ -6,10 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/log.h"
-#include "libavutil/mathematics.h"
+#include "libavcodec/fractal/enc/port.h"
 
-#include "libavcodec/fractal/enc/sequence/bridges.h"
 #include "libavcodec/fractal/enc/picture/psnr.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
@@ -48,23 +46,15 @@ typedef struct Search {
     int has_best;
 } Search;
 
-int ff_fractal_try_picture(const FractalTrials *t, int qindex)
-{
-    t->enc->pic.header.qindex = qindex;
-    t->enc->steps.least       = FFMIN(t->min_qindex - qindex, 0);
-    t->enc->steps.most        = FFMAX(t->max_qindex - qindex, 0);
-    return ff_fractal_encode_picture(t->enc);
-}
-
 int ff_fractal_try(const FractalTrials *t, int qindex, int lambda)
 {
-    int ret;
+    const FractalAttempt attempt = { t->effort, qindex, lambda, t->min_qindex, t->max_qindex };
+    const int ret =
+        t->code_group ? t->code_group(t, &attempt) : ff_fractal_encode_picture(t->enc, &attempt);
 
-    t->enc->lambda = lambda;
-    ret = t->bridges ? ff_fractal_try_bridges(t, qindex) : ff_fractal_try_picture(t, qindex);
     if (ret >= 0)
         av_log(t->log, AV_LOG_DEBUG, "Coded %d bytes at step %d, lambda %d, preset %s\n",
-               t->enc->packet.size, qindex, lambda, t->enc->effort.name);
+               t->enc->packet.size, qindex, lambda, t->effort->name);
     return ret;
 }
 
@@ -76,11 +66,12 @@ int ff_fractal_measure_psnr(const FractalTrials *t)
 
     for (int z = 0; z < h->frames; z++) {
         int64_t errors[FRACTAL_MAX_PLANES] = { 0 };
-        const int ret                      = ff_fractal_export_recon(t->enc, z, t->decoded);
+        const int64_t count =
+            ff_fractal_measure_errors(t->enc, z, &t->job->frames[z].image, errors);
 
-        if (ret < 0)
-            return ret;
-        samples += ff_fractal_compare(&h->seq.format, t->frames[z], t->decoded, errors);
+        if (count < 0)
+            return count;
+        samples += count;
         for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
             error = av_sat_add64(error, errors[p]);
     }
@@ -157,19 +148,20 @@ static int narrow(Search *s, int *knob, int min, int max, int *slope, int count)
 
 static int search_qindices(Search *s, int slope)
 {
-    const FractalTrials *t     = s->trials;
-    const FractalEffort effort = t->enc->effort;
+    const FractalTrials *t = s->trials;
 
     if (s->target->start < 0 &&
-        ff_fractal_find_preset(effort.name) >= ff_fractal_find_preset(DRAFTED_PRESET)) {
-        const int typical = slope;
+        ff_fractal_find_preset(t->effort->name) >= ff_fractal_find_preset(DRAFTED_PRESET)) {
+        const int typical    = slope;
+        FractalTrials drafts = *t;
         int ret;
 
-        t->enc->effort = *ff_fractal_find_preset(DRAFT_PRESET);
-        ret = narrow(s, &s->next.qindex, t->min_qindex, t->max_qindex, &slope, DRAFT_TRIALS);
-        t->enc->effort = effort;
-        s->has_best    = 0;
-        slope          = FFMAX(slope, typical / 2);
+        drafts.effort = ff_fractal_find_preset(DRAFT_PRESET);
+        s->trials     = &drafts;
+        ret       = narrow(s, &s->next.qindex, t->min_qindex, t->max_qindex, &slope, DRAFT_TRIALS);
+        s->trials = t;
+        s->has_best = 0;
+        slope       = FFMAX(slope, typical / 2);
         if (ret < 0)
             return ret;
     }
@@ -203,7 +195,7 @@ int ff_fractal_qindex_for_size(int qindex, int64_t size, int64_t wanted)
 
 static int guess_step(const Search *s, int slope)
 {
-    const FractalHeader *h = &s->trials->enc->pic.header;
+    const FractalHeader *h = &s->trials->job->header;
     const int64_t pixels =
         (int64_t)h->seq.format.width * h->seq.format.height * ff_fractal_group_size(h);
     const int typical = s->target->size ? ff_fractal_log2(pixels / 8) : TYPICAL_PSNR;

@@ -10,7 +10,6 @@
 #define AVCODEC_FRACTAL_ENC_RATE_TARGET_H
 
 #include "libavcodec/fractal/enc/picture/encoder.h"
-#include "libavcodec/fractal/enc/input/source.h"
 
 #define FRACTAL_EXACT_PSNR 1000000 ///< stands for infinity
 
@@ -18,11 +17,14 @@
 typedef struct FractalTrials {
     void *log;
     FractalEncoder *enc;
+    const FractalPictureJob *job;
+    const FractalEffort *effort;
+    int min_qindex, max_qindex;
 
-    AVFrame *const *frames;
-    AVFrame *decoded;               ///< scratch
-    int min_qindex, max_qindex;     ///< codes
-    struct FractalBridges *bridges; ///< if the picture is the first of a bridged group, else NULL
+    /** If not NULL, the job starts a group of several pictures, and this loads and codes them all.
+     */
+    int (*code_group)(const struct FractalTrials *trials, const FractalAttempt *attempt);
+    void *opaque; ///< for that function
 } FractalTrials;
 
 typedef struct FractalTarget {
@@ -38,9 +40,6 @@ enum FractalOutcome {
     FRACTAL_SKIPPED,   ///< the measure jumps, and the nearest on the allowed side is far off
     FRACTAL_MISSED,    ///< the encoder holds the nearest that can be had
 };
-
-/** Code the picture that is loaded, whether or not it is part of a group. */
-int ff_fractal_try_picture(const FractalTrials *trials, int qindex);
 
 /** Code the picture once, or all of its group. */
 int ff_fractal_try(const FractalTrials *trials, int qindex, int lambda);

@@ -6,11 +6,9 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/intmath.h"
-#include "libavutil/mem.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/recon/predict/motion.h"
-#include "libavcodec/mathops.h"
 
 #include "block_cost.h"
 #include "motion_cost.h"

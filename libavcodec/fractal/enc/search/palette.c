@@ -6,8 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mem.h"
-#include "libavutil/qsort.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/syntax/modes.h"
 #include "libavcodec/fractal/syntax/palette.h"

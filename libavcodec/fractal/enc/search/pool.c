@@ -6,10 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mem.h"
-
 #include "libavcodec/fractal/syntax/modes.h"
-#include "libavcodec/mathops.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "pool.h"
 

@@ -6,8 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavutil/mem.h"
-
 #include "libavcodec/fractal/recon/transform.h"
 
 #include "residual.h"

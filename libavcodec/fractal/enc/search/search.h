@@ -9,8 +9,6 @@
 #ifndef AVCODEC_FRACTAL_ENC_SEARCH_SEARCH_H
 #define AVCODEC_FRACTAL_ENC_SEARCH_SEARCH_H
 
-#include "libavutil/common.h"
-
 #include "libavcodec/fractal/enc/analysis/content.h"
 #include "libavcodec/fractal/enc/dsp.h"
 #include "libavcodec/fractal/enc/config/presets.h"

@@ -6,7 +6,6 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/defs.h"
 #include "libavcodec/fractal/enc/lookahead/propagation.h"
 #include "libavcodec/fractal/enc/lookahead/hierarchy.h"
 #include "libavcodec/fractal/enc/config/quality.h"
@@ -29,9 +28,12 @@
 #define HAAR_PERCENT 140        ///< of its cost by halving, to the same by prediction, at a tie
 
 typedef struct Trial {
-    const FractalTrials *trials;
-    int base;  ///< the crf that weights count from
-    int count; ///< of pictures so far
+    FractalBridges *bridges;
+    FractalEncoder *enc;
+    const FractalAttempt *attempt; ///< at the whole group
+    FractalPictureJob job;         ///< of the picture at hand
+    int base;                      ///< the crf that weights count from
+    int count;                     ///< of pictures so far
     FractalFlow hints[2];
 } Trial;
 
@@ -104,7 +106,7 @@ int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
     int ret;
 
     /* A bound or a target is best met by frames that are all alike. */
-    if (frames == 1 || s->exact || s->target_psnr || s->profile == AV_PROFILE_FRACTAL_PURE)
+    if (frames == 1 || s->exact || s->target_psnr || s->profile == FRACTAL_PROFILE_PURE)
         return 0;
     ret = ff_fractal_plan_key(&q->lookahead, q->number);
     for (int minigop = 0; minigop < count_minigops(frames) && ret >= 0; minigop++)
@@ -115,21 +117,22 @@ int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
 
 static int code_picture(Trial *t, int first, int frames)
 {
-    const FractalTrials *trials    = t->trials;
-    FractalBridges *b              = trials->bridges;
-    FractalEncoder *enc            = trials->enc;
+    FractalBridges *b              = t->bridges;
+    FractalEncoder *enc            = t->enc;
     const FractalLookaheadFrame *g = ff_fractal_queued_frame(b->queue, first);
-    const int qindex = av_clip(ff_fractal_crf_to_qindex(t->base + ff_fractal_propagation_offset(g) +
-                                                        (frames > 1 ? -BRIDGE_CRF : 0)),
-                               trials->min_qindex, trials->max_qindex);
+    FractalAttempt attempt         = *t->attempt;
     int ret;
 
-    enc->follows_hidden = t->count++ > 0;
-    if ((ret = ff_fractal_encoder_load(enc, trials->frames + first)) < 0 ||
-        (ret = ff_fractal_filter_in_time(b->filter, enc, b->queue, first, t->base)) < 0)
-        return ret;
-    ff_fractal_add_propagation_offsets(&enc->steps, g);
-    if ((ret = ff_fractal_try_picture(trials, qindex)) < 0 ||
+    attempt.qindex = av_clip(ff_fractal_crf_to_qindex(t->base + ff_fractal_propagation_offset(g) +
+                                                      (frames > 1 ? -BRIDGE_CRF : 0)),
+                             attempt.min_qindex, attempt.max_qindex);
+    t->job.frames  = b->queue->frames + first;
+    t->job.propagation    = g;
+    t->job.follows_hidden = t->count++ > 0;
+    if ((ret = ff_fractal_encoder_load(enc, &t->job)) < 0 ||
+        (ret = ff_fractal_filter_in_time(b->filter, enc, b->queue, first, t->base,
+                                         attempt.effort->blend)) < 0 ||
+        (ret = ff_fractal_encode_picture(enc, &attempt)) < 0 ||
         (ret = ff_fractal_append(&b->packet, &enc->packet)) < 0)
         return ret;
     ff_fractal_add_areas(&b->areas, &enc->pic);
@@ -139,31 +142,34 @@ static int code_picture(Trial *t, int first, int frames)
 /** @param refs the times of the anchors that it is predicted from */
 static int code_inter(Trial *t, int first, int frames, const int *refs, int nb_refs)
 {
-    FractalEncoder *enc            = t->trials->enc;
-    FractalQueue *q                = t->trials->bridges->queue;
-    FractalHeader *h               = &enc->pic.header;
+    FractalEncoder *enc            = t->enc;
+    FractalQueue *q                = t->bridges->queue;
+    FractalHeader *h               = &t->job.header;
     const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, first);
+    int ages[FRACTAL_MAX_REFS];
 
+    *h                = enc->pic.header;
     h->type           = FRACTAL_PACKET_INTER;
     h->frames         = frames;
     h->lead           = first;
     h->slot           = t->count;
     h->temporal_layer = ff_fractal_temporal_layer(g->role);
     h->nb_refs        = 0;
-    for (int i = 0; i < nb_refs; i++)
+    for (int i = 0; i < nb_refs; i++) {
+        ages[i] = first - refs[i];
         ff_fractal_add_reference(
             h, ff_fractal_store_latest(&enc->store, refs[i]),
             frames > 1 ? FRACTAL_NO_FADE
                        : ff_fractal_fade_between(&ff_fractal_queued_frame(q, refs[i])->report,
                                                  &g->report));
-    ff_fractal_store_begin(&enc->store, &enc->pic, 0);
+    }
     if (frames == 1)
-        ff_fractal_choose_warps(h, enc->pic.past->ages, g);
+        ff_fractal_choose_warps(h, ages, g);
 
     /* A vector is told for the frame that is farthest from its reference. */
-    t->hints[0] = ff_fractal_queued_frame(q, first + frames - 1)->flows[0];
-    t->hints[1] = g->flows[1];
-    enc->hints  = t->hints;
+    t->hints[0]  = ff_fractal_queued_frame(q, first + frames - 1)->flows[0];
+    t->hints[1]  = g->flows[1];
+    t->job.hints = t->hints;
     return code_picture(t, first, frames);
 }
 
@@ -172,37 +178,34 @@ static int code_minigop(Trial *t, int frames, int minigop)
     const int before = anchor_of(frames, minigop), anchor = anchor_of(frames, minigop + 1);
     const int earlier[] = { before, anchor_of(frames, FFMAX(minigop - 1, 0)) };
     const int ret =
-        code_inter(t, anchor, 1, earlier, FFMIN(minigop ? 2 : 1, t->trials->enc->effort.refs));
+        code_inter(t, anchor, 1, earlier, FFMIN(minigop ? 2 : 1, t->attempt->effort->refs));
 
     if (ret < 0 || anchor == before + 1)
         return ret;
     return code_inter(t, before + 1, anchor - before - 1, (const int[]){ before, anchor }, 2);
 }
 
-int ff_fractal_try_bridges(const FractalTrials *trials, int qindex)
+int ff_fractal_try_bridges(const FractalTrials *trials, const FractalAttempt *attempt)
 {
-    FractalBridges *b       = trials->bridges;
-    FractalQueue *q         = b->queue;
-    FractalEncoder *enc     = trials->enc;
-    const FractalHeader key = enc->pic.header;
-    Trial t                 = { trials, ff_fractal_qindex_to_crf(qindex) - BRIDGED_CRF };
+    FractalBridges *b = trials->opaque;
+    FractalQueue *q   = b->queue;
+    FractalHeader key = trials->job->header;
+    Trial t           = { b, trials->enc, attempt, *trials->job,
+                          ff_fractal_qindex_to_crf(attempt->qindex) - BRIDGED_CRF };
     int ret;
 
-    b->packet.size = 0;
-    b->areas       = (FractalAreas){ 0 };
-    enc->in_motion = 1;
-    enc->is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_plain;
-    enc->visual    = q->settings->visual && !enc->is_screen;
+    b->packet.size  = 0;
+    b->areas        = (FractalAreas){ 0 };
+    t.job.in_motion = 1;
+    t.job.is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_plain;
+    t.job.visual    = q->settings->visual && !t.job.is_screen;
     ff_fractal_propagate(&q->lookahead, q->number, q->number + key.seq.bridged, t.base);
 
     ret = code_picture(&t, 0, 1);
     for (int minigop = 0; minigop < count_minigops(key.seq.bridged) && ret >= 0; minigop++)
         ret = code_minigop(&t, key.seq.bridged, minigop);
 
-    FFSWAP(FractalBytes, enc->packet, b->packet);
-    enc->pic.header        = key;
-    enc->pic.header.qindex = qindex;
-    enc->hints             = NULL;
-    enc->follows_hidden    = 0;
+    key.qindex = attempt->qindex;
+    ff_fractal_encoder_end_group(t.enc, &key, &b->packet);
     return ret;
 }

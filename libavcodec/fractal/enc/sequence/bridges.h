@@ -13,7 +13,7 @@
 
 #include "queue.h"
 #include "summary.h"
-#include "libavcodec/fractal/enc/picture/temporal.h"
+#include "temporal.h"
 
 /*
  * A box that is straight along time must be split wherever anything moves. In a
@@ -38,9 +38,9 @@ typedef struct FractalBridges {
 int ff_fractal_plan_bridges(FractalQueue *queue, int frames, int crf);
 
 /**
- * Load and code all pictures of the group whose key header the encoder has. It is
- * left with that header, and with the bytes of them all.
+ * A FractalTrials.code_group, whose opaque is a FractalBridges. The encoder is left with the
+ * group's key header, and with the bytes of all its pictures.
  */
-int ff_fractal_try_bridges(const FractalTrials *trials, int qindex);
+int ff_fractal_try_bridges(const FractalTrials *trials, const FractalAttempt *attempt);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_BRIDGES_H */

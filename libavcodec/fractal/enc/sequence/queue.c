@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "libavutil/mathematics.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/enc/lookahead/hierarchy.h"
 #include "libavcodec/fractal/syntax/budget.h"
@@ -17,36 +17,34 @@
 
 #define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
 
-av_cold int ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalKernels tools)
+av_cold void ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalKernels tools)
 {
     q->settings = s;
     ff_fractal_lookahead_init(&q->lookahead, tools, s->queue);
     ff_fractal_queue_flush(q);
-    for (int i = 0; i < s->queue; i++)
-        if (!(q->frames[i] = av_frame_alloc()))
-            return AVERROR(ENOMEM);
-    return 0;
 }
 
 av_cold void ff_fractal_queue_free(FractalQueue *q)
 {
     ff_fractal_queue_flush(q);
-    for (int i = 0; i < FRACTAL_MAX_QUEUE; i++)
-        av_frame_free(&q->frames[i]);
     ff_fractal_metadata_tracker_free(&q->tracker);
     ff_fractal_lookahead_free(&q->lookahead);
 }
 
+static void release(FractalQueue *q, int index)
+{
+    q->frames[index].release(q->frames[index].opaque);
+    ff_fractal_packet_metadata_free(&q->entries[index].metadata);
+}
+
 void ff_fractal_queue_flush(FractalQueue *q)
 {
-    while (q->count) {
-        av_frame_unref(q->frames[--q->count]);
-        ff_fractal_packet_metadata_free(&q->entries[q->count].metadata);
-    }
+    while (q->count)
+        release(q, --q->count);
     q->planned         = 0;
     q->lookahead.count = q->lookahead.first = q->number;
     q->newest                               = (FractalEntry){ 0 };
-    q->newest_pts                           = AV_NOPTS_VALUE;
+    q->newest_pts                           = FRACTAL_NO_PTS;
 }
 
 void ff_fractal_queue_restart(FractalQueue *q)
@@ -57,26 +55,27 @@ void ff_fractal_queue_restart(FractalQueue *q)
 }
 
 /** Timestamps are the better guide: durations often stay as they were when frames are dropped. */
-static int64_t measure_gap(const FractalQueue *q, const AVFrame *frame)
+static int64_t measure_gap(const FractalQueue *q, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
-    AVRational unit          = s->time_base;
+    FractalRatio unit        = s->time_base;
     int64_t ticks            = frame->duration, gap;
 
-    if (q->newest_pts != AV_NOPTS_VALUE && frame->pts > q->newest_pts)
+    if (q->newest_pts != FRACTAL_NO_PTS && frame->pts > q->newest_pts)
         ticks = av_sat_sub64(frame->pts, q->newest_pts);
     if (ticks <= 0) {
         const int known = s->frame_rate.num > 0 && s->frame_rate.den > 0;
 
-        unit  = known ? av_inv_q(s->frame_rate) : (AVRational){ 1, USUAL_FRAME_RATE };
+        unit  = known ? (FractalRatio){ s->frame_rate.den, s->frame_rate.num }
+                      : (FractalRatio){ 1, USUAL_FRAME_RATE };
         ticks = 1;
     }
-    gap = av_rescale_q_rnd(ticks, unit, AV_TIME_BASE_Q, AV_ROUND_DOWN);
+    gap = av_rescale_rnd(ticks, (int64_t)unit.num * AV_TIME_BASE, unit.den, AV_ROUND_DOWN);
     return gap < 0 ? FRACTAL_MAX_GAP : av_clip64(gap, 1, FRACTAL_MAX_GAP); // negative on overflow
 }
 
 /** Look at a frame that is about to join. The first waits for a second, which a still never has. */
-static int analyse(FractalQueue *q, const AVFrame *frame)
+static int analyse(FractalQueue *q, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
     FractalLookahead *la     = &q->lookahead;
@@ -84,7 +83,7 @@ static int analyse(FractalQueue *q, const AVFrame *frame)
 
     if (s->key_interval == 1 || (s->queue > 1 && !q->count && la->count == la->first))
         return 0;
-    if (la->count < q->number + q->count && (ret = ff_fractal_lookahead_add(la, q->frames[0])) < 0)
+    if (la->count < q->number + q->count && (ret = ff_fractal_lookahead_add(la, &q->frames[0])) < 0)
         return ret;
     return ff_fractal_lookahead_add(la, frame);
 }
@@ -116,35 +115,33 @@ static int exceeds_budget(FractalQueue *q, const FractalFormat *f, int index)
     return 1;
 }
 
-static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const AVFrame *frame)
+static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
     const int index          = s->cube ? q->count : q->newest.index + 1;
 
     /* Only in key packets can a muxer replace a display matrix. */
-    if (frame->pict_type == AV_PICTURE_TYPE_I || entry->metadata.turned ||
-        index >= s->key_interval || !ff_fractal_can_follow(&q->newest.intake, &entry->intake) ||
+    if (frame->force_key || entry->metadata.turned || index >= s->key_interval ||
+        !ff_fractal_can_follow(&q->newest.intake, &entry->intake) ||
         exceeds_budget(q, &entry->intake.format, index))
         return 1;
     return s->cuts && index >= s->min_key_interval && is_new_scene(q);
 }
 
-static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)
+static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
 {
     const FractalSettings *s  = q->settings;
     const FractalDisplay *now = &entry->intake.display, *before = &q->newest.intake.display;
     int ret;
 
     *entry = (FractalEntry){ .gap = measure_gap(q, frame) };
-    if (!q->tracker.started)
-        q->imposed = ff_fractal_imposed_display(s, frame);
-    if ((ret = ff_fractal_describe_frame(&entry->intake, s, &q->imposed, frame)) < 0)
+    if ((ret = ff_fractal_check_input(frame, s)) < 0)
         return ret;
+    entry->intake = (FractalFrameFormat){ frame->format, frame->display };
     if (!q->tracker.started && s->crc)
         q->first_count = ff_fractal_crc(
-            frame->data[0] + (ptrdiff_t)(s->height / 2) * frame->linesize[0], s->width);
-    if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame,
-                                         entry->intake.format.layout == FRACTAL_GRAY)) < 0 ||
+            frame->image.data[0] + s->height / 2 * frame->image.linesize[0], s->width);
+    if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame)) < 0 ||
         (ret = analyse(q, frame)) < 0)
         return ret;
     entry->new_fields =
@@ -153,32 +150,28 @@ static int examine(FractalQueue *q, FractalEntry *entry, AVFrame *frame)
     return 0;
 }
 
-int ff_fractal_queue_push(FractalQueue *q, AVFrame *frame)
+int ff_fractal_queue_push(FractalQueue *q, const FractalInput *frame)
 {
     FractalEntry *entry = &q->entries[q->count];
-    const int ret       = examine(q, entry, frame);
+    int ret;
 
-    if (ret < 0) {
+    q->frames[q->count] = *frame;
+    if ((ret = examine(q, entry, &q->frames[q->count])) < 0) {
         ff_fractal_packet_metadata_free(&entry->metadata);
-        av_frame_unref(frame);
         return ret;
     }
     q->newest     = (FractalEntry){ .intake = entry->intake, .index = entry->index };
     q->newest_pts = frame->pts;
-    av_frame_move_ref(q->frames[q->count++], frame);
+    q->count++;
     return 0;
 }
 
 void ff_fractal_queue_pop(FractalQueue *q)
 {
-    AVFrame *frame = q->frames[0];
-
-    av_frame_unref(frame);
-    ff_fractal_packet_metadata_free(&q->entries[0].metadata);
+    release(q, 0);
     q->count--;
     memmove(q->frames, q->frames + 1, q->count * sizeof(*q->frames));
     memmove(q->entries, q->entries + 1, q->count * sizeof(*q->entries));
-    q->frames[q->count] = frame;
     q->number++;
     q->planned -= !!q->planned;
 }

@@ -12,7 +12,7 @@
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "libavcodec/fractal/enc/rate/stats.h"
 
-#include "libavcodec/fractal/enc/input/source.h"
+#include "libavcodec/fractal/enc/input/frame.h"
 #include "libavcodec/fractal/enc/input/metadata.h"
 
 /** What is known of a frame in the queue. */
@@ -33,7 +33,7 @@ typedef struct FractalEntry {
 
 typedef struct FractalQueue {
     const FractalSettings *settings;
-    AVFrame *frames[FRACTAL_MAX_QUEUE];
+    FractalInput frames[FRACTAL_MAX_QUEUE];
     FractalEntry entries[FRACTAL_MAX_QUEUE];
     int count;
     int planned;    ///< how many of the first have their roles
@@ -42,20 +42,18 @@ typedef struct FractalQueue {
 
     FractalLookahead lookahead;
     FractalMetadataTracker tracker;
-    FractalDisplay imposed;
     unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
     FractalEntry newest;  ///< of the last frame to arrive, without its notes
     int64_t newest_pts;
     int said_budget; ///< has warned that max_samples brings key frames
 } FractalQueue;
 
-/** The queue must be freed even after a failure. */
-int ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
-                          FractalKernels tools);
+void ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
+                           FractalKernels tools);
 void ff_fractal_queue_free(FractalQueue *queue);
 
-/** Add a frame, while fewer wait than the settings' queue. It is left empty. */
-int ff_fractal_queue_push(FractalQueue *queue, AVFrame *frame);
+/** Add a frame, while fewer wait than the settings' queue. On success the queue will release it. */
+int ff_fractal_queue_push(FractalQueue *queue, const FractalInput *frame);
 void ff_fractal_queue_pop(FractalQueue *queue);
 
 /** Drop the frames that wait. The next is a key frame, and its timestamp may be any. */

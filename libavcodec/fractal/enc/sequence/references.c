@@ -195,7 +195,7 @@ void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
     for (int i = 0; i < r->nb_sbs; i++)
         kept->sbs[i] =
             (FractalKeptSuperblock){ g->hashes.sbs[i],
-                                     enc->static_blocks && enc->static_blocks[i].is_skipped
-                                         ? enc->static_blocks[i].qindex
+                                     enc->job.static_blocks && enc->job.static_blocks[i].is_skipped
+                                         ? enc->job.static_blocks[i].qindex
                                          : ff_fractal_sb_qindex(h, &enc->steps, i) };
 }

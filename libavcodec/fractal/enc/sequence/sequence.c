@@ -8,7 +8,6 @@
 
 #include <string.h>
 
-#include "libavcodec/defs.h"
 #include "libavcodec/fractal/enc/lookahead/propagation.h"
 #include "libavcodec/fractal/enc/config/quality.h"
 #include "libavcodec/fractal/syntax/packet.h"
@@ -25,29 +24,21 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 {
     int ret;
 
-    seq->settings         = s;
-    seq->enc.effort       = *s->effort;
-    seq->enc.log          = s->log;
-    seq->enc.maps         = s->maps;
-    seq->enc.keeps_unseen = s->target_psnr > 0;
-    seq->bridges          = (FractalBridges){ &seq->queue, &seq->filter };
+    seq->settings = s;
+    seq->effort   = *s->effort;
+    seq->bridges  = (FractalBridges){ &seq->queue, &seq->filter };
 
     /* With no later frame to draw on, a close search of the earlier ones gains the more. */
     if (s->zerolatency && s->effort->motion)
-        seq->enc.effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
-    if (!(seq->decoded = av_frame_alloc()))
-        return AVERROR(ENOMEM);
-    if ((ret = ff_fractal_queue_init(&seq->queue, s,
-                                     (FractalKernels){ &seq->enc.work, &seq->enc.dsp })) < 0 ||
-        (ret = ff_fractal_control_init(&seq->control, s)) < 0)
+        seq->effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
+    ff_fractal_queue_init(&seq->queue, s, (FractalKernels){ &seq->enc.work, &seq->enc.dsp });
+    if ((ret = ff_fractal_control_init(&seq->control, s)) < 0)
         return ret;
-    return ff_fractal_encoder_init(&seq->enc, jobs, s->profile == AV_PROFILE_FRACTAL_PURE,
-                                   FFMAX(s->cube, 1));
+    return ff_fractal_encoder_init(&seq->enc, s, jobs);
 }
 
 av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
-    av_frame_free(&seq->decoded);
     av_freep(&seq->packet.data);
     av_freep(&seq->bridges.packet.data);
     ff_fractal_queue_free(&seq->queue);
@@ -66,10 +57,9 @@ static void annotate(FractalHeader *h, const FractalEntry *entry)
     h->has_metadata                = h->chunks_size || entry->new_fields;
 }
 
-static void start_key(FractalSequence *seq)
+static void start_key(FractalSequence *seq, FractalHeader *h)
 {
     const FractalQueue *q = &seq->queue;
-    FractalHeader *h      = &seq->enc.pic.header;
 
     *h = (FractalHeader){
         .type      = FRACTAL_PACKET_KEY,
@@ -84,37 +74,37 @@ static void start_key(FractalSequence *seq)
     if (seq->settings->key_interval > 1)
         h->seq.origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
     annotate(h, &q->entries[0]);
-    seq->since_key         = 0;
-    seq->enc.hints         = NULL;
-    seq->enc.static_blocks = NULL;
+    seq->since_key = 0;
 }
 
-static void start_inter(FractalSequence *seq, int lead)
+static void start_inter(FractalSequence *seq, FractalPictureJob *job, int lead)
 {
     const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(&seq->queue, lead);
-    FractalHeader *h                      = &seq->enc.pic.header;
+    FractalHeader *h                      = &job->header;
 
+    *h         = seq->enc.pic.header;
     h->type    = FRACTAL_PACKET_INTER;
     h->counter = seq->since_key & ff_fractal_counter_mask(h);
     h->lead    = lead;
     annotate(h, &seq->queue.entries[0]);
     ff_fractal_choose_references(&seq->references, h, la_frame,
-                                 seq->enc.effort.refs +
+                                 seq->effort.refs +
                                      (la_frame->hashes.is_plain || seq->settings->queue == 1));
-    ff_fractal_store_begin(&seq->enc.store, &seq->enc.pic, seq->since_key);
-    seq->enc.static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
-    seq->enc.hints         = la_frame->flows;
+    job->time          = seq->since_key;
+    job->static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
+    job->hints         = la_frame->flows;
 }
 
 /**
  * Make the packet that shows a frame which is coded already.
  *
+ * @param header of any picture since the key frame
  * @return its size, or a negative error code
  */
-static int write_show(FractalSequence *seq, int index)
+static int write_show(FractalSequence *seq, const FractalHeader *header, int index)
 {
     FractalBytes *packet = &seq->packet;
-    FractalHeader show   = seq->enc.pic.header;
+    FractalHeader show   = *header;
 
     show.type    = FRACTAL_PACKET_SHOW;
     show.counter = (seq->since_key + index) & ff_fractal_counter_mask(&show);
@@ -130,15 +120,21 @@ static int write_show(FractalSequence *seq, int index)
  *
  * @return as ff_fractal_control_picture()
  */
-static int code_loaded(FractalSequence *seq, int first, const FractalRateInput *load, int overhead)
+static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
+                       const FractalRateInput *load, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    FractalBridges *bridges   = pic->header.seq.bridged ? &seq->bridges : NULL;
-    FractalTrials trials = { seq->settings->log, &seq->enc, seq->queue.frames + first, seq->decoded,
-                             .bridges = bridges };
-    const int ret        = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
-    const int64_t bytes  = (int64_t)seq->enc.packet.size + overhead;
-    FractalAreas areas   = { 0 };
+    const int first           = load->number - seq->queue.number;
+    FractalBridges *bridges   = job->header.seq.bridged ? &seq->bridges : NULL;
+    FractalTrials trials      = { seq->settings->log,
+                                  &seq->enc,
+                                  job,
+                                  &seq->effort,
+                                  .code_group = bridges ? ff_fractal_try_bridges : NULL,
+                                  .opaque     = bridges };
+    const int ret             = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
+    FractalAreas areas        = { 0 };
 
     if (ret)
         return ret;
@@ -157,14 +153,14 @@ static int code_loaded(FractalSequence *seq, int first, const FractalRateInput *
 }
 
 /** @return as ff_fractal_control_picture() */
-static int try_group(FractalSequence *seq, int frames)
+static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
 {
     FractalRateInput load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
-    FractalHeader *h      = &seq->enc.pic.header;
+    FractalHeader *h      = &job->header;
     int overhead          = 0, ret;
 
     for (int z = 1; z < frames; z++) {
-        if ((ret = write_show(seq, z)) < 0)
+        if ((ret = write_show(seq, h, z)) < 0)
             return ret;
         overhead = av_sat_add32(overhead, ret);
     }
@@ -175,22 +171,21 @@ static int try_group(FractalSequence *seq, int frames)
     seq->packet.size = 0;
     if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
         return ret;
-    h->seq.bridged     = ret ? frames : 0;
-    h->frames          = ret ? 1 : frames;
-    seq->enc.in_motion = seq->enc.is_screen = 0;
-    seq->enc.visual                         = seq->settings->visual;
-    if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0)
+    h->seq.bridged = ret ? frames : 0;
+    h->frames      = ret ? 1 : frames;
+    if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, job)) < 0)
         return ret;
-    return code_loaded(seq, 0, &load, overhead);
+    return code_loaded(seq, job, &load, overhead);
 }
 
 /** Code the first frames as a picture that nothing refers to, or fewer if the buffer demands it. */
 static int code_group(FractalSequence *seq, int frames)
 {
+    FractalPictureJob job = { .frames = seq->queue.frames, .visual = seq->settings->visual };
     int ret;
 
-    start_key(seq);
-    while ((ret = try_group(seq, frames)) == FRACTAL_TOO_LONG)
+    start_key(seq, &job.header);
+    while ((ret = try_group(seq, &job, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
 }
@@ -236,16 +231,16 @@ static void steer(FractalSequence *seq, FractalRateInput *load)
 }
 
 /** Nothing tells yet how good the guesses are: code the first picture on trial, and steer again. */
-static int calibrate(FractalSequence *seq, FractalRateInput *load)
+static int calibrate(FractalSequence *seq, FractalPictureJob job, FractalRateInput *load)
 {
     const FractalSettings *s = seq->settings;
     FractalRate *rate        = &seq->control.rate;
     const int crf            = av_clip(rate->base + load->offset, s->min_crf, s->max_crf);
-    FractalTrials trials     = { s->log,       &seq->enc, seq->queue.frames,
-                                 seq->decoded, 0,         FRACTAL_MAX_QINDEX };
+    FractalTrials trials     = { s->log, &seq->enc, &job, &seq->effort, 0, FRACTAL_MAX_QINDEX };
     int ret;
 
-    if ((ret = ff_fractal_encoder_load(&seq->enc, seq->queue.frames)) < 0 ||
+    job.propagation = NULL;
+    if ((ret = ff_fractal_encoder_load(&seq->enc, &job)) < 0 ||
         (ret = ff_fractal_try(&trials, ff_fractal_crf_to_qindex(crf), FRACTAL_LAMBDA)) < 0)
         return ret;
     ff_fractal_rate_compare(rate, load, crf, 8LL * seq->enc.packet.size);
@@ -267,29 +262,32 @@ static int code_frame(FractalSequence *seq, int index)
                   .leads     = !la_frame->role.reach[0],
                   .is_hidden = index > 0,
     };
+    FractalPictureJob job = {
+        .frames         = q->frames + index,
+        .propagation    = s->target_psnr || s->exact ? NULL : la_frame,
+        .visual         = s->visual && !la_frame->hashes.is_plain, // text hides no errors
+        .in_motion      = 1,
+        .is_screen      = la_frame->hashes.is_plain,
+        .follows_hidden = seq->packet.size > 0,
+    };
     int ret;
 
     steer(seq, &load);
     if (load.leads) {
-        start_key(seq);
+        start_key(seq, &job.header);
         if ((ret = ff_fractal_references_reset(&seq->references, la_frame)) < 0)
             return ret;
     } else {
-        start_inter(seq, index);
+        start_inter(seq, &job, index);
     }
-    enc->in_motion         = 1;
-    enc->is_screen         = la_frame->hashes.is_plain;
-    enc->visual            = seq->settings->visual && !enc->is_screen; // text hides no errors
-    enc->pic.header.frames = 1;
+    job.header.frames = 1;
     if (load.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
-        (ret = calibrate(seq, &load)) < 0)
+        (ret = calibrate(seq, job, &load)) < 0)
         return ret;
-    if ((ret = ff_fractal_encoder_load(enc, q->frames + index)) < 0 ||
-        (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base)) < 0)
-        return ret;
-    if (!s->target_psnr && !s->exact)
-        ff_fractal_add_propagation_offsets(&enc->steps, la_frame);
-    if ((ret = code_loaded(seq, index, &load, load.is_hidden)) < 0)
+    if ((ret = ff_fractal_encoder_load(enc, &job)) < 0 ||
+        (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base,
+                                         seq->effort.blend)) < 0 ||
+        (ret = code_loaded(seq, &job, &load, load.is_hidden)) < 0)
         return ret;
     ff_fractal_references_add(&seq->references, enc, la_frame);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
@@ -304,7 +302,6 @@ static int code_with_hidden(FractalSequence *seq, int index)
     if (ahead && !seq->queue.entries[index + ahead].is_coded &&
         (ret = code_with_hidden(seq, index + ahead)) < 0)
         return ret;
-    seq->enc.follows_hidden = seq->packet.size > 0;
     return code_frame(seq, index);
 }
 
@@ -348,10 +345,10 @@ static int make_packet(FractalSequence *seq, int draining)
     FractalQueue *q = &seq->queue;
     int ret;
 
-    seq->packet.size = seq->enc.follows_hidden = 0;
+    seq->packet.size = 0;
     ff_fractal_rate_wait(&seq->control.rate, q->entries[0].gap);
     if (q->entries[0].is_coded) {
-        if ((ret = write_show(seq, 0)) < 0)
+        if ((ret = write_show(seq, &seq->enc.pic.header, 0)) < 0)
             return ret;
         ff_fractal_rate_spend(&seq->control.rate, 8LL * ret);
         if (!seq->settings->cube)
@@ -384,14 +381,14 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         return ret;
     }
     *out = (FractalOutput){
-        .source = q->frames[0],
+        .source = &q->frames[0],
         .data   = seq->packet.data,
         .size   = seq->packet.size,
-        .type   = !seq->since_key ? AV_PICTURE_TYPE_I
+        .type   = !seq->since_key ? FRACTAL_FRAME_I
                   : (q->planned || seq->enc.pic.header.seq.bridged) &&
                         ff_fractal_queued_frame(q, 0)->role.reach[1]
-                      ? AV_PICTURE_TYPE_B
-                      : AV_PICTURE_TYPE_P,
+                      ? FRACTAL_FRAME_B
+                      : FRACTAL_FRAME_P,
         .z      = find_frame(seq),
         .crf    = q->entries[0].crf,
         .record = q->entries[0].record,

@@ -16,7 +16,7 @@
 #include "queue.h"
 #include "references.h"
 #include "summary.h"
-#include "libavcodec/fractal/enc/picture/temporal.h"
+#include "temporal.h"
 
 typedef struct FractalSequence {
     const FractalSettings *settings;
@@ -28,18 +28,24 @@ typedef struct FractalSequence {
     FractalControl control;
     FractalQueueEstimate estimate;
     FractalSummary summary;
-    AVFrame *decoded; ///< scratch
+    FractalEffort effort; ///< the preset's, adjusted to the other settings
 
     FractalBytes packet; ///< of the first frame in the queue
     int since_key;       ///< frames from the last key packet to that one
 } FractalSequence;
 
+enum FractalFrameType {
+    FRACTAL_FRAME_I,
+    FRACTAL_FRAME_P,
+    FRACTAL_FRAME_B,
+};
+
 /** A frame's packet. It stays valid until ff_fractal_sequence_pop(). */
 typedef struct FractalOutput {
-    const AVFrame *source;
+    const FractalInput *source;
     const uint8_t *data;
     int size;
-    enum AVPictureType type;
+    enum FractalFrameType type;
     int z;   ///< the frame's place in its picture
     int crf; ///< in 1/256
     FractalRecord record;

@@ -6,9 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include <inttypes.h>
-
-#include "libavutil/log.h"
+#include "libavcodec/fractal/enc/port.h"
 
 #include "libavcodec/fractal/enc/config/quality.h"
 

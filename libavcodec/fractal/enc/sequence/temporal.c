@@ -29,7 +29,7 @@
 
 /** The frames around one. */
 typedef struct Surroundings {
-    AVFrame *const *frames; ///< points at its own
+    const FractalInput *frames; ///< points at its own
     int64_t number;
     int before, after; ///< how many there are of the same scene
 } Surroundings;
@@ -139,10 +139,10 @@ static int blend(FractalTemporalFilter *f, FractalEncoder *enc, FractalLookahead
                  Surroundings around, int crf)
 {
     const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(crf));
-    Blending b         = {
-                f, enc, av_clip64(step * (enc->visual ? TOLERANCE : PSNR_TOLERANCE) >> 16, 1, MAX_TOLERANCE)
-    };
-    int ret = ff_fractal_flow_resize(&f->flow, enc->source);
+    Blending b         = { f, enc,
+                           av_clip64(step * (enc->job.visual ? TOLERANCE : PSNR_TOLERANCE) >> 16, 1,
+                                     MAX_TOLERANCE) };
+    int ret            = ff_fractal_flow_resize(&f->flow, enc->source);
 
     if (ret < 0)
         return ret;
@@ -173,14 +173,12 @@ static int count_neighbours(FractalQueue *q, int index, int side, int most)
 }
 
 int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, FractalQueue *q,
-                              int index, int crf)
+                              int index, int crf, int reach)
 {
     const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, index);
-    const int most                 = g->role.span >= WIDE_SPAN
-                                         ? enc->effort.blend
-                                         : g->role.span >= NARROW_SPAN && enc->effort.blend > 1;
-    Surroundings around            = { q->frames + index, q->number + index,
-                                       count_neighbours(q, index, -1, most) };
+    const int most = g->role.span >= WIDE_SPAN ? reach : g->role.span >= NARROW_SPAN && reach > 1;
+    Surroundings around = { q->frames + index, q->number + index,
+                            count_neighbours(q, index, -1, most) };
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
     if (!(around.before + around.after) || enc->pic.format.alpha || enc->pic.format.exact ||

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: pixel formats for exact coding
+ * Fractal encoder: pixel formats that must be converted to planar ones
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -10,15 +10,59 @@
 
 #include "libavutil/pixdesc.h"
 
-#include "libavcodec/fractal/enc/input/import.h"
+#include "enc_pixels.h"
 #include "image.h"
-
-#include "pixels.h"
 
 #define SPAN 256 ///< samples that are unpacked at a time
 
 #define NOT_PLAIN \
     (AV_PIX_FMT_FLAG_HWACCEL | AV_PIX_FMT_FLAG_BAYER | AV_PIX_FMT_FLAG_FLOAT | AV_PIX_FMT_FLAG_XYZ)
+
+void ff_fractal_describe_format(FractalFormat *format, enum AVPixelFormat pix_fmt)
+{
+    const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(pix_fmt);
+
+    format->depth  = desc->comp[0].depth;
+    format->alpha  = desc->nb_components == 4;
+    format->layout = FRACTAL_YUV444 - desc->log2_chroma_w - desc->log2_chroma_h;
+    if (desc->nb_components == 1)
+        format->layout = FRACTAL_GRAY;
+    else if (desc->flags & AV_PIX_FMT_FLAG_RGB)
+        format->layout = FRACTAL_RGB;
+}
+
+static uint32_t palette_colour(const AVFrame *frame, int x, int y)
+{
+    return AV_RN32(frame->data[1] +
+                   4 * (size_t)frame->data[0][(ptrdiff_t)y * frame->linesize[0] + x]);
+}
+
+int ff_fractal_expand_palette(AVFrame *frame, int alpha)
+{
+    static const uint8_t shifts[4] = { 8, 0, 16, 24 };
+    AVFrame *rgb                   = av_frame_alloc();
+    int ret;
+
+    if (!rgb)
+        return AVERROR(ENOMEM);
+    for (int y = 0; y < frame->height; y++)
+        for (int x = 0; x < frame->width; x++)
+            alpha |= palette_colour(frame, x, y) >> 24 != 255;
+    rgb->format = alpha ? AV_PIX_FMT_GBRAP : AV_PIX_FMT_GBRP;
+    rgb->width  = frame->width;
+    rgb->height = frame->height;
+    if ((ret = av_frame_get_buffer(rgb, 0)) >= 0 && (ret = av_frame_copy_props(rgb, frame)) >= 0) {
+        for (int p = 0; p < 3 + alpha; p++)
+            for (int y = 0; y < frame->height; y++)
+                for (int x = 0; x < frame->width; x++)
+                    rgb->data[p][(ptrdiff_t)y * rgb->linesize[p] + x] =
+                        palette_colour(frame, x, y) >> shifts[p];
+        av_frame_unref(frame);
+        av_frame_move_ref(frame, rgb);
+    }
+    av_frame_free(&rgb);
+    return ret;
+}
 
 static int is_bitone(enum AVPixelFormat pix_fmt)
 {
@@ -112,35 +156,11 @@ static int unpack(AVFrame *frame, enum AVPixelFormat pix_fmt)
     return ret;
 }
 
-/** Formats of 10 and 12 bits have room for values that they may not hold. */
-static int check_depth(void *log, const AVFrame *frame)
-{
-    FractalFormat f = { 0 };
-
-    ff_fractal_describe_format(&f, frame->format);
-    for (int p = 0; p < ff_fractal_nb_planes(&f) && f.depth % 8; p++) {
-        for (ptrdiff_t y = 0; y < AV_CEIL_RSHIFT(frame->height, ff_fractal_shift_y(&f, p)); y++) {
-            const uint16_t *row = (const uint16_t *)(frame->data[p] + y * frame->linesize[p]);
-
-            for (int x = 0; x < AV_CEIL_RSHIFT(frame->width, ff_fractal_shift_x(&f, p)); x++) {
-                if (row[x] >> f.depth) {
-                    av_log(log, AV_LOG_ERROR,
-                           "A sample is %d, which does not fit in the %d bits of %s: read the "
-                           "input as 16 bits\n",
-                           row[x], f.depth, av_get_pix_fmt_name(frame->format));
-                    return AVERROR_INVALIDDATA;
-                }
-            }
-        }
-    }
-    return 0;
-}
-
 int ff_fractal_take_exact_pixels(void *log, AVFrame *frame)
 {
     const int pix_fmt = ff_fractal_exact_pix_fmt(log, frame->format);
 
     if (pix_fmt < 0)
         return pix_fmt;
-    return pix_fmt == frame->format ? check_depth(log, frame) : unpack(frame, pix_fmt);
+    return pix_fmt == frame->format ? 0 : unpack(frame, pix_fmt);
 }

@@ -6,13 +6,13 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#ifndef AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H
-#define AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H
+#ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_TEMPORAL_H
+#define AVCODEC_FRACTAL_ENC_SEQUENCE_TEMPORAL_H
 
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 
-#include "encoder.h"
-#include "libavcodec/fractal/enc/sequence/queue.h"
+#include "libavcodec/fractal/enc/picture/encoder.h"
+#include "queue.h"
 
 /** Scratch space, which starts zeroed. */
 typedef struct FractalTemporalFilter {
@@ -28,10 +28,11 @@ typedef struct FractalTemporalFilter {
  *
  * @param index its place in the queue
  * @param crf   of the stream, in 1/256
+ * @param reach how many frames on each side it may read
  */
 int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
-                              FractalQueue *queue, int index, int crf);
+                              FractalQueue *queue, int index, int crf, int reach);
 
 void ff_fractal_temporal_filter_free(FractalTemporalFilter *filter);
 
-#endif /* AVCODEC_FRACTAL_ENC_PICTURE_TEMPORAL_H */
+#endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_TEMPORAL_H */
