@@ -43,19 +43,24 @@ LIB_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOB
 lib install-lib uninstall-lib:
 	+@$(LIB_MAKE) -f libfractal/Makefile OUT=$(BUILD)/lib $(if $(filter lib,$@),all,$(@:%-lib=%))
 
+tools install-tools uninstall-tools:
+	@$(if $(filter un%,$@),:,scripts/packages.sh tools)
+	+@$(LIB_MAKE) -f libfractal/Makefile OUT=$(BUILD)/lib $(if $(filter install%,$@),tools) $@
+
 web:
 	@scripts/packages.sh web
 	+@$(LIB_MAKE) -f web/Makefile SITE=$(BUILD)/web OUT=$(BUILD)/lib-wasm site
 
 desktop install-desktop uninstall-desktop:
-	@scripts/packages.sh desktop
+	@scripts/packages.sh desktop tools
 	+@$(LIB_MAKE) -f desktop/Makefile OUT=$(BUILD)/lib MODULES=$(BUILD)/desktop $@
 
 check-lib check-desktop check-python check-arm: ffmpeg lib
+check-tools: ffmpeg ffprobe tools
 check-web: ffmpeg lib web
 check-desktop: desktop
 
-check-lib check-web check-desktop check-python check-arm: check-%:
+check-lib check-tools check-web check-desktop check-python check-arm: check-%:
 	@scripts/packages.sh test check-$*
 	@tests/run.sh $(BUILD) tests/library/$(*:lib=library).sh
 
@@ -132,7 +137,7 @@ fuzz: $(BUILD:%/=%)-asan/ffbuild/config.mak
 	@tests/fuzz/run.sh $(BUILD:%/=%)-asan $(REFS) $(FUZZ_OPTIONS)
 
 lint: tree
-	@scripts/packages.sh lint
+	@scripts/packages.sh lint tools
 	+@$(FFMAKE) -s cflags.txt
 	@scripts/lint.sh $(BUILD) $(FILES)
 
@@ -163,5 +168,6 @@ distclean:
 .PHONY: all ffmpeg ffprobe ffplay fractalinfo checkasm tree demo check check-ship fate lint format
 .PHONY: bench train train-zoom install uninstall dist patch clean distclean
 .PHONY: lib install-lib uninstall-lib web desktop install-desktop uninstall-desktop
+.PHONY: tools install-tools uninstall-tools check-tools
 .PHONY: check-lib check-web check-desktop check-python check-arm bench-lib fuzz-lib
 .PHONY: conformance figures coverage check-sanitizers check-asan check-tsan fuzz fuzzers

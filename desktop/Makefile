@@ -1,9 +1,9 @@
 # Builds and installs the gdk-pixbuf loader, which has libfractal in it, with its MIME type and
-# thumbnailer entry.
+# thumbnailer entry. The thumbnailer is fractaldec.
 
 MODULES ?= ../build/desktop
 
-desktop: $(MODULES)/libpixbufloader-fractal.so
+desktop: $(MODULES)/libpixbufloader-fractal.so tools
 
 include $(dir $(lastword $(MAKEFILE_LIST)))../libfractal/Makefile
 
@@ -24,14 +24,14 @@ $(MODULES)/libpixbufloader-fractal.so: $(OUT)/objects/desktop/loader.o $(OUT)/li
 	@mkdir -p $(@D)
 	@$(CC) -shared -pthread -Wl,--exclude-libs,ALL $(LDFLAGS) -o $@ $^ $(call pixbuf,--libs)
 
-install-desktop: desktop
+install-desktop: desktop install-tools
 	mkdir -p '$(DESTDIR)$(LOADERS)' '$(SHARE)/mime/packages' '$(SHARE)/thumbnailers'
 	install -m 644 $(MODULES)/libpixbufloader-fractal.so '$(DESTDIR)$(LOADERS)'
 	install -m 644 $(TOP)/desktop/fractal.xml '$(SHARE)/mime/packages'
 	install -m 644 $(TOP)/desktop/fractal.thumbnailer '$(SHARE)/thumbnailers'
 	$(REFRESH)
 
-uninstall-desktop:
+uninstall-desktop: uninstall-tools
 	rm -f '$(DESTDIR)$(LOADERS)/libpixbufloader-fractal.so' '$(SHARE)/mime/packages/fractal.xml' \
 	    '$(SHARE)/thumbnailers/fractal.thumbnailer'
 	$(REFRESH)

@@ -25,7 +25,7 @@ SHARED    = -dynamiclib -install_name @rpath/$(SONAME)
 LOCALIZE  = :
 endif
 
-all: $(addprefix $(OUT)/,$(LINK_NAME) libfractal.a fractal.h fractaldec)
+all: $(addprefix $(OUT)/,$(LINK_NAME) libfractal.a fractal.h)
 
 $(OUT)/$(SONAME): $(OBJECTS)
 	@$(CC) $(SHARED) -pthread $(LDFLAGS) -o $@ $^
@@ -42,15 +42,13 @@ $(OUT)/libfractal.a: $(OBJECTS)
 $(OUT)/fractal.h: $(TOP)/libfractal/fractal.h
 	@mkdir -p $(@D) && cp $< $@
 
-$(OUT)/fractaldec: $(OUT)/objects/libfractal/fractaldec/main.o $(OUT)/libfractal.a
-	@$(CC) -pthread $(LDFLAGS) -o $@ $^
+include $(TOP)/libfractal/tools.mak
 
-INSTALLED = $(PREFIX)/bin/fractaldec $(PREFIX)/include/fractal.h \
+INSTALLED = $(PREFIX)/include/fractal.h \
             $(addprefix $(LIBDIR)/,$(SONAME) $(LINK_NAME) libfractal.a pkgconfig/libfractal.pc)
 
 install: all
-	mkdir -p '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/include' '$(DESTDIR)$(LIBDIR)/pkgconfig'
-	install -m 755 $(OUT)/fractaldec '$(DESTDIR)$(PREFIX)/bin'
+	mkdir -p '$(DESTDIR)$(PREFIX)/include' '$(DESTDIR)$(LIBDIR)/pkgconfig'
 	install -m 644 $(OUT)/fractal.h '$(DESTDIR)$(PREFIX)/include'
 	install -m 644 $(OUT)/$(SONAME) $(OUT)/libfractal.a '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINK_NAME)'

@@ -18,7 +18,7 @@ lint_c_file() {
     libfractal/* | tests/library/*.c | doc/examples/thumbnail.c | desktop/*)
         [ "$2" = tests/library/arm/encode.c ] || flags=(-std=gnu17 -I. -DFRACTAL_STANDALONE)
         flags+=(-idirafter libfractal)
-        [ "${2%/*}" != desktop ] || for flag in $(pkg-config --cflags-only-I gdk-pixbuf-2.0); do
+        for flag in $(pkg-config --cflags-only-I gdk-pixbuf-2.0 libpng libjpeg libtiff-4 lcms2); do
             flags+=(-isystem "${flag#-I}")
         done
         ;;

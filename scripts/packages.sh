@@ -43,11 +43,20 @@ web            lld                     "$(clang -print-prog-name=wasm-ld)" --ver
 web            wasi-libc               test -d /usr/include/wasm32-wasi
 web            libclang-rt-dev-wasm32  test -f "$(clang --target=wasm32-wasi -print-libgcc-file-name)"
 web            esbuild                 have esbuild
+tools          gcc                     have cc
+tools          libc6-dev               has_header stdio.h
+tools          pkg-config              have pkg-config
+tools          libpng-dev              pkg-config --exists libpng
+tools          libjpeg-dev             pkg-config --exists libjpeg
+tools          libtiff-dev             pkg-config --exists libtiff-4
+tools          liblcms2-dev            pkg-config --exists lcms2
 desktop        pkg-config              have pkg-config
 desktop        libgdk-pixbuf-2.0-dev   pkg-config --exists gdk-pixbuf-2.0
+check-tools    libtiff-tools           have tiffcp
+check-tools    python3-numpy           /usr/bin/python3 -c 'import numpy'
+check-tools    python3-pil             /usr/bin/python3 -c 'import PIL'
 check-web      npm                     have npm
 check-web      chromium                have "${CHROMIUM:-chromium}"
-check-desktop  libgdk-pixbuf2.0-bin    have gdk-pixbuf-thumbnailer
 check-desktop  shared-mime-info        have update-mime-database
 check-python   python3-numpy           /usr/bin/python3 -c 'import numpy'
 check-python   python3-pil             /usr/bin/python3 -c 'import PIL'

@@ -7,112 +7,18 @@
  */
 
 #include <errno.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
-#include "libfractal/fractal.h"
+#include "libfractal/cli/output.h"
 
-static const char usage[] =
-    "Usage: fractaldec [OPTION...] INPUT.frac [OUTPUT]\n"
-    "Writes every frame as raw planes, as FFmpeg's -f rawvideo does. A name of - is standard\n"
-    "input or output. Without an output, it describes the file.\n"
-    "  --rgba, --rgba16   write upright RGBA instead\n"
-    "  --pam              the same as --rgba, with the header of a PAM picture on each frame\n"
-    "  --size WxH         scale to this size; a side of 0 keeps the shape\n"
-    "  --part W:H:X:Y     write only this part of that\n"
-    "  --frame N          write only this frame, counting from 0\n"
-    "  --effort N         on detail when enlarging, from 1 to 4\n"
-    "  --maps             enlarge by the stored maps\n"
-    "  --quick            shrink by stopping the decoder early\n"
-    "  --conceal          hide damage instead of failing\n"
-    "  --threads N        one for each processor by default\n";
+#include "frame.h"
 
-typedef struct Options {
-    fractal_settings settings;
-    fractal_view view;
-    int frame; ///< or -1 for all
-    int pam;
-    const char *input, *output;
-} Options;
-
-static int fail(const char *subject, const char *cause)
+int complain(const char *subject, const char *cause)
 {
     fprintf(stderr, "fractaldec: %s: %s\n", subject, cause);
-    return 1;
-}
-
-/** @return whether the text is just so many unsigned numbers, with a separator between */
-static int read_numbers(int *const numbers[], int count, const char *text, char separator)
-{
-    for (int i = 0; text && i < count; i++) {
-        char *end;
-        const long long number = strtoll(text, &end, 10);
-
-        if (*text < '0' || *text > '9' || number > INT_MAX ||
-            *end != (i < count - 1 ? separator : '\0'))
-            return 0;
-        *numbers[i] = number;
-        text        = end + 1;
-    }
-    return !!text;
-}
-
-static int read_flag(Options *o, const char *name)
-{
-    if (!strcmp(name, "--rgba") || !strcmp(name, "--pam") || !strcmp(name, "--rgba16")) {
-        o->view.pixels = strstr(name, "16") ? FRACTAL_PIXELS_RGBA16 : FRACTAL_PIXELS_RGBA;
-        o->pam         = !strcmp(name, "--pam");
-    } else if (!strcmp(name, "--maps")) {
-        o->view.flags |= FRACTAL_VIEW_MAPS;
-    } else if (!strcmp(name, "--quick")) {
-        o->view.flags |= FRACTAL_VIEW_QUICK;
-    } else if (!strcmp(name, "--conceal")) {
-        o->settings.conceal = 1;
-    } else {
-        return 0;
-    }
-    return 1;
-}
-
-static int read_option(Options *o, const char *name, const char *value)
-{
-    fractal_rect *part = &o->view.part;
-    const struct {
-        const char *name, *needs;
-        int count;
-        int *numbers[4];
-    } known[] = {
-        { "--size", "needs WIDTHxHEIGHT", 2, { &o->view.width, &o->view.height } },
-        { "--part", "needs W:H:X:Y", 4, { &part->width, &part->height, &part->x, &part->y } },
-        { "--frame", "needs a number", 1, { &o->frame } },
-        { "--effort", "needs a number", 1, { &o->view.effort } },
-        { "--threads", "needs a number", 1, { &o->settings.threads } },
-    };
-
-    for (size_t i = 0; i < sizeof(known) / sizeof(*known); i++)
-        if (!strcmp(name, known[i].name))
-            return read_numbers(known[i].numbers, known[i].count, value, i ? ':' : 'x')
-                       ? 0
-                       : fail(name, known[i].needs);
-    return fail(name, "no such option; see --help");
-}
-
-static int read_options(Options *o, char **argv)
-{
-    for (; *argv; argv++) {
-        if (**argv != '-' || !argv[0][1]) {
-            if (o->output)
-                return fail(*argv, "one input and one output are enough");
-            *(o->input ? &o->output : &o->input) = *argv;
-        } else if (!read_flag(o, *argv)) {
-            if (read_option(o, argv[0], argv[1]))
-                return 1;
-            argv++;
-        }
-    }
-    return o->input ? 0 : fail("no input", "see --help");
+    return STATUS_FAILED;
 }
 
 /** @return all of a file, or NULL with errno set */
@@ -154,69 +60,95 @@ static void describe(fractal_decoder *decoder)
            i.transfer, i.matrix, i.frames, i.duration);
 }
 
-static int write_frames(fractal_decoder *decoder, const Options *o, FILE *out)
+/** Whether a file is a .frac by its name or its first bytes. A wildcard puts one second. */
+static int is_coded(const char *name)
+{
+    struct stat status;
+    char start[3] = { 0 };
+    FILE *file;
+
+    if (has_extension(name, ".frac "))
+        return 1;
+    if (!strcmp(name, "-") || stat(name, &status) || !S_ISREG(status.st_mode) ||
+        !(file = fopen(name, "rb")))
+        return 0;
+    if (!fread(start, sizeof(start), 1, file))
+        start[0] = 0;
+    fclose(file);
+    return !memcmp(start, "\237FR", 3) || !memcmp(start, "\237FS", 3);
+}
+
+static int write_frames(fractal_decoder *decoder, const Options *o, Destination *out)
 {
     int ret = o->frame > 0 ? fractal_seek(decoder, o->frame) : 0;
 
-    while (!ret && !ferror(out)) {
-        fractal_image image;
+    while (!ret) {
+        Frame frame;
+        int status = 0;
 
-        if ((ret = fractal_draw(decoder, &o->view, &image)) < 0)
-            break;
-        if (image.concealed)
-            fail(o->input, fractal_message(decoder));
-        if (o->pam)
-            fprintf(out,
-                    "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n",
-                    image.width, image.height);
-        for (int p = 0; p < image.planes; p++)
-            fwrite(image.plane[p].data, image.plane[p].stride, image.plane[p].height, out);
-        fractal_image_free(&image);
-        if (o->frame >= 0)
-            return 0;
-        ret = fractal_next(decoder);
+        if ((ret = draw_frame(&frame, decoder, o)) >= 0) {
+            if (frame.image.concealed)
+                complain(o->input, fractal_message(decoder));
+            out->frames  = o->frame < 0 ? frame.info.frames : 1;
+            out->is_part = out->frames < frame.info.frames;
+            status       = o->writer->write(out, &frame);
+            out->written++;
+        }
+        free_frame(&frame);
+        if (ret >= 0 && (status || o->frame >= 0))
+            return status;
+        if (ret >= 0)
+            ret = fractal_next(decoder);
     }
     if (*fractal_message(decoder))
-        fail(o->input, fractal_message(decoder));
-    return ret < 0;
+        complain(o->input, fractal_message(decoder));
+    return ret < 0 ? STATUS_FAILED : 0;
 }
 
 static int run(fractal_decoder *decoder, const Options *o, const uint8_t *data, size_t size)
 {
-    FILE *out;
-    int failed, unwritten;
+    Destination destination = { .name = o->output };
+    Output out;
+    int error, status;
 
-    if (fractal_open(decoder, data, size) < 0)
-        return fail(o->input, fractal_message(decoder));
+    if (fractal_set_max_samples(decoder, o->max_samples) < 0 ||
+        fractal_open(decoder, data, size) < 0)
+        return complain(o->input, fractal_message(decoder));
     if (!o->output) {
         describe(decoder);
-        return 0;
+        return fflush(stdout) ? complain("-", strerror(errno)) : 0;
     }
-    if (!(out = strcmp(o->output, "-") != 0 ? fopen(o->output, "wb") : stdout))
-        return fail(o->output, strerror(errno));
-    failed    = write_frames(decoder, o, out);
-    unwritten = ferror(out);
-    return fclose(out) || unwritten ? fail(o->output, strerror(errno)) : failed;
+    if ((error = output_open(&out, o->output, 1)))
+        return complain(o->output, strerror(error));
+    destination.file = out.file;
+    status           = write_frames(decoder, o, &destination);
+    if (o->writer->close)
+        o->writer->close(&destination);
+    if (!status && (error = output_commit(&out)))
+        status = complain(o->output, strerror(error));
+    output_discard(&out);
+    return status;
 }
 
 int main(int argc, char **argv)
 {
-    Options o = { .view.pixels = FRACTAL_PIXELS_PLANES, .frame = -1 };
     fractal_decoder *decoder;
     uint8_t *data;
     size_t size;
+    Options o;
     int ret;
 
-    if (argc < 2 || !strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")) {
-        fputs(usage, argc < 2 ? stderr : stdout);
-        return argc < 2 ? 2 : 0;
+    if ((ret = parse_options(&o, argv + (argc > 0))) || !o.input)
+        return ret;
+    if (o.output && is_coded(o.output)) {
+        complain(o.output, "The output would replace a .frac file, or be taken for one");
+        return STATUS_USAGE;
     }
-    if (read_options(&o, argv + 1))
-        return 2;
+    output_guard();
     if (!(data = read_file(o.input, &size)))
-        return fail(o.input, strerror(errno));
+        return complain(o.input, strerror(errno));
     ret = fractal_create(&decoder, &o.settings);
-    ret = ret < 0 ? fail(o.input, fractal_error_text(ret)) : run(decoder, &o, data, size);
+    ret = ret < 0 ? complain(o.input, fractal_error_text(ret)) : run(decoder, &o, data, size);
     fractal_destroy(decoder);
     free(data);
     return ret;

@@ -2,7 +2,7 @@
 # 64-bit Arm, under qemu: the NEON kernels, the decoder and the encoder.
 . "$(dirname "$0")/common.sh"
 
-cross=(CC=aarch64-linux-gnu-gcc CFLAGS=-O1 LDFLAGS=-static)
+cross=(CC=aarch64-linux-gnu-gcc CFLAGS=-O1 LDFLAGS=-static IMAGE_LIBS=)
 out=$build/lib-arm
 
 kernels() {

@@ -126,6 +126,30 @@ names_what_is_wrong() {
 }
 check "it names what is wrong" names_what_is_wrong
 
+keeps_coded_files() {
+    cp "$refs/still.frac" a.frac
+    cp a.frac b.frac
+    cp a.frac unnamed
+    ln -s b.frac link.png
+    for output in a.frac b.frac unnamed link.png NEW.FRAC; do
+        refuses "a .frac file" fractaldec a.frac $output
+    done
+    cat a.frac b.frac unnamed | cmp - <(cat "$refs/still.frac"{,,})
+    test ! -e NEW.FRAC
+}
+check "it never writes over a .frac file" keeps_coded_files
+
+keeps_to_limits() {
+    "$top/tests/large-group.py" >large.frac
+    refuses "more than the limit of 400000000" fractaldec --size 64x0 large.frac out
+    refuses "more than the limit of 9" fractaldec --max-pixels 9 "$refs/still.frac" out
+    generate testsrc2=s=64x48,format=gray 4 -cube 4 a.frac
+    refuses "more than the limit of 12287" fractaldec --max-samples 12287 a.frac out
+    test ! -e out
+    quiet fractaldec --max-samples 12288 a.frac out
+}
+check "it keeps to its limits" keeps_to_limits
+
 conceals_on_request() {
     generate testsrc2=s=64x48 6 -g 3 a.frac
     { head -c 300 a.frac && tail -c +310 a.frac; } >holed.frac

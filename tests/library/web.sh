@@ -19,6 +19,7 @@ in_chromium() {
     ffmpeg -i still-600.pam -update 1 still-600.png
     all_but 100 "$refs/still.frac" >cut.frac
     printf '\237FR\143 later' >later.frac
+    "$top/tests/large-group.py" >large.frac
     passes node "$top/web/tests/run.js" "$build/web" "$refs" "$PWD"
 }
 check "the script and the viewer work in Chromium" in_chromium

@@ -204,6 +204,8 @@ await check('a bad file gets a message, and a dropped one opens', 'index.html', 
     assert.equal(await text(page, 'headline'), 'still-600.png is not a .frac file');
     await choose(page, 'later.frac');
     assert.match(await text(page, 'cause'), /version 99 is not supported/);
+    await choose(page, 'large.frac');
+    assert.match(await text(page, 'cause'), /more than the limit of 400000000/);
     await choose(page, 'cut.frac');
     assert.match(await text(page, 'cause') + await text(page, 'warning'), /cut short/);
 
