@@ -10,10 +10,17 @@ failed=0
 # A make that runs the tests must not steer the makes that the tests run.
 unset BUILD MAKEFLAGS MAKELEVEL MFLAGS
 
+# By default a sanitizer ends a program with a small exit status, which looks like a refusal. Here
+# it aborts, and leaves its report in a file, where check finds it whatever the case expected.
+on_finding="halt_on_error=1:abort_on_error=1:log_path='$scratch/finding'"
+export ASAN_OPTIONS=${ASAN_OPTIONS:-}:$on_finding
+export UBSAN_OPTIONS=${UBSAN_OPTIONS:-}:$on_finding
+export TSAN_OPTIONS=${TSAN_OPTIONS:-}:$on_finding
+
 # Usage: check DESCRIPTION COMMAND...
 # Runs one case in an empty directory. It fails at the first command or pipeline that does.
 check() {
-    local dir=$scratch/case-$((passed + failed)) status
+    local dir=$scratch/case-$((passed + failed)) status finding
     mkdir "$dir"
     (
         set -eEo pipefail
@@ -22,12 +29,19 @@ check() {
         "${@:2}"
     ) </dev/null >"$dir.log" 2>&1
     status=$? # testing the subshell directly would turn off its set -e
+    for finding in "$scratch"/finding.*; do
+        [ -e "$finding" ] || continue
+        # Other reports only say, for instance, that an allocation failed.
+        grep -Eq 'ERROR:|WARNING: ThreadSanitizer|runtime error' "$finding" && status=1
+        cat "$finding" >>"$dir.findings"
+        rm "$finding"
+    done
     if [ $status = 0 ]; then
         echo "ok      $1"
         passed=$((passed + 1))
     else
         echo "FAILED  $1"
-        tail -n 20 "$dir.log" | sed 's/^/        /'
+        { tail -n 20 "$dir.log" && head -n 60 "$dir.findings" 2>/dev/null; } | sed 's/^/        /'
         failed=$((failed + 1))
     fi
     rm -rf "$dir"

@@ -15,8 +15,10 @@
 #include "fractal/check.h"
 #include "fractal/stream.h"
 
-#define DEFAULT_ROUNDS 120
-#define MASKED_CRF     8 ///< how much coarser -tune visual may make the step in noise
+#define DEFAULT_ROUNDS    120
+#define WAVEFRONT_EVERY   15 ///< rounds of small clips for each large one
+#define WAVEFRONT_PRESETS 8  ///< the slowest ones would take minutes under a sanitizer
+#define MASKED_CRF        8  ///< how much coarser -tune visual may make the step in noise
 
 static const char *const presets[] = {
     "ultrafast", "superfast", "veryfast", "faster",   "fast",
@@ -148,6 +150,27 @@ static void check_random_clip(int round)
                round % 3 ? 0 : -1);
 }
 
+/**
+ * The wavefront keeps each row of superblocks two behind the row above, so rows overlap only from
+ * three superblocks across. Every fourth of these clips has two tiles.
+ */
+static void check_random_wavefront(int round)
+{
+    static const int cubes[] = { 0, 0, 0, 4 };
+    const int crf = random_between(24, 40), visual = random_between(0, 1);
+    const int cube = RANDOM_ITEM(cubes);
+    char options[128];
+    Clip clip = { .format = next_format(), .options = options };
+
+    clip.width   = round % 4 == 1 ? random_between(640, 700) : random_between(193, 330);
+    clip.height  = random_between(129, 200);
+    clip.content = random_between(0, 3) ? CONTENT_SCENE : CONTENT_FADE;
+    clip.frames  = random_between(2, 4);
+    snprintf(options, sizeof(options), "preset=%s:crf=%d:cube=%d:tune=%s",
+             presets[round % WAVEFRONT_PRESETS], crf, cube, visual ? "visual" : "psnr");
+    check_clip(&clip, least_psnr_for(&clip, 0, crf + visual * MASKED_CRF), round & 1 ? 2 : 5, -1);
+}
+
 /** Thin pictures reach several tiles with few pixels. */
 static void check_tiles(void)
 {
@@ -196,5 +219,7 @@ int main(int argc, char **argv)
     check_screens();
     for (int round = 0; round < rounds; round++)
         check_random_clip(round);
+    for (int round = 0; round < rounds / WAVEFRONT_EVERY; round++)
+        check_random_wavefront(round);
     return 0;
 }
