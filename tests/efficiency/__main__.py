@@ -1,4 +1,4 @@
-"""Checks size at equal PSNR against the recorded figures, or records them anew."""
+"""Checks size at equal quality against the recorded figures, or records them anew."""
 from __future__ import annotations
 
 import argparse
@@ -10,7 +10,7 @@ from bench.curves import Curve, ratio
 
 from . import figures
 from .cases import GAINS, RECORDED
-from .measure import curve
+from .measure import curve, measure_of
 
 TOLERANCE = 0.02  # either way: a gain that is not recorded could be lost again unseen
 
@@ -28,7 +28,7 @@ def against_record(case: str, measured: Curve, recorded: dict[str, Curve]) -> Ve
 
 def gains(ffmpeg: Path) -> Iterator[Verdict]:
     for better, worse, limit in GAINS:
-        size = ratio(curve(ffmpeg, better), curve(ffmpeg, worse), "size")
+        size = ratio(curve(ffmpeg, better), curve(ffmpeg, worse, measure_of(better)), "size")
         if size is None:
             yield False, f"{better}: its qualities are far from those of {worse}"
         else:

@@ -1,9 +1,12 @@
-"""What is measured. A case is the name of some material, and then the encoder's options."""
+"""What is measured. A case is the name of some material, and then the encoder's options.
+
+Cases with -tune visual, the encoder's default, are judged by SSIM. The others get -tune psnr, and
+are judged by PSNR.
+"""
 
 # Each is held to its recorded curve.
 RECORDED = [
     "photo",
-    "photo -tune visual",
     "photo -preset ultrafast",
     "photo -preset veryfast",
     "photo -preset veryslow",
@@ -17,6 +20,15 @@ RECORDED = [
     "tripod",
     "scroll",
     "volume -cube 8",
+    "photo -tune visual",
+    "photo -tune visual -preset veryfast",
+    "photo -tune visual -preset slow",
+    "facade -tune visual",
+    "screen -tune visual",
+    "pan -tune visual",
+    "pan -tune visual,zerolatency",
+    "pan -tune visual -cube 16",
+    "tripod -tune visual",
 ]
 
 # The first case must take at most that part of the second's size, whatever has been recorded.
@@ -29,7 +41,9 @@ GAINS = [
     ("photo -preset veryslow", "photo", 0.96),
     ("facade -preset slow", "facade", 0.97),
     ("pan", "pan -preset ultrafast", 0.8),
-    ("pan -preset slow", "pan", 1.0),
+    ("tripod -preset slow", "tripod", 0.96),
+    ("tripod -tune visual -preset slow", "tripod -tune visual", 0.97),
+    ("pan -preset slow", "pan", 1.0),  # one motion serves all, which leaves slow little to find
     ("pan -preset slower", "pan", 0.985),
     ("photo -preset slow", "photo", 0.99),
     ("photo -preset slower", "photo -preset slow", 0.997),
@@ -38,4 +52,7 @@ GAINS = [
     ("pan -preset ultrafast", "pan -preset ultrafast -g 1", 0.3),
     ("pan -cube 16", "pan -g 16", 1.25),
     ("volume -cube 8", "volume -g 1", 0.8),
+    ("photo -tune visual", "photo", 0.96),
+    ("pan -tune visual", "pan", 0.97),
+    ("tripod -tune visual", "tripod", 0.97),
 ]

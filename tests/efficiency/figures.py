@@ -6,7 +6,7 @@ from pathlib import Path
 from bench.curves import Curve, Point
 
 PATH = Path(__file__).with_name("figures.txt")
-HEADING = "# Written by make figures. Material and options | bytes and dB at each quality\n"
+HEADING = "# Written by make figures. Material and options | bytes and dB of PSNR or SSIM\n"
 
 
 def read() -> dict[str, Curve]:

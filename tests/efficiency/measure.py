@@ -2,17 +2,22 @@
 from __future__ import annotations
 
 import math
+import re
 import struct
 import subprocess
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Literal
 
 from bench.curves import Curve, Point
 
 from .material import MATERIAL
 
 CRFS = 38, 30, 22  # by rising quality
+MAX_SSIM = 99.0  # stands for a perfect copy
+
+Measure = Literal["PSNR", "SSIM"]
 
 
 @cache
@@ -30,25 +35,42 @@ def psnr(a: bytes, b: bytes, pixel_format: str) -> float:
     return 20 * math.log10(peak * math.sqrt(len(ours)) / max(math.dist(ours, theirs), 1))
 
 
-def point(ffmpeg: Path, name: str, options: list[str]) -> Point:
-    """The size is that of the packets, so that no container has a part in it."""
-    def run(*arguments: str, given: bytes = b"") -> bytes:
-        return subprocess.run([ffmpeg, "-v", "error", "-xerror", *arguments], input=given,
-                              stdout=subprocess.PIPE, check=True).stdout
-
-    samples, size = source(name)
-    pixel_format = MATERIAL[name][1]
-    with TemporaryDirectory() as work:
-        run("-f", "rawvideo", "-pixel_format", pixel_format, "-video_size", size, "-i", "-",
-            "-c:v", "fractal", "-tune", "psnr", *options, f"{work}/a.nut", given=samples)
-        decoded = run("-i", f"{work}/a.nut", "-c", "copy", "-f", "rawvideo", f"{work}/packets",
-                      "-fps_mode", "passthrough", "-f", "rawvideo", "-")
-        return Point(round(psnr(samples, decoded, pixel_format), 3),
-                     Path(work, "packets").stat().st_size, encode=0, decode=0)
+def ssim(ffmpeg: Path, form: list[str], a: Path, b: Path) -> float:
+    """In dB, over all planes, by FFmpeg's filter."""
+    log = subprocess.run([ffmpeg, "-nostdin", *form, "-i", a, *form, "-i", b, "-lavfi", "ssim",
+                          "-f", "null", "-"], capture_output=True, text=True, check=True).stderr
+    return min(float(re.findall(r"All:\S+ \((\S+)\)", log)[-1]), MAX_SSIM)
 
 
 @cache
-def curve(ffmpeg: Path, case: str) -> Curve:
-    """A case is the name of some material, and then the encoder's options."""
+def points(ffmpeg: Path, case: str, crf: int) -> dict[Measure, Point]:
+    """The size is that of the packets, so that no container has a part in it."""
+    def run(*arguments: str | Path) -> None:
+        subprocess.run([ffmpeg, "-nostdin", "-v", "error", "-xerror", *arguments], check=True)
+
     name, *options = case.split()
-    return sorted(point(ffmpeg, name, [*options, "-crf", str(crf)]) for crf in CRFS)
+    samples, size = source(name)
+    pixel_format = MATERIAL[name][1]
+    form = ["-f", "rawvideo", "-pixel_format", pixel_format, "-video_size", size]
+    with TemporaryDirectory() as work:
+        given, coded, packets, decoded = (Path(work, file) for file in ("in", "a.nut", "p", "out"))
+        given.write_bytes(samples)
+        run(*form, "-i", given, "-c:v", "fractal", "-tune", "psnr", *options, "-crf", str(crf),
+            coded)
+        run("-i", coded, "-c", "copy", "-f", "rawvideo", packets,
+            "-fps_mode", "passthrough", "-f", "rawvideo", decoded)
+        qualities: dict[Measure, float] = {
+            "PSNR": psnr(samples, decoded.read_bytes(), pixel_format),
+            "SSIM": ssim(ffmpeg, form, given, decoded)}
+        return {measure: Point(round(quality, 3), packets.stat().st_size, encode=0, decode=0)
+                for measure, quality in qualities.items()}
+
+
+def measure_of(case: str) -> Measure:
+    """Each tuning is judged by what it aims at."""
+    return "SSIM" if "visual" in case else "PSNR"
+
+
+def curve(ffmpeg: Path, case: str, measure: Measure | None = None) -> Curve:
+    """A case is the name of some material, and then the encoder's options."""
+    return sorted(points(ffmpeg, case, crf)[measure or measure_of(case)] for crf in CRFS)
