@@ -123,6 +123,33 @@ bad_arguments() {
 }
 check "bad arguments are refused by name" bad_arguments
 
+# Usage: passed_on OPTION...
+# Prints what FFmpeg's configure is given, on a system that has every library but those in $lacks.
+passed_on() {
+    PATH=$PWD/bin:$PATH project/configure --no-install --ffmpeg-src="ffmpeg-$release" "$@"
+    sed 's/--disable-debug *//' project/build/configure.log
+}
+
+other_codecs() {
+    set_up
+    mkdir bin
+    printf '#!/bin/sh\necho "$*"\n' >"ffmpeg-$release/configure"
+    # shellcheck disable=SC2016 # the stand-in expands these
+    printf '#!/bin/sh\n[ "${2%%%% *}" != "${lacks:-}" ]\n' >bin/pkg-config
+    chmod +x "ffmpeg-$release/configure" bin/pkg-config
+
+    local lgpl='--enable-libdav1d --enable-libjxl --enable-libwebp --enable-libopus --enable-libzimg'
+    equal "$(passed_on)" "$lgpl --enable-gpl --enable-libx264"
+    equal "$(passed_on --disable-gpl)" "$lgpl --disable-gpl"
+    equal "$(passed_on --disable-libx264)" "$lgpl --disable-libx264"
+    equal "$(passed_on --disable-everything)" --disable-everything
+    equal "$(passed_on --cross-prefix=arm- --disable-gpl)" "--cross-prefix=arm- --disable-gpl"
+    equal "$(lacks=x264 passed_on)" "$lgpl"
+    lacks=libjxl says "building without libjxl" passed_on --disable-gpl >options
+    equal "$(cat options)" "${lgpl/ --enable-libjxl/} --disable-gpl"
+}
+check "other codecs are taken in if found, and only x264 brings the GPL" other_codecs
+
 # With a PATH that lacks the linters, and an apt-get that only takes notes.
 packages() {
     mkdir bin
