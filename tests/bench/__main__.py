@@ -16,10 +16,10 @@ from .media import MIN_SIDE, survey
 from .parts import PARTS, Bench
 
 METHOD = """\
-But for the eye, ratios are taken at equal PSNR with `-tune psnr`. All are taken over the range that
-both curves cover, as a geometric mean over the files; below 1 is better.
-Stills and clips are coded as 8-bit 4:2:0, and their PSNR is
-(6 Y + U + V) / 8, or Y alone if they have no colour. Times are CPU time with one codec thread."""
+Unless a part names another measure, ratios are taken at equal PSNR with `-tune psnr`. All are
+taken over the range that both curves cover, as a geometric mean over the files; below 1 is better.
+Stills and clips are coded as 8-bit 4:2:0, unless a part says RGB. PSNR and XPSNR are
+(6 Y + U + V) / 8, or Y alone if there is no colour. Times are CPU time with one codec thread."""
 
 
 def positive(text: str) -> int:

@@ -1,11 +1,13 @@
-"""Running an ffmpeg and reading what it says."""
+"""Running programs, an ffmpeg above all, and reading what they say."""
 from __future__ import annotations
 
 import re
+import resource
 import shlex
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Sequence
 
 CLOCK_TICK = 0.001  # -benchmark prints nothing finer, in seconds
 
@@ -14,21 +16,38 @@ class Failure(Exception):
     """A measurement could not be made."""
 
 
+def run(command: Sequence[str | Path]) -> subprocess.CompletedProcess[str]:
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                          errors="replace")
+    if done.returncode:
+        cause = " ".join(done.stderr.splitlines()[-3:])
+        raise Failure(f"`{shlex.join(map(str, command))}` failed: {cause}")
+    return done
+
+
+def cpu_seconds(runs: int, command: Sequence[str | Path]) -> float:
+    """Of a whole program, its start included: the least of some runs."""
+    def once() -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        run(command)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    return max(min(once() for _ in range(runs)), CLOCK_TICK)
+
+
 @dataclass(frozen=True)
 class FFmpeg:
     program: str
 
     def run(self, *arguments: str | Path) -> subprocess.CompletedProcess[str]:
-        command = [self.program, "-hide_banner", "-nostats", "-y", *map(str, arguments)]
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                              errors="replace")
-        if done.returncode:
-            cause = " ".join(done.stderr.splitlines()[-3:])
-            raise Failure(f"`{shlex.join(command)}` failed: {cause}")
-        return done
+        return run([self.program, "-hide_banner", "-nostats", "-y", *arguments])
 
     def version(self) -> str:
         return self.run("-version").stdout.split()[2]
+
+    def has_filter(self, name: str) -> bool:
+        return f" {name} " in self.run("-filters").stdout
 
     def pix_fmts(self, encoder: str) -> list[str]:
         """What an encoder accepts: nothing if it is missing."""

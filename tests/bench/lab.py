@@ -1,8 +1,8 @@
 """Making measurements, each of them once."""
 from __future__ import annotations
 
-import re
 import sys
+import tempfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,8 +11,17 @@ from .curves import Curve, Point
 from .encoders import Encoder
 from .ffmpeg import Failure, FFmpeg
 from .media import Medium, Raw
+from .metrics import PSNR, Metric
 
-MAX_PSNR = 99.0  # stands for a perfect copy
+
+@dataclass(frozen=True)
+class Trial:
+    """One encode, and what it cost."""
+    program: FFmpeg
+    reading: list[str]  # the arguments that decode it
+    size: float  # bits per pixel
+    encode: float  # seconds
+    decode: float
 
 
 @dataclass
@@ -25,7 +34,9 @@ class Lab:
     runs: int
     notes: list[str] = field(default_factory=list)
     raws: dict[Medium, Raw] = field(default_factory=dict)
-    curves: dict[tuple[Encoder, Medium], Curve | None] = field(default_factory=dict)
+    trials: dict[tuple[Encoder, Medium], list[Trial] | None] = field(default_factory=dict)
+    curves: dict[tuple[Encoder, Medium, Metric], Curve] = field(default_factory=dict)
+    graders: dict[Metric, FFmpeg | None] = field(default_factory=dict)
 
     @property
     def reader(self) -> FFmpeg:
@@ -42,38 +53,44 @@ class Lab:
         return self.raws[medium]
 
     def encode(self, program: FFmpeg, encoder: Encoder, rung: int, raw: Raw) -> tuple[Path, float]:
-        coded = self.work / f"coded.{encoder.container}"
+        coded = Path(tempfile.mkdtemp(dir=self.work), f"coded.{encoder.container}")
         return coded, program.seconds(self.runs, *raw.as_input(), "-threads", "1", "-pix_fmt",
                                       raw.pix_fmt, "-c:v", encoder.name,
                                       *encoder.options.format(rung).split(), coded)
 
-    def psnr(self, program: FFmpeg, decode: list[str], source: Raw) -> float:
-        """Of what some arguments decode: (6 Y + U + V) / 8, or Y alone if there is no colour."""
+    def grader(self, metric: Metric) -> FFmpeg | None:
+        """The ffmpeg that takes a metric: ours only if the system's is too old for it."""
+        if metric not in self.graders:
+            able = [ffmpeg for ffmpeg in (self.reader, self.ours) if metric.works_with(ffmpeg)]
+            self.graders[metric] = able[0] if able else None
+        if not self.graders[metric]:
+            self.note(f"{metric.name} is skipped: it needs {metric.program or metric.filter}.")
+        return self.graders[metric]
+
+    def score(self, program: FFmpeg, decode: list[str], source: Raw,
+              metric: Metric = PSNR) -> float:
+        """Of what some arguments decode."""
         copy = replace(source, path=self.work / "decoded")
         # JPEG 2000 gives 10 and 12 bits back as 16.
         exact = ["-sws_dither", "none", "-pix_fmt", copy.pix_fmt] if "gray1" in copy.pix_fmt else []
         program.run(*decode, *exact, "-fps_mode", "passthrough", "-f", "rawvideo", copy.path)
         if copy.path.stat().st_size != source.path.stat().st_size:
             raise Failure("it decodes to another size, pixel format or frame count")
-        log = self.reader.run(*copy.as_input(), *source.as_input(), "-lavfi", "psnr",
-                              "-f", "null", "-").stderr
-        db = {plane: min(float(value), MAX_PSNR)
-              for plane, value in re.findall(r" ([yuv]):(\S+)", log.rpartition("PSNR")[2])}
-        return (6 * db["y"] + db["u"] + db["v"]) / 8 if source.has_colour() else db["y"]
+        return metric.score(self.grader(metric) or self.reader, source, copy)
 
-    def point(self, program: FFmpeg, encoder: Encoder, rung: int, raw: Raw) -> Point:
+    def trial(self, program: FFmpeg, encoder: Encoder, rung: int, raw: Raw) -> Trial:
         coded, encode = self.encode(program, encoder, rung, raw)
-        decode = ["-threads", "1", "-i", str(coded)]
-        size = program.stream_bytes(coded, encoder.repeated)
-        return Point(self.psnr(program, decode, raw), 8 * size / raw.pixels(), encode,
-                     program.seconds(self.runs, *decode, "-f", "null", "-"))
+        decoder = ["-c:v", encoder.decoder] if encoder.decoder else []
+        reading = ["-threads", "1", *decoder, "-i", str(coded)]
+        size = 8 * program.stream_bytes(coded, encoder.repeated) / raw.pixels()
+        return Trial(program, reading, size, encode,
+                     program.seconds(self.runs, *reading, "-f", "null", "-"))
 
-    def trace(self, program: FFmpeg, encoder: Encoder, medium: Medium) -> Curve:
+    def trace(self, program: FFmpeg, encoder: Encoder, medium: Medium) -> list[Trial]:
         print(f"{medium.name}: {encoder.title}", file=sys.stderr)
-        raw = self.raw(medium)
-        return sorted(self.point(program, encoder, rung, raw) for rung in encoder.ladder)
+        return [self.trial(program, encoder, rung, self.raw(medium)) for rung in encoder.ladder]
 
-    def trace_peer(self, peer: Encoder, medium: Medium) -> Curve | None:
+    def trace_peer(self, peer: Encoder, medium: Medium) -> list[Trial] | None:
         accepted = self.system.pix_fmts(peer.name) if self.system else []
         if not self.system or not accepted:
             self.note(f"{peer.title} is skipped: the system has no ffmpeg with {peer.name}.")
@@ -86,10 +103,22 @@ class Lab:
                 self.note(f"{peer.title} is skipped for {medium.name}: {failure}")
         return None
 
-    def curve(self, encoder: Encoder, medium: Medium) -> Curve | None:
+    def curve(self, encoder: Encoder, medium: Medium, metric: Metric = PSNR) -> Curve | None:
         """None, after a note, if a peer cannot be measured. A failure of our codec is raised."""
-        if (encoder, medium) not in self.curves:
-            self.curves[encoder, medium] = (self.trace(self.ours, encoder, medium)
-                                            if encoder.name == "fractal"
+        ours = encoder.name == "fractal"
+        if (encoder, medium) not in self.trials:
+            self.trials[encoder, medium] = (self.trace(self.ours, encoder, medium) if ours
                                             else self.trace_peer(encoder, medium))
-        return self.curves[encoder, medium]
+        if not (trials := self.trials[encoder, medium]) or not self.grader(metric):
+            return None
+        if (encoder, medium, metric) not in self.curves:
+            try:
+                self.curves[encoder, medium, metric] = sorted(
+                    Point(self.score(t.program, t.reading, self.raw(medium), metric),
+                          t.size, t.encode, t.decode) for t in trials)
+            except Failure as failure:
+                if ours:
+                    raise
+                self.note(f"{encoder.title} is skipped for {medium.name}: {failure}")
+                self.trials[encoder, medium] = None
+        return self.curves.get((encoder, medium, metric))

@@ -44,6 +44,9 @@ class Raw:
         """In all frames."""
         return self.path.stat().st_size / {"yuv420p": 1.5, "gray": 1}.get(self.pix_fmt, 2)
 
+    def frames(self) -> int:
+        return round(self.pixels() / (self.width * self.height))
+
     def has_colour(self) -> bool:
         if self.pix_fmt != "yuv420p":
             return False

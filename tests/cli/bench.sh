@@ -32,7 +32,7 @@ reports() {
     between 0.1 "$(figure 'volumes | 4')" 1
     between 0.5 "$(figure '.-tune psnr.')" 2
     grep -qE '^(- AVIF is skipped|\| AVIF)' report.md
-    between -3 "$(figure 2x)" 6
+    between -3 "$(figure '2x | detail')" 6
     grep -qE '^(- WebP is skipped|\| stills \| WebP)' report.md
     python3 -c '
 from xml.etree import ElementTree
@@ -40,6 +40,42 @@ lines = ElementTree.parse("still-png.svg").findall("{*}polyline")
 assert len(lines) >= 2 and len(lines[0].get("points").split()) == 5'
 }
 check "media are sorted, measured and drawn" reports
+
+# Usage: stand_in NAME COMMAND
+# A rival's program, played by our own ffmpeg.
+stand_in() {
+    mkdir -p bin
+    printf '#!/bin/sh\nffmpeg() { %q -y -v error "$@"; }\n%s\n' "$build/ffmpeg" "$2" >"bin/$1"
+    chmod +x "bin/$1"
+}
+
+# shellcheck disable=SC2016 # the stand-ins expand these
+lossless() {
+    mkdir media
+    generate mandelbrot=s=64x48 1 media/still.png
+    stand_in cwebp 'ffmpeg -i "$3" -f image2 -c:v ppm "$5"'
+    stand_in dwebp 'ffmpeg -c:v ppm -i "$1" "$3"'
+    stand_in cjxl 'cp "$4" "$5"'
+    stand_in djxl 'ffmpeg -c:v png -i "$1" -vf negate "$2"'
+    PATH=$PWD/bin:$PATH bench lossless window --peers "$build/ffmpeg" >report.md
+    between 0.05 "$(figure WebP)" 0.8
+    grep 'JPEG XL is skipped: a lossless file does not decode to its source' report.md
+    grep '^| still.png | 64x48 | [0-9]' report.md
+}
+check "lossless sizes count only if the pictures come back" lossless
+
+video() {
+    mkdir media
+    generate mandelbrot=s=64x64:end_pts=20 4 -c:v rawvideo media/clip.nut
+    bench video --peers "$build/ffmpeg" >report.md
+    grep -qE '^(- SVT-AV1 is skipped|\| visual \| SVT-AV1)' report.md
+    between 0.2 "$(figure 'visual | x264')" 3
+}
+if grep -q '^CONFIG_LIBX264=yes' "$build/ffbuild/config.mak"; then
+    check "clips are compared by XPSNR" video
+else
+    skip "clips are compared by XPSNR" "this build has no x264"
+fi
 
 finds_ratio() {
     PYTHONPATH=$top/tests python3 -c '
