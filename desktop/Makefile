@@ -20,7 +20,7 @@ REFRESH = $(if $(DESTDIR),:,$(QUERY) --update-cache && update-mime-database '$(S
 
 $(OUT)/objects/desktop/loader.o: OWN_FLAGS += $(call pixbuf,--cflags) -fvisibility=default
 
-$(MODULES)/libpixbufloader-fractal.so: $(OUT)/objects/desktop/loader.o $(OUT)/libfractal.a
+$(MODULES)/libpixbufloader-fractal.so: $(OUT)/objects/desktop/loader.o $(OUT)/libfractal-decoder.a
 	@mkdir -p $(@D)
 	@$(CC) -shared -pthread -Wl,--exclude-libs,ALL $(LDFLAGS) -o $@ $^ $(call pixbuf,--libs)
 

@@ -13,47 +13,71 @@ include $(dir $(lastword $(MAKEFILE_LIST)))core.mak
 
 OWN_FLAGS += -fPIC -pthread
 
+# link_name and soname take a library's name without "lib".
 ifeq ($(findstring apple,$(shell $(CC) -dumpmachine)),)
-LINK_NAME = libfractal.so
-SONAME    = libfractal.so.$(ABI)
-SHARED    = -shared -Wl,-soname,$(SONAME),-z,defs
+link_name = lib$(1).so
+soname    = lib$(1).so.$(ABI)
+SHARED    = -shared -Wl,-soname,$(@F),-z,defs
 LOCALIZE  = $(shell $(CC) -print-prog-name=objcopy) --localize-hidden
 else
-LINK_NAME = libfractal.dylib
-SONAME    = libfractal.$(ABI).dylib
-SHARED    = -dynamiclib -install_name @rpath/$(SONAME)
+link_name = lib$(1).dylib
+soname    = lib$(1).$(ABI).dylib
+SHARED    = -dynamiclib -install_name @rpath/$(@F)
 LOCALIZE  = :
 endif
 
-all: $(addprefix $(OUT)/,$(LINK_NAME) libfractal.a fractal.h)
+# libfractal decodes and encodes. libfractal-decoder is the same without the encoder.
+NAMES      = fractal fractal-decoder
+LINK_NAMES = $(foreach name,$(NAMES),$(call link_name,$(name)))
+LIBRARIES  = $(foreach name,$(NAMES),$(call soname,$(name)) lib$(name).a)
+HEADERS    = fractal.h fractal_encoder.h
 
-$(OUT)/$(SONAME): $(OBJECTS)
+all: $(addprefix $(OUT)/,$(LINK_NAMES) $(LIBRARIES) $(HEADERS))
+
+$(OUT)/$(call soname,fractal): $(ENCODER_OBJECTS)
+$(foreach name,$(NAMES),$(OUT)/$(call soname,$(name))): $(OBJECTS)
 	@$(CC) $(SHARED) -pthread $(LDFLAGS) -o $@ $^
 
-$(OUT)/$(LINK_NAME): $(OUT)/$(SONAME)
-	@ln -sf $(SONAME) $@
+$(addprefix $(OUT)/,$(LINK_NAMES)): $(OUT)/$(call link_name,%): $(OUT)/$(call soname,%)
+	@ln -sf $(<F) $@
 
-# As one object with only the public names, it can be linked beside an FFmpeg that has the codec.
-$(OUT)/libfractal.a: $(OBJECTS)
-	@$(CC) -r -nostdlib -o $(OUT)/objects/all.o $^
-	@$(LOCALIZE) $(OUT)/objects/all.o
-	@rm -f $@ && $(AR) rcs $@ $(OUT)/objects/all.o
+# In an archive, the decoder and the encoder are one object each, which shows only its public
+# names. A program gets just those that it calls, and can also link an FFmpeg that has the codec.
+COMMON_OBJECT := $(call object,libfractal/common.c)
+CORE_OBJECTS  := $(filter-out $(COMMON_OBJECT),$(OBJECTS))
 
-$(OUT)/fractal.h: $(TOP)/libfractal/fractal.h
+$(OUT)/objects/decoder.o: $(CORE_OBJECTS)
+$(OUT)/objects/encoder.o: $(ENCODER_OBJECTS) $(OUT)/objects/core.a
+$(OUT)/objects/decoder.o $(OUT)/objects/encoder.o:
+	@$(CC) -r -nostdlib -o $@ $^
+	@$(LOCALIZE) $@
+
+$(OUT)/objects/core.a: $(CORE_OBJECTS)
+$(OUT)/libfractal.a: $(OUT)/objects/encoder.o
+$(OUT)/libfractal.a $(OUT)/libfractal-decoder.a: $(OUT)/objects/decoder.o $(COMMON_OBJECT)
+$(OUT)/objects/core.a $(OUT)/libfractal.a $(OUT)/libfractal-decoder.a:
+	@rm -f $@ && $(AR) qcs $@ $^
+
+$(addprefix $(OUT)/,$(HEADERS)): $(OUT)/%: $(TOP)/libfractal/%
 	@mkdir -p $(@D) && cp $< $@
 
 include $(TOP)/libfractal/tools.mak
 
-INSTALLED = $(PREFIX)/include/fractal.h \
-            $(addprefix $(LIBDIR)/,$(SONAME) $(LINK_NAME) libfractal.a pkgconfig/libfractal.pc)
+INSTALLED = $(HEADERS:%=$(PREFIX)/include/%) \
+            $(addprefix $(LIBDIR)/,$(LIBRARIES) $(LINK_NAMES) $(NAMES:%=pkgconfig/lib%.pc))
+
+# Usage: $(call describe,NAME,DESCRIPTION)
+describe = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@ABI@|$(ABI)|; s|@NAME@|$(1)|' \
+               -e 's|@DESCRIPTION@|$(2)|' $(TOP)/libfractal/libfractal.pc.in \
+               >'$(DESTDIR)$(LIBDIR)/pkgconfig/lib$(1).pc'
 
 install: all
 	mkdir -p '$(DESTDIR)$(PREFIX)/include' '$(DESTDIR)$(LIBDIR)/pkgconfig'
-	install -m 644 $(OUT)/fractal.h '$(DESTDIR)$(PREFIX)/include'
-	install -m 644 $(OUT)/$(SONAME) $(OUT)/libfractal.a '$(DESTDIR)$(LIBDIR)'
-	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINK_NAME)'
-	sed 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@ABI@|$(ABI)|' \
-	    $(TOP)/libfractal/libfractal.pc.in >'$(DESTDIR)$(LIBDIR)/pkgconfig/libfractal.pc'
+	install -m 644 $(addprefix $(OUT)/,$(HEADERS)) '$(DESTDIR)$(PREFIX)/include'
+	install -m 644 $(addprefix $(OUT)/,$(LIBRARIES)) '$(DESTDIR)$(LIBDIR)'
+	cp -RP $(addprefix $(OUT)/,$(LINK_NAMES)) '$(DESTDIR)$(LIBDIR)'
+	$(call describe,fractal,Decoder and encoder)
+	$(call describe,fractal-decoder,Decoder)
 
 uninstall:
 	rm -f $(INSTALLED:%='$(DESTDIR)%')

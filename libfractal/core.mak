@@ -6,8 +6,13 @@ CORE := libavcodec/fractal
 # Each processor's kernels compile to nothing for the others.
 SOURCES := $(wildcard $(addprefix $(TOP)/,libfractal/*.c $(CORE)/*.c \
                           $(foreach dir,container dec syntax exact recon recon/* zoom x86 simd128,$(CORE)/$(dir)/*.c)))
-SOURCES := $(filter-out %_template.c %/enc.c %/enc_avx512.c,$(SOURCES))
+SOURCES := $(filter-out %_template.c $(wildcard $(TOP)/$(CORE)/*/enc*.c),$(SOURCES))
 OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/objects/%.o)
+
+# The encoder's own. It needs most of the others too.
+ENCODER_SOURCES := $(wildcard $(addprefix $(TOP)/,libfractal/encoder/*.c \
+                       $(addprefix $(CORE)/,enc/*.c enc/*/*.c x86/enc*.c simd128/enc*.c)))
+ENCODER_OBJECTS := $(patsubst $(TOP)/%.c,$(OUT)/objects/%.o,$(filter-out %_template.c,$(ENCODER_SOURCES)))
 
 # The objects of the sources that match patterns.
 object = $(patsubst $(TOP)/%.c,$(OUT)/objects/%.o,$(wildcard $(addprefix $(TOP)/,$(1))))

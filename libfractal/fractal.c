@@ -11,8 +11,6 @@
 #include "pool.h"
 #include "ranges.h"
 
-#define DEFAULT_MAX_PIXELS (1 << 28)
-
 struct fractal_decoder {
     fractal_settings settings;
     FractalHeap heap;
@@ -20,22 +18,6 @@ struct fractal_decoder {
     FractalJobs jobs;
     FractalStream stream;
 };
-
-const char *fractal_error_text(int error)
-{
-    static const char *const texts[] = {
-        [-FRACTAL_ERROR_ARGUMENT]    = "Invalid argument",
-        [-FRACTAL_ERROR_MEMORY]      = "Out of memory",
-        [-FRACTAL_ERROR_LIMIT]       = "The picture needs more pixels or memory than is allowed",
-        [-FRACTAL_ERROR_FORMAT]      = "Not a .frac file",
-        [-FRACTAL_ERROR_UNSUPPORTED] = "The file uses a version or a feature that is not supported",
-        [-FRACTAL_ERROR_DAMAGED]     = "The file is damaged or cut short",
-    };
-
-    return error >= 0                      ? "No error"
-           : error < FRACTAL_ERROR_DAMAGED ? "Unknown error"
-                                           : texts[-error];
-}
 
 static int public_error(int error)
 {
@@ -112,10 +94,10 @@ int fractal_create(fractal_decoder **decoder, const fractal_settings *settings)
         return FRACTAL_ERROR_MEMORY;
     *d = (fractal_decoder){ s, .heap.settings = &d->settings, .stream.settings = &d->settings };
     if (!s.max_pixels)
-        d->settings.max_pixels = DEFAULT_MAX_PIXELS;
+        d->settings.max_pixels = FRACTAL_DEFAULT_MAX_PIXELS;
 
     enter(d);
-    if ((ret = ff_fractal_pool_init(&d->jobs, &d->heap, s.threads)) >= 0)
+    if ((ret = ff_fractal_threads_init(&d->jobs, &d->heap, s.threads)) >= 0)
         ret = ff_fractal_decoder_init(&d->stream.dec, &d->log, &d->jobs);
     if ((ret = leave(d, ret)) < 0)
         fractal_destroy(d);
@@ -138,7 +120,7 @@ void fractal_destroy(fractal_decoder *d)
 {
     if (!d)
         return;
-    ff_fractal_pool_free(&d->jobs);
+    ff_fractal_threads_free(&d->jobs);
     ff_fractal_metadata_free(&d->stream.metadata);
     ff_fractal_decoder_free(&d->stream.dec);
     av_assert1(!d->heap.used);

@@ -40,6 +40,7 @@ enum fractal_error {
     FRACTAL_ERROR_FORMAT      = -4, ///< not a .frac file
     FRACTAL_ERROR_UNSUPPORTED = -5, ///< of a later version, or RGBA from a rare colour matrix
     FRACTAL_ERROR_DAMAGED     = -6, ///< or cut short
+    FRACTAL_ERROR_CANCELLED   = -7, ///< by an encoder's progress function
 };
 
 /** What fractal_next() returns after the last frame. */
@@ -50,7 +51,7 @@ typedef struct fractal_settings {
     int threads;        ///< 0 for fractal_default_threads()
     int conceal;        ///< hide damage as well as can be, instead of failing
     int64_t max_pixels; ///< of a picture, coded or drawn; 0 for 2^28
-    size_t max_memory;  ///< bytes that a decoder holds at once, without images; 0 for no limit
+    size_t max_memory; ///< bytes that a decoder or an encoder holds, without images; 0 for no limit
 
     /** Both or neither, in place of malloc() and free(). Any of the threads may call them. */
     void *(*allocate)(void *opaque, size_t size);

@@ -46,7 +46,7 @@ enum fractal_source_pixels {
 };
 
 enum fractal_source_range {
-    FRACTAL_SOURCE_RANGE_DEFAULT, ///< full for RGB and interleaved grey, else left unspecified
+    FRACTAL_SOURCE_RANGE_DEFAULT, ///< full for RGB and grey, and limited for YUV
     FRACTAL_SOURCE_RANGE_LIMITED,
     FRACTAL_SOURCE_RANGE_FULL,
 };
@@ -84,8 +84,8 @@ typedef struct fractal_source {
     int range;                       ///< fractal_source_range
     int primaries, transfer, matrix; ///< as ITU-T H.273 numbers them; 0 or 2 if unknown
     int chroma_location;             ///< H.273's number plus 1; 0 if unknown
-    int orientation;                 ///< from these samples to upright, as EXIF numbers it
-    int aspect_num, aspect_den;      ///< width to height of a pixel, before rotation
+    int orientation;            ///< to upright, as EXIF numbers it; a chunk's matrix overrides it
+    int aspect_num, aspect_den; ///< width to height of a pixel, before rotation
 
     int key;          ///< make it a key frame
     int64_t duration; ///< in units of the option time_base; 0 for one frame at the option framerate
@@ -140,7 +140,7 @@ const char *fractal_encoder_message(const fractal_encoder *encoder);
  */
 int fractal_encoder_set(fractal_encoder *encoder, const char *name, const char *value);
 
-/** Set several: "crf=28:preset=slow". */
+/** Set several: "crf=28:preset=slow". If one is refused, none is set. */
 int fractal_encoder_set_all(fractal_encoder *encoder, const char *options);
 
 /**
@@ -159,14 +159,18 @@ void fractal_encoder_on_warning(fractal_encoder *encoder,
 
 /**
  * Add a frame, and code those that need wait no longer. Nothing of the source is needed afterwards.
- * A frame that differs from the one before in size or format is kept as it is, as a key frame.
+ * A frame that differs from the one before in size or format is kept as it is, as a key frame,
+ * unless there are two passes.
  */
 int fractal_encoder_add(fractal_encoder *encoder, const fractal_source *source);
 
 /** Code the frames that still wait, and end the file. */
 int fractal_encoder_finish(fractal_encoder *encoder);
 
-/** Take the bytes that the file has gained since they were last taken, until the next call. */
+/**
+ * Take the bytes that the file has gained since they were last taken. They last until the next
+ * call. Up to 1 GiB can wait to be taken.
+ */
 const uint8_t *fractal_encoder_output(fractal_encoder *encoder, size_t *size);
 
 /** After an encoder with pass=1 has finished: the value of the option stats for one with pass=2. */

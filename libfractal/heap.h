@@ -13,6 +13,8 @@
 
 #include "fractal.h"
 
+#define FRACTAL_DEFAULT_MAX_PIXELS (1 << 28)
+
 typedef struct FractalHeap {
     const fractal_settings *settings;
     atomic_size_t used;

@@ -43,12 +43,19 @@ uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size)
 void ff_fractal_log(void *log, int level, const char *format, ...)
 {
     FractalLog *kept = log;
+    char warning[sizeof(kept->text)], *line;
     va_list arguments;
 
-    if (!kept || level != AV_LOG_ERROR || kept->text[0])
+    if (kept && level == AV_LOG_ERROR && !kept->text[0])
+        line = kept->text;
+    else if (kept && level == AV_LOG_WARNING && kept->warn)
+        line = warning;
+    else
         return;
     va_start(arguments, format);
-    vsnprintf(kept->text, sizeof(kept->text), format, arguments);
+    vsnprintf(line, sizeof(warning), format, arguments);
     va_end(arguments);
-    kept->text[strcspn(kept->text, "\n")] = '\0';
+    line[strcspn(line, "\n")] = '\0';
+    if (line == warning)
+        kept->warn(kept->opaque, warning);
 }

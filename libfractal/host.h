@@ -58,6 +58,9 @@
 #define FFMIN(a, b)           ((a) < (b) ? (a) : (b))
 #define FFMAX(a, b)           ((a) < (b) ? (b) : (a))
 #define FFMAX3(a, b, c)       FFMAX(a, FFMAX(b, c))
+#define FFMIN3(a, b, c)       FFMIN(a, FFMIN(b, c))
+#define FFSIGN(a)             ((a) > 0 ? 1 : -1)
+#define FFDIFFSIGN(a, b)      (((a) > (b)) - ((a) < (b)))
 #define FFABS(a)              ((a) < 0 ? -(a) : (a))
 #define FFALIGN(a, multiple)  (((a) + (multiple)-1) & -(multiple))
 #define FF_ARRAY_ELEMS(array) (sizeof(array) / sizeof(*(array)))
@@ -85,13 +88,38 @@ static inline int av_clip_intp2(int value, int bits)
     return av_clip(value, -(1 << bits), (1 << bits) - 1);
 }
 
-#define av_clip_int8(value)  av_clip_intp2(value, 7)
-#define av_clip_int16(value) av_clip_intp2(value, 15)
-#define av_popcount          __builtin_popcount
+#define av_clip_int8(value)         av_clip_intp2(value, 7)
+#define av_clip_int16(value)        av_clip_intp2(value, 15)
+#define av_clip_uint8(value)        av_clip(value, 0, UINT8_MAX)
+#define av_clip_uint16(value)       av_clip(value, 0, UINT16_MAX)
+#define av_clip_uintp2(value, bits) av_clip(value, 0, (1 << (bits)) - 1)
+#define av_clipl_int32(value)       ((int32_t)av_clip64(value, INT32_MIN, INT32_MAX))
+#define av_sat_add32(a, b)          av_clipl_int32((int64_t)(a) + (b))
+#define av_popcount64               __builtin_popcountll
+#define av_popcount                 __builtin_popcount
 
 static inline int av_log2(unsigned value)
 {
     return 31 ^ __builtin_clz(value | 1);
+}
+
+static inline int av_ceil_log2(int value)
+{
+    return av_log2(2 * (value - 1U));
+}
+
+static inline int64_t av_sat_add64(int64_t a, int64_t b)
+{
+    int64_t sum;
+
+    return __builtin_add_overflow(a, b, &sum) ? (a < 0 ? INT64_MIN : INT64_MAX) : sum;
+}
+
+static inline int64_t av_sat_sub64(int64_t a, int64_t b)
+{
+    int64_t difference;
+
+    return __builtin_sub_overflow(a, b, &difference) ? (a < 0 ? INT64_MIN : INT64_MAX) : difference;
 }
 
 /* Bytes. */
@@ -105,13 +133,26 @@ static inline uint32_t ff_fractal_big_endian(const uint8_t *bytes, int count)
     return value;
 }
 
-typedef uint32_t __attribute__((aligned(1), may_alias)) FractalLooseWord;
+static inline void ff_fractal_set_big_endian(uint8_t *bytes, int count, uint32_t value)
+{
+    for (; count--; value >>= 8)
+        bytes[count] = value;
+}
 
-#define AV_RB16(p)        ff_fractal_big_endian(p, 2)
-#define AV_RB24(p)        ff_fractal_big_endian(p, 3)
-#define AV_RB32(p)        ff_fractal_big_endian(p, 4)
-#define AV_RN32(p)        (*(const FractalLooseWord *)(p))
-#define AV_WN32(p, value) (*(FractalLooseWord *)(p) = (value))
+typedef uint16_t __attribute__((aligned(1), may_alias)) FractalLooseHalf;
+typedef uint32_t __attribute__((aligned(1), may_alias)) FractalLooseWord;
+typedef uint64_t __attribute__((aligned(1), may_alias)) FractalLooseDouble;
+
+#define AV_RB16(p)          ff_fractal_big_endian(p, 2)
+#define AV_RB24(p)          ff_fractal_big_endian(p, 3)
+#define AV_RB32(p)          ff_fractal_big_endian(p, 4)
+#define AV_WB16(p, value)   ff_fractal_set_big_endian(p, 2, value)
+#define AV_WB32(p, value)   ff_fractal_set_big_endian(p, 4, value)
+#define MKBETAG(a, b, c, d) ((uint32_t)(a) << 24 | (b) << 16 | (c) << 8 | (d))
+#define AV_RN16(p)          (*(const FractalLooseHalf *)(p))
+#define AV_RN64(p)          (*(const FractalLooseDouble *)(p))
+#define AV_RN32(p)          (*(const FractalLooseWord *)(p))
+#define AV_WN32(p, value)   (*(FractalLooseWord *)(p) = (value))
 
 /** Carry the CRC-32 of zlib and PNG on over more bytes. That of no bytes is 0. */
 uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size);
@@ -126,19 +167,25 @@ uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, int size);
 enum {
     AV_LOG_ERROR,
     AV_LOG_WARNING,
+    AV_LOG_INFO,
     AV_LOG_VERBOSE,
+    AV_LOG_DEBUG,
     AV_LOG_TRACE,
 };
 
 /** Keeps the first error that it is told, which is the cause of the others. */
 typedef struct FractalLog {
-    char text[160];
+    char text[200];
+    void (*warn)(void *opaque, const char *message); ///< gets each warning, unless it is NULL
+    void *opaque;
 } FractalLog;
 
 /** @param log a FractalLog, or NULL */
 void ff_fractal_log(void *log, int level, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 #define av_log ff_fractal_log
+#define av_log_once(log, first_level, level, said, ...) \
+    (ff_fractal_log(log, *(said) ? (level) : (first_level), __VA_ARGS__), (void)(*(said) = 1))
 
 /* Memory, from the heap that the calling thread has entered: see heap.h. */
 
@@ -157,6 +204,26 @@ void ff_fractal_freep(void *pointer);
 #define av_fast_malloc   ff_fractal_renew
 #define av_free          ff_fractal_free
 #define av_freep         ff_fractal_freep
+
+static inline void *av_memdup(const void *memory, size_t size)
+{
+    void *copy = av_malloc(size);
+
+    return copy ? memcpy(copy, memory, size) : NULL;
+}
+
+/** Only memory that is new is zeroed. */
+static inline void av_fast_mallocz(void *pointer, unsigned *capacity, size_t size)
+{
+    void *memory;
+
+    if (size <= *capacity)
+        return;
+    av_fast_malloc(pointer, capacity, size);
+    memcpy(&memory, pointer, sizeof(memory));
+    if (memory)
+        memset(memory, 0, *capacity);
+}
 
 /* The processor. */
 

@@ -6,24 +6,20 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity()
-
 #include "pool.h"
 
 #if HAVE_THREADS
 
-#include <sched.h>
 #include <unistd.h>
 
-#define MAX_THREADS 64
-#define STACK_SIZE  (1 << 20) ///< musl's default is too small for the filters
+#define STACK_SIZE (1 << 20) ///< musl's default is too small for the filters
 
 typedef struct Pool {
     FractalHeap *heap;
     pid_t process; ///< that the workers run in
     pthread_mutex_t lock;
     pthread_cond_t has_work, is_done;
-    pthread_t workers[MAX_THREADS];
+    pthread_t workers[FRACTAL_MAX_THREADS];
     int nb_workers, max_workers;
     int numbered; ///< workers that have taken their number; the caller's thread is 0
     int stop;
@@ -32,17 +28,6 @@ typedef struct Pool {
     void *arg;
     int count, started, finished;
 } Pool;
-
-int fractal_default_threads(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-
-    if (!sched_getaffinity(0, sizeof(allowed), &allowed))
-        return av_clip(CPU_COUNT(&allowed), 1, MAX_THREADS);
-#endif
-    return av_clip(sysconf(_SC_NPROCESSORS_ONLN), 1, MAX_THREADS);
-}
 
 static void reset(Pool *p, FractalHeap *heap, int max_workers)
 {
@@ -124,11 +109,11 @@ static void execute(void *opaque, FractalJob job, void *arg, int count)
     pthread_mutex_unlock(&p->lock);
 }
 
-int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads)
+int ff_fractal_threads_init(FractalJobs *jobs, FractalHeap *heap, int threads)
 {
     Pool *p;
 
-    threads = threads ? FFMIN(threads, MAX_THREADS) : fractal_default_threads();
+    threads = threads ? FFMIN(threads, FRACTAL_MAX_THREADS) : fractal_default_threads();
     *jobs   = (FractalJobs)FRACTAL_SERIAL_JOBS;
     if (threads == 1)
         return 0;
@@ -139,7 +124,7 @@ int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads)
     return 0;
 }
 
-void ff_fractal_pool_free(FractalJobs *jobs)
+void ff_fractal_threads_free(FractalJobs *jobs)
 {
     Pool *p = jobs->opaque;
 
@@ -160,18 +145,13 @@ void ff_fractal_pool_free(FractalJobs *jobs)
 
 #else
 
-int fractal_default_threads(void)
-{
-    return 1;
-}
-
-int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads)
+int ff_fractal_threads_init(FractalJobs *jobs, FractalHeap *heap, int threads)
 {
     *jobs = (FractalJobs)FRACTAL_SERIAL_JOBS;
     return 0;
 }
 
-void ff_fractal_pool_free(FractalJobs *jobs)
+void ff_fractal_threads_free(FractalJobs *jobs)
 {
     *jobs = (FractalJobs){ 0 };
 }

@@ -13,14 +13,16 @@
 
 #include "heap.h"
 
+#define FRACTAL_MAX_THREADS 64
+
 /**
  * Threads start only once there are jobs enough for them.
  *
  * @param threads 0 for fractal_default_threads()
  */
-int ff_fractal_pool_init(FractalJobs *jobs, FractalHeap *heap, int threads);
+int ff_fractal_threads_init(FractalJobs *jobs, FractalHeap *heap, int threads);
 
 /** @param jobs may be zeroed */
-void ff_fractal_pool_free(FractalJobs *jobs);
+void ff_fractal_threads_free(FractalJobs *jobs);
 
 #endif /* LIBFRACTAL_POOL_H */

@@ -27,13 +27,14 @@ check "and on video with hidden frames" api_on_new_stream testsrc2=s=96x64,forma
 check "and on exact pictures" \
     api_on_new_stream mandelbrot=s=96x64,format=gbrp,noise=alls=9 3 -lossless 1
 
+# Usage: is_small_and_closed LIBRARY BYTES
 is_small_and_closed() {
-    above 1000000 "$(wc -c <"$build/lib/libfractal.so")"
-    nm -g --defined-only "$build/lib/libfractal.a" >names
+    above "$2" "$(wc -c <"$build/lib/$1.so")"
+    nm -g --defined-only "$build/lib/$1.a" >names
     grep -q ' fractal_decode$' names
     ! grep -E ' [A-Z] ' names | grep -v ' fractal_' || fail "these names are not public"
-    objdump -p "$build/lib/libfractal.so" >headers
-    grep -qE 'SONAME +libfractal.so.1$' headers
+    objdump -p "$build/lib/$1.so" >headers
+    grep -qE "SONAME +$1.so.1\$" headers
     ! grep NEEDED headers | grep -vE 'lib(c|pthread)\.|ld-linux' || fail "it needs more than libc"
 }
 
@@ -49,7 +50,9 @@ installs() {
 }
 
 if [ -e "$build/lib/libfractal.so" ]; then
-    check "it is under 1 MB, needs only libc, and shows only its own names" is_small_and_closed
+    check "the decoder is under 1 MB, needs only libc, and shows only its own names" \
+        is_small_and_closed libfractal-decoder 1000000
+    check "likewise with the encoder, under 2 MB" is_small_and_closed libfractal 2000000
     check "it installs, and the example builds against it" installs
 fi
 

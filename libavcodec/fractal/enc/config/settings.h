@@ -27,6 +27,8 @@
 /** FFmpeg's help shows it as the 23 that it stands for, yet it can be told from -crf 23. */
 #define FRACTAL_CRF_NOT_GIVEN 23.00001F
 
+#define FRACTAL_PROGRESS_UNIT 65536 ///< one frame
+
 enum FractalProfile {
     FRACTAL_PROFILE_MAIN,
     FRACTAL_PROFILE_PURE,
@@ -39,6 +41,12 @@ typedef struct FractalRatio {
 /** The host fills in all but the derived fields, partly by the list in options.h. */
 typedef struct FractalSettings {
     void *log;
+    /**
+     * If not NULL, any thread calls it as coding goes on, with how much of the stream is done.
+     * A negative result stops coding with that error.
+     */
+    int (*progress)(void *opaque, int64_t done);
+    void *progress_opaque;
 
     int width, height;
     int depth;                          ///< of the samples; at least 8

@@ -58,7 +58,7 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *
               max_frames = FFMAX(settings->cube, 1);
     int ret              = ff_fractal_workspace_init(&enc->work, jobs);
 
-    enc->settings = settings;
+    enc->settings = enc->progress.settings = settings;
     ff_fractal_encdsp_init(&enc->dsp);
     if (ret < 0 || !(enc->searches = av_calloc(jobs->threads, sizeof(*enc->searches))))
         return AVERROR(ENOMEM);
@@ -466,9 +466,11 @@ static void write_exact_tile(void *arg, int index, int thread)
     const FractalExactJob job = { &enc->pic, enc->source, &enc->dsp, &enc->effort,
                                   enc->settings->maps };
 
-    if ((out->error = ff_fractal_plan_exact_tile(&job, &recon, scratch, index)) >= 0)
+    if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0 &&
+        (out->error = ff_fractal_plan_exact_tile(&job, &recon, scratch, index)) >= 0)
         out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
-    ff_fractal_tile_done(&enc->progress);
+    if (out->error >= 0)
+        out->error = ff_fractal_tile_done(&enc->progress);
 }
 
 static int write_packet(FractalEncoder *enc)
@@ -525,7 +527,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
     enc->effort            = *attempt->effort;
     enc->lambda            = attempt->lambda;
     enc->pic.header.qindex = attempt->qindex;
-    ff_fractal_start_picture(&enc->progress, enc->settings->log, &enc->pic.header, &enc->effort);
+    ff_fractal_start_picture(&enc->progress, &enc->pic.header, &enc->effort);
     for (int i = 0; i < enc->pic.nb_tiles; i++)
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {

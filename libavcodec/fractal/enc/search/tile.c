@@ -186,7 +186,8 @@ void ff_fractal_search_sb(FractalSearch *s, int x, int y)
     commit(s, sb);
     if (ff_fractal_learns(s->task))
         ff_fractal_learn_sb(s->model, pic, s->tp, sb, split, block, &recent);
-    ff_fractal_sb_done(s->task->progress);
+    if (s->error >= 0)
+        s->error = ff_fractal_sb_done(s->task->progress);
 }
 
 void ff_fractal_search_tile(FractalSearch *s)
@@ -198,7 +199,7 @@ void ff_fractal_search_tile(FractalSearch *s)
         (s->error = ff_fractal_repeats_reset(s)) < 0)
         return;
     for (int y = s->tp->y0; y < s->tp->y1; y += FRACTAL_SB_SIZE)
-        for (int x = s->tp->x0; x < s->tp->x1; x += FRACTAL_SB_SIZE)
+        for (int x = s->tp->x0; x < s->tp->x1 && s->error >= 0; x += FRACTAL_SB_SIZE)
             ff_fractal_search_sb(s, x, y);
 }
 

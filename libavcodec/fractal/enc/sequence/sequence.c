@@ -132,11 +132,11 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
                                   &seq->effort,
                                   .code_group = bridges ? ff_fractal_try_bridges : NULL,
                                   .opaque     = bridges };
-    const int ret             = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    int ret                   = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
     const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
     FractalAreas areas        = { 0 };
 
-    if (ret)
+    if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, load->frames)) < 0)
         return ret;
     for (int i = first; i < first + load->frames; i++) {
         FractalEntry *e = &seq->queue.entries[i];

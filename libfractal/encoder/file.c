@@ -1,0 +1,157 @@
+/*
+ * libfractal: from frames to the bytes of a .frac file
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#include "chunks.h"
+#include "file.h"
+#include "refuse.h"
+#include "source.h"
+
+static int write_bytes(void *opaque, const uint8_t *data, int size)
+{
+    return ff_fractal_put_bytes(opaque, data, size);
+}
+
+static int write_packet(FractalOutputFile *f, const FractalOutput *out)
+{
+    if (f->options->pass == 1) {
+        char line[FRACTAL_STATS_SIZE];
+
+        ff_fractal_write_stats(line, &f->settings, f->seq.queue.number, &out->record);
+        if (ff_fractal_put_bytes(&f->stats, line, strlen(line)) < 0)
+            return f->stats.error;
+    }
+    return avpriv_frac_write_frame(&f->writer, (FractalSpan){ out->data, out->size },
+                                   out->source->pts, out->source->duration);
+}
+
+/** @param draining no more frames will come, so none need wait */
+static int code_frames(FractalOutputFile *f, int draining)
+{
+    FractalOutput out;
+    int ret;
+
+    while ((ret = ff_fractal_sequence_peek(&f->seq, &out, draining)) >= 0 &&
+           (ret = write_packet(f, &out)) >= 0)
+        ff_fractal_sequence_pop(&f->seq);
+    return ret == AVERROR(EAGAIN) || ret == AVERROR_EOF ? 0 : ret;
+}
+
+static int start_file(FractalOutputFile *f, const FractalSettings *s, FractalSpan tags)
+{
+    ff_fractal_bytes_clear(&f->tags);
+    ff_fractal_put_bytes(&f->tags, tags.data, tags.size);
+    f->writer = (FracWriter){
+        .log         = s->log,
+        .write       = write_bytes,
+        .opaque      = &f->bytes,
+        .clock       = { { s->time_base.num, s->time_base.den },
+                         { s->frame_rate.num, s->frame_rate.den } },
+        .tags        = ff_fractal_span(&f->tags),
+        .is_sequence = f->options->is_sequence,
+    };
+    return f->tags.error;
+}
+
+/** Set up for frames like this one, after coding those of any other size or format. */
+static int start_sequence(FractalOutputFile *f, FractalInput input, FractalSpan tags)
+{
+    const FractalFormat format = input.format;
+    FractalSettings settings;
+    int ret;
+
+    if (f->frames && f->options->pass)
+        return REFUSE(f->settings.log, "In two passes, all frames must have one size and format\n");
+    if ((ret = ff_fractal_make_settings(&settings, f->options, &format)) < 0 ||
+        (ret = ff_fractal_check_input(&input, &settings)) < 0 ||
+        (!f->frames && (ret = start_file(f, &settings, tags)) < 0))
+        return ret;
+    if (f->frames && (f->error = code_frames(f, 1)) < 0)
+        return f->error;
+
+    ff_fractal_sequence_free(&f->seq);
+    memset(&f->seq, 0, sizeof(f->seq));
+    f->format        = format;
+    f->settings      = settings;
+    f->frames_before = f->frames;
+    ret              = ff_fractal_sequence_init(&f->seq, &f->settings, f->jobs);
+    f->error         = f->frames ? ret : 0;
+    return ret;
+}
+
+/** The time at which a frame without a duration ends. Counting frames keeps rounding from adding
+ * up. */
+static int64_t steady_end(const FractalOutputFile *f)
+{
+    const FractalRatio rate = ff_fractal_frame_rate(&f->settings), tick = f->settings.time_base;
+    const int64_t ticks = av_rescale(f->steady_frames + 1, (int64_t)rate.den * tick.den,
+                                     (int64_t)rate.num * tick.num);
+
+    return ticks < 0 ? INT64_MAX : FFMAX(av_sat_add64(f->steady_start, ticks), f->time + 1);
+}
+
+/** @param input the queue's on success */
+static int push(FractalOutputFile *f, FractalInput *input, int64_t duration, FractalSpan tags)
+{
+    void *log = f->options->settings.log;
+    int64_t end;
+    int ret;
+
+    if (f->frames && tags.size && !ff_fractal_same_span(tags, ff_fractal_span(&f->tags)))
+        return REFUSE(log, "Tags are the whole file's, and must come with its first frame\n");
+    if ((!f->frames || memcmp(&input->format, &f->format, sizeof(f->format)) != 0) &&
+        (ret = start_sequence(f, *input, tags)) < 0)
+        return ret;
+    end = duration ? av_sat_add64(f->time, duration) : steady_end(f);
+    if (end > FRAC_MAX_TIME)
+        return REFUSE(log, "The frame would end after 2^60 units of the time base\n");
+    input->pts      = f->time;
+    input->duration = end - f->time;
+    if ((ret = ff_fractal_queue_push(&f->seq.queue, input)) < 0) {
+        /* The lookahead may have been left half done. */
+        f->error = ret == AVERROR(ENOMEM) ? ret : 0;
+        return ret;
+    }
+    f->frames++;
+    f->time          = end;
+    f->steady_start  = duration ? end : f->steady_start;
+    f->steady_frames = duration ? 0 : f->steady_frames + 1;
+    return 0;
+}
+
+int ff_fractal_output_add(FractalOutputFile *f, const fractal_source *source)
+{
+    FractalBytes chunks = { 0 };
+    FractalInput input;
+    FractalSpan tags;
+    int ret;
+
+    if ((ret = ff_fractal_source_chunks(f->options->settings.log, &chunks, &tags, source)) >= 0 &&
+        (ret = ff_fractal_copy_source(&input, source)) >= 0) {
+        input.chunks = ff_fractal_span(&chunks);
+        if ((ret = push(f, &input, source->duration, tags)) < 0)
+            input.release(input.opaque);
+    }
+    ff_fractal_bytes_free(&chunks);
+    return ret < 0 ? ret : (f->error = code_frames(f, 0));
+}
+
+int ff_fractal_output_finish(FractalOutputFile *f)
+{
+    if ((f->error = code_frames(f, 1)) >= 0 && (f->error = avpriv_frac_write_end(&f->writer)) >= 0)
+        f->error = ff_fractal_put_bytes(&f->stats, "", 1);
+    return f->error;
+}
+
+void ff_fractal_output_free(FractalOutputFile *f)
+{
+    ff_fractal_sequence_free(&f->seq);
+    avpriv_frac_writer_free(&f->writer);
+    ff_fractal_bytes_free(&f->tags);
+    ff_fractal_bytes_free(&f->bytes);
+    ff_fractal_bytes_free(&f->stats);
+}

@@ -1,0 +1,26 @@
+/*
+ * libfractal: from a caller's frame to the encoder's input
+ *
+ * This file is part of fractal, a codec for FFmpeg. It is free software under
+ * the GNU Lesser General Public License, version 2.1 or (at your option) any
+ * later version, and comes without any warranty. See the file LICENSE.
+ */
+
+#ifndef LIBFRACTAL_ENCODER_SOURCE_H
+#define LIBFRACTAL_ENCODER_SOURCE_H
+
+#include "libavcodec/fractal/enc/input/frame.h"
+#include "libfractal/fractal_encoder.h"
+
+/** Copy the struct of a caller that was built for any version of the library, and check it. */
+int ff_fractal_read_source(void *log, fractal_source *source, const fractal_source *given,
+                           int64_t max_pixels);
+
+/**
+ * Copy the pixels and regions of a source that has been checked, and describe it.
+ *
+ * @param input on success, its release() frees the copies. It gets no times and no chunks
+ */
+int ff_fractal_copy_source(FractalInput *input, const fractal_source *source);
+
+#endif /* LIBFRACTAL_ENCODER_SOURCE_H */
