@@ -36,6 +36,18 @@ with libx264 "an MP4 gets H.264 by default" writes out.mp4 5 h264
 with libjxl "JPEG XL is written" writes out.jxl 1 jpegxl
 with libwebp "WebP is written" writes out.webp 1 webp
 
+# Usage: hands_over OPTION...
+hands_over() {
+    local tags=stream=pix_fmt,color_range,color_space,color_transfer,color_primaries
+    generate "$pattern" 3 -vf format=yuv420p10le,setparams=prog:pc:bt2020:smpte2084:bt2020nc a.frac
+    ffmpeg -i a.frac "$@" -f matroska - >piped.mkv
+    equal "$(probe piped.mkv "$tags")" yuv420p10le,pc,bt2020nc,smpte2084,bt2020
+    equal "$(pictures -i piped.mkv)" "$(pictures -i a.frac)"
+}
+with libx264 "lossless H.264 hands on samples and colour tags" \
+    hands_over -c:v libx264 -qp 0 -preset ultrafast
+with ffv1_encoder "FFV1 does too" hands_over -c:v ffv1 -color_range pc
+
 has_sound() {
     ffmpeg -f lavfi -i "$pattern:d=0.2" -f lavfi -i sine=d=0.2 -c:v fractal -c:a libopus a.mkv
     equal "$(ffprobe -show_entries stream=codec_name -of csv=p=0 a.mkv | xargs)" "fractal opus"
