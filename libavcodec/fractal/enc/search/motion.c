@@ -30,7 +30,8 @@ static const uint8_t most_merges[2][4] = { { 3, 3, 5, 5 }, { 2, 2, 2, 5 } };
 
 /** A box that costs no more than this cannot win back the bits of a vector of its own. */
 static const uint8_t least_bits[]       = { 72, 54, 40, 18 };
-static const uint8_t least_per_sample[] = { 32, 20, 12, 0 }; ///< on top, in 1/256 bit
+static const uint8_t least_per_sample[] = { 32, 20, 12, 0 };  ///< on top, in 1/256 bit
+static const uint8_t least_pure_bits[]  = { 40, 28, 20, 14 }; ///< in place of both
 
 /** How far behind, in 1/256, a thorough search still weighs the best two candidates in full. */
 static const uint8_t runner_up_margin[2] = { 12, 8 };
@@ -358,6 +359,20 @@ static void evaluate_candidate(const MotionSearch *h, const Candidate *c, Fracta
     }
 }
 
+/** Whether a vector of the box's own may pay, if the best known motion has this cost. */
+static int is_worth_searching(const FractalSearch *s, FractalBox box, int cost)
+{
+    const int effort = s->task->effort.motion, pure = s->task->pic->format.pure;
+
+    if (FFMIN(box.log2_w, box.log2_h) <= s->task->effort.min_log2 - pure ||
+        (box.log2_w != box.log2_h && effort < FRACTAL_THOROUGH))
+        return 0;
+    if (pure)
+        return cost > least_pure_bits[effort] * FRACTAL_BIT;
+    return cost > least_bits[effort] * FRACTAL_BIT +
+                      (least_per_sample[effort] << ff_fractal_log2_volume(box));
+}
+
 int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, FractalChoice *best,
                                  const FractalMotion *const *related, int count)
 {
@@ -377,10 +392,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
     for (int i = 0; i < count; i++)
         try_motion(&h, &found, *related[i]);
     try_scrolls(&h, &found);
-    if (FFMIN(box.log2_w, box.log2_h) > s->task->effort.min_log2 &&
-        (box.log2_w == box.log2_h || effort == FRACTAL_THOROUGH) &&
-        found.cost > least_bits[effort] * FRACTAL_BIT +
-                         (least_per_sample[effort] << ff_fractal_log2_volume(box)))
+    if (is_worth_searching(s, box, found.cost))
         search(&h, &found, count ? related[0] : NULL);
     if (found.cost != merges[0].cost)
         choose_candidate(&h, &found, 0);

@@ -22,11 +22,12 @@
 #define LOG2_CACHE 9
 
 /*
- * A small error is simply left, and costs in proportion; a large one costs
- * CELL_BITS for each doubling. Errors are scaled to put the knee at 2^FRACTAL_LOG2_KNEE.
+ * A small error is simply left, and costs in proportion; a large one gets coefficients, and costs
+ * cell_bits() for each doubling. Errors are scaled to put the knee at 2^FRACTAL_LOG2_KNEE.
  */
-#define CELL_BITS 28
-#define GAIN_BITS 2 ///< after the first
+#define CELL_BITS      28
+#define PURE_CELL_BITS 200 ///< without coefficients, the knee lies much higher
+#define GAIN_BITS      2   ///< after the first
 
 typedef struct Entry {
     uint64_t key;   ///< a hash of the motion, the frame, the gain and the superblock
@@ -116,10 +117,15 @@ static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, Fra
     return last->view;
 }
 
+static int cell_bits(const FractalSearch *s)
+{
+    return s->task->pic->format.pure ? PURE_CELL_BITS : CELL_BITS;
+}
+
 /** What scales differences to put the knee in its place. It is rounded, so that boxes share it. */
 static int cell_gain(const FractalSearch *s)
 {
-    const int unit = ff_sqrt((1U << (FRACTAL_LOG2_KNEE + 18)) / (CELL_BITS * s->rd.lambda));
+    const int unit = ff_sqrt((1U << (FRACTAL_LOG2_KNEE + 18)) / (cell_bits(s) * s->rd.lambda));
     const int gain = av_clip64(((int64_t)unit << 19) / s->rd.step, 1, INT16_MAX);
 
     return gain & -(1 << FFMAX(av_log2(gain) - GAIN_BITS, 0));
@@ -148,7 +154,8 @@ static int thin_cost(FractalSearch *s, FractalBox box, const FractalMotion *moti
     const FractalBlock block = { .box = box, .kind = FRACTAL_MOTION, .motion = *motion };
     const int64_t error      = ff_fractal_prediction_error(s, box, ff_fractal_predict(s, &block));
 
-    return FFMIN(ff_fractal_error_cost(s, error) / 2, 1 << 24);
+    /* In main, coefficients take away about half of the error's cost. */
+    return FFMIN(ff_fractal_error_cost(s, error) >> !s->task->pic->format.pure, 1 << 24);
 }
 
 /** @param motion as far as it has come by the box's first frame */
@@ -166,10 +173,10 @@ static int frame_cost(FractalSearch *s, FractalBox box, const FractalMotion *mot
         fill_cells(s, box, motion, s->motion->gain, costs + first);
     e->known |= cells;
     if (columns * rows >= 16)
-        return s->task->recon->dsp->sum(costs + first, 8, columns, rows) * CELL_BITS;
+        return s->task->recon->dsp->sum(costs + first, 8, columns, rows) * cell_bits(s);
     for (; cells; cells &= cells - 1)
         cost += costs[ff_ctzll(cells)];
-    return cost * CELL_BITS;
+    return cost * cell_bits(s);
 }
 
 int ff_fractal_motion_cost(FractalSearch *s, FractalBox box, const FractalMotion *motion)

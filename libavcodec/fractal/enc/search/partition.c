@@ -41,10 +41,12 @@ static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copi
 
 #define MOVED_HOPE 50 ///< the same for a moved block, as one part in so many of its cost
 
-/* In an inter frame, a flat block is not tried against motion that is cheap or far better. */
-#define FLAT_BITS        24
-#define FLAT_ERROR_RATIO 3
-#define LOG2_BLANK_AREA  8
+/*
+ * In an inter frame, neither a flat block nor a map is tried against motion that costs less than
+ * so many bits, or has so many times less error. By profile: pure has no other way to add detail.
+ */
+static const uint8_t flat_bits[2] = { 24, 16 }, flat_error_ratio[2] = { 3, 16 };
+#define LOG2_BLANK_AREA 8
 
 typedef struct FractalNodes {
     unsigned sb;
@@ -140,7 +142,8 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
         aspect = FRACTAL_LOG2_SB_SIZE; // for lines of text, and rules
 
     if (task->pic->header.type == FRACTAL_PACKET_INTER && task->effort.motion < FRACTAL_THOROUGH) {
-        least  = FFMAX(least, 3 - !!task->plane);
+        /* In pure, small ranges are the only way to mend what motion leaves. */
+        least  = task->pic->format.pure ? least : FFMAX(least, 3 - !!task->plane);
         aspect = FFMIN(aspect, 1);
     }
     switch (split) {
@@ -300,6 +303,7 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
                                   const FractalNode *parent, FractalChoice *flat)
 {
     const FractalTask *task = s->task;
+    const int pure          = task->pic->format.pure;
     int64_t error           = FRACTAL_NO_COST, flat_error;
 
     flat->cost = FRACTAL_NO_COST;
@@ -308,16 +312,15 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
         const int count = related_motions(s, site->box, parent, related);
 
         error = ff_fractal_choose_motion(s, site, &node->whole, related, count);
-        if ((node->whole.cost < FLAT_BITS * FRACTAL_BIT ||
-             (!node->whole.block.nb_coeffs && !task->pic->format.pure &&
-              task->effort.motion < FRACTAL_THOROUGH)) &&
+        if ((node->whole.cost < flat_bits[pure] * FRACTAL_BIT ||
+             (!node->whole.block.nb_coeffs && !pure && task->effort.motion < FRACTAL_THOROUGH)) &&
             !(error && is_blank(s, site->box)))
             return error;
     }
     flat->block = (FractalBlock){ .box = site->box, .mean = ff_fractal_source_mean(s, site->box) };
     if (error != FRACTAL_NO_COST &&
         ff_fractal_prediction_error(s, site->box, ff_fractal_predict(s, &flat->block)) >
-            error * (ff_fractal_pruning(s) ? FLAT_ERROR_RATIO : 2 * FLAT_ERROR_RATIO))
+            error * flat_error_ratio[pure] << !ff_fractal_pruning(s))
         return error;
     flat_error = ff_fractal_evaluate(s, site, flat, node->whole.cost);
     ff_fractal_keep_cheaper(&node->whole, flat);
@@ -333,7 +336,7 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
 static int has_busy_half(const FractalSearch *s, FractalBox box)
 {
     if (box.log2_w == box.log2_h || s->has_repeats || !ff_fractal_pruning(s) ||
-        s->task->pic->header.type == FRACTAL_PACKET_KEY)
+        s->task->pic->header.type == FRACTAL_PACKET_KEY || s->task->pic->format.pure)
         return 0;
     for (int i = 0; i < 2; i++) {
         const FractalNode *half = ff_fractal_node(s, ff_fractal_part(box, halving(box), i));
