@@ -37,8 +37,10 @@ static int refuse(const FractalStream *s, const char *cause)
 static int check_view(const FractalStream *s, const fractal_view *v)
 {
     if (v->pixels < 0 || v->pixels > FRACTAL_PIXELS_PLANES ||
-        v->flags & ~(FRACTAL_VIEW_QUICK | FRACTAL_VIEW_MAPS))
+        v->flags & ~(FRACTAL_VIEW_QUICK | FRACTAL_VIEW_MAPS | FRACTAL_VIEW_STORED))
         return refuse(s, "The view has unknown pixels or flags");
+    if (v->flags & FRACTAL_VIEW_MAPS && v->flags & FRACTAL_VIEW_STORED)
+        return refuse(s, "The view asks for two ways to enlarge, maps and stored: choose one");
     if (v->effort < 0 || v->effort > FRACTAL_MAX_ZOOM_DETAIL + 1)
         return refuse(s, "The view's effort is not from 0 to 4");
     if (v->step < 0 || v->step > MAX_STEP)
@@ -70,6 +72,14 @@ static int choose_level(const FractalFormat *f, const Plan *plan, const fractal_
             break;
     }
     return level;
+}
+
+/** The stored maps exist at the coded size alone. */
+static int choose_method(const fractal_view *v, int level)
+{
+    if (v->flags & FRACTAL_VIEW_STORED && !level)
+        return FRACTAL_ZOOM_STORED;
+    return v->flags & FRACTAL_VIEW_MAPS ? FRACTAL_ZOOM_MAPS : FRACTAL_ZOOM_DETAIL;
 }
 
 static int make_plan(const FractalStream *s, Plan *plan, const fractal_view *v)
@@ -205,8 +215,7 @@ int ff_fractal_draw(FractalStream *s, const fractal_view *v, fractal_image *imag
     request = (FractalZoomRequest){
         .width  = plan.width,
         .height = plan.height,
-        .method =
-            v->flags & FRACTAL_VIEW_MAPS && !plan.level ? FRACTAL_ZOOM_MAPS : FRACTAL_ZOOM_DETAIL,
+        .method = choose_method(v, plan.level),
         .detail = v->effort - 1,
     };
     if ((ret = ff_fractal_zoom_view(s->dec.log, &view, &request, &format, NULL)) < 0)

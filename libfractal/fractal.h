@@ -104,8 +104,11 @@ enum fractal_pixels {
 enum fractal_view_flags {
     /** Shrink to a half or less by stopping the decoder early: faster, and a little rougher. */
     FRACTAL_VIEW_QUICK = 1,
-    /** Enlarge by the fixed point of the stored maps, instead of as well as can be. */
+    /** Enlarge by overlapping contractive maps, found and stored, instead of by trained networks.
+     */
     FRACTAL_VIEW_MAPS = 2,
+    /** Enlarge by the fixed point of the stored maps, as textbooks do. Not together with MAPS. */
+    FRACTAL_VIEW_STORED = 4,
 };
 
 /** The picture is scaled to a size, and a part is cut from that. All zero is all of it, as RGBA. */

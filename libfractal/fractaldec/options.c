@@ -26,7 +26,8 @@ static const char usage[] =
     "  --part W:H:X:Y     write only this part of that\n"
     "  --frame N          write only this frame, counting from 0\n"
     "  --effort N         on detail when enlarging, from 1 to 4\n"
-    "  --maps             enlarge by the stored maps\n"
+    "  --maps             enlarge by overlapping contractive maps, with no trained weights\n"
+    "  --stored           enlarge by the fixed point of the stored maps\n"
     "  --quick            shrink by stopping the decoder early\n"
     "  --conceal          hide damage instead of failing\n"
     "  --threads N        one for each processor by default\n"
@@ -69,6 +70,8 @@ static int read_flag(Options *o, const char *name)
         o->writer = &tiff_writer;
     } else if (!strcmp(name, "--maps")) {
         o->view.flags |= FRACTAL_VIEW_MAPS;
+    } else if (!strcmp(name, "--stored")) {
+        o->view.flags |= FRACTAL_VIEW_STORED;
     } else if (!strcmp(name, "--quick")) {
         o->view.flags |= FRACTAL_VIEW_QUICK;
     } else if (!strcmp(name, "--conceal")) {

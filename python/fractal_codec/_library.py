@@ -5,7 +5,7 @@ from ctypes import (CDLL, POINTER, Structure, c_char_p, c_double, c_int, c_int64
 from pathlib import Path
 
 PIXELS_RGBA, PIXELS_RGBA16, PIXELS_PLANES = range(3)
-VIEW_QUICK, VIEW_MAPS = 1, 2
+VIEW_QUICK, VIEW_MAPS, VIEW_STORED = 1, 2, 4
 METADATA_ICC, METADATA_EXIF, METADATA_TEXT, METADATA_TAGS = 0, 1, 8, 33
 LAYOUTS = ("gray", "yuv420", "yuv422", "yuv444", "gbr")
 ERRORS = ("", "argument", "memory", "limit", "format", "unsupported", "damaged")

@@ -134,17 +134,19 @@ class Reader:
             self._check(lib.fractal_seek(handle, *_checked(frame)))
 
     def pixels(self, width: int = 0, height: int = 0, *, part: Part | None = None,
-               depth: int = 0, quick: bool = False, maps: bool = False) -> Pixels:
+               depth: int = 0, quick: bool = False, maps: bool = False,
+               stored: bool = False) -> Pixels:
         """The upright frame, scaled to a size, as rows of grey, RGB or RGBA.
 
         A side of 0 keeps the shape. part is x, y, width and height in the scaled picture. depth
-        is 8 for uint8 or 16 for uint16; by default, the least that loses nothing.
+        is 8 for uint8 or 16 for uint16; by default, the least that loses nothing. maps enlarges
+        by overlapping contractive maps, and stored by the fixed point of the stored ones.
         """
         info = self.info
         if depth not in (0, 8, 16):
             raise FractalError(f"The depth is {depth}, not 8 or 16")
         deep = (depth or info.depth) > 8
-        flags = quick * c.VIEW_QUICK | maps * c.VIEW_MAPS
+        flags = quick * c.VIEW_QUICK | maps * c.VIEW_MAPS | stored * c.VIEW_STORED
         rows, = self._draw(c.PIXELS_RGBA16 if deep else c.PIXELS_RGBA, deep, width, height, part,
                            flags)
         rgba = rows.reshape(len(rows), -1, 4)
@@ -199,7 +201,8 @@ class Reader:
 
 
 def read(source: Source, width: int = 0, height: int = 0, *, part: Part | None = None,
-         depth: int = 0, quick: bool = False, maps: bool = False) -> Pixels:
+         depth: int = 0, quick: bool = False, maps: bool = False, stored: bool = False) -> Pixels:
     """A still, or the first frame of a sequence, as Reader.pixels() gives it."""
     with Reader(source) as reader:
-        return reader.pixels(width, height, part=part, depth=depth, quick=quick, maps=maps)
+        return reader.pixels(width, height, part=part, depth=depth, quick=quick, maps=maps,
+                             stored=stored)

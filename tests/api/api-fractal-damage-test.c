@@ -81,10 +81,14 @@ static void check_every_bit_is_guarded(Sample *s)
 /** The sample ends with a key packet, which must come out right whatever went before. */
 static void check_recovery_from_noise(Sample *s)
 {
-    static const char *const options[] = {
-        "", "", "lowres=1", "lowres=3", "zoom=2:zoom_detail=0", "zoom=2:zoom_method=maps"
-    };
-    const int last = s->stream.count - 1;
+    static const char *const options[] = { "",
+                                           "",
+                                           "lowres=1",
+                                           "lowres=3",
+                                           "zoom=2:zoom_detail=0",
+                                           "zoom=2:zoom_method=maps",
+                                           "zoom=2:zoom_method=stored" };
+    const int last                     = s->stream.count - 1;
 
     for (int round = 0; round < 150; round++) {
         const char *option = RANDOM_ITEM(options);

@@ -320,8 +320,13 @@ static void check_stream(const Stream *stream, const char *options)
 
 static void check_random_stream(int round)
 {
-    static const char *const scaled[] = { "lowres=1", "lowres=2", "lowres=3",
-                                          "zoom=2",   "zoom=0.4", "zoom=3:zoom_method=maps" };
+    static const char *const scaled[] = { "lowres=1",
+                                          "lowres=2",
+                                          "lowres=3",
+                                          "zoom=2",
+                                          "zoom=0.4",
+                                          "zoom=3:zoom_method=maps",
+                                          "zoom=3:zoom_method=stored" };
     const FractalFormat format        = random_format(round % 5 ? 40 : 90, 0);
     const int cube = round % 3, most = cube && round % 2 ? FRACTAL_MAX_FRAMES : 5;
     Stream stream = { 0 };

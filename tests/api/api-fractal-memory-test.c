@@ -18,7 +18,8 @@
 #define MEMORY_CAP (1 << 20) ///< enough to open a decoder, and for nothing of a picture's size
 
 static const char *const decoder_options[] = { "zoom=1", "zoom=3", "lowres=2",
-                                               "zoom=2:zoom_method=maps" };
+                                               "zoom=2:zoom_method=maps",
+                                               "zoom=2:zoom_method=stored" };
 
 /** FFmpeg aborts if it cannot set options. @return how many requests that takes */
 static long count_setup(const AVCodec *codec, const char *options)

@@ -123,6 +123,7 @@ static void check_window(Scene *s, int round)
     const int most       = FFMIN(MAX_OUTPUT * 16 / FFMAX(width, height), FRACTAL_MAX_ZOOM * 16);
     FractalZoomRequest r = { .factor_den = 16, .detail = round % (FRACTAL_MAX_ZOOM_DETAIL + 1) };
 
+    r.method     = round % 5 ? FRACTAL_ZOOM_DETAIL : FRACTAL_ZOOM_MAPS;
     r.factor_num = random_between(1, most);
     if (round % 3 == 0 && r.factor_num > 16)
         r.factor_num &= ~15;

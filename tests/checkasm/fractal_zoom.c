@@ -12,6 +12,9 @@
 
 #define BATCH       FRACTAL_ZOOM_BATCH
 #define GROUP       FRACTAL_ZOOM_TAP_GROUP
+#define RANGE       FRACTAL_ZOOM_RANGE
+#define SEARCH      FRACTAL_ZOOM_SEARCH
+#define MAX_DOMAINS (SEARCH * SEARCH + 1)
 #define MAX_WIDTH   128
 #define MAX_GROUPS  8
 #define MAX_SOURCES (2 * FRACTAL_ZOOM_MAX_CHANNELS + 8)
@@ -142,6 +145,63 @@ static void check_resample_columns(Samples *s)
     bench_new(s->got + ORIGIN, s->a + ORIGIN, STRIDE, taps, 1, MAX_WIDTH);
 }
 
+static void check_correlate(Samples *s)
+{
+    int32_t ref[SEARCH][FRACTAL_ZOOM_SEARCH_ROW], got[SEARCH][FRACTAL_ZOOM_SEARCH_ROW];
+    int16_t shape[RANGE * RANGE];
+    declare_func(void, int32_t *, const int16_t *, const int16_t *, ptrdiff_t);
+
+    for (int x = 0; x < MAX_WIDTH; x++) {
+        random_weights(shape, RANGE * RANGE);
+        call_ref(ref[0], shape, s->a + ORIGIN + x, STRIDE);
+        call_new(got[0], shape, s->a + ORIGIN + x, STRIDE);
+        for (int y = 0; y < SEARCH; y++)
+            if (memcmp(ref[y], got[y], SEARCH * sizeof(**ref)))
+                fail();
+    }
+    bench_new(got[0], shape, s->a + ORIGIN, STRIDE);
+}
+
+static void check_blend(Samples *s)
+{
+    int32_t ref[2 * RANGE][3 * RANGE], got[2 * RANGE][3 * RANGE];
+    const int16_t *domains[MAX_DOMAINS];
+    int16_t scales[MAX_DOMAINS];
+    declare_func(void, int32_t *, ptrdiff_t, const int16_t *const *, ptrdiff_t, const int16_t *,
+                 int, int);
+
+    for (int pairs = 0; pairs <= MAX_DOMAINS / 2; pairs++) {
+        const int offset = random_or_limit(-FRACTAL_ZOOM_MAX_BIAS, FRACTAL_ZOOM_MAX_BIAS);
+
+        for (int i = 0; i < 2 * pairs; i++)
+            domains[i] = s->a + ORIGIN + random_between(0, 8) * STRIDE + random_between(0, 99);
+        random_weights(scales, 2 * pairs);
+        for (int y = 0; y < 2 * RANGE; y++)
+            for (int x = 0; x < 3 * RANGE; x++)
+                ref[y][x] = got[y][x] = random_between(-(1 << 25), 1 << 25);
+        call_ref(&ref[0][1], 3 * RANGE, domains, STRIDE, scales, pairs, offset);
+        call_new(&got[0][1], 3 * RANGE, domains, STRIDE, scales, pairs, offset);
+        if (memcmp(ref, got, sizeof(ref)))
+            fail();
+    }
+    bench_new(got[0], 3 * RANGE, domains, STRIDE, scales, MAX_DOMAINS / 4, 0);
+}
+
+static void check_add_within(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, const int16_t *, ptrdiff_t, int, int);
+
+    EACH_ROW_WIDTH () {
+        const int overshoot = random_between(0, 4);
+
+        call_ref(s->ref + ORIGIN, s->b + ORIGIN, s->a + ORIGIN + w, STRIDE, overshoot, w);
+        call_new(s->got + ORIGIN, s->b + ORIGIN, s->a + ORIGIN + w, STRIDE, overshoot, w);
+        excuse(s, ORIGIN, 2 * w, 2 * BATCH);
+        compare_outputs(s);
+    }
+    bench_new(s->got + ORIGIN, s->b + ORIGIN, s->a + ORIGIN, STRIDE, 1, MAX_WIDTH);
+}
+
 void checkasm_check_fractal_zoom(void)
 {
     static Samples samples;
@@ -157,4 +217,9 @@ void checkasm_check_fractal_zoom(void)
     CHECK_KERNEL(dsp.resample_row, "zoom_resample_row", check_resample_row, &samples);
     CHECK_KERNEL(dsp.resample_columns, "zoom_resample_columns", check_resample_columns, &samples);
     report("resample");
+
+    CHECK_KERNEL(dsp.correlate, "zoom_correlate", check_correlate, &samples);
+    CHECK_KERNEL(dsp.blend, "zoom_blend", check_blend, &samples);
+    CHECK_KERNEL(dsp.add_within, "zoom_add_within", check_add_within, &samples);
+    report("maps");
 }

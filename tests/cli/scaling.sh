@@ -38,6 +38,7 @@ check "nor does -zoom 2.5" in_place 2.5
 check "nor does -zoom 0.625" in_place 0.625
 check "nor does -zoom_detail 0" in_place 2 -zoom_detail 0
 check "nor does -zoom_detail 1" in_place 2 -zoom_detail 1
+check "nor do the maps" in_place 3 -zoom_method maps
 
 # Usage: beats_lanczos DECIBELS FACTOR [OPTION...]
 beats_lanczos() {
@@ -55,20 +56,48 @@ check "so does -zoom_detail 0" beats_lanczos 0.2 2 -zoom_detail 0
 check "so does -zoom_detail 1" beats_lanczos 0.5 2 -zoom_detail 1
 check "so does -zoom_detail 2" beats_lanczos 0.6 2 -zoom_detail 2
 
-by_maps() {
+check "so do the maps" beats_lanczos 0.6 2 -zoom_method maps
+check "so they do at -zoom 4" beats_lanczos 0.2 4 -zoom_method maps
+
+# Usage: maps_in_video OPTION...
+# The last frame is predicted from others, and has no stored maps to speak of.
+maps_in_video() {
+    local last=trim=start_frame=3
+    generate mandelbrot=s=384x288:maxiter=30,scale=192:144,format=yuv420p 4 -c:v rawvideo large.nut
+    ffmpeg -i large.nut -vf scale=96:72 -crf 4 -preset veryfast "$@" a.frac
+    decode -zoom 2 -zoom_method maps zoomed.nut
+    ffmpeg -i a.frac -vf scale=192:144:flags=lanczos -c:v rawvideo lanczos.nut
+    above "$(decibels large.nut zoomed.nut $last)" \
+        "$(decibels large.nut lanczos.nut $last | awk '{ print $1 + 0.3 }')"
+}
+check "so they do in video" maps_in_video
+check "so they do in cubes" maps_in_video -cube 4
+
+# A bar of 200 on a ground of 50, which Lanczos overshoots by about 20.
+no_ringing() {
+    local range
+    generate "nullsrc=s=48x48,format=gray,geq='50+150*between(X+0.3*Y,20,32)'" 1 -lossless 1 a.frac
+    range=$(ffmpeg -zoom 2 -zoom_method maps -i a.frac -f rawvideo - | od -An -v -tu1 | tr -s ' ' '\n' | grep . |
+        sort -n | sed -n '1p;$p' | xargs)
+    above "${range% *}" 39
+    above 211 "${range#* }"
+}
+check "the maps leave little halo beside a hard edge" no_ringing
+
+by_fixed_point() {
     generate "nullsrc=s=256x256,format=gray,geq='60+130*gt(X*0.6+40,Y)'" 1 -c:v rawvideo large.nut
     ffmpeg -i large.nut -vf scale=64:64:flags=area -profile:v pure -preset slow -crf 16 a.frac
-    decode -zoom 4 -zoom_method maps zoomed.nut
+    decode -zoom 4 -zoom_method stored zoomed.nut
     ffmpeg -i zoomed.nut -vf scale=64:64:flags=area -c:v rawvideo back.nut
     above "$(decibels a.frac back.nut)" 40
     ffmpeg -i a.frac -vf scale=256:256:flags=lanczos -c:v rawvideo lanczos.nut
     above "$(decibels large.nut zoomed.nut)" "$(decibels large.nut lanczos.nut)"
 }
-check "the maps draw an edge sharper than Lanczos, and it shrinks back to the decode" by_maps
+check "the stored maps draw an edge sharper than Lanczos, and it shrinks back" by_fixed_point
 
 no_maps() {
     generate mandelbrot=s=64x48 1 a.frac
-    says "no shrinking maps" ffmpeg -zoom 2 -zoom_method maps -i a.frac -f null -
+    says "only interpolated" ffmpeg -zoom 2 -zoom_method stored -i a.frac -f null -
 }
 check "a picture without such maps gets a warning" no_maps
 
@@ -87,6 +116,7 @@ no_halo() {
 check "clear pixels leave no halo at -zoom 4" no_halo gbrap -zoom 4
 check "nor at -zoom 1.5 in 4:2:0" no_halo yuva420p -zoom 1.5
 check "nor by the maps" no_halo gbrap -zoom 2 -zoom_method maps
+check "nor by their fixed point" no_halo gbrap -zoom 2 -zoom_method stored
 check "nor when shrinking" no_halo gbrap -zoom 0.3
 check "nor with -lowres" no_halo gbrap -lowres 2
 
@@ -98,12 +128,14 @@ half_still() {
 }
 
 steady() {
-    local left=(-i a.frac -vf crop=iw/4:ih:0:0)
+    local method left=(-i a.frac -vf crop=iw/4:ih:0:0)
     half_still "$@"
     pictures "${left[@]}" >small
-    pictures -zoom 2 "${left[@]}" >large
     above 5 "$(uniq small | wc -l)"
-    equal "$(paste small large | uniq | wc -l)" "$(uniq small | wc -l)"
+    for method in detail maps; do
+        pictures -zoom 2 -zoom_method $method "${left[@]}" >large
+        equal "$(paste small large | uniq | wc -l)" "$(uniq small | wc -l)"
+    done
 }
 check "what stands still does not flicker under zoom" steady
 check "nor does it in cubes" steady -cube 8

@@ -63,7 +63,8 @@ corner() {
     encode 1160x648 6 1 yuv420p -preset veryfast "$@"
     equal_crops 100:100:500:100 384:264:384:384 30:30:370:370 60:60:770:386 8:8:376:376
     joins -zoom 2.5
-    joins -zoom 4 -zoom_method maps
+    joins -zoom 2 -zoom_method maps
+    joins -zoom 4 -zoom_method stored
 }
 check "windows at the corners of tiles are crops, and join when enlarged" corner
 check "so they do in pure" corner -profile:v pure

@@ -64,6 +64,7 @@ joins() {
 }
 check "enlarged windows join into the enlarged whole" joins -zoom 2.5
 check "so they do by the maps" joins -zoom 4 -zoom_method maps
+check "so they do by the fixed point" joins -zoom 4 -zoom_method stored
 
 corner() {
     generate color=red:s=2048x1200 1 -preset ultrafast a.frac

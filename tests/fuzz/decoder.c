@@ -75,6 +75,7 @@ static AVCodecContext *open_decoder(Input *in)
         abort();
     avctx->lowres = scaling == 1 ? 1 + amount % 3 : 0;
     av_opt_set_int(avctx->priv_data, "zoom", scaling == 2 ? 1 + amount : 1, 0);
+    av_opt_set_int(avctx->priv_data, "zoom_method", amount % 3, 0);
     av_opt_set_int(avctx->priv_data, "zoom_detail", take_setting(in, 2), 0);
     avctx->max_pixels      = max_pixels();
     avctx->thread_count    = take_setting(in, 2) == 3 ? 3 : 1;

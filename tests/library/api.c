@@ -373,6 +373,7 @@ int main(int argc, char **argv)
             seeks_and_packets_give_the_same_frames(file);
             parts_match_the_whole(file, 8, 0);
             parts_match_the_whole(file, 11, 0);
+            parts_match_the_whole(file, 11, FRACTAL_VIEW_MAPS);
             parts_match_the_whole(file, 3, FRACTAL_VIEW_QUICK);
             steps_start_from_grey_and_leave_no_trace(file);
             ranges_cover_the_picture_once(file);

@@ -24,6 +24,7 @@ draws_alike() {
 }
 check "it enlarges as this machine does" draws_alike --rgba --size 420x0 --part 99:99:150:80 \
     "$refs/still.frac"
+check "by maps too" draws_alike --rgba --maps --size 420x0 --part 99:99:150:80 "$refs/still-pure.frac"
 check "and shrinks" draws_alike --rgba16 --size 23x0 "$refs/motion-alpha.frac"
 
 build_encoders() {

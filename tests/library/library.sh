@@ -67,6 +67,8 @@ check "a size is FFmpeg's" matches_ffmpeg still "-zoom_size 333x0" --size 333x0
 check "also with alpha and motion" matches_ffmpeg motion-alpha "-zoom_size 150x90" --size 150x90
 check "also by the maps" matches_ffmpeg still-pure "-zoom_size 300x0 -zoom_method maps" \
     --size 300x0 --maps
+check "also by their fixed point" matches_ffmpeg still-pure "-zoom_size 300x0 -zoom_method stored" \
+    --size 300x0 --stored
 check "a part is FFmpeg's" matches_ffmpeg still "-zoom_window 20:10:6:8" --part 20:10:6:8
 
 # Usage: looks_like_ffmpeg FILE DECIBELS

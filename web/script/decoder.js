@@ -11,7 +11,8 @@
  * @property {Rect} [part]
  * @property {'rgba' | 'planes'} [pixels]
  * @property {boolean} [quick] shrink by stopping the decoder early
- * @property {boolean} [maps] enlarge by the stored maps
+ * @property {boolean} [maps] enlarge by overlapping contractive maps, with no trained weights
+ * @property {boolean} [stored] enlarge by the fixed point of the stored maps
  * @property {number} [effort] on detail when enlarging, from 1 to 4
  * @property {number} [step] of the textbook's decoding, from 1
  *
@@ -159,8 +160,8 @@ export class Decoder {
      * @param {View} view
      * @returns {Pixels}
      */
-    draw({ frame = 0, width = 0, height = 0, part, pixels = 'rgba', quick, maps, effort = 0,
-           step = 0 }) {
+    draw({ frame = 0, width = 0, height = 0, part, pixels = 'rgba', quick, maps, stored,
+           effort = 0, step = 0 }) {
         const { lib, handle } = this;
 
         this.check(lib.fractal_seek(handle, frame));
@@ -169,7 +170,7 @@ export class Decoder {
         this.words(this.argument).set([
             PIXELS[pixels] ?? -1, width, height,
             ...part ? [part.x, part.y, part.width, part.height] : [0, 0, 0, 0],
-            (quick ? 1 : 0) | (maps ? 2 : 0), effort, step,
+            (quick ? 1 : 0) | (maps ? 2 : 0) | (stored ? 4 : 0), effort, step,
         ]);
         this.check(lib.fractal_draw(handle, this.argument, this.result));
         try {

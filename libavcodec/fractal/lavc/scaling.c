@@ -235,10 +235,10 @@ int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *f
         .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
     };
 
-    if (s->zooms && s->request.method == FRACTAL_ZOOM_MAPS &&
+    if (s->zooms && s->request.method == FRACTAL_ZOOM_STORED &&
         dec->header.type == FRACTAL_PACKET_KEY && !dec->pic.header.planes[0].maps)
         av_log_once(dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
-                    "The picture has no shrinking maps, so -zoom_method maps only interpolates; "
-                    "code it with -profile:v pure\n");
+                    "The picture has no maps that -zoom_method stored can follow, so it is only "
+                    "interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
     return ff_fractal_decoder_output(dec, &image, &output);
 }

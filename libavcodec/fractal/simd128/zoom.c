@@ -15,6 +15,7 @@
 #include "vector.h"
 
 #define GROUP FRACTAL_ZOOM_TAP_GROUP
+#define RANGE FRACTAL_ZOOM_RANGE
 #define HALF  (1 << (FRACTAL_ZOOM_TAP_BITS - 1))
 
 static av_always_inline Shorts second_difference(const int16_t *src, ptrdiff_t step)
@@ -129,6 +130,62 @@ static void resample_columns(int16_t *restrict dst, const int16_t *src, ptrdiff_
     }
 }
 
+static void correlate(int32_t *products, const int16_t *shape, const int16_t *src, ptrdiff_t stride)
+{
+    for (int y = 0; y < FRACTAL_ZOOM_SEARCH; y++, products += FRACTAL_ZOOM_SEARCH_ROW) {
+        Wide sums = splat_wide(0);
+
+        UNROLL
+        for (int i = 0; i < RANGE * RANGE; i += 2) {
+            const int16_t *in = src + (y + i / RANGE * 2) * stride + i % RANGE * 2;
+
+            sums = add_two(sums, load(in), load(in + 2), shape + i);
+        }
+        store(products, (Shorts)sums.low);
+        store(products + 4, (Shorts)sums.high);
+    }
+}
+
+static void blend(int32_t *sums, ptrdiff_t sums_stride, const int16_t *const *domains,
+                  ptrdiff_t stride, const int16_t *scales, int pairs, int offset)
+{
+    const Shorts fade = { FRACTAL_ZOOM_FADE };
+
+    for (int y = 0; y < 2 * RANGE; y++, sums += sums_stride) {
+        const Shorts weights = fade * splat16(fade[y]);
+        Wide wide            = splat_wide(offset + HALF);
+        Shorts row;
+
+        for (int i = 0; i < 2 * pairs; i += 2)
+            wide = add_two(wide, load(domains[i] + y * stride), load(domains[i + 1] + y * stride),
+                           scales + i);
+        row = descale(wide, FRACTAL_ZOOM_TAP_BITS);
+        store(sums, (Shorts)((Ints)load(sums) + widen_low(row) * widen_low(weights)));
+        store(sums + 4, (Shorts)((Ints)load(sums + 4) + widen_high(row) * widen_high(weights)));
+    }
+}
+
+static void add_within(int16_t *dst, const int16_t *change, const int16_t *src, ptrdiff_t stride,
+                       int overshoot, int width)
+{
+    for (int x = 0; x < width; x += 8, dst += 16, change += 16) {
+        Shorts low = load(src + x), high = low, room;
+
+        UNROLL
+        for (int i = 1; i < 16; i++) {
+            low  = min16(low, load(src + i / 4 * stride + x + i % 4));
+            high = max16(high, load(src + i / 4 * stride + x + i % 4));
+        }
+        room = ((high >> 4) - (low >> 4)) * splat16(overshoot);
+        low  = subtract_saturated(low, room);
+        high = add_saturated(high, room);
+        store(dst, clamp(add_saturated(load(dst), load(change)), zip_low(low, low),
+                         zip_low(high, high)));
+        store(dst + 8, clamp(add_saturated(load(dst + 8), load(change + 8)), zip_high(low, low),
+                             zip_high(high, high)));
+    }
+}
+
 av_cold void ff_fractal_zoom_dsp_init_simd128(FractalZoomDSP *dsp)
 {
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_NEON))
@@ -138,6 +195,9 @@ av_cold void ff_fractal_zoom_dsp_init_simd128(FractalZoomDSP *dsp)
     dsp->convolve         = convolve;
     dsp->resample_row     = resample_row;
     dsp->resample_columns = resample_columns;
+    dsp->correlate        = correlate;
+    dsp->blend            = blend;
+    dsp->add_within       = add_within;
 }
 
 #endif /* FRACTAL_SIMD128 */

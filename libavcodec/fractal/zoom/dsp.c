@@ -12,6 +12,7 @@
 
 #define BATCH FRACTAL_ZOOM_BATCH
 #define GROUP FRACTAL_ZOOM_TAP_GROUP
+#define RANGE FRACTAL_ZOOM_RANGE
 #define HALF  (1 << (FRACTAL_ZOOM_TAP_BITS - 1))
 
 static int roughness_c(const int16_t *src, ptrdiff_t stride)
@@ -97,6 +98,54 @@ static void resample_columns_c(int16_t *restrict dst, const int16_t *src, ptrdif
     }
 }
 
+static void correlate_c(int32_t *products, const int16_t *shape, const int16_t *src,
+                        ptrdiff_t stride)
+{
+    for (int y = 0; y < FRACTAL_ZOOM_SEARCH; y++, src += stride)
+        for (int x = 0; x < FRACTAL_ZOOM_SEARCH; x++) {
+            int sum = 0;
+
+            for (int j = 0; j < RANGE; j++)
+                for (int i = 0; i < RANGE; i++)
+                    sum += shape[j * RANGE + i] * src[2 * j * stride + 2 * i + x];
+            products[y * FRACTAL_ZOOM_SEARCH_ROW + x] = sum;
+        }
+}
+
+static void blend_c(int32_t *sums, ptrdiff_t sums_stride, const int16_t *const *domains,
+                    ptrdiff_t stride, const int16_t *scales, int pairs, int offset)
+{
+    static const uint8_t fade[2 * RANGE] = { FRACTAL_ZOOM_FADE };
+
+    for (int y = 0; y < 2 * RANGE; y++, sums += sums_stride) {
+        int row[2 * RANGE] = { 0 };
+
+        for (int i = 0; i < 2 * pairs; i++)
+            for (int x = 0; x < 2 * RANGE; x++)
+                row[x] += domains[i][y * stride + x] * scales[i];
+        for (int x = 0; x < 2 * RANGE; x++)
+            sums[x] += av_clip_int16((row[x] + offset + HALF) >> FRACTAL_ZOOM_TAP_BITS) * fade[x] *
+                       fade[y];
+    }
+}
+
+static void add_within_c(int16_t *restrict dst, const int16_t *change, const int16_t *src,
+                         ptrdiff_t stride, int overshoot, int width)
+{
+    for (int x = 0; x < width; x++) {
+        int low = INT16_MAX, high = INT16_MIN, room;
+
+        for (int j = 0; j < 4; j++)
+            for (int i = 0; i < 4; i++) {
+                low  = FFMIN(low, src[j * stride + x + i]);
+                high = FFMAX(high, src[j * stride + x + i]);
+            }
+        room = ((high >> 4) - (low >> 4)) * overshoot;
+        for (int i = 2 * x; i < 2 * x + 2; i++)
+            dst[i] = av_clip(av_clip_int16(dst[i] + change[i]), low - room, high + room);
+    }
+}
+
 av_cold void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp)
 {
     *dsp = (FractalZoomDSP){
@@ -105,6 +154,9 @@ av_cold void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp)
         .convolve         = convolve_c,
         .resample_row     = resample_row_c,
         .resample_columns = resample_columns_c,
+        .correlate        = correlate_c,
+        .blend            = blend_c,
+        .add_within       = add_within_c,
     };
 #if FRACTAL_AVX2
     ff_fractal_zoom_dsp_init_x86(dsp);

@@ -18,13 +18,22 @@
 #define FRACTAL_ZOOM_TAP_BITS  14 ///< a resampling filter's taps add up to 1 << this
 #define FRACTAL_ZOOM_TAP_GROUP 8  ///< and come in multiples of this
 
-#define FRACTAL_ZOOM_MAX_CHANNELS 24
+#define FRACTAL_ZOOM_MAX_CHANNELS 32
 
 /** The network is run, or left out, for cells of this many corners between samples. */
 #define FRACTAL_ZOOM_CELL_WIDTH  16
 #define FRACTAL_ZOOM_CELL_HEIGHT 8
 
+#define FRACTAL_ZOOM_RANGE      4 ///< the side of a range in zoom by maps
+#define FRACTAL_ZOOM_SEARCH     5 ///< places along each axis at which its domain is tried
+#define FRACTAL_ZOOM_SEARCH_ROW 8 ///< room for the results of one row of them
+
+/** The weights across a doubled range. Those of two ranges that overlap by half add up to 32. */
+#define FRACTAL_ZOOM_FADE      5, 13, 19, 27, 27, 19, 13, 5
+#define FRACTAL_ZOOM_FADE_BITS 10 ///< of the weights across and down together
+
 /* Within these, no sum overflows, whatever the samples. */
+#define FRACTAL_ZOOM_MAX_SHAPE      2048  ///< of the magnitudes in a range's shape, give or take 16
 #define FRACTAL_ZOOM_MAX_WEIGHT_SUM 48000 ///< of the magnitudes of one output's weights or taps
 #define FRACTAL_ZOOM_MAX_BIAS       (1 << 29)
 
@@ -67,6 +76,30 @@ typedef struct FractalZoomDSP {
     /** Filter down the columns that start at src, all with the same taps. */
     void (*resample_columns)(int16_t *dst, const int16_t *src, ptrdiff_t stride,
                              const int16_t *taps, int groups, int width);
+
+    /**
+     * The products of a range's shape with the domains at each place of the search, which starts at
+     * src. A domain is every second sample of every second row. The rest of each row of products
+     * may be written too.
+     */
+    void (*correlate)(int32_t *products, const int16_t *shape, const int16_t *src,
+                      ptrdiff_t stride);
+
+    /**
+     * Paint a doubled range: offset plus the domains times their scales, less FRACTAL_ZOOM_TAP_BITS
+     * and saturated. Add that to the sums, times FRACTAL_ZOOM_FADE across and down.
+     */
+    void (*blend)(int32_t *sums, ptrdiff_t sums_stride, const int16_t *const *domains,
+                  ptrdiff_t stride, const int16_t *scales, int pairs, int offset);
+
+    /**
+     * Add a change to a row of twice the width, and hold samples 2x and 2x + 1 within the range of
+     * the 4x4 samples at src + x.
+     *
+     * @param overshoot widens that range at each end by so many sixteenths of it, at most 4
+     */
+    void (*add_within)(int16_t *dst, const int16_t *change, const int16_t *src, ptrdiff_t stride,
+                       int overshoot, int width);
 } FractalZoomDSP;
 
 void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp);

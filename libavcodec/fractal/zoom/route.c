@@ -75,20 +75,31 @@ FractalZoomRoute ff_fractal_zoom_route(const FractalZoomView *v, const FractalFo
         v->from.y, v->from.height, v->height, v->part.y, ff_fractal_shift_y(format, plane), site[1]
     };
     const int class    = x.shift ? SUBSAMPLED_CHROMA : ff_fractal_is_chroma(plane) ? CHROMA : LUMA;
-    FractalZoomRoute r = { .networks = networks[v->detail][class] };
+    FractalZoomRoute r = { .method = v->method, .networks = networks[v->detail][class] };
 
     if (ff_fractal_view_is_crop(v)) {
         r.rest = r.direct = (FractalZoomGrid){ make_crop(x), make_crop(y) };
         return r;
     }
-    if (v->method == FRACTAL_ZOOM_MAPS)
-        r.networks = NULL;
-    while (r.doublings < FRACTAL_ZOOM_MAX_DOUBLINGS && (!r.networks || r.networks[r.doublings]) &&
+    while (r.doublings < FRACTAL_ZOOM_MAX_DOUBLINGS &&
+           (r.method != FRACTAL_ZOOM_DETAIL || r.networks[r.doublings]) &&
            !is_reached(x, r.doublings) && !is_reached(y, r.doublings))
         r.doublings++;
     r.rest   = (FractalZoomGrid){ make_axis(x, r.doublings), make_axis(y, r.doublings) };
     r.direct = (FractalZoomGrid){ make_axis(x, 0), make_axis(y, 0) };
     return r;
+}
+
+static FractalRect doubling_input(const FractalZoomRoute *r, int doubling, FractalRect rect)
+{
+    switch (r->method) {
+    case FRACTAL_ZOOM_DETAIL:
+        return ff_fractal_double_input(r->networks[doubling], rect);
+    case FRACTAL_ZOOM_MAPS:
+        return ff_fractal_maps_input(rect, !doubling);
+    default: /* and the domains, which may be anywhere */
+        return ff_fractal_rect_shrink(rect, 1, 1);
+    }
 }
 
 void ff_fractal_route_inputs(const FractalZoomRoute *r, FractalRect rect,
@@ -102,6 +113,5 @@ void ff_fractal_route_inputs(const FractalZoomRoute *r, FractalRect rect,
     }
     inputs[r->doublings] = rect;
     for (int i = r->doublings - 1; i >= 0; i--)
-        inputs[i] = r->networks ? ff_fractal_double_input(r->networks[i], inputs[i + 1])
-                                : ff_fractal_rect_shrink(inputs[i + 1], 1, 1);
+        inputs[i] = doubling_input(r, i, inputs[i + 1]);
 }

@@ -18,8 +18,9 @@ extern const uint8_t ff_fractal_chroma_sites[FRACTAL_MAX_CHROMA_LOCATION + 1][2]
 
 /** A plane is doubled a few times, and then resampled. Output samples count from view->part's. */
 typedef struct FractalZoomRoute {
+    int method; ///< FractalZoomMethod
     int doublings;
-    const FractalZoomNetwork *const *networks; ///< one for each; NULL if the maps double
+    const FractalZoomNetwork *const *networks; ///< one for each, with FRACTAL_ZOOM_DETAIL
     FractalZoomGrid rest;                      ///< from the last doubling to the output
     FractalZoomGrid direct;                    ///< from the plane to the output
 } FractalZoomRoute;

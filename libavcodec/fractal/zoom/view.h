@@ -17,7 +17,8 @@
 
 enum FractalZoomMethod {
     FRACTAL_ZOOM_DETAIL, ///< trained networks
-    FRACTAL_ZOOM_MAPS,   ///< the fixed point of the stored maps
+    FRACTAL_ZOOM_MAPS,   ///< overlapping maps, found and stored
+    FRACTAL_ZOOM_STORED, ///< the fixed point of the stored maps
 };
 
 /** What a user asks for. All zero is the whole picture as it was coded, at detail 0. */

@@ -15,9 +15,10 @@
  * A job takes one tile of output through every stage. A larger tile spends less time on its
  * margins, but needs more cache.
  */
-#define TILE_WIDTH    1024
-#define TILE_HEIGHT   128
-#define MIN_TILE_SIDE 32
+#define TILE_WIDTH     1024
+#define TILE_HEIGHT    128
+#define MIN_TILE_SIDE  32
+#define MAPS_TILE_SIDE 512 ///< zoom by maps has wider margins
 
 /* Sharpening restores texture but amplifies coding noise. At this step it has half strength. */
 #define HALF_SHARP_STEP (24 << 8)
@@ -33,6 +34,7 @@ typedef struct Plan {
     FractalZoomColour src;
     FractalZoomRoute route;
     FractalDoubler doublers[FRACTAL_ZOOM_MAX_DOUBLINGS];
+    FractalMapDoubler map_doublers[2]; ///< for the first doubling, and for all later ones
     FractalResampler rest, direct;
 } Plan;
 
@@ -42,6 +44,7 @@ typedef struct Scratch {
     FractalResampleScratch resampling;
     FractalAlphaScratch alpha;
     FractalMapScratch maps;
+    FractalStoredScratch stored;
     int error;
 } Scratch;
 
@@ -74,7 +77,7 @@ FractalRect ff_fractal_zoom_input(const FractalZoomView *view, const FractalForm
         const FractalRect rect       = ff_fractal_rect_shrink(output, sx, sy);
         FractalRect in[FRACTAL_ZOOM_MAX_DOUBLINGS + 1];
 
-        if (!route.networks && route.doublings)
+        if (route.method == FRACTAL_ZOOM_STORED && route.doublings)
             return (FractalRect){ 0, 0, format->width, format->height };
         ff_fractal_route_inputs(&route, rect, in);
         if (!ff_fractal_view_is_crop(view)) {
@@ -117,6 +120,27 @@ static int choose_sharpness(int step)
     return FRACTAL_ZOOM_FULL_SHARPNESS * half / (half + (int64_t)step * step);
 }
 
+/** The first doubling removes the coding noise, so later ones are told of none. */
+static int plan_doublings(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomSource *src,
+                          int plane)
+{
+    const FractalZoomRoute *route  = &plan->route;
+    const FractalStoredMaps stored = { src->pic, plane, src->frame };
+    const int step                 = src->noise[plane];
+    int ret;
+
+    if (route->method == FRACTAL_ZOOM_DETAIL)
+        for (int i = 0; i < route->doublings; i++)
+            ff_fractal_doubler_init(&plan->doublers[i], dsp, route->networks[i], i ? 0 : step);
+    if (route->method != FRACTAL_ZOOM_MAPS)
+        return 0;
+    ret = ff_fractal_map_doubler_init(&plan->map_doublers[0], stored, step, choose_sharpness(step));
+    /* Nor is there any blur left to undo. */
+    return ret < 0 ? ret
+                   : ff_fractal_map_doubler_init(&plan->map_doublers[1], (FractalStoredMaps){ 0 },
+                                                 0, 0);
+}
+
 static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomView *view,
                      const FractalZoomSource *src, int plane)
 {
@@ -131,9 +155,8 @@ static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomVie
         return 0;
     if (format->alpha && !src->premultiplied && plane != ALPHA)
         plan->src.alpha = source_plane(src, ALPHA);
-    /* The first doubling removes the coding noise, so later ones are told of none. */
-    for (int i = 0; route->networks && i < route->doublings; i++)
-        ff_fractal_doubler_init(&plan->doublers[i], dsp, route->networks[i], i ? 0 : step);
+    if ((ret = plan_doublings(plan, dsp, src, plane)) < 0)
+        return ret;
     ret = ff_fractal_resampler_init(&plan->rest, &route->rest,
                                     route->doublings ? 0 : choose_sharpness(step));
     if (ret >= 0 && plan->src.alpha.samples)
@@ -151,16 +174,21 @@ static int run_doublings(const Task *t, Scratch *s, int plane, const FractalRect
 
     if (ff_fractal_grid_shrinks(&plan->route.direct))
         return ff_fractal_patch_load(patch, inputs[0], &plan->src.colour, z);
-    if (!plan->route.networks) {
-        const FractalMapZoom maps = { &plan->src, &t->src->pic->grids[plane], &s->maps, &s->alpha };
+    if (plan->route.method == FRACTAL_ZOOM_STORED) {
+        const FractalFixedPoint f = { &plan->src, &t->src->pic->grids[plane], &s->stored,
+                                      &s->alpha };
 
-        return ff_fractal_zoom_maps(&maps, patch, inputs[doublings], z, doublings);
+        return ff_fractal_fixed_point(&f, patch, inputs[doublings], z, doublings);
     }
     ret = ff_fractal_load_visible(patch, inputs[0], &plan->src, z, &s->alpha);
     for (int i = 0; i < doublings && ret >= 0; i++) {
         FFSWAP(FractalPlane, *patch, s->spare);
-        ret = ff_fractal_double(&t->zoom->dsp, &plan->doublers[i], patch, inputs[i + 1], &s->spare,
-                                &s->rows);
+        if (plan->route.method == FRACTAL_ZOOM_MAPS)
+            ret = ff_fractal_double_by_maps(&t->zoom->dsp, &plan->map_doublers[i > 0], patch,
+                                            inputs[i + 1], &s->spare, &s->maps);
+        else
+            ret = ff_fractal_double(&t->zoom->dsp, &plan->doublers[i], patch, inputs[i + 1],
+                                    &s->spare, &s->rows);
     }
     return ret;
 }
@@ -263,16 +291,19 @@ int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const Fra
                     const FractalZoomView *view, const FractalZoomSource *src)
 {
     const int threads        = work->jobs->threads;
+    const int by_maps        = view->method == FRACTAL_ZOOM_MAPS;
     FractalZoom *zoom        = *state;
     FractalZoomSource source = *src;
     int ret                  = 0;
     Task task                = {
-                       .dsp         = &work->dsp,
-                       .dst         = dst,
-                       .src         = &source,
-                       .format      = src->format,
-                       .tile_width  = tile_side(TILE_WIDTH, view->width, view->from.width),
-                       .tile_height = tile_side(TILE_HEIGHT, view->height, view->from.height),
+                       .dsp    = &work->dsp,
+                       .dst    = dst,
+                       .src    = &source,
+                       .format = src->format,
+                       .tile_width =
+                           tile_side(by_maps ? MAPS_TILE_SIDE : TILE_WIDTH, view->width, view->from.width),
+                       .tile_height =
+                           tile_side(by_maps ? MAPS_TILE_SIDE : TILE_HEIGHT, view->height, view->from.height),
     };
 
     if (!zoom) {
@@ -311,6 +342,8 @@ void ff_fractal_zoom_free(FractalZoom **state)
     for (int p = 0; zoom && p < FRACTAL_MAX_PLANES; p++) {
         ff_fractal_resampler_free(&zoom->plans[p].rest);
         ff_fractal_resampler_free(&zoom->plans[p].direct);
+        for (int i = 0; i < 2; i++)
+            ff_fractal_map_doubler_free(&zoom->plans[p].map_doublers[i]);
         if (p != ALPHA)
             ff_fractal_plane_free(&zoom->colours[p]);
     }
@@ -324,6 +357,7 @@ void ff_fractal_zoom_free(FractalZoom **state)
         ff_fractal_resample_scratch_free(&s->resampling);
         ff_fractal_alpha_scratch_free(&s->alpha);
         ff_fractal_map_scratch_free(&s->maps);
+        ff_fractal_stored_scratch_free(&s->stored);
     }
     av_freep(state);
 }
