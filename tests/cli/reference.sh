@@ -9,23 +9,29 @@ check "the tables of version 1 are the decoder's" tables_are_current 1 format-ta
 check "the tables of version 2 are the decoder's" tables_are_current 2 format-tables-v2.txt
 check "the tables of version 3 are the decoder's" tables_are_current 3 format-tables-v3.txt
 
+decodes_all() {
+    PYTHONPATH=$top python3 -B -m tests.reference --jobs "${JOBS:-1}" "$top"/fate-suite-refs/*.frac \
+        >"$scratch/decoded"
+}
+check "the specification finds no fault in any stream" decodes_all
+
 decodes_as_specified() {
-    PYTHONPATH=$top python3 -B -m tests.reference "$1" >decoded
-    equal "$(cat decoded)" "$(awk '!/^#/ { print $NF }' "${1%.frac}.framemd5")"
+    equal "$(awk -v name="${1##*/}" '$1 == name { print $2 }' "$scratch/decoded")" \
+        "$(awk '!/^#/ { print $NF }' "${1%.frac}.framemd5")"
 }
 for stream in "$top"/fate-suite-refs/*.frac; do
     check "the specification decodes ${stream##*/}" decodes_as_specified "$stream"
 done
 
 # Metadata that changes between key packets, and counters with an origin.
-decodes_news() {
+decodes_metadata() {
     "$top/tests/tagged-png.py" icc >im1.png
     "$top/tests/tagged-png.py" text >im2.png
     "$top/tests/tagged-png.py" text | tee im3.png im4.png >im5.png
     ffmpeg -i im%d.png -g 3 "$@" a.frac
     equal "$(PYTHONPATH=$top python3 -B -m tests.reference a.frac)" "$(pictures -i a.frac)"
 }
-check "it decodes inter packets with metadata" decodes_news
-check "it does with checksums" decodes_news -crc 1
-check "it decodes show packets with metadata" decodes_news -cube 4
-check "it does with checksums too" decodes_news -cube 4 -crc 1
+check "it decodes inter packets with metadata" decodes_metadata
+check "it does with checksums" decodes_metadata -crc 1
+check "it decodes show packets with metadata" decodes_metadata -cube 4
+check "it does with checksums too" decodes_metadata -cube 4 -crc 1

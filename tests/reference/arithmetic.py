@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from . import tables
 from .conventions import clip, wrap
@@ -38,32 +39,39 @@ class Weights:
 
     def __init__(self, shape: Sequence[int], values: Sequence[int]) -> None:
         assert len(values) == math.prod(shape)
+        self.shape, self.first_values = shape, values
         self.value = values[0]
-        self.parts = []
-        if shape:
-            n = math.prod(shape[1:])
-            self.parts = [Weights(shape[1:], values[i * n:i * n + n]) for i in range(shape[0])]
+        self.parts: dict[int, Weights] = {}  # made on first use, since a small tile uses few
 
     @staticmethod
     def zeros(*shape: int) -> "Weights":
         return Weights(shape, [0] * math.prod(shape))
 
     def __getitem__(self, index: int) -> "Weights":
-        assert index >= 0
+        if index not in self.parts:
+            assert 0 <= index < self.shape[0]
+            n = math.prod(self.shape[1:])
+            self.parts[index] = Weights(self.shape[1:], self.first_values[index * n:][:n])
         return self.parts[index]
 
 
 Model = dict[str, Weights]
 
 
-def new_model(version: int, section: str) -> Model:
-    model = {}
+@cache
+def first_weights(version: int, section: str) -> dict[str, tuple[list[int], list[int]]]:
+    """Each array's shape and values."""
+    arrays = {}
     for array in (ARRAYS + ARRAYS_V2 if version >= 2 else ARRAYS).split():
         name, *sides = re.findall(r"\w+", array)
         shape = [int(n) for n in sides]
         entries = tables.priors(version, section, name) or [0] * math.prod(shape)
-        model[name] = Weights(shape, [4096 * entry for entry in entries])
-    return model
+        arrays[name] = shape, [4096 * entry for entry in entries]
+    return arrays
+
+
+def new_model(version: int, section: str) -> Model:
+    return {name: Weights(*array) for name, array in first_weights(version, section).items()}
 
 
 def probabilities() -> list[int]:
@@ -113,7 +121,7 @@ class ArithmeticDecoder:
         return self.interval(self.range >> 1)
 
     def bit(self, *weights: Weights, shift: int = 4) -> int:
-        assert not any(weight.parts for weight in weights)
+        assert not any(weight.shape for weight in weights)
         p = P[clip(wrap(sum(weight.value for weight in weights), 32) >> 11, -256, 255) + 256]
         b = self.interval((self.range >> 15) * p)
         for weight in weights:

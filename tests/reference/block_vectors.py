@@ -44,7 +44,8 @@ class BlockVectorReader:
         block.bvs = first, second
         self.recent = list(dict.fromkeys([first, second, *self.recent]))[:24]
 
-    def read_bv(self, block: Block, c: Context, candidates: list[BlockVector], k: int) -> BlockVector:
+    def read_bv(self, block: Block, c: Context, candidates: list[BlockVector],
+                k: int) -> BlockVector:
         coder, m = self.coder, self.model
         n = is_of(c.left, Kind.COPY) + is_of(c.above, Kind.COPY)
         if candidates and coder.bit(m["bv_known"][k][n][c.size]):

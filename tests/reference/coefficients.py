@@ -89,7 +89,8 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
                 ZB, LB = m["zero_block"][type_][near >> 1][past], m["level_block"][type_][past]
                 if earlier:
                     earlier_class = class_of(earlier[u, v])
-                    ZB, LB = m["zero_earlier"][earlier_class][past], m["level_earlier"][earlier_class]
+                    ZB = m["zero_earlier"][earlier_class][past]
+                    LB = m["level_earlier"][earlier_class]
                 place = min(u, v) + 1 if min(u, v) < 2 else 0
                 is_mean = g == t == 0 and kind in (Kind.MAP, Kind.LUMA)
                 Z = m["zero_mean"] if is_mean else m["zero_place"][size][band(g)]

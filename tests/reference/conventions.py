@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 Point = tuple[int, int, int]
 Samples = dict[Point, int]
@@ -35,7 +36,7 @@ def clip(v: int, lo: int, hi: int) -> int:
 
 
 def sat(v: int) -> int:
-    return clip(v, -32768, 32767)
+    return -32768 if v < -32768 else 32767 if v > 32767 else v
 
 
 def wrap(v: int, bits: int) -> int:
@@ -74,10 +75,9 @@ class Box:
         return 1 << self.ld
 
     def points(self) -> Iterator[Point]:
-        for z in range(self.z, self.z + self.d):
-            for y in range(self.y, self.y + self.h):
-                for x in range(self.x, self.x + self.w):
-                    yield x, y, z
+        for z, y, x in product(range(self.z, self.z + self.d), range(self.y, self.y + self.h),
+                               range(self.x, self.x + self.w)):
+            yield x, y, z
 
     def shrunk(self, sx: int, sy: int) -> "Box":
         return Box(self.x >> sx, self.y >> sy, self.z, self.lw - sx, self.lh - sy, self.ld)
@@ -92,7 +92,19 @@ class Plane:
     def at(self, x: int, y: int, z: int) -> int:
         """The sample at a place, or the nearest one inside."""
         x0, y0, x1, y1 = self.inside
+        if x0 <= x < x1 and y0 <= y < y1 and 0 <= z < self.frames:
+            return self.samples[z][y][x]
         return self.samples[clip(z, 0, self.frames - 1)][clip(y, y0, y1 - 1)][clip(x, x0, x1 - 1)]
+
+    def rows(self, x: int, y: int, z: int, w: int, h: int) -> list[list[int]]:
+        """What at() gives over a rectangle, indexed [j][i]."""
+        x0, y0, x1, y1 = self.inside
+        frame = self.samples[clip(z, 0, self.frames - 1)]
+        rows = [frame[clip(j, y0, y1 - 1)] for j in range(y, y + h)]
+        if x0 <= x and x + w <= x1:
+            return [row[x:x + w] for row in rows]
+        columns = [clip(i, x0, x1 - 1) for i in range(x, x + w)]
+        return [[row[i] for i in columns] for row in rows]
 
     def part(self, x0: int, y0: int, x1: int, y1: int) -> "Plane":
         """The same samples at the same places, of which only a rectangle counts as inside."""

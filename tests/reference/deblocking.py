@@ -1,5 +1,8 @@
 """Section 8.1: deblocking."""
 
+from dataclasses import replace
+from itertools import product
+
 from .conventions import Plane, Point, sat, weigh
 from .picture import Block, Kind, Picture
 from .quantiser import block_step
@@ -33,6 +36,8 @@ def filter_line(X: Plane, P: Block, Q: Block, q0: Point, vertical: bool, limit: 
     e = X.at(*side(Q, 0 if across(Q) == 1 else 1)) >> 2
     jump = c - b + ((c - b - (e - a)) >> 2)
     taken = max(min(abs(jump), (limit - abs(jump) - abs(a - b) - abs(e - c)) >> 1), 0)
+    if taken == 0:
+        return
 
     for block, sign in (P, 4), (Q, -4):
         if jump < 0:
@@ -52,10 +57,10 @@ def deblock(picture: Picture, plane: int, X: Plane) -> None:
     strength = header.planes[plane].deblock
     if strength == 0:
         return
-    for vertical in True, False:
-        for x, y, z in X.points():
+    for vertical, Q in product((True, False), picture.partitions[plane].blocks()):
+        limit = min((block_step(picture, plane, Q.box) >> 8) * strength * 3 >> 4, 16383)
+        edge = replace(Q.box, lw=0) if vertical else replace(Q.box, lh=0)
+        for x, y, z in edge.points():
             P = blocks.get((x - 1, y, z) if vertical else (x, y - 1, z))
-            Q = blocks[x, y, z]
-            if P and P is not Q and not left_alone(picture, plane, P, Q):
-                limit = min((block_step(picture, plane, Q.box) >> 8) * strength * 3 >> 4, 16383)
+            if P and not left_alone(picture, plane, P, Q):
                 filter_line(X, P, Q, (x, y, z), vertical, limit)

@@ -39,7 +39,7 @@ def new_models(header: Header) -> list[Model]:
 
 
 def read_tile_planes(coder: ArithmeticDecoder, models: list[Model], picture: Picture,
-                tile: Tile) -> None:
+                     tile: Tile) -> None:
     header, seq = picture.header, picture.header.seq
     if header.Q is not None:
         picture.qmap.update(read_qmap(coder, models[0], tile[0], header.Q))

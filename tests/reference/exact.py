@@ -117,7 +117,7 @@ class ExactReader(TilePlaneReader):
 
 
 def read_exact_tile(coder: ArithmeticDecoder, models: list[Model], picture: Picture,
-                      tile: Tile) -> None:
+                    tile: Tile) -> None:
     """Reads a tile, and puts its samples into the finished planes."""
     readers: list[ExactReader] = []
     for plane, tp in enumerate(tile):

@@ -151,7 +151,8 @@ def read_key_fields(r: Reader) -> Header:
         r.ue(0, LARGEST - 1)
     group_size = 1 + r.ue(0, 15)
     chunks_size = r.ue(0, LARGEST)
-    seq = SequenceHeader(version, crc, depth, Layout(layout), alpha, pure, width, height, group_size)
+    seq = SequenceHeader(version, crc, depth, Layout(layout), alpha, pure, width, height,
+                         group_size)
     seq.qindex_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, seq.planes)]
     if version >= 2:
         seq.origin = r.u(seq.counter_bits) if r.u(1) else 0
@@ -190,7 +191,8 @@ def read_plane_header(r: Reader, header: Header) -> PlaneHeader:
     restore = r.u(3)
     matches = r.ue(0, 2) if seq.version == 1 and header.type == Type.KEY and restore else 0
     temporal_aux = header.straight and restore > 0 and bool(r.u(1))
-    return PlaneHeader(maps, passes, copies, intra, palettes, deblock, restore, matches, temporal_aux)
+    return PlaneHeader(maps, passes, copies, intra, palettes, deblock, restore, matches,
+                       temporal_aux)
 
 
 def read_lossy_fields(r: Reader, header: Header) -> None:

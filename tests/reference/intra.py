@@ -1,5 +1,7 @@
 """Section 7.4: INTRA blocks, predicted from their borders."""
 
+from operator import mul
+
 from .conventions import Plane, Samples, sat, weigh
 from .geometry import TilePlane
 from .picture import Block
@@ -37,7 +39,7 @@ def predict_planar(A: Line, L: Line, lw: int, lh: int) -> Prediction:
             m = sat(weigh(A[i], 16384 - p) + weigh(L[h], p)
                     + weigh(L[j], 16384 - q) + weigh(A[w], q))
             prediction[i, j] = sat(weigh(A[i], F[j]) + weigh(L[j], F[i])
-                                + weigh(m, 32767 - F[i] - F[j]))
+                                   + weigh(m, 32767 - F[i] - F[j]))
     return prediction
 
 
@@ -61,8 +63,9 @@ def predict_angular(A: Line, L: Line, lw: int, lh: int, turn: int) -> Prediction
     for j in range(h):
         at = (j + 1) * slope
         t = taps(at & 31, slope != 0 and lw + lh >= 6)
+        line = [A[i + (at >> 5) - 1] for i in range(w + 3)]
         for i in range(w):
-            v = sat((sum(t[k] * A[i + (at >> 5) + k - 1] for k in range(4)) + 64) >> 7)
+            v = sat((sum(map(mul, t, line[i:i + 4])) + 64) >> 7)
             if slope == 0 and i < 3 << slow:
                 v = sat(v + ((L[j] - L[-1]) >> (1 + (2 * i >> slow))))
             prediction[i, j] = v

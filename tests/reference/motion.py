@@ -39,7 +39,7 @@ class MotionReader:
                 if block.kind == Kind.MOTION:
                     add(block.motion)
         f = picture.references[future].motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3),
-                                                       TimedVector(0, 0, 1))
+                                                        TimedVector(0, 0, 1))
         add((picture.scale_vector(f, 0), picture.scale_vector(f, future)))
         if len(candidates) >= 2:
             add((candidates[0][0], candidates[1][1]))

@@ -21,8 +21,8 @@ def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
                      (8 * luma.x + rdiv(2 * v.vx * far, farthest) + ox) >> sx,
                      (8 * luma.y + rdiv(2 * v.vy * far, farthest) + oy) >> sy, 0, box.w, box.h,
                      SHORT if seq.version >= 2 and is_chroma(plane) else TAPS)
-    return {(x, y, z): sat((samples[x - box.x][y - box.y] * scale + offset * 64 + 32) >> 6)
-            for x, y, z in box.points()}
+    return {(x, y, luma.z): sat((value * scale + offset * 64 + 32) >> 6)
+            for x, column in enumerate(samples, box.x) for y, value in enumerate(column, box.y)}
 
 
 def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
@@ -42,7 +42,10 @@ def average(first: Samples, second: Samples) -> Samples:
 
 
 def predict_frame(picture: Picture, plane: int, luma: Box, motion: Motion) -> Samples:
-    first, second = (predict_by_vector(picture, plane, luma, v) for v in motion)
+    first = predict_by_vector(picture, plane, luma, motion[0])
+    if motion[0] == motion[1]:
+        return first
+    second = predict_by_vector(picture, plane, luma, motion[1])
     prediction = average(first, second)
     if picture.header.bridge:
         first_far, second_far = (picture.far(v.r, luma.z) for v in motion)

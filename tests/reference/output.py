@@ -1,14 +1,15 @@
 """Section 9: pixels, laid out as FFmpeg's planar little-endian formats."""
 
+import struct
+
 from .conventions import Plane, ceil_shift, sat
 from .header import Layout, SequenceHeader
 
 
 def cropped(seq: SequenceHeader, index: int, plane: Plane, z: int) -> list[int]:
     sx, sy = seq.subsampling(index)
-    return [plane.at(x, y, z)
-            for y in range(ceil_shift(seq.height, sy))
-            for x in range(ceil_shift(seq.width, sx))]
+    rows = plane.rows(0, 0, z, ceil_shift(seq.width, sx), ceil_shift(seq.height, sy))
+    return [v for row in rows for v in row]
 
 
 def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
@@ -26,5 +27,5 @@ def frame_bytes(seq: SequenceHeader, finished: list[Plane], z: int) -> bytes:
     if seq.layout == Layout.RGB and not seq.exact:
         planes[:3] = to_gbr(*planes[:3])
     s = 16 - seq.depth
-    pixels = ((min(v + ((1 << s) >> 1), 32767) + 32768) >> s for plane in planes for v in plane)
-    return b"".join(pixel.to_bytes(1 if seq.depth == 8 else 2, "little") for pixel in pixels)
+    pixels = [(sat(v + ((1 << s) >> 1)) + 32768) >> s for plane in planes for v in plane]
+    return bytes(pixels) if seq.depth == 8 else struct.pack(f"<{len(pixels)}H", *pixels)

@@ -41,7 +41,7 @@ class Palette:
 
 def read_palette(coder: ArithmeticDecoder, m: Model, tp: TilePlane, subsampling: tuple[int, int],
                  earlier: list[Palette | None]) -> Palette | None:
-    """earlier has the palettes of the tile's tile planes so far. Returns None if there is no colour."""
+    """earlier has the palettes of the tile's tile planes so far. None means no colours."""
     count = coder.number([m["colours"][0]], 1024)
     if count == 0:
         return None

@@ -116,6 +116,6 @@ class IndexReader:
         b = self.coder.interval((self.coder.range >> 15) * p)
         for place in places:
             t, k = T[place], T[place] & 15
-            T[place] = (clip((t >> 4) + ((b * 32768 - p) * ADAPTATION[k] >> 6), -2**20, 2**20 - 1) * 16
-                        + min(k + 1, 15))
+            weight = (t >> 4) + ((b * 32768 - p) * ADAPTATION[k] >> 6)
+            T[place] = clip(weight, -2**20, 2**20 - 1) * 16 + min(k + 1, 15)
         return b

@@ -34,7 +34,8 @@ class Update(NamedTuple):
 class Predictor:
     """Serves one index array. factor is the tile plane's, and is changed in place."""
 
-    def __init__(self, A: IndexArray, guides: Guides, top: int, factor: list[int], rounds: int) -> None:
+    def __init__(self, A: IndexArray, guides: Guides, top: int, factor: list[int],
+                 rounds: int) -> None:
         self.A = A
         self.guides = guides
         self.top = top
@@ -102,7 +103,7 @@ class Predictor:
         pull = min((abs(error) - f.spread) * inverse >> 22, 768) * inverse >> 9
         gain = 2**26 // (f.spread + 10 + ((f.busy + abs(t[0])) >> 4))
         self.updates.append(Update(x, error, [pull * sign for sign in f.sign],
-                                    [(term * gain + 2**19) >> 20 for term in t]))
+                                   [(term * gain + 2**19) >> 20 for term in t]))
 
     def adapt(self, s: int) -> None:
         """Ends a row of a strip."""

@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import cache
+from operator import mul
 
 from .conventions import Plane, Samples, ceil_shift, clip, sat
 from .picture import Block, Kind, Picture
@@ -33,7 +35,6 @@ SHORT = (
 )
 
 
-@cache
 def cosines(log_length: int, k: int, n: int) -> int:
     turn = ((2 * n + 1) * k << (6 - log_length)) & 255
     a = min(turn, 256 - turn)
@@ -41,16 +42,21 @@ def cosines(log_length: int, k: int, n: int) -> int:
     return -b if a > 64 else b
 
 
-@cache
 def sines(log_length: int, k: int, n: int) -> int:
     m = (2 << log_length) + 1
     return round(2**16 * math.sin((2 * k + 1) * (n + 1) * math.pi / m) / math.sqrt(m))
 
 
-@cache
 def time_sines(log_length: int, k: int, n: int) -> int:
     m = (1 << log_length) + 1
     return round(2**15 * math.sqrt(2 / m) * math.sin((k + 1) * (n + 1) * math.pi / m))
+
+
+@cache
+def matrix(basis: Callable[[int, int, int], int], log_length: int) -> list[list[int]]:
+    """B, indexed [n][k]."""
+    places = range(1 << log_length)
+    return [[basis(log_length, k, n) for k in places] for n in places]
 
 
 def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
@@ -58,17 +64,20 @@ def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -
     basis = sines if kind == Kind.INTRA and log_length <= 5 else cosines
     if kind == Kind.MOTION and axis == 2 and log_length == 2:
         basis = time_sines
-    sums: Samples = defaultdict(int)
+    lines: dict[tuple[int, ...], dict[int, int]] = defaultdict(dict)
     for point, value in values.items():
-        place = list(point)
-        for n in range(1 << log_length):
-            place[axis] = n
-            sums[place[0], place[1], place[2]] += value * basis(log_length, point[axis], n)
-    return {point: sat((total + 16384) >> 15) for point, total in sums.items()}
+        lines[point[:axis] + point[axis + 1:]][point[axis]] = value
+    result = {}
+    for others, line in lines.items():
+        place = [*others[:axis], 0, *others[axis:]]
+        inputs = [line.get(k, 0) for k in range(max(line) + 1)]
+        for place[axis], B in enumerate(matrix(basis, log_length)):
+            result[place[0], place[1], place[2]] = sat((sum(map(mul, inputs, B)) + 16384) >> 15)
+    return result
 
 
 def residual(picture: Picture, plane: int, block: Block) -> Samples:
-    """The residual at each place of the plane that the block covers."""
+    """The residual at places of the plane. Where it is left out, it is 0."""
     box, qmatrix = block.box, picture.header.seq.qmatrices[plane]
     unit = (block_step(picture, plane, box) * 5) >> 3
     values = {}
@@ -84,39 +93,40 @@ def residual(picture: Picture, plane: int, block: Block) -> Samples:
         values = inverse_transform(values, 2, box.ld, block.kind)
     values = inverse_transform(values, 0, box.lw, block.kind)
     values = inverse_transform(values, 1, box.lh, block.kind)
-    return {(x, y, z): values.get((x - box.x, y - box.y, z - box.z), 0) << s
-            for x, y, z in box.points()}
+    return {(box.x + i, box.y + j, box.z + t): value << s for (i, j, t), value in values.items()}
 
 
 def paint(plane: Plane, values: Samples) -> None:
-    for point, value in values.items():
-        plane.put(*point, value)
+    for (x, y, z), value in values.items():
+        plane.samples[z][y][x] = value
 
 
 def add(plane: Plane, values: Samples) -> None:
-    for point, value in values.items():
-        plane.put(*point, sat(plane.at(*point) + value))
+    for (x, y, z), value in values.items():
+        row = plane.samples[z][y]
+        row[x] = sat(row[x] + value)
 
 
-def interpolate(line: list[int], taps: tuple[int, ...]) -> list[int]:
+def interpolate(line: Sequence[int], taps: tuple[int, ...]) -> Sequence[int]:
     """Filters a line at each place where all the taps lie on it."""
     n = len(taps)
-    return [sat((sum(tap * v for tap, v in zip(taps, line[i:i + n])) + 64) >> 7)
-            for i in range(len(line) - n + 1)]
+    if 128 in taps:  # and the others are 0
+        return line[n // 2 - 1:len(line) - n // 2]
+    return [sat((sum(map(mul, taps, line[i:i + n])) + 64) >> 7) for i in range(len(line) - n + 1)]
 
 
 def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int,
-           taps: Taps = TAPS) -> list[list[int]]:
+           taps: Taps = TAPS) -> list[Sequence[int]]:
     """Samples a frame at (px, py). The result is indexed [i][j], for w by h offsets."""
-    x, y, reach = px >> 3, py >> 3, len(taps[0]) // 2
-    rows = [interpolate([plane.at(x + i, y + j, z) for i in range(1 - reach, w + reach)],
-                        taps[px & 7])
-            for j in range(1 - reach, h + reach)]
-    return [interpolate([row[i] for row in rows], taps[py & 7]) for i in range(w)]
+    n = len(taps[0])
+    around = plane.rows((px >> 3) + 1 - n // 2, (py >> 3) + 1 - n // 2, z, w + n - 1, h + n - 1)
+    rows = [interpolate(row, taps[px & 7]) for row in around]
+    return [interpolate(column, taps[py & 7]) for column in zip(*rows)]
 
 
 def halved_sample(plane: Plane, x: int, y: int, z: int) -> int:
-    return (sum(plane.at(2 * x + i, 2 * y + j, z) for j in (0, 1) for i in (0, 1)) + 2) >> 2
+    return (plane.at(2 * x, 2 * y, z) + plane.at(2 * x + 1, 2 * y, z)
+            + plane.at(2 * x, 2 * y + 1, z) + plane.at(2 * x + 1, 2 * y + 1, z) + 2) >> 2
 
 
 def halve(plane: Plane) -> Plane:

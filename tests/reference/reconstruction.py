@@ -1,6 +1,6 @@
 """Section 7: level 0 of a plane, before the filters."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from .conventions import Plane, Point, Samples, clip, rdiv, sat
 from .intra import predict_intra
@@ -15,11 +15,8 @@ from .quantiser import block_step
 
 def reconstruct(picture: Picture, plane: int) -> Plane:
     level0 = paint_base(picture, plane)
-    plane_header = picture.header.planes[plane]
-    if plane_header.maps:
-        level1 = sweep(picture, plane, level0)
-    else:
-        level1 = halve(level0)  # which no block will read
+    has_maps = any(block.kind == Kind.MAP for block in picture.partitions[plane].blocks())
+    level1 = sweep(picture, plane, level0) if has_maps else Plane(0, 0, 0)  # only maps read it
     for tp in picture.partitions[plane].tile_planes:
         complete(picture, plane, tp, level0, level1)
     return level0
@@ -96,12 +93,13 @@ def domain(block: Block, k: int, source: Plane) -> Samples:
     box = block.box.shrunk(k, k)
     mx, my, mz, flags = block.map
 
-    def S(f: int) -> list[list[int]]:
+    def S(f: int) -> list[Sequence[int]]:
         return sample(source, 8 * mx >> k, 8 * my >> k, f, *domain_sides(box, flags))
 
     D = {}
     for t in range(box.d):
         f = box.d - 1 - t if flags & REVERSE else t
+        frame: Sequence[Sequence[int]]
         if flags & HALVE:
             frame = [[(a + b + 1) >> 1 for a, b in zip(one, other)]
                      for one, other in zip(S(mz + 2 * f), S(mz + 2 * f + 1))]

@@ -7,9 +7,10 @@ from .picture import Kind, Picture, Reference
 
 def as_reference(picture: Picture) -> Reference:
     motion_field = {(x // 8, y // 8): picture.timed_vector(block.motion[0])
-                    for (x, y, _), block in picture.partitions[0].at.items()
-                    if x % 8 == y % 8 == 0 and block.kind == Kind.MOTION
-                    and not picture.header.bridge}
+                    for block in picture.partitions[0].blocks()
+                    if block.kind == Kind.MOTION and not picture.header.bridge
+                    for y in range(block.box.y, block.box.y + block.box.h) if y % 8 == 0
+                    for x in range(block.box.x, block.box.x + block.box.w) if x % 8 == 0}
     return Reference(picture.finished, picture.mask, picture.time, motion_field,
                      picture.header.keep, hidden=picture.header.lead > 0)
 

@@ -14,8 +14,8 @@ from .geometry import TilePlane
 from .header import Type, is_chroma
 from .motion import MotionReader
 from .palette import Palette
-from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Available, Block, Kind, Map, Picture,
-                      domain_sides)
+from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Available, Block, Kind, Map,
+                      Picture, domain_sides)
 from .block_vectors import BlockVectorReader
 
 Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
