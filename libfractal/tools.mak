@@ -6,17 +6,18 @@ IMAGE_PACKAGES  = libpng libjpeg libtiff-4 lcms2
 # Without these, fractaldec writes only raw samples and PAM, and there is no fractalenc.
 IMAGE_LIBS := $(shell $(PKG_CONFIG) --libs $(IMAGE_PACKAGES) 2>/dev/null)
 
-TOOLS      = fractaldec
+TOOLS      = fractaldec $(if $(IMAGE_LIBS),fractalenc)
 DEC_UNUSED = $(if $(IMAGE_LIBS),%/no_pictures.o,%/png.o %/tiff.o)
 MAN1       = $(PREFIX)/share/man/man1
 
 $(call object,libfractal/fractalenc/*.c libfractal/fractaldec/png.c libfractal/fractaldec/tiff.c): \
     OWN_FLAGS += $(shell $(PKG_CONFIG) --cflags $(IMAGE_PACKAGES))
 
-$(OUT)/fractaldec: $(filter-out $(DEC_UNUSED),$(call object,libfractal/fractaldec/*.c))
-$(OUT)/fractalenc: $(call object,libfractal/fractalenc/*.c)
+$(OUT)/fractaldec: $(filter-out $(DEC_UNUSED),$(call object,libfractal/fractaldec/*.c)) \
+                   $(OUT)/libfractal-decoder.a
+$(OUT)/fractalenc: $(call object,libfractal/fractalenc/*.c) $(OUT)/libfractal.a
 
-$(OUT)/fractaldec $(OUT)/fractalenc: $(call object,libfractal/cli/*.c) $(OUT)/libfractal.a
+$(OUT)/fractaldec $(OUT)/fractalenc: $(call object,libfractal/cli/*.c)
 	@$(CC) -pthread $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(IMAGE_LIBS) -lm
 
 all: $(TOOLS:%=$(OUT)/%)

@@ -25,3 +25,12 @@ passes() {
     "$@" | tee results
     grep -qE '^[1-9][0-9]* passed, 0 failed$' results
 }
+
+# The first Python that has numpy and Pillow: Debian's packages serve only its own.
+find_python() {
+    local python
+    for python in "${PYTHON:-python3}" /usr/bin/python3; do
+        ! "$python" -c 'import numpy, PIL' 2>/dev/null || break
+    done
+    echo "$python"
+}
