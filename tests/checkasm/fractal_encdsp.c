@@ -252,6 +252,20 @@ static void check_orient(Samples *s)
     bench_new(got[0], got[1], s->a + ORIGIN, STRIDE, 64);
 }
 
+static void check_extremes(Samples *s)
+{
+    int16_t ref[2][10 + GUARD] = { { 0 } }, got[2][10 + GUARD] = { { 0 } };
+    declare_func(void, int16_t *, int16_t *, const int16_t *, ptrdiff_t, int);
+
+    for (int cells = 1; cells <= 10; cells++) {
+        call_ref(ref[0], ref[1], s->a + ORIGIN + cells, STRIDE, cells);
+        call_new(got[0], got[1], s->a + ORIGIN + cells, STRIDE, cells);
+        if (memcmp(ref, got, sizeof(ref)) != 0)
+            fail();
+    }
+    bench_new(got[0], got[1], s->a + ORIGIN, STRIDE, 10);
+}
+
 static void check_match(Samples *s)
 {
     FractalMatch ref = { 0 }, got = { 0 };
@@ -370,6 +384,7 @@ void checkasm_check_fractal_encdsp(void)
     CHECK_KERNEL(dsp.satd, "satd", check_satd, &s);
     CHECK_KERNEL(dsp.scan, "scan", check_scan, &s);
     CHECK_KERNEL(dsp.orient, "orient", check_orient, &s);
+    CHECK_KERNEL(dsp.extremes, "extremes", check_extremes, &s);
     report("likeness");
 
     CHECK_KERNEL(dsp.import8, "import8", check_import8, &s);

@@ -251,6 +251,17 @@ static void orient_c(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrd
     }
 }
 
+static void extremes_c(int16_t *low, int16_t *high, const int16_t *src, ptrdiff_t stride, int cells)
+{
+    for (int cell = 0; cell < cells; cell++, src += 8) {
+        low[cell] = high[cell] = src[0];
+        for (int i = 0; i < 64; i++) {
+            low[cell]  = FFMIN(low[cell], src[i / 8 * stride + i % 8]);
+            high[cell] = FFMAX(high[cell], src[i / 8 * stride + i % 8]);
+        }
+    }
+}
+
 void ff_fractal_match_c(FractalMatch *sums, const int16_t *range, const int16_t *domain,
                         ptrdiff_t stride, int w, int h)
 {
@@ -320,6 +331,7 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .satd       = satd_c,
         .scan       = scan_c,
         .orient     = orient_c,
+        .extremes   = extremes_c,
         .match      = ff_fractal_match_c,
         .distances  = distances_c,
         .import8    = ff_fractal_import8_c,

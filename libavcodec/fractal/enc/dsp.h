@@ -116,6 +116,9 @@ typedef struct FractalEncDSP {
      */
     void (*orient)(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrdiff_t stride, int w);
 
+    /** The lowest and the highest sample in each of a row of 8x8 cells. */
+    void (*extremes)(int16_t *low, int16_t *high, const int16_t *src, ptrdiff_t stride, int cells);
+
     /** Add to the sums. range has a stride of w, and is already shifted by FRACTAL_MATCH_SHIFT. */
     void (*match)(FractalMatch *sums, const int16_t *range, const int16_t *domain, ptrdiff_t stride,
                   int w, int h);

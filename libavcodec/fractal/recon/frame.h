@@ -29,11 +29,14 @@ typedef struct FractalSlot {
     FractalFrame *refs[FRACTAL_MAX_REFS]; ///< and till then holds on to its references
 } FractalSlot;
 
+#define FRACTAL_POOLED_FRAMES \
+    ((FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1)) ///< about 12 are ever used
+
 typedef struct FractalFrameStore {
     FractalFrame *current; ///< where the picture at hand goes
     FractalFrame *refs[FRACTAL_MAX_REFS];
     FractalSlot slots[FRACTAL_SLOTS];
-    FractalFrame pool[(FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1)]; ///< about 12 are ever used
+    FractalFrame pool[FRACTAL_POOLED_FRAMES];
 } FractalFrameStore;
 
 /** Begin a key picture. The store, zeroed at first, must not move afterwards. */

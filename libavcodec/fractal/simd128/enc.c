@@ -306,6 +306,20 @@ static void scan_patch(FractalScan *scan, const uint8_t *range, const uint8_t *d
     }
 }
 
+static void extremes(int16_t *low, int16_t *high, const int16_t *src, ptrdiff_t stride, int cells)
+{
+    for (int cell = 0; cell < cells; cell++, src += 8) {
+        Shorts least = load(src), most = least;
+
+        for (int y = 1; y < 8; y++) {
+            least = min16(least, load(src + y * stride));
+            most  = max16(most, load(src + y * stride));
+        }
+        low[cell]  = ~largest_lane(~least);
+        high[cell] = largest_lane(most);
+    }
+}
+
 static void orient(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrdiff_t stride, int w)
 {
     for (int x = 0; x < FFALIGN(w, 16); x += 8) {
@@ -379,6 +393,7 @@ av_cold void ff_fractal_encdsp_init_simd128(FractalEncDSP *dsp)
     dsp->satd       = satd;
     dsp->scan       = scan_patch;
     dsp->orient     = orient;
+    dsp->extremes   = extremes;
     dsp->match      = match;
     dsp->distances  = distances;
 }

@@ -431,6 +431,24 @@ static AVX2 void scan_avx2(FractalScan *scan, const uint8_t *range, const uint8_
     }
 }
 
+static AVX2 void extremes_avx2(int16_t *low, int16_t *high, const int16_t *src, ptrdiff_t stride,
+                               int cells)
+{
+    for (int cell = 0; cell < cells; cell++, src += 8) {
+        __m128i least = load8(src), most = least;
+
+        for (int y = 1; y < 8; y++) {
+            least = _mm_min_epi16(least, load8(src + y * stride));
+            most  = _mm_max_epi16(most, load8(src + y * stride));
+        }
+        /* Only the least unsigned lane can be had at once, so flip bits to make it that. */
+        least      = _mm_minpos_epu16(_mm_xor_si128(least, _mm_set1_epi16(INT16_MIN)));
+        most       = _mm_minpos_epu16(_mm_xor_si128(most, _mm_set1_epi16(INT16_MAX)));
+        low[cell]  = _mm_extract_epi16(least, 0) + INT16_MIN;
+        high[cell] = INT16_MAX - _mm_extract_epi16(most, 0);
+    }
+}
+
 static AVX2 void orient_avx2(int32_t *axial, int32_t *diagonal, const int16_t *src,
                              ptrdiff_t stride, int w)
 {
@@ -549,6 +567,7 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->satd       = satd_avx2;
     dsp->scan       = scan_avx2;
     dsp->orient     = orient_avx2;
+    dsp->extremes   = extremes_avx2;
     dsp->match      = match_avx2;
     dsp->distances  = distances_avx2;
     dsp->import8    = import8_avx2;

@@ -47,6 +47,7 @@ typedef struct FractalTileOutput {
 typedef struct Pass {
     FractalEncoder *enc;
     FractalTask task;
+    FractalRecon originals;
     void (*step)(FractalSearch *s);
     FractalFilterChoice filters;
 } Pass;
@@ -101,6 +102,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     }
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&enc->source[p]);
+    ff_fractal_originals_free(&enc->originals);
     ff_fractal_plane_free(&enc->moved);
     ff_fractal_plane_free(&enc->domains);
     free_outputs(enc);
@@ -379,8 +381,13 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     const FractalPlane *source       = &enc->source[plane];
     int ret;
 
+    pass->originals        = *recon;
+    pass->originals.refs   = enc->originals.refs;
+    pass->originals.canvas = &enc->source[plane];
+
     pass->task = (FractalTask){
         .recon         = recon,
+        .originals     = &pass->originals,
         .dsp           = &enc->dsp,
         .pic           = pic,
         .effort        = enc->effort,
@@ -541,6 +548,10 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
                    ? ret
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
+    if (enc->job.in_motion &&
+        (ret = ff_fractal_keep_original(&enc->originals, &enc->store, enc->work.jobs, enc->source,
+                                        enc->pic.nb_planes)) < 0)
+        return ret;
     ff_fractal_settle_steps(&enc->steps, &enc->pic, FFMIN(attempt->min_qindex - attempt->qindex, 0),
                             FFMAX(attempt->max_qindex - attempt->qindex, 0));
     enc->is_repeat =

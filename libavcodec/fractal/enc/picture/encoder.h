@@ -15,6 +15,8 @@
 
 #include "libavcodec/fractal/enc/write.h"
 
+#include "originals.h"
+
 /** The slope that suits a quantiser step best, in 1/1024: squared error per bit, over step^2. */
 #define FRACTAL_LAMBDA 123
 
@@ -63,6 +65,7 @@ typedef struct FractalEncoder {
 
     FractalEncDSP dsp;
     FractalPlane source[FRACTAL_MAX_PLANES];
+    FractalOriginals originals; ///< of the references
     FractalContent content;
     FractalSteps steps;
     FractalDetails details;

@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/syntax/copies.h"
 
 #include "block_cost.h"
+#include "glyphs.h"
 #include "match.h"
 #include "residual.h"
 
@@ -300,7 +301,7 @@ static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *si
     const int side               = ff_fractal_side_rate(s, site, b);
     int64_t cost                 = ff_fractal_residual(s, site, b, pred, error, pricing);
 
-    if (uses_full_rdo(s) &&
+    if (pricing == FRACTAL_ESTIMATE && uses_full_rdo(s) &&
         side + cost - FFMAX(cost / ESTIMATE_MARGIN, ff_fractal_margin(s, cost)) < limit)
         cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
     if (ff_fractal_starts_flat(b->kind))
@@ -308,6 +309,8 @@ static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *si
     else if (site->pic->format.pure)
         cost += change_mean(s, site, b, pred);
     choice->cost = side + cost;
+    if (choice->cost < limit && ff_fractal_is_substitution(s, site, b, pred, error))
+        choice->cost += FRACTAL_SUBSTITUTION_COST;
     return error;
 }
 
@@ -319,5 +322,5 @@ int64_t ff_fractal_evaluate(FractalSearch *s, const FractalSite *site, FractalCh
 
 void ff_fractal_evaluate_fully(FractalSearch *s, const FractalSite *site, FractalChoice *choice)
 {
-    evaluate(s, site, choice, 0, FRACTAL_QUANTISE);
+    evaluate(s, site, choice, FRACTAL_NO_COST, FRACTAL_QUANTISE);
 }

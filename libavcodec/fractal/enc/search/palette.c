@@ -12,6 +12,7 @@
 #include "libavcodec/fractal/syntax/palette.h"
 
 #include "block_cost.h"
+#include "glyphs.h"
 #include "palette.h"
 
 /*
@@ -29,6 +30,9 @@
 #define FIDELITY      3 ///< how much more a wrong guess's error counts: it spoils later contexts too
 #define DEAREST_INDEX (12 * FRACTAL_BIT) ///< that a wrong guess could save
 
+/** Of a sample that turns from ink to paper, or back: more than any other kind of block costs. */
+#define WRONG_COLOUR_RATE (1LL << 36)
+
 /** How much a sample value is used. */
 typedef struct Use {
     uint32_t count, starts;
@@ -40,6 +44,8 @@ typedef struct FractalColours {
     uint16_t nearest[VALUES];
     FractalIndexPlane planes[FRACTAL_MAX_PLANES];
     FractalIndexModel model;
+
+    int tolerance; ///< of the sample at hand
 
     /* Of the superblock at hand. */
     int drawn;
@@ -162,6 +168,8 @@ static av_always_inline int64_t colour_cost(const FractalSearch *s, int index, i
 {
     const int64_t error = s->tp->palette.colours[index] - value;
 
+    if (FFABS(error) > s->colours->tolerance)
+        return WRONG_COLOUR_RATE;
     return error ? ff_fractal_error_cost(s, error * error) : 0;
 }
 
@@ -235,9 +243,11 @@ void ff_fractal_colour_sb(FractalSearch *s, FractalBox sb)
         find_guides(guides, task->pic, &task->pic->tiles[s->tile], c->planes, tp->plane, sb.x,
                     sb.y + y);
         for (int x = 0; x < w; x++) {
-            if (!(x & 3))
+            if (!(x & 3)) {
                 ff_fractal_enter_quantiser(
                     s, (FractalBox){ sb.x + x, (sb.y + y) & ~3, .log2_w = 2, .log2_h = 2 });
+                c->tolerance = ff_fractal_tolerance(s, sb.x + x, sb.y + y, 0);
+            }
             c->costs[y / 4 + 1][x / 4 + 1] +=
                 colour_sample(s, row, plane->stride, guides, x, source[x]);
         }

@@ -11,6 +11,7 @@
 #include "block_cost.h"
 #include "palette.h"
 #include "copies.h"
+#include "glyphs.h"
 #include "intra.h"
 #include "maps.h"
 #include "match.h"
@@ -312,9 +313,12 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
         const int count = related_motions(s, site->box, parent, related);
 
         error = ff_fractal_choose_motion(s, site, &node->whole, related, count);
-        if ((node->whole.cost < flat_bits[pure] * FRACTAL_BIT ||
-             (!node->whole.block.nb_coeffs && !pure && task->effort.motion < FRACTAL_THOROUGH)) &&
-            !(error && is_blank(s, site->box)))
+        if (node->whole.cost >= FRACTAL_SUBSTITUTION_COST)
+            error = FRACTAL_NO_COST;
+        else if ((node->whole.cost < flat_bits[pure] * FRACTAL_BIT ||
+                  (!node->whole.block.nb_coeffs && !pure &&
+                   task->effort.motion < FRACTAL_THOROUGH)) &&
+                 !(error && is_blank(s, site->box)))
             return error;
     }
     flat->block = (FractalBlock){ .box = site->box, .mean = ff_fractal_source_mean(s, site->box) };

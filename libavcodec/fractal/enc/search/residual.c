@@ -6,6 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/recon/predict/base.h"
 #include "libavcodec/fractal/recon/transform.h"
 
 #include "residual.h"
@@ -280,4 +281,17 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
     block->nb_coeffs = count;
     block->activity  = activity_class(block->box, count);
     return coded;
+}
+
+int ff_fractal_decode_on_trial(FractalSearch *s, const FractalSite *site, const FractalBlock *block,
+                               FractalPrediction pred, int64_t error)
+{
+    FractalBlock trial = *block;
+    int shift;
+
+    trial.qindex = s->rd.qindex;
+    ff_fractal_residual(s, site, &trial, pred, error, FRACTAL_COMMIT);
+    shift = ff_fractal_early_residual(s->task->recon, s->scratch, s->tp, &trial);
+    s->tp->nb_coeffs -= trial.nb_coeffs;
+    return shift;
 }

@@ -31,4 +31,12 @@ int64_t ff_fractal_prediction_error(const FractalSearch *s, FractalBox box, Frac
 int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
                             FractalPrediction pred, int64_t error, int pricing);
 
+/**
+ * Put the residual that the decoder would add to a block into s->scratch->volume, and keep nothing.
+ *
+ * @return how far it must be shifted left, or -1 if there is none
+ */
+int ff_fractal_decode_on_trial(FractalSearch *s, const FractalSite *site, const FractalBlock *block,
+                               FractalPrediction pred, int64_t error);
+
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_RESIDUAL_H */

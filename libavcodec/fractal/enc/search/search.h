@@ -62,6 +62,8 @@ typedef struct FractalStaticBlock {
 /** What all threads share while they search one plane. */
 typedef struct FractalTask {
     const FractalRecon *recon;
+    const FractalRecon
+        *originals; ///< the same, with their sources for the canvas and the references
     const FractalEncDSP *dsp;
     const FractalPicture *pic;
     FractalEffort effort;
@@ -97,6 +99,9 @@ typedef struct FractalSearch {
     int hopeful;    ///< copies are likely enough in the superblock to be looked for in earnest
     int has_repeats, has_matches; ///< which lists of domains the superblock has
     int error;
+
+    uint16_t tolerances[FRACTAL_MAX_FRAMES][8][8]; ///< of the superblock's cells; see glyphs.h
+    unsigned known_tolerances;                     ///< a bit for each frame
 
     struct FractalNodes *nodes;
     struct FractalSpectrum *spectrum;

@@ -177,6 +177,7 @@ void ff_fractal_search_sb(FractalSearch *s, int x, int y)
     const int split = s->tp->nb_splits, block = s->tp->nb_blocks;
     const FractalBlockVectorList recent = s->recent;
 
+    s->known_tolerances = 0;
     ff_fractal_colour_sb(s, sb);
     ff_fractal_index_repeats(s, sb);
     s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, sb) >= HOPEFUL_COPIES;
