@@ -34,7 +34,7 @@ demo: all
 
 check: all $(if $(TESTS),,lib)
 	@scripts/packages.sh test
-	@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh tests/library/library.sh)
+	@tests/run.sh $(BUILD) $(or $(TESTS),fate tests/cli/*.sh tests/library/library.sh tests/library/encoder.sh)
 
 # libfractal and what is made from it need no FFmpeg, but to be tested against it.
 LIB_MAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) \
@@ -62,12 +62,13 @@ check-desktop: desktop
 
 check-lib check-tools check-web check-desktop check-python check-arm: check-%:
 	@scripts/packages.sh test check-$*
-	@tests/run.sh $(BUILD) tests/library/$(*:lib=library).sh
+	@tests/run.sh $(BUILD) $(patsubst %,tests/library/%.sh,$(*:lib=library encoder))
 
 bench-lib: ffmpeg lib web
 	$(if $(FILES),,$(error Name some .frac files: make bench-lib FILES='...'))
-	+@$(LIB_MAKE) -s -f tests/library/Makefile OUT=$(BUILD)/lib $(BUILD)/lib/speed >&2
+	+@$(LIB_MAKE) -s -f tests/library/Makefile OUT=$(BUILD)/lib $(BUILD)/lib/speed $(BUILD)/lib/encode >&2
 	@python3 -B tests/library/timing.py $(BUILD) $(FILES)
+	@echo && python3 -B tests/library/encoder_timing.py $(BUILD) $(FILES)
 
 fuzz-lib:
 	@scripts/packages.sh clang

@@ -1,28 +1,53 @@
 #!/bin/sh
-# Checks that each folder of the codec depends only on those before it: see doc/architecture.md.
+# Checks that each part of the codec includes only those before it: see doc/architecture.md.
 set -eu
 cd "$(dirname "$0")/../libavcodec/fractal"
 
-status=0
+# A file belongs to the longest of these that its path starts with.
+parts='
+    port. bytes. pages. team. syntax/ container/
+    recon/fit_dsp recon/dsp recon/plane. recon/frame. recon/workspace.h recon/recon. recon/band.
+    recon/transform. recon/predict/ recon/workspace.c recon/maps/ recon/predict/base.
+    recon/filter/ recon/lowres. recon/stages. recon/export.
+    exact/ zoom/ dec/ decoder.
+    enc/port. enc/config/ enc/dsp. enc/progress. enc/write. enc/input/ enc/analysis/ enc/lookahead/
+    enc/search/ enc/exact/ enc/picture/ enc/rate/ enc/sequence/
+    x86/ simd128/ lavu/ lavc/'
 
-# Usage: forbid WHAT PATTERN PATH...
-forbid() {
-    what=$1 pattern=$2
-    shift 2
-    if grep -rnE --include='*.[ch]' "$pattern" "$@"; then
-        echo "These lines may not use $what"
-        status=1
-    fi
-}
-
-later='bytes\.|pages\.|team\.|syntax/|recon/|exact/|zoom/|decoder\.|lavu/|enc/|x86/|simd128/|lavc/|$'
-for part in port.h 'bytes.?' 'pages.?' 'team.?' syntax recon exact zoom 'decoder.?' lavu enc x86 simd128; do
-    [ "$part" = port.h ] || later=${later#*|}
-    # shellcheck disable=SC2086 # a part may be a pattern
-    forbid 'a later folder' "#include \"libavcodec/fractal/($later)" $part
-done
-forbid 'libav* but through port.h' '#include "libav(util/|format/|codec/[^/]*")|AVFrame' \
-    bytes.? pages.? team.? syntax recon exact zoom decoder.? x86 simd128
-forbid AVCodecContext 'AVCodecContext|avcodec\.h' port.h bytes.? pages.? team.? syntax recon exact zoom decoder.? \
-    lavu enc x86 simd128
-exit $status
+# shellcheck disable=SC2016 # the dollars are awk's
+find . -name '*.[ch]' | sed 's|^\./||' | sort | PARTS=$parts xargs awk '
+    function rank(path,    i, best) {
+        for (i = 1; i <= count; i++)
+            if (index(path, parts[i]) == 1 && length(parts[i]) > length(parts[best]))
+                best = i
+        return best
+    }
+    function report(text) {
+        print FILENAME ":" FNR ": " text
+        status = 1
+    }
+    BEGIN { count = split(ENVIRON["PARTS"], parts) }
+    FNR == 1 {
+        own = rank(FILENAME)
+        folder = FILENAME
+        sub(/[^\/]*$/, "", folder)
+        is_core = FILENAME !~ /^lav[uc]\//
+        if (!own)
+            report("give this file a place in scripts/layers.sh")
+    }
+    /^#include "/ {
+        path = $2
+        gsub(/"/, "", path)
+        if (!sub(/^libavcodec\/fractal\//, "", path) && path ~ /^(lib|config\.h)/) {
+            if (is_core && FILENAME !~ /^(enc\/)?port\.h$/)
+                report("only port.h may include " path)
+        } else {
+            if ($2 !~ /^"libavcodec/)
+                path = folder path
+            if (own && rank(path) > own)
+                report(parts[own] " may not include " path ", which comes later")
+        }
+    }
+    is_core && /AVFrame|AVPix|AV_PIX_FMT/ { report("only lavu/ and lavc/ may know FFmpeg frames") }
+    FILENAME !~ /^lavc\// && /AVCodecContext|avcodec\.h/ { report("only lavc/ may know AVCodecContext") }
+    END { exit status }'

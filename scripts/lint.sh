@@ -16,7 +16,7 @@ lint_c_file() {
     flags+=(-I. -isystem "$build" -isystem "$build/src" -idirafter "$build/src/${2%/*}")
     case $2 in
     libfractal/* | tests/library/*.c | doc/examples/thumbnail.c | desktop/*)
-        [ "$2" = tests/library/arm/encode.c ] || flags=(-std=gnu17 -I. -DFRACTAL_STANDALONE)
+        flags=(-std=gnu17 -I. -DFRACTAL_STANDALONE)
         flags+=(-idirafter libfractal)
         for flag in $(pkg-config --cflags-only-I gdk-pixbuf-2.0 libpng libjpeg libtiff-4 lcms2); do
             flags+=(-isystem "${flag#-I}")

@@ -28,17 +28,19 @@ check "by maps too" draws_alike --rgba --maps --size 420x0 --part 99:99:150:80 "
 check "and shrinks" draws_alike --rgba16 --size 23x0 "$refs/motion-alpha.frac"
 
 build_encoders() {
-    make -s -j "${JOBS:-1}" -f "$top/tests/library/arm/Makefile" BUILD="$build" OUT="$out-encoder" \
-        "${cross[@]}" "$out-encoder"/encode{,-here}
-    aarch64-linux-gnu-nm "$out-encoder/encode" >names
+    make_test lib encode
+    make_test lib-arm encode "${cross[@]}"
+    aarch64-linux-gnu-nm "$out/encode" >names
     grep -q ff_fractal_encdsp_init_simd128 names
 }
 check "the encoder builds, with its NEON kernels" build_encoders
 
 # Usage: encodes_alike PIXEL-FORMAT FRAMES OPTIONS
 encodes_alike() {
-    "$out-encoder/encode-here" "$@" >here
-    qemu-aarch64 "$out-encoder/encode" "$@" >there
+    ffmpeg -f lavfi -i testsrc2=s=104x72,noise=alls=5:allf=t -frames:v "$2" -pix_fmt "$1" \
+        -f rawvideo in.raw
+    "$build/lib/encode" 104x72 "$1" "$3" <in.raw >here
+    qemu-aarch64 "$out/encode" 104x72 "$1" "$3" <in.raw >there
     test -s here
     cmp here there
 }

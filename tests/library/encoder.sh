@@ -5,7 +5,38 @@
 encode() {
     "$build/lib/encode" "$@"
 }
-check "its test programs build" make_test lib encode
+check "its test program builds" make_test lib encode
+
+api() {
+    make_test lib encoder_api
+    "$build/lib/encoder_api"
+}
+check "the API keeps its promises, and any allocation may fail" api
+
+has_every_option() {
+    ffmpeg -h encoder=fractal | sed -n 's/^  -\([a-z_]*\) .*/\1/p' | sort >theirs
+    "$build/lib/encoder_api" --options | sort >ours
+    grep -qx crf theirs
+    comm -23 theirs ours | cmp - /dev/null
+}
+check "it has every option of FFmpeg's encoder" has_every_option
+
+# Usage: link_example NAME
+link_example() {
+    cc -Wall -Wextra -Werror -I"$build/lib" -o "$1" "$top/doc/examples/$1.c" \
+        "$build/lib/libfractal.a" -pthread
+}
+
+links_what_is_called() {
+    link_example animation
+    link_example thumbnail
+    ./animation >a.frac
+    equal "$(pictures -i a.frac | sort -u | wc -l)" 20
+    grep -q ff_fractal_encode_picture animation
+    ! grep -q ff_fractal_encode_picture thumbnail "$build"/lib/libfractal-decoder.* ||
+        fail "the encoder was linked"
+}
+check "the example works, and a program that only decodes links no encoder" links_what_is_called
 
 moving='testsrc2=s=98x66,noise=alls=5:allf=t'
 

@@ -122,7 +122,7 @@ static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
     return ff_fractal_run_stage(recon, stage);
 }
 
-static int add_picture(void *opaque, FractalDecoder *dec, AVFrame *const *sources)
+static int add_picture(void *opaque, FractalDecoder *dec, const FractalInput *sources)
 {
     Filters *f                 = opaque;
     FractalPlaneHeader *planes = dec->pic.header.planes;

@@ -14,31 +14,34 @@
 
 #include "train.h"
 
-static int read_source(AVFormatContext *in, AVPacket *pkt, AVFrame *frame)
+/** Read a raw frame into a packet, and point an input's planes into that. */
+static int read_source(AVFormatContext *in, AVPacket *pkt, FractalInput *frame)
 {
     const AVCodecParameters *par = in->streams[0]->codecpar;
-    int ret                      = av_read_frame(in, pkt);
+    int linesizes[FRACTAL_MAX_PLANES], ret;
 
-    if (ret < 0)
-        return ret;
-    av_buffer_replace(&frame->buf[0], pkt->buf);
-    ret = av_image_fill_arrays(frame->data, frame->linesize, pkt->data, par->format, par->width,
-                               par->height, 1);
     av_packet_unref(pkt);
-    return ret;
+    if ((ret = av_read_frame(in, pkt)) < 0 ||
+        (ret = av_image_fill_arrays(frame->image.data, linesizes, pkt->data, par->format,
+                                    par->width, par->height, 1)) < 0)
+        return ret;
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        frame->image.linesize[p] = linesizes[p];
+    return 0;
 }
 
 int visit_stream(const char *stream, const char *source, Visitor visit, void *opaque)
 {
     static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
     AVFormatContext *coded = NULL, *raw = NULL;
-    AVFrame *frames[FRACTAL_MAX_FRAMES];
+    FractalInput frames[FRACTAL_MAX_FRAMES];
+    AVPacket *samples[FRACTAL_MAX_FRAMES];
     AVPacket *pkt      = av_packet_alloc();
     FractalDecoder dec = { 0 };
     int ret            = pkt ? ff_fractal_decoder_init(&dec, NULL, &jobs) : AVERROR(ENOMEM);
 
     for (int i = 0; i < FRACTAL_MAX_FRAMES; i++)
-        if (!(frames[i] = av_frame_alloc()))
+        if (!(samples[i] = av_packet_alloc()))
             ret = AVERROR(ENOMEM);
     if (ret >= 0)
         ret = avformat_open_input(&coded, stream, NULL, NULL);
@@ -50,8 +53,10 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
         av_packet_unref(pkt);
         if (dec.frame)
             continue;
-        for (int i = 0; raw && i < dec.pic.header.frames && ret >= 0; i++)
-            ret = read_source(raw, pkt, frames[i]);
+        for (int i = 0; raw && i < dec.pic.header.frames && ret >= 0; i++) {
+            frames[i] = (FractalInput){ .format = dec.pic.format };
+            ret       = read_source(raw, samples[i], &frames[i]);
+        }
         if (ret >= 0)
             ret = visit(opaque, &dec, raw ? frames : NULL);
     }
@@ -59,7 +64,7 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
         fprintf(stderr, "%s: %s\n", stream, av_err2str(ret));
 
     for (int i = 0; i < FRACTAL_MAX_FRAMES; i++)
-        av_frame_free(&frames[i]);
+        av_packet_free(&samples[i]);
     av_packet_free(&pkt);
     avformat_close_input(&coded);
     avformat_close_input(&raw);

@@ -116,7 +116,7 @@ typedef struct Priors {
     FractalBytes bytes;
 } Priors;
 
-static int learn_picture(void *opaque, FractalDecoder *dec, av_unused AVFrame *const *sources)
+static int learn_picture(void *opaque, FractalDecoder *dec, av_unused const FractalInput *sources)
 {
     Priors *priors                       = opaque;
     double(*weights)[FRACTAL_NB_WEIGHTS] = priors->weights[ff_fractal_prior(&dec->pic.header)];

@@ -11,12 +11,11 @@
 
 #include <stdio.h>
 
-#include "libavutil/frame.h"
-
 #include "libavcodec/fractal/decoder.h"
+#include "libavcodec/fractal/enc/input/frame.h"
 
 /** Sees each picture of a stream once it is parsed. sources is NULL if none were asked for. */
-typedef int (*Visitor)(void *opaque, FractalDecoder *dec, AVFrame *const *sources);
+typedef int (*Visitor)(void *opaque, FractalDecoder *dec, const FractalInput *sources);
 
 /** @param source the raw video that the stream was coded from, or NULL */
 int visit_stream(const char *stream, const char *source, Visitor visit, void *opaque);
