@@ -120,7 +120,10 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
     dec->pic.header    = *header;
     dec->frame         = 0;
     dec->order.is_kept = 0;
-    /* The first reference is the frame before as a rule, and a lost one leaves its slot stale. */
+    /*
+     * After a loss, a slot may hold an older frame than the encoder meant. The first reference is
+     * usually the frame before, so take the latest that there is.
+     */
     if (dec->damage & FRACTAL_DAMAGED_PAST && header->seq.version > 1)
         dec->pic.header.refs[0] =
             ff_fractal_store_latest(&dec->store, dec->order.time + header->lead - 1);
@@ -143,7 +146,7 @@ static int contains(FractalRect a, FractalRect b)
            b.y + b.height <= a.y + a.height;
 }
 
-/** The samples that are wanted, and those that the filters draw on for them. */
+/** The wanted rectangle, with the margin that the filters read. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
     if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) ||
@@ -153,8 +156,7 @@ static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
                           wanted.width + 2 * FILTER_REACH, wanted.height + 2 * FILTER_REACH };
 }
 
-/** Parse the tiles that a rectangle needs. @return how many are damaged, or a negative error code
- */
+/** Parse the tiles that a rectangle needs. @return how many are damaged, or an error code */
 static int parse_part(FractalDecoder *dec, FractalRect wanted)
 {
     FractalPicture *pic = &dec->pic;
@@ -175,7 +177,7 @@ static int parse_part(FractalDecoder *dec, FractalRect wanted)
     return damaged;
 }
 
-/** Parse the picture at hand again, if it was parsed for less than a rectangle. */
+/** Parse the current picture again, unless the part that was parsed covers a rectangle. */
 static int widen(FractalDecoder *dec, FractalRect wanted)
 {
     int damaged;
@@ -226,15 +228,18 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int i
     if (damaged < dec->pic.nb_tiles || header->type != FRACTAL_PACKET_KEY)
         return 0;
 
-    /* The frame before, which the store still holds, is a better guess than grey. */
+    /* All tiles of a key frame are lost. Show the frame before, which the store still holds. */
     if (dec->order.can_repeat && ff_fractal_holds_all(&dec->pic)) {
         dec->drawn.level = last_level;
         return 0;
     }
-    /* Grey is a start for the frames that follow, if the header at least is to be believed. */
+    /*
+     * Otherwise later frames start from grey, unless a wrong length shows the header to be bad too.
+     */
     return excess ? AVERROR_INVALIDDATA : 0;
 }
 
+/** Advance the stream's time by the packet's counter. @return whether no packet was lost */
 static int follows_last_packet(FractalDecoder *dec)
 {
     const int mask     = ff_fractal_counter_mask(&dec->header),
@@ -242,7 +247,7 @@ static int follows_last_packet(FractalDecoder *dec)
     const int skipped  = ((dec->header.counter - expected + mask / 2) & mask) - mask / 2;
     const int lost     = dec->order.lost;
 
-    /* Time may go back, so that the packet after a damaged counter puts it right. */
+    /* Time may step back, so that the packet after a damaged counter corrects it. */
     dec->order.time += 1 + (dec->header.seq.version > 1 ? skipped : 0);
     dec->order.counter = dec->header.counter;
     dec->order.lost    = 0;
@@ -266,6 +271,7 @@ static void visit(FractalDecoder *dec, int time)
     dec->frame = FFMIN(time - dec->store.current->time, dec->pic.header.frames - 1);
 }
 
+/** Handle a show packet that selects a frame of the last group. */
 static int show_from_group(FractalDecoder *dec)
 {
     const int frame = dec->header.counter;
@@ -286,6 +292,7 @@ static int show_from_group(FractalDecoder *dec)
     return 0;
 }
 
+/** Reconstruct all of the current picture, and store it as a reference. */
 static int keep_picture(FractalDecoder *dec)
 {
     int ret;
@@ -299,7 +306,7 @@ static int keep_picture(FractalDecoder *dec)
     return ff_fractal_store_keep(&dec->store, &dec->pic);
 }
 
-/** Stand in for a lost picture by one that copies the frame before. */
+/** Conceal a lost picture by one that copies the frame before. */
 static int repeat_frame(FractalDecoder *dec)
 {
     FractalHeader h = dec->header;
@@ -325,6 +332,7 @@ static int repeat_frame(FractalDecoder *dec)
                : ff_fractal_store_finish(&dec->store, &dec->pic);
 }
 
+/** Handle a show packet whose frame came hidden in an earlier packet. */
 static int show_hidden(FractalDecoder *dec)
 {
     const int slot = ff_fractal_store_show(&dec->store, dec->order.time);
@@ -344,6 +352,7 @@ static int show_hidden(FractalDecoder *dec)
     return 0;
 }
 
+/** Store the current picture, and park its blocks until a show packet asks for them. */
 static int hide_picture(FractalDecoder *dec)
 {
     const int ret = keep_picture(dec), slot = dec->pic.header.slot;
@@ -407,7 +416,7 @@ static int decode_bridged(void *arg)
 }
 
 /** An inter or show packet after a key packet of one frame. */
-static int parse_follower(FractalDecoder *dec)
+static int parse_non_key(FractalDecoder *dec)
 {
     const int ret = keep_picture(dec), follows = follows_last_packet(dec);
 
@@ -457,7 +466,7 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
     } else {
-        ret = parse_follower(dec);
+        ret = parse_non_key(dec);
     }
     if (!in_group)
         dec->has_picture = ret >= 0;

@@ -20,24 +20,24 @@
 enum FractalDamage {
     FRACTAL_DAMAGED_TILES  = 1, ///< some were concealed
     FRACTAL_DAMAGED_PAST   = 2, ///< a frame since the last key frame was lost or damaged
-    FRACTAL_DAMAGED_HEADER = 4, ///< it was put right, or only its metadata was lost
+    FRACTAL_DAMAGED_HEADER = 4, ///< one bit was corrected, or only its metadata was lost
 };
 
-/** Where the stream stands since its last key packet. */
+/** The position in the stream, counted from its last key packet. */
 typedef struct FractalOrder {
     int counter;    ///< of the last packet
     int64_t time;   ///< the same without its wrapping around
-    int lost;       ///< a packet since then could not be read
-    int can_repeat; ///< the key packet at hand has a picture before it, of the same shape
+    int lost;       ///< a packet could not be read since the last that could
+    int can_repeat; ///< the picture before this key packet can conceal its loss
     int is_kept;    ///< the reference buffer has the current frame
     int unshown;    ///< the first frame of the group that a packet may yet show
     int visited;    ///< in a bridged group, the slot of the picture at hand
 } FractalOrder;
 
-/** What the tiles of all pictures of a packet took. */
+/** The sizes of the tiles of all pictures in a packet. */
 typedef struct FractalPacketTally {
     int64_t bits[FRACTAL_NB_FIELDS]; ///< as in FractalTile, if bits are counted
-    int sound_size;                  ///< bytes of sound tiles, with their lengths and checksums
+    int sound_size;                  ///< bytes of undamaged tiles, with their lengths and checksums
 } FractalPacketTally;
 
 /**

@@ -16,7 +16,7 @@ static int write_bytes(void *opaque, const uint8_t *data, int size)
     return ff_fractal_put_bytes(opaque, data, size);
 }
 
-static int write_packet(FractalOutputFile *f, const FractalOutput *out)
+static int write_packet(FractalOutputFile *f, const FractalEncodedFrame *out)
 {
     if (f->options->pass == 1) {
         char line[FRACTAL_STATS_SIZE];
@@ -32,7 +32,7 @@ static int write_packet(FractalOutputFile *f, const FractalOutput *out)
 /** @param draining no more frames will come, so none need wait */
 static int code_frames(FractalOutputFile *f, int draining)
 {
-    FractalOutput out;
+    FractalEncodedFrame out;
     int ret;
 
     while ((ret = ff_fractal_sequence_peek(&f->seq, &out, draining)) >= 0 &&

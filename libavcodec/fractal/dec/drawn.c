@@ -1,5 +1,5 @@
 /*
- * Fractal decoder: the samples that have been made of the picture at hand
+ * Fractal decoder: the current picture's reconstruction, made on demand
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any

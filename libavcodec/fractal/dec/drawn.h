@@ -1,5 +1,5 @@
 /*
- * Fractal decoder: the samples that have been made of the picture at hand
+ * Fractal decoder: the current picture's reconstruction, made on demand
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -16,10 +16,10 @@ typedef struct FractalDrawn {
     int level;              ///< at which the current frame holds the picture, or -1
     FractalFrame thumbnail; ///< the current frame, shrunk
     int thumbnail_level;    ///< at which that holds the picture, or 0
-    FractalPlane placed[FRACTAL_MAX_PLANES]; ///< either of them, at its place in a larger picture
+    FractalPlane placed[FRACTAL_MAX_PLANES]; ///< views of either, offset to the decoded part
 } FractalDrawn;
 
-/** Turn to another picture. @param level at which its frame holds it already, or -1 */
+/** Start on another picture. @param level at which its frame holds it already, or -1 */
 static inline void ff_fractal_drawn_reset(FractalDrawn *drawn, int level)
 {
     drawn->level           = level;

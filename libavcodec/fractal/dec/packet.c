@@ -61,7 +61,7 @@ static int mend(FractalPacketReader *r, const FractalHeader *before, const uint8
     return found == 1;
 }
 
-/** Without its first bit, a key packet may pass for an inter packet that has no checksum. */
+/** With its first bit flipped, a key packet would parse as an inter packet without a checksum. */
 static int has_lost_key_bit(const uint8_t *data, int size)
 {
     return size > FRACTAL_SIGNATURE_SIZE && AV_RB24(data) == (FRACTAL_SIGNATURE & 0x7FFFFF);
@@ -73,7 +73,9 @@ int ff_fractal_reader_open(FractalPacketReader *r, FractalHeader *header, const 
     const FractalHeader before = *header;
     int length = ff_fractal_read_header(r->log, header, data, size), mended = 0;
 
-    /* At a stream's start, nothing speaks against its being of a later version. */
+    /*
+     * An unknown version counts as damage only in mid-stream. At the start it may be a later one.
+     */
     if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && mid_stream) ||
         has_lost_key_bit(data, size))
         mended = mend(r, &before, data, size);
@@ -110,7 +112,7 @@ int ff_fractal_reader_next_header(FractalPacketReader *r, FractalHeader *header)
     return 0;
 }
 
-/** @return a tile's length, told in groups of 7 bits from the lowest, or -1 */
+/** @return a tile's length, coded in groups of 7 bits from the lowest, or -1 */
 static int read_length(const uint8_t **data, const uint8_t *end)
 {
     int length = 0;

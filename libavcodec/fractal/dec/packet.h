@@ -26,7 +26,7 @@ typedef struct FractalPacketReader {
     int body_size;
     int position;           ///< of what is read next, in the body
     int headers_size;       ///< bytes of the later headers so far
-    int is_header_damaged;  ///< it was put right, or only its metadata was lost
+    int is_header_damaged;  ///< one bit was corrected, or only its metadata was lost
     FractalTileData *tiles; ///< of the picture whose tiles were located last
 
     uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right

@@ -22,7 +22,7 @@ typedef struct FractalMatch {
     int64_t sum, squares, product;
 } FractalMatch;
 
-/** The rate of a coefficient of t sixty-fourths of a step: the less of two, in 1/256 bit. */
+/** The cost of a coefficient of t/64 steps, in 1/256 bit: the lesser of dropping and coding it. */
 typedef struct FractalRateCurve {
     int factor, shift; ///< t = |coefficient| * factor >> shift; the factor is below 2^15
     int dropped;       ///< its distortion costs t^2 * dropped >> 8
@@ -32,10 +32,11 @@ typedef struct FractalRateCurve {
 #define FRACTAL_PATCH     32   ///< the side of what is scanned at once: 4x4 cells of 8x8 bytes
 #define FRACTAL_MAX_ROUGH 2047 ///< the largest difference that FractalEncDSP.satd() sees
 
-/** The best shift so far for each cell of a patch [0], and for the four cells that it is among [1].
+/**
+ * The best block vector so far for each cell of a patch [0], and for its group of 2x2 cells [1].
  */
 typedef struct FractalScan {
-    int16_t first[2][16], last[2][16]; ///< the shifts along this row that each may take
+    int16_t first[2][16], last[2][16]; ///< the range of horizontal offsets that each may take
     uint16_t best[2][16];              ///< the sum of absolute differences and the rates, saturated
     int16_t x[2][16], y[2][16];
     int row, row_rate;
@@ -56,14 +57,14 @@ typedef struct FractalEncDSP {
                        ptrdiff_t b_stride, int w, int h, int gain);
 
     /**
-     * A quick likeness of the samples some quarters right of and below src, from
-     * the 4x4 around each. At least 8x8; dst has a stride of w.
+     * A quick 4-tap interpolation at some quarters of a sample right of and below src. At least
+     * 8x8; dst has a stride of w.
      */
     void (*sketch)(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, int h, int quarters_x,
                    int quarters_y);
 
     /**
-     * The squared error of a's 8x8 cell from such a likeness of b. Differences saturate, and are
+     * The squared error of a's 8x8 cell from that interpolation of b. Differences saturate, and are
      * divided by 2^FRACTAL_CELL_ERROR_SHIFT.
      */
     int (*cell_error)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
@@ -104,8 +105,7 @@ typedef struct FractalEncDSP {
     int (*satd)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride, int w,
                 int h, int offset, int gain);
 
-    /** Compare a patch with the domains from first to last samples along. Prices go by that number.
-     */
+    /** Compare a patch with the domains at horizontal offsets first to last, which index rates. */
     void (*scan)(FractalScan *scan, const uint8_t *range, const uint8_t *domains, ptrdiff_t stride,
                  int first, int last, const uint16_t *rates);
 

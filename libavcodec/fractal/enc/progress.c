@@ -13,7 +13,7 @@
 /* Between two messages. */
 #define QUICK_SBS    1024
 #define THOROUGH_SBS 256
-#define EXACT_SBS    32 ///< where every choice is priced by quantising
+#define EXACT_SBS    32 ///< where every choice is measured by quantising
 #define TILES        8
 
 #define LUMA_WEIGHT     4 ///< the first plane takes about this many times as long as another

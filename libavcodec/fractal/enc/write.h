@@ -24,8 +24,11 @@ int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int inde
 int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
                                 int index, const FractalPlane *sources);
 
-/** @param rates by plane: what the sample indices of each visible superblock of each frame cost is
- * added there */
+/**
+ * Measure an exact tile's samples without writing them.
+ *
+ * @param rates for each plane; the rate of each visible superblock of each frame is added there
+ */
 int ff_fractal_measure_sample_rates(int64_t *const *rates, const FractalRecon *r,
                                     FractalScratch *scratch, int index,
                                     const FractalPlane *sources);

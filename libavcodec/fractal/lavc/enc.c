@@ -94,7 +94,7 @@ static av_cold FractalFrameReader make_reader(const AVCodecContext *avctx, const
     };
 }
 
-/** libavcodec has offered the muxer the stream's side data: take back what packets leave out. */
+/** libavcodec has copied the stream's side data for the muxer. Remove what packets leave out. */
 static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif)
 {
     const AVPacketSideData *icc = av_packet_side_data_get(
@@ -163,8 +163,8 @@ static av_cold void fractal_encode_flush(AVCodecContext *avctx)
     s->reader.lone_picture = 0;
 }
 
-/** Tell the packet's quantiser and, on request, its errors. */
-static int add_quality(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
+/** Attach the packet's quantiser and, on request, its errors. */
+static int add_quality(AVCodecContext *avctx, AVPacket *pkt, const FractalEncodedFrame *out)
 {
     static const enum AVPictureType types[] = {
         [FRACTAL_FRAME_I] = AV_PICTURE_TYPE_I,
@@ -205,7 +205,7 @@ static int export_recon(const FractalEncoder *enc, int z, AVFrame *frame)
     return 0;
 }
 
-static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalOutput *out)
+static int make_packet(AVCodecContext *avctx, AVPacket *pkt, const FractalEncodedFrame *out)
 {
     FractalEncContext *s = avctx->priv_data;
     int ret;
@@ -234,7 +234,9 @@ static int take_frame(AVCodecContext *avctx)
 
     if (!s->input->buf[0] && (ret = ff_encode_get_frame(avctx, s->input)) < 0)
         return ret;
-    /* A palette picture needs no alpha if it is opaque, and no other can follow that is not. */
+    /*
+     * An opaque palette picture gets no alpha only if it is the sole frame. Wait to find that out.
+     */
     if (avctx->pix_fmt == AV_PIX_FMT_PAL8 && !s->reader.started && !s->settings.zerolatency) {
         if (!avci->buffer_frame->buf[0] && !avci->draining)
             return AVERROR(EAGAIN);
@@ -246,7 +248,7 @@ static int take_frame(AVCodecContext *avctx)
 static int fractal_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
 {
     FractalEncContext *s = avctx->priv_data;
-    FractalOutput out;
+    FractalEncodedFrame out;
     int draining = 0, ret;
 
     s->stats[0] = 0; // callers copy it once more at the end of the stream
@@ -318,7 +320,7 @@ static const enum AVPixelFormat pix_fmts[] = {
     AV_PIX_FMT_GRAY8,    DEEPER(GRAY),        AV_PIX_FMT_PAL8,       AV_PIX_FMT_NONE,
 };
 
-/** Exact coding takes any pixel format, so that nobody converts one unasked and with loss. */
+/** Exact coding lists no pixel formats, so that ffmpeg inserts no lossy conversion. */
 static int fractal_get_supported_config(const AVCodecContext *avctx, const AVCodec *codec,
                                         enum AVCodecConfig config, unsigned flags,
                                         const void **list, int *count)

@@ -1,5 +1,5 @@
 /*
- * Fractal decoder: what a frame is told about its samples
+ * Fractal decoder: the format, colour tags and metadata of its frames
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -39,7 +39,7 @@ static int is_defined(const char *name)
     return name && !av_strstart(name, "reserved", NULL);
 }
 
-/** Filters stop at colour tags that mean nothing, or that cannot be those of the samples. */
+/** Drop colour tags that are undefined or do not suit the format, since filters fail on them. */
 static FractalDisplay usable_display(void *log, const FractalHeader *h)
 {
     FractalDisplay d = h->seq.display;
@@ -53,7 +53,7 @@ static FractalDisplay usable_display(void *log, const FractalHeader *h)
     else if (!is_defined(av_color_space_name(d.matrix)) ||
              (d.matrix == AVCOL_SPC_RGB && h->seq.format.layout != FRACTAL_YUV444))
         d.matrix = unsaid.matrix;
-    /* Behind a checksum, they are what the encoder was given. */
+    /* With a valid checksum the tags are no damage, so they get no warning. */
     if (d.primaries != h->seq.display.primaries || d.transfer != h->seq.display.transfer ||
         d.matrix != h->seq.display.matrix)
         av_log(log, ff_fractal_is_guarded(h) ? AV_LOG_VERBOSE : AV_LOG_WARNING,
@@ -61,7 +61,9 @@ static FractalDisplay usable_display(void *log, const FractalHeader *h)
     return d;
 }
 
-/** Whether the stream speaks of a property, or did until now. If not, the container's stands. */
+/**
+ * Whether this key packet or the one before specifies a property. If not, the container's stays.
+ */
 #define IS_SAID(field) (d.field != unsaid.field || p->display.field != unsaid.field)
 
 static void set_format(FractalProperties *p, AVCodecContext *avctx, const FractalHeader *h)
@@ -89,7 +91,7 @@ static void set_format(FractalProperties *p, AVCodecContext *avctx, const Fracta
     p->display = d;
 }
 
-/** As after -display_rotation with -c copy, which cannot reach into the packets. */
+/** Whether the container's display matrix differs, as after -display_rotation with -c copy. */
 static int is_turned_outside(const AVCodecContext *avctx, const AVFrame *metadata)
 {
     const AVPacketSideData *outer = av_packet_side_data_get(
@@ -120,7 +122,10 @@ int ff_fractal_properties_update(FractalProperties *p, AVCodecContext *avctx,
     return ret == AVERROR_INVALIDDATA && !(avctx->err_recognition & AV_EF_EXPLODE) ? 0 : ret;
 }
 
-/** Take away what the container gave the frame, unless -side_data_prefer_packet insists on it. */
+/**
+ * Remove the container's side data of a type from a frame, unless -side_data_prefer_packet names
+ * it. ff_frame_new_side_data() tells, by adding a placeholder or not.
+ */
 static int overrule(const AVCodecContext *avctx, AVFrame *frame, int type)
 {
     AVFrameSideData *stand_in;

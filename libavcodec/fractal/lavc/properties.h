@@ -1,5 +1,5 @@
 /*
- * Fractal decoder: what a frame is told about its samples
+ * Fractal decoder: the format, colour tags and metadata of its frames
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any

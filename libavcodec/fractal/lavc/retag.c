@@ -1,5 +1,5 @@
 /*
- * Fractal codec: what the .frac format asks of a key packet's header
+ * Fractal codec: editing key packets' headers for a muxer or a demuxer
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -46,7 +46,7 @@ static int replace_data(FractalRewrite *e, AVPacket *pkt)
     return 0;
 }
 
-/** @param changed the header's fields have been */
+/** Rewrite the packet if its chunks differ. @param changed or if header fields were edited */
 static int close_edit(FractalRewrite *e, AVPacket *pkt, int changed)
 {
     int ret = e->chunks.error;
@@ -61,7 +61,7 @@ static int is_other_matrix(FractalSpan chunks, const AVPacketSideData *matrix)
 {
     const FractalSpan own = ff_fractal_find_chunk(chunks, FRACTAL_CHUNK_DISPLAY_MATRIX);
 
-    /* A packet that has turned since the stream's start knows better than the container. */
+    /* A matrix that has changed since the stream's start overrides the container's. */
     if (!matrix || matrix->size < 4 * (size_t)MATRIX_WORDS ||
         ff_fractal_ended_chunks(chunks) >> FRACTAL_CHUNK_DISPLAY_MATRIX & 1)
         return 0;
@@ -101,7 +101,7 @@ int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCod
     }
     if (overrides->matrix && matrix)
         ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
-    /* In a key packet, only a container's metadata can end, and this container has none. */
+    /* A key packet's ENDS chunk cancels only a container's metadata, and .frac has none. */
     ff_fractal_rewrite_copy_chunks(&e,
                                    1ULL << FRACTAL_CHUNK_FILE_TAGS | 1ULL << FRACTAL_CHUNK_ENDS |
                                        (uint64_t)overrides->matrix << FRACTAL_CHUNK_DISPLAY_MATRIX);

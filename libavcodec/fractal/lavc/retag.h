@@ -1,5 +1,5 @@
 /*
- * Fractal codec: what the .frac format asks of a key packet's header
+ * Fractal codec: editing key packets' headers for a muxer or a demuxer
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -12,7 +12,7 @@
 #include "libavcodec/codec_par.h"
 #include "libavcodec/packet.h"
 
-/** What a stream's parameters say against its packets. It starts zeroed. */
+/** Which of a stream's parameters override its packets. It starts zeroed. */
 typedef struct FractalOverrides {
     int settled;
     int matrix, aspect_ratio;

@@ -108,8 +108,8 @@ static void describe_display(FractalDisplay *d, const AVFrame *frame)
 }
 
 /**
- * The stream's side data stands in where a frame has none. But ffmpeg makes it from the
- * first frame's, so whatever that frame has too says nothing about the others.
+ * Give a frame the stream's side data of the types that it lacks. ffmpeg copies the stream's from
+ * the first frame, so types that this frame has too are not passed on to the others.
  */
 static int inherit(FractalFrameReader *r, AVFrame *frame)
 {
@@ -128,7 +128,7 @@ static int inherit(FractalFrameReader *r, AVFrame *frame)
     return ret;
 }
 
-/** Name side data that bears on how the picture looks, and that no chunk can hold. */
+/** Warn of side data that affects how the picture looks, and that no chunk can hold. */
 static void report_losses(FractalFrameReader *r, const AVFrame *frame)
 {
     static const enum AVFrameSideDataType lost[] = { AV_FRAME_DATA_DOVI_METADATA,

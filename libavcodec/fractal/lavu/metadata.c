@@ -83,7 +83,9 @@ int ff_fractal_exif_to_text(av_unused AVDictionary **text, av_unused const AVFra
     return ret == AVERROR(ENOMEM) ? ret : 0;
 }
 
-/** Notes that filters and demuxers leave for each other, and what ffmpeg may have applied. */
+/**
+ * Entries that filters and demuxers use internally, and a rotation that ffmpeg may have applied.
+ */
 static int is_passing(const char *name)
 {
     return av_strstart(name, "lavfi.", NULL) || av_strstart(name, "lavf.", NULL) ||
@@ -175,7 +177,7 @@ static int read_hdr_plus(AVFrame *frame, FractalSpan contents)
     return AVERROR_INVALIDDATA;
 }
 
-/** FFmpeg counts with the first word of a timecode, and divides by what a sphere's bounds leave. */
+/** FFmpeg uses a timecode's first word as a count, and divides by what a sphere's bounds leave. */
 static int is_usable(const Kind *kind, FractalSpan contents)
 {
     const uint8_t *p = contents.data;

@@ -10,8 +10,10 @@
 
 #define HARD_STEP (5 << 8) ///< between neighbouring samples
 
-/* A superblock is drawn if one in so many of its hard steps, and of all, comes out of a run or a
- * pattern.
+/*
+ * A hard step is exact if it ends a run or a pattern of equal samples. A superblock is drawn if
+ * exact steps are over one in HARD_RATIO of its hard steps, and one in UNEVEN_RATIO of its samples
+ * that differ from a neighbour.
  */
 #define HARD_RATIO   10
 #define UNEVEN_RATIO 24

@@ -13,11 +13,11 @@
 #include "masking.h"
 
 /* Variances count 1/16 of the square of an 8-bit level. */
-#define QUIET    (16 * 28)  ///< below it, texture hides nothing
+#define QUIET    (16 * 28)  ///< below it, texture masks no error
 #define NEUTRAL  (16 * 750) ///< gets the picture's own step
 #define MASKING  14         ///< quantiser indices for each doubling of the variance
-#define DARKNESS 10         ///< and from white to black
-#define DRAWN    0          ///< the quantiser offset of text and the like, whose edges hide nothing
+#define DARKNESS 10         ///< and from black to white
+#define DRAWN    0          ///< the quantiser offset of text, whose edges mask no error
 
 #define LOG2_KEY_QCELL 5 ///< a finer map costs more than it gains over lambda alone
 

@@ -15,7 +15,9 @@
 
 #include "steps.h"
 
-/** Wish for finer steps where the source is smooth or dark, and coarser ones where it is busy. */
+/**
+ * Add quantiser offsets: finer where the source is smooth or dark, and coarser where it is busy.
+ */
 void ff_fractal_add_masking_offsets(FractalSteps *steps, const FractalWorkspace *work,
                                     const FractalEncDSP *dsp, const FractalHeader *header,
                                     const FractalPlane *luma, const FractalContent *content);

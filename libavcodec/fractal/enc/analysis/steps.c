@@ -13,9 +13,9 @@
 
 #define WEIGHED_RANGE \
     (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of quantiser offsets; 256 weights then fit in 32 bits
-#define INERTIA 6                   ///< indices by which a step leans towards its neighbours'
+#define INERTIA 6                   ///< a dead zone, in indices, around the step that is predicted
 
-#define MOVING_SHARE 10 ///< sixteenths of masking that count in video, whose texture is much reused
+#define MOVING_SHARE 10 ///< sixteenths of masking kept in video, where texture is referenced
 
 int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {
@@ -49,7 +49,7 @@ void ff_fractal_add_roi_offsets(FractalSteps *s, const FractalFormat *f, const F
     /* An offset of 1 spans the whole range of crf. */
     const int span  = (FRACTAL_MAX_CRF / 256 + 6 * (f->depth - 8)) * FRACTAL_QINDEX_PER_OCTAVE / 6;
     const int shift = FRACTAL_LOG2_AQ_CELL;
-    uint32_t *taken = s->weights; // which have no use yet
+    uint32_t *taken = s->weights; // as scratch space, since they are filled in later
 
     if (!frame->nb_regions)
         return;
@@ -77,8 +77,10 @@ static int qoffset_at(const FractalSteps *s, int i)
     return av_clip(s->qoffsets[i], s->least, s->most);
 }
 
-/** The quantiser offset that suits a square: that of its mean weight, unless that is beyond
- * weighing. */
+/**
+ * The quantiser offset of a square: that of its mean weight, or its least offset if that lies
+ * outside the weights' range.
+ */
 static int pool_qoffsets(const FractalSteps *s, int x0, int y0, int side)
 {
     int64_t sum = 0;

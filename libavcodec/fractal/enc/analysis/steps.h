@@ -16,17 +16,17 @@
 #define FRACTAL_UNIT_WEIGHT  4096
 
 /**
- * Whatever has a say in the steps adds to the quantiser offsets. They become the header's
- * coarser map of steps, and the search makes up for the rest by its lambda.
+ * Adaptive quantisation. Masking, regions of interest, transparency and propagation each add to the
+ * cells' quantiser offsets. These become the header's coarser map of steps, and a weight for each
+ * cell's error, by which the search makes up for what the map leaves out.
  */
 typedef struct FractalSteps {
     int16_t *qoffsets; ///< for each cell, how much higher its quantiser index should be
     uint32_t *weights; ///< what its squared error counts for
     unsigned qoffsets_size, weights_size;
     int columns, rows;
-    int log2_qcell;  ///< the finest that any quantiser offset asked for; 0 if none did
-    int is_weighed;  ///< there are quantiser offsets, which lambda alone answers if they ask for no
-                     ///< steps
+    int log2_qcell;  ///< of the map: the finest size asked for, or 0 for no map
+    int is_weighed;  ///< there are offsets; without a map, only the weights carry them
     int least, most; ///< what quantiser offsets are clipped to
 } FractalSteps;
 
@@ -34,15 +34,14 @@ typedef struct FractalSteps {
 int ff_fractal_steps_reset(FractalSteps *steps, const FractalFormat *format);
 void ff_fractal_steps_free(FractalSteps *steps);
 
-/** Say that quantiser offsets were added, which call for a step for each square of this size. */
+/** Note that offsets were added, and ask for a map of steps with squares of at most this size. */
 static inline void ff_fractal_steps_refine(FractalSteps *steps, int log2_qcell)
 {
     steps->is_weighed = 1;
     steps->log2_qcell = steps->log2_qcell ? FFMIN(steps->log2_qcell, log2_qcell) : log2_qcell;
 }
 
-/** In a video, the quantiser offsets so far count for less, and do not call for steps of their own.
- */
+/** For video: scale down the offsets so far, and withdraw their request for a map. */
 void ff_fractal_soften_steps(FractalSteps *steps);
 
 /** Add the quantiser offsets of a frame's regions of interest. */

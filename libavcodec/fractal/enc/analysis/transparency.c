@@ -110,8 +110,7 @@ void ff_fractal_blur_clear(const FractalJobs *jobs, const FractalPicture *pic,
                    AV_CEIL_RSHIFT(planes->height, FRACTAL_LOG2_SB_SIZE));
 }
 
-/* Only whole superblocks: a coarser step for part of a block would be one for its visible samples
- * too. */
+/* Only whole superblocks, since a smaller area may share its block with visible samples. */
 void ff_fractal_add_clear_offsets(FractalSteps *steps, const FractalPicture *pic)
 {
     const int side = FRACTAL_SB_SIZE / CELL;

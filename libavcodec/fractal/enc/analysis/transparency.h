@@ -16,7 +16,7 @@
 void ff_fractal_blur_clear(const FractalJobs *jobs, const FractalPicture *pic,
                            const FractalPlane *planes);
 
-/** Wish for coarse steps where all is clear, whatever was wished before. */
+/** Set a coarse quantiser offset in superblocks that are all clear, in place of any other. */
 void ff_fractal_add_clear_offsets(FractalSteps *steps, const FractalPicture *pic);
 
 #endif /* AVCODEC_FRACTAL_ENC_ANALYSIS_TRANSPARENCY_H */

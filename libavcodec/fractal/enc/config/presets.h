@@ -15,7 +15,7 @@
 
 /** How hard to search for maps. */
 typedef struct FractalMapEffort {
-    int passes;  ///< all but the first are among decoded domains; 0 for no maps
+    int passes;  ///< later ones search the decoded domains; 0 for no maps
     int reach;   ///< around the concentric domain, in half-size samples
     int leaves;  ///< of the k-d tree to visit for each range; 0 for no far domains
     int reviews; ///< passes that then correct the chosen maps alone
@@ -26,10 +26,10 @@ typedef struct FractalEffort {
     const char *name;
     int min_log2;   ///< of a block's side in main; pure goes one further
     int max_aspect; ///< log2 of a block's longer side over its shorter; 0 for a quadtree
-    int pruning;    ///< 0 to 3: how readily splits, maps and filters are passed over on a guess
-    int full_rdo;   ///< price coefficients by quantising them, not by a curve
-    int margin; ///< how far behind, in 1/64, runners-up are weighed too; also makes leaves exact
-    int beam;   ///< how many bits behind the best a path through the trellis may fall; 0 for none
+    int pruning;    ///< 0 to 3: how early splits, maps and filters are ruled out
+    int full_rdo;   ///< measure coefficients' rate by quantising them, not by a curve
+    int margin;     ///< runners-up within this many 64ths get the full cost, as do all leaves
+    int beam; ///< how many bits behind the best a path through the trellis may fall; 0 for none
     FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
     int angles; ///< 0 to 4: how thoroughly intra angles are searched; -1 for no intra and no copies
     int bv_candidates; ///< how many neighbouring and recent block vectors to try

@@ -10,11 +10,13 @@
 
 #include "quality.h"
 
-/* For the eye. The metrics would have all of these higher, but texture and small colours fade. */
+/*
+ * With -tune visual. Metrics prefer higher values, but texture and small colour details are lost.
+ */
 #define LUMA_QMATRIX   8
 #define CHROMA_QMATRIX 16
 #define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
-#define CHROMA_LAG     8 ///< chroma's step falls behind by one part in so many, lest colours fade
+#define CHROMA_LAG     8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation
 
 int ff_fractal_qindex_to_crf(int qindex)
 {
@@ -51,8 +53,7 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
 
         *offset  = ff_fractal_is_chroma(p) ? offsets[header->seq.format.layout][p - 1] : 0;
         *qmatrix = 0;
-        /* PSNR counts all samples alike. A screen's colours are flat but for the fringes of text.
-         */
+        /* For PSNR and for screens, chroma gets no finer step than luma. */
         if (!visual)
             *offset = FFMAX(*offset, 0);
         if (!visual || header->seq.format.pure)

@@ -17,7 +17,7 @@
 #define MAX_BIT_RATE (1LL << 36) ///< keeps sums of bits far from overflow
 
 #define QUEUE_BYTES (512 << 20) ///< that waiting frames and their thumbnails should stay within
-#define MIN_QUEUE   24          ///< frames to look ahead at, however short the runs
+#define MIN_QUEUE   24          ///< frames of lookahead, however short the mini-GOPs
 
 #define UNIT_QSCALE_CRF (10 * 256) ///< MPEG's quantiser 1 has a step of 2
 
@@ -126,7 +126,7 @@ static int settle_tune(FractalSettings *s)
 static int settle_delay(FractalSettings *s)
 {
     const int fits = QUEUE_BYTES / (FFMAX(s->frame_size, 1) + (int64_t)s->width * s->height);
-    /* A target or a bound is for each frame on its own. */
+    /* A target or an error bound applies to each frame, so it needs no lookahead. */
     const int alone = s->zerolatency || s->target_size || s->target_psnr || s->exact;
 
     if (s->b_frames >= FRACTAL_MAX_MINIGOP)

@@ -93,7 +93,7 @@ static inline int64_t ff_fractal_area(const FractalSettings *settings)
     return (int64_t)settings->width * settings->height;
 }
 
-/** Refuse what is out of range or at odds, naming the cause, and fill in the rest. */
+/** Refuse options that are out of range or in conflict, with a message, and derive the rest. */
 int ff_fractal_settle(FractalSettings *settings);
 
 /** Refuse what a header cannot hold, naming the cause. */

@@ -24,7 +24,7 @@
 #define TAG_SIZE   12 ///< a name, a place and a length
 #define XYZ_SIZE   20
 
-#define ADDED_TAGS 5 ///< three primaries, and three curves for one
+#define ADDED_TAGS 5 ///< three primaries, and three curves in place of one
 
 static int has(const uint8_t *data, const char *name)
 {

@@ -32,8 +32,8 @@ typedef struct Import {
 } Import;
 
 /**
- * Note which samples are fully clear or opaque. The mask then tells them, so in
- * a band without others the plane can be as cheap as it likes.
+ * Mark the samples that are fully clear or opaque in the mask. The decoder takes those from the
+ * mask, so a band without other samples gets a flat alpha plane, which costs least.
  */
 static void make_mask(const Import *im, int start, int end)
 {

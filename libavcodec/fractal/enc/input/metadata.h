@@ -17,7 +17,7 @@
 typedef struct FractalPacketMetadata {
     FractalBytes whole;   ///< for a key packet
     FractalBytes changes; ///< for any other
-    int turned;           ///< its display matrix is not that of the frame before
+    int turned;           ///< its display matrix differs from that of the frame before
 } FractalPacketMetadata;
 
 /** What must be remembered from frame to frame. It starts zeroed. */
@@ -28,7 +28,7 @@ typedef struct FractalMetadataTracker {
 } FractalMetadataTracker;
 
 /**
- * Settle the metadata of the next frame in display order.
+ * Make the chunks of the next frame in display order, for both kinds of packet.
  *
  * @param metadata empty on entry, and after a failure
  */

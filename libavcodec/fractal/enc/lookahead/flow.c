@@ -15,17 +15,17 @@
 #define BAND      4  ///< rows of cells that one job tracks
 #define MAX_MOVES 16 ///< in whole samples
 
-/** A vector must do better by one part in so many, or noise would lead it astray. */
+/** A new vector must be better by one part in so many, so that noise does not change it. */
 #define INERTIA 32
 
 /** An error of one 8-bit level is not worth a search. */
-#define CALM (CELL * CELL << 2 * (8 - FRACTAL_CELL_ERROR_SHIFT))
+#define NEGLIGIBLE_ERROR (CELL * CELL << 2 * (8 - FRACTAL_CELL_ERROR_SHIFT))
 
 typedef struct Tracker {
     FractalFlow *flow;
-    const FractalKernels *tools;
+    const FractalKernels *kernels;
     FractalPair pair;
-    int care;
+    int precision;
     int is_faded;
 } Tracker;
 
@@ -47,7 +47,7 @@ int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane)
     return flow->cells ? 0 : AVERROR(ENOMEM);
 }
 
-FractalView ff_fractal_flow_prediction(const FractalKernels *tools, int16_t *room,
+FractalView ff_fractal_flow_prediction(const FractalKernels *kernels, int16_t *room,
                                        const FractalPair *pair, int x, int y, FractalFlowVector d)
 {
     FractalView view =
@@ -56,10 +56,10 @@ FractalView ff_fractal_flow_prediction(const FractalKernels *tools, int16_t *roo
 
     view.data += view.stride + 1;
     if ((d.x | d.y) & 3) {
-        tools->dsp->sketch(room, view.data, view.stride, CELL, CELL, d.x & 3, d.y & 3);
+        kernels->dsp->sketch(room, view.data, view.stride, CELL, CELL, d.x & 3, d.y & 3);
         view = (FractalView){ room, CELL };
     }
-    return ff_fractal_apply_fade(&tools->work->dsp, room, view, CELL, CELL, pair->fade);
+    return ff_fractal_apply_fade(&kernels->work->dsp, room, view, CELL, CELL, pair->fade);
 }
 
 /** From what FractalEncDSP.cell_error() gives to the root of the mean. */
@@ -68,21 +68,21 @@ static int root_mean(unsigned error)
     return ff_sqrt(error / (CELL * CELL) << 2 * FRACTAL_CELL_ERROR_SHIFT);
 }
 
-int ff_fractal_distance(const FractalKernels *tools, const FractalPlane *plane, int x, int y,
+int ff_fractal_distance(const FractalKernels *kernels, const FractalPlane *plane, int x, int y,
                         FractalView other)
 {
-    return root_mean(tools->dsp->cell_error(ff_fractal_at(plane, x, y, 0), plane->stride,
-                                            other.data, other.stride, 0, 0));
+    return root_mean(kernels->dsp->cell_error(ff_fractal_at(plane, x, y, 0), plane->stride,
+                                              other.data, other.stride, 0, 0));
 }
 
-int ff_fractal_contrast(const FractalKernels *tools, const FractalPlane *plane, int x, int y)
+int ff_fractal_contrast(const FractalKernels *kernels, const FractalPlane *plane, int x, int y)
 {
-    const FractalDSP *dsp = &tools->work->dsp;
+    const FractalDSP *dsp = &kernels->work->dsp;
     int16_t mean[2 * CELL];
 
     dsp->fill(mean, 0, 2 * CELL, 1,
               dsp->sum(ff_fractal_at(plane, x, y, 0), plane->stride, CELL, CELL) / (CELL * CELL));
-    return ff_fractal_distance(tools, plane, x, y, (FractalView){ mean, 0 });
+    return ff_fractal_distance(kernels, plane, x, y, (FractalView){ mean, 0 });
 }
 
 static av_always_inline int error_at(CellSearch *c, int x, int y)
@@ -91,7 +91,7 @@ static av_always_inline int error_at(CellSearch *c, int x, int y)
     FractalView view;
 
     if (c->t->is_faded) {
-        view = ff_fractal_flow_prediction(c->t->tools, c->room, pair, c->x, c->y,
+        view = ff_fractal_flow_prediction(c->t->kernels, c->room, pair, c->x, c->y,
                                           (FractalFlowVector){ x, y });
         x = y = 0;
     } else {
@@ -99,8 +99,8 @@ static av_always_inline int error_at(CellSearch *c, int x, int y)
                                      CELL + 3, CELL + 3, c->room, CELL + 3);
         view.data += view.stride + 1;
     }
-    return c->t->tools->dsp->cell_error(c->own, pair->now->stride, view.data, view.stride, x & 3,
-                                        y & 3);
+    return c->t->kernels->dsp->cell_error(c->own, pair->now->stride, view.data, view.stride, x & 3,
+                                          y & 3);
 }
 
 /** @return its error */
@@ -133,7 +133,7 @@ static void try_starts(CellSearch *c, const FractalFlowVector *starts, int count
     }
 }
 
-/** Where a parabola through three errors is lowest, in quarters of their spacing. */
+/** The minimum of a parabola through three errors, in quarters of their spacing. */
 static int vertex(int64_t before, int64_t middle, int64_t after)
 {
     const int64_t bend = before + after - 2 * middle;
@@ -141,7 +141,7 @@ static int vertex(int64_t before, int64_t middle, int64_t after)
     return bend > 0 ? av_clip64(ROUNDED_DIV(2 * (before - after), bend), -2, 2) : 0;
 }
 
-/** Walk downhill in whole samples, which are quick to try, and then guess at the fraction. */
+/** A diamond search in whole samples, and then one fractional try at the parabolas' minimum. */
 static void descend(CellSearch *c)
 {
     const FractalFlowVector start = c->best;
@@ -167,7 +167,7 @@ static void descend(CellSearch *c)
     }
     at.x += vertex(errors[0], middle, errors[1]);
     at.y += vertex(errors[2], middle, errors[3]);
-    if (c->t->care == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_vector(at, start))
+    if (c->t->precision == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_vector(at, start))
         try_vector(c, at.x, at.y);
 }
 
@@ -181,7 +181,7 @@ static void track_cell(CellSearch *c, FractalFlowVector *cell, const FractalFlow
         starts[4 + i] = (FractalFlowVector){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
     c->least = INT_MAX;
     try_starts(c, starts, 4 + scrolls->count);
-    if (c->least > CALM && c->t->care != FRACTAL_STARTS)
+    if (c->least > NEGLIGIBLE_ERROR && c->t->precision != FRACTAL_CANDIDATES_ONLY)
         descend(c);
     *cell = (FractalFlowVector){ c->best.x, c->best.y, root_mean(c->least) };
 }
@@ -204,9 +204,10 @@ static void track_band(void *arg, int band, av_unused int thread)
     }
 }
 
-void ff_fractal_track(FractalFlow *flow, const FractalKernels *tools, FractalPair pair, int care)
+void ff_fractal_track(FractalFlow *flow, const FractalKernels *kernels, FractalPair pair,
+                      int precision)
 {
-    ff_fractal_run(tools->work->jobs, track_band,
-                   &(Tracker){ flow, tools, pair, care, ff_fractal_is_fade(pair.fade) },
+    ff_fractal_run(kernels->work->jobs, track_band,
+                   &(Tracker){ flow, kernels, pair, precision, ff_fractal_is_fade(pair.fade) },
                    (flow->rows + BAND - 1) / BAND);
 }

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: rough motion between two planes, cell by cell
+ * Fractal encoder: the lookahead's motion estimation, with a vector for each cell of 8x8
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -24,7 +24,7 @@ typedef struct FractalFlowVector {
 
 #define FRACTAL_SCROLLS 2
 
-/** The commonest shifts from one frame to another, in pixels. */
+/** The commonest displacements from one frame of a screen to another, in pixels. */
 typedef struct FractalScrolls {
     struct {
         int x, y;
@@ -39,7 +39,7 @@ typedef struct FractalFlow {
     int columns, rows;
 } FractalFlow;
 
-/** The kernels and threads that the lookahead borrows. */
+/** The kernels and threads that the lookahead shares with the picture encoder. */
 typedef struct FractalKernels {
     FractalWorkspace *work;
     const FractalEncDSP *dsp;
@@ -56,27 +56,28 @@ typedef struct FractalPair {
 /** Make room for the cells that lie wholly in a plane. They are left undefined. */
 int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane);
 
-/** How closely cells are tracked. */
-enum FractalCare {
-    FRACTAL_STARTS, ///< each takes the best of its own vector and its neighbours'
+/** How precisely vectors are searched. */
+enum FractalPrecision {
+    FRACTAL_CANDIDATES_ONLY, ///< each takes the best of its own vector and its neighbours'
     FRACTAL_WHOLE_SAMPLES,
     FRACTAL_FRACTIONS,
 };
 
 /** Find where each cell lies in the other plane, starting from what the flow holds. */
-void ff_fractal_track(FractalFlow *flow, const FractalKernels *tools, FractalPair pair, int care);
+void ff_fractal_track(FractalFlow *flow, const FractalKernels *kernels, FractalPair pair,
+                      int precision);
 
-/** Look at the samples of the other plane that a cell came from. */
-FractalView ff_fractal_flow_prediction(const FractalKernels *tools, int16_t *room,
+/** The motion-compensated prediction of a cell. @param room for samples that must be computed */
+FractalView ff_fractal_flow_prediction(const FractalKernels *kernels, int16_t *room,
                                        const FractalPair *pair, int x, int y,
-                                       FractalFlowVector drift);
+                                       FractalFlowVector vector);
 
 /** The root of the mean squared difference between a cell of a plane and other samples. */
-int ff_fractal_distance(const FractalKernels *tools, const FractalPlane *plane, int x, int y,
+int ff_fractal_distance(const FractalKernels *kernels, const FractalPlane *plane, int x, int y,
                         FractalView other);
 
 /** The same from the cell's own mean. */
-int ff_fractal_contrast(const FractalKernels *tools, const FractalPlane *plane, int x, int y);
+int ff_fractal_contrast(const FractalKernels *kernels, const FractalPlane *plane, int x, int y);
 
 /** The cell that holds a sample, or the nearest one. */
 static inline FractalFlowVector *ff_fractal_flow_at(const FractalFlow *flow, int x, int y)

@@ -12,10 +12,10 @@
 
 #define NB_MARKS    (1 << FRACTAL_LOG2_MARKS)
 #define MARK_WIDTH  32   ///< samples of a row that a mark's hash depends on: one for each bit
-#define LEAST_VOTES 4    ///< for a shift
-#define MAX_SHIFT   8191 ///< that a vector can tell
+#define LEAST_VOTES 4    ///< matching marks that make a scroll
+#define MAX_SHIFT   8191 ///< in pixels, so that a vector holds it
 #define HARD_STEP   48   ///< between neighbouring samples, in 8-bit units
-#define PLAIN_ROWS  64   ///< are looked at to tell whether a frame is plain
+#define SCREEN_ROWS 64   ///< rows that are sampled to tell a screen
 
 typedef struct HashJob {
     FractalFrameHashes *hashes;
@@ -70,12 +70,12 @@ static av_always_inline int sample_at(const FractalInput *frame, int deep, int x
     return deep ? AV_RN16(line + 2 * (ptrdiff_t)x) : line[x];
 }
 
-/** Smooth video has many equal samples too, but few hard edges. */
-static int is_plain(const FractalInput *frame, int depth)
+/** A screen has both many equal neighbours and hard edges. Smooth video has only the first. */
+static int is_screen(const FractalInput *frame, int depth)
 {
     int64_t same = 0, hard = 0, count = 0;
 
-    for (int y = 0; y < frame->image.height; y += frame->image.height / PLAIN_ROWS + 1) {
+    for (int y = 0; y < frame->image.height; y += frame->image.height / SCREEN_ROWS + 1) {
         for (int x = 1; x < frame->image.width; x++, count++) {
             const int step =
                 sample_at(frame, depth > 8, x, y) - sample_at(frame, depth > 8, x - 1, y);
@@ -87,7 +87,7 @@ static int is_plain(const FractalInput *frame, int depth)
     return (2 * same > count && 32 * hard > count) || (4 * same > 3 * count && 256 * hard > count);
 }
 
-/** Each mark is the place with the least hash among those whose hashes end alike. */
+/** Hash the MARK_WIDTH samples before each edge. A bucket's mark is its least hash. */
 static void set_marks(FractalMark *marks, const FractalInput *frame, int deep)
 {
     for (int i = 0; i < NB_MARKS; i++)
@@ -127,11 +127,12 @@ int ff_fractal_hash_frame(FractalFrameHashes *p, const FractalFrameHashes *befor
     for (int i = 0; before && i < p->count; i++)
         same += p->sbs[i] == before->sbs[i];
 
-    p->dwell    = before && 4 * same > 3 * p->count ? av_sat_add32(before->dwell, 1) : 0;
-    p->is_plain = is_plain(frame, depth);
-    if (p->is_plain && before && same == p->count)
+    p->static_frames =
+        before && 4 * same > 3 * p->count ? av_sat_add32(before->static_frames, 1) : 0;
+    p->is_screen = is_screen(frame, depth);
+    if (p->is_screen && before && same == p->count)
         memcpy(p->marks, before->marks, sizeof(p->marks));
-    else if (p->is_plain)
+    else if (p->is_screen)
         set_marks(p->marks, frame, depth > 8);
     return 0;
 }
@@ -148,7 +149,7 @@ FractalScrolls ff_fractal_find_scrolls(const FractalFrameHashes *now,
     uint32_t votes[NB_MARKS];
     int count = 0, tallies[FRACTAL_SCROLLS] = { 0 };
 
-    for (int i = 0; now->is_plain && other->is_plain && i < NB_MARKS; i++) {
+    for (int i = 0; now->is_screen && other->is_screen && i < NB_MARKS; i++) {
         const FractalMark *a = &now->marks[i], *b = &other->marks[i];
         const int x = b->x - a->x, y = b->y - a->y;
 

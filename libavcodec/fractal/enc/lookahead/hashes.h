@@ -15,19 +15,22 @@
 
 #define FRACTAL_LOG2_MARKS 10
 
-/** A place that its samples single out, and so do in any frame that has them. */
+/**
+ * A position that is chosen by the hash of its samples, so that any frame with the same samples
+ * marks the same spot. The displacements of matching marks reveal scrolling.
+ */
 typedef struct FractalMark {
     uint32_t hash; ///< UINT32_MAX if there is none
     int16_t x, y;  ///< x is negative if there is more than one such place
 } FractalMark;
 
-/** A frame's fingerprints. */
+/** Hashes of a frame, for finding static blocks and scrolling. */
 typedef struct FractalFrameHashes {
     uint64_t *sbs; ///< a hash of all planes under each superblock of luma
     unsigned sbs_size;
     int columns, count;
-    int is_plain; ///< it is flat between hard edges, as a screen is; it then has marks
-    int dwell;    ///< for how many frames most superblocks have stayed as they are
+    int is_screen;     ///< it is flat between hard edges; only then it has marks
+    int static_frames; ///< for how many frames most superblocks have stayed as they are
     FractalMark marks[1 << FRACTAL_LOG2_MARKS];
 } FractalFrameHashes;
 
@@ -35,7 +38,7 @@ typedef struct FractalFrameHashes {
 int ff_fractal_hash_frame(FractalFrameHashes *hashes, const FractalFrameHashes *before,
                           const FractalJobs *jobs, const FractalInput *frame);
 
-/** Find how parts of a frame have moved since another, by any distance but none. */
+/** Find the commonest non-zero displacements between two frames' marks. */
 FractalScrolls ff_fractal_find_scrolls(const FractalFrameHashes *now,
                                        const FractalFrameHashes *other);
 

@@ -10,16 +10,19 @@
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
-/** A run is halved once its frames' changes add up to this many sixteenths of their detail. */
+/**
+ * A mini-GOP is cut to a power of two once its frames' changes, in sixteenths of their detail, add
+ * up to this.
+ */
 #define MINIGOP_CHANGE 200
 
-#define SCREEN_MINIGOP 8 ///< leaves slots for the windows of a screen
+#define SCREEN_MINIGOP 8 ///< short, so that slots stay free for earlier windows
 
-#define SHORT_PERIOD 4 ///< frames from one better frame to the next, without a hierarchy
+#define SHORT_PERIOD 4 ///< frames between those with a finer quantiser, without B-frames
 #define LONG_PERIOD  16
 
 typedef struct CellAnalysis {
-    const FractalKernels *tools;
+    const FractalKernels *kernels;
     FractalLookaheadFrame *la_frame;
     FractalPair pairs[2];
 } CellAnalysis;
@@ -27,12 +30,12 @@ typedef struct CellAnalysis {
 static void analyse_cell(const CellAnalysis *s, int i, int x, int y)
 {
     const FractalLookaheadFrame *g = s->la_frame;
-    FractalLookaheadCell *cell     = &g->shares[i];
+    FractalLookaheadCell *cell     = &g->cells[i];
     DECLARE_ALIGNED(32, int16_t, room)[3][FRACTAL_CELL_ROOM];
     FractalView views[2];
     int both;
 
-    cell->contrast = ff_fractal_contrast(s->tools, &g->half, x, y);
+    cell->contrast = ff_fractal_contrast(s->kernels, &g->half, x, y);
     cell->error    = cell->contrast;
     cell->sides    = 0;
     for (int side = 0; side < 2 && g->role.reach[side]; side++) {
@@ -44,11 +47,11 @@ static void analyse_cell(const CellAnalysis *s, int i, int x, int y)
     if (!g->role.reach[1])
         return;
     for (int side = 0; side < 2; side++)
-        views[side] = ff_fractal_flow_prediction(s->tools, room[side], &s->pairs[side], x, y,
+        views[side] = ff_fractal_flow_prediction(s->kernels, room[side], &s->pairs[side], x, y,
                                                  g->flows[side].cells[i]);
-    s->tools->work->dsp.average(room[2], CELL, views[0].data, views[0].stride, views[1].data,
-                                views[1].stride, CELL, CELL);
-    both = ff_fractal_distance(s->tools, &g->half, x, y, (FractalView){ room[2], CELL });
+    s->kernels->work->dsp.average(room[2], CELL, views[0].data, views[0].stride, views[1].data,
+                                  views[1].stride, CELL, CELL);
+    both = ff_fractal_distance(s->kernels, &g->half, x, y, (FractalView){ room[2], CELL });
     if (both <= cell->error) {
         cell->error = both;
         cell->sides = 3;
@@ -67,24 +70,23 @@ static void analyse_row(void *arg, int row, av_unused int thread)
 static int assign_role(FractalLookahead *la, int64_t number, FractalRole role)
 {
     FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, number);
-    CellAnalysis s           = { .tools = &la->tools, .la_frame = g };
+    CellAnalysis s           = { .kernels = &la->kernels, .la_frame = g };
     int ret;
 
     g->role = role;
-    av_fast_malloc(&g->shares, &g->shares_size,
-                   sizeof(*g->shares) * g->step.columns * g->step.rows);
-    if (!g->shares)
+    av_fast_malloc(&g->cells, &g->cells_size, sizeof(*g->cells) * g->step.columns * g->step.rows);
+    if (!g->cells)
         return AVERROR(ENOMEM);
     for (int side = 0; side < 2 && role.reach[side]; side++) {
         const int64_t other              = side ? number + role.reach[1] : number - role.reach[0];
         const FractalLookaheadFrame *ref = ff_fractal_lookahead_frame(la, other);
 
-        s.pairs[side] = (FractalPair){ &g->half, &ref->half,
-                                       ff_fractal_fade_between(&ref->report, &g->report) };
+        s.pairs[side] =
+            (FractalPair){ &g->half, &ref->half, ff_fractal_fade_between(&ref->stats, &g->stats) };
         if ((ret = ff_fractal_track_far(la, &g->flows[side], number, other)) < 0)
             return ret;
     }
-    ff_fractal_run(la->tools.work->jobs, analyse_row, &s, g->step.rows);
+    ff_fractal_run(la->kernels.work->jobs, analyse_row, &s, g->step.rows);
     return 0;
 }
 
@@ -106,10 +108,10 @@ static int choose_length(FractalLookahead *la, int64_t first, int most)
 {
     int change = 0; // in 1/256 of the detail
 
-    if (ff_fractal_lookahead_frame(la, first)->hashes.is_plain)
+    if (ff_fractal_lookahead_frame(la, first)->hashes.is_screen)
         most = FFMIN(most, SCREEN_MINIGOP);
     for (int length = 0; length < most; length++) {
-        const FractalFrameStats *r = &ff_fractal_lookahead_frame(la, first + length)->report;
+        const FractalFrameStats *r = &ff_fractal_lookahead_frame(la, first + length)->stats;
 
         change += 256 * r->change / (r->detail + 1);
         if (length && r->cut)

@@ -12,8 +12,8 @@
 #include "lookahead.h"
 
 /*
- * A run of frames ends with an anchor, which is coded first and predicted from the
- * anchor before. The frame in the middle is then predicted from both, and so on.
+ * A mini-GOP ends with an anchor, which is coded first and predicted from the anchor before. The
+ * frame in the middle is then predicted from both, and so on in each half.
  */
 
 /** The frame between two others that is coded first. */
@@ -23,10 +23,10 @@ static inline int64_t ff_fractal_middle(int64_t before, int64_t after)
 }
 
 /**
- * Give the frames of the next run their roles, and find their flows and shares.
+ * Give the frames of the next mini-GOP their roles, and find their motion and prediction errors.
  *
  * @param first its first frame, which is no key frame
- * @param most  how many it may have
+ * @param most how many it may have
  * @return how many it has, or a negative error code
  */
 int ff_fractal_plan_minigop(FractalLookahead *la, int64_t first, int most);
@@ -38,8 +38,8 @@ int ff_fractal_plan_bridge(FractalLookahead *la, int64_t before, int64_t anchor)
 int ff_fractal_plan_key(FractalLookahead *la, int64_t number);
 
 /**
- * The same for a frame that cannot wait for later ones. Every few are better, for others to draw
- * on.
+ * The same without a lookahead, for a frame that is predicted only from earlier ones. Every few
+ * frames get a larger span, and so a finer quantiser, to serve as references.
  *
  * @param index frames since the key frame
  */

@@ -18,8 +18,7 @@
 /** Motion that leaves more than this many sixteenths of the detail means a new scene. */
 #define CUT_SHARE 13
 
-/** Under this mean contrast, 2 in 8-bit units, a frame is blank but for noise, and starts no scene.
- */
+/** A frame under this mean contrast, 2 in 8-bit units, is blank but for noise, and is no cut. */
 #define CUT_CONTRAST 512
 
 /** The making of a frame's thumbnails. The jobs add up the sums. */
@@ -30,9 +29,9 @@ typedef struct Shrinking {
     atomic_int_fast64_t sum, squares; ///< of the smaller one's samples
 } Shrinking;
 
-void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools, int queue)
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels kernels, int queue)
 {
-    *lookahead = (FractalLookahead){ .tools = tools, .length = queue + 1 };
+    *lookahead = (FractalLookahead){ .kernels = kernels, .length = queue + 1 };
 }
 
 void ff_fractal_lookahead_free(FractalLookahead *lookahead)
@@ -44,43 +43,43 @@ void ff_fractal_lookahead_free(FractalLookahead *lookahead)
         av_free(g->step.cells);
         av_free(g->flows[0].cells);
         av_free(g->flows[1].cells);
-        av_free(g->shares);
+        av_free(g->cells);
         av_free(g->hashes.sbs);
     }
     ff_fractal_plane_free(&lookahead->quarters[0]);
     ff_fractal_plane_free(&lookahead->quarters[1]);
     ff_fractal_plane_free(&lookahead->rows);
     av_free(lookahead->coarse.cells);
-    av_free(lookahead->lit.cells);
+    av_free(lookahead->faded.cells);
 }
 
 static void shrink_row(const Shrinking *s, int y, int thread)
 {
-    const FractalKernels *tools = &s->lookahead->tools;
+    const FractalKernels *kernels = &s->lookahead->kernels;
     const FractalPlane *rows = &s->lookahead->rows, *half = s->half;
     const FractalInput *frame = s->frame;
 
     for (int i = 0; i < 4; i++) {
         int16_t *row = ff_fractal_at(rows, 0, i & 1, thread);
 
-        ff_fractal_import_row(tools->dsp, row, frame, 0, FFMIN(4 * y + i, frame->image.height - 1),
-                              frame->image.width);
+        ff_fractal_import_row(kernels->dsp, row, frame, 0,
+                              FFMIN(4 * y + i, frame->image.height - 1), frame->image.width);
         for (int x = frame->image.width; x < rows->width; x++)
             row[x] = row[x - 1];
         if (i & 1)
-            tools->work->dsp.halve(ff_fractal_at(half, 0, 2 * y + i / 2, 0), row - rows->stride,
-                                   rows->stride, half->width);
+            kernels->work->dsp.halve(ff_fractal_at(half, 0, 2 * y + i / 2, 0), row - rows->stride,
+                                     rows->stride, half->width);
     }
-    tools->work->dsp.halve(ff_fractal_at(&s->lookahead->quarters[0], 0, y, 0),
-                           ff_fractal_at(half, 0, 2 * y, 0), half->stride, half->width / 2);
+    kernels->work->dsp.halve(ff_fractal_at(&s->lookahead->quarters[0], 0, y, 0),
+                             ff_fractal_at(half, 0, 2 * y, 0), half->stride, half->width / 2);
 }
 
 static void shrink_cells(void *arg, int job, int thread)
 {
     static const int16_t grey[CELL];
-    Shrinking *s                = arg;
-    const FractalKernels *tools = &s->lookahead->tools;
-    const FractalPlane *quarter = &s->lookahead->quarters[0];
+    Shrinking *s                  = arg;
+    const FractalKernels *kernels = &s->lookahead->kernels;
+    const FractalPlane *quarter   = &s->lookahead->quarters[0];
     int64_t sum = 0, squares = 0;
 
     for (int y = 0; y < CELL; y++)
@@ -88,8 +87,8 @@ static void shrink_cells(void *arg, int job, int thread)
     for (int x = 0; x < quarter->width; x += CELL) {
         const int16_t *cell = ff_fractal_at(quarter, x, job * CELL, 0);
 
-        sum += tools->work->dsp.sum(cell, quarter->stride, CELL, CELL);
-        squares += tools->dsp->sse(cell, quarter->stride, grey, 0, CELL, CELL);
+        sum += kernels->work->dsp.sum(cell, quarter->stride, CELL, CELL);
+        squares += kernels->dsp->sse(cell, quarter->stride, grey, 0, CELL, CELL);
     }
     s->sum += sum;
     s->squares += squares;
@@ -100,7 +99,7 @@ static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g,
 {
     const int w = FFALIGN(frame->image.width, 4 * CELL), h = FFALIGN(frame->image.height, 4 * CELL);
     const int64_t count     = (int64_t)w * h / 16;
-    const FractalJobs *jobs = la->tools.work->jobs;
+    const FractalJobs *jobs = la->kernels.work->jobs;
     Shrinking s             = { .lookahead = la, .frame = frame, .half = &g->half };
     int ret;
 
@@ -109,13 +108,13 @@ static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g,
         (ret = ff_fractal_plane_resize(&la->rows, w, 2, jobs->threads)) < 0 ||
         (ret = ff_fractal_flow_resize(&g->step, &g->half)) < 0 ||
         (ret = ff_fractal_flow_resize(&la->coarse, &la->quarters[0])) < 0 ||
-        (ret = ff_fractal_flow_resize(&la->lit, &la->quarters[0])) < 0)
+        (ret = ff_fractal_flow_resize(&la->faded, &la->quarters[0])) < 0)
         return ret;
     ff_fractal_run(jobs, shrink_cells, &s, h / (4 * CELL));
     ff_fractal_plane_seal(&g->half);
     ff_fractal_plane_seal(&la->quarters[0]);
-    g->report.mean      = s.sum / count;
-    g->report.deviation = ff_sqrt(FFMAX(s.squares / count - g->report.mean * g->report.mean, 0));
+    g->stats.mean      = s.sum / count;
+    g->stats.deviation = ff_sqrt(FFMAX(s.squares / count - g->stats.mean * g->stats.mean, 0));
     return 0;
 }
 
@@ -123,7 +122,7 @@ static int is_cut(const FractalFrameStats *last, const FractalFrameStats *now, i
 {
     if (now->detail < CUT_CONTRAST * cells || 16 * now->change <= CUT_SHARE * now->detail)
         return 0;
-    /* Noise and fast motion leave much in every frame; a cut stands out from the frame before. */
+    /* Noise and fast motion change every frame, so a cut must also exceed the change before it. */
     return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
 }
 
@@ -145,42 +144,42 @@ FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const Fractal
                : FRACTAL_NO_FADE;
 }
 
-/** @param last the report on the frame before, or NULL */
-static void compare(FractalLookahead *la, const FractalFrameStats *last, FractalFrameStats *report)
+/** Measure a frame's detail and change, and detect a fade or a cut. @param last may be NULL */
+static void compare(FractalLookahead *la, const FractalFrameStats *last, FractalFrameStats *stats)
 {
     const int cells  = la->coarse.columns * la->coarse.rows;
     FractalPair pair = { &la->quarters[0], &la->quarters[1], FRACTAL_NO_FADE };
     int64_t faded    = 0;
 
     for (int i = 0; !last && i < cells; i++)
-        la->coarse.cells[i] = la->lit.cells[i] = (FractalFlowVector){ .error = UINT16_MAX };
+        la->coarse.cells[i] = la->faded.cells[i] = (FractalFlowVector){ .error = UINT16_MAX };
     if (last) {
-        ff_fractal_track(&la->coarse, &la->tools, pair, FRACTAL_WHOLE_SAMPLES);
-        memcpy(la->lit.cells, la->coarse.cells, cells * sizeof(*la->lit.cells));
-        pair.fade = fit_fade(last, report);
+        ff_fractal_track(&la->coarse, &la->kernels, pair, FRACTAL_WHOLE_SAMPLES);
+        memcpy(la->faded.cells, la->coarse.cells, cells * sizeof(*la->faded.cells));
+        pair.fade = fit_fade(last, stats);
         if (ff_fractal_is_fade(pair.fade))
-            ff_fractal_track(&la->lit, &la->tools, pair, FRACTAL_STARTS);
+            ff_fractal_track(&la->faded, &la->kernels, pair, FRACTAL_CANDIDATES_ONLY);
     }
     for (int i = 0; i < cells; i++) {
-        const int alone = ff_fractal_contrast(&la->tools, pair.now, i % la->coarse.columns * CELL,
+        const int alone = ff_fractal_contrast(&la->kernels, pair.now, i % la->coarse.columns * CELL,
                                               i / la->coarse.columns * CELL);
 
-        report->detail += alone;
-        report->change += FFMIN(alone, la->coarse.cells[i].error);
-        faded += FFMIN(alone, la->lit.cells[i].error);
+        stats->detail += alone;
+        stats->change += FFMIN(alone, la->coarse.cells[i].error);
+        faded += FFMIN(alone, la->faded.cells[i].error);
     }
-    if (faded < report->change - report->change / 8) {
-        FFSWAP(FractalFlow, la->coarse, la->lit);
-        report->change = faded;
-        report->fades++;
+    if (faded < stats->change - stats->change / 8) {
+        FFSWAP(FractalFlow, la->coarse, la->faded);
+        stats->change = faded;
+        stats->fades++;
     }
-    report->cut = !last || is_cut(last, report, cells);
+    stats->cut = !last || is_cut(last, stats, cells);
 }
 
 static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookaheadFrame *other)
 {
     return (FractalPair){ &now->half, &other->half,
-                          ff_fractal_fade_between(&other->report, &now->report) };
+                          ff_fractal_fade_between(&other->stats, &now->stats) };
 }
 
 typedef struct AnalysisJob {
@@ -197,13 +196,13 @@ static int analyse(void *arg)
     FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
     int ret;
 
-    g->report =
-        (FractalFrameStats){ .number = la->count, .fades = before ? before->report.fades : 0 };
+    g->stats =
+        (FractalFrameStats){ .number = la->count, .fades = before ? before->stats.fades : 0 };
     if ((ret = make_thumbnails(la, g, frame)) < 0 ||
         (ret = ff_fractal_hash_frame(&g->hashes, before ? &before->hashes : NULL,
-                                     la->tools.work->jobs, frame)) < 0)
+                                     la->kernels.work->jobs, frame)) < 0)
         return ret;
-    compare(la, before ? &before->report : NULL, &g->report);
+    compare(la, before ? &before->stats : NULL, &g->stats);
     for (int i = 0; i < g->step.columns * g->step.rows; i++) {
         const FractalFlowVector d = *ff_fractal_flow_at(&la->coarse, i % g->step.columns * CELL / 2,
                                                         i / g->step.columns * CELL / 2);
@@ -212,8 +211,8 @@ static int analyse(void *arg)
     }
     if (before) {
         g->step.scrolls = ff_fractal_find_scrolls(&g->hashes, &before->hashes);
-        ff_fractal_track(&g->step, &la->tools, pair_of(g, before), FRACTAL_FRACTIONS);
-        g->report.cut &= !g->step.scrolls.count;
+        ff_fractal_track(&g->step, &la->kernels, pair_of(g, before), FRACTAL_FRACTIONS);
+        g->stats.cut &= !g->step.scrolls.count;
     }
     FFSWAP(FractalPlane, la->quarters[0], la->quarters[1]);
     la->count++;
@@ -222,18 +221,19 @@ static int analyse(void *arg)
 
 int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame)
 {
-    return ff_fractal_lead(&la->tools.work->team, (int64_t)frame->image.width * frame->image.height,
-                           analyse, &(AnalysisJob){ la, frame });
+    return ff_fractal_lead(&la->kernels.work->team,
+                           (int64_t)frame->image.width * frame->image.height, analyse,
+                           &(AnalysisJob){ la, frame });
 }
 
-/** The way from one frame to another. */
+/** Motion between distant frames, by chaining that between neighbours. */
 typedef struct FlowChain {
     FractalLookahead *lookahead;
     FractalFlow *flow;
     int64_t from, to;
 } FlowChain;
 
-/** Add a frame's step to each vector of a row, from where it has led so far. */
+/** Extend each vector of a row by a frame's motion at the place that it points to. */
 static void walk_on(const FlowChain *j, int row, int64_t number, int sign)
 {
     const FractalFlow *step = &ff_fractal_lookahead_frame(j->lookahead, number)->step;
@@ -269,10 +269,10 @@ int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number
         return ret;
     flow->scrolls =
         ff_fractal_find_scrolls(&g->hashes, &ff_fractal_lookahead_frame(la, other)->hashes);
-    ff_fractal_run(la->tools.work->jobs, walk_row, &(FlowChain){ la, flow, number, other },
+    ff_fractal_run(la->kernels.work->jobs, walk_row, &(FlowChain){ la, flow, number, other },
                    flow->rows);
     if (other != number - 1)
-        ff_fractal_track(flow, &la->tools, pair_of(g, ff_fractal_lookahead_frame(la, other)),
-                         other == number + 1 ? FRACTAL_STARTS : FRACTAL_FRACTIONS);
+        ff_fractal_track(flow, &la->kernels, pair_of(g, ff_fractal_lookahead_frame(la, other)),
+                         other == number + 1 ? FRACTAL_CANDIDATES_ONLY : FRACTAL_FRACTIONS);
     return 0;
 }

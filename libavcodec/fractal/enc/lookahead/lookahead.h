@@ -11,20 +11,20 @@
 
 #include "hashes.h"
 
-/** What a thumbnail tells of a frame. */
+/** Statistics of a frame, from its quarter-size thumbnail. */
 typedef struct FractalFrameStats {
     int64_t number;
     int mean, deviation; ///< of its luma, in a plane's samples
     int64_t detail;      ///< how hard it is to code alone: the sum of its cells' contrasts
     int64_t change;      ///< the same of what motion from the frame before leaves; at most detail
-    int cut;             ///< it has nothing to do with the frame before
-    int64_t fades;       ///< frames so far that were the one before, brighter or darker
+    int cut;             ///< a scene cut comes before it
+    int64_t fades;       ///< how many frames so far were a fade from the one before
 } FractalFrameStats;
 
 /** A frame's place in the hierarchy. */
 typedef struct FractalRole {
     int reach[2]; ///< how many frames back and ahead it is predicted from, or 0
-    int span;     ///< about how many frames it serves, itself among them
+    int span;     ///< about how many frames depend on it, itself included
 } FractalRole;
 
 static inline int ff_fractal_temporal_layer(FractalRole role)
@@ -32,39 +32,39 @@ static inline int ff_fractal_temporal_layer(FractalRole role)
     return (role.span < 12) + (role.span < 3);
 }
 
-/** What a cell of 16x16 pixels takes from other frames, and gives to them. */
+/** How well a cell of 16x16 pixels is predicted, and how much other frames depend on it. */
 typedef struct FractalLookaheadCell {
     uint16_t contrast, error; ///< as in FractalFlowVector: from its mean, and from its prediction
-    uint8_t sides;            ///< a bit for each that predicts it
+    uint8_t sides;            ///< bit 0: it is predicted from before; bit 1: from after
     uint32_t weight;          ///< of its squared error, in 1/256: its own, and its dependants'
 } FractalLookaheadCell;
 
 typedef struct FractalLookaheadFrame {
-    FractalFrameStats report;
+    FractalFrameStats stats;
     FractalFrameHashes hashes;
     FractalRole role;
     FractalPlane half;    ///< luma at half the size, filled up to whole cells
     FractalFlow step;     ///< to the frame before
-    FractalFlow flows[2]; ///< to those that its role names
-    FractalLookaheadCell *shares;
-    unsigned shares_size;
+    FractalFlow flows[2]; ///< to the frames that role.reach names
+    FractalLookaheadCell *cells;
+    unsigned cells_size;
 } FractalLookaheadFrame;
 
 typedef struct FractalLookahead {
-    FractalKernels tools;
+    FractalKernels kernels;
     FractalLookaheadFrame frames[FRACTAL_MAX_QUEUE + 1];
-    int length;               ///< how many of them are used, in turn
-    int64_t first, count;     ///< the numbers of the frame that follows none, and of the next
-    FractalPlane quarters[2]; ///< of the last frame and the one before
-    FractalFlow coarse, lit;  ///< between those, without a fade and with one
-    FractalPlane rows;        ///< scratch: a frame for each thread
+    int length;                ///< how many of them the ring buffer uses
+    int64_t first, count;      ///< numbers of the first frame since a flush, and of the next
+    FractalPlane quarters[2];  ///< of the last frame and the one before
+    FractalFlow coarse, faded; ///< between those, without a fade and with one
+    FractalPlane rows;         ///< scratch: a frame for each thread
 } FractalLookahead;
 
 /** @param queue how many frames must be remembered, beside the one before them */
-void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels tools, int queue);
+void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels kernels, int queue);
 void ff_fractal_lookahead_free(FractalLookahead *lookahead);
 
-/** Look at the next frame. */
+/** Make the next frame's thumbnails and hashes, and find its motion, cut and fade. */
 int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame);
 
 static inline FractalLookaheadFrame *ff_fractal_lookahead_frame(FractalLookahead *la,

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: finer steps for what later frames draw on
+ * Fractal encoder: propagation, which gives finer steps to what later frames are predicted from
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -13,8 +13,10 @@
 #include "libavcodec/fractal/enc/config/quality.h"
 
 /*
- * A cell inherits the error of what predicts it, unless it is coded anew. Where the
- * prediction leaves more than the quantiser would, it is; the reference then matters less.
+ * A reference's error carries over into the cells that it predicts, unless they code a residual. So
+ * each cell passes a part of its weight back to its references, in reverse coding order. The part
+ * is smaller where the prediction's error is large against the step, or against the cell's own
+ * contrast.
  */
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
@@ -24,13 +26,12 @@
 
 #define UNREFERENCED_CRF (8 * 256) ///< how much higher the crf of such a cell is than the stream's
 #define STRENGTH         31  ///< quantiser indices for each doubling of the weight; 32 in theory
-#define RENEWAL          8   ///< how readily a cell is coded anew, by its squared error in steps
-#define BLANDNESS        256 ///< a squared contrast of one step over this is none to speak of
+#define RESIDUAL_SHARE   8   ///< higher passes less weight back from badly predicted cells
+#define FLATNESS         256 ///< a cell under step^2 / this in squared contrast counts as flat
 
-/* Without a view of later frames. */
-#define BLIND_KEY_WEIGHT 12
-#define SPAN_PER_DEPENDANT \
-    4 ///< each frame is some other's reference there, so anchors lead by less
+/* Without a lookahead. */
+#define GUESSED_KEY_WEIGHT 12
+#define SPAN_PER_DEPENDANT 4 ///< divides the span, since every frame is then a reference
 
 /* From these spans on, a frame has a step for each superblock, and for each quarter of one. */
 #define STEPPED_SPAN 7
@@ -60,14 +61,14 @@ static int64_t squared_step(int base)
 static int propagated_weight(const FractalLookaheadCell *s, int64_t squared_step)
 {
     const int64_t alone = (int64_t)s->contrast * s->contrast, left = (int64_t)s->error * s->error;
-    const int64_t bland = squared_step / BLANDNESS + 1;
+    const int64_t flat = squared_step / FLATNESS + 1;
     const int64_t kept =
-        s->weight * squared_step / (squared_step + left * RENEWAL / UNIT * s->weight);
+        s->weight * squared_step / (squared_step + left * RESIDUAL_SHARE / UNIT * s->weight);
 
-    return kept * FFMAX(alone + bland - left, 0) / (alone + bland);
+    return kept * FFMAX(alone + flat - left, 0) / (alone + flat);
 }
 
-/** Share out an amount among the cells under a square, whose place counts quarters of a sample. */
+/** Add weight to the four cells that a moved cell overlaps, by area. x and y count quarters. */
 static void propagate_to(FractalLookaheadFrame *ref, int x, int y, int64_t amount)
 {
     const int side = 4 * CELL, shift = FRACTAL_LOG2_CELL + 2;
@@ -77,7 +78,7 @@ static void propagate_to(FractalLookaheadFrame *ref, int x, int y, int64_t amoun
         const int area = (side - FFABS(x - column * side)) * (side - FFABS(y - row * side));
 
         if (column >= 0 && column < ref->step.columns && row >= 0 && row < ref->step.rows) {
-            uint32_t *weight = &ref->shares[row * ref->step.columns + column].weight;
+            uint32_t *weight = &ref->cells[row * ref->step.columns + column].weight;
 
             *weight = FFMIN(*weight + (amount * area >> 2 * shift), MAX_WEIGHT);
         }
@@ -95,7 +96,7 @@ static void propagate(const Propagation *e, int64_t number)
     const FractalLookaheadFrame *g = ff_fractal_lookahead_frame(e->lookahead, number);
 
     for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
-        const FractalLookaheadCell *s = &g->shares[i];
+        const FractalLookaheadCell *s = &g->cells[i];
         const int amount              = propagated_weight(s, e->squared_step) >> (s->sides == 3);
 
         for (int side = 0; side < 2; side++) {
@@ -128,7 +129,7 @@ void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int 
         FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, n);
 
         for (int i = 0; i < count_cells(g); i++)
-            g->shares[i].weight = UNIT;
+            g->cells[i].weight = UNIT;
     }
     for (int64_t anchor = end - 1, before; anchor >= first; anchor = before) {
         before = anchor - FFMAX(ff_fractal_lookahead_frame(la, anchor)->role.reach[0], 1);
@@ -137,18 +138,18 @@ void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int 
     }
 }
 
-void ff_fractal_propagate_blindly(FractalLookaheadFrame *g, int base)
+void ff_fractal_propagate_by_guess(FractalLookaheadFrame *g, int base)
 {
     const int64_t step = squared_step(base);
     const int later    = g->role.span - 1;
 
     for (int i = 0; i < count_cells(g); i++) {
-        FractalLookaheadCell *s = &g->shares[i];
+        FractalLookaheadCell *s = &g->cells[i];
 
         s->weight = UNIT;
         s->weight = g->role.reach[0]
                         ? UNIT + later * propagated_weight(s, step) / SPAN_PER_DEPENDANT
-                        : BLIND_KEY_WEIGHT * UNIT;
+                        : GUESSED_KEY_WEIGHT * UNIT;
     }
 }
 
@@ -163,7 +164,7 @@ static int mean_offset(const FractalLookaheadFrame *g)
     int64_t sum = 0;
 
     for (int i = 0; i < count_cells(g); i++)
-        sum += cell_offset(&g->shares[i]);
+        sum += cell_offset(&g->cells[i]);
     return sum / count_cells(g);
 }
 
@@ -182,7 +183,7 @@ int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *g, int base)
     int64_t bits = 0; // in 1/256
 
     for (int i = 0; i < count_cells(g); i++) {
-        const FractalLookaheadCell *s = &g->shares[i];
+        const FractalLookaheadCell *s = &g->cells[i];
         const int step  = ff_fractal_step(av_clip(qindex + cell_offset(s), 0, FRACTAL_MAX_QINDEX));
         const int ratio = FFMIN(FFMIN(s->error, s->contrast) * 65536LL / step, 1 << 14);
 
@@ -200,7 +201,7 @@ void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookah
     for (int y = 0; y < steps->rows; y++) {
         for (int x = 0; x < steps->columns; x++) {
             const int qoffset =
-                cell_offset(&g->shares[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
+                cell_offset(&g->cells[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
 
             steps->qoffsets[y * steps->columns + x] += qoffset;
             varies |= qoffset;

@@ -11,7 +11,7 @@
 #define CELL  (1 << FRACTAL_LOG2_CELL)
 #define PAIRS 255 ///< of cells, each of which votes for a warp
 #define CLOSE 2   ///< quarters of a thumbnail's sample within which a cell follows a warp
-#define LEAD  1   ///< sixteenths of the cells by which a warp must beat a plain shift
+#define LEAD  1   ///< sixteenths of the cells by which a warp must beat a translation
 
 typedef struct Model {
     FractalWarp warp;
@@ -29,7 +29,7 @@ static int median(int *values, int count)
     return values[count / 2];
 }
 
-/** What a model leaves of a cell's vector. */
+/** A cell's vector minus the model's. */
 static FractalFlowVector remainder_at(const FractalFlow *f, const Model *m, int i)
 {
     const int x = i % f->columns * 4 * CELL, y = i / f->columns * 4 * CELL;
@@ -48,7 +48,7 @@ static int pick(const FractalFlow *f, unsigned index)
     return (uint64_t)(index * 0x9E3779B9U) * (f->columns * f->rows) >> 32;
 }
 
-/** How many of the picked cells follow a warp, with the shift that suits it. */
+/** How many of the picked cells agree with a warp and its median translation. */
 static int count_followers(const FractalFlow *f, FractalWarp warp)
 {
     Model m = { warp };
@@ -70,6 +70,9 @@ static int count_followers(const FractalFlow *f, FractalWarp warp)
     return count;
 }
 
+/**
+ * Each pair of distant cells gives a zoom and a rotation. Take the medians, if enough cells agree.
+ */
 static FractalWarp fit(const FractalFlow *f)
 {
     int zooms[PAIRS], turns[PAIRS];

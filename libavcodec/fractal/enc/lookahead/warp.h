@@ -11,7 +11,11 @@
 
 #include "lookahead.h"
 
-/** Give the references of a picture their warps, if that explains its motion better.
+/**
+ * Give the references of a picture their warps, where one explains the motion better than a
+ * translation.
+ *
+ * @param ages frames from each reference to the picture; negative for a later one
  */
 void ff_fractal_choose_warps(FractalHeader *header, const int *ages,
                              const FractalLookaheadFrame *la_frame);

@@ -131,7 +131,7 @@ static int import(FractalEncoder *enc, const FractalInput *frames)
     return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
 }
 
-/** Text repeats itself from far away, and its model is slow to learn, so it gets large tiles. */
+/** Text gets large tiles: its repeats lie far apart, and its models adapt slowly. */
 static int choose_tile_size(const FractalEncoder *enc)
 {
     const FractalContent *c = &enc->content;
@@ -155,7 +155,9 @@ static int drops_unseen(const FractalEncoder *enc)
            h->seq.display.alpha_mode != FRACTAL_PREMULTIPLIED;
 }
 
-/** Drawings that come into a video show in an anchor first. */
+/**
+ * B-frames are examined only if the picture before had drawings: new ones reach an anchor first.
+ */
 static int may_have_drawings(const FractalEncoder *enc)
 {
     return may_draw(enc) &&
@@ -264,7 +266,7 @@ static int count_map_passes(const FractalEncoder *enc, int plane)
 
     if (pure)
         return inter ? FFMIN(passes, 1) : passes;
-    /* Luma predicts chroma, and motion most of an inter frame, better than maps do. */
+    /* Maps gain little in chroma, which luma predicts, and in inter frames. */
     return plane ? 0 : inter ? passes > 1 : passes;
 }
 
@@ -336,7 +338,7 @@ static int search_with_maps(Pass *pass, int passes)
     return ret;
 }
 
-/** Between two near frames, hardly anything is new. */
+/** A B-frame above the lowest temporal layer needs intra prediction too rarely to search for it. */
 static int is_minor(const FractalEncoder *enc)
 {
     return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) &&
@@ -351,8 +353,10 @@ static void choose_tools(FractalEncoder *enc, int plane)
     header->intra =
         may_draw(enc) && enc->effort.angles >= 0 && (header->palettes || !is_minor(enc));
     header->copies = header->intra && enc->settings->maps;
-    /* Until the sweep a mapped block is flat, which costs copies and intra blocks more than it
-     * saves. */
+    /*
+     * A mapped block stays flat until the sweep, so copies and intra blocks cannot be predicted
+     * from it. They would lose more than maps gain.
+     */
     header->maps =
         enc->settings->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
     if (enc->is_repeat)
@@ -542,7 +546,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
             ff_fractal_balance_planes(&enc->pic.header, enc->job.visual);
         ff_fractal_store_reset(&enc->store);
     }
-    /* Exact samples are settled as they are written. */
+    /* Exact tiles are planned and reconstructed while they are written. */
     if (enc->pic.format.exact)
         return (ret = write_packet(enc)) < 0
                    ? ret

@@ -17,7 +17,7 @@
 
 #include "originals.h"
 
-/** The slope that suits a quantiser step best, in 1/1024: squared error per bit, over step^2. */
+/** The default lambda: squared error per bit, over step^2, in 1/1024. */
 #define FRACTAL_LAMBDA 123
 
 /** A picture to code: all that stays the same, however often it is tried. */
@@ -70,7 +70,7 @@ typedef struct FractalEncoder {
     FractalSteps steps;
     FractalDetails details;
     FractalProgress progress;
-    int is_repeat; ///< all superblocks are held
+    int is_repeat; ///< all superblocks are static, and copied from a reference
     FractalPlane moved, domains;
     FractalSearch *searches; ///< one for each thread
     int nb_searches;

@@ -65,7 +65,7 @@ typedef struct Setting {
     int64_t error;
 } Setting;
 
-/** Filter at unit strength. The error is a parabola in the strength, so that tells all. */
+/** Filter at unit strength. The error is a parabola in the strength, which gives the best one. */
 static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t unfiltered)
 {
     const int plane = recon->plane;
@@ -130,7 +130,7 @@ static int keeps_filters(const FractalEncoder *enc)
            enc->pic.past->fields[enc->pic.past->ahead]->has_field;
 }
 
-/** A frame between two others that nothing draws on has too few coefficients to filter. */
+/** A B-frame that is no reference has too few coefficients to need the restoration filter. */
 static int is_leaf(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
@@ -139,8 +139,8 @@ static int is_leaf(const FractalEncoder *enc)
            h->temporal_layer == FRACTAL_TEMPORAL_LAYERS - 1;
 }
 
-/** Chroma's last filter is a tenth of decoding, and mends little in a still or between anchors. */
-static int is_unseen(const FractalEncoder *enc, int plane)
+/** Restoring chroma takes a tenth of decoding time, and gains little in a still or a B-frame. */
+static int skips_restore(const FractalEncoder *enc, int plane)
 {
     return ff_fractal_is_chroma(plane) && enc->effort.pruning &&
            !enc->pic.header.planes[plane].aux &&
@@ -148,7 +148,7 @@ static int is_unseen(const FractalEncoder *enc, int plane)
 }
 
 /** The fastest presets try no strengths on a photograph, where the usual ones nearly always win. */
-static int is_hasty(const FractalEncoder *enc)
+static int uses_fixed_strengths(const FractalEncoder *enc)
 {
     return enc->effort.pruning == FRACTAL_MAX_PRUNING && !enc->job.in_motion &&
            enc->pic.header.frames == 1 && !enc->pic.format.pure &&
@@ -160,7 +160,7 @@ static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
     const int aux              = header->aux;
-    int stale = recon->canvas != enc->work.pyramid; // the trial is not in the frame
+    int stale = recon->canvas != enc->work.pyramid; // the last trial's output is not in the frame
     Setting best;
 
     header->aux = FRACTAL_AUX_NONE;
@@ -176,7 +176,7 @@ static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64
         else
             best = with;
     }
-    /* The strength with the least error also wipes off texture that the eye misses. */
+    /* The strength with the least error also removes visible texture, so lower it. */
     if (enc->job.visual)
         best.strength -= (best.strength + 1) / 4;
     header->restore = best.strength;
@@ -189,10 +189,11 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
 
-    if (is_hasty(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
+    if (uses_fixed_strengths(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
         header->deblock = deblock_strength(enc);
-        header->restore = is_unseen(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->job.visual;
-        header->aux     = FRACTAL_AUX_NONE;
+        header->restore =
+            skips_restore(enc, recon->plane) ? 0 : FRACTAL_UNIT_RESTORE - enc->job.visual;
+        header->aux = FRACTAL_AUX_NONE;
     }
     if (!enc->effort.restore || enc->is_repeat) {
         header->deblock = enc->is_repeat ? 0 : deblock_strength(enc);
@@ -202,7 +203,7 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
         header->restore = header->aux = 0;
         header->deblock *= !ff_fractal_is_chroma(recon->plane);
     }
-    if (!enc->effort.restore || enc->is_repeat || is_leaf(enc) || is_hasty(enc) ||
+    if (!enc->effort.restore || enc->is_repeat || is_leaf(enc) || uses_fixed_strengths(enc) ||
         keeps_filters(enc))
         return ff_fractal_run_stage(recon, stage);
 
@@ -211,7 +212,7 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
             ff_fractal_is_straight(&enc->pic.header) ? FRACTAL_AUX_NEIGHBOURS : FRACTAL_AUX_NONE;
         return ff_fractal_run_stage(recon, stage);
     }
-    if (stage == FRACTAL_STAGE_RESTORE && is_unseen(enc, recon->plane)) {
+    if (stage == FRACTAL_STAGE_RESTORE && skips_restore(enc, recon->plane)) {
         header->restore = 0;
         return ff_fractal_run_stage(recon, stage);
     }

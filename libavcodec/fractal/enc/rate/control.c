@@ -29,7 +29,7 @@ av_cold void ff_fractal_control_free(FractalControl *c)
     ff_fractal_rate_free(&c->rate);
 }
 
-/** Say what can be had in place of the target. */
+/** Log that the target was not met, and the nearest size or PSNR that was reached. */
 static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome, int overhead)
 {
     const FractalSettings *s = c->settings;
@@ -81,7 +81,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int overhea
     if ((outcome = ff_fractal_meet(t, &target)) < 0)
         return outcome;
     c->last_qindices[inter] = t->enc->pic.header.qindex;
-    /* An inter frame that repeats the one before surpasses any target, which is no news. */
+    /* An inter frame that repeats the one before surpasses any target, so it gets no warning. */
     if (outcome == FRACTAL_MISSED || (outcome != FRACTAL_MET && !inter && !c->said_surpassed))
         return report_nearest(c, t, outcome, overhead);
     return 0;
@@ -122,11 +122,11 @@ static void report_limits(FractalControl *c, const FractalTrials *t, int64_t bit
                     s->bit_rate);
 }
 
-static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateInput *load,
+static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateInput *input,
                         int overhead)
 {
     FractalPlan plan;
-    int ret = ff_fractal_rate_plan(&c->rate, load, &plan), first, reset;
+    int ret = ff_fractal_rate_plan(&c->rate, input, &plan), first, reset;
 
     if (ret < 0)
         return ret;
@@ -144,21 +144,21 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateIn
     if (coded_bits(t, overhead) > plan.room) {
         FractalTrials urgent = *t;
 
-        if (ff_fractal_rate_wants_shorter(&c->rate, load, coded_bits(t, overhead)))
+        if (ff_fractal_rate_wants_shorter(&c->rate, input, coded_bits(t, overhead)))
             return FRACTAL_TOO_LONG;
-        urgent.max_qindex = FRACTAL_MAX_QINDEX; // the buffer counts for more than -qmax
+        urgent.max_qindex = FRACTAL_MAX_QINDEX; // the buffer's limit overrides -qmax
         if ((ret = shrink(&urgent, plan.room, overhead, 0)) < 0)
             return ret;
-        if (coded_bits(t, overhead) > plan.room && load->frames > 1)
+        if (coded_bits(t, overhead) > plan.room && input->frames > 1)
             return FRACTAL_TOO_LONG;
     }
     report_limits(c, t, coded_bits(t, overhead), plan.room);
-    ff_fractal_rate_learn(&c->rate, load, ff_fractal_qindex_to_crf(t->enc->pic.header.qindex),
+    ff_fractal_rate_learn(&c->rate, input, ff_fractal_qindex_to_crf(t->enc->pic.header.qindex),
                           coded_bits(t, overhead), reset);
     return 0;
 }
 
-int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const FractalRateInput *load,
+int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const FractalRateInput *input,
                                int overhead)
 {
     const FractalSettings *s = c->settings;
@@ -168,5 +168,5 @@ int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const Fracta
     t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
     t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
     return s->target_size || s->target_psnr ? code_to_target(c, t, overhead)
-                                            : code_at_rate(c, t, load, overhead);
+                                            : code_at_rate(c, t, input, overhead);
 }

@@ -25,13 +25,13 @@ int ff_fractal_control_init(FractalControl *control, const FractalSettings *sett
 void ff_fractal_control_free(FractalControl *control);
 
 /**
- * Code a loaded picture at the quality that it is due.
+ * Choose a loaded picture's quantiser by the settings' mode, and code it.
  *
- * @param trials   its range of steps is set here
+ * @param trials its range of quantiser indices is set here
  * @param overhead bytes of the packets that show the later frames of a group
  * @return 0, FRACTAL_TOO_LONG if a group needs fewer frames, or a negative error code
  */
 int ff_fractal_control_picture(FractalControl *control, FractalTrials *trials,
-                               const FractalRateInput *load, int overhead);
+                               const FractalRateInput *input, int overhead);
 
 #endif /* AVCODEC_FRACTAL_ENC_RATE_CONTROL_H */

@@ -26,8 +26,7 @@
 #define MAX_HORIZON   (8 * SECOND)
 #define MIN_FRAMES    16 ///< in the horizon, at low frame rates
 
-/* With a queue estimate, the horizon lies beyond that, by as much as has passed but within these.
- */
+/* With a queue estimate, the horizon reaches past the queue by the time so far, within these. */
 #define MIN_BEYOND (2 * SECOND)
 #define MAX_BEYOND (10 * SECOND)
 
@@ -39,23 +38,24 @@
 #define MAX_LOAN  (5 * SECOND / 2) ///< of bits, on a guess that the picture will last
 
 /*
- * When the base falls, inter frames touch up all that they inherit. That costs as much as the fall
- * would add to a key frame, but only once. Just after a key frame whose size was a guess, it is
- * borrowed for too. Later it has to come from a surplus.
+ * When the base falls, the next inter frames must also refine ("touch up") the unchanged parts that
+ * they copy. That costs once about what the finer base would add to a key frame. Soon after a key
+ * frame, whose size was a guess, those bits are added to the loan. Later they must come from a
+ * surplus.
  */
-#define TOUCH_UP_FRAMES 32 ///< may borrow; more would take every large frame for a touch-up
-#define SURPLUS_STEPS   8  ///< in which it is spent; fewer are quicker, but overshoot
+#define TOUCH_UP_FRAMES 32 ///< that may borrow; with more, any large frame passes for a touch-up
+#define SURPLUS_STEPS   8  ///< frames over which a surplus is spent; fewer overshoot
 
 /*
- * Where nothing tells what will follow, a key frame gets the bits of KEY_FRAMES frames. If that
- * leaves it coarser than NOISY_CRF it gets more, since inter frames then have no noise to code.
+ * Without a lookahead, a key frame gets the bits of KEY_FRAMES frames. If that leaves it coarser
+ * than NOISY_CRF it gets more: at such a crf inter frames code no noise, and so need few bits.
  */
 #define KEY_FRAMES 8
 #define NOISY_CRF  (20 * 256)
 
-#define FAR_OFF     3         ///< times its aim, a picture is coded again rather than paid off
-#define MAX_FALL    (3 * 256) ///< of the base at a time: cheap frames say little of finer ones
-#define PASS_MEMORY 8 ///< the second pass judges the first by about this fraction of the stream
+#define FAR_OFF     3         ///< a picture over this many times its aim is coded again
+#define MAX_FALL    (3 * 256) ///< in one step, since coarse frames predict finer ones badly
+#define PASS_MEMORY 8         ///< the correction of the first pass spans 1/8 of the stream
 
 static int crf_to_log2(int crf)
 {
@@ -83,7 +83,7 @@ static int64_t bits_in(int64_t time, int64_t bit_rate)
     return av_rescale_rnd(time, bit_rate, SECOND, AV_ROUND_DOWN);
 }
 
-/** Shrink a sum that remembers about memory, to make room for part. */
+/** Decay a running sum whose window is about memory, before part is added to it. */
 static int64_t decay(int64_t sum, int64_t part, int64_t memory)
 {
     return av_rescale(sum, memory, av_sat_add64(memory, part));
@@ -94,7 +94,10 @@ static int64_t refill(const FractalSettings *s, int64_t fill, int64_t gap)
     return FFMIN(fill + bits_in(gap, s->max_rate), s->buffer_size);
 }
 
-/** The size of the stream at one base, as far as the buffer allows; keep notes it in the records.
+/**
+ * Predict the stream's size at one base, with each frame limited to what the buffer holds.
+ *
+ * @param keep write the limited sizes into the records
  */
 static int64_t simulate(FractalRate *r, int base, int keep)
 {
@@ -102,20 +105,23 @@ static int64_t simulate(FractalRate *r, int base, int keep)
     int64_t fill = s->initial_fill, total = 0;
 
     for (int i = 0; i < r->nb_records; i++) {
-        FractalRecord *record = &r->records[i];
-        int64_t bits          = bits_of(ff_fractal_cost_of(record->bits, record->crf), base);
+        FractalPassRecord *record = &r->records[i];
+        int64_t bits              = bits_of(ff_fractal_cost_of(record->bits, record->crf), base);
 
         fill = refill(s, fill, record->gap);
         bits = FFMIN(bits, fill);
         fill -= bits;
         total = av_sat_add64(total, bits);
         if (keep)
-            *record = (FractalRecord){ base, bits, record->gap };
+            *record = (FractalPassRecord){ base, bits, record->gap };
     }
     return total;
 }
 
-/** Count scenes that the buffer will hold back as cheaper, so that the others get their bits. */
+/**
+ * Lower the recorded sizes of frames that the buffer will limit, so that other frames get their
+ * bits. Bisection finds the base at which the limited sizes meet the budget.
+ */
 static void allow_for_buffer(FractalRate *r)
 {
     int fine = r->settings->min_crf, coarse = r->settings->max_crf;
@@ -123,8 +129,11 @@ static void allow_for_buffer(FractalRate *r)
     while (coarse - fine > 16) {
         const int middle = fine + (coarse - fine) / 2;
 
-        /* A rate equal to the most allowed is reached only with the finest base. */
-        *(simulate(r, middle, 0) > r->budget - r->budget / 64 ? &fine : &coarse) = middle;
+        /* Aim 1/64 under, since a rate equal to -maxrate is reached only at the finest base. */
+        if (simulate(r, middle, 0) > r->budget - r->budget / 64)
+            fine = middle;
+        else
+            coarse = middle;
     }
     simulate(r, coarse, 1);
 }
@@ -172,15 +181,15 @@ void ff_fractal_rate_spend(FractalRate *r, int64_t bits)
     r->fill = FFMAX(r->fill - bits, 0);
 }
 
-static int64_t mean_gap(const FractalRate *r, const FractalRateInput *load)
+static int64_t mean_gap(const FractalRate *r, const FractalRateInput *input)
 {
-    return (r->time + load->time) / (r->frames + load->frames);
+    return (r->time + input->time) / (r->frames + input->frames);
 }
 
-/** The key interval, as far as it is planned for. */
-static int64_t key_time(const FractalRate *r, const FractalRateInput *load)
+/** The time between key frames, up to MAX_BEYOND. */
+static int64_t key_time(const FractalRate *r, const FractalRateInput *input)
 {
-    return FFMIN(r->settings->key_interval * FFMIN(mean_gap(r, load), MAX_BEYOND), MAX_BEYOND);
+    return FFMIN(r->settings->key_interval * FFMIN(mean_gap(r, input), MAX_BEYOND), MAX_BEYOND);
 }
 
 /** What the last key frame would take at another base. */
@@ -191,7 +200,7 @@ static int64_t key_bits(const FractalRate *r, int base)
     return r->key_bits ? ff_fractal_exp2(ff_fractal_log2(r->key_bits) + gain) : 0;
 }
 
-/** What the next one is likely to get. */
+/** The predicted size of the next key frame. */
 static int64_t next_key_bits(const FractalRate *r)
 {
     const FractalSettings *s = r->settings;
@@ -200,67 +209,74 @@ static int64_t next_key_bits(const FractalRate *r)
                  s->max_rate ? s->buffer_size : bits_in(MAX_BEYOND, s->bit_rate));
 }
 
-static int64_t loan_term(const FractalRate *r, const FractalRateInput *load)
+/** The time over which a key frame's bits are repaid. */
+static int64_t loan_term(const FractalRate *r, const FractalRateInput *input)
 {
     const int64_t rate = r->settings->bit_rate;
     const int64_t loan = FFMIN(FFMAX(r->loan, next_key_bits(r)), bits_in(MAX_BEYOND, rate));
 
-    return FFMIN(av_rescale(loan, LOAN_TERM * SECOND, rate), key_time(r, load));
+    return FFMIN(av_rescale(loan, LOAN_TERM * SECOND, rate), key_time(r, input));
 }
 
-/** Where key frames are dear, frames live long on what they inherit, and haste gains nothing. */
-static int64_t horizon(const FractalRate *r, const FractalRateInput *load)
+/**
+ * The time over which a surplus or a debt is evened out. It is at least half the loan's term: where
+ * key frames are large, inter frames mostly copy them, and a quick change of the base would hardly
+ * change the rate.
+ */
+static int64_t horizon(const FractalRate *r, const FractalRateInput *input)
 {
-    const int64_t least = FFMAX(MIN_HORIZON, loan_term(r, load) / 2);
+    const int64_t least = FFMAX(MIN_HORIZON, loan_term(r, input) / 2);
 
     return FFMAX3(av_clip64(r->time / HORIZON_SHARE, least, MAX_HORIZON),
-                  MIN_FRAMES * mean_gap(r, load), 2 * load->time);
+                  MIN_FRAMES * mean_gap(r, input), 2 * input->time);
 }
 
-/** The rate that would bring one pass back to its average over the horizon, but for the loan. */
-static int64_t wanted_rate(const FractalRate *r, const FractalRateInput *load)
+/** The rate that would cancel the surplus or debt over the horizon, not counting the loan. */
+static int64_t wanted_rate(const FractalRate *r, const FractalRateInput *input)
 {
-    const int64_t rate = r->settings->bit_rate, time = horizon(r, load);
+    const int64_t rate = r->settings->bit_rate, time = horizon(r, input);
     const int64_t span = bits_in(time, rate);
     const int64_t debt = av_clip64(r->bits - r->loan - bits_in(r->time, rate), -span, span * 3 / 4);
 
     return FFMAX(rate - debt / time * SECOND - debt % time * SECOND / time, 1);
 }
 
-/** The share of the next key frames that falls to a time, if each frame saves up for them. */
-static int64_t key_share(const FractalRate *r, const FractalRateInput *load, int64_t cost,
+/** The part of future key frames' cost that falls to a time, if it is spread evenly. */
+static int64_t key_share(const FractalRate *r, const FractalRateInput *input, int64_t cost,
                          int64_t time)
 {
-    return av_rescale(cost, time / r->settings->key_interval, mean_gap(r, load));
+    return av_rescale(cost, time / r->settings->key_interval, mean_gap(r, input));
 }
 
 /**
- * What to put by for key frames, from a phase in their interval until a time later. Half of each
- * is saved up before it, and half is paid off after it.
+ * How much of a key frame's cost to save from now until a time later. Half of each key frame is
+ * saved before it, and half repaid after it.
+ *
+ * @param phase frames since the last key frame
  */
-static int64_t key_savings(const FractalRate *r, const FractalRateInput *load, int64_t cost,
+static int64_t key_savings(const FractalRate *r, const FractalRateInput *input, int64_t cost,
                            int64_t phase, int64_t time)
 {
-    time += (phase - r->settings->key_interval / 2) * FFMIN(mean_gap(r, load), SECOND);
-    return key_share(r, load, cost, FFMAX(time, 0));
+    time += (phase - r->settings->key_interval / 2) * FFMIN(mean_gap(r, input), SECOND);
+    return key_share(r, input, cost, FFMAX(time, 0));
 }
 
 /** The bits for each second that pay off the loan and save up for the next key frame. */
-static int64_t instalments(const FractalRate *r, const FractalRateInput *load)
+static int64_t instalments(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s = r->settings;
-    const int64_t term       = FFMAX(loan_term(r, load), horizon(r, load));
-    const int64_t due        = r->loan + key_savings(r, load, next_key_bits(r), r->since_key, term);
+    const int64_t term       = FFMAX(loan_term(r, input), horizon(r, input));
+    const int64_t due = r->loan + key_savings(r, input, next_key_bits(r), r->since_key, term);
 
     return av_clip64(av_rescale(due, SECOND, term), -s->bit_rate, s->bit_rate - s->bit_rate / 8);
 }
 
-/** What that leaves of the wanted rate. */
-static int64_t inter_rate(const FractalRate *r, const FractalRateInput *load)
+/** The rate that is left for inter frames after the instalments. */
+static int64_t inter_rate(const FractalRate *r, const FractalRateInput *input)
 {
-    const int64_t rate = wanted_rate(r, load);
+    const int64_t rate = wanted_rate(r, input);
 
-    return FFMAX(rate - instalments(r, load), rate / 8 + 1);
+    return FFMAX(rate - instalments(r, input), rate / 8 + 1);
 }
 
 /** The base at which frames like the recent ones come to a bit rate. */
@@ -269,24 +285,23 @@ static int base_at_rate(const FractalRate *r, int64_t bit_rate)
     return base_for(ff_fractal_log2(r->recent_cost), bits_in(r->recent_time, bit_rate));
 }
 
-/** A guess, put right by how those for its rank, or else for the nearest, have turned out. */
+/** An estimate, scaled by actual over estimated cost for its rank, or the nearest lower one. */
 static int64_t likely_cost(const FractalRate *r, const FractalFrameEstimate *p)
 {
     int rank = p->rank;
 
-    while (rank && !r->guessed[rank])
+    while (rank && !r->estimated[rank])
         rank--;
-    return r->guessed[rank] ? av_rescale(p->cost, r->taken[rank], r->guessed[rank]) : p->cost;
+    return r->estimated[rank] ? av_rescale(p->cost, r->actual[rank], r->estimated[rank]) : p->cost;
 }
 
-/** The base at which the queue estimate, and a time like it beyond, leave neither debt nor surplus.
- */
-static int planned_base(const FractalRate *r, const FractalRateInput *load)
+/** The base that leaves no debt or surplus at the horizon, if later frames are like the queue's. */
+static int planned_base(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s      = r->settings;
-    const FractalQueueEstimate *o = load->estimate;
-    const int64_t gap             = mean_gap(r, load);
-    const int64_t least           = FFMAX3(MIN_BEYOND, loan_term(r, load), MIN_FRAMES * gap);
+    const FractalQueueEstimate *o = input->estimate;
+    const int64_t gap             = mean_gap(r, input);
+    const int64_t least           = FFMAX3(MIN_BEYOND, loan_term(r, input), MIN_FRAMES * gap);
     const int64_t beyond          = o->ends ? 0 : FFMAX(FFMIN(r->time, MAX_BEYOND), least);
     int64_t costs[2] = { 0 }, time = 0, span, cost, debt;
     int64_t key = r->key_bits ? ff_fractal_cost_of(r->key_bits, r->key_base) : 0;
@@ -301,7 +316,7 @@ static int planned_base(const FractalRate *r, const FractalRateInput *load)
     cost = av_sat_add64(
         cost, av_rescale(av_sat_add64(costs[0], r->recent_cost), beyond, time + r->recent_time));
     if (!o->ends)
-        cost = av_sat_add64(cost, key_savings(r, load, key, o->phase, beyond));
+        cost = av_sat_add64(cost, key_savings(r, input, key, o->phase, beyond));
     span = bits_in(time + beyond, s->bit_rate);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
@@ -326,38 +341,38 @@ static int buffer_holds(const FractalRate *r, const FractalQueueEstimate *o, int
 }
 
 /** Whether a bit rate is to be kept with nothing known of later frames. */
-static int is_blind(const FractalRate *r, const FractalRateInput *load)
+static int lacks_lookahead(const FractalRate *r, const FractalRateInput *input)
 {
-    return r->settings->bit_rate && !r->settings->second_pass && !load->estimate;
+    return r->settings->bit_rate && !r->settings->second_pass && !input->estimate;
 }
 
-/** Whether the base is still the guess that a key frame made. */
+/** Whether the base still comes from the last key frame's guessed size. */
 static int may_borrow(const FractalRate *r)
 {
     return r->frames < r->guessed_until;
 }
 
-/** The finest base to which all that frames inherit can be touched up now. */
-static int affordable_base(const FractalRate *r, const FractalRateInput *load)
+/** The finest base for which the bits of a touch-up are available now. */
+static int affordable_base(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s = r->settings;
     const int64_t surplus    = bits_in(r->time, s->bit_rate) + r->loan - r->bits;
     const int64_t key        = key_bits(r, r->wanted_base);
-    int64_t spare = bits_in(mean_gap(r, load), s->bit_rate) + FFMAX(surplus, 0) / SURPLUS_STEPS;
+    int64_t spare = bits_in(mean_gap(r, input), s->bit_rate) + FFMAX(surplus, 0) / SURPLUS_STEPS;
 
     if (may_borrow(r)) {
-        const int64_t term = FFMAX(loan_term(r, load), horizon(r, load));
+        const int64_t term = FFMAX(loan_term(r, input), horizon(r, input));
         const int64_t spent =
             bits_of(av_rescale(r->recent_cost, term, r->recent_time), r->wanted_base);
         const int64_t most = bits_in(MAX_LOAN, s->bit_rate) - r->loan;
 
-        spare = FFMAX(spare, FFMIN(bits_in(term, inter_rate(r, load)) - spent, most));
+        spare = FFMAX(spare, FFMIN(bits_in(term, inter_rate(r, input)) - spent, most));
     }
     return r->wanted_base - (int64_t)(ff_fractal_log2(key + spare) - ff_fractal_log2(key)) *
                                 KEY_HALVING_CRF / FRACTAL_LOG2_ONE;
 }
 
-/** Borrow for what a finer base would add to a key frame. */
+/** Add the cost of touching up to a finer base to the loan. */
 static void borrow_for_touch_up(FractalRate *r, int base)
 {
     const int64_t bits = FFMAX(key_bits(r, base) - key_bits(r, r->wanted_base), 0);
@@ -366,19 +381,24 @@ static void borrow_for_touch_up(FractalRate *r, int base)
     r->loan += bits;
 }
 
-/** @return how many of an inter frame's bits went into touching up, and so will not recur */
-static int64_t repay(FractalRate *r, const FractalRateInput *load, int base, int64_t bits)
+/**
+ * Take an inter frame's instalment, and the unused part of a touch-up, off the loan.
+ *
+ * @return how many of its bits went into touching up, and so will not recur
+ */
+static int64_t repay(FractalRate *r, const FractalRateInput *input, int base, int64_t bits)
 {
-    const int64_t usual = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time + 1), base);
-    const int64_t used  = av_clip64(bits - usual, 0, r->touch_up);
+    const int64_t usual =
+        bits_of(av_rescale(r->recent_cost, input->time, r->recent_time + 1), base);
+    const int64_t used   = av_clip64(bits - usual, 0, r->touch_up);
     const int64_t spared = (r->touch_up - used + TOUCH_UP_FRAMES - 1) / TOUCH_UP_FRAMES;
 
-    r->loan -= spared + av_rescale(instalments(r, load), load->time, SECOND);
+    r->loan -= spared + av_rescale(instalments(r, input), input->time, SECOND);
     r->touch_up -= used + spared;
     return used;
 }
 
-static int choose_base(const FractalRate *r, const FractalRateInput *load)
+static int choose_base(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s = r->settings;
     int base;
@@ -389,73 +409,78 @@ static int choose_base(const FractalRate *r, const FractalRateInput *load)
         base = base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
                             ff_fractal_log2(r->predicted),
                         r->budget - r->bits);
-    else if (load->estimate)
-        base = planned_base(r, load);
+    else if (input->estimate)
+        base = planned_base(r, input);
     else
-        base = base_at_rate(r, inter_rate(r, load));
-    /* Near the end, a small debt would otherwise ruin the last frames. */
-    if (r->frames && (s->second_pass || (load->estimate && load->estimate->ends)))
+        base = base_at_rate(r, inter_rate(r, input));
+    /* Limit the rise, or a small debt near the end would make the last frames very coarse. */
+    if (r->frames && (s->second_pass || (input->estimate && input->estimate->ends)))
         base = FFMIN(base, r->wanted_base + MAX_FALL * (s->second_pass ? 1 : 2));
     if (r->frames)
-        base = FFMAX(
-            base, r->wanted_base -
-                      MAX_FALL * (load->estimate && load->steers && !load->estimate->ends ? 3 : 1));
-    if (is_blind(r, load) && r->key_bits)
-        base = FFMAX(base, affordable_base(r, load));
-    return av_clip(base, s->min_crf - load->offset, s->max_crf);
+        base = FFMAX(base,
+                     r->wanted_base -
+                         MAX_FALL *
+                             (input->estimate && input->steers && !input->estimate->ends ? 3 : 1));
+    if (lacks_lookahead(r, input) && r->key_bits)
+        base = FFMAX(base, affordable_base(r, input));
+    return av_clip(base, s->min_crf - input->offset, s->max_crf);
 }
 
 /** The finest base that steers the buffer towards half full, and lets a group fit. */
-static int buffered_base(const FractalRate *r, const FractalRateInput *load)
+static int buffered_base(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s = r->settings;
     const int64_t steady =
         av_rescale(s->max_rate, FFMAX(2 * r->fill, s->buffer_size / 4), s->buffer_size);
-    const int64_t burst = av_rescale(r->fill - r->fill / 8, SECOND, load->time);
+    const int64_t burst = av_rescale(r->fill - r->fill / 8, SECOND, input->time);
 
     return base_at_rate(r, FFMIN(steady, burst));
 }
 
-void ff_fractal_rate_steer(FractalRate *r, const FractalRateInput *load)
+void ff_fractal_rate_steer(FractalRate *r, const FractalRateInput *input)
 {
-    int fine = choose_base(r, load), coarse = r->settings->max_crf;
+    int fine = choose_base(r, input), coarse = r->settings->max_crf;
 
-    r->base = r->intent = fine;
-    if (!r->settings->max_rate || buffer_holds(r, load->estimate, fine))
+    r->base = r->next_base = fine;
+    if (!r->settings->max_rate || buffer_holds(r, input->estimate, fine))
         return;
     while (coarse - fine > 16) {
         const int middle = fine + (coarse - fine) / 2;
 
-        *(buffer_holds(r, load->estimate, middle) ? &coarse : &fine) = middle;
+        if (buffer_holds(r, input->estimate, middle))
+            coarse = middle;
+        else
+            fine = middle;
     }
     r->base = coarse;
 }
 
-int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalRateInput *load, int64_t bits)
+int ff_fractal_rate_wants_shorter(const FractalRate *r, const FractalRateInput *input, int64_t bits)
 {
     const FractalSettings *s = r->settings;
 
-    if (!s->max_rate || load->frames == 1 || bits_in(load->time, s->max_rate) <= s->buffer_size)
+    if (!s->max_rate || input->frames == 1 || bits_in(input->time, s->max_rate) <= s->buffer_size)
         return 0;
     if (!bits && s->bit_rate)
-        bits = bits_in(load->time, s->bit_rate);
+        bits = bits_in(input->time, s->bit_rate);
     else if (!bits && r->recent_time)
-        bits = bits_of(av_rescale(r->recent_cost, load->time, r->recent_time), r->wanted_base);
+        bits = bits_of(av_rescale(r->recent_cost, input->time, r->recent_time), r->wanted_base);
     return bits > r->fill;
 }
 
-/** The base may be far off, or the scene a new one: bound what that can cost. */
-static void plan_blindly(const FractalRate *r, const FractalRateInput *load, FractalPlan *plan)
+/** Without a lookahead the base may be far off, or the scene new. Limit the picture's size. */
+static void plan_without_lookahead(const FractalRate *r, const FractalRateInput *input,
+                                   FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
-    const int64_t rate = wanted_rate(r, load), gap = mean_gap(r, load);
-    const int64_t time     = FFMAX(load->time, gap * load->frames);
-    const int64_t interval = key_time(r, load);
+    const int64_t rate = wanted_rate(r, input), gap = mean_gap(r, input);
+    const int64_t time     = FFMAX(input->time, gap * input->frames);
+    const int64_t interval = key_time(r, input);
     const int share        = FFMIN(KEY_FRAMES, (s->key_interval + 1) / 2);
 
     plan->aim = plan->most = bits_in(s->cube ? time : time + (share - 1) * gap, rate);
-    plan->limit            = FAR_OFF * plan->aim + (load->leads ? 0 : r->touch_up);
-    if (load->leads) {
+    plan->limit            = FAR_OFF * plan->aim + (input->is_key ? 0 : r->touch_up);
+    if (input->is_key) {
         const int64_t usual   = FAR_OFF * key_bits(r, r->base);
         const int64_t largest = FFMAX(plan->limit, bits_in(interval * 3 / 4, s->bit_rate));
 
@@ -465,7 +490,7 @@ static void plan_blindly(const FractalRate *r, const FractalRateInput *load, Fra
             plan->aim = plan->most = largest;
     }
     if (!r->frames) {
-        plan->crf   = load->leads ? av_clip(NOISY_CRF, s->min_crf, s->max_crf) : FRACTAL_UNSET;
+        plan->crf   = input->is_key ? av_clip(NOISY_CRF, s->min_crf, s->max_crf) : FRACTAL_UNSET;
         plan->limit = 0;
     }
 }
@@ -475,43 +500,46 @@ int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits)
     const int noisy =
         ff_fractal_log2(bits) + (crf - NOISY_CRF) * (FRACTAL_LOG2_ONE / KEY_HALVING_CRF);
 
-    /* Three fifths of the way, in octaves: more suits a still scene, and less a lively one. */
+    /*
+     * Go three fifths of the way from the aim to the size at NOISY_CRF, on a log scale. More suits
+     * a still scene, and less one with motion.
+     */
     return av_clip64(ff_fractal_exp2((2 * ff_fractal_log2(plan->aim) + 3 * noisy) / 5), plan->aim,
                      plan->most);
 }
 
-int ff_fractal_rate_plan(FractalRate *r, const FractalRateInput *load, FractalPlan *plan)
+int ff_fractal_rate_plan(FractalRate *r, const FractalRateInput *input, FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
 
-    if (s->second_pass && load->number + load->frames > r->nb_records) {
+    if (s->second_pass && input->number + input->frames > r->nb_records) {
         av_log(s->log, AV_LOG_ERROR, "The first pass had only %d frames, and this one has more\n",
                r->nb_records);
         return AVERROR(EINVAL);
     }
-    if (load->estimate && load->steers) {
-        r->wanted_base = r->intent;
-    } else if (load->steers) {
-        r->base = choose_base(r, load);
-        if (may_borrow(r) && !load->leads)
+    if (input->estimate && input->steers) {
+        r->wanted_base = r->next_base;
+    } else if (input->steers) {
+        r->base = choose_base(r, input);
+        if (may_borrow(r) && !input->is_key)
             borrow_for_touch_up(r, r->base);
         r->wanted_base = r->base;
         if (s->max_rate && r->recent_time)
-            r->base = FFMAX(r->base, buffered_base(r, load));
+            r->base = FFMAX(r->base, buffered_base(r, input));
     }
     *plan = (FractalPlan){
-        .crf   = av_clip(r->base + load->offset, s->min_crf, s->max_crf),
+        .crf   = av_clip(r->base + input->offset, s->min_crf, s->max_crf),
         .limit = INT64_MAX,
-        .room  = s->max_rate ? r->fill - load->is_hidden * r->fill / 4 : INT64_MAX,
+        .room  = s->max_rate ? r->fill - input->is_hidden * r->fill / 4 : INT64_MAX,
     };
-    if (is_blind(r, load))
-        plan_blindly(r, load, plan);
+    if (lacks_lookahead(r, input))
+        plan_without_lookahead(r, input, plan);
     return 0;
 }
 
-static void learn_against_first_pass(FractalRate *r, const FractalRateInput *load, int64_t bits)
+static void learn_against_first_pass(FractalRate *r, const FractalRateInput *input, int64_t bits)
 {
-    const int64_t predicted = recorded_cost(r, load->number, load->frames);
+    const int64_t predicted = recorded_cost(r, input->number, input->frames);
     const int64_t memory    = r->total_cost / PASS_MEMORY + 1;
 
     r->later_cost -= FFMIN(predicted, r->later_cost);
@@ -520,75 +548,75 @@ static void learn_against_first_pass(FractalRate *r, const FractalRateInput *loa
         av_sat_add64(decay(r->found, predicted, memory), ff_fractal_cost_of(bits, r->wanted_base));
 }
 
-void ff_fractal_rate_compare(FractalRate *r, const FractalRateInput *load, int crf, int64_t bits)
+void ff_fractal_rate_compare(FractalRate *r, const FractalRateInput *input, int crf, int64_t bits)
 {
-    const FractalFrameEstimate *p = load->own_estimate;
-    const int64_t cost            = ff_fractal_cost_of(bits, crf - load->offset);
-    const int shift = 1 + p->rank; // the more there are of a rank, the more are remembered
+    const FractalFrameEstimate *p = input->own_estimate;
+    const int64_t cost            = ff_fractal_cost_of(bits, crf - input->offset);
+    const int shift               = 1 + p->rank; // a longer memory for ranks that have more frames
 
-    r->guessed[p->rank] =
-        av_sat_add64(r->guessed[p->rank] - (r->guessed[p->rank] >> shift), p->cost);
-    r->taken[p->rank] = av_sat_add64(r->taken[p->rank] - (r->taken[p->rank] >> shift),
-                                     av_clip64(cost, p->cost / 8, p->cost * 8));
+    r->estimated[p->rank] =
+        av_sat_add64(r->estimated[p->rank] - (r->estimated[p->rank] >> shift), p->cost);
+    r->actual[p->rank] = av_sat_add64(r->actual[p->rank] - (r->actual[p->rank] >> shift),
+                                      av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
 /** How long frames count as recent. */
-static int64_t memory_time(const FractalRate *r, const FractalRateInput *load)
+static int64_t memory_time(const FractalRate *r, const FractalRateInput *input)
 {
     const FractalSettings *s = r->settings;
     int64_t time;
 
-    if (load->estimate)
+    if (input->estimate)
         return MIN_BEYOND;
-    time = s->bit_rate ? horizon(r, load) : MIN_HORIZON;
-    /* A buffer cannot wait for a long memory to catch up. */
+    time = s->bit_rate ? horizon(r, input) : MIN_HORIZON;
+    /* The model must adapt within the buffer's duration. */
     if (s->max_rate)
         time = av_clip64(av_rescale(s->buffer_size, SECOND, s->max_rate), MIN_HORIZON, time);
     return time / 2;
 }
 
-void ff_fractal_rate_learn(FractalRate *r, const FractalRateInput *load, int crf, int64_t bits,
+void ff_fractal_rate_learn(FractalRate *r, const FractalRateInput *input, int crf, int64_t bits,
                            int reset)
 {
     const FractalSettings *s = r->settings;
-    const int base           = crf - load->offset;
+    const int base           = crf - input->offset;
     int64_t lasting          = bits;
 
     if (s->second_pass)
-        learn_against_first_pass(r, load, bits);
-    if (load->estimate)
-        ff_fractal_rate_compare(r, load, crf, bits);
-    if (is_blind(r, load) && load->leads) {
+        learn_against_first_pass(r, input, bits);
+    if (input->estimate)
+        ff_fractal_rate_compare(r, input, crf, bits);
+    if (lacks_lookahead(r, input) && input->is_key) {
         r->loan += bits - r->touch_up;
         r->touch_up = 0;
-    } else if (is_blind(r, load)) {
-        lasting -= repay(r, load, base, bits);
+    } else if (lacks_lookahead(r, input)) {
+        lasting -= repay(r, input, base, bits);
     }
-    if (load->leads) {
+    if (input->is_key) {
         r->key_bits  = bits;
         r->key_base  = base;
         r->since_key = 0;
     }
-    reset &= !load->estimate;
+    reset &= !input->estimate;
     if (reset) {
         r->base = r->wanted_base = base;
         r->recent_cost = r->recent_time = 0;
-        r->guessed_until                = load->leads ? r->frames + TOUCH_UP_FRAMES + 1 : 0;
+        r->guessed_until                = input->is_key ? r->frames + TOUCH_UP_FRAMES + 1 : 0;
     }
     if (reset && !s->cube && s->key_interval > 1) {
-        /* Until frames tell otherwise, take it that this base gives the rate. */
-        r->recent_time = KEY_FRAMES / 2 * mean_gap(r, load);
+        /* Start the recent sums as if this base gave just the rate. */
+        r->recent_time = KEY_FRAMES / 2 * mean_gap(r, input);
         r->recent_cost =
-            ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate - instalments(r, load)), base);
-    } else if (!load->leads) {
-        const int64_t memory = memory_time(r, load);
+            ff_fractal_cost_of(bits_in(r->recent_time, s->bit_rate - instalments(r, input)), base);
+    } else if (!input->is_key) {
+        const int64_t memory = memory_time(r, input);
 
-        r->recent_cost = av_sat_add64(decay(r->recent_cost, load->time, memory),
+        r->recent_cost = av_sat_add64(decay(r->recent_cost, input->time, memory),
                                       ff_fractal_cost_of(lasting, base));
-        r->recent_time = decay(r->recent_time, load->time, memory) + load->time;
+        r->recent_time = decay(r->recent_time, input->time, memory) + input->time;
     }
-    r->frames += load->frames;
-    r->since_key += load->frames;
-    r->time += load->time;
+    r->frames += input->frames;
+    r->since_key += input->frames;
+    r->time += input->time;
     r->bits += bits;
 }

@@ -13,52 +13,56 @@
 #include "stats.h"
 
 #define FRACTAL_RANKS \
-    (1 + FRACTAL_TEMPORAL_LAYERS) ///< of pictures: key frames, then each temporal layer
+    (1 + FRACTAL_TEMPORAL_LAYERS) ///< classes of picture: key frames, then each temporal layer
 
-/** A frame that has no packet yet. */
+/** The lookahead's estimate for a frame in the queue. */
 typedef struct FractalFrameEstimate {
-    int64_t cost; ///< the lookahead's guess; 0 if it is coded already
+    int64_t cost; ///< see FractalRate; 0 if the frame is coded already
     int64_t gap;
     int rank;
-    int packet; ///< which frame's will carry it
+    int packet; ///< index of the frame whose packet will carry it
 } FractalFrameEstimate;
 
 typedef struct FractalQueueEstimate {
     FractalFrameEstimate frames[FRACTAL_MAX_QUEUE];
     int count;
-    int phase; ///< frames from the last key frame to the one after these
-    int ends;  ///< there is no such frame
+    int phase; ///< frames from the last key frame to the end of the queue
+    int ends;  ///< the stream ends with these frames
 } FractalQueueEstimate;
 
 /**
- * All frames follow one base crf, each at the offset that its place in the
- * pattern gives it. A frame's cost is its size scaled to a base of 0, so that
- * frames coded at different bases add up. Times are in microseconds.
+ * Rate control moves one value, the base crf. Each picture is coded at the base plus an offset from
+ * propagation. A frame's cost is its size scaled to a base of 0, so that frames coded at different
+ * bases can be added up, and a sum of costs predicts the size at any base.
+ *
+ * The base is chosen in one of three ways: by the first pass's sizes; by the lookahead's estimates
+ * for the queue; or, without a lookahead, by the recent frames' sizes alone. With -maxrate, a model
+ * of the decoder's buffer can raise it. Times are in microseconds.
  */
 typedef struct FractalRate {
     const FractalSettings *settings;
-    int base;        ///< the crf of a key frame now, in 1/256
-    int wanted_base; ///< what it would be without the buffer
-    int intent;      ///< what that becomes with the next picture, if it steers by a queue estimate
+    int base;                         ///< the crf of a key frame now, in 1/256
+    int wanted_base;                  ///< the base before the buffer raised it
+    int next_base;                    ///< the next wanted_base, from the queue estimate
     int64_t frames, time, bits;       ///< so far
-    int64_t recent_cost, recent_time; ///< sums that fade
+    int64_t recent_cost, recent_time; ///< decaying sums over recent inter frames
     int64_t fill;                     ///< bits in the decoder's buffer
-    int64_t key_bits;                 ///< of the last key frame that others built on,
+    int64_t key_bits;                 ///< size of the last key frame that has inter frames,
     int key_base;                     ///< and its base
-    int64_t guessed[FRACTAL_RANKS], taken[FRACTAL_RANKS]; ///< fading sums of cost
+    int64_t estimated[FRACTAL_RANKS], actual[FRACTAL_RANKS]; ///< decaying sums of cost
 
     /* One pass without a queue estimate. */
-    int64_t since_key; ///< frames, the key frame among them
-    int64_t loan;      ///< bits of key frames that others have yet to make up for; < 0 if saved up
-    int64_t touch_up;  ///< the part of it that inter frames have yet to spend
+    int64_t since_key; ///< frames since the last key frame, and that one
+    int64_t loan;      ///< key frames' bits that inter frames must still repay; < 0 if saved ahead
+    int64_t touch_up;  ///< part of the loan set aside for touching up; see TOUCH_UP_FRAMES
     int64_t guessed_until; ///< before this frame, the base may still be far too coarse
 
     /* The second pass. */
-    FractalRecord *records;
+    FractalPassRecord *records;
     int nb_records;
     int64_t budget;                 ///< bits for the whole stream
     int64_t total_cost, later_cost; ///< of all frames, and of those still to come
-    int64_t predicted, found;       ///< fading sums of cost, by the first pass and by this one
+    int64_t predicted, found;       ///< decaying sums of cost in each pass
 } FractalRate;
 
 /** A picture, as rate control sees it. */
@@ -67,60 +71,61 @@ typedef struct FractalRateInput {
     int frames;
     int64_t time;  ///< the gaps before its frames, added up
     int offset;    ///< of its crf from the base
-    int leads;     ///< it is a key frame that inter frames will build on
-    int steers;    ///< the base may change here without upsetting the pattern
+    int is_key;    ///< it is a key frame, and inter frames follow
+    int steers;    ///< the base may change here, at the start of a mini-GOP
     int is_hidden; ///< other pictures follow in its packet
 
     /* NULL if nothing is known of later frames. */
     const FractalQueueEstimate *estimate;
-    const FractalFrameEstimate *own_estimate; ///< its own
+    const FractalFrameEstimate *own_estimate; ///< this picture's entry in it
 } FractalRateInput;
 
 /** How to code a picture. Sizes are in bits, and INT64_MAX where there is no limit. */
 typedef struct FractalPlan {
-    int crf;       ///< to try first, or FRACTAL_UNSET to go straight for the aim
-    int64_t limit; ///< a larger picture shows that crf was far off,
-    int64_t aim;   ///< and should get this size instead,
-    int64_t most;  ///< or up to this one: see ff_fractal_rate_aim()
+    int crf;       ///< of the first attempt, or FRACTAL_UNSET to search for aim at once
+    int64_t limit; ///< if that attempt is larger, the picture is coded again
+    int64_t aim;   ///< the least size to aim for then
+    int64_t most;  ///< the largest; ff_fractal_rate_aim() chooses between them
     int64_t room;  ///< in the buffer
 } FractalPlan;
 
 int ff_fractal_rate_init(FractalRate *rate, const FractalSettings *settings);
 void ff_fractal_rate_free(FractalRate *rate);
 
-/** Let time pass before a frame. */
+/** Refill the decoder's buffer for the time before a frame. */
 void ff_fractal_rate_wait(FractalRate *rate, int64_t gap);
 
 /**
- * Whether a group is better cut short: it will not fit, and the buffer would
- * stand full and idle while it is shown.
+ * Whether a group should be shortened: it does not fit in the buffer, and lasts longer than the
+ * buffer takes to fill, so that some of the rate would go unused.
  *
- * @param bits its size, or 0 to go by the pictures before it
+ * @param bits its size, or 0 to estimate that from earlier pictures
  */
-int ff_fractal_rate_wants_shorter(const FractalRate *rate, const FractalRateInput *load,
+int ff_fractal_rate_wants_shorter(const FractalRate *rate, const FractalRateInput *input,
                                   int64_t bits);
 
+/** A size at a base, scaled to a base of 0. */
 int64_t ff_fractal_cost_of(int64_t bits, int base);
 
-/** Set the base by the load's queue estimate, before it is planned. */
-void ff_fractal_rate_steer(FractalRate *rate, const FractalRateInput *load);
+/** Set the base from the input's queue estimate. Call it before ff_fractal_rate_plan(). */
+void ff_fractal_rate_steer(FractalRate *rate, const FractalRateInput *input);
 
 /** Fails if the first pass ended before this picture. */
-int ff_fractal_rate_plan(FractalRate *rate, const FractalRateInput *load, FractalPlan *plan);
+int ff_fractal_rate_plan(FractalRate *rate, const FractalRateInput *input, FractalPlan *plan);
 
 /** The size for a picture that has to be coded again, given what it took at a crf. */
 int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits);
 
 /**
- * Learn from the picture as it was finally coded.
+ * Update the model with the picture's final size.
  *
- * @param reset it was brought to the plan's aim, and the pictures before it are no guide
+ * @param reset it was coded again to the plan's aim, so the recent sizes are discarded
  */
-void ff_fractal_rate_learn(FractalRate *rate, const FractalRateInput *load, int crf, int64_t bits,
+void ff_fractal_rate_learn(FractalRate *rate, const FractalRateInput *input, int crf, int64_t bits,
                            int reset);
 
-/** Learn no more than how far off the guess of a load with a queue estimate was. */
-void ff_fractal_rate_compare(FractalRate *rate, const FractalRateInput *load, int crf,
+/** Update only the correction of the lookahead's estimates. The input must have one. */
+void ff_fractal_rate_compare(FractalRate *rate, const FractalRateInput *input, int crf,
                              int64_t bits);
 
 /** Take a packet out of the buffer. */

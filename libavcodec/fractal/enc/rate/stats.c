@@ -23,7 +23,7 @@ static int write_heading(char text[FRACTAL_STATS_SIZE], const FractalSettings *s
 }
 
 void ff_fractal_write_stats(char text[FRACTAL_STATS_SIZE], const FractalSettings *s, int64_t number,
-                            const FractalRecord *r)
+                            const FractalPassRecord *r)
 {
     const int start = number ? 0 : write_heading(text, s);
 
@@ -57,7 +57,7 @@ static const char *end_line(const char *text)
     return text && *text == ';' ? text + 1 + strspn(text + 1, " \r\n") : NULL;
 }
 
-av_cold int ff_fractal_read_stats(FractalRecord **records, const FractalSettings *s)
+av_cold int ff_fractal_read_stats(FractalPassRecord **records, const FractalSettings *s)
 {
     char heading[FRACTAL_STATS_SIZE];
     const char *text  = s->stats;
@@ -75,7 +75,7 @@ av_cold int ff_fractal_read_stats(FractalRecord **records, const FractalSettings
         return AVERROR_INVALIDDATA;
     }
     do {
-        FractalRecord r, *grown;
+        FractalPassRecord r, *grown;
 
         read_field(&text, "frame:", count, count);
         r.crf  = read_field(&text, " crf:", -MAX_CRF, MAX_CRF);

@@ -20,14 +20,14 @@
 #define SIZE_SLOPE   (FRACTAL_LOG2_ONE / 72)
 #define PSNR_SLOPE   56
 
-/* More trials land nearer when the measure jumps about, as it does in tiny pictures. */
+/* The most trials of each phase. More come nearer in tiny pictures, whose size and PSNR jump. */
 #define DRAFT_TRIALS  2
 #define STEP_TRIALS   14
 #define LAMBDA_TRIALS 8
 
-#define FAR_OFF 4 ///< tolerances beyond the tolerance, from where the user is told
+#define FAR_OFF 4 ///< a result this many tolerances from the window gets a warning
 
-#define DRAFT_PRESET   "veryfast" ///< the quickest with all block sizes, and so like the rest
+#define DRAFT_PRESET   "veryfast" ///< the quickest with all block sizes, so it predicts the others
 #define DRAFTED_PRESET "medium"   ///< the quickest that is slow enough for drafts to save time
 
 #define DB_PER_OCTAVE 301030 ///< of squared error, in 1/100000
@@ -40,7 +40,7 @@ typedef struct Trial {
 typedef struct Search {
     const FractalTrials *trials;
     const FractalTarget *target;
-    int low, high; ///< values that will do
+    int low, high; ///< the window of acceptable values
     Trial next, last;
     Trial best; ///< of those on the allowed side
     int has_best;
@@ -97,7 +97,7 @@ static int run_trial(Search *s)
     if (value >= 0 && most) {
         const int size = s->trials->enc->packet.size;
 
-        /* One byte too many may be lost in the logarithm. */
+        /* The logarithm could round one byte too many away. */
         value = ff_fractal_log2(size) + (size > most);
     } else if (value >= 0) {
         value = ff_fractal_measure_psnr(s->trials);
@@ -114,9 +114,10 @@ static int run_trial(Search *s)
 }
 
 /**
- * Turn one knob of the next trial by the secant method, kept within what is known.
+ * Search one parameter by the secant method, bracketed by the trials so far.
  *
- * @param slope how much the value falls for each unit of the knob; corrected by the trials
+ * @param knob the next trial's quantiser index or lambda
+ * @param slope how much the value falls for each unit of it; corrected by the trials
  */
 static int narrow(Search *s, int *knob, int min, int max, int *slope, int count)
 {
@@ -129,7 +130,10 @@ static int narrow(Search *s, int *knob, int min, int max, int *slope, int count)
 
         if (ret < 0 || !excess(s, s->last.value))
             return ret;
-        *(miss > 0 ? &too_fine : &too_coarse) = x;
+        if (miss > 0)
+            too_fine = x;
+        else
+            too_coarse = x;
         if (too_coarse - too_fine <= 1)
             break;
         if (i)
@@ -137,7 +141,7 @@ static int narrow(Search *s, int *knob, int min, int max, int *slope, int count)
                 av_clip((earlier - s->last.value) / (x - before), (*slope + 3) / 4, 2 * *slope);
         before = x;
         *knob  = x + ROUNDED_DIV(miss, *slope);
-        /* Secants creep along a plateau and overshoot a cliff; halving does neither. */
+        /* Secants converge slowly on flat stretches and overshoot at jumps, so bisect at times. */
         if (too_fine >= min && too_coarse <= max &&
             (*knob < too_fine || *knob > too_coarse || (i > 3 && i & 1)))
             *knob = (too_fine + too_coarse) / 2;

@@ -30,7 +30,7 @@ typedef struct FractalTrials {
 typedef struct FractalTarget {
     int64_t size;  ///< the most bytes of the packet, or 0 to aim at psnr
     int psnr;      ///< the least, in 1/1000 dB
-    int tolerance; ///< how far from it will do: in 1/1000 of the size, or of a dB
+    int tolerance; ///< in 1/1000 of the size, or of a dB
     int start;     ///< a quantiser index that is likely to be near, or -1
 } FractalTarget;
 
@@ -38,7 +38,7 @@ enum FractalOutcome {
     FRACTAL_MET,
     FRACTAL_SURPASSED, ///< even the end of the range of steps does better than needed
     FRACTAL_SKIPPED,   ///< the measure jumps, and the nearest on the allowed side is far off
-    FRACTAL_MISSED,    ///< the encoder holds the nearest that can be had
+    FRACTAL_MISSED,    ///< no trial met it; the encoder holds the nearest
 };
 
 /** Code the picture once, or all of its group. */

@@ -20,12 +20,12 @@
 #define MINIGOP 5 ///< frames from one anchor to the next, at most
 
 #define BRIDGED_CRF (7 * 256) ///< lower, for a bridged group to be as good as a straight one
-#define BRIDGE_CRF  256       ///< lower again for a bridge, lest quality pulse at the anchors
+#define BRIDGE_CRF  256       ///< lower again for a bridge, to match the anchors' quality
 
-/* The guess at which kind of group is smaller. */
+/* For estimating which kind of group is smaller. */
 #define LEAST_JUDGED (20 * 256) ///< at a finer crf, thumbnails hide too much of what is coded
-#define FLOOR_SHARE  36         ///< of the squared step, from where an error begins to cost
-#define HAAR_PERCENT 140        ///< of its cost by halving, to the same by prediction, at a tie
+#define FLOOR_SHARE  36         ///< errors under step^2 / this cost almost nothing
+#define HAAR_PERCENT 140        ///< the straight cost, in percent of the bridged one, at equal size
 
 typedef struct Trial {
     FractalBridges *bridges;
@@ -42,7 +42,7 @@ static int count_minigops(int frames)
     return (frames + MINIGOP - 2) / MINIGOP;
 }
 
-/** The frame that a run starts from. */
+/** The anchor that a mini-GOP starts from. */
 static int anchor_of(int frames, int minigop)
 {
     return minigop * (frames - 1) / count_minigops(frames);
@@ -54,17 +54,17 @@ static int cell_cost(int64_t error, int64_t floor)
     return ff_fractal_log2_q8(FFMIN(256 + 256 * error / floor, INT_MAX)) - 8 * 256;
 }
 
-/** The cost of a cell's changes over some frames, by halving them. @param mean gets their mean */
+/** The cost of a cell's Haar transform along time. @param mean gets the mean of its frames */
 static int straight_cost(FractalQueue *q, int16_t *mean, FractalRect cell, int first, int frames,
                          int64_t floor)
 {
-    const FractalKernels *tools = &q->lookahead.tools;
-    const FractalPlane *half    = &ff_fractal_queued_frame(q, first)->half;
+    const FractalKernels *kernels = &q->lookahead.kernels;
+    const FractalPlane *half      = &ff_fractal_queued_frame(q, first)->half;
     DECLARE_ALIGNED(32, int16_t, later)[CELL * CELL];
     int cost;
 
     if (frames == 1) {
-        ff_fractal_copy(&tools->work->dsp, mean, CELL,
+        ff_fractal_copy(&kernels->work->dsp, mean, CELL,
                         (FractalView){ ff_fractal_at(half, cell.x, cell.y, 0), half->stride }, CELL,
                         CELL);
         return 0;
@@ -72,12 +72,15 @@ static int straight_cost(FractalQueue *q, int16_t *mean, FractalRect cell, int f
     cost = straight_cost(q, mean, cell, first, frames / 2, floor) +
            straight_cost(q, later, cell, first + frames / 2, frames - frames / 2, floor);
     cost += cell_cost(
-        tools->dsp->sse(mean, CELL, later, CELL, CELL, CELL) * frames / (4 * CELL * CELL), floor);
-    tools->work->dsp.average(mean, CELL, mean, CELL, later, CELL, CELL, CELL);
+        kernels->dsp->sse(mean, CELL, later, CELL, CELL, CELL) * frames / (4 * CELL * CELL), floor);
+    kernels->work->dsp.average(mean, CELL, mean, CELL, later, CELL, CELL, CELL);
     return cost;
 }
 
-/** Straight boxes win where all changes smoothly in its place. Text needs an anchor's tools. */
+/**
+ * Compare the two kinds on the thumbnails. Screens are always bridged, since only anchors have
+ * palettes and copies.
+ */
 static int pays_to_bridge(FractalQueue *q, int frames, int crf)
 {
     const FractalFlow *cells = &ff_fractal_queued_frame(q, 0)->step;
@@ -91,13 +94,13 @@ static int pays_to_bridge(FractalQueue *q, int frames, int crf)
 
         straight += straight_cost(q, mean, cell, 0, frames, floor);
         for (int z = 1; z < frames; z++) {
-            const int64_t error = ff_fractal_queued_frame(q, z)->shares[i].error;
+            const int64_t error = ff_fractal_queued_frame(q, z)->cells[i].error;
 
             bridged += cell_cost(error * error, floor);
         }
     }
     return 100 * straight >= HAAR_PERCENT * bridged ||
-           ff_fractal_queued_frame(q, 0)->hashes.is_plain;
+           ff_fractal_queued_frame(q, 0)->hashes.is_screen;
 }
 
 int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
@@ -105,7 +108,7 @@ int ff_fractal_plan_bridges(FractalQueue *q, int frames, int crf)
     const FractalSettings *s = q->settings;
     int ret;
 
-    /* A bound or a target is best met by frames that are all alike. */
+    /* An error bound or a PSNR holds for every frame, which suits straight groups' even quality. */
     if (frames == 1 || s->exact || s->target_psnr || s->profile == FRACTAL_PROFILE_PURE)
         return 0;
     ret = ff_fractal_plan_key(&q->lookahead, q->number);
@@ -159,14 +162,14 @@ static int code_inter(Trial *t, int first, int frames, const int *refs, int nb_r
         ages[i] = first - refs[i];
         ff_fractal_add_reference(
             h, ff_fractal_store_latest(&enc->store, refs[i]),
-            frames > 1 ? FRACTAL_NO_FADE
-                       : ff_fractal_fade_between(&ff_fractal_queued_frame(q, refs[i])->report,
-                                                 &g->report));
+            frames > 1
+                ? FRACTAL_NO_FADE
+                : ff_fractal_fade_between(&ff_fractal_queued_frame(q, refs[i])->stats, &g->stats));
     }
     if (frames == 1)
         ff_fractal_choose_warps(h, ages, g);
 
-    /* A vector is told for the frame that is farthest from its reference. */
+    /* A bridge's vectors are coded for the frame that is farthest from the reference. */
     t->hints[0]  = ff_fractal_queued_frame(q, first + frames - 1)->flows[0];
     t->hints[1]  = g->flows[1];
     t->job.hints = t->hints;
@@ -197,7 +200,7 @@ int ff_fractal_try_bridges(const FractalTrials *trials, const FractalAttempt *at
     b->packet.size  = 0;
     b->areas        = (FractalAreas){ 0 };
     t.job.in_motion = 1;
-    t.job.is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_plain;
+    t.job.is_screen = ff_fractal_queued_frame(q, 0)->hashes.is_screen;
     t.job.visual    = q->settings->visual && !t.job.is_screen;
     ff_fractal_propagate(&q->lookahead, q->number, q->number + key.seq.bridged, t.base);
 

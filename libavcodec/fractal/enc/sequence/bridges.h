@@ -16,10 +16,10 @@
 #include "temporal.h"
 
 /*
- * A box that is straight along time must be split wherever anything moves. In a
- * bridged group every few frames are anchors, and the frames between two of them
- * are one picture, a bridge. Each of its boxes follows a vector from anchor to
- * anchor, and what that leaves is transformed along time too.
+ * In a straight group, boxes keep their place through all frames, and must be split wherever
+ * anything moves. In a bridged group every few frames are anchors, and the frames between two
+ * anchors are one picture, a bridge. Each of its boxes is predicted along one vector, and its
+ * residual is transformed along time too.
  */
 
 typedef struct FractalBridges {

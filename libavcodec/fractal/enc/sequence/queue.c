@@ -17,10 +17,11 @@
 
 #define USUAL_FRAME_RATE 25 ///< assumed when nothing tells
 
-av_cold void ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s, FractalKernels tools)
+av_cold void ff_fractal_queue_init(FractalQueue *q, const FractalSettings *s,
+                                   FractalKernels kernels)
 {
     q->settings = s;
-    ff_fractal_lookahead_init(&q->lookahead, tools, s->queue);
+    ff_fractal_lookahead_init(&q->lookahead, kernels, s->queue);
     ff_fractal_queue_flush(q);
 }
 
@@ -54,7 +55,10 @@ void ff_fractal_queue_restart(FractalQueue *q)
     q->entries[0].index = q->planned = 0;
 }
 
-/** Timestamps are the better guide: durations often stay as they were when frames are dropped. */
+/**
+ * The time since the frame before. Timestamps come first, since durations often stay as they were
+ * when frames are dropped.
+ */
 static int64_t measure_gap(const FractalQueue *q, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
@@ -74,7 +78,7 @@ static int64_t measure_gap(const FractalQueue *q, const FractalInput *frame)
     return gap < 0 ? FRACTAL_MAX_GAP : av_clip64(gap, 1, FRACTAL_MAX_GAP); // negative on overflow
 }
 
-/** Look at a frame that is about to join. The first waits for a second, which a still never has. */
+/** Add a frame to the lookahead. The first is added only with the second, so stills skip it. */
 static int analyse(FractalQueue *q, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
@@ -88,14 +92,17 @@ static int analyse(FractalQueue *q, const FractalInput *frame)
     return ff_fractal_lookahead_add(la, frame);
 }
 
-/** On a screen that has been at rest, a cut is another window, and the one before may come back. */
+/**
+ * After a static screen, a cut is a change of window. It gets no key frame, which would drop the
+ * references that hold earlier windows.
+ */
 static int is_new_scene(FractalQueue *q)
 {
     const FractalLookaheadFrame *now = ff_fractal_queued_frame(q, q->count);
     const FractalFrameHashes *before = &ff_fractal_queued_frame(q, q->count - 1)->hashes;
 
-    return now->report.cut &&
-           !(!q->settings->cube && now->hashes.is_plain && before->is_plain && before->dwell);
+    return now->stats.cut && !(!q->settings->cube && now->hashes.is_screen && before->is_screen &&
+                               before->static_frames);
 }
 
 /** Whether decoders would refuse a frame that came at an index after its key frame. */
@@ -122,8 +129,8 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const Fracta
 
     /* Only in key packets can a muxer replace a display matrix. */
     if (frame->force_key || entry->metadata.turned || index >= s->key_interval ||
-        !ff_fractal_can_follow(&q->newest.intake, &entry->intake) ||
-        exceeds_budget(q, &entry->intake.format, index))
+        !ff_fractal_can_follow(&q->newest.described, &entry->described) ||
+        exceeds_budget(q, &entry->described.format, index))
         return 1;
     return s->cuts && index >= s->min_key_interval && is_new_scene(q);
 }
@@ -131,13 +138,13 @@ static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const Fracta
 static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
 {
     const FractalSettings *s  = q->settings;
-    const FractalDisplay *now = &entry->intake.display, *before = &q->newest.intake.display;
+    const FractalDisplay *now = &entry->described.display, *before = &q->newest.described.display;
     int ret;
 
     *entry = (FractalEntry){ .gap = measure_gap(q, frame) };
     if ((ret = ff_fractal_check_input(frame, s)) < 0)
         return ret;
-    entry->intake = (FractalFrameFormat){ frame->format, frame->display };
+    entry->described = (FractalFrameFormat){ frame->format, frame->display };
     if (!q->tracker.started && s->crc)
         q->first_count = ff_fractal_crc(
             frame->image.data[0] + s->height / 2 * frame->image.linesize[0], s->width);
@@ -160,7 +167,7 @@ int ff_fractal_queue_push(FractalQueue *q, const FractalInput *frame)
         ff_fractal_packet_metadata_free(&entry->metadata);
         return ret;
     }
-    q->newest     = (FractalEntry){ .intake = entry->intake, .index = entry->index };
+    q->newest     = (FractalEntry){ .described = entry->described, .index = entry->index };
     q->newest_pts = frame->pts;
     q->count++;
     return 0;
@@ -176,8 +183,10 @@ void ff_fractal_queue_pop(FractalQueue *q)
     q->planned -= !!q->planned;
 }
 
-/** Most of a run's bits come in its first packet, so it should not last much longer than the
- * buffer. */
+/**
+ * Most of a mini-GOP's bits come in its first packet, so it should not last much longer than the
+ * buffer.
+ */
 static int64_t longest_minigop(const FractalSettings *s)
 {
     return s->max_rate ? av_rescale(s->buffer_size, AV_TIME_BASE * 4 / 3, s->max_rate) : INT64_MAX;

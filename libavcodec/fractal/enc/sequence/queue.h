@@ -17,9 +17,9 @@
 
 /** What is known of a frame in the queue. */
 typedef struct FractalEntry {
-    FractalFrameFormat intake;
+    FractalFrameFormat described;
     FractalPacketMetadata metadata;
-    int new_fields; ///< it is interlaced otherwise than the frame before
+    int new_fields; ///< its interlacing differs from that of the frame before
     int64_t gap;    ///< microseconds since the frame before
     int index;      ///< frames since the key frame; with -cube, only 0 means anything
 
@@ -28,7 +28,7 @@ typedef struct FractalEntry {
     /* Once it is coded. */
     int is_coded;
     int crf; ///< in 1/256
-    FractalRecord record;
+    FractalPassRecord record;
 } FractalEntry;
 
 typedef struct FractalQueue {
@@ -42,14 +42,14 @@ typedef struct FractalQueue {
 
     FractalLookahead lookahead;
     FractalMetadataTracker tracker;
-    unsigned first_count; ///< sets the counters apart from those of a stream joined to this one
-    FractalEntry newest;  ///< of the last frame to arrive, without its notes
+    unsigned first_count; ///< a hash of the first frame, so that joined streams' counters differ
+    FractalEntry newest;  ///< of the last frame to arrive, without its metadata
     int64_t newest_pts;
     int said_budget; ///< has warned that max_samples brings key frames
 } FractalQueue;
 
 void ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
-                           FractalKernels tools);
+                           FractalKernels kernels);
 void ff_fractal_queue_free(FractalQueue *queue);
 
 /** Add a frame, while fewer wait than the settings' queue. On success the queue will release it. */
@@ -62,7 +62,7 @@ void ff_fractal_queue_flush(FractalQueue *queue);
 /** After a failure: the first frame becomes a key frame, and none counts as coded. */
 void ff_fractal_queue_restart(FractalQueue *queue);
 
-/** Give roles to as many frames as can have them for good, by has_ended. A still gets none. */
+/** Give roles to all frames whose mini-GOP is known to be complete. A still gets none. */
 int ff_fractal_queue_plan(FractalQueue *queue);
 
 static inline FractalLookaheadFrame *ff_fractal_queued_frame(FractalQueue *queue, int index)

@@ -16,8 +16,8 @@
 /**
  * Describe the planned frames to rate control.
  *
- * @param base     the crf of the stream, in 1/256
- * @param weighed  their weights are new, and are for that crf
+ * @param base the crf of the stream, in 1/256
+ * @param weighed propagation has just run at that crf, so the costs are estimated again
  */
 void ff_fractal_estimate_queue(FractalQueueEstimate *estimate, FractalQueue *queue, int base,
                                int weighed);

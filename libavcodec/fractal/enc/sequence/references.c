@@ -12,9 +12,9 @@
 #include "references.h"
 #include "libavcodec/fractal/enc/lookahead/warp.h"
 
-#define SPAN_BIAS  2         ///< higher favours near frames over good ones
-#define SCREENFUL  (1 << 24) ///< the worth of a whole frame of exact samples; more than any other
-#define LONG_DWELL 16        ///< frames after which a window is as likely to come back as any
+#define SPAN_BIAS   2         ///< higher favours near frames over good ones
+#define SCREENFUL   (1 << 24) ///< the worth of a slot whose superblocks all match; above any other
+#define LONG_STATIC 16        ///< a window that was static for longer gains no more worth
 
 int ff_fractal_references_reset(FractalReferences *r, const FractalLookaheadFrame *key)
 {
@@ -34,10 +34,10 @@ void ff_fractal_references_free(FractalReferences *r)
     av_freep(&r->static_blocks);
 }
 
-/** Frames that serve many are coded better, and near ones are more alike. */
+/** A slot's worth as a reference: more for a large span, whose step is finer, and a near frame. */
 static int worth(const FractalKept *kept, int64_t number)
 {
-    return kept->span ? 1 + (kept->span + SPAN_BIAS) * 4096 / FFABS(number - kept->report.number)
+    return kept->span ? 1 + (kept->span + SPAN_BIAS) * 4096 / FFABS(number - kept->stats.number)
                       : 0;
 }
 
@@ -45,7 +45,7 @@ static int find_frame(const FractalReferences *r, int64_t number)
 {
     int i = 0;
 
-    while (i < FRACTAL_SLOTS - 1 && !(r->slots[i].span && r->slots[i].report.number == number))
+    while (i < FRACTAL_SLOTS - 1 && !(r->slots[i].span && r->slots[i].stats.number == number))
         i++;
     return i;
 }
@@ -56,19 +56,19 @@ void ff_fractal_add_reference(FractalHeader *h, int slot, FractalFade fade)
 
     h->refs[ref]  = slot;
     h->warps[ref] = (FractalWarp){ 0 };
-    /* A fade to any grey takes the colours along, and leaves alpha alone. */
+    /* A fade scales chroma about its neutral value, and leaves alpha alone. */
     h->planes[0].fades[ref] = fade;
     h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
     h->planes[3].fades[ref]                           = FRACTAL_NO_FADE;
 }
 
 static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
-                          const FractalFrameStats *report)
+                          const FractalFrameStats *stats)
 {
-    ff_fractal_add_reference(h, slot, ff_fractal_fade_between(&r->slots[slot].report, report));
+    ff_fractal_add_reference(h, slot, ff_fractal_fade_between(&r->slots[slot].stats, stats));
 }
 
-/** The worth of the superblocks that a slot has just as a frame does, and that no reference has. */
+/** A slot's worth by the superblocks whose hashes match the frame's, in no reference so far. */
 static int exact_worth(const FractalReferences *r, const FractalHeader *h, int slot,
                        const uint64_t *wanted)
 {
@@ -84,19 +84,19 @@ static int exact_worth(const FractalReferences *r, const FractalHeader *h, int s
     return count * SCREENFUL / r->nb_sbs;
 }
 
-/** The worth of the superblocks that no other slot has, if they were looked at for a while. */
+/** A slot's worth by the superblocks that no other slot has, times how long they were static. */
 static int rare_worth(const FractalReferences *r, const FractalKept *kept)
 {
     int64_t count = 0;
 
-    for (int i = 0; kept->dwell && i < r->nb_sbs; i++) {
+    for (int i = 0; kept->static_frames && i < r->nb_sbs; i++) {
         int copies = 0;
 
         for (int k = 0; k < FRACTAL_SLOTS; k++)
             copies += r->slots[k].span && r->slots[k].sbs[i].hash == kept->sbs[i].hash;
         count += copies == 1;
     }
-    return count * SCREENFUL / r->nb_sbs * FFMIN(kept->dwell, LONG_DWELL) / LONG_DWELL;
+    return count * SCREENFUL / r->nb_sbs * FFMIN(kept->static_frames, LONG_STATIC) / LONG_STATIC;
 }
 
 /** @return the best slot that is no reference yet, or -1 */
@@ -106,7 +106,7 @@ static int next_best(const FractalReferences *r, const FractalHeader *h,
     int best = -1, most = 0;
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
-        int value = worth(&r->slots[i], g->report.number) + exact_worth(r, h, i, g->hashes.sbs);
+        int value = worth(&r->slots[i], g->stats.number) + exact_worth(r, h, i, g->hashes.sbs);
 
         for (int ref = 0; ref < h->nb_refs; ref++)
             value *= h->refs[ref] != i;
@@ -118,14 +118,14 @@ static int next_best(const FractalReferences *r, const FractalHeader *h,
     return best;
 }
 
-/** Hidden frames must stay, and so must the one before them all. */
+/** The slot to overwrite. Hidden frames, and the last frame that was shown, must stay. */
 static int least_needed(const FractalReferences *r, int64_t now)
 {
     int best = 0, least = INT_MAX;
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
         const FractalKept *kept = &r->slots[i];
-        const int value         = kept->span && kept->report.number >= now - 1
+        const int value         = kept->span && kept->stats.number >= now - 1
                                       ? INT_MAX
                                       : worth(kept, now) + rare_worth(r, kept);
 
@@ -140,24 +140,24 @@ static int least_needed(const FractalReferences *r, int64_t now)
 void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
                                   const FractalLookaheadFrame *g, int most)
 {
-    const int64_t number = g->report.number;
+    const int64_t number = g->stats.number;
     int ages[FRACTAL_MAX_REFS], slot;
 
     h->nb_refs = 0;
-    add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->report);
+    add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->stats);
     if (g->role.reach[1])
-        add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->report);
-    /* Exact frames are all as good, and the last two tell where a change is heading. */
+        add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->stats);
+    /* Exact frames are equally good, so take the last two, from which a change extrapolates. */
     slot = find_frame(r, number - 2);
-    if (h->seq.format.exact && r->slots[slot].span && r->slots[slot].report.number == number - 2)
-        add_reference(h, r, slot, &g->report);
+    if (h->seq.format.exact && r->slots[slot].span && r->slots[slot].stats.number == number - 2)
+        add_reference(h, r, slot, &g->stats);
     while (!h->seq.format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
-        add_reference(h, r, slot, &g->report);
+        add_reference(h, r, slot, &g->stats);
 
     h->temporal_layer = ff_fractal_temporal_layer(g->role);
     h->slot           = least_needed(r, number - h->lead);
     for (int ref = 0; ref < h->nb_refs; ref++)
-        ages[ref] = FFMIN(number - r->slots[h->refs[ref]].report.number, FRACTAL_MAX_AGE);
+        ages[ref] = FFMIN(number - r->slots[h->refs[ref]].stats.number, FRACTAL_MAX_AGE);
     if (!h->seq.format.exact)
         ff_fractal_choose_warps(h, ages, g);
 }
@@ -190,8 +190,8 @@ void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
     const FractalHeader *h = &enc->pic.header;
     FractalKept *kept      = &r->slots[h->slot];
 
-    *kept =
-        (FractalKept){ g->report, g->role.span, g->hashes.is_plain * g->hashes.dwell, kept->sbs };
+    *kept = (FractalKept){ g->stats, g->role.span, g->hashes.is_screen * g->hashes.static_frames,
+                           kept->sbs };
     for (int i = 0; i < r->nb_sbs; i++)
         kept->sbs[i] =
             (FractalKeptSuperblock){ g->hashes.sbs[i],

@@ -20,9 +20,9 @@ typedef struct FractalKeptSuperblock {
 
 /** What is remembered of the frame in a slot. */
 typedef struct FractalKept {
-    FractalFrameStats report;
-    int span;  ///< as in FractalRole; 0 if the slot is free
-    int dwell; ///< as in FractalFrameHashes, but 0 unless it is plain
+    FractalFrameStats stats;
+    int span;          ///< as in FractalRole; 0 if the slot is free
+    int static_frames; ///< as in FractalFrameHashes, but 0 unless it is a screen
     FractalKeptSuperblock *sbs;
 } FractalKept;
 
@@ -55,7 +55,7 @@ FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
                                                   const FractalHeader *header,
                                                   const FractalLookaheadFrame *la_frame);
 
-/** Take note of the picture that an encoder has coded. */
+/** Record the picture that was just coded in its slot. */
 void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
                                const FractalLookaheadFrame *la_frame);
 

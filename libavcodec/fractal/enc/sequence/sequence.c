@@ -14,8 +14,7 @@
 
 #include "sequence.h"
 
-/* Weights and the crf depend on each other. They are worked out in turn, until the crf is steady.
- */
+/* Propagation and the base crf depend on each other, so they alternate until the base settles. */
 #define STEERING_ROUNDS 4
 #define STEADY_CRF      384
 
@@ -28,7 +27,7 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     seq->effort   = *s->effort;
     seq->bridges  = (FractalBridges){ &seq->queue, &seq->filter };
 
-    /* With no later frame to draw on, a close search of the earlier ones gains the more. */
+    /* Without B-frames, a closer motion search gains more. */
     if (s->zerolatency && s->effort->motion)
         seq->effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
     ff_fractal_queue_init(&seq->queue, s, (FractalKernels){ &seq->enc.work, &seq->enc.dsp });
@@ -48,12 +47,12 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
     ff_fractal_encoder_free(&seq->enc);
 }
 
-/** Have a header, whose type is set, tell what is new about a frame. */
+/** Give a header, whose type is set, a frame's metadata and interlacing. */
 static void annotate(FractalHeader *h, const FractalEntry *entry)
 {
     ff_fractal_attach_metadata(h, &entry->metadata);
-    h->seq.display.interlaced      = entry->intake.display.interlaced;
-    h->seq.display.top_field_first = entry->intake.display.top_field_first;
+    h->seq.display.interlaced      = entry->described.display.interlaced;
+    h->seq.display.top_field_first = entry->described.display.top_field_first;
     h->has_metadata                = h->chunks_size || entry->new_fields;
 }
 
@@ -65,8 +64,8 @@ static void start_key(FractalSequence *seq, FractalHeader *h)
         .type      = FRACTAL_PACKET_KEY,
         .seq = {
             .version   = FRACTAL_VERSION,
-            .format    = q->entries[0].intake.format,
-            .display   = q->entries[0].intake.display,
+            .format    = q->entries[0].described.format,
+            .display   = q->entries[0].described.display,
             .crc       = seq->settings->crc,
             .max_error = seq->settings->max_error,
         },
@@ -89,7 +88,7 @@ static void start_inter(FractalSequence *seq, FractalPictureJob *job, int lead)
     annotate(h, &seq->queue.entries[0]);
     ff_fractal_choose_references(&seq->references, h, la_frame,
                                  seq->effort.refs +
-                                     (la_frame->hashes.is_plain || seq->settings->queue == 1));
+                                     (la_frame->hashes.is_screen || seq->settings->queue == 1));
     job->time          = seq->since_key;
     job->static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
     job->hints         = la_frame->flows;
@@ -121,10 +120,10 @@ static int write_show(FractalSequence *seq, const FractalHeader *header, int ind
  * @return as ff_fractal_control_picture()
  */
 static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
-                       const FractalRateInput *load, int overhead)
+                       const FractalRateInput *input, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    const int first           = load->number - seq->queue.number;
+    const int first           = input->number - seq->queue.number;
     FractalBridges *bridges   = job->header.seq.bridged ? &seq->bridges : NULL;
     FractalTrials trials      = { seq->settings->log,
                                   &seq->enc,
@@ -132,18 +131,19 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
                                   &seq->effort,
                                   .code_group = bridges ? ff_fractal_try_bridges : NULL,
                                   .opaque     = bridges };
-    int ret                   = ff_fractal_control_picture(&seq->control, &trials, load, overhead);
+    int ret                   = ff_fractal_control_picture(&seq->control, &trials, input, overhead);
     const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
     FractalAreas areas        = { 0 };
 
-    if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, load->frames)) < 0)
+    if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, input->frames)) < 0)
         return ret;
-    for (int i = first; i < first + load->frames; i++) {
+    for (int i = first; i < first + input->frames; i++) {
         FractalEntry *e = &seq->queue.entries[i];
 
         e->is_coded = 1;
         e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
-        e->record   = (FractalRecord){ e->crf - load->offset, 8 * bytes / load->frames, e->gap };
+        e->record =
+            (FractalPassRecord){ e->crf - input->offset, 8 * bytes / input->frames, e->gap };
     }
     if (!bridges)
         ff_fractal_add_areas(&areas, pic);
@@ -155,9 +155,9 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
 /** @return as ff_fractal_control_picture() */
 static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
 {
-    FractalRateInput load = { .number = seq->queue.number, .frames = frames, .steers = 1 };
-    FractalHeader *h      = &job->header;
-    int overhead          = 0, ret;
+    FractalRateInput input = { .number = seq->queue.number, .frames = frames, .steers = 1 };
+    FractalHeader *h       = &job->header;
+    int overhead           = 0, ret;
 
     for (int z = 1; z < frames; z++) {
         if ((ret = write_show(seq, h, z)) < 0)
@@ -165,8 +165,8 @@ static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
         overhead = av_sat_add32(overhead, ret);
     }
     for (int z = 0; z < frames; z++)
-        load.time += seq->queue.entries[z].gap;
-    if (ff_fractal_rate_wants_shorter(&seq->control.rate, &load, 0))
+        input.time += seq->queue.entries[z].gap;
+    if (ff_fractal_rate_wants_shorter(&seq->control.rate, &input, 0))
         return FRACTAL_TOO_LONG;
     seq->packet.size = 0;
     if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
@@ -175,7 +175,7 @@ static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
     h->frames      = ret ? 1 : frames;
     if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, job)) < 0)
         return ret;
-    return code_loaded(seq, job, &load, overhead);
+    return code_loaded(seq, job, &input, overhead);
 }
 
 /** Code the first frames as a picture that nothing refers to, or fewer if the buffer demands it. */
@@ -196,46 +196,46 @@ static void propagate(FractalSequence *seq)
     const int base  = seq->control.rate.base;
 
     if (seq->settings->queue == 1)
-        ff_fractal_propagate_blindly(ff_fractal_queued_frame(q, 0), base);
+        ff_fractal_propagate_by_guess(ff_fractal_queued_frame(q, 0), base);
     else
         ff_fractal_propagate(&q->lookahead, q->number, q->number + q->planned, base);
 }
 
-/** Settle the stream's crf for now, and at the start of a run the weights, which depend on it. */
-static void steer(FractalSequence *seq, FractalRateInput *load)
+/** Update the base crf. At the start of a mini-GOP, also run propagation, which depends on it. */
+static void steer(FractalSequence *seq, FractalRateInput *input)
 {
     const FractalSettings *s = seq->settings;
     FractalRate *rate        = &seq->control.rate;
     const FractalLookaheadFrame *la_frame =
-        ff_fractal_lookahead_frame(&seq->queue.lookahead, load->number);
+        ff_fractal_lookahead_frame(&seq->queue.lookahead, input->number);
     const int starts_minigop = !la_frame->role.reach[1];
 
     if (starts_minigop)
         propagate(seq);
-    load->steers = starts_minigop && (s->queue > 1 || la_frame->role.span > 2);
-    load->offset = ff_fractal_propagation_offset(la_frame);
+    input->steers = starts_minigop && (s->queue > 1 || la_frame->role.span > 2);
+    input->offset = ff_fractal_propagation_offset(la_frame);
     if (s->queue == 1 || !(s->bit_rate || s->max_rate))
         return;
     for (int i = 0; i < STEERING_ROUNDS; i++) {
         const int before = rate->base;
 
         ff_fractal_estimate_queue(&seq->estimate, &seq->queue, before, starts_minigop);
-        load->estimate     = &seq->estimate;
-        load->own_estimate = &seq->estimate.frames[load->number - seq->queue.number];
-        ff_fractal_rate_steer(rate, load);
+        input->estimate     = &seq->estimate;
+        input->own_estimate = &seq->estimate.frames[input->number - seq->queue.number];
+        ff_fractal_rate_steer(rate, input);
         if (!starts_minigop || FFABS(rate->base - before) < STEADY_CRF || i == STEERING_ROUNDS - 1)
             break;
         propagate(seq);
-        load->offset = ff_fractal_propagation_offset(la_frame);
+        input->offset = ff_fractal_propagation_offset(la_frame);
     }
 }
 
-/** Nothing tells yet how good the guesses are: code the first picture on trial, and steer again. */
-static int calibrate(FractalSequence *seq, FractalPictureJob job, FractalRateInput *load)
+/** Calibrate the lookahead's estimates by a trial of the first picture, and steer again. */
+static int calibrate(FractalSequence *seq, FractalPictureJob job, FractalRateInput *input)
 {
     const FractalSettings *s = seq->settings;
     FractalRate *rate        = &seq->control.rate;
-    const int crf            = av_clip(rate->base + load->offset, s->min_crf, s->max_crf);
+    const int crf            = av_clip(rate->base + input->offset, s->min_crf, s->max_crf);
     FractalTrials trials     = { s->log, &seq->enc, &job, &seq->effort, 0, FRACTAL_MAX_QINDEX };
     int ret;
 
@@ -243,8 +243,8 @@ static int calibrate(FractalSequence *seq, FractalPictureJob job, FractalRateInp
     if ((ret = ff_fractal_encoder_load(&seq->enc, &job)) < 0 ||
         (ret = ff_fractal_try(&trials, ff_fractal_crf_to_qindex(crf), FRACTAL_LAMBDA)) < 0)
         return ret;
-    ff_fractal_rate_compare(rate, load, crf, 8LL * seq->enc.packet.size);
-    steer(seq, load);
+    ff_fractal_rate_compare(rate, input, crf, 8LL * seq->enc.packet.size);
+    steer(seq, input);
     return 0;
 }
 
@@ -255,25 +255,25 @@ static int code_frame(FractalSequence *seq, int index)
     FractalQueue *q                 = &seq->queue;
     FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(q, index);
     FractalEncoder *enc             = &seq->enc;
-    FractalRateInput load           = {
-                  .number    = q->number + index,
-                  .frames    = 1,
-                  .time      = q->entries[index].gap,
-                  .leads     = !la_frame->role.reach[0],
-                  .is_hidden = index > 0,
+    FractalRateInput input          = {
+                 .number    = q->number + index,
+                 .frames    = 1,
+                 .time      = q->entries[index].gap,
+                 .is_key    = !la_frame->role.reach[0],
+                 .is_hidden = index > 0,
     };
     FractalPictureJob job = {
         .frames         = q->frames + index,
         .propagation    = s->target_psnr || s->exact ? NULL : la_frame,
-        .visual         = s->visual && !la_frame->hashes.is_plain, // text hides no errors
+        .visual         = s->visual && !la_frame->hashes.is_screen, // text masks no errors
         .in_motion      = 1,
-        .is_screen      = la_frame->hashes.is_plain,
+        .is_screen      = la_frame->hashes.is_screen,
         .follows_hidden = seq->packet.size > 0,
     };
     int ret;
 
-    steer(seq, &load);
-    if (load.leads) {
+    steer(seq, &input);
+    if (input.is_key) {
         start_key(seq, &job.header);
         if ((ret = ff_fractal_references_reset(&seq->references, la_frame)) < 0)
             return ret;
@@ -281,13 +281,13 @@ static int code_frame(FractalSequence *seq, int index)
         start_inter(seq, &job, index);
     }
     job.header.frames = 1;
-    if (load.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
-        (ret = calibrate(seq, job, &load)) < 0)
+    if (input.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
+        (ret = calibrate(seq, job, &input)) < 0)
         return ret;
     if ((ret = ff_fractal_encoder_load(enc, &job)) < 0 ||
         (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base,
                                          seq->effort.blend)) < 0 ||
-        (ret = code_loaded(seq, &job, &load, load.is_hidden)) < 0)
+        (ret = code_loaded(seq, &job, &input, input.is_hidden)) < 0)
         return ret;
     ff_fractal_references_add(&seq->references, enc, la_frame);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
@@ -359,7 +359,7 @@ static int make_packet(FractalSequence *seq, int draining)
     return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
 }
 
-/** Have the store's current frames hold the one that is due. @return its place among them */
+/** Make the store's current picture the one with the next frame. @return its index there */
 static int find_frame(FractalSequence *seq)
 {
     FractalFrameStore *store = &seq->enc.store;
@@ -369,7 +369,7 @@ static int find_frame(FractalSequence *seq)
     return seq->since_key - store->current->time;
 }
 
-int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining)
+int ff_fractal_sequence_peek(FractalSequence *seq, FractalEncodedFrame *out, int draining)
 {
     FractalQueue *q = &seq->queue;
     int ret;
@@ -380,7 +380,7 @@ int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int drain
         ff_fractal_queue_restart(q);
         return ret;
     }
-    *out = (FractalOutput){
+    *out = (FractalEncodedFrame){
         .source = &q->frames[0],
         .data   = seq->packet.data,
         .size   = seq->packet.size,

@@ -41,15 +41,15 @@ enum FractalFrameType {
 };
 
 /** A frame's packet. It stays valid until ff_fractal_sequence_pop(). */
-typedef struct FractalOutput {
+typedef struct FractalEncodedFrame {
     const FractalInput *source;
     const uint8_t *data;
     int size;
     enum FractalFrameType type;
     int z;   ///< the frame's place in its picture
     int crf; ///< in 1/256
-    FractalRecord record;
-} FractalOutput;
+    FractalPassRecord record;
+} FractalEncodedFrame;
 
 /** The settings and the jobs must outlive the sequence, which must be freed even after a failure.
  */
@@ -63,9 +63,9 @@ void ff_fractal_sequence_free(FractalSequence *seq);
  * @param draining no more frames will come
  * @return AVERROR(EAGAIN) if the queue needs more frames, AVERROR_EOF if all have their packets
  */
-int ff_fractal_sequence_peek(FractalSequence *seq, FractalOutput *out, int draining);
+int ff_fractal_sequence_peek(FractalSequence *seq, FractalEncodedFrame *out, int draining);
 
-/** Be done with that frame. */
+/** Release that frame. */
 void ff_fractal_sequence_pop(FractalSequence *seq);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_SEQUENCE_H */

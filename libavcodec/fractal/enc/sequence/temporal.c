@@ -17,13 +17,15 @@
 
 /** The difference at which a neighbour counts for half, in 1/256 of the step. */
 #define TOLERANCE      90
-#define PSNR_TOLERANCE 120 ///< higher, since only the eye misses texture that is blended away
-#define OUTLIER        32  ///< in sixteenths of the tolerance: where one sample's say ends
+#define PSNR_TOLERANCE 120 ///< higher, since PSNR does not mind the loss of texture
+#define OUTLIER        32  ///< in sixteenths of the tolerance: where a difference is clipped
 
 #define MAX_TOLERANCE (8 * 256) ///< in samples: beyond it, a difference is no noise
 
-/* A frame of these spans is blended with one neighbour on each side, and with as many as the effort
- * says. */
+/*
+ * From the first span on, a frame is blended with one neighbour on each side. From the second on,
+ * with as many as the preset allows.
+ */
 #define NARROW_SPAN 9
 #define WIDE_SPAN   15
 
@@ -46,6 +48,7 @@ typedef struct Blending {
     int tolerance;
 } Blending;
 
+/** A neighbour's weight: UNIT / (1 + (error / tolerance)^4). */
 static int cell_weight(int error, int64_t tolerance)
 {
     const int64_t ratio = FFMIN(error * 256LL / tolerance, 4096), square = ratio * ratio >> 8;
@@ -129,8 +132,8 @@ static int add_neighbour(Blending *b, FractalLookahead *la, Surroundings around,
 
         f->flow.cells[i] = (FractalFlowVector){ 2 * d->x, 2 * d->y };
     }
-    ff_fractal_track(&f->flow, &la->tools, (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE },
-                     FRACTAL_FRACTIONS);
+    ff_fractal_track(&f->flow, &la->kernels,
+                     (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE }, FRACTAL_FRACTIONS);
     ff_fractal_run(enc->work.jobs, add_row, b, f->flow.rows);
     return 0;
 }
@@ -166,8 +169,8 @@ static int count_neighbours(FractalQueue *q, int index, int side, int most)
     int count = 0;
 
     for (int i = index + side; count < most && i >= 0 && i < q->count; i += side, count++)
-        if (ff_fractal_queued_frame(q, i + (side < 0))->report.cut ||
-            !ff_fractal_can_follow(&q->entries[index].intake, &q->entries[i].intake))
+        if (ff_fractal_queued_frame(q, i + (side < 0))->stats.cut ||
+            !ff_fractal_can_follow(&q->entries[index].described, &q->entries[i].described))
             break;
     return count;
 }
@@ -182,7 +185,7 @@ int ff_fractal_filter_in_time(FractalTemporalFilter *f, FractalEncoder *enc, Fra
 
     around.after = count_neighbours(q, index, 1, 2 * most - around.before);
     if (!(around.before + around.after) || enc->pic.format.alpha || enc->pic.format.exact ||
-        g->hashes.is_plain || !g->report.detail || // it would only take on ghosts
+        g->hashes.is_screen || !g->stats.detail || // a blank frame would only gain ghosts
         ff_fractal_has_drawings(&enc->content))
         return 0;
     return blend(f, enc, &q->lookahead, around, crf);

@@ -23,11 +23,11 @@ typedef struct FractalTemporalFilter {
 } FractalTemporalFilter;
 
 /**
- * Blend into a loaded frame what its neighbours have in common with it, if its role calls for that.
- * Noise is of no use to the frames that are predicted from it, and is not worth its bits.
+ * Denoise a loaded frame that many others depend on, by blending its motion-compensated neighbours
+ * into it. Its noise would cost bits, and predict nothing.
  *
  * @param index its place in the queue
- * @param crf   of the stream, in 1/256
+ * @param crf of the stream, in 1/256
  * @param reach how many frames on each side it may read
  */
 int ff_fractal_filter_in_time(FractalTemporalFilter *filter, FractalEncoder *enc,
