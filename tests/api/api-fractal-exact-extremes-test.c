@@ -22,8 +22,8 @@
 #include "fractal/stream.h"
 
 /*
- * The encoder's blocks are large, its copies look back, and its sample indices fit their samples.
- * Here blocks are of any shape and kind, with vectors and sample indices at their limits.
+ * The encoder's blocks are large, its copies look back, and its packing fits its samples.
+ * Here blocks are of any shape and kind, with vectors and packings at their limits.
  */
 
 #define ROUNDS 120
@@ -42,29 +42,29 @@ static void run_in_turn(av_unused void *opaque, FractalJob job, void *arg, int c
         job(arg, i, 0);
 }
 
-static void invent_range(FractalSampleIndices *l, int depth)
+static void invent_range(FractalPackedPlane *l, int depth)
 {
     const int most = (1 << depth) - 1;
 
     l->low     = random_between(0, 3) ? 0 : extreme(0, most);
     l->spacing = random_between(0, 3) ? 1 : extreme(1, most) >> random_between(0, depth) | 1;
-    l->top     = (most - l->low) / l->spacing;
+    l->maxval  = (most - l->low) / l->spacing;
     if (random_between(0, 1))
-        l->top = extreme(0, FFMIN(l->top, FRACTAL_MAX_COLOURS - random_between(0, 1)));
+        l->maxval = extreme(0, FFMIN(l->maxval, FRACTAL_MAX_COLOURS - random_between(0, 1)));
 }
 
 /** A leap after a long calm is the largest residual, against the smallest spread. */
 static void invent_samples(const FractalPlane *source, const FractalTilePlane *tp, int depth)
 {
-    const FractalSampleIndices *l = &tp->samples;
-    const int calm                = extreme(0, 200);
-    int sample                    = extreme(0, l->top);
+    const FractalPackedPlane *l = &tp->samples;
+    const int calm              = extreme(0, 200);
+    int sample                  = extreme(0, l->maxval);
 
     for (int z = 0; z < source->frames; z++) {
         for (int y = 0; y < l->height; y++) {
             for (int x = 0; x < l->width; x++) {
                 if (!random_between(0, calm))
-                    sample = extreme(0, l->top);
+                    sample = extreme(0, l->maxval);
                 *ff_fractal_at(source, tp->x0 + x, tp->y0 + y, z) =
                     ((l->low + l->spacing * sample) << (16 - depth)) + INT16_MIN;
             }
@@ -98,7 +98,7 @@ static void invent_block(FractalPicture *pic, FractalTilePlane *tp, FractalBox b
     FractalBlock *b        = &tp->blocks[tp->nb_blocks];
 
     *b = (FractalBlock){ .box = box, .kind = FRACTAL_FLAT, .head = tp->nb_blocks++ };
-    if (choice == 0 && tp->samples.top < FRACTAL_MAX_COLOURS) {
+    if (choice == 0 && tp->samples.maxval < FRACTAL_MAX_COLOURS) {
         b->kind = FRACTAL_PALETTE;
     } else if (choice == 1 && h->frames == 1) {
         b->kind = FRACTAL_COPY;
@@ -253,12 +253,12 @@ static void free_inventor(Inventor *in)
     free_stream(&in->stream);
 }
 
-/** The last frame has the sample indices that the writer had, and those that were coded keep the
+/** The last frame has the samples that the writer had, and those that were coded keep the
  * bound. */
 static void check_plane(const Inventor *in, const AVFrame *frame, int p)
 {
-    const FractalHeader *h        = &in->pic.header;
-    const FractalSampleIndices *l = &in->pic.tiles->planes[p].samples;
+    const FractalHeader *h      = &in->pic.header;
+    const FractalPackedPlane *l = &in->pic.tiles->planes[p].samples;
     const int z = h->frames - 1, bound = p == 3 ? 0 : h->seq.max_error;
 
     for (int y = 0; y < l->height; y++) {
@@ -268,7 +268,7 @@ static void check_plane(const Inventor *in, const AVFrame *frame, int p)
                                (16 - h->seq.format.depth);
             const int sample = sample_at(frame, p, x, y);
 
-            REQUIRE(sample == l->low + l->spacing * *ff_fractal_sample_index_at(l, x, y, z));
+            REQUIRE(sample == l->low + l->spacing * *ff_fractal_packed_at(l, x, y, z));
             REQUIRE(b->kind != FRACTAL_PALETTE || sample == source);
             REQUIRE(!b->activity || FFABS(sample - source) <= bound);
         }

@@ -324,12 +324,12 @@ static void make_run(FractalRun *run)
 
         for (int i = 0; i < FRACTAL_TERMS; i++)
             run->terms[i][k] = random_or_limit(-most, most);
-        for (int i = 0; i < FRACTAL_SIGNS; i++)
-            run->signs[i][k] = random_or_limit(0, 32 * most);
+        for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++)
+            run->features[i][k] = random_or_limit(0, 32 * most);
         for (int i = 2; i < FRACTAL_OWN_TERMS; i++)
             run->terms[i][k] += run->terms[1][k];
-        run->pulls[k] = random_or_limit(-(1 << 29), 3 << 29) >> random_between(0, 30);
-        run->gains[k] = random_between(0, 7) ? (1 << 30) / most : 0;
+        run->gradients[k] = random_or_limit(-(1 << 29), 3 << 29) >> random_between(0, 30);
+        run->gains[k]     = random_between(0, 7) ? (1 << 30) / most : 0;
     }
 }
 
@@ -388,15 +388,15 @@ static void check_weigh(av_unused Samples *s)
 
 static void check_adapt(av_unused Samples *s)
 {
-    int32_t ref[FRACTAL_SIGNS], got[FRACTAL_SIGNS];
+    int32_t ref[FRACTAL_SCALE_FEATURES], got[FRACTAL_SCALE_FEATURES];
     FractalRun run;
     declare_func(void, int32_t *, const FractalRun *);
 
     for (int weakening = 0; weakening < 24; weakening++) {
         make_run(&run);
         for (int k = 0; k < FRACTAL_RUN; k++)
-            run.pulls[k] >>= weakening;
-        for (int i = 0; i < FRACTAL_SIGNS; i++)
+            run.gradients[k] >>= weakening;
+        for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++)
             ref[i] = got[i] = random_or_limit(0, 1 << FRACTAL_LOG2_FACTOR);
         call_ref(ref, &run);
         call_new(got, &run);

@@ -11,7 +11,7 @@
 
 #define WHOLE (1LL << 40)
 
-uint16_t ff_fractal_bell[FRACTAL_SPREAD_CLASSES][FRACTAL_LEANINGS][FRACTAL_DECISIONS];
+uint16_t ff_fractal_residual_odds[FRACTAL_SCALE_CLASSES][FRACTAL_BIASES][FRACTAL_DECISIONS];
 
 /**
  * The part of WHOLE that lies beyond a distance from the mean, in 1 / FRACTAL_FINE
@@ -40,17 +40,17 @@ static av_cold int odds_of(int64_t part, int64_t whole)
 
 static av_cold void init_table(void)
 {
-    for (int class = 0; class < FRACTAL_SPREAD_CLASSES; class ++) {
-        for (int leaning = 0; leaning < FRACTAL_LEANINGS; leaning++) {
-            uint16_t *odds      = ff_fractal_bell[class][leaning];
-            const int64_t below = tail(class, FRACTAL_FINE / 2 + leaning);
-            int64_t beyond      = tail(class, FRACTAL_FINE / 2 - leaning) + below;
+    for (int class = 0; class < FRACTAL_SCALE_CLASSES; class ++) {
+        for (int bias = 0; bias < FRACTAL_BIASES; bias++) {
+            uint16_t *odds      = ff_fractal_residual_odds[class][bias];
+            const int64_t below = tail(class, FRACTAL_FINE / 2 + bias);
+            int64_t beyond      = tail(class, FRACTAL_FINE / 2 - bias) + below;
 
             odds[0] = odds_of(beyond, WHOLE);
             odds[1] = odds_of(below, beyond);
             for (int i = 2; i < FRACTAL_DECISIONS; i++) {
                 const int edge     = FRACTAL_FINE * i - FRACTAL_FINE / 2;
-                const int64_t rest = tail(class, edge - leaning) + tail(class, edge + leaning);
+                const int64_t rest = tail(class, edge - bias) + tail(class, edge + bias);
 
                 odds[i] = odds_of(rest, beyond);
                 beyond  = rest;
@@ -59,7 +59,7 @@ static av_cold void init_table(void)
     }
 }
 
-av_cold void ff_fractal_bell_init(void)
+av_cold void ff_fractal_residual_odds_init(void)
 {
     static AVOnce once = AV_ONCE_INIT;
 

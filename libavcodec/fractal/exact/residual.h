@@ -13,42 +13,42 @@
 #include "libavcodec/fractal/syntax/coder.h"
 
 /*
- * A residual is put in a bin: 0, or a side and a distance in unary. A bell curve
- * of the expected spread gives each decision its odds, and learnt weights
- * correct them. A model so starts well at any depth, with no trained table.
+ * A residual is put in a bin: 0, or a side and a distance in unary. A prior curve
+ * of the expected scale gives each decision its odds, and learnt weights
+ * correct them. So the model starts well at any bit depth, with no trained table.
  */
 
-#define FRACTAL_FINE              16 ///< predictions and spreads count 1 / this of a sample index
-#define FRACTAL_SPREAD_CLASSES    56 ///< 8 to the octave, from 1/32 of a bin up to 4 bins
-#define FRACTAL_LEANINGS          (FRACTAL_FINE / 2 + 1)
+#define FRACTAL_FINE              16 ///< predictions and scales count 1 / this of a sample
+#define FRACTAL_SCALE_CLASSES     56 ///< 8 to the octave, from 1/32 of a bin up to 4 bins
+#define FRACTAL_BIASES            (FRACTAL_FINE / 2 + 1)
 #define FRACTAL_DECISIONS         16 ///< 0 or not, the side, and the unary steps before the escape
 #define FRACTAL_EQUALITY_CONTEXTS 24
 
 #define FRACTAL_ADAPT_RESIDUAL 5
 
 /** Indices in the probability table. */
-extern uint16_t ff_fractal_bell[FRACTAL_SPREAD_CLASSES][FRACTAL_LEANINGS][FRACTAL_DECISIONS];
+extern uint16_t ff_fractal_residual_odds[FRACTAL_SCALE_CLASSES][FRACTAL_BIASES][FRACTAL_DECISIONS];
 
 /** Fill the table. May be called any number of times, from any thread. */
-void ff_fractal_bell_init(void);
+void ff_fractal_residual_odds_init(void);
 
 typedef struct FractalResidualModel {
-    FractalWeight spread[FRACTAL_SPREAD_CLASSES / 4][FRACTAL_DECISIONS];
+    FractalWeight scale[FRACTAL_SCALE_CLASSES / 4][FRACTAL_DECISIONS];
     FractalWeight equality[3][FRACTAL_EQUALITY_CONTEXTS][FRACTAL_DECISIONS];
 } FractalResidualModel;
 
 /** What is expected of a residual. Lengths count 1 / FRACTAL_FINE of a quantiser step. */
 typedef struct FractalResidualContext {
-    int spread;   ///< its magnitude, doubled
-    int leaning;  ///< its mean, from 0 to half a step
+    int scale;    ///< its magnitude, doubled
+    int bias;     ///< its mean, from 0 to half a step
     int equality; ///< a context, below FRACTAL_EQUALITY_CONTEXTS
 } FractalResidualContext;
 
-static av_always_inline int code_decision(FractalCoder *c, FractalContext w, const uint16_t *bell,
+static av_always_inline int code_decision(FractalCoder *c, FractalContext w, const uint16_t *prior,
                                           int index, int bit)
 {
     const FractalWeight before =
-        (2 * bell[index] + 1 - FRACTAL_NB_ODDS) * 1024 + w.a[index] + w.b[index];
+        (2 * prior[index] + 1 - FRACTAL_NB_ODDS) * 1024 + w.a[index] + w.b[index];
     FractalWeight after = before;
 
     bit = code_bit_at(c, CONTEXT(&after), FRACTAL_ADAPT_RESIDUAL, bit);
@@ -67,16 +67,16 @@ static av_always_inline int code_escape(FractalCoder *c, int value)
     return (1 << octave) - 1 + code_uniform(c, 1 << octave, value + 1 - (1 << octave));
 }
 
-static av_always_inline int code_bin(FractalCoder *c, FractalContext w, const uint16_t *bell,
+static av_always_inline int code_bin(FractalCoder *c, FractalContext w, const uint16_t *prior,
                                      int bin)
 {
     const int last = FRACTAL_DECISIONS - 1;
     int negative, distance = 1;
 
-    if (!code_decision(c, w, bell, 0, bin != 0))
+    if (!code_decision(c, w, prior, 0, bin != 0))
         return 0;
-    negative = code_decision(c, w, bell, 1, bin < 0);
-    while (distance < last && code_decision(c, w, bell, distance + 1, FFABS(bin) > distance))
+    negative = code_decision(c, w, prior, 1, bin < 0);
+    while (distance < last && code_decision(c, w, prior, distance + 1, FFABS(bin) > distance))
         distance++;
     if (distance == last)
         distance += code_escape(c, FFABS(bin) - last);
@@ -87,14 +87,15 @@ static av_always_inline int code_bin(FractalCoder *c, FractalContext w, const ui
 static av_always_inline int64_t code_residual(FractalCoder *c, FractalResidualModel *m,
                                               FractalResidualContext o, int residual)
 {
-    /* A wide spread gets bins of many steps, within which all are equally likely. */
-    const int octave = av_log2(o.spread), log2_bin = FFMAX(octave - 6, 0);
-    const int class   = 8 * (octave - log2_bin) + (8 * o.spread >> octave & 7);
-    const int half    = 1 << log2_bin >> 1;
-    const int leaning = log2_bin ? (o.leaning + FRACTAL_FINE / 2) >> log2_bin : o.leaning;
+    /* A wide scale gets bins of many steps, within which all are equally likely. */
+    const int octave = av_log2(o.scale), log2_bin = FFMAX(octave - 6, 0);
+    const int class = 8 * (octave - log2_bin) + (8 * o.scale >> octave & 7);
+    const int half  = 1 << log2_bin >> 1;
+    const int bias  = log2_bin ? (o.bias + FRACTAL_FINE / 2) >> log2_bin : o.bias;
     const FractalContext w =
-        CONTEXT(m->spread[class >> 2], m->equality[(class >= 28) + (class >= 44)][o.equality]);
-    const int bin = code_bin(c, w, ff_fractal_bell[class][leaning], (residual + half) >> log2_bin);
+        CONTEXT(m->scale[class >> 2], m->equality[(class >= 28) + (class >= 44)][o.equality]);
+    const int bin =
+        code_bin(c, w, ff_fractal_residual_odds[class][bias], (residual + half) >> log2_bin);
 
     return bin * (1LL << log2_bin) - half +
            code_uniform(c, 1 << log2_bin, (residual + half) & ((1 << log2_bin) - 1));

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: the samples of an exact picture's tiles, as sample indices
+ * Fractal codec: the samples of an exact picture's tiles
  * See doc/format.md, section 12.2.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -12,32 +12,32 @@
 
 #include "libavcodec/fractal/recon/recon.h"
 
-/** The sample index that is nearest to a plane's sample. */
-static inline int ff_fractal_to_sample_index(const FractalSampleIndices *l, int depth, int sample)
+/** The packed value that is nearest to a sample of a plane. */
+static inline int ff_fractal_pack_sample(const FractalPackedPlane *pp, int depth, int sample)
 {
-    const int value = ((sample - INT16_MIN + (1 << (16 - depth) >> 1)) >> (16 - depth)) - l->low;
+    const int value = ((sample - INT16_MIN + (1 << (16 - depth) >> 1)) >> (16 - depth)) - pp->low;
 
-    return av_clip(l->spacing > 1 ? (value + l->spacing / 2) / l->spacing : value, 0, l->top);
+    return av_clip(pp->spacing > 1 ? (value + pp->spacing / 2) / pp->spacing : value, 0,
+                   pp->maxval);
 }
 
-/** By how many sample indices a sample may be off. Alpha is always exact. */
+/** The largest error that a packed sample may have. Alpha is always exact. */
 static inline int ff_fractal_tolerance(const FractalHeader *h, const FractalTilePlane *tp)
 {
     return tp->plane == 3 ? 0 : h->seq.max_error / tp->samples.spacing;
 }
 
 /** x and y count from the tile's corner. An inter picture's domains are frames -1 and -2. */
-static inline uint16_t *ff_fractal_sample_index_at(const FractalSampleIndices *l, int x, int y,
-                                                   int z)
+static inline uint16_t *ff_fractal_packed_at(const FractalPackedPlane *pp, int x, int y, int z)
 {
-    return l->data + (z * l->frame_stride + y * l->stride + x);
+    return pp->data + (z * pp->frame_stride + y * pp->stride + x);
 }
 
-/** Make room for a tile plane's sample indices, all 0, and fetch the domains of luma's vectors. */
+/** Make room for a tile plane's samples, all 0, and fetch the domains of luma's vectors. */
 int ff_fractal_prepare_samples(const FractalRecon *r, FractalScratch *scratch, int tile, int plane);
 
 /** Fill the margins that a finished row decides. */
-void ff_fractal_finish_sample_row(const FractalSampleIndices *l, int y, int z);
+void ff_fractal_finish_sample_row(const FractalPackedPlane *pp, int y, int z);
 
 /**
  * Read what ff_fractal_parse_tile() left of an exact tile.

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: from the rest of an exact tile's bytes to its sample indices
+ * Fractal codec: from the rest of an exact tile's bytes to its samples
  * See doc/format.md, section 12.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: the sample indices of an exact tile, for reading and for writing
+ * Fractal codec: the samples of an exact tile, for reading and for writing
  * See doc/format.md, section 12.3.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -13,20 +13,21 @@
 #include "samples.h"
 
 /*
- * Unlike blocks, sample indices come row by row over the whole tile, so that each has
+ * Unlike blocks, samples come row by row over the whole tile, so that each has
  * all its upper neighbours. Its block only says how it is coded.
  */
 
-/* Of each fit. In a still, a second round would save 0.1%, and take a sixth more time. */
+/* Gauss-Seidel rounds of each fit. In a still, a second round would save 0.1%, and take a sixth
+ * more time. */
 #define STILL_ROUNDS  1
 #define DOMAIN_ROUNDS 3
 
 /** What one plane learns, from the tile's first frame to its last. */
 typedef struct PlaneModel {
     FractalResidualModel residuals;
-    int32_t factors[FRACTAL_SIGNS];
+    int32_t factors[FRACTAL_SCALE_FEATURES];
     FractalIndexModel indices;
-    int32_t *errors; ///< of the frame at hand, laid out as its sample indices are
+    int32_t *errors; ///< of the current frame, laid out as its samples are
 } PlaneModel;
 
 typedef struct Scan {
@@ -35,7 +36,7 @@ typedef struct Scan {
     const FractalTile *tile;
     const FractalPlane *sources; ///< when writing
     int64_t *const *rates;       ///< NULL, or by plane what each superblock of each frame costs
-    int64_t charged;
+    int64_t counted;
 
     PlaneModel models[FRACTAL_MAX_PLANES];
     FractalPredictor predictor;
@@ -43,7 +44,7 @@ typedef struct Scan {
     size_t memory_size;
     int32_t *columns; ///< in that memory, with two spare on each side
 
-    /* The frame and the row at hand. */
+    /* The current frame and row. */
     const FractalTilePlane *tp;
     PlaneModel *model;
     int tolerance, y, z;
@@ -51,20 +52,19 @@ typedef struct Scan {
     FractalRows rows;
 } Scan;
 
-static av_always_inline int source_index(const Scan *s, int x)
+static av_always_inline int source_sample(const Scan *s, int x)
 {
     if (FRACTAL_OP == FRACTAL_READ)
         return 0;
-    return ff_fractal_to_sample_index(
+    return ff_fractal_pack_sample(
         &s->tp->samples, s->pic->format.depth,
         *ff_fractal_at(&s->sources[s->tp->plane], s->tp->x0 + x, s->tp->y0 + s->y, s->z));
 }
 
-/** Which neighbours equal the guess, and whether the sample indices end there, below or above it.
- */
+/** Which neighbours equal the guess, and whether it lies at either end of the range. */
 static av_always_inline int equality_context(const FractalRows *rows, int x, int guess, int side)
 {
-    const int bound = guess && guess < rows->top ? 0 : (side > 0) == !guess ? 1 : 2;
+    const int bound = guess && guess < rows->maxval ? 0 : (side > 0) == !guess ? 1 : 2;
 
     return (rows->own[x - 1] == guess) + 2 * (rows->own[x - rows->stride] == guess) +
            4 * (rows->guides[0] && rows->guides[0][x] == guess) + 8 * bound;
@@ -80,20 +80,20 @@ static av_always_inline void code_sample(FractalCoder *c, Scan *s, int x)
     int guess, side, change;
     int64_t residual;
 
-    guess     = (f.mean + FRACTAL_FINE / 2) / FRACTAL_FINE;
-    side      = (f.mean - FRACTAL_FINE * guess) >> 31 | 1; // no branch could be predicted
-    o.leaning = side * (f.mean - FRACTAL_FINE * guess);
-    o.spread  = 2 * f.spread;
-    change    = side * (source_index(s, x) - guess);
+    guess   = (f.mean + FRACTAL_FINE / 2) / FRACTAL_FINE;
+    side    = (f.mean - FRACTAL_FINE * guess) >> 31 | 1; // no branch could be predicted
+    o.bias  = side * (f.mean - FRACTAL_FINE * guess);
+    o.scale = 2 * f.scale;
+    change  = side * (source_sample(s, x) - guess);
     if (tolerance) {
-        o.leaning /= step;
-        o.spread = FFMAX(o.spread / step, 1);
-        change   = (change + (change < 0 ? -tolerance : tolerance)) / step;
+        o.bias /= step;
+        o.scale = FFMAX(o.scale / step, 1);
+        change  = (change + (change < 0 ? -tolerance : tolerance)) / step;
     }
     o.equality = equality_context(rows, x, guess, side);
 
     residual     = code_residual(c, &s->model->residuals, o, change);
-    rows->own[x] = av_clip64(guess + residual * side * step, 0, rows->top);
+    rows->own[x] = av_clip64(guess + residual * side * step, 0, rows->maxval);
     update_predictor(f, &s->predictor, rows, x);
 }
 
@@ -109,7 +109,7 @@ static av_noinline void code_predicted_span(Scan *s, int start, int end)
     *s->coder = c;
 }
 
-static int code_drawn_span(Scan *s, int start, int end)
+static int code_palette_span(Scan *s, int start, int end)
 {
     static const uint16_t none;
     const FractalFormat *f = &s->pic->format;
@@ -121,21 +121,21 @@ static int code_drawn_span(Scan *s, int start, int end)
 
     if (!m->weights && (ret = ff_fractal_index_model_init(m, s->tp)) < 0)
         return ret;
-    palette.count      = s->rows.top + 1;
+    palette.count      = s->rows.maxval + 1;
     palette.background = 0;
     for (int p = 0; p < 2; p++) {
-        const FractalSampleIndices *l = &s->tile->planes[p].samples;
-        const int sx                  = ff_fractal_shift_x(f, plane) - ff_fractal_shift_x(f, p);
-        const int sy                  = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
+        const FractalPackedPlane *pp = &s->tile->planes[p].samples;
+        const int sx                 = ff_fractal_shift_x(f, plane) - ff_fractal_shift_x(f, p);
+        const int sy                 = ff_fractal_shift_y(f, plane) - ff_fractal_shift_y(f, p);
 
         guides[p] = (FractalIndexGuide){ &none };
-        if (p < plane && sx >= 0 && l->top < FRACTAL_MAX_COLOURS)
-            guides[p] = (FractalIndexGuide){ ff_fractal_sample_index_at(l, 0, s->y << sy, s->z),
-                                             l->stride << sy, 1 << sx };
+        if (p < plane && sx >= 0 && pp->maxval < FRACTAL_MAX_COLOURS)
+            guides[p] = (FractalIndexGuide){ ff_fractal_packed_at(pp, 0, s->y << sy, s->z),
+                                             pp->stride << sy, 1 << sx };
     }
     for (int x = start; x < end; x++)
         code_index(s->coder, m, &palette, s->rows.own, s->rows.stride, guides, x,
-                   source_index(s, x));
+                   source_sample(s, x));
     return 0;
 }
 
@@ -146,7 +146,7 @@ static int code_span(Scan *s, const FractalBlock *b, int start, int end)
     const uint16_t *from;
 
     if (b->kind == FRACTAL_PALETTE)
-        return code_drawn_span(s, start, end);
+        return code_palette_span(s, start, end);
     if (b->activity) {
         code_predicted_span(s, start, end);
         return 0;
@@ -160,17 +160,18 @@ static int code_span(Scan *s, const FractalBlock *b, int start, int end)
     return 0;
 }
 
-/** Put what was written since the last call down to the superblock at a column. */
-static void charge(Scan *s, int x)
+/** Add the bits written since the last call to the rate of the superblock at a column. */
+static void add_rate(Scan *s, int x)
 {
-    const FractalSampleIndices *l = &s->tp->samples;
-    const int row = s->z * AV_CEIL_RSHIFT(l->height, FRACTAL_LOG2_SB_SIZE) + s->y / FRACTAL_SB_SIZE;
+    const FractalPackedPlane *pp = &s->tp->samples;
+    const int row =
+        s->z * AV_CEIL_RSHIFT(pp->height, FRACTAL_LOG2_SB_SIZE) + s->y / FRACTAL_SB_SIZE;
     const int64_t now =
         (s->coder->position + 3) * 8 * FRACTAL_BIT - ff_fractal_log2_chord(s->coder->range >> 8);
 
-    s->rates[s->tp->plane][row * AV_CEIL_RSHIFT(l->width, FRACTAL_LOG2_SB_SIZE) +
-                           x / FRACTAL_SB_SIZE] += now - s->charged;
-    s->charged = now;
+    s->rates[s->tp->plane][row * AV_CEIL_RSHIFT(pp->width, FRACTAL_LOG2_SB_SIZE) +
+                           x / FRACTAL_SB_SIZE] += now - s->counted;
+    s->counted = now;
 }
 
 static int code_row(Scan *s)
@@ -186,7 +187,7 @@ static int code_row(Scan *s)
         if ((ret = code_span(s, b, x, end)) < 0)
             return ret;
         if (FRACTAL_OP != FRACTAL_READ && s->rates)
-            charge(s, x);
+            add_rate(s, x);
         if (end % FRACTAL_RUN == 0 || end == tp->samples.width)
             finish_run(&s->predictor, x / FRACTAL_RUN);
     }
@@ -196,7 +197,7 @@ static int code_row(Scan *s)
                : 0;
 }
 
-/** The plane that came some before the one at hand, if it has the same size; else -1. */
+/** The plane that is back places before the current one, if it has the same size; else -1. */
 static int plane_before(const Scan *s, int back)
 {
     const FractalFormat *f = &s->pic->format;
@@ -209,27 +210,26 @@ static int plane_before(const Scan *s, int back)
 
 static void find_rows(Scan *s)
 {
-    const FractalSampleIndices *l = &s->tp->samples;
-    const ptrdiff_t offset = (s->y + FRACTAL_SAMPLE_MARGIN) * l->stride + FRACTAL_SAMPLE_MARGIN;
+    const FractalPackedPlane *pp = &s->tp->samples;
+    const ptrdiff_t offset = (s->y + FRACTAL_SAMPLE_MARGIN) * pp->stride + FRACTAL_SAMPLE_MARGIN;
     const int first        = s->pic->header.type == FRACTAL_PACKET_INTER ? -2 : 0;
     FractalRows *rows      = &s->rows;
 
-    *rows         = (FractalRows){ .own     = ff_fractal_sample_index_at(l, 0, s->y, s->z),
+    *rows         = (FractalRows){ .own     = ff_fractal_packed_at(pp, 0, s->y, s->z),
                                    .errors  = s->model->errors + offset,
                                    .columns = s->columns,
-                                   .stride  = l->stride,
-                                   .top     = l->top };
+                                   .stride  = pp->stride,
+                                   .maxval  = pp->maxval };
     s->has_domain = s->z > first;
     for (int i = 0; i < 2; i++) {
         const int p = plane_before(s, i + 1);
 
         rows->errors_before[i] =
-            p >= 0 ? s->models[p].errors + offset : rows->errors - l->stride + 1 - i;
+            p >= 0 ? s->models[p].errors + offset : rows->errors - pp->stride + 1 - i;
         if (s->has_domain && s->z - i > first)
-            rows->guides[i] = ff_fractal_sample_index_at(l, 0, s->y, s->z - 1 - i);
+            rows->guides[i] = ff_fractal_packed_at(pp, 0, s->y, s->z - 1 - i);
         else if (!s->has_domain && p >= 0)
-            rows->guides[i] =
-                ff_fractal_sample_index_at(&s->tile->planes[p].samples, 0, s->y, s->z);
+            rows->guides[i] = ff_fractal_packed_at(&s->tile->planes[p].samples, 0, s->y, s->z);
     }
     s->predictor.count  = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
     s->predictor.rounds = s->has_domain ? DOMAIN_ROUNDS : STILL_ROUNDS;
@@ -246,13 +246,13 @@ static int code_frame(Scan *s, int plane)
     if (s->z)
         memset(s->model->errors, 0, s->tp->samples.frame_stride * sizeof(*s->model->errors));
     s->predictor.factors = s->model->factors;
-    s->predictor.usual   = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
+    s->predictor.average = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
 
     for (s->y = 0; s->y < s->tp->samples.height && ret >= 0; s->y++) {
         find_rows(s);
         /* Until it has learnt better, a prediction follows its first guide. */
         if (!s->y && s->rows.guides[0])
-            s->predictor.usual.weights[FRACTAL_GUIDE_TERM] = 1 << FRACTAL_LOG2_UNITY;
+            s->predictor.average.weights[FRACTAL_GUIDE_TERM] = 1 << FRACTAL_LOG2_UNITY;
         ret = code_row(s);
     }
     return ret;
@@ -260,21 +260,23 @@ static int code_frame(Scan *s, int plane)
 
 static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, int index)
 {
-    static const uint8_t factors[FRACTAL_SIGNS] = { 10, 4, 2, 9, 6, 17, 4, 3, 2, 1 }; // in 1/64
-    const FractalSampleIndices *luma            = &s->tile->planes[0].samples;
-    const int strips                            = luma->width / FRACTAL_RUN + 1;
-    FractalPredictor *f                         = &s->predictor;
+    static const uint8_t factors[FRACTAL_SCALE_FEATURES] = {
+        10, 4, 2, 9, 6, 17, 4, 3, 2, 1
+    }; // in 1/64
+    const FractalPackedPlane *luma = &s->tile->planes[0].samples;
+    const int strips               = luma->width / FRACTAL_RUN + 1;
+    FractalPredictor *f            = &s->predictor;
     int ret;
 
     for (int p = 0; p < s->pic->nb_planes; p++) {
-        const FractalSampleIndices *l = &s->tile->planes[p].samples;
-        PlaneModel *m                 = &s->models[p];
+        const FractalPackedPlane *pp = &s->tile->planes[p].samples;
+        PlaneModel *m                = &s->models[p];
 
         if ((ret = ff_fractal_prepare_samples(r, scratch, index, p)) < 0)
             return ret;
-        if (!(m->errors = av_calloc(l->frame_stride + FRACTAL_RUN, sizeof(*m->errors))))
+        if (!(m->errors = av_calloc(pp->frame_stride + FRACTAL_RUN, sizeof(*m->errors))))
             return AVERROR(ENOMEM);
-        for (int i = 0; i < FRACTAL_SIGNS; i++)
+        for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++)
             m->factors[i] = factors[i] << (FRACTAL_LOG2_FACTOR - 6);
     }
     s->memory_size = (strips + 2) * sizeof(*f->moments) + strips * sizeof(*f->strips) +
@@ -289,7 +291,7 @@ static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, i
 }
 
 /**
- * Code the sample indices of a tile whose blocks are known, and leave them in its planes.
+ * Code the samples of a tile whose blocks are known, and leave them in its planes.
  *
  * @param sources the planes to write, or NULL when reading
  * @param rates  as in Scan
@@ -303,7 +305,7 @@ static int code_tile_samples(FractalCoder *c, const FractalRecon *r, FractalScra
 
     if (!s)
         return AVERROR(ENOMEM);
-    ff_fractal_bell_init();
+    ff_fractal_residual_odds_init();
     s->coder   = c;
     s->pic     = r->pic;
     s->tile    = tile;

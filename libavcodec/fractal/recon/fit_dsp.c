@@ -42,12 +42,12 @@ static void weigh_c(int64_t *sums, const int32_t *series, const int32_t *weights
 
 static void adapt_c(int32_t *factors, const FractalRun *run)
 {
-    for (int i = 0; i < FRACTAL_SIGNS; i++) {
-        int64_t pull = 0;
+    for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++) {
+        int64_t gradient = 0;
 
         for (int k = 0; k < FRACTAL_RUN; k++)
-            pull += (int64_t)run->signs[i][k] * run->pulls[k];
-        factors[i] = ff_fractal_pull_factor(factors[i], pull);
+            gradient += (int64_t)run->features[i][k] * run->gradients[k];
+        factors[i] = ff_fractal_step_factor(factors[i], gradient);
     }
 }
 
@@ -74,7 +74,7 @@ static void learn_c(FractalMoments *moments, const FractalRun *run, int count)
     }
 }
 
-static void solve_c(int32_t *weights, const int32_t *usual, const FractalMoments *moments,
+static void solve_c(int32_t *weights, const int32_t *average, const FractalMoments *moments,
                     int count, int rounds)
 {
     FractalMoments all;
@@ -86,7 +86,7 @@ static void solve_c(int32_t *weights, const int32_t *usual, const FractalMoments
     }
     for (int round = 0; round < rounds; round++) {
         for (int i = 1; i < count; i++) {
-            int64_t gradient = -(int64_t)FRACTAL_RIDGE * usual[i];
+            int64_t gradient = -(int64_t)FRACTAL_RIDGE * average[i];
 
             for (int j = 0; j < count; j++)
                 gradient += (int64_t)all.m[i][j] * weights[j];

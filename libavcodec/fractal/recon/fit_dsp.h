@@ -17,23 +17,22 @@
 
 #define FRACTAL_RUN 16 ///< samples of a row that share one fit
 
-/* Term 0 is the sample index to prediction, and the others are its inputs. Each counts half sample
- * indices. */
+/* Term 0 is the sample to predict, and the others are its inputs. Their unit is half a sample. */
 #define FRACTAL_TERMS      32
-#define FRACTAL_LATE_TERMS 3  ///< the first so many wait for the sample indices to the left
+#define FRACTAL_LATE_TERMS 3  ///< the first so many wait for the samples to the left
 #define FRACTAL_OWN_TERMS  12 ///< the first so many come from the plane itself
-#define FRACTAL_GUIDE_TERM 14 ///< the first guide at the sample index's own place
+#define FRACTAL_GUIDE_TERM 14 ///< the first guide at the sample's own place
 
-/* A sign is something that tells how large an error will be. */
-#define FRACTAL_SIGNS       10
-#define FRACTAL_LATE_SIGNS  3
-#define FRACTAL_LOG2_FACTOR 20 ///< of the unity of a sign's factor, which is also its limit
-#define FRACTAL_LOG2_PULL   22 ///< a factor moves by its sign times the pull, over 2^this
+/* The expected magnitude of an error is a weighted sum of features. */
+#define FRACTAL_SCALE_FEATURES 10
+#define FRACTAL_LATE_FEATURES  3
+#define FRACTAL_LOG2_FACTOR    20 ///< of the unity of a feature's factor, which is also its limit
+#define FRACTAL_LOG2_GRADIENT  22 ///< a factor moves by its feature times the gradient, over 2^this
 
 #define FRACTAL_LOG2_UNITY 14 ///< of the weights
 #define FRACTAL_LOG2_LIMIT 17 ///< of their magnitudes
 
-#define FRACTAL_RIDGE      2048 ///< draws weights to the usual, against the noise of a small window
+#define FRACTAL_RIDGE      2048 ///< draws weights to the average, against the noise of a small window
 #define FRACTAL_LOG2_DECAY 2    ///< moments fade by 1 / 2^this with each row
 #define FRACTAL_LOG2_GAIN  20
 
@@ -50,25 +49,25 @@ typedef struct FractalRows {
     const int32_t *errors_before[2]; ///< of the two planes before, or else of the row above
     int32_t *columns;                ///< a running mean of the errors' magnitudes
     ptrdiff_t stride;
-    int top; ///< the highest sample index
+    int maxval; ///< the highest sample
 } FractalRows;
 
 /** One value for each sample of a run. */
 typedef int32_t FractalSeries[FRACTAL_RUN];
 
-/** A sample that was not prediction has a gain and a pull of 0. */
+/** A sample that was not predicted has a gain and a gradient of 0. */
 typedef struct FractalRun {
     FractalSeries terms[FRACTAL_TERMS]; ///< term 1 has yet to be taken from the own terms after it
-    FractalSeries signs[FRACTAL_SIGNS]; ///< from 0 to 2^23
-    FractalSeries busy;  ///< the sum of the magnitudes of the terms that are not late
-    FractalSeries gains; ///< bring the terms within 1024
-    FractalSeries pulls;
+    FractalSeries features[FRACTAL_SCALE_FEATURES]; ///< from 0 to 2^23
+    FractalSeries activity; ///< the sum of the magnitudes of the terms that are not late
+    FractalSeries gains;    ///< bring the terms within 1024
+    FractalSeries gradients;
 } FractalRun;
 
 /** Only the first count terms are used: 16, and 8 more for each guide. */
 typedef struct FractalFitDSP {
     /**
-     * Fill the terms and signs of the run at column x, as far as they do not depend on its row.
+     * Fill the terms and features of the run at column x, as far as they do not depend on its row.
      * It reads a whole run and two columns on each side, however narrow the plane is.
      */
     void (*gather)(FractalRun *run, const FractalRows *rows, int x, int count);
@@ -76,7 +75,7 @@ typedef struct FractalFitDSP {
     /** For each sample of a run, the weighted sum of any number of series. */
     void (*weigh)(int64_t *sums, const int32_t *series, const int32_t *weights, int count);
 
-    /** Move the factor of each sign as a run pulls it. */
+    /** Move the factor of each feature along a run's gradients. */
     void (*adapt)(int32_t *factors, const FractalRun *run);
 
     /** Fade the moments, and add a run's. */
@@ -85,12 +84,12 @@ typedef struct FractalFitDSP {
     /**
      * Improve weights by Gauss and Seidel's method. Weight 0 stays as it is.
      *
-     * @param usual   weights that they are drawn to
+     * @param average   weights that they are drawn to
      * @param moments three, of which the middle one counts twice
      * @param rounds  how often each weight is improved
      */
-    void (*solve)(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count,
-                  int rounds);
+    void (*solve)(int32_t *weights, const int32_t *average, const FractalMoments *moments,
+                  int count, int rounds);
 } FractalFitDSP;
 
 void ff_fractal_fit_init(FractalFitDSP *dsp);
@@ -108,11 +107,12 @@ static av_always_inline int ff_fractal_relax(int weight, int64_t gradient, int d
                      1 << FRACTAL_LOG2_LIMIT);
 }
 
-/** @param pull the sum over a run of the pull times the factor's sign */
-static av_always_inline int ff_fractal_pull_factor(int factor, int64_t pull)
+/** @param gradient the sum over a run of the gradient times the factor's feature */
+static av_always_inline int ff_fractal_step_factor(int factor, int64_t gradient)
 {
-    return av_clip64(factor + ((pull + (1 << (FRACTAL_LOG2_PULL - 1))) >> FRACTAL_LOG2_PULL), 0,
-                     1 << FRACTAL_LOG2_FACTOR);
+    return av_clip64(factor +
+                         ((gradient + (1 << (FRACTAL_LOG2_GRADIENT - 1))) >> FRACTAL_LOG2_GRADIENT),
+                     0, 1 << FRACTAL_LOG2_FACTOR);
 }
 
 /** Whether term 1 has yet to be taken from a run's term. */

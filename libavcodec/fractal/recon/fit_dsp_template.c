@@ -1,5 +1,5 @@
 /*
- * Fractal codec: what a run's predictions can know before any of its sample indices
+ * Fractal codec: what a run's predictions can know before any of its samples
  * See doc/format.md, section 12.4.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -38,9 +38,9 @@ static LANES_INLINE Lanes gather_own(FractalRun *run, const FractalRows *rows, i
     static const int8_t offsets[][2] = { { -1, -1 }, { 1, -1 }, { 0, -2 },  { -2, -1 }, { 2, -1 },
                                          { -1, -2 }, { 1, -2 }, { -2, -2 }, { 2, -2 } };
     const Lanes above = unguided(rows, x - rows->stride, count), zero = { 0 };
-    Lanes busy = zero;
+    Lanes activity = zero;
 
-    /* prediction() adds the sample indices to the left. */
+    /* predict_sample() adds the samples to the left. */
     for (int i = 1; i < FRACTAL_LATE_TERMS; i++) {
         const Lanes guide = count > 16 ? load_samples(rows->guides[0] + x - i) : zero;
 
@@ -49,9 +49,10 @@ static LANES_INLINE Lanes gather_own(FractalRun *run, const FractalRows *rows, i
     for (size_t i = 0; i < FF_ARRAY_ELEMS(offsets); i++) {
         const ptrdiff_t at = x + offsets[i][0] + offsets[i][1] * rows->stride;
 
-        busy += put_term(run, FRACTAL_LATE_TERMS + i, k, 2 * (unguided(rows, at, count) - above));
+        activity +=
+            put_term(run, FRACTAL_LATE_TERMS + i, k, 2 * (unguided(rows, at, count) - above));
     }
-    return busy;
+    return activity;
 }
 
 /** Fill the terms from first up to end. */
@@ -61,34 +62,35 @@ static LANES_INLINE Lanes gather_guide(FractalRun *run, const uint16_t *at, ptrd
     static const int8_t offsets[][2] = { { 0, 0 },   { 1, 0 },  { 0, 1 },  { -1, 0 }, { -2, 0 },
                                          { -1, -1 }, { 1, -1 }, { 0, -2 }, { -1, 1 }, { 1, 1 } };
     const Lanes base                 = load_samples(at - 1) + load_samples(at - stride);
-    Lanes busy                       = { 0 };
+    Lanes activity                   = { 0 };
 
     for (int i = 0; i < end - first; i++)
-        busy += put_term(run, first + i, k,
-                         2 * load_samples(at + offsets[i][0] + offsets[i][1] * stride) - base);
-    return busy;
+        activity += put_term(run, first + i, k,
+                             2 * load_samples(at + offsets[i][0] + offsets[i][1] * stride) - base);
+    return activity;
 }
 
-static LANES_INLINE void gather_signs(FractalRun *run, const FractalRows *rows, int x, int k,
-                                      int count)
+static LANES_INLINE void gather_features(FractalRun *run, const FractalRows *rows, int x, int k,
+                                         int count)
 {
-    const int32_t *above = rows->errors + x - rows->stride;
-    FractalSeries *signs = run->signs + FRACTAL_LATE_SIGNS;
-    const Lanes zero     = { 0 };
-    Lanes columns = zero, discord = zero;
+    const int32_t *above    = rows->errors + x - rows->stride;
+    FractalSeries *features = run->features + FRACTAL_LATE_FEATURES;
+    const Lanes zero        = { 0 };
+    Lanes columns = zero, disagreement = zero;
 
     for (int i = -2; i <= 2; i++)
         columns += load_lanes(rows->columns + x + i);
     if (count > 24)
-        discord = load_lanes(&run->terms[FRACTAL_GUIDE_TERM][k]) - load_lanes(&run->terms[24][k]);
-    store_lanes(&signs[0][k], error_at(above));
-    store_lanes(&signs[1][k], error_at(above - 1) + error_at(above + 1));
-    store_lanes(&signs[2][k], columns >> 3);
-    store_lanes(&signs[3][k],
+        disagreement =
+            load_lanes(&run->terms[FRACTAL_GUIDE_TERM][k]) - load_lanes(&run->terms[24][k]);
+    store_lanes(&features[0][k], error_at(above));
+    store_lanes(&features[1][k], error_at(above - 1) + error_at(above + 1));
+    store_lanes(&features[2][k], columns >> 3);
+    store_lanes(&features[3][k],
                 error_at(rows->errors_before[0] + x) + error_at(rows->errors_before[1] + x));
-    store_lanes(&signs[4][k], zero + 8);
-    store_lanes(&signs[5][k], load_lanes(&run->busy[k]) >> 2);
-    store_lanes(&signs[6][k], 4 * magnitude(discord));
+    store_lanes(&features[4][k], zero + 8);
+    store_lanes(&features[5][k], load_lanes(&run->activity[k]) >> 2);
+    store_lanes(&features[6][k], 4 * magnitude(disagreement));
 }
 
 static LANES_INLINE void gather_lanes(FractalRun *run, const FractalRows *rows, int x, int count)
@@ -96,21 +98,22 @@ static LANES_INLINE void gather_lanes(FractalRun *run, const FractalRows *rows, 
     const Lanes zero = { 0 };
 
     for (int k = 0; k < FRACTAL_RUN; k += LANES, x += LANES) {
-        Lanes busy = gather_own(run, rows, x, k, count);
+        Lanes activity = gather_own(run, rows, x, k, count);
 
         for (int i = 0; i < 2; i++)
-            busy += put_term(run, FRACTAL_OWN_TERMS + i, k,
-                             load_lanes(rows->errors_before[i] + x) >> 3);
+            activity += put_term(run, FRACTAL_OWN_TERMS + i, k,
+                                 load_lanes(rows->errors_before[i] + x) >> 3);
         if (count > 16) {
-            busy += gather_guide(run, rows->guides[0] + x, rows->stride, k, FRACTAL_GUIDE_TERM, 24);
+            activity +=
+                gather_guide(run, rows->guides[0] + x, rows->stride, k, FRACTAL_GUIDE_TERM, 24);
         } else {
             put_term(run, FRACTAL_GUIDE_TERM, k, zero);
             put_term(run, FRACTAL_GUIDE_TERM + 1, k, zero);
         }
         if (count > 24)
-            busy += gather_guide(run, rows->guides[1] + x, rows->stride, k, 24, 32);
-        store_lanes(&run->busy[k], busy);
-        gather_signs(run, rows, x, k, count);
+            activity += gather_guide(run, rows->guides[1] + x, rows->stride, k, 24, 32);
+        store_lanes(&run->activity[k], activity);
+        gather_features(run, rows, x, k, count);
     }
 }
 

@@ -44,12 +44,13 @@ static void gather(FractalRun *run, const FractalRows *rows, int x, int count)
 
 static void adapt(int32_t *factors, const FractalRun *run)
 {
-    for (int i = 0; i < FRACTAL_SIGNS; i++) {
-        Halves pull = { 0 };
+    for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++) {
+        Halves gradient = { 0 };
 
         for (int k = 0; k < FRACTAL_RUN; k += 4)
-            pull = add_long_dots(pull, load_ints(run->signs[i] + k), load_ints(run->pulls + k));
-        factors[i] = ff_fractal_pull_factor(factors[i], pull[0] + pull[1]);
+            gradient = add_long_dots(gradient, load_ints(run->features[i] + k),
+                                     load_ints(run->gradients + k));
+        factors[i] = ff_fractal_step_factor(factors[i], gradient[0] + gradient[1]);
     }
 }
 
@@ -114,8 +115,8 @@ static void learn(FractalMoments *moments, const FractalRun *run, int count)
     }
 }
 
-static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *moments, int count,
-                  int rounds)
+static void solve(int32_t *weights, const int32_t *average, const FractalMoments *moments,
+                  int count, int rounds)
 {
     FractalMoments all;
 
@@ -128,7 +129,7 @@ static void solve(int32_t *weights, const int32_t *usual, const FractalMoments *
     }
     for (int round = 0; round < rounds; round++) {
         for (int i = 1; i < count; i++) {
-            Halves gradient = { -(int64_t)FRACTAL_RIDGE * usual[i] };
+            Halves gradient = { -(int64_t)FRACTAL_RIDGE * average[i] };
 
             for (int j = 0; j < count; j += 4)
                 gradient = add_long_dots(gradient, load_ints(&all.m[i][j]), load_ints(weights + j));

@@ -12,13 +12,13 @@
 
 #include "copies.h"
 
-static inline void code_sample_range(FractalCoder *c, FractalSampleIndices *l, int depth)
+static inline void code_sample_range(FractalCoder *c, FractalPackedPlane *pp, int depth)
 {
     const int most = (1 << depth) - 1;
 
-    l->low     = code_uniform(c, most + 1, l->low);
-    l->spacing = 1 + code_uniform(c, most, l->spacing - 1);
-    l->top     = code_uniform(c, (most - l->low) / l->spacing + 1, l->top);
+    pp->low     = code_uniform(c, most + 1, pp->low);
+    pp->spacing = 1 + code_uniform(c, most, pp->spacing - 1);
+    pp->maxval  = code_uniform(c, (most - pp->low) / pp->spacing + 1, pp->maxval);
 }
 
 static inline int code_exact_kind(FractalCoder *c, FractalWeights *w, const FractalSite *s,
@@ -29,7 +29,7 @@ static inline int code_exact_kind(FractalCoder *c, FractalWeights *w, const Frac
     if (h->type == FRACTAL_PACKET_INTER && !s->tp->plane &&
         code_is_kind(c, w, s, FRACTAL_MOTION, kind))
         return FRACTAL_MOTION;
-    if (s->tp->samples.top < FRACTAL_MAX_COLOURS && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
+    if (s->tp->samples.maxval < FRACTAL_MAX_COLOURS && code_is_kind(c, w, s, FRACTAL_PALETTE, kind))
         return FRACTAL_PALETTE;
     if (h->frames == 1 && code_is_kind(c, w, s, FRACTAL_COPY, kind))
         return FRACTAL_COPY;

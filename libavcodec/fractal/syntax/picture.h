@@ -64,17 +64,17 @@ typedef struct FractalPalette {
 
 #define FRACTAL_SAMPLE_MARGIN 2
 
-/** The pixels of an exact tile plane. Each is low + spacing * its sample index. */
-typedef struct FractalSampleIndices {
+/** An exact tile plane after histogram packing: a pixel is low + spacing * sample. */
+typedef struct FractalPackedPlane {
     int low, spacing;
-    int top;           ///< the highest sample index
+    int maxval;        ///< the highest sample
     int width, height; ///< without what lies outside the picture
 
     uint16_t *data; ///< at the tile's corner
     ptrdiff_t stride, frame_stride;
     uint16_t *buffer;
     unsigned size;
-} FractalSampleIndices;
+} FractalPackedPlane;
 
 /** The part of one plane that a tile holds. */
 typedef struct FractalTilePlane {
@@ -90,7 +90,7 @@ typedef struct FractalTilePlane {
     unsigned coeffs_size, indices_size;
 
     FractalPalette palette;
-    FractalSampleIndices samples;
+    FractalPackedPlane samples;
 } FractalTilePlane;
 
 typedef struct FractalTile {
@@ -99,7 +99,7 @@ typedef struct FractalTile {
     FractalModel models[2];          ///< for luma and alpha, and for chroma, while coding
     int64_t bits[FRACTAL_NB_FIELDS]; ///< in 1/256 bit; counted only on request
 
-    /* In an exact picture, sample indices follow the blocks. */
+    /* In an exact picture, samples follow the blocks. */
     struct {
         uint64_t low;
         uint32_t range;

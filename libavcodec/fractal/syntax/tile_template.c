@@ -174,7 +174,7 @@ static int code_block(Walk *k, const FractalSite *site)
     return 0;
 }
 
-/** An exact picture's block tells its domain, and whether its sample indices have residuals. */
+/** An exact picture's block tells its domain, and whether its samples have residuals. */
 static int code_exact_block(Walk *k, const FractalSite *site)
 {
     FractalBlock *b = &k->tp->blocks[k->block];

@@ -60,18 +60,18 @@ static AVX2 void weigh_avx2(int64_t *sums, const int32_t *series, const int32_t 
 
 static AVX2 void adapt_avx2(int32_t *factors, const FractalRun *run)
 {
-    const __m256i pulls[2] = { load16(run->pulls), load16(run->pulls + 8) };
+    const __m256i gradients[2] = { load16(run->gradients), load16(run->gradients + 8) };
 
-    for (int i = 0; i < FRACTAL_SIGNS; i++) {
+    for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++) {
         __m256i parts[2] = { 0 }, four;
         int64_t two[2];
 
         for (int v = 0; v < 2; v++)
-            add_long_products(parts, load16(run->signs[i] + 8 * v), pulls[v],
-                              _mm256_srli_epi64(pulls[v], 32));
+            add_long_products(parts, load16(run->features[i] + 8 * v), gradients[v],
+                              _mm256_srli_epi64(gradients[v], 32));
         four = _mm256_add_epi64(parts[0], parts[1]);
         _mm_storeu_si128((__m128i *)two, _mm_add_epi64(low_half(four), high_half(four)));
-        factors[i] = ff_fractal_pull_factor(factors[i], two[0] + two[1]);
+        factors[i] = ff_fractal_step_factor(factors[i], two[0] + two[1]);
     }
 }
 
@@ -166,7 +166,7 @@ static AVX2_INLINE void add_row(Gradients *g, const int32_t *row, int factor, in
 }
 
 /* The moments being symmetric, a change of one weight moves all gradients by its row. */
-static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual,
+static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *average,
                                       const FractalMoments *moments, int rounds, int vectors)
 {
     DECLARE_ALIGNED(32, int32_t, all)[FRACTAL_TERMS][FRACTAL_TERMS];
@@ -190,7 +190,7 @@ static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual,
             const int next = FFMIN(i + 1, 8 * vectors - 1), before = weights[i];
 
             weights[i] =
-                ff_fractal_relax(before, gradient + (int64_t)FRACTAL_RIDGE * (before - usual[i]),
+                ff_fractal_relax(before, gradient + (int64_t)FRACTAL_RIDGE * (before - average[i]),
                                  all[i][i] + FRACTAL_RIDGE);
             /* The next step need not wait for the vectors. */
             gradient = gradient_at(&g, next) + (int64_t)all[i][next] * (weights[i] - before);
@@ -199,15 +199,15 @@ static AVX2_INLINE void solve_vectors(int32_t *weights, const int32_t *usual,
     }
 }
 
-static AVX2 void solve_avx2(int32_t *weights, const int32_t *usual, const FractalMoments *moments,
+static AVX2 void solve_avx2(int32_t *weights, const int32_t *average, const FractalMoments *moments,
                             int count, int rounds)
 {
     if (count == 16)
-        solve_vectors(weights, usual, moments, rounds, 2);
+        solve_vectors(weights, average, moments, rounds, 2);
     else if (count == 24)
-        solve_vectors(weights, usual, moments, rounds, 3);
+        solve_vectors(weights, average, moments, rounds, 3);
     else
-        solve_vectors(weights, usual, moments, rounds, 4);
+        solve_vectors(weights, average, moments, rounds, 4);
 }
 
 av_cold void ff_fractal_fit_init_avx2(FractalFitDSP *dsp)

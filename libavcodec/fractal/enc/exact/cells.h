@@ -21,33 +21,32 @@ typedef struct FractalCell {
     FractalMotion motion;
     FractalBlockVector bv;
     uint8_t kind;
-    uint8_t coded; ///< whether its sample indices have residuals
+    uint8_t coded; ///< whether its samples have residuals
 } FractalCell;
 
 #define FRACTAL_SQUARE FRACTAL_SB_SIZE
 
-enum FractalLook {
+enum FractalSquareClass {
     FRACTAL_NOT_DRAWN,
     FRACTAL_PERHAPS_DRAWN,
-    FRACTAL_BLANK, ///< or nearly so, which patterns code best
-    FRACTAL_NB_LOOKS
+    FRACTAL_BLANK, ///< or nearly so, which the palette model codes best
+    FRACTAL_NB_SQUARE_CLASSES
 };
 
-/** The unit in which sample indices are coded by predictions or by patterns. */
+/** The unit in which samples are coded by prediction or as palette indices. */
 typedef struct FractalSquare {
-    uint8_t look; ///< FractalLook
-    uint8_t is_drawn;
+    uint8_t class; ///< FractalSquareClass
+    uint8_t uses_palette;
 } FractalSquare;
 
 typedef struct FractalCells {
     const FractalExactJob *job;
     const FractalRecon *recon;
     FractalScratch *scratch;
-    FractalTilePlane *tp; ///< its sample indices are the source's
+    FractalTilePlane *tp; ///< its samples are the source's
     FractalCell *cells;
     int columns, rows;
-    FractalSquare
-        *squares; ///< over the visible sample indices, in raster order and frame after frame
+    FractalSquare *squares; ///< over the visible samples, in raster order and frame after frame
     int nb_squares;
 } FractalCells;
 
@@ -58,14 +57,14 @@ static inline FractalCell *ff_fractal_exact_cell(const FractalCells *c, int x, i
                      (x >> FRACTAL_LOG2_EXACT_CELL)];
 }
 
-static inline FractalRect ff_fractal_visible_square(const FractalSampleIndices *l, int x, int y,
+static inline FractalRect ff_fractal_visible_square(const FractalPackedPlane *pp, int x, int y,
                                                     int side)
 {
-    return (FractalRect){ x, y, FFMIN(side, l->width - x), FFMIN(side, l->height - y) };
+    return (FractalRect){ x, y, FFMIN(side, pp->width - x), FFMIN(side, pp->height - y) };
 }
 
-/** Give every square its look. */
-int ff_fractal_judge_squares(const FractalCells *c);
+/** Classify every square. */
+int ff_fractal_classify_squares(const FractalCells *c);
 
 /** Give every cell of luma the vectors into the two frames before. */
 void ff_fractal_find_exact_motion(const FractalCells *c);
@@ -73,7 +72,7 @@ void ff_fractal_find_exact_motion(const FractalCells *c);
 /** Make copies of the cells that repeat what comes before them in the plane. */
 int ff_fractal_find_exact_copies(const FractalCells *c);
 
-/** Give the tile plane the fewest blocks that halving finds for its cells. */
+/** Split each superblock until all cells of a block are alike. */
 void ff_fractal_make_exact_blocks(const FractalCells *c);
 
 #endif /* AVCODEC_FRACTAL_ENC_EXACT_CELLS_H */

@@ -9,9 +9,9 @@
 #include "cells.h"
 
 #define LOG2_SEEN 16
-#define ROUGH     8 ///< a change up to this may well be noise
+#define ROUGH     8 ///< gradients up to this may be noise, and are not looked up
 
-/** A square may be drawn if one in so many of its changes was seen before. */
+/** A square may be drawn if the pattern around one in so many of its edges was seen before. */
 #define KNOWN_SHARE 12
 
 static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
@@ -22,18 +22,18 @@ static uint32_t pattern_at(const uint16_t *at, ptrdiff_t up)
     return ((sides * 0x9E3779B1U + corners) * 0x85EBCA6BU + at[-2]) * 0x2C9277B5U;
 }
 
-static int judge_square(const FractalSampleIndices *l, FractalRect r, int z, uint32_t *seen)
+static int classify_square(const FractalPackedPlane *pp, FractalRect r, int z, uint32_t *seen)
 {
     int uneven = 0, rough = 0, known = 0;
 
     for (int y = r.y; y < r.y + r.height; y++) {
-        for (const uint16_t *at = ff_fractal_sample_index_at(l, r.x, y, z), *end = at + r.width;
+        for (const uint16_t *at = ff_fractal_packed_at(pp, r.x, y, z), *end = at + r.width;
              at < end; at++) {
-            const int change = FFABS(at[0] - at[-1]) + FFABS(at[0] - at[-l->stride]);
+            const int change = FFABS(at[0] - at[-1]) + FFABS(at[0] - at[-pp->stride]);
 
             uneven += change > 0;
             if (change > ROUGH) {
-                const uint32_t pattern = pattern_at(at, l->stride);
+                const uint32_t pattern = pattern_at(at, pp->stride);
 
                 rough++;
                 known += seen[pattern >> (32 - LOG2_SEEN)] == pattern;
@@ -48,21 +48,21 @@ static int judge_square(const FractalSampleIndices *l, FractalRect r, int z, uin
                                                                           : FRACTAL_NOT_DRAWN;
 }
 
-int ff_fractal_judge_squares(const FractalCells *c)
+int ff_fractal_classify_squares(const FractalCells *c)
 {
-    const FractalSampleIndices *l = &c->tp->samples;
-    FractalSquare *square         = c->squares;
+    const FractalPackedPlane *pp = &c->tp->samples;
+    FractalSquare *square        = c->squares;
     uint32_t *seen;
 
-    if (l->top >= FRACTAL_MAX_COLOURS)
+    if (pp->maxval >= FRACTAL_MAX_COLOURS)
         return 0;
     if (!(seen = av_calloc(1 << LOG2_SEEN, sizeof(*seen))))
         return AVERROR(ENOMEM);
     for (int z = 0; z < c->job->pic->header.frames; z++)
-        for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
-            for (int x = 0; x < l->width; x += FRACTAL_SQUARE)
-                square++->look =
-                    judge_square(l, ff_fractal_visible_square(l, x, y, FRACTAL_SQUARE), z, seen);
+        for (int y = 0; y < pp->height; y += FRACTAL_SQUARE)
+            for (int x = 0; x < pp->width; x += FRACTAL_SQUARE)
+                square++->class = classify_square(
+                    pp, ff_fractal_visible_square(pp, x, y, FRACTAL_SQUARE), z, seen);
     av_free(seen);
     return 0;
 }

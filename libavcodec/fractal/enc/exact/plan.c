@@ -12,27 +12,27 @@
 #include "plan.h"
 
 /* Smaller squares cost more in the partition than they save. */
-#define MIN_SKIP  16 ///< that is left as its domain has it
-#define MIN_BLANK 32 ///< that is of one tone
+#define MIN_SKIP  16 ///< the side of a square that is skipped
+#define MIN_BLANK 32 ///< the side of a square of one value
 
-/** Patterns learn from each other, so they are chosen up to this many 1/16 of the other rate. */
-#define DRAWN_ALLOWANCE 17
+/** Palette squares train one model, so they may cost this many 1/16 of the predicted rate. */
+#define PALETTE_ALLOWANCE 17
 
-/** A tile is priced both ways if more than one of so many busy squares may be drawn. */
-#define DOUBT_SHARE 8
+/** Both rates are measured if more than one in so many squares with detail may be drawn. */
+#define UNSURE_SHARE 8
 
-/** Find the sparsest sample indices that hold every sample. */
+/** Histogram packing: find the widest spacing that reaches every sample. */
 static void choose_sample_range(FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
-    FractalSampleIndices *l = &tp->samples;
+    FractalPackedPlane *pp = &tp->samples;
     const int first = *ff_fractal_at(source, tp->x0, tp->y0, 0), shift = 16 - depth;
     int least = first, most = first, spacing = 0;
 
     for (int z = 0; z < source->frames; z++) {
-        for (int y = 0; y < l->height; y++) {
+        for (int y = 0; y < pp->height; y++) {
             const int16_t *row = ff_fractal_at(source, tp->x0, tp->y0 + y, z);
 
-            for (int x = 0; x < l->width; x++) {
+            for (int x = 0; x < pp->width; x++) {
                 least = FFMIN(least, row[x]);
                 most  = FFMAX(most, row[x]);
                 if (spacing != 1 << shift && row[x] != first &&
@@ -41,33 +41,33 @@ static void choose_sample_range(FractalTilePlane *tp, const FractalPlane *source
             }
         }
     }
-    l->low     = (least - INT16_MIN) >> shift;
-    l->spacing = FFMAX(spacing >> shift, 1);
-    l->top     = ((most - least) >> shift) / l->spacing;
+    pp->low     = (least - INT16_MIN) >> shift;
+    pp->spacing = FFMAX(spacing >> shift, 1);
+    pp->maxval  = ((most - least) >> shift) / pp->spacing;
 }
 
 static void load_samples(const FractalTilePlane *tp, const FractalPlane *source, int depth)
 {
-    const FractalSampleIndices *l = &tp->samples;
+    const FractalPackedPlane *pp = &tp->samples;
 
     for (int z = 0; z < source->frames; z++) {
-        for (int y = 0; y < l->height; y++) {
+        for (int y = 0; y < pp->height; y++) {
             const int16_t *src = ff_fractal_at(source, tp->x0, tp->y0 + y, z);
-            uint16_t *dst      = ff_fractal_sample_index_at(l, 0, y, z);
+            uint16_t *dst      = ff_fractal_packed_at(pp, 0, y, z);
 
-            for (int x = 0; x < l->width; x++)
-                dst[x] = ff_fractal_to_sample_index(l, depth, src[x]);
-            ff_fractal_finish_sample_row(l, y, z);
+            for (int x = 0; x < pp->width; x++)
+                dst[x] = ff_fractal_pack_sample(pp, depth, src[x]);
+            ff_fractal_finish_sample_row(pp, y, z);
         }
     }
 }
 
-/** Whether a square is within a tolerance of what lies some way off in memory. */
-static int matches(const FractalSampleIndices *l, FractalRect r, int z, ptrdiff_t offset,
+/** Whether every sample of a square is within a tolerance of the one at an offset from it. */
+static int matches(const FractalPackedPlane *pp, FractalRect r, int z, ptrdiff_t offset,
                    int tolerance)
 {
     for (int y = r.y; y < r.y + r.height; y++)
-        for (const uint16_t *at = ff_fractal_sample_index_at(l, r.x, y, z), *end = at + r.width;
+        for (const uint16_t *at = ff_fractal_packed_at(pp, r.x, y, z), *end = at + r.width;
              at < end; at++)
             if (FFABS(at[0] - at[offset]) > tolerance)
                 return 0;
@@ -94,34 +94,34 @@ static int plain_kind(const FractalCells *c)
 
 static void mark_squares(const FractalCells *c)
 {
-    const FractalSampleIndices *l = &c->tp->samples;
-    const FractalSquare *square   = c->squares;
+    const FractalPackedPlane *pp = &c->tp->samples;
+    const FractalSquare *square  = c->squares;
 
     for (int z = 0; z < c->job->pic->header.frames; z++)
-        for (int y = 0; y < l->height; y += FRACTAL_SQUARE)
-            for (int x = 0; x < l->width; x += FRACTAL_SQUARE, square++)
-                mark(c, ff_fractal_visible_square(l, x, y, FRACTAL_SQUARE), z,
-                     square->is_drawn ? FRACTAL_PALETTE : plain_kind(c), !square->is_drawn);
+        for (int y = 0; y < pp->height; y += FRACTAL_SQUARE)
+            for (int x = 0; x < pp->width; x += FRACTAL_SQUARE, square++)
+                mark(c, ff_fractal_visible_square(pp, x, y, FRACTAL_SQUARE), z,
+                     square->uses_palette ? FRACTAL_PALETTE : plain_kind(c), !square->uses_palette);
 }
 
 /** Find the cells that need no residual. */
 static void mark_skips(const FractalCells *c, int z)
 {
-    const FractalHeader *h        = &c->job->pic->header;
-    const FractalSampleIndices *l = &c->tp->samples;
+    const FractalHeader *h       = &c->job->pic->header;
+    const FractalPackedPlane *pp = &c->tp->samples;
     const int inter = h->type == FRACTAL_PACKET_INTER, has_domain = inter || z;
     const int side = has_domain ? MIN_SKIP : MIN_BLANK;
     /* Only an inter picture's domains are what the decoder has. Elsewhere errors would add up. */
     const int tolerance = inter ? ff_fractal_tolerance(h, c->tp) : 0;
 
-    for (int y = 0; y < l->height; y += side) {
-        for (int x = 0; x < l->width; x += side) {
-            const FractalRect r = ff_fractal_visible_square(l, x, y, side);
+    for (int y = 0; y < pp->height; y += side) {
+        for (int x = 0; x < pp->width; x += side) {
+            const FractalRect r = ff_fractal_visible_square(pp, x, y, side);
 
-            /* Left of the first sample index the decoder finds 0, where these margins already
+            /* Left of the first sample the decoder finds 0, where these margins already
              * repeat it. */
-            if (has_domain ? matches(l, r, z, -l->frame_stride, tolerance)
-                           : (x || y || !*l->data) && matches(l, r, z, -1, 0))
+            if (has_domain ? matches(pp, r, z, -pp->frame_stride, tolerance)
+                           : (x || y || !*pp->data) && matches(pp, r, z, -1, 0))
                 mark(c, r, z, plain_kind(c), 0);
         }
     }
@@ -129,7 +129,7 @@ static void mark_skips(const FractalCells *c, int z)
 
 typedef struct Plan {
     FractalCells planes[FRACTAL_MAX_PLANES];
-    int64_t *rates[2][FRACTAL_MAX_PLANES]; ///< of each square, by predictions and by patterns
+    int64_t *rates[2][FRACTAL_MAX_PLANES]; ///< of each square, predicted and as palette indices
     int tile, nb_planes;
 } Plan;
 
@@ -142,14 +142,15 @@ static int load_plane(const FractalCells *c, int tile)
     return ret;
 }
 
-/** Make the blocks, once it is settled which squares are drawn. */
-static int lay_out(const Plan *plan)
+/** Make the blocks, given which squares use the palette. */
+static int make_blocks(const Plan *plan)
 {
     const FractalExactJob *job = plan->planes->job;
     int ret;
 
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
-        /* Luma is judged against the domains of all its vectors, and the rest by those it kept. */
+        /* Give every luma cell its vectors for now, so that load_plane() fetches all domains.
+         * The other planes get only the domains of the motion blocks that luma keeps. */
         if (plain_kind(c) == FRACTAL_MOTION) {
             mark(c, ff_fractal_visible_square(&c->tp->samples, 0, 0, INT_MAX), 0, FRACTAL_MOTION,
                  1);
@@ -169,23 +170,23 @@ static int lay_out(const Plan *plan)
 }
 
 /**
- * Make those squares drawn that can be, and have at least a FractalLook.
+ * Use the palette for the squares that can, from a FractalSquareClass up.
  *
- * @return whether many squares are in doubt
+ * @return whether so many are FRACTAL_PERHAPS_DRAWN that both rates should be measured
  */
-static int draw_from(const Plan *plan, int look)
+static int use_palette_from(const Plan *plan, int class)
 {
-    int busy = 0, doubts = 0;
+    int detailed = 0, unsure = 0;
 
     for (const FractalCells *c = plan->planes; c < plan->planes + plan->nb_planes; c++) {
         for (int i = 0; i < c->nb_squares; i++) {
-            c->squares[i].is_drawn =
-                c->squares[i].look >= look && c->tp->samples.top < FRACTAL_MAX_COLOURS;
-            busy += c->squares[i].look != FRACTAL_BLANK;
-            doubts += c->squares[i].look == FRACTAL_PERHAPS_DRAWN;
+            c->squares[i].uses_palette =
+                c->squares[i].class >= class && c->tp->samples.maxval < FRACTAL_MAX_COLOURS;
+            detailed += c->squares[i].class != FRACTAL_BLANK;
+            unsure += c->squares[i].class == FRACTAL_PERHAPS_DRAWN;
         }
     }
-    return doubts * DOUBT_SHARE > busy;
+    return unsure * UNSURE_SHARE > detailed;
 }
 
 static int measure_both_ways(const Plan *plan)
@@ -194,16 +195,16 @@ static int measure_both_ways(const Plan *plan)
     int ret;
 
     for (int drawn = 0; drawn < 2; drawn++) {
-        draw_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_NB_LOOKS);
-        if ((ret = lay_out(plan)) < 0 ||
+        use_palette_from(plan, drawn ? FRACTAL_NOT_DRAWN : FRACTAL_NB_SQUARE_CLASSES);
+        if ((ret = make_blocks(plan)) < 0 ||
             (ret = ff_fractal_measure_sample_rates(plan->rates[drawn], luma->recon, luma->scratch,
                                                    plan->tile, luma->job->source)) < 0)
             return ret;
     }
     for (int p = 0; p < plan->nb_planes; p++)
         for (int i = 0; i < plan->planes[p].nb_squares; i++)
-            plan->planes[p].squares[i].is_drawn &=
-                16 * plan->rates[1][p][i] <= DRAWN_ALLOWANCE * plan->rates[0][p][i];
+            plan->planes[p].squares[i].uses_palette &=
+                16 * plan->rates[1][p][i] <= PALETTE_ALLOWANCE * plan->rates[0][p][i];
     return 0;
 }
 
@@ -230,7 +231,7 @@ static int start_plane(Plan *plan, FractalCells *c)
     ff_fractal_clear_tile_plane(tp);
     if ((ret = load_plane(c, plan->tile)) < 0)
         return ret;
-    return ff_fractal_judge_squares(c);
+    return ff_fractal_classify_squares(c);
 }
 
 int ff_fractal_plan_exact_tile(const FractalExactJob *job, const FractalRecon *r,
@@ -243,10 +244,10 @@ int ff_fractal_plan_exact_tile(const FractalExactJob *job, const FractalRecon *r
         plan.planes[p] = (FractalCells){ job, r, scratch, &job->pic->tiles[tile].planes[p] };
         ret            = start_plane(&plan, &plan.planes[p]);
     }
-    if (ret >= 0 && draw_from(&plan, FRACTAL_BLANK))
+    if (ret >= 0 && use_palette_from(&plan, FRACTAL_BLANK))
         ret = measure_both_ways(&plan);
     if (ret >= 0)
-        ret = lay_out(&plan);
+        ret = make_blocks(&plan);
     for (int p = 0; p < plan.nb_planes; p++) {
         av_free(plan.planes[p].cells);
         av_free(plan.planes[p].squares);

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: squares that come again in a plane of an exact picture
+ * Fractal encoder: hash-based block matching within a plane of an exact picture
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -11,11 +11,11 @@
 #include "cells.h"
 
 #define SIDE           16
-#define ALONG          0x9E3779B1U ///< the bases of the hash along a row and down a column
-#define DOWN           0x2C9277B5U
+#define ROW_BASE       0x9E3779B1U ///< the bases of the hash along a row and down a column
+#define COLUMN_BASE    0x2C9277B5U
 #define MAX_LOG2_TABLE 22
 
-/** How many of a square's sample indices must differ from both neighbours for a shift to pay. */
+/** How many of a square's samples must differ from both neighbours for a copy to pay. */
 #define MIN_DETAIL 24
 
 typedef struct Place {
@@ -24,8 +24,8 @@ typedef struct Place {
 
 typedef struct Index {
     const FractalCells *c;
-    uint32_t *rows;   ///< the hash of SIDE sample indices from each place, for the last SIDE rows
-    uint32_t *hashes; ///< of the square that ends in the row at hand, by its left column
+    uint32_t *rows;   ///< the hash of SIDE samples from each place, for the last SIDE rows
+    uint32_t *hashes; ///< of the square that ends in the current row, by its left column
     Place *table;     ///< the latest square with each hash; x counts from 1
     int shift;
     FractalBlockVector last;
@@ -42,16 +42,16 @@ static uint32_t power(uint32_t base)
 
 static void roll(const Index *in, int y)
 {
-    const FractalSampleIndices *l = &in->c->tp->samples;
-    const uint16_t *row           = ff_fractal_sample_index_at(l, 0, y, 0);
-    const uint32_t along = power(ALONG), down = power(DOWN);
-    uint32_t *oldest = in->rows + (ptrdiff_t)(y % SIDE) * l->width, hash = 0;
+    const FractalPackedPlane *pp = &in->c->tp->samples;
+    const uint16_t *row          = ff_fractal_packed_at(pp, 0, y, 0);
+    const uint32_t along = power(ROW_BASE), down = power(COLUMN_BASE);
+    uint32_t *oldest = in->rows + (ptrdiff_t)(y % SIDE) * pp->width, hash = 0;
 
     for (int x = 0; x < SIDE - 1; x++)
-        hash = hash * ALONG + row[x];
-    for (int x = 0; x <= l->width - SIDE; x++) {
-        hash          = hash * ALONG + row[x + SIDE - 1] - (x ? row[x - 1] * along : 0);
-        in->hashes[x] = in->hashes[x] * DOWN + hash - oldest[x] * down;
+        hash = hash * ROW_BASE + row[x];
+    for (int x = 0; x <= pp->width - SIDE; x++) {
+        hash          = hash * ROW_BASE + row[x + SIDE - 1] - (x ? row[x - 1] * along : 0);
+        in->hashes[x] = in->hashes[x] * COLUMN_BASE + hash - oldest[x] * down;
         oldest[x]     = hash;
     }
 }
@@ -60,40 +60,40 @@ static Place *slot_of(const Index *in, int x)
 {
     const uint32_t hash = in->hashes[x];
 
-    return &in->table[(hash ^ hash >> 15) * ALONG >> in->shift];
+    return &in->table[(hash ^ hash >> 15) * ROW_BASE >> in->shift];
 }
 
-static int has_detail(const FractalSampleIndices *l, int x0, int y0)
+static int has_detail(const FractalPackedPlane *pp, int x0, int y0)
 {
     int count = 0;
 
     for (int y = y0; y < y0 + SIDE && count < MIN_DETAIL; y++)
-        for (const uint16_t *at = ff_fractal_sample_index_at(l, x0, y, 0), *end = at + SIDE;
-             at < end; at++)
-            count += at[0] != at[-1] && at[0] != at[-l->stride];
+        for (const uint16_t *at = ff_fractal_packed_at(pp, x0, y, 0), *end = at + SIDE; at < end;
+             at++)
+            count += at[0] != at[-1] && at[0] != at[-pp->stride];
     return count >= MIN_DETAIL;
 }
 
-static int is_repeat(const FractalSampleIndices *l, int x, int y, FractalBlockVector bv)
+static int is_repeat(const FractalPackedPlane *pp, int x, int y, FractalBlockVector bv)
 {
     const int dx = bv.x / 4, dy = bv.y / 4;
 
-    if (dy > 0 || (!dy && dx >= 0) || x + dx < 0 || y + dy < 0 || x + dx + SIDE > l->width)
+    if (dy > 0 || (!dy && dx >= 0) || x + dx < 0 || y + dy < 0 || x + dx + SIDE > pp->width)
         return 0;
     for (int j = y; j < y + SIDE; j++)
-        if (memcmp(ff_fractal_sample_index_at(l, x, j, 0),
-                   ff_fractal_sample_index_at(l, x + dx, j + dy, 0), SIDE * sizeof(*l->data)) != 0)
+        if (memcmp(ff_fractal_packed_at(pp, x, j, 0), ff_fractal_packed_at(pp, x + dx, j + dy, 0),
+                   SIDE * sizeof(*pp->data)) != 0)
             return 0;
     return 1;
 }
 
 static void match_square(Index *in, int x, int y)
 {
-    const FractalCells *c         = in->c;
-    const FractalSampleIndices *l = &c->tp->samples;
-    const FractalCell *own        = ff_fractal_exact_cell(c, x, y, 0);
-    const Place place             = *slot_of(in, x);
-    FractalBlockVector bvs[3]     = { in->last };
+    const FractalCells *c        = in->c;
+    const FractalPackedPlane *pp = &c->tp->samples;
+    const FractalCell *own       = ff_fractal_exact_cell(c, x, y, 0);
+    const Place place            = *slot_of(in, x);
+    FractalBlockVector bvs[3]    = { in->last };
 
     if (own->kind != FRACTAL_PALETTE && !own->coded)
         return;
@@ -101,9 +101,9 @@ static void match_square(Index *in, int x, int y)
     if (place.x)
         bvs[2] = (FractalBlockVector){ 4 * (place.x - 1 - x), 4 * (place.y - y) };
     for (size_t k = 0; k < FF_ARRAY_ELEMS(bvs); k++) {
-        if (!is_repeat(l, x, y, bvs[k]))
+        if (!is_repeat(pp, x, y, bvs[k]))
             continue;
-        if (!has_detail(l, x, y))
+        if (!has_detail(pp, x, y))
             return;
         in->last = bvs[k];
         for (int j = y; j < y + SIDE; j += FRACTAL_EXACT_CELL)
@@ -118,13 +118,13 @@ static void match_square(Index *in, int x, int y)
 
 static void scan(Index *in)
 {
-    const FractalSampleIndices *l = &in->c->tp->samples;
+    const FractalPackedPlane *pp = &in->c->tp->samples;
 
-    for (int bottom = 0; bottom < l->height; bottom++) {
+    for (int bottom = 0; bottom < pp->height; bottom++) {
         const int y = bottom - SIDE + 1;
 
         roll(in, bottom);
-        for (int x = 0; y >= 0 && x <= l->width - SIDE; x++) {
+        for (int x = 0; y >= 0 && x <= pp->width - SIDE; x++) {
             if (x % SIDE == 0 && y % SIDE == 0)
                 match_square(in, x, y);
             *slot_of(in, x) = (Place){ x + 1, y };
@@ -134,15 +134,15 @@ static void scan(Index *in)
 
 int ff_fractal_find_exact_copies(const FractalCells *c)
 {
-    const FractalSampleIndices *l = &c->tp->samples;
-    const int bits                = FFMIN(av_log2(l->width * l->height) + 1, MAX_LOG2_TABLE);
-    Index in                      = { .c = c, .shift = 32 - bits };
-    int ret                       = AVERROR(ENOMEM);
+    const FractalPackedPlane *pp = &c->tp->samples;
+    const int bits               = FFMIN(av_log2(pp->width * pp->height) + 1, MAX_LOG2_TABLE);
+    Index in                     = { .c = c, .shift = 32 - bits };
+    int ret                      = AVERROR(ENOMEM);
 
-    if (l->width < SIDE || l->height < SIDE || !l->top)
+    if (pp->width < SIDE || pp->height < SIDE || !pp->maxval)
         return 0;
-    in.rows   = av_calloc(l->width, SIDE * sizeof(*in.rows));
-    in.hashes = av_calloc(l->width, sizeof(*in.hashes));
+    in.rows   = av_calloc(pp->width, SIDE * sizeof(*in.rows));
+    in.hashes = av_calloc(pp->width, sizeof(*in.hashes));
     in.table  = av_calloc(1 << bits, sizeof(*in.table));
     if (in.rows && in.hashes && in.table) {
         scan(&in);

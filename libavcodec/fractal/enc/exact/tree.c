@@ -52,7 +52,7 @@ static void add_block(const FractalCells *c, FractalBox box, const FractalCell *
     ff_fractal_grid_fill(&pic->grids[tp->plane], b);
 }
 
-static void grow_tree(const FractalCells *c, FractalBox box)
+static void build_tree(const FractalCells *c, FractalBox box)
 {
     const FractalHeader *h = &c->job->pic->header;
     int split              = ff_fractal_forced_split(h, c->tp, box);
@@ -76,7 +76,7 @@ static void grow_tree(const FractalCells *c, FractalBox box)
         }
     }
     for (int i = 0, count = ff_fractal_split_box(parts, box, split); i < count; i++)
-        grow_tree(c, parts[i]);
+        build_tree(c, parts[i]);
 }
 
 void ff_fractal_make_exact_blocks(const FractalCells *c)
@@ -84,5 +84,5 @@ void ff_fractal_make_exact_blocks(const FractalCells *c)
     ff_fractal_clear_tile_plane(c->tp);
     for (int y = c->tp->y0; y < c->tp->y1; y += FRACTAL_SB_SIZE)
         for (int x = c->tp->x0; x < c->tp->x1; x += FRACTAL_SB_SIZE)
-            grow_tree(c, ff_fractal_superblock(&c->job->pic->header, x, y));
+            build_tree(c, ff_fractal_superblock(&c->job->pic->header, x, y));
 }

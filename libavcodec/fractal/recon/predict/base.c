@@ -150,11 +150,11 @@ static void move_band(const FractalBand *band, av_unused void *arg)
     }
 }
 
-/** Turn an exact tile plane's sample indices into samples. */
+/** Unpack the samples of an exact tile plane. */
 static void paint_samples(const FractalRecon *r, const FractalTilePlane *tp)
 {
-    const FractalSampleIndices *l = &tp->samples;
-    const int shift               = 16 - r->pic->format.depth;
+    const FractalPackedPlane *l = &tp->samples;
+    const int shift             = 16 - r->pic->format.depth;
     const int low = (l->low << shift) + INT16_MIN, spacing = l->spacing << shift;
 
     for (int z = 0; z < r->pic->header.frames; z++) {
