@@ -14,7 +14,7 @@
 
 #include "libavcodec/fractal/enc/write.h"
 #include "libavcodec/fractal/recon/stages.h"
-#include "libavcodec/fractal/exact/samples.h"
+#include "libavcodec/fractal/exact/indexed.h"
 #include "libavcodec/fractal/syntax/packet.h"
 #include "libavcodec/fractal/syntax/parse.h"
 #include "fractal/check.h"
@@ -26,7 +26,8 @@
  * Here blocks are of any shape and kind, with vectors and packings at their limits.
  */
 
-#define ROUNDS 120
+#define ROUNDS         120
+#define INDEXED_ROUNDS 60
 
 typedef struct Inventor {
     FractalPicture pic;
@@ -175,6 +176,34 @@ static void invent_references(FractalHeader *h)
     }
 }
 
+/** Colours at the corners of the cube and anywhere in it, in runs, and up to a full table. */
+static void invent_indexed_tile(Inventor *in)
+{
+    FractalPicture *pic        = &in->pic;
+    const FractalTilePlane *tp = pic->tiles->planes;
+    const int count = extreme(1, FRACTAL_TABLE_COLOURS), calm = extreme(0, 200);
+    const int has_reference = pic->header.type == FRACTAL_PACKET_INTER;
+    uint8_t colours[FRACTAL_TABLE_COLOURS][FRACTAL_MAX_PLANES];
+    int index = 0;
+
+    for (int i = 0; i < count * FRACTAL_MAX_PLANES; i++)
+        colours[i / FRACTAL_MAX_PLANES][i % FRACTAL_MAX_PLANES] = extreme(0, 255);
+    for (int i = 0; i < tp->x1 * tp->y1 * pic->header.frames; i++) {
+        const int x = i % tp->x1, y = i / tp->x1 % tp->y1, z = i / tp->x1 / tp->y1;
+
+        if (!random_between(0, calm))
+            index = random_between(-has_reference * count, count - 1);
+        for (int p = 0; p < pic->nb_planes; p++)
+            *ff_fractal_at(&in->sources[p], x, y, z) =
+                index < 0 ? *ff_fractal_at(&in->store.refs[0]->planes[p], x, y, 0)
+                          : 256 * colours[index][p] + INT16_MIN;
+    }
+    pic->tiles->coding = ff_fractal_may_have_raw_indices(&pic->header) && !random_between(0, 3)
+                             ? FRACTAL_AS_RAW_INDICES
+                             : FRACTAL_AS_INDICES;
+    ff_fractal_make_plain_blocks(pic, pic->tiles);
+}
+
 /** A picture of one tile. */
 static void add_picture(Inventor *in)
 {
@@ -187,6 +216,9 @@ static void add_picture(Inventor *in)
     REQUIRE(ff_fractal_picture_prepare(pic) == 0 && pic->nb_tiles == 1);
     for (int p = 0; p < pic->nb_planes; p++)
         invent_plane(in, &pic->tiles->planes[p]);
+    pic->tiles->coding = FRACTAL_AS_PLANES;
+    if (pic->tools.indexed_tiles && random_between(0, 1))
+        invent_indexed_tile(in);
     recon = ff_fractal_recon(pic, &in->store, &in->work);
     ff_fractal_reset_models(&pic->header, pic->tiles->models);
     REQUIRE(ff_fractal_write_exact_tile(&tile, &recon, in->work.scratch, 0, in->sources) == 0);
@@ -269,7 +301,8 @@ static void check_plane(const Inventor *in, const AVFrame *frame, int p)
             const int sample = sample_at(frame, p, x, y);
 
             REQUIRE(sample == l->low + l->spacing * *ff_fractal_packed_at(l, x, y, z));
-            REQUIRE(b->kind != FRACTAL_PALETTE || sample == source);
+            REQUIRE(sample == source ||
+                    (b->kind != FRACTAL_PALETTE && in->pic.tiles->coding == FRACTAL_AS_PLANES));
             REQUIRE(!b->activity || FFABS(sample - source) <= bound);
         }
     }
@@ -277,12 +310,17 @@ static void check_plane(const Inventor *in, const AVFrame *frame, int p)
 
 static void check_random_stream(int round)
 {
-    const FractalFormat format = random_format(round % 5 ? 36 : 80, 1);
-    const int frames           = random_between(1, round % 6 ? 4 : FRACTAL_MAX_FRAMES);
+    FractalFormat format = random_format(round % 5 ? 36 : 80, 1);
+    const int frames     = random_between(1, round % 6 ? 4 : FRACTAL_MAX_FRAMES);
     Pictures plain = { 0 }, vector = { 0 };
     static Inventor in;
 
     trying("round %d", round);
+    /* Only these formats have indexed tiles. */
+    if (round >= ROUNDS) {
+        format.depth  = 8;
+        format.layout = format.layout == FRACTAL_GRAY ? FRACTAL_GRAY : FRACTAL_RGB;
+    }
     invent_stream(&in, format, frames, round % 3 == 0,
                   round % 4 ? 0 : extreme(1, FRACTAL_MAX_ERROR));
     av_force_cpu_flags(0);
@@ -319,7 +357,7 @@ int main(int argc, char **argv)
         save(argv[1], "cube", (FractalFormat){ 19, 10, FRACTAL_RGB, 16 }, 3, 1, 1);
         return 0;
     }
-    for (int round = 0; round < ROUNDS; round++)
+    for (int round = 0; round < ROUNDS + INDEXED_ROUNDS; round++)
         check_random_stream(round);
     return 0;
 }

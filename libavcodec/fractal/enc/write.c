@@ -9,6 +9,7 @@
 
 #define FRACTAL_OP FRACTAL_WRITE
 
+#include "libavcodec/fractal/exact/indexed_template.c"
 #include "libavcodec/fractal/exact/samples_template.c"
 #include "libavcodec/fractal/syntax/tile_template.c"
 
@@ -34,7 +35,7 @@ static size_t guess_size(const FractalPicture *pic, const FractalTile *tile)
     return size;
 }
 
-/** @param sources NULL, unless sample indices follow the blocks */
+/** @param sources NULL, unless samples follow the blocks */
 static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch, int index,
                       const FractalPlane *sources)
 {
@@ -51,8 +52,10 @@ static int write_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *
             return AVERROR(ENOMEM);
         c = (FractalCoder){ .range = UINT32_MAX, .out = out->data, .size = out->capacity };
         memcpy(tile->models, start, sizeof(start));
-        if ((ret = code_tile(&c, pic, tile, NULL)) < 0 ||
-            (sources && (ret = code_tile_samples(&c, r, scratch, index, sources, NULL)) < 0))
+        if ((ret = code_tile(&c, pic, tile, NULL)) >= 0 && sources)
+            ret = tile->coding ? code_indexed_tile(&c, r, index, sources)
+                               : code_tile_samples(&c, r, scratch, index, sources, NULL);
+        if (ret < 0)
             return ret;
         /* The range is at least 2^24, so one byte and then zeros fall inside it. */
         c.low += (1 << 24) - 1;

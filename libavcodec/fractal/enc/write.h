@@ -19,8 +19,7 @@ int ff_fractal_append(FractalBytes *bytes, const FractalBytes *more);
 /** Write a tile, starting from the models that it holds, which then learn from it. */
 int ff_fractal_write_tile(FractalBytes *out, const FractalPicture *pic, int index);
 
-/** The same for an exact tile, which is then left with the sample indices that the decoder will
- * have. */
+/** The same for an exact tile, which is then left with the samples that the decoder will have. */
 int ff_fractal_write_exact_tile(FractalBytes *out, const FractalRecon *r, FractalScratch *scratch,
                                 int index, const FractalPlane *sources);
 

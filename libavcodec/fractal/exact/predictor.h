@@ -25,9 +25,9 @@
  * is one row of a strip, by vector kernels.
  */
 
-#define FRACTAL_MIN_SCALE          10 ///< limits the weight of flat areas in a fit
+#define FRACTAL_MIN_ERROR_SCALE    10 ///< limits the weight of flat areas in a fit
 #define FRACTAL_LOG2_AVERAGE_DECAY 6  ///< the average weights follow each fit by 1 / 2^this
-#define FRACTAL_MAX_SCALE          ((1 << 20) - 1)
+#define FRACTAL_MAX_ERROR_SCALE    ((1 << 20) - 1)
 
 typedef struct FractalStrip {
     int32_t weights[FRACTAL_TERMS]; ///< all 0 until its first fit
@@ -44,6 +44,10 @@ typedef struct FractalPredictor {
     FractalStrip average; ///< a running mean of the fits, from which a strip starts
     int32_t *factors;     ///< the weights of the scale's features, kept from frame to frame
 
+    int32_t *columns; ///< for FractalRows, with two spare on each side
+    void *memory;     ///< that moments, strips and columns lie in
+    size_t memory_size;
+
     /* The current run. */
     int started;
     FractalRun run;
@@ -57,6 +61,21 @@ typedef struct FractalSamplePrediction {
     int base;     ///< the sum of the samples to the left and above
     int activity; ///< no input's magnitude is greater
 } FractalSamplePrediction;
+
+/** Make room for planes of up to a width. */
+int ff_fractal_predictor_init(FractalPredictor *f, const FractalFitDSP *dsp, int width);
+
+void ff_fractal_predictor_free(FractalPredictor *f);
+
+void ff_fractal_reset_scale_factors(int32_t *factors);
+
+/**
+ * Forget all fits, before the first row of a frame of a plane.
+ *
+ * @param has_domain whether the guides are earlier frames
+ */
+void ff_fractal_predictor_start(FractalPredictor *f, int32_t *factors, const FractalRows *rows,
+                                int has_domain);
 
 static inline const int32_t *fit_strip(FractalPredictor *f, int strip)
 {
@@ -114,9 +133,10 @@ static av_always_inline FractalSamplePrediction predict_sample(FractalPredictor 
         run->features[i][k] = features[i];
         scale += (int64_t)f->factors[i] * features[i];
     }
-    return (FractalSamplePrediction){ mean,
-                                      FFMIN(1 + (scale >> FRACTAL_LOG2_FACTOR), FRACTAL_MAX_SCALE),
-                                      base, run->activity[k] + activity };
+    return (FractalSamplePrediction){
+        mean, FFMIN(1 + (scale >> FRACTAL_LOG2_FACTOR), FRACTAL_MAX_ERROR_SCALE), base,
+        run->activity[k] + activity
+    };
 }
 
 /** Record the error and the terms of a finished sample, for the next fit. */
@@ -134,8 +154,8 @@ static av_always_inline void update_predictor(FractalSamplePrediction made, Frac
     /* The gradient of the log-likelihood by the scale, with outliers clipped. */
     f->run.gradients[k] = FFMIN((FFABS(error) - made.scale) * inverse >> 22, 768) * inverse >> 9;
     /* Weighted least squares: a sample counts inversely to its expected error. */
-    f->run.gains[k] = (64 << FRACTAL_LOG2_GAIN) /
-                      (made.scale + FRACTAL_MIN_SCALE + ((made.activity + FFABS(target)) >> 4));
+    f->run.gains[k] = (64 << FRACTAL_LOG2_GAIN) / (made.scale + FRACTAL_MIN_ERROR_SCALE +
+                                                   ((made.activity + FFABS(target)) >> 4));
 }
 
 static inline void finish_run(FractalPredictor *f, int strip)

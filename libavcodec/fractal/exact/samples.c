@@ -31,6 +31,22 @@ void ff_fractal_finish_sample_row(const FractalPackedPlane *pp, int y, int z)
         memcpy(row - MARGIN + pp->stride, row - MARGIN, size);
 }
 
+int ff_fractal_alloc_samples(FractalPackedPlane *pp, int width, int height, int frames, int domains)
+{
+    size_t size;
+
+    pp->stride       = width + 2 * MARGIN;
+    pp->frame_stride = pp->stride * (height + 2 * MARGIN);
+    /* Predictions read whole runs, past the end of the last row too. */
+    size = (pp->frame_stride * (frames + domains) + FRACTAL_RUN) * sizeof(*pp->data);
+    av_fast_malloc(&pp->buffer, &pp->size, size);
+    if (!pp->buffer)
+        return AVERROR(ENOMEM);
+    memset(pp->buffer, 0, size);
+    pp->data = pp->buffer + domains * pp->frame_stride + MARGIN * (pp->stride + 1);
+    return 0;
+}
+
 static void fetch_domain(const FractalRecon *r, FractalScratch *scratch, const FractalTilePlane *tp,
                          const FractalBlock *luma, int which)
 {
@@ -60,17 +76,11 @@ int ff_fractal_prepare_samples(const FractalRecon *r, FractalScratch *scratch, i
     FractalPackedPlane *pp       = &tp->samples;
     const int domains            = h->type == FRACTAL_PACKET_INTER ? 2 : 0;
     FractalRecon own             = *r;
-    size_t size;
+    const int ret =
+        ff_fractal_alloc_samples(pp, tp->x1 - tp->x0, tp->y1 - tp->y0, h->frames, domains);
 
-    pp->stride       = tp->x1 - tp->x0 + 2 * MARGIN;
-    pp->frame_stride = pp->stride * (tp->y1 - tp->y0 + 2 * MARGIN);
-    /* Predictions read whole runs, past the end of the last row too. */
-    size = (pp->frame_stride * (h->frames + domains) + FRACTAL_RUN) * sizeof(*pp->data);
-    av_fast_malloc(&pp->buffer, &pp->size, size);
-    if (!pp->buffer)
-        return AVERROR(ENOMEM);
-    memset(pp->buffer, 0, size);
-    pp->data = pp->buffer + domains * pp->frame_stride + MARGIN * (pp->stride + 1);
+    if (ret < 0)
+        return ret;
 
     own.plane = plane;
     own.dsp   = &r->work->dsp;

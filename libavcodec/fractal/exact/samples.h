@@ -33,6 +33,10 @@ static inline uint16_t *ff_fractal_packed_at(const FractalPackedPlane *pp, int x
     return pp->data + (z * pp->frame_stride + y * pp->stride + x);
 }
 
+/** Make room for some frames, and for some domains before them, all 0. */
+int ff_fractal_alloc_samples(FractalPackedPlane *pp, int width, int height, int frames,
+                             int domains);
+
 /** Make room for a tile plane's samples, all 0, and fetch the domains of luma's vectors. */
 int ff_fractal_prepare_samples(const FractalRecon *r, FractalScratch *scratch, int tile, int plane);
 

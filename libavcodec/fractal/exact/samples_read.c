@@ -11,6 +11,7 @@
 
 #include "libavcodec/fractal/syntax/parse.h"
 
+#include "indexed_template.c"
 #include "samples_template.c"
 
 int ff_fractal_read_samples(const FractalRecon *r, FractalScratch *scratch, int index,
@@ -18,7 +19,8 @@ int ff_fractal_read_samples(const FractalRecon *r, FractalScratch *scratch, int 
 {
     FractalTile *tile = &r->pic->tiles[index];
     FractalCoder c    = { tile->rest.low, tile->rest.range, data, NULL, tile->rest.position, size };
-    int ret           = code_tile_samples(&c, r, scratch, index, NULL, NULL);
+    int ret           = tile->coding ? code_indexed_tile(&c, r, index, NULL)
+                                     : code_tile_samples(&c, r, scratch, index, NULL, NULL);
 
     if (ret >= 0)
         ret = ff_fractal_check_tile_end(&c, &r->pic->header, tile->index);

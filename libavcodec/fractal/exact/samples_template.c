@@ -17,11 +17,6 @@
  * all its upper neighbours. Its block only says how it is coded.
  */
 
-/* Gauss-Seidel rounds of each fit. In a still, a second round would save 0.1%, and take a sixth
- * more time. */
-#define STILL_ROUNDS  1
-#define DOMAIN_ROUNDS 3
-
 /** What one plane learns, from the tile's first frame to its last. */
 typedef struct PlaneModel {
     FractalResidualModel residuals;
@@ -40,9 +35,6 @@ typedef struct Scan {
 
     PlaneModel models[FRACTAL_MAX_PLANES];
     FractalPredictor predictor;
-    void *memory; ///< of the predictor
-    size_t memory_size;
-    int32_t *columns; ///< in that memory, with two spare on each side
 
     /* The current frame and row. */
     const FractalTilePlane *tp;
@@ -217,7 +209,7 @@ static void find_rows(Scan *s)
 
     *rows         = (FractalRows){ .own     = ff_fractal_packed_at(pp, 0, s->y, s->z),
                                    .errors  = s->model->errors + offset,
-                                   .columns = s->columns,
+                                   .columns = s->predictor.columns,
                                    .stride  = pp->stride,
                                    .maxval  = pp->maxval };
     s->has_domain = s->z > first;
@@ -231,8 +223,6 @@ static void find_rows(Scan *s)
         else if (!s->has_domain && p >= 0)
             rows->guides[i] = ff_fractal_packed_at(&s->tile->planes[p].samples, 0, s->y, s->z);
     }
-    s->predictor.count  = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
-    s->predictor.rounds = s->has_domain ? DOMAIN_ROUNDS : STILL_ROUNDS;
 }
 
 static int code_frame(Scan *s, int plane)
@@ -242,17 +232,13 @@ static int code_frame(Scan *s, int plane)
     s->tp        = &s->tile->planes[plane];
     s->model     = &s->models[plane];
     s->tolerance = ff_fractal_tolerance(&s->pic->header, s->tp);
-    memset(s->memory, 0, s->memory_size);
     if (s->z)
         memset(s->model->errors, 0, s->tp->samples.frame_stride * sizeof(*s->model->errors));
-    s->predictor.factors = s->model->factors;
-    s->predictor.average = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
 
     for (s->y = 0; s->y < s->tp->samples.height && ret >= 0; s->y++) {
         find_rows(s);
-        /* Until it has learnt better, a prediction follows its first guide. */
-        if (!s->y && s->rows.guides[0])
-            s->predictor.average.weights[FRACTAL_GUIDE_TERM] = 1 << FRACTAL_LOG2_UNITY;
+        if (!s->y)
+            ff_fractal_predictor_start(&s->predictor, s->model->factors, &s->rows, s->has_domain);
         ret = code_row(s);
     }
     return ret;
@@ -260,12 +246,6 @@ static int code_frame(Scan *s, int plane)
 
 static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, int index)
 {
-    static const uint8_t factors[FRACTAL_SCALE_FEATURES] = {
-        10, 4, 2, 9, 6, 17, 4, 3, 2, 1
-    }; // in 1/64
-    const FractalPackedPlane *luma = &s->tile->planes[0].samples;
-    const int strips               = luma->width / FRACTAL_RUN + 1;
-    FractalPredictor *f            = &s->predictor;
     int ret;
 
     for (int p = 0; p < s->pic->nb_planes; p++) {
@@ -276,18 +256,10 @@ static int start_scan(Scan *s, const FractalRecon *r, FractalScratch *scratch, i
             return ret;
         if (!(m->errors = av_calloc(pp->frame_stride + FRACTAL_RUN, sizeof(*m->errors))))
             return AVERROR(ENOMEM);
-        for (int i = 0; i < FRACTAL_SCALE_FEATURES; i++)
-            m->factors[i] = factors[i] << (FRACTAL_LOG2_FACTOR - 6);
+        ff_fractal_reset_scale_factors(m->factors);
     }
-    s->memory_size = (strips + 2) * sizeof(*f->moments) + strips * sizeof(*f->strips) +
-                     (strips * FRACTAL_RUN + 4) * sizeof(*s->columns);
-    if (!(s->memory = av_malloc(s->memory_size)))
-        return AVERROR(ENOMEM);
-    f->dsp     = &r->work->dsp.fit;
-    f->moments = (FractalMoments *)s->memory + 1;
-    f->strips  = (FractalStrip *)(f->moments + strips + 1);
-    s->columns = (int32_t *)(f->strips + strips) + 2;
-    return 0;
+    return ff_fractal_predictor_init(&s->predictor, &r->work->dsp.fit,
+                                     s->tile->planes[0].samples.width);
 }
 
 /**
@@ -321,7 +293,7 @@ static int code_tile_samples(FractalCoder *c, const FractalRecon *r, FractalScra
         ff_fractal_index_model_free(&s->models[p].indices);
         av_free(s->models[p].errors);
     }
-    av_free(s->memory);
+    ff_fractal_predictor_free(&s->predictor);
     av_free(s);
     return ret;
 }

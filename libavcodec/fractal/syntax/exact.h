@@ -12,6 +12,17 @@
 
 #include "copies.h"
 
+static inline enum FractalTileCoding code_tile_coding(FractalCoder *c, const FractalPicture *pic,
+                                                      enum FractalTileCoding coding)
+{
+    if (!pic->tools.indexed_tiles || !code_even(c, coding != FRACTAL_AS_PLANES))
+        return FRACTAL_AS_PLANES;
+    if (ff_fractal_may_have_raw_indices(&pic->header) &&
+        code_even(c, coding == FRACTAL_AS_RAW_INDICES))
+        return FRACTAL_AS_RAW_INDICES;
+    return FRACTAL_AS_INDICES;
+}
+
 static inline void code_sample_range(FractalCoder *c, FractalPackedPlane *pp, int depth)
 {
     const int most = (1 << depth) - 1;

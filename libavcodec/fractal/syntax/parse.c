@@ -42,6 +42,8 @@ int ff_fractal_parse_tile(const FractalPicture *pic, int index, const uint8_t *d
 
     if (!pic->format.exact)
         return ff_fractal_check_tile_end(&c, &pic->header, tile->index);
+    if (tile->coding != FRACTAL_AS_PLANES)
+        ff_fractal_make_plain_blocks(pic, tile);
     tile->rest.low      = c.low;
     tile->rest.range    = c.range;
     tile->rest.position = c.position;
@@ -90,11 +92,8 @@ static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
     }
 }
 
-void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
+void ff_fractal_make_plain_blocks(const FractalPicture *pic, FractalTile *tile)
 {
-    FractalTile *tile = &pic->tiles[index];
-
-    tile->has_samples = 0;
     for (int p = 0; p < pic->nb_planes; p++) {
         FractalTilePlane *tp = &tile->planes[p];
 
@@ -104,6 +103,14 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
             for (int x = tp->x0; x < tp->x1; x += FRACTAL_SB_SIZE)
                 conceal_node(pic, tp, ff_fractal_superblock(&pic->header, x, y));
     }
+}
+
+void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
+{
+    FractalTile *tile = &pic->tiles[index];
+
+    tile->has_samples = 0;
+    ff_fractal_make_plain_blocks(pic, tile);
     if (pic->format.alpha)
         conceal_mask(pic, &tile->planes[0]);
 }

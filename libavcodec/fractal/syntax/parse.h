@@ -27,4 +27,7 @@ int ff_fractal_check_tile_end(const struct FractalCoder *c, const FractalHeader 
 /** Give a lost tile blocks that repeat the frame before or, in a key packet, are grey. */
 void ff_fractal_conceal_tile(const FractalPicture *pic, int index);
 
+/** Give a tile whole superblocks: of zero motion in an inter picture, and else flat. */
+void ff_fractal_make_plain_blocks(const FractalPicture *pic, FractalTile *tile);
+
 #endif /* AVCODEC_FRACTAL_SYNTAX_PARSE_H */

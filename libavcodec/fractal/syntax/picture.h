@@ -93,6 +93,13 @@ typedef struct FractalTilePlane {
     FractalPackedPlane samples;
 } FractalTilePlane;
 
+/** Only an exact tile can be indexed. It then codes no blocks. */
+enum FractalTileCoding {
+    FRACTAL_AS_PLANES,
+    FRACTAL_AS_INDICES,     ///< into a table of colours
+    FRACTAL_AS_RAW_INDICES, ///< the same, all equally likely
+};
+
 typedef struct FractalTile {
     int index; ///< among those of the packet
     FractalTilePlane planes[FRACTAL_MAX_PLANES];
@@ -106,6 +113,7 @@ typedef struct FractalTile {
         size_t position;
     } rest;          ///< the reader's state between the two
     int has_samples; ///< they are complete
+    enum FractalTileCoding coding;
 } FractalTile;
 
 /** What a packet says: its header and its blocks, but no samples. */
@@ -146,6 +154,11 @@ static inline int ff_fractal_tiles_stand_apart(const FractalHeader *h)
 {
     return ff_fractal_tools(&h->seq).tile_domains && h->type == FRACTAL_PACKET_KEY &&
            ff_fractal_count_tiles(&h->seq.format) > 1;
+}
+
+static inline int ff_fractal_may_have_raw_indices(const FractalHeader *h)
+{
+    return h->type == FRACTAL_PACKET_KEY && h->frames == 1;
 }
 
 /** Whether a tile may have no bytes, and then repeats the first reference. */

@@ -349,6 +349,9 @@ static int code_tile(FractalCoder *c, const FractalPicture *pic, FractalTile *ti
     Walk k  = { .coder = c, .pic = pic, .tile = tile, .bits = bits };
     int ret = 0;
 
+    tile->coding = code_tile_coding(c, pic, tile->coding);
+    if (tile->coding != FRACTAL_AS_PLANES)
+        return 0;
     for (int p = 0; p < pic->nb_planes && ret >= 0; p++) {
         k.tp      = &tile->planes[p];
         k.weights = &tile->models[ff_fractal_is_chroma(p)].w;

@@ -32,5 +32,7 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
     }
     if (seq->version >= 3)
         tools.free_angles = 1;
+    tools.indexed_tiles = seq->version >= 3 && seq->format.exact && seq->format.depth == 8 &&
+                          (seq->format.layout == FRACTAL_GRAY || seq->format.layout == FRACTAL_RGB);
     return tools;
 }

@@ -32,6 +32,8 @@ typedef struct FractalTools {
     /* Since version 3. */
     int free_angles; ///< intra blocks may be angular in a plane without copies too
 
+    int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel
+
     /* A key tile has a byte for every 2^log2_byte_samples samples of its first counted_planes. */
     int log2_byte_samples, counted_planes;
 } FractalTools;

@@ -22,8 +22,7 @@ typedef struct FractalExactJob {
     int maps; ///< look for copies
 } FractalExactJob;
 
-/** Choose a tile's samples and blocks. They are then ready for
- * ff_fractal_write_exact_tile(). */
+/** Choose the packing and the blocks of each plane, for ff_fractal_write_exact_tile(). */
 int ff_fractal_plan_exact_tile(const FractalExactJob *job, const FractalRecon *r,
                                FractalScratch *scratch, int tile);
 

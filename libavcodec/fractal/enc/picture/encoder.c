@@ -8,7 +8,7 @@
 
 #include "libavcodec/fractal/enc/port.h"
 
-#include "libavcodec/fractal/enc/exact/plan.h"
+#include "libavcodec/fractal/enc/exact/tile.h"
 #include "libavcodec/fractal/enc/analysis/masking.h"
 #include "libavcodec/fractal/enc/config/quality.h"
 #include "libavcodec/fractal/enc/lookahead/propagation.h"
@@ -477,9 +477,8 @@ static void write_exact_tile(void *arg, int index, int thread)
     const FractalExactJob job = { &enc->pic, enc->source, &enc->dsp, &enc->effort,
                                   enc->settings->maps };
 
-    if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0 &&
-        (out->error = ff_fractal_plan_exact_tile(&job, &recon, scratch, index)) >= 0)
-        out->error = ff_fractal_write_exact_tile(&out->bytes, &recon, scratch, index, enc->source);
+if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0)
+        out->error = ff_fractal_encode_exact_tile(&out->bytes, &job, &recon, scratch, index);
     if (out->error >= 0)
         out->error = ff_fractal_tile_done(&enc->progress);
 }
