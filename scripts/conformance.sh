@@ -105,6 +105,8 @@ stream exact-sparse gray16le 1 "$(zooming 21x12),$grainy,format=gray" -max_error
 stream exact-motion yuv420p 4 "$panning,crop=35:33" -lossless 1
 stream exact-near yuva422p10le 3 "$(moving 23x17),$grainy,$alpha" -max_error 3 -crc 1
 stream exact-cube gray12le 5 "$(zooming 34x18),$grainy" -max_error 1 -cube 4
+dithered="format=rgb24,split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1"
+stream exact-indexed gbrap 3 "$(zooming 96x64),$grainy,$dithered" -lossless 1
 stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
 
 # Tiles with several rows and columns of superblocks, so that motion and filters cross their edges.

@@ -62,7 +62,7 @@ static const Option all_options[] = {
     OWN(FLOAT, "q", q, -1, 0, 1000, "quality as MPEG's quantiser, in place of crf")
     NUMBER(INT, "qmin", qmin, -1, -1, 69, "the finest quality of any frame, on the scale of crf or q")
     NUMBER(INT, "qmax", qmax, -1, -1, 1024, "the coarsest quality of any frame, on the scale of crf or q")
-    NUMBER(INT, "g", key_interval, FRACTAL_DEFAULT_KEY_INTERVAL, INT_MIN, INT_MAX, "the most frames from one key frame to the next")
+    NUMBER(INT, "g", key_interval, -1, INT_MIN, INT_MAX, "the most frames from one key frame to the next; 250 if negative")
     NUMBER(INT, "keyint_min", min_key_interval, 0, 0, INT_MAX, "the fewest frames before a key frame at a scene cut")
     NUMBER(INT, "bf", b_frames, -1, -1, INT_MAX, "the most B-frames in a row; -1 chooses")
     OWN(INT, "pass", pass, 0, 0, 2, "1 to gather statistics, 2 to meet a bit rate by them")

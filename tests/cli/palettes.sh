@@ -85,6 +85,19 @@ animation() {
     beats a.gif 80
     beats a.gif 80 -cube 4
 }
+# Usage: key_frames [OPTION...]
+key_frames() {
+    quiet ffmpeg -i a%d.png -vf loop=-1:2,setpts=N/25/TB -frames:v 260 -lossless 1 "$@" a.frac
+    probe a.frac packet=flags | grep -c K
+}
+
+at_rest() {
+    reduce "$(photo 64x48),trim=end_frame=1,loop=1:1,setpts=N/25/TB" 2 max_colors=64 dither=bayer a%d.png
+    equal "$(key_frames)" 1
+    equal "$(key_frames -g 250)" 2
+}
+check "a long animation at rest gets no periodic key frame, unless -g asks" at_rest
+
 if ffmpeg -encoders | grep ' gif ' >/dev/null; then
     check "a GIF with one palette" animation stats_mode=full dither=bayer
     check "a GIF with a palette for each frame" animation stats_mode=single new=1

@@ -300,13 +300,8 @@ static const AVClass fractal_encoder_class = {
 };
 
 static const FFCodecDefault defaults[] = {
-    { "b", "0" },
-    { "g", AV_STRINGIFY(FRACTAL_DEFAULT_KEY_INTERVAL) },
-    { "keyint_min", "0" },
-    { "qmin", "-1" },
-    { "qmax", "-1" },
-    { "bf", "-1" },
-    { 0 },
+    { "b", "0" },   { "g", "-1" }, { "keyint_min", "0" }, { "qmin", "-1" }, { "qmax", "-1" },
+    { "bf", "-1" }, { 0 },
 };
 
 #define DEEPER(name) AV_PIX_FMT_##name##10, AV_PIX_FMT_##name##12, AV_PIX_FMT_##name##16

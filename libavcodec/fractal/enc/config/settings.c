@@ -85,6 +85,7 @@ static int settle_tools(FractalSettings *s)
             at += snprintf(names + at, sizeof(names) - at, " %s", ff_fractal_presets[i].name);
         return REFUSE(s->log, "Unknown preset '%s': choose one of%s\n", s->preset, names);
     }
+    s->has_default_key_interval = s->key_interval < 0;
     s->key_interval =
         s->key_interval < 0 ? FRACTAL_DEFAULT_KEY_INTERVAL : FFMAX(s->key_interval, 1);
     return 0;

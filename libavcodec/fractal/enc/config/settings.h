@@ -79,8 +79,9 @@ typedef struct FractalSettings {
 
     /* Derived. */
     const FractalEffort *effort;
-    int crf;              ///< from whichever option gave it
-    int target_psnr;      ///< in 1/1000 dB, or 0
+    int crf;                      ///< from whichever option gave it
+    int target_psnr;              ///< in 1/1000 dB, or 0
+    int has_default_key_interval; ///< none was given
     int exact;            ///< no sample is off by more than max_error, which is then at least 0
     int visual;           ///< tuned for the eye, not for PSNR
     int zerolatency;      ///< each frame's packet comes before the next frame is taken

@@ -122,13 +122,38 @@ static int exceeds_budget(FractalQueue *q, const FractalFormat *f, int index)
     return 1;
 }
 
+/*
+ * A GIF has no key frames, so periodic ones would make a long one with little motion grow. They
+ * wait until inter pictures have taken this many times their bytes. More makes seeking slower.
+ */
+#define INTER_BYTES_PER_KEY_BYTE 4
+
+void ff_fractal_queue_count_bytes(FractalQueue *q, const FractalPicture *pic, int64_t bytes)
+{
+    if (!q->number) {
+        q->has_palette = 1;
+        for (int i = 0; i < pic->nb_tiles; i++)
+            q->has_palette &= pic->tiles[i].coding != FRACTAL_AS_PLANES;
+    }
+    q->key_debt = pic->header.type == FRACTAL_PACKET_KEY ? INTER_BYTES_PER_KEY_BYTE * bytes
+                                                         : q->key_debt - bytes;
+}
+
+static int has_key_interval_passed(const FractalQueue *q, int index)
+{
+    const FractalSettings *s = q->settings;
+
+    return index >= s->key_interval &&
+           !(s->has_default_key_interval && !s->cube && q->has_palette && q->key_debt > 0);
+}
+
 static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const FractalInput *frame)
 {
     const FractalSettings *s = q->settings;
     const int index          = s->cube ? q->count : q->newest.index + 1;
 
     /* Only in key packets can a muxer replace a display matrix. */
-    if (frame->force_key || entry->metadata.turned || index >= s->key_interval ||
+    if (frame->force_key || entry->metadata.turned || has_key_interval_passed(q, index) ||
         !ff_fractal_can_follow(&q->newest.described, &entry->described) ||
         exceeds_budget(q, &entry->described.format, index))
         return 1;

@@ -45,7 +45,9 @@ typedef struct FractalQueue {
     unsigned first_count; ///< a hash of the first frame, so that joined streams' counters differ
     FractalEntry newest;  ///< of the last frame to arrive, without its metadata
     int64_t newest_pts;
-    int said_budget; ///< has warned that max_samples brings key frames
+    int said_budget;  ///< has warned that max_samples brings key frames
+    int has_palette;  ///< the first picture was all indexed tiles, as that of a lossless GIF is
+    int64_t key_debt; ///< bytes of inter pictures still to come before a periodic key frame
 } FractalQueue;
 
 void ff_fractal_queue_init(FractalQueue *queue, const FractalSettings *settings,
@@ -54,6 +56,9 @@ void ff_fractal_queue_free(FractalQueue *queue);
 
 /** Add a frame, while fewer wait than the settings' queue. On success the queue will release it. */
 int ff_fractal_queue_push(FractalQueue *queue, const FractalInput *frame);
+/** Tell the queue of a coded picture, whose size can put off the next key frame. */
+void ff_fractal_queue_count_bytes(FractalQueue *queue, const FractalPicture *pic, int64_t bytes);
+
 void ff_fractal_queue_pop(FractalQueue *queue);
 
 /** Drop the frames that wait. The next is a key frame, and its timestamp may be any. */

@@ -148,6 +148,7 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
     if (!bridges)
         ff_fractal_add_areas(&areas, pic);
     ff_fractal_summary_add(&seq->summary, &pic->header, bridges ? &bridges->areas : &areas, bytes);
+    ff_fractal_queue_count_bytes(&seq->queue, pic, bytes);
     ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
     return ff_fractal_append(&seq->packet, &seq->enc.packet);
 }
