@@ -1,14 +1,15 @@
-"""fractal.h, for ctypes."""
+"""fractal.h and fractal_encoder.h, for ctypes."""
 
-from ctypes import (CDLL, POINTER, Structure, c_char_p, c_double, c_int, c_int64, c_size_t,
-                    c_void_p)
+from ctypes import (CDLL, CFUNCTYPE, POINTER, Structure, c_char_p, c_double, c_int, c_int64,
+                    c_size_t, c_ssize_t, c_void_p)
 from pathlib import Path
 
 PIXELS_RGBA, PIXELS_RGBA16, PIXELS_PLANES = range(3)
 VIEW_QUICK, VIEW_MAPS, VIEW_STORED = 1, 2, 4
+SOURCE_RGBA, SOURCE_RGB, SOURCE_GRAY, SOURCE_GRAY_ALPHA = range(4)
 METADATA_ICC, METADATA_EXIF, METADATA_TEXT, METADATA_TAGS = 0, 1, 8, 33
 LAYOUTS = ("gray", "yuv420", "yuv422", "yuv444", "gbr")
-ERRORS = ("", "argument", "memory", "limit", "format", "unsupported", "damaged")
+ERRORS = ("", "argument", "memory", "limit", "format", "unsupported", "damaged", "cancelled")
 END = 1
 
 
@@ -18,6 +19,14 @@ class FractalError(OSError):
     def __init__(self, message: str, code: str = "argument") -> None:
         super().__init__(message)
         self.code = code
+
+
+def checked(*numbers: int, bits: int = 31) -> tuple[int, ...]:
+    """ctypes would let them wrap around."""
+    for number in numbers:
+        if not 0 <= number < 1 << bits:
+            raise FractalError(f"{number} is negative or too large")
+    return numbers
 
 
 class Settings(Structure):
@@ -50,11 +59,33 @@ class Image(Structure):
                 ("concealed", c_int)]
 
 
+class Chunk(Structure):
+    _fields_ = [("type", c_int), ("data", c_char_p), ("size", c_size_t)]
+
+
+class Source(Structure):
+    _fields_ = [
+        ("size", c_size_t),
+        *((name, c_int) for name in ("width", "height", "pixels", "layout", "depth")),
+        ("data", c_void_p * 4), ("stride", c_ssize_t * 4),
+        *((name, c_int) for name in (
+            "premultiplied", "range", "primaries", "transfer", "matrix", "chroma_location",
+            "orientation", "aspect_num", "aspect_den", "key")),
+        ("duration", c_int64), ("chunks", POINTER(Chunk)), ("nb_chunks", c_size_t),
+        ("regions", c_void_p), ("nb_regions", c_size_t),
+    ]
+
+
+OnProgress = CFUNCTYPE(c_int, c_void_p, c_double)
+OnWarning = CFUNCTYPE(None, c_void_p, c_char_p)
+
+
 def _load() -> CDLL:
     library = CDLL(str(Path(__file__).with_name("libfractal.so")))
     signatures: dict[str, list[type | None]] = {
         "error_text": [c_char_p, c_int],
         "create": [c_int, POINTER(c_void_p), POINTER(Settings)],
+        "set_max_samples": [c_int, c_void_p, c_int64],
         "destroy": [None, c_void_p],
         "message": [c_char_p, c_void_p],
         "open": [c_int, c_void_p, c_char_p, c_size_t],
@@ -64,6 +95,15 @@ def _load() -> CDLL:
         "draw": [c_int, c_void_p, POINTER(View), POINTER(Image)],
         "image_free": [None, POINTER(Image)],
         "metadata": [c_void_p, c_void_p, c_int, POINTER(c_size_t)],
+        "encoder_create": [c_int, POINTER(c_void_p), POINTER(Settings)],
+        "encoder_destroy": [None, c_void_p],
+        "encoder_message": [c_char_p, c_void_p],
+        "encoder_set": [c_int, c_void_p, c_char_p, c_char_p],
+        "encoder_on_progress": [None, c_void_p, OnProgress, c_void_p],
+        "encoder_on_warning": [None, c_void_p, OnWarning, c_void_p],
+        "encoder_add": [c_int, c_void_p, POINTER(Source)],
+        "encoder_finish": [c_int, c_void_p],
+        "encoder_output": [c_void_p, c_void_p, POINTER(c_size_t)],
     }
     for name, (result, *arguments) in signatures.items():
         function = getattr(library, f"fractal_{name}")

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
-from ._library import FractalError, lib
+from ._library import FractalError, checked, lib
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 Pixels = NDArray[np.unsignedinteger[Any]]
@@ -53,38 +53,50 @@ def _contents(source: Source) -> bytes:
     return bytes(source) if isinstance(source, (bytes, bytearray, memoryview)) else source.read()
 
 
-def _checked(*numbers: int, bits: int = 31) -> tuple[int, ...]:
-    """ctypes would let them wrap around."""
-    for number in numbers:
-        if not 0 <= number < 1 << bits:
-            raise FractalError(f"{number} is negative or too large")
-    return numbers
-
-
 class Reader:
     """A still or a sequence, at one of its frames. Iterating gives the pixels of them all.
 
     With conceal, damage is hidden with a warning, instead of raising FractalError. The other
-    settings are as in fractal.h, where 0 means the default.
+    settings are as in fractal.h, where 0 means the default. A copy or a pickle has the file's
+    bytes, and opens them anew at the same frame.
     """
 
     def __init__(self, source: Source, *, threads: int = 0, conceal: bool = False,
-                 max_pixels: int = 0, max_memory: int = 0) -> None:
+                 max_pixels: int = 0, max_memory: int = 0, max_samples: int = 0) -> None:
         self._lock = threading.RLock()
+        self._process = os.getpid()
         self._handle = c_void_p()
+        self._settings = {"threads": threads, "conceal": conceal, "max_pixels": max_pixels,
+                          "max_memory": max_memory, "max_samples": max_samples}
         self._data = _contents(source)
-        self._check(lib.fractal_create(self._handle, c.Settings(
-            *_checked(threads), conceal, *_checked(max_pixels, max_memory, bits=63))))
-        self._check(lib.fractal_open(self._handle, self._data, len(self._data)))
-        self._frames = self.info.frames
+        try:
+            self._check(lib.fractal_create(self._handle, c.Settings(
+                *checked(threads), conceal, *checked(max_pixels, max_memory, bits=63))))
+            self._check(lib.fractal_set_max_samples(self._handle, *checked(max_samples, bits=63)))
+            self._check(lib.fractal_open(self._handle, self._data, len(self._data)))
+            self._frames = self.info.frames
+        except BaseException:
+            self.close()  # a traceback that is kept would keep its threads
+            raise
 
     def close(self) -> None:
-        with self._lock:
-            lib.fractal_destroy(self._handle)
-            self._handle = c_void_p()
+        # In a forked child, the lock may be held by a thread that is not there.
+        if self._lock.acquire(blocking=os.getpid() == self._process):
+            handle, self._handle = self._handle, c_void_p()
+            lib.fractal_destroy(handle)
+            self._data = b""
+            self._lock.release()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"frame": self.info.frame, "data": self._data, "settings": self._settings}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Reader.__init__(self, state["data"], **state["settings"])
+        self.seek(state["frame"])
 
     def __del__(self) -> None:
-        self.close()
+        if hasattr(self, "_handle"):  # not if the arguments were wrong
+            self.close()
 
     def __enter__(self) -> Reader:
         return self
@@ -96,12 +108,7 @@ class Reader:
         return self._frames
 
     def __iter__(self) -> Iterator[Pixels]:
-        self.seek(0)
-        while True:
-            yield self.pixels()
-            with self._decoder() as handle:
-                if self._check(lib.fractal_next(handle)) == c.END:
-                    return
+        return (self.pixels() for _ in self._each_frame())
 
     @property
     def info(self) -> Info:
@@ -131,7 +138,7 @@ class Reader:
 
     def seek(self, frame: int) -> None:
         with self._decoder() as handle:
-            self._check(lib.fractal_seek(handle, *_checked(frame)))
+            self._check(lib.fractal_seek(handle, *checked(frame)))
 
     def pixels(self, width: int = 0, height: int = 0, *, part: Part | None = None,
                depth: int = 0, quick: bool = False, maps: bool = False,
@@ -158,11 +165,24 @@ class Reader:
         """The frame as it was coded: not rotated, the layout's planes and then alpha."""
         return self._draw(c.PIXELS_PLANES, self.info.depth > 8, width, height, part, 0)
 
+    def verify(self) -> None:
+        """Decode every frame, so that any damage shows. The reader is left at the last."""
+        for _ in self._each_frame():
+            self.planes()
+
+    def _each_frame(self) -> Iterator[None]:
+        self.seek(0)
+        while True:
+            yield
+            with self._decoder() as handle:
+                if self._check(lib.fractal_next(handle)) == c.END:
+                    return
+
     def _draw(self, pixels: int, deep: bool, width: int, height: int, part: Part | None,
               flags: int) -> list[Pixels]:
         if part is not None and (len(part) != 4 or not part[2]):
             raise FractalError(f"The part {part} is not x, y, and a width and height above 0")
-        view = c.View(pixels, *_checked(width, height, *(part or (0, 0, 0, 0))), flags)
+        view = c.View(pixels, *checked(width, height, *(part or (0, 0, 0, 0))), flags)
         image = c.Image()
         arrays: list[Pixels] = []
         try:

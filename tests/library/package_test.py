@@ -1,17 +1,22 @@
 """The installed Python package. python.sh makes the files that are named here."""
 
+import copy
 import hashlib
 import io
 import os
+import pickle
+import subprocess
+import sys
 import unittest
 from collections.abc import Callable
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
-from PIL import Image, ImageOps, ImageSequence
+from PIL import Image, ImageFile, ImageOps, ImageSequence
 
 import fractal_codec.pillow
-from fractal_codec import FractalError, Reader, read
+from fractal_codec import FractalError, Reader, encode, read
 
 REFS = Path(os.environ["FRACTAL_REFS"])
 STILL = REFS / "still.frac"
@@ -55,6 +60,8 @@ class Arrays(unittest.TestCase):
             (lambda: read(STILL, 1 << 32), "argument", "too large"),
             (lambda: read(STILL, part=(0, 0, 9999, 1)), "argument", "outside"),
             (lambda: Reader(STILL, max_pixels=9).pixels(), "limit", "pixels"),
+            (lambda: read("large-group.frac", 64), "limit", "limit of 400000000"),
+            (lambda: Reader("clip.frac", max_samples=9).verify(), "limit", "limit of 9"),
             (closed.pixels, "argument", "closed"),
         ]
         for call, code, cause in cases:
@@ -67,6 +74,26 @@ class Arrays(unittest.TestCase):
     def test_tags(self) -> None:
         for name in ("clip.frac", "turned.frac"):
             self.assertEqual(Reader(name).text["title"], "Tést")
+
+    def test_a_copy_has_its_own_decoder(self) -> None:
+        with Reader("clip.frac") as reader:
+            reader.seek(3)
+            pixels = reader.pixels()
+            copies = [copy.copy(reader), pickle.loads(pickle.dumps(reader))]
+        for other in copies:
+            self.assertTrue(np.array_equal(other.pixels(), pixels))
+
+    def test_a_forked_child_may_use_or_free_a_decoder(self) -> None:
+        for use in ("None", "reader.pixels(600)"):
+            subprocess.run([sys.executable, "-c", f"""
+import os, signal, sys, fractal_codec
+reader = fractal_codec.Reader("clip.frac", threads=3)
+reader.pixels(600)
+if not os.fork():
+    signal.alarm(120)  # ends a child that hangs
+    {use}
+    sys.exit()
+sys.exit(os.wait()[1] != 0)"""], check=True)
 
 
 class Pillow(unittest.TestCase):
@@ -104,6 +131,67 @@ class Pillow(unittest.TestCase):
     def test_damage_is_an_error(self) -> None:
         with self.assertRaisesRegex(OSError, "cut short"):
             Image.open(io.BytesIO(STILL.read_bytes()[:-100])).load()
+
+    def test_verify_sees_a_cut_anywhere(self) -> None:
+        for data in (STILL.read_bytes(), Path("clip.frac").read_bytes()):
+            Image.open(io.BytesIO(data)).verify()
+            for cut in (1, 100):
+                with self.assertRaisesRegex(OSError, "cut short"):
+                    Image.open(io.BytesIO(data[:-cut])).verify()
+
+    def test_a_cut_file_loads_only_on_request(self) -> None:
+        for name, frames in ((REFS / "seams-four.frac", 1), (Path("clip.frac"), 5)):
+            def load_all() -> int:
+                image = Image.open(io.BytesIO(name.read_bytes()[:-9]))
+                return len([frame.copy() for frame in ImageSequence.Iterator(image)])
+
+            self.assertRaisesRegex(OSError, "cut short", load_all)
+            with patch.object(ImageFile, "LOAD_TRUNCATED_IMAGES", True):
+                self.assertEqual(load_all(), frames)
+
+    def test_copies_and_pickles(self) -> None:
+        with Image.open("clip.frac") as clip, Image.open(STILL) as still:
+            clip.seek(2)
+            pairs = [(copy.deepcopy(clip), copy.deepcopy(still)),
+                     pickle.loads(pickle.dumps((clip, still)))]
+        frames = list(Reader("clip.frac"))
+        for clip, still in pairs:
+            self.assertTrue(np.array_equal(still.convert("RGB"), read(STILL)))
+            self.assertEqual((still.tell(), clip.tell(), clip.n_frames), (0, 2, 5))
+            self.assertTrue(np.array_equal(clip, frames[2]))
+            clip.seek(4)
+            self.assertTrue(np.array_equal(clip, frames[4]))
+            clip.close()
+
+    def test_the_decoder_is_let_go(self) -> None:
+        ways: list[tuple[Path | str, Callable[[Image.Image], object]]] = [
+            (STILL, lambda image: image.thumbnail((9, 9))),
+            ("clip.frac", lambda image: image.close()),
+            ("clip.frac", lambda image: image.__exit__(None, None, None))]
+        for name, finish in ways:
+            image = Image.open(name)
+            with patch.object(Reader, "close", autospec=True, side_effect=Reader.close) as close:
+                finish(image)
+            close.assert_called()
+
+    def test_text_stays_text(self) -> None:
+        with Image.open("texts.frac") as image:
+            self.assertEqual((image.info["text"]["transparency"], image.info["text"]["dpi"]),
+                             ("none", "high"))
+            self.assertEqual(image.convert("RGBA").getextrema()[3], (255, 255))
+            self.assertEqual(ImageOps.exif_transpose(image).size, image.size)
+            image.save(io.BytesIO(), "PNG")
+
+    def test_each_frame_keeps_to_the_limits(self) -> None:
+        with Image.open("large-group.frac") as image:
+            self.assertRaises(Image.DecompressionBombError, image.thumbnail, (64, 64))
+        data = encode([np.zeros((8, 8), "u1"), np.zeros((64, 64), "u1")])
+        with patch.object(Image, "MAX_IMAGE_PIXELS", 3000):
+            self.assertWarns(Image.DecompressionBombWarning, Image.open(io.BytesIO(data)).seek, 1)
+        with patch.object(Image, "MAX_IMAGE_PIXELS", 100):
+            image = Image.open(io.BytesIO(data))
+            self.assertRaises(Image.DecompressionBombError, image.seek, 1)
+            self.assertEqual(np.asarray(image).shape, (8, 8))
 
 
 if __name__ == "__main__":

@@ -87,13 +87,13 @@ def png_chunks(data: bytes) -> dict[bytes, bytes]:
     return chunks
 
 
-def tiff(*pages: tuple[Array, int, dict[int, list[int] | bytes]], planar: bool = False) -> bytes:
+def tiff(*pages: tuple[Array, int, Any], planar: bool = False) -> bytes:
     """Each page is its pixels, their bits, and tags beyond those of a plain grey or RGB page."""
     out, link = bytearray(b"MM\0*\0\0\0\0"), 4
     for pixels, bits, extra in pages:
         height, width, channels = pixels.shape
-        strips = [b"".join(pack_rows(part, bits))
-                  for part in (np.moveaxis(pixels, 2, 0) if planar else [pixels])]
+        parts = [pixels[..., c] for c in range(channels)] if planar else [pixels]
+        strips = [b"".join(pack_rows(part, bits)) for part in parts]
         tags: dict[int, list[int] | bytes] = {
             256: [width], 257: [height], 258: [bits] * channels, 262: [1 + (channels > 2)],
             273: [len(out) + i * len(strips[0]) for i in range(len(strips))], 277: [channels],
@@ -101,9 +101,11 @@ def tiff(*pages: tuple[Array, int, dict[int, list[int] | bytes]], planar: bool =
         out += b"".join(strips)
         entries = b""
         for tag, value in sorted(tags.items()):
-            kind, data = ((2 if value.endswith(b"\0") else 7, value) if isinstance(value, bytes) else
-                          (4, struct.pack(f">{len(value)}I", *value)) if tag in (254, 273, 279) else
-                          (3, struct.pack(f">{len(value)}H", *value)))
+            if isinstance(value, bytes):
+                kind, data = 2, value
+            else:
+                kind, code = (4, "I") if tag in (254, 273, 279) else (3, "H")
+                data = struct.pack(f">{len(value)}{code}", *value)
             entries += struct.pack(">HHI4s", tag, kind, len(value),
                                    data if len(data) <= 4 else struct.pack(">I", len(out)))
             out += data

@@ -35,7 +35,8 @@ def as_rgba(pixels: Array, most: int) -> Array:
     """As fractaldec --rgba16 gives it."""
     wide = (pixels.astype(int) * 65535 + most // 2) // most
     colour = wide[..., :3] if wide.shape[2] > 2 else wide[..., [0, 0, 0]]
-    return np.dstack([colour, np.full(wide.shape[:2], 65535) if wide.shape[2] % 2 else wide[..., -1]])
+    alpha = np.full(wide.shape[:2], 65535) if wide.shape[2] % 2 else wide[..., -1]
+    return np.dstack([colour, alpha])
 
 
 def files() -> list[str]:
@@ -166,17 +167,18 @@ class Png(Case):
         data, image = png(RGB), Image.fromarray(RGB)
         self.refuses(data[:-40], "cut short")
         self.refuses(data[:200] + bytes([data[200] ^ 1]) + data[201:], "damaged")
-        self.refuses(saved(image, "PNG", save_all=True, append_images=[image.rotate(9)]), "animated")
+        self.refuses(saved(image, "PNG", save_all=True, append_images=[image.rotate(9)]),
+                     "animated")
         huge = chunk(b"IHDR", struct.pack(">2I5B", 30000, 30000, 16, 6, 0, 0, 1))
         self.refuses(data[:8] + huge + data[33:], "more than the limit")
 
 
 class Jpeg(Case):
     def test_kinds(self) -> None:
-        for mode, options, layout in (("RGB", {"subsampling": 2}, "yuv420"),
-                                      ("RGB", {"subsampling": 1, "progressive": True}, "yuv422"),
-                                      ("RGB", {"subsampling": 0}, "yuv444"), ("L", {}, "gray")):
-            data = saved(Image.fromarray(RGB).convert(mode), "JPEG", quality=90, **options)
+        for mode, subsampling, layout in (("RGB", 2, "yuv420"), ("RGB", 1, "yuv422"),
+                                          ("RGB", 0, "yuv444"), ("L", 0, "gray")):
+            data = saved(Image.fromarray(RGB).convert(mode), "JPEG", quality=90,
+                         subsampling=subsampling, progressive=subsampling == 1)
             self.code(data, "--lossless")
             self.assertEqual(self.described()["layout"], layout)
             self.assertGreater(decibels(self.decoded(), Image.open(io.BytesIO(data))), 48)
@@ -190,7 +192,8 @@ class Jpeg(Case):
 
     def test_metadata(self) -> None:
         profile = rgb_profile(140_000)
-        data = saved(Image.fromarray(RGB), "JPEG", exif=exif(6), icc_profile=profile, dpi=(300, 300))
+        data = saved(Image.fromarray(RGB), "JPEG", exif=exif(6), icc_profile=profile,
+                     dpi=(300, 300))
         xmp = b"http://ns.adobe.com/xap/1.0/\0" + XMP.encode()
         data = data[:20] + b"\xff\xe1" + struct.pack(">H", len(xmp) + 2) + xmp + data[20:]
         self.code(data)
@@ -362,7 +365,8 @@ class Files(Case):
     def test_an_interrupt(self) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             with subprocess.Popen(["fractalenc", "-", "a.frac"], stdin=subprocess.PIPE,
-                                  preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) as child:
+                                  preexec_fn=lambda: signal.signal(number,
+                                                                   signal.SIG_DFL)) as child:
                 while len(files()) < 2 and child.poll() is None:
                     time.sleep(0.01)
                 child.send_signal(number)
@@ -371,7 +375,7 @@ class Files(Case):
 
     @unittest.skipUnless(Path("/proc/self/fd").is_dir(), "it needs /proc")
     def test_verification_can_fail(self) -> None:
-        """The source is replaced between its two readings, while a stopped terminal holds the first."""
+        """The source is replaced while a stopped terminal holds up its first reading."""
         frame = b"P5 2 2 255\n1234"
         for later, cause in ((3 * frame + frame[:-1] + b"5", b"frame 3 is off by 1 at 1,1"),
                              (5 * frame, b"frame 4 is missing"), (3 * frame, b"fewer frames"),
@@ -413,7 +417,8 @@ class Decoding(Case):
         profile = rgb_profile()
         for pixels in (RGB, picture(4), picture(3, 65535)):
             most = np.iinfo(pixels.dtype).max
-            self.code(png(pixels, most.bit_length(), chunk(b"iCCP", b"a\0\0" + zlib.compress(profile))),
+            self.code(png(pixels, most.bit_length(),
+                          chunk(b"iCCP", b"a\0\0" + zlib.compress(profile))),
                       "--lossless")
             for name in ("out.png", "out.TIFF"):
                 self.assertEqual(self.decoded(name=name).info["icc_profile"], profile)
