@@ -6,6 +6,14 @@ FRACTAL_OBJS = libavcodec/fractal/%.o libavformat/frac.o libavformat/frac%.o fft
 
 $(FRACTAL_OBJS): CFLAGS += -g
 
+# In a shared build, programs find their libraries by relative paths, here and once installed. They
+# would otherwise load the system's FFmpeg, which lacks the codec. The old kind of path, DT_RPATH,
+# also serves for what one library needs of another.
+ifeq ($(CONFIG_SHARED)$(SLIBSUF),yes.so)
+LDEXEFLAGS += -Wl,--disable-new-dtags \
+              $(foreach dir,$(ALLFFLIBS:%=lib%) ../lib/fractal,-Wl,-rpath,'$$ORIGIN/$(dir)')
+endif
+
 # The flags that decide what the code means, for the linters.
 cflags.txt: ffbuild/config.mak libavutil/ffversion.h
 	@printf '%s\n' $(filter -D% -U% -std=% -pthread,$(CPPFLAGS) $(CFLAGS)) >$@

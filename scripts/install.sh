@@ -35,22 +35,24 @@ install_libraries() {
         LIBDIR="$root/lib/fractal" SHLIBDIR="$root/lib/fractal" \
         INCDIR="$root/include/fractal" PKGCONFIGDIR="$root/lib/fractal/pkgconfig" >/dev/null
 
+    # A program that links the shared libraries must find them when it runs: see ffmpeg.mak.
+    run_path=
+    # shellcheck disable=SC2016 # pkg-config expands this
+    [ ! -e "$root/lib/fractal/libavutil.so" ] || run_path=' -Wl,--disable-new-dtags,-rpath,${libdir}'
+
     # FFmpeg wrote these for the prefix that it was configured with.
     for pc in "$root"/lib/fractal/pkgconfig/*.pc; do
         {
             echo "prefix=$prefix"
             # shellcheck disable=SC2016 # pkg-config expands these
             printf '%s\n' 'libdir=${prefix}/lib/fractal' 'includedir=${prefix}/include/fractal'
-            grep -Ev '^(prefix|exec_prefix|libdir|includedir)=' "$pc"
+            grep -Ev '^(prefix|exec_prefix|libdir|includedir)=' "$pc" | sed "s/^Libs:/&$run_path/"
         } >"$pc.new"
         mv "$pc.new" "$pc"
     done
 }
 
 install_all() {
-    if grep -q '^CONFIG_SHARED=yes' "$1/ffbuild/config.mak"; then
-        say "this is a shared build: its programs need LD_LIBRARY_PATH=$prefix/lib/fractal"
-    fi
     mkdir -p "$root/bin" "$root/lib/fractal" "$root/share/doc/fractal/examples"
     built_suffix=$(sed -n 's/^PROGSSUF=//p' "$1/ffbuild/config.mak")
     for program in ffmpeg ffprobe ffplay; do

@@ -17,13 +17,15 @@ codes_a_picture() {
     equal "$(probe large.png stream=width,height)" 320,240
 }
 
+# Usage: installs [OPTION...]
 # Installs from ./source, which is deleted before anything is tried.
 installs() {
     (cd source && ./configure --no-install --ffmpeg-src="$origin" --disable-doc "${small[@]}" \
-        --prefix="$OLDPWD/usr")
+        --prefix="$OLDPWD/usr" "$@")
     make -C source install
     rm -rf source
     codes_a_picture usr/bin/ffmpeg-fractal
+    usr/bin/fractalinfo photo.frac | grep 'width=160  height=120'
 
     export PKG_CONFIG_PATH=$PWD/usr/lib/fractal/pkgconfig
     read -r -a flags < <(pkg-config --cflags --libs libavformat libavcodec libswscale libavutil)
@@ -41,9 +43,12 @@ check "the tarball builds and installs" from_tarball
 
 from_clone() {
     git clone -q "file://$top" source
-    installs
+    installs --enable-shared
+    for program in usr/bin/ffmpeg-fractal a.out; do
+        ldd "$program" | grep "libavcodec.* => $PWD/usr/"
+    done
 }
-check "a clone builds and installs" from_clone
+check "a clone builds and installs, with shared libraries" from_clone
 
 from_patch() {
     patch_plain_ffmpeg tree
