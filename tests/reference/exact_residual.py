@@ -10,7 +10,7 @@ from .index_arrays import Guides, IndexArray
 
 
 @cache
-def bell(class_: int, lean: int) -> list[int]:
+def bell(class_: int, bias: int) -> list[int]:
     def tail(d: int) -> int:
         z = d * 8192 // ((17 + 2 * (class_ & 7)) << (class_ >> 3))
         q = 256 + (z >> 2) + (5 * z * z >> 13)
@@ -20,12 +20,12 @@ def bell(class_: int, lean: int) -> list[int]:
         return v + 1
 
     def beyond(i: int) -> int:
-        return tail(16 * i - 8 - lean) + tail(16 * i - 8 + lean)
+        return tail(16 * i - 8 - bias) + tail(16 * i - 8 + bias)
 
     def odds(a: int, b: int) -> int:
         return max(bisect_right(P, a * 32768 // b) - 1, 0)
 
-    return ([odds(beyond(1), 2**40), odds(tail(8 + lean), beyond(1))]
+    return ([odds(beyond(1), 2**40), odds(tail(8 + bias), beyond(1))]
             + [odds(beyond(i), beyond(i - 1)) for i in range(2, 16)])
 
 
@@ -42,18 +42,18 @@ class ResidualReader:
     def read(self, A: IndexArray, guides: Guides, x: int, y: int, f: Prediction) -> int:
         guess = (f.mean + 8) >> 4
         side = -1 if f.mean < 16 * guess else 1
-        lean = abs(f.mean - 16 * guess) // self.step
+        bias = abs(f.mean - 16 * guess) // self.step
         width = max(2 * f.spread // self.step, 1)
         o = log2(width)
         k = max(o - 6, 0)
         class_ = 8 * (o - k) + ((8 * width >> o) & 7)
         if k > 0:
-            lean = (lean + 8) >> k
+            bias = (bias + 8) >> k
 
         bound = 0 if 0 < guess < self.top else 1 if (side > 0) == (guess == 0) else 2
         equality = ((A.at(x - 1, y) == guess) + 2 * (A.at(x, y - 1) == guess)
                     + 4 * (guides.F is not None and guides.F.at(x, y) == guess) + 8 * bound)
-        n = self.read_count(bell(class_, lean),
+        n = self.read_count(bell(class_, bias),
                             [self.by_spread[class_ >> 2],
                              self.by_equality[(class_ >= 28) + (class_ >= 44)][equality]])
         residual = (n << k) - (1 << k >> 1) + self.coder.uniform(1 << k)

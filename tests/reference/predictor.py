@@ -21,13 +21,13 @@ class Prediction(NamedTuple):
     base: int
     busy: int  # early + late
     t: list[int]  # from t[1] on
-    sign: list[int]
+    feature: list[int]
 
 
 class Update(NamedTuple):
     x: int
     error: int
-    pulls: list[int]  # pull * sign[i]
+    gradients: list[int]  # gradient * feature[i]
     u: list[int]
 
 
@@ -43,23 +43,23 @@ class Predictor:
         self.rounds = rounds
         self.column: dict[int, int] = defaultdict(int)
         self.M: dict[int, list[list[int]]] = defaultdict(lambda: [[0] * 32 for _ in range(32)])
-        self.usual = [0] * 32
-        self.usual[0] = -16384
-        self.usual[14] = 16384 if guides.F else 0
+        self.average = [0] * 32
+        self.average[0] = -16384
+        self.average[14] = 16384 if guides.F else 0
         self.weight: dict[int, list[int]] = {}
         self.updates: list[Update] = []  # in this row of this strip
 
     def fit(self, s: int) -> None:
-        M, usual = self.M, self.usual
-        weight = self.weight.setdefault(s, usual[:])
+        M, average = self.M, self.average
+        weight = self.weight.setdefault(s, average[:])
         C = [[a + 2 * b + c for a, b, c in zip(*rows)] for rows in zip(M[s - 1], M[s], M[s + 1])]
         for i in self.rounds * list(range(1, 32)):
-            g = sum(map(mul, C[i], weight)) + 2048 * (weight[i] - usual[i])
+            g = sum(map(mul, C[i], weight)) + 2048 * (weight[i] - average[i])
             d = C[i][i] + 2048
             weight[i] = clip(weight[i] - (((g >> (log2(d + (d >> 1)) - 1)) + 1) >> 1),
                              -2**17, 2**17)
         for i in range(1, 32):
-            usual[i] += (weight[i] - usual[i] + 32) >> 6
+            average[i] += (weight[i] - average[i] + 32) >> 6
 
     def errors_before(self, x: int, y: int) -> list[int]:
         """Returns E1(x, y) and E2(x, y)."""
@@ -89,20 +89,20 @@ class Predictor:
                     0, 16 * self.top)
         late = 2 * abs(t[0]) + abs(t[1] + t[0])
         early = sum(abs(v + t[0]) for v in t[2:11]) + sum(abs(v) for v in t[11:])
-        sign = [e(-1, 0), e(-2, 0), late, e(0, -1), e(-1, -1) + e(1, -1),
-                sum(self.column[i] for i in range(x - 2, x + 3)) >> 3,
-                sum(abs(error) for error in self.errors_before(x, y)),
-                8, early >> 2, 4 * abs(t[13] - t[23]) if self.guides.S else 0]
-        spread = 1 + min(sum(map(mul, self.factor, sign)) >> 20, 2**20 - 2)
-        return Prediction(mean, spread, base, early + late, t, sign)
+        feature = [e(-1, 0), e(-2, 0), late, e(0, -1), e(-1, -1) + e(1, -1),
+                   sum(self.column[i] for i in range(x - 2, x + 3)) >> 3,
+                   sum(abs(error) for error in self.errors_before(x, y)),
+                   8, early >> 2, 4 * abs(t[13] - t[23]) if self.guides.S else 0]
+        spread = 1 + min(sum(map(mul, self.factor, feature)) >> 20, 2**20 - 2)
+        return Prediction(mean, spread, base, early + late, t, feature)
 
     def update(self, x: int, y: int, index: int, f: Prediction) -> None:
         error = self.A.errors[x, y] = 16 * index - f.mean
         t = [2 * index - f.base] + f.t
         inverse = 2**30 // f.spread
-        pull = min((abs(error) - f.spread) * inverse >> 22, 768) * inverse >> 9
+        gradient = min((abs(error) - f.spread) * inverse >> 22, 768) * inverse >> 9
         gain = 2**26 // (f.spread + 10 + ((f.busy + abs(t[0])) >> 4))
-        self.updates.append(Update(x, error, [pull * sign for sign in f.sign],
+        self.updates.append(Update(x, error, [gradient * v for v in f.feature],
                                    [(term * gain + 2**19) >> 20 for term in t]))
 
     def adapt(self, s: int) -> None:
@@ -111,8 +111,8 @@ class Predictor:
             return
         for r in self.updates:
             self.column[r.x] += abs(r.error) - (self.column[r.x] >> 2)
-        for i, pulls in enumerate(zip(*(r.pulls for r in self.updates))):
-            self.factor[i] = clip(self.factor[i] + ((sum(pulls) + 2**21) >> 22), 0, 2**20)
+        for i, gradients in enumerate(zip(*(r.gradients for r in self.updates))):
+            self.factor[i] = clip(self.factor[i] + ((sum(gradients) + 2**21) >> 22), 0, 2**20)
         u = list(zip(*(r.u for r in self.updates)))
         self.M[s] = [[m + sum(map(mul, u[i], u[j])) - (m >> 2) for j, m in enumerate(row)]
                      for i, row in enumerate(self.M[s])]
