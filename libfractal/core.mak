@@ -11,7 +11,7 @@ OBJECTS := $(SOURCES:$(TOP)/%.c=$(OUT)/objects/%.o)
 
 # The encoder's own. It needs most of the others too.
 ENCODER_SOURCES := $(wildcard $(addprefix $(TOP)/,libfractal/encoder/*.c \
-                       $(addprefix $(CORE)/,enc/*.c enc/*/*.c x86/enc*.c simd128/enc*.c)))
+                       $(addprefix $(CORE)/,metadata/*.c enc/*.c enc/*/*.c x86/enc*.c simd128/enc*.c)))
 ENCODER_OBJECTS := $(patsubst $(TOP)/%.c,$(OUT)/objects/%.o,$(filter-out %_template.c,$(ENCODER_SOURCES)))
 
 # The objects of the sources that match patterns.

@@ -18,12 +18,13 @@ FRACTAL_ENCODER += $(call fractal_objects,$(FRACTAL_SIMD)/enc*)
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_COMMON) $(FRACTAL_DECODER)
 OBJS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_COMMON) $(FRACTAL_ENCODER) mathtables.o
 
-# libavformat reads and writes .frac files through these, and edits headers.
-FRACTAL_FORMAT = $(call fractal_objects,bytes container/* syntax/chunks syntax/header* \
-                                        syntax/rewrite lavc/retag)
+# libavformat reads and writes .frac files through these, and it and ffmpeg edit headers.
+FRACTAL_FORMAT = $(call fractal_objects,bytes container/* syntax/checksum syntax/chunks \
+                                        syntax/header* syntax/rewrite metadata/* lavc/retag lavc/strip)
 
-OBJS-$(CONFIG_FRAC_DEMUXER) += $(FRACTAL_FORMAT)
-OBJS-$(CONFIG_FRAC_MUXER)   += $(FRACTAL_FORMAT)
+OBJS-$(CONFIG_FRACTAL_ENCODER) += $(FRACTAL_FORMAT)
+OBJS-$(CONFIG_FRAC_DEMUXER)    += $(FRACTAL_FORMAT)
+OBJS-$(CONFIG_FRAC_MUXER)      += $(FRACTAL_FORMAT)
 
 clean::
 	$(RM) $(foreach dir,$(sort $(dir $(FRACTAL_COMMON) $(FRACTAL_DECODER) $(FRACTAL_ENCODER) \

@@ -47,6 +47,11 @@ void ff_fractal_decoder_limit(FractalDecoder *dec, int64_t max_samples)
     dec->max_samples = max_samples;
 }
 
+void ff_fractal_decoder_skip(FractalDecoder *dec, int level)
+{
+    dec->skips.level = level;
+}
+
 void ff_fractal_decoder_flush(FractalDecoder *dec)
 {
     dec->has_picture = 0;
@@ -80,7 +85,7 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
     }
     if (header.type == FRACTAL_PACKET_KEY) {
         dec->order.can_repeat =
-            dec->has_picture && ff_fractal_holds_all(&dec->pic) &&
+            dec->has_picture && !dec->is_skipped && ff_fractal_holds_all(&dec->pic) &&
             ff_fractal_group_size(&header) == 1 && ff_fractal_group_size(&dec->header) == 1 &&
             !memcmp(&header.seq.format, &dec->header.seq.format, sizeof(header.seq.format));
         dec->has_picture = 0;
@@ -337,6 +342,8 @@ static int show_hidden(FractalDecoder *dec)
 {
     const int slot = ff_fractal_store_show(&dec->store, dec->order.time);
 
+    if (slot < 0 && (dec->is_skipped = ff_fractal_was_skipped(&dec->skips, dec->order.time)))
+        return 0;
     if (slot < 0) {
         av_log(dec->log, AV_LOG_ERROR, "Packet shows a hidden frame that was lost\n");
         ff_fractal_store_conceal(&dec->store);
@@ -362,6 +369,16 @@ static int hide_picture(FractalDecoder *dec)
     return ret;
 }
 
+/** Parse a picture of an inter packet, or pass over its bytes. */
+static int take_picture(FractalDecoder *dec, const FractalHeader *header)
+{
+    int excess;
+
+    dec->is_skipped = ff_fractal_skip_picture(&dec->skips, header, &dec->store, dec->order.time);
+    return dec->is_skipped ? ff_fractal_reader_locate_tiles(&dec->reader, header, &excess)
+                           : parse_picture(dec, header, !header->lead);
+}
+
 /** The frame of an inter packet is needed for the next, so it is reconstructed at once. */
 static int decode_inter(void *arg)
 {
@@ -369,9 +386,8 @@ static int decode_inter(void *arg)
     FractalHeader header = dec->header;
     int ret;
 
-    for (int count = 1; (ret = parse_picture(dec, &header, !header.lead)) >= 0 && header.lead;
-         count++) {
-        if ((ret = hide_picture(dec)) < 0)
+    for (int count = 1; (ret = take_picture(dec, &header)) >= 0 && header.lead; count++) {
+        if (!dec->is_skipped && (ret = hide_picture(dec)) < 0)
             return ret;
         if (count == FRACTAL_SLOTS) {
             av_log(dec->log, AV_LOG_ERROR, "Packet has too many hidden frames\n");
@@ -380,7 +396,7 @@ static int decode_inter(void *arg)
         if (ff_fractal_reader_next_header(&dec->reader, &header) < 0)
             return repeat_frame(dec);
     }
-    return ret < 0 ? ret : ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0);
+    return ret < 0 || dec->is_skipped ? ret : ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0);
 }
 
 /** A bit for each frame of its group that a picture holds. */
@@ -455,10 +471,12 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         return ret;
     dec->tally = (FractalPacketTally){ 0 };
     dec->damage &= ~FRACTAL_DAMAGED_HEADER;
+    dec->is_skipped = 0;
     if (in_group) {
         ret = show_from_group(dec);
     } else if (h->type == FRACTAL_PACKET_KEY) {
         ff_fractal_store_reset(&dec->store);
+        dec->skips.slots = 0;
         dec->order.time = dec->order.counter = dec->damage = dec->order.lost = 0;
         dec->order.unshown                                                   = 1;
         ret = h->seq.bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
@@ -470,7 +488,11 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
     }
     if (!in_group)
         dec->has_picture = ret >= 0;
-    dec->damage |= dec->reader.is_header_damaged ? FRACTAL_DAMAGED_HEADER : 0;
+    /* Groups and earlier versions are decoded in full, since any picture may be needed later. */
+    if (ret >= 0 && !dec->is_skipped)
+        dec->is_skipped = ff_fractal_is_unwanted(&dec->skips, &dec->pic.header, ff_fractal_looks_ahead(&dec->pic));
+    dec->damage |= (dec->reader.is_header_damaged ? FRACTAL_DAMAGED_HEADER : 0) |
+                   (h->is_damaged ? FRACTAL_DAMAGED_TILES : 0);
     return ret;
 }
 

@@ -12,6 +12,7 @@
 
 #include "libavcodec/fractal/dec/drawn.h"
 #include "libavcodec/fractal/dec/packet.h"
+#include "libavcodec/fractal/dec/skip.h"
 #include "libavcodec/fractal/recon/stages.h"
 #include "libavcodec/fractal/syntax/budget.h"
 #include "libavcodec/fractal/zoom/zoom.h"
@@ -55,6 +56,7 @@ typedef struct FractalDecoder {
     FractalHeader header;
     FractalPacketTally tally;
     int damage; ///< FractalDamage flags
+    int is_skipped; ///< it has no frame to show, by the host's wish
 
     /* The picture that holds its frame. */
     int has_picture; ///< a key packet has been parsed
@@ -66,6 +68,7 @@ typedef struct FractalDecoder {
 
     /* What later packets refer to. */
     FractalOrder order;
+    FractalSkips skips;
     FractalFrameStore store;
     FractalPicture hidden[FRACTAL_SLOTS];
 
@@ -82,6 +85,9 @@ void ff_fractal_decoder_count_bits(FractalDecoder *dec);
 
 /** Replace FRACTAL_DEFAULT_MAX_SAMPLES. Parsing a packet past the limit gives AVERROR(E2BIG). */
 void ff_fractal_decoder_limit(FractalDecoder *dec, int64_t max_samples);
+
+/** From now on, do without some frames. @param level a FractalSkipLevel */
+void ff_fractal_decoder_skip(FractalDecoder *dec, int level);
 
 /** Forget all earlier packets. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);

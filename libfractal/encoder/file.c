@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/metadata/strip.h"
+
 #include "chunks.h"
 #include "file.h"
 #include "refuse.h"
@@ -44,17 +46,22 @@ static int code_frames(FractalOutputFile *f, int draining)
 static int start_file(FractalOutputFile *f, const FractalSettings *s, FractalSpan tags)
 {
     ff_fractal_bytes_clear(&f->tags);
+    ff_fractal_bytes_clear(&f->kept_tags);
     ff_fractal_put_bytes(&f->tags, tags.data, tags.size);
+    if (s->exif == FRACTAL_EXIF_ALL)
+        ff_fractal_put_bytes(&f->kept_tags, tags.data, tags.size);
+    else
+        ff_fractal_put_tags_without_place(&f->kept_tags, tags);
     f->writer = (FracWriter){
         .log         = s->log,
         .write       = write_bytes,
         .opaque      = &f->bytes,
         .clock       = { { s->time_base.num, s->time_base.den },
                          { s->frame_rate.num, s->frame_rate.den } },
-        .tags        = ff_fractal_span(&f->tags),
+        .tags        = ff_fractal_span(&f->kept_tags),
         .is_sequence = f->options->is_sequence,
     };
-    return f->tags.error;
+    return f->tags.error ? f->tags.error : f->kept_tags.error;
 }
 
 /** Set up for frames like this one, after coding those of any other size or format. */
@@ -70,6 +77,7 @@ static int start_sequence(FractalOutputFile *f, FractalInput input, FractalSpan 
         (ret = ff_fractal_check_input(&input, &settings)) < 0 ||
         (!f->frames && (ret = start_file(f, &settings, tags)) < 0))
         return ret;
+    settings.tags_size = f->frames ? 0 : f->kept_tags.size;
     if (f->frames && (f->error = code_frames(f, 1)) < 0)
         return f->error;
 
@@ -152,6 +160,7 @@ void ff_fractal_output_free(FractalOutputFile *f)
     ff_fractal_sequence_free(&f->seq);
     avpriv_frac_writer_free(&f->writer);
     ff_fractal_bytes_free(&f->tags);
+    ff_fractal_bytes_free(&f->kept_tags);
     ff_fractal_bytes_free(&f->bytes);
     ff_fractal_bytes_free(&f->stats);
 }

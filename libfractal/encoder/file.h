@@ -33,8 +33,9 @@ typedef struct FractalOutputFile {
 
     FracWriter writer;
     FractalBytes tags;
-    FractalBytes bytes; ///< of the file, since the owner last cleared them
-    FractalBytes stats; ///< of a first pass; a zero byte ends them once the file is complete
+    FractalBytes kept_tags; ///< what the exif option leaves of them
+    FractalBytes bytes;     ///< of the file, since the owner last cleared them
+    FractalBytes stats;     ///< of a first pass; a zero byte ends them once the file is complete
 } FractalOutputFile;
 
 /**

@@ -133,7 +133,7 @@ static void check_every_bit(const char *options)
 
 int main(void)
 {
-    check_every_bit("crf=51:crc=1:g=3");
-    check_every_bit("crf=51:crc=1:g=3:cube=4");
+    check_every_bit("crf=51:g=3");
+    check_every_bit("crf=51:g=3:cube=4");
     return 0;
 }

@@ -291,6 +291,36 @@ static void check_damaged_keys(Sample *s)
     }
 }
 
+/** The sample's second packet is an inter packet, and its header has at least three bytes. */
+static void check_mended_header(Sample *s)
+{
+    const int is_large = s->clip->width > 16;
+
+    REQUIRE((s->stream.packets[1]->size > 4096) == is_large);
+    for (int bit = 0; bit < 24; bit++) {
+        Pictures decoded = { 0 };
+
+        trying("an inter packet of %s with bit %d flipped", s->clip->options, bit);
+        flip(s->stream.packets[1], bit);
+        REQUIRE(decode(&decoded, &s->stream, "") == 0 && logged("put right"));
+        REQUIRE(same_pictures(&decoded, &s->pictures));
+        flip(s->stream.packets[1], bit);
+        free_pictures(&decoded);
+    }
+}
+
+/** The counter that packets send comes round after 64, but their checksums know more of it. */
+static void check_long_loss(Sample *s)
+{
+    Stream stream = s->stream;
+
+    trying("%s without 64 packets", s->clip->options);
+    REQUIRE(!fails(&stream, EXPLODE));
+    for (int i = 2; i < 2 + 64; i++)
+        stream.packets[i] = NULL;
+    REQUIRE(fails(&stream, EXPLODE) && logged("checksum is wrong"));
+}
+
 static void check_unknown_formats(Sample *s)
 {
     uint8_t *data    = s->stream.packets[0]->data;
@@ -315,32 +345,38 @@ int main(void)
 {
     const enum AVPixelFormat yuv = AV_PIX_FMT_YUV420P, yuva = AV_PIX_FMT_YUVA420P;
 
-    with_sample(check_cuts, &(Clip){ 24, 16, 2, yuva, "crf=36" });
+    with_sample(check_cuts, &(Clip){ 24, 16, 2, yuva, "crf=36:crc=0" });
     with_sample(check_cuts, &(Clip){ 16, 16, 2, yuv, "crf=36:cube=2:crc=1" });
     with_sample(check_cuts, &(Clip){ 32, 24, 7, yuv, "crf=44:cube=8:sc_threshold=0" });
     with_sample(check_cuts, &(Clip){ 640, 1, 2, AV_PIX_FMT_GRAY8, "crf=48:profile=pure" });
-    with_sample(check_every_bit_is_guarded, &(Clip){ 16, 8, 2, yuva, "crf=40:crc=1" });
-    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 3, yuv, "crf=40:crc=1:cube=4" });
-    with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 1, AV_PIX_FMT_GRAY8, "crf=51:crc=1" });
-    with_sample(check_recovery_from_noise, &(Clip){ 35, 33, 5, yuva, "crf=32:g=4" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 16, 8, 2, yuva, "crf=40" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 3, yuv, "crf=40:cube=4" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 1, AV_PIX_FMT_GRAY8, "crf=51" });
+    with_sample(check_recovery_from_noise, &(Clip){ 35, 33, 5, yuva, "crf=32:g=4:crc=0" });
     with_sample(check_recovery_from_noise, &(Clip){ 24, 17, 5, yuv, "profile=pure:cube=4" });
     with_sample(check_recovery_from_noise,
                 &(Clip){ 35, 33, 9, yuva, "crf=36:cube=8:sc_threshold=0" });
-    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "preset=veryfast:bf=0" });
+    with_sample(check_concealment, &(Clip){ 640, 16, 3, yuva, "crc=0:preset=veryfast:bf=0" });
     with_sample(check_concealment, &(Clip){ 640, 16, 3, yuv, "crc=1:preset=veryfast:bf=0" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "g=4" });
     with_sample(check_loss, &(Clip){ 32, 24, 11, yuv, "cube=4" });
-    with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3" });
+    with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3:crc=0" });
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "g=3:crc=1" });
     with_sample(check_lost_runs, &(Clip){ 16, 16, 11, yuv, "cube=4" });
-    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40" });
+    with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40:crc=0" });
     with_sample(check_damaged_keys, &(Clip){ 8, 8, 7, yuv, "g=4:sc_threshold=0:crf=40:crc=1" });
     with_sample(check_frames_after_loss, &(Clip){ 96, 64, 14, yuva, "crf=20:preset=slow:bf=0" });
     with_sample(check_frames_after_loss, &(Clip){ 64, 48, 10, yuv, "profile=pure:bf=0" });
     with_sample(check_stand_ins, &(Clip){ 24, 16, 5, yuva, "bf=0:sc_threshold=0" });
     with_sample(check_hidden_loss, &(Clip){ 48, 32, 10, yuva, "crf=24" });
     with_sample(check_cuts, &(Clip){ 16, 16, 5, yuv, "crf=36:sc_threshold=0" });
-    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 5, yuv, "crf=40:crc=1:sc_threshold=0" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 8, 5, yuv, "crf=40:sc_threshold=0" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 8, 4, 2, yuv, "lossless=1" });
+    with_sample(check_every_bit_is_guarded, &(Clip){ 640, 1, 2, AV_PIX_FMT_GRAY8, "crf=51" });
+    with_sample(check_mended_header, &(Clip){ 16, 16, 2, yuv, "sc_threshold=0" });
+    with_sample(check_mended_header,
+                &(Clip){ 96, 64, 2, AV_PIX_FMT_GBRP16, "lossless=1:sc_threshold=0" });
+    with_sample(check_long_loss, &(Clip){ 8, 8, 68, yuv, "bf=0:sc_threshold=0" });
     with_sample(check_unknown_formats, &(Clip){ 8, 8, 1, yuv, "crc=0" });
     return 0;
 }

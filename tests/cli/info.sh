@@ -59,8 +59,8 @@ accounts_for() {
     equal "$(query 'total["bits"]["framing"] <= 64 * header["tiles"] * len(frames)' <a.json)" True
 }
 check "bits and areas add up at an odd size" accounts_for 35x33 "(1155, 306, 306)"
-check "bits and areas add up over tiles with checksums" \
-    accounts_for 700x16 "(11200, 2800, 2800)" -crc 1 -vf noise=alls=9
+check "bits and areas add up over tiles without checksums" \
+    accounts_for 700x16 "(11200, 2800, 2800)" -crc 0 -vf noise=alls=9
 check "bits and areas add up in cubes" accounts_for 64x48 "(3072,)" -pix_fmt gray -cube 4
 check "bits and areas add up with alpha" \
     accounts_for 32x32 "(1024, 1024, 1024, 1024)" -pix_fmt gbrap
@@ -70,7 +70,7 @@ prints_header() {
     fractalinfo --json a.mkv >a.json
     equal "$(query '[header[key] for key in
                      ("width", "height", "pix_fmt", "profile", "crc", "sample_aspect_ratio")]' <a.json)" \
-        "[64, 48, 'yuv422p10le', 'pure', False, '4:3']"
+        "[64, 48, 'yuv422p10le', 'pure', True, '4:3']"
     equal "$(query '[(f["type"], f["group_size"], f["time"]) for f in frames]' <a.json)" \
         "[('key', 2, 0.0), ('show', 2, 0.04), ('key', 1, 0.08)]"
     equal "$(query 'total["bits"]["coefficients"], total["bits"]["map"] > 0' <a.json)" "(0, True)"

@@ -112,3 +112,27 @@ comes_back() {
 }
 check "a window that comes back is not coded again" comes_back
 check "nor with zerolatency" comes_back -tune zerolatency
+
+# Usage: timed [OPTION...] -i FILE
+# Prints each frame's timestamp and checksum.
+timed() {
+    ffmpeg "$@" -fps_mode passthrough -f framemd5 - | awk -F ', *' '!/^#/ { print $3, $NF }'
+}
+
+skips_frames() {
+    timed -i "$1" >all
+    probe "$1" frame=pict_type | cut -c 1 | grep . | paste - all | awk '$1 != "B" { print $2, $3 }' >anchors
+    quiet timed -skip_frame bidir -i "$1" >actual
+    equal "$(cat actual)" "$(cat anchors)"
+    quiet timed -skip_frame noref -i "$1" >actual
+    equal "$(grep -Fxf actual all)" "$(cat actual)"
+    above "$(wc -l <all)" "$(wc -l <actual)"
+    above "$(wc -l <actual)" "$(wc -l <anchors)"
+}
+
+skips_new_frames() {
+    generate testsrc2=s=64x48 45 -bf 7 -g 30 -preset slow a.frac
+    skips_frames a.frac
+}
+check "-skip_frame bidir and noref leave frames out, and the others as they are" skips_new_frames
+check "they do in version 2" skips_frames "$top/fate-suite-refs/v2-hidden-long.frac"

@@ -58,8 +58,11 @@ static void reseal(AVPacket *packet)
     for (int length = 8; length < FFMIN(packet->size - 4, MAX_FIELDS); length++) {
         const uint32_t before = AV_RB32(data + length), crc = ff_fractal_crc(data, length);
 
-        /* The bit after the features says how long it is. */
-        AV_WB32(data + length, data[4] & 0x40 ? crc : crc << 16 | (before & 0xFFFF));
+        /* Version 2's bit after the features says how long it is. */
+        if (data[3] >= 3)
+            ff_fractal_put_checksum(data, length, FRACTAL_SHORT_CHECKSUM, 0);
+        else
+            AV_WB32(data + length, data[4] & 0x40 ? crc : crc << 16 | (before & 0xFFFF));
         if (ff_fractal_try_header(&header, data, packet->size) >= 0)
             return;
         AV_WB32(data + length, before);

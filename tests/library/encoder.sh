@@ -116,6 +116,15 @@ with_properties() {
 }
 check "so do colour tags, a frame rate, a region, a forced key frame and a title" with_properties
 
+with_tags() {
+    raw yuv420p 1
+    printf 'Ftitle\0%0400d\0Flocation\0SOMEWHERE\0' 0 >tags
+    theirs yuv420p target_size=1500 -metadata title="$(printf %0400d 0)"
+    encode -m 33:tags 98x66 yuv420p target_size=1500:exif=noplace <in.raw | cmp - theirs.frac
+    above 1501 "$(wc -c <theirs.frac)"
+}
+check "a still's tags count towards its size, and lose the place on request" with_tags
+
 # Usage: turned ORIENTATION FFMPEG-OPTIONS
 turned() {
     raw rgb24 1

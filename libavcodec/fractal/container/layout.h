@@ -11,6 +11,7 @@
 #define AVCODEC_FRACTAL_CONTAINER_LAYOUT_H
 
 #include "libavcodec/fractal/bytes.h"
+#include "libavcodec/fractal/syntax/checksum.h"
 
 /*
  * A still has no framing: see syntax/packet.h. The functions of this folder that libavformat calls
@@ -58,18 +59,5 @@ typedef struct FracHead {
     int64_t size;           ///< of the body, in bytes
     int64_t time, duration; ///< in ticks
 } FracHead;
-
-/** The CRC-16 that guards a record's head. Over a head and its own check, it is 0. */
-static inline unsigned ff_frac_check(const uint8_t *data, int size)
-{
-    unsigned crc = 0xFFFF;
-
-    while (size--) {
-        crc ^= *data++ << 8;
-        for (int bit = 0; bit < 8; bit++)
-            crc = (crc << 1 ^ (crc & 0x8000 ? 0x1021 : 0)) & 0xFFFF;
-    }
-    return crc;
-}
 
 #endif /* AVCODEC_FRACTAL_CONTAINER_LAYOUT_H */

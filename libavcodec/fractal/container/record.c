@@ -87,7 +87,7 @@ static FracHead get_head(FracFields *f, const FracHead *last)
     }
     get_byte(f);
     get_byte(f);
-    f->invalid |= ff_frac_check(f->bytes, f->size);
+    f->invalid |= ff_fractal_crc16(f->bytes, f->size);
     return head;
 }
 

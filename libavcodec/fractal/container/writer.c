@@ -63,7 +63,7 @@ static void write_head(FracWriter *w, const FracHead *head, const FracHead *last
         put_signed(out, delay);
         put_unsigned(out, head->duration);
     }
-    ff_fractal_put_be(out, 2, ff_frac_check(out->data, out->size));
+    ff_fractal_put_be(out, 2, ff_fractal_crc16(out->data, out->size));
     emit_head(w);
 }
 

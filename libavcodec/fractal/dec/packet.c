@@ -24,11 +24,17 @@ av_cold void ff_fractal_reader_free(FractalPacketReader *r)
 
 static int is_long_enough(const FractalHeader *header, int body_size)
 {
-    int64_t least = 0;
+    int64_t least = -ff_fractal_is_checked_whole(header); // its last tile has no length
 
     for (int i = ff_fractal_count_tiles(&header->seq.format); i--;)
         least += 1 + ff_fractal_min_tile_size(header, i);
     return body_size >= least;
+}
+
+/** Spares summing a whole packet for each of its bits. */
+static int may_be_sound(const FractalHeader *before, const uint8_t *data, int size, int is_located)
+{
+    return is_located || before->seq.version < 3 || ff_fractal_packet_is_key(data, size);
 }
 
 /**
@@ -38,6 +44,7 @@ static int is_long_enough(const FractalHeader *header, int body_size)
  */
 static int mend(FractalPacketReader *r, const FractalHeader *before, const uint8_t *data, int size)
 {
+    const int64_t located = ff_fractal_locate_packet_error(before, data, size);
     int found = 0, last = 0;
 
     if (size < 1)
@@ -50,8 +57,9 @@ static int mend(FractalPacketReader *r, const FractalHeader *before, const uint8
         FractalHeader header = *before;
 
         r->mended[bit >> 3] ^= 1 << (bit & 7);
-        if (ff_fractal_try_header(&header, r->mended, size) >= 0 &&
-            ff_fractal_is_guarded(&header)) {
+        if (may_be_sound(before, r->mended, size, bit == located) &&
+            ff_fractal_try_header(&header, r->mended, size) >= 0 &&
+            ff_fractal_is_guarded(&header) && !header.is_damaged) {
             found++;
             last = bit;
         }
@@ -77,17 +85,19 @@ int ff_fractal_reader_open(FractalPacketReader *r, FractalHeader *header, const 
      * An unknown version counts as damage only in mid-stream. At the start it may be a later one.
      */
     if (length == AVERROR_INVALIDDATA || (length == AVERROR_PATCHWELCOME && mid_stream) ||
-        has_lost_key_bit(data, size))
+        has_lost_key_bit(data, size) || (length >= 0 && header->is_damaged))
         mended = mend(r, &before, data, size);
     if (mended < 0)
         return mended;
     if (mended) {
         av_log(r->log, AV_LOG_ERROR, "One bit of the header was put right\n");
-        data   = r->mended;
+        data    = r->mended;
+        *header = before;
         length = ff_fractal_read_header(r->log, header, data, size);
     }
     if (length < 0)
         return length;
+    size -= ff_fractal_packet_checksum_size(header, size);
     if (header->type != FRACTAL_PACKET_SHOW && !is_long_enough(header, size - length)) {
         av_log(r->log, AV_LOG_ERROR, "Packet is cut short: %d bytes cannot hold %dx%d pixels\n",
                size, header->seq.format.width, header->seq.format.height);
@@ -129,15 +139,18 @@ int ff_fractal_reader_locate_tiles(FractalPacketReader *r, const FractalHeader *
 {
     const int count     = ff_fractal_count_tiles(&header->seq.format);
     const uint8_t *data = r->body + r->position, *end = r->body + r->body_size;
-    const int crc_size = 4 * header->seq.crc;
-    int cut            = 0;
+    const int ends_packet = ff_fractal_is_checked_whole(header) && !header->lead;
+    int cut = 0;
 
     av_fast_malloc(&r->tiles, &r->tiles_size, count * sizeof(*r->tiles));
     if (!r->tiles)
         return AVERROR(ENOMEM);
     for (int i = 0; i < count; i++) {
         const uint8_t *start = data;
-        const int size       = cut ? -1 : read_length(&data, end);
+        const int size = cut                             ? -1
+                         : ends_packet && i == count - 1 ? end - data
+                                                         : read_length(&data, end);
+        const int crc_size = ff_fractal_part_checksum_size(header, size);
 
         cut = size < 0 || size + crc_size > end - data;
         r->tiles[i] =
@@ -161,6 +174,6 @@ int ff_fractal_reader_keep(FractalPacketReader *r)
 
 int ff_fractal_tile_is_intact(const FractalTileData *tile, const FractalHeader *header)
 {
-    return tile->data && (!header->seq.crc || AV_RB32(tile->data + tile->size) ==
-                                                  ff_fractal_crc(tile->data, tile->size));
+    return tile->data && !ff_fractal_syndrome(tile->data, tile->size,
+                                              ff_fractal_part_checksum_size(header, tile->size), 0);
 }

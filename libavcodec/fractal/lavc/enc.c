@@ -106,7 +106,7 @@ static av_cold void withdraw_side_data(AVCodecContext *avctx, av_unused int exif
         av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
                                    AV_PKT_DATA_ICC_PROFILE);
 #if FRACTAL_FRAMES_HAVE_EXIF
-    if (!exif)
+    if (exif != FRACTAL_EXIF_ALL)
         av_packet_side_data_remove(avctx->coded_side_data, &avctx->nb_coded_side_data,
                                    AV_PKT_DATA_EXIF);
 #endif

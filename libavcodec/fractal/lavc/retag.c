@@ -11,7 +11,6 @@
 #include "libavutil/mathematics.h"
 
 #include "libavcodec/defs.h"
-#include "libavcodec/fractal/syntax/rewrite.h"
 
 #include "retag.h"
 
@@ -46,8 +45,7 @@ static int replace_data(FractalRewrite *e, AVPacket *pkt)
     return 0;
 }
 
-/** Rewrite the packet if its chunks differ. @param changed or if header fields were edited */
-static int close_edit(FractalRewrite *e, AVPacket *pkt, int changed)
+int ff_fractal_apply_rewrite(FractalRewrite *e, AVPacket *pkt, int changed)
 {
     int ret = e->chunks.error;
 
@@ -105,7 +103,7 @@ int avpriv_fractal_retag(AVPacket *pkt, FractalOverrides *overrides, const AVCod
     ff_fractal_rewrite_copy_chunks(&e,
                                    1ULL << FRACTAL_CHUNK_FILE_TAGS | 1ULL << FRACTAL_CHUNK_ENDS |
                                        (uint64_t)overrides->matrix << FRACTAL_CHUNK_DISPLAY_MATRIX);
-    return close_edit(&e, pkt, overrides->aspect_ratio);
+    return ff_fractal_apply_rewrite(&e, pkt, overrides->aspect_ratio);
 }
 
 int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix)
@@ -116,7 +114,7 @@ int avpriv_fractal_turn(AVPacket *pkt, const AVPacketSideData *matrix)
         return 0;
     ff_fractal_put_words(&e.chunks, FRACTAL_CHUNK_DISPLAY_MATRIX, matrix->data, MATRIX_WORDS);
     ff_fractal_rewrite_copy_chunks(&e, 1ULL << FRACTAL_CHUNK_DISPLAY_MATRIX);
-    return close_edit(&e, pkt, 0);
+    return ff_fractal_apply_rewrite(&e, pkt, 0);
 }
 
 int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags)
@@ -133,5 +131,5 @@ int avpriv_fractal_take_tags(AVPacket *pkt, AVBufferRef **tags)
         return AVERROR(ENOMEM);
     memcpy((*tags)->data, found.data, found.size);
     ff_fractal_rewrite_copy_chunks(&e, 1ULL << FRACTAL_CHUNK_FILE_TAGS);
-    return close_edit(&e, pkt, 0);
+    return ff_fractal_apply_rewrite(&e, pkt, 0);
 }

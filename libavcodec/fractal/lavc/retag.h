@@ -10,7 +10,15 @@
 #define AVCODEC_FRACTAL_LAVC_RETAG_H
 
 #include "libavcodec/codec_par.h"
+#include "libavcodec/fractal/syntax/rewrite.h"
 #include "libavcodec/packet.h"
+
+/**
+ * Put an edit into the packet that it was opened on, and free its memory.
+ *
+ * @param changed the header's fields have been
+ */
+int ff_fractal_apply_rewrite(FractalRewrite *edit, AVPacket *pkt, int changed);
 
 /** Which of a stream's parameters override its packets. It starts zeroed. */
 typedef struct FractalOverrides {

@@ -11,17 +11,15 @@
 
 #include "chunks.h"
 
-#define HEAD_SIZE 5 ///< a type and a length
-
 int ff_fractal_next_chunk(FractalSpan *run, FractalSpan *contents)
 {
     const uint8_t *head = run->data;
 
-    if (run->size <= HEAD_SIZE || !AV_RB32(head + 1) || AV_RB32(head + 1) > run->size - HEAD_SIZE)
+    if (run->size <= FRACTAL_CHUNK_HEAD_SIZE || !AV_RB32(head + 1) || AV_RB32(head + 1) > run->size - FRACTAL_CHUNK_HEAD_SIZE)
         return -1;
-    *contents = (FractalSpan){ head + HEAD_SIZE, AV_RB32(head + 1) };
-    run->data += HEAD_SIZE + contents->size;
-    run->size -= HEAD_SIZE + contents->size;
+    *contents = (FractalSpan){ head + FRACTAL_CHUNK_HEAD_SIZE, AV_RB32(head + 1) };
+    run->data += FRACTAL_CHUNK_HEAD_SIZE + contents->size;
+    run->size -= FRACTAL_CHUNK_HEAD_SIZE + contents->size;
     return head[0];
 }
 

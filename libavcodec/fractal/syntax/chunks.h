@@ -12,6 +12,8 @@
 
 #include "libavcodec/fractal/bytes.h"
 
+#define FRACTAL_CHUNK_HEAD_SIZE 5 ///< a type and a length
+
 enum FractalChunkType {
     /* These last until a packet says otherwise. */
     FRACTAL_CHUNK_ICC_PROFILE,

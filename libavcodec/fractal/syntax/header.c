@@ -10,13 +10,13 @@
 #include <string.h>
 
 #include "bits.h"
+#include "chunks.h"
 #include "header.h"
 #include "log2.h"
 #include "packet.h"
 
 #define PREFIX_SIZE (FRACTAL_SIGNATURE_SIZE + 1)
-#define CRC_SIZE    4
-#define CHECK_SIZE  2 ///< of the short checksum, for key headers that have no other
+
 
 #define SHORT_COUNTER_BITS 6
 
@@ -92,19 +92,32 @@ static void code_sequence(Bits *b, FractalHeader *h)
         h->seq.qmatrices[p] = number(b, 2, h->seq.qmatrices[p], FRACTAL_MAX_QMATRIX, "tilt");
 }
 
+/** Version 3 sends the low bits alone: the counter is the nearest to the next that has them. */
+static void code_counter(Bits *b, FractalHeader *h)
+{
+    const int count = h->seq.origin + h->counter, period = 1 << SHORT_COUNTER_BITS;
+    const int low = fixed(b, SHORT_COUNTER_BITS, count);
+    int counter;
+
+    if (h->seq.version >= 3)
+        counter = h->counter + 1 + ((low - count - 1 + period / 2) & (period - 1)) - period / 2;
+    else
+        counter =
+            low - h->seq.origin +
+            period * fixed(b, counter_bits(h) - SHORT_COUNTER_BITS, count >> SHORT_COUNTER_BITS);
+    h->counter = counter & ff_fractal_counter_mask(h);
+}
+
 /** How an inter or show packet starts. */
 static void code_follower(Bits *b, FractalHeader *h)
 {
-    const int count = h->seq.origin + h->counter;
-    int low, high;
+    const int may_be_bare = !h->seq.crc || h->seq.version >= 3;
 
-    h->type    = fixed(b, 2, h->type);
-    low        = fixed(b, SHORT_COUNTER_BITS, count);
-    high       = fixed(b, counter_bits(h) - SHORT_COUNTER_BITS, count >> SHORT_COUNTER_BITS);
-    h->counter = ((high << SHORT_COUNTER_BITS | low) - h->seq.origin) & ff_fractal_counter_mask(h);
+    h->type = fixed(b, 2, h->type);
+    code_counter(b, h);
 
     /* A show packet with no more to say ends with its first byte. */
-    if (h->seq.version < 2 || (h->type == FRACTAL_PACKET_SHOW && !h->seq.crc &&
+    if (h->seq.version < 2 || (h->type == FRACTAL_PACKET_SHOW && may_be_bare &&
                                (b->out ? !h->has_metadata : b->size == 1)))
         h->has_metadata = 0;
     else
@@ -281,36 +294,83 @@ static int read_prefix(Log log, Bits *b, FractalHeader *h)
 /** The bytes of checksum between the fields and the chunks. */
 static int inner_check_size(const FractalHeader *h)
 {
-    return h->seq.version < 2 || !ff_fractal_is_guarded(h) ? 0 : h->seq.crc ? CRC_SIZE : CHECK_SIZE;
+    if (h->seq.version < 2 || !ff_fractal_is_guarded(h) || ff_fractal_is_checked_whole(h))
+        return 0;
+    return h->seq.crc && h->seq.version == 2 ? FRACTAL_LONG_CHECKSUM : FRACTAL_SHORT_CHECKSUM;
 }
 
 /** The same after the chunks. In version 1, that one covers the fields too. */
 static int outer_check_size(const FractalHeader *h)
 {
-    return h->seq.crc && (h->seq.version < 2 || h->chunks_size) ? CRC_SIZE : 0;
+    return h->seq.version < 2 || h->chunks_size ? ff_fractal_part_checksum_size(h, h->chunks_size) : 0;
 }
 
-/** Write the low bytes of a checksum after the data. */
-static void put_check(uint8_t *data, int size, int check_size)
+/** Version 2's short checksum is the low half of the long one. */
+static int is_half_checksum(const FractalHeader *h)
 {
-    const uint32_t crc = check_size ? ff_fractal_crc(data, size) : 0;
-
-    for (int i = 0; i < check_size; i++)
-        data[size + i] = crc >> 8 * (check_size - 1 - i);
+    return h->seq.version == 2 && inner_check_size(h) == FRACTAL_SHORT_CHECKSUM;
 }
 
-static int is_intact(const uint8_t *data, int size, int check_size)
+static int fields_are_intact(const FractalHeader *h, const uint8_t *data, int length)
 {
-    return !check_size ||
-           (check_size == CRC_SIZE ? AV_RB32(data + size) == ff_fractal_crc(data, size)
-                                   : AV_RB16(data + size) == (ff_fractal_crc(data, size) & 0xFFFF));
+    if (h->seq.version < 2)
+        return !ff_fractal_syndrome(data, length + h->chunks_size, outer_check_size(h), 0);
+    return is_half_checksum(h) ? AV_RB16(data + length) == (ff_fractal_crc(data, length) & 0xFFFF)
+                               : !ff_fractal_syndrome(data, length, inner_check_size(h), 0);
+}
+
+/** The bits of the count that a packet leaves to its checksum, so that long losses show too. */
+static unsigned high_count(const FractalHeader *h)
+{
+    return ((h->seq.origin + h->counter) & ff_fractal_counter_mask(h)) >> SHORT_COUNTER_BITS;
+}
+
+int ff_fractal_chunk_cost(const FractalHeader *header, int size)
+{
+    const int total      = header->chunks_size + FRACTAL_CHUNK_HEAD_SIZE + size;
+    const int count_size = (2 * av_log2(total + 1) + 7) / 8;
+
+    return FRACTAL_CHUNK_HEAD_SIZE + size + count_size + ff_fractal_part_checksum_size(header, total);
+}
+
+int ff_fractal_packet_checksum_size(const FractalHeader *header, int size)
+{
+    if (!ff_fractal_is_checked_whole(header) || size == 1)
+        return 0;
+    return ff_fractal_checksum_size(size - FRACTAL_SHORT_CHECKSUM);
+}
+
+int ff_fractal_packet_checksum_room(const FractalHeader *header, int size)
+{
+    /* A show packet of one byte needs none: only one value of it fits the packets before. */
+    return !ff_fractal_is_checked_whole(header) || size == 1 ? 0 : ff_fractal_checksum_size(size);
+}
+
+void ff_fractal_put_packet_checksum(const FractalHeader *header, uint8_t *data, int size)
+{
+    const int width = ff_fractal_packet_checksum_size(header, size);
+
+    ff_fractal_put_checksum(data, size - width, width, high_count(header));
+}
+
+int64_t ff_fractal_locate_packet_error(const FractalHeader *before, const uint8_t *data, int size)
+{
+    FractalHeader h = *before;
+    int width;
+
+    h.type = FRACTAL_PACKET_SHOW;
+    h.counter++;
+    if (!(width = ff_fractal_packet_checksum_size(&h, size)) || size <= width)
+        return -1;
+    return ff_fractal_locate_error(ff_fractal_syndrome(data, size - width, width, high_count(&h)),
+                                   size - width, width);
 }
 
 static int read_header(Log log, FractalHeader *header, const uint8_t *data, int size)
 {
     FractalHeader h = *header;
     Bits b          = { .in = data, .size = size };
-    int ret, length, inner, outer;
+    int ret, length, inner, outer, whole;
 
     if (size < 1)
         return refuse(log, "Packet is empty");
@@ -333,22 +393,26 @@ static int read_header(Log log, FractalHeader *header, const uint8_t *data, int 
     length = bytes_used(&b);
     inner  = inner_check_size(&h);
     outer  = outer_check_size(&h);
-    if (h.chunks_size > size - length - inner - outer)
+    whole = ff_fractal_packet_checksum_size(&h, size);
+    if (h.chunks_size > size - length - inner - outer - whole)
         return refuse(log, "Packet is cut short in its header");
     if (b.invalid) {
         av_log(log.context, log.level, "Header has an invalid %s\n", b.invalid);
         return AVERROR_INVALIDDATA;
     }
-    if (h.seq.version < 2 ? !is_intact(data, length + h.chunks_size, outer)
-                          : !is_intact(data, length, inner))
+    if (!fields_are_intact(&h, data, length))
         return refuse(log, "Header is damaged: its checksum is wrong");
     h.chunks = data + length + inner;
     length += inner + h.chunks_size + outer;
-    h.lost_chunks = h.seq.version >= 2 && !is_intact(h.chunks, h.chunks_size, outer);
-    if (h.lost_chunks) {
+    h.is_damaged = !!ff_fractal_syndrome(data, size - whole, whole, high_count(&h));
+    h.lost_chunks = h.seq.version >= 2 && h.chunks_size &&
+                    (h.is_damaged || ff_fractal_syndrome(h.chunks, h.chunks_size, outer, 0));
+    if (h.is_damaged)
+        refuse(log, "Packet is damaged or cut short: its checksum is wrong");
+    else if (h.lost_chunks)
         refuse(log, "Metadata is damaged: its checksum is wrong");
+    if (h.lost_chunks)
         h.chunks_size = 0;
-    }
     *header = h;
     return length;
 }
@@ -382,14 +446,21 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
         code_picture(&b, &h);
 
     length = bytes_used(&b);
-    put_check(data, length, inner_check_size(&h));
+    if (is_half_checksum(&h)) {
+        const uint32_t crc = ff_fractal_crc(data, length);
+
+        data[length]     = crc >> 8;
+        data[length + 1] = crc;
+    } else {
+        ff_fractal_put_checksum(data, length, inner_check_size(&h), 0);
+    }
     length += inner_check_size(&h);
     if (h.chunks_size)
         memcpy(data + length, h.chunks, h.chunks_size);
     if (h.seq.version < 2)
-        put_check(data, length + h.chunks_size, outer_check_size(&h));
+        ff_fractal_put_checksum(data, length + h.chunks_size, outer_check_size(&h), 0);
     else
-        put_check(data + length, h.chunks_size, outer_check_size(&h));
+        ff_fractal_put_checksum(data + length, h.chunks_size, outer_check_size(&h), 0);
     return length + h.chunks_size + outer_check_size(&h);
 }
 
@@ -412,7 +483,7 @@ int ff_fractal_read_next_header(void *log, FractalHeader *header, const uint8_t 
     if (bytes_used(&b) + inner_check_size(&h) > size)
         return refuse(errors, "Packet is cut short between two of its pictures");
     if (b.invalid || (h.seq.bridged ? h.lead + h.frames > h.seq.bridged : h.lead >= header->lead) ||
-        !is_intact(data, bytes_used(&b), inner_check_size(&h)))
+        !fields_are_intact(&h, data, bytes_used(&b)))
         return refuse(errors, "The header of a packet's later picture is damaged");
     *header = h;
     return bytes_used(&b) + inner_check_size(&h);
@@ -424,7 +495,7 @@ int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header)
     Bits b          = { .out = data, .size = FRACTAL_MAX_HEADER_SIZE };
 
     code_next_picture(&b, &h);
-    put_check(data, bytes_used(&b), inner_check_size(&h));
+    ff_fractal_put_checksum(data, bytes_used(&b), inner_check_size(&h), 0);
     return bytes_used(&b) + inner_check_size(&h);
 }
 

@@ -13,6 +13,7 @@
 #include <stdint.h>
 
 #include "block.h"
+#include "checksum.h"
 
 #define FRACTAL_MAX_ROIS          32
 #define FRACTAL_MAX_QINDEX        1279 ///< the coarsest quantiser
@@ -139,6 +140,7 @@ typedef struct FractalHeader {
     const uint8_t *chunks; ///< metadata; points into the packet
     int chunks_size;
     int lost_chunks; ///< their checksum was wrong, and so they count as none
+    int is_damaged;  ///< the checksum of the whole packet is wrong
 
     int frames; ///< of the picture
     int qindex; ///< the quantiser index, see ff_fractal_step()
@@ -182,8 +184,48 @@ int ff_fractal_write_next_header(uint8_t *data, const FractalHeader *header);
 
 static inline int ff_fractal_counter_mask(const FractalHeader *header)
 {
-    return header->seq.version >= 2 && header->seq.crc ? (1 << 21) - 1 : (1 << 6) - 1;
+    const FractalSequenceHeader *seq = &header->seq;
+
+    return (1 << (!seq->crc || seq->version < 2 ? 6 : seq->version == 2 ? 21 : 14)) - 1;
 }
+
+/**
+ * Whether a picture's packet ends with one checksum of all its bytes, which also stands in for the
+ * length of its last tile. The parts of a key packet have one each, and can be read alone.
+ */
+static inline int ff_fractal_is_checked_whole(const FractalHeader *h)
+{
+    return h->seq.crc && h->seq.version >= 3 &&
+           (h->type == FRACTAL_PACKET_SHOW || (h->type == FRACTAL_PACKET_INTER && !h->seq.bridged));
+}
+
+/** The size of the checksum that follows a tile's or the chunks' bytes, or 0. */
+static inline int ff_fractal_part_checksum_size(const FractalHeader *h, int size)
+{
+    return !h->seq.crc || ff_fractal_is_checked_whole(h) ? 0
+           : h->seq.version < 3                          ? FRACTAL_LONG_CHECKSUM
+                                                         : ff_fractal_checksum_size(size);
+}
+
+/** The most that a key packet can grow by one more chunk, with contents of a size. */
+int ff_fractal_chunk_cost(const FractalHeader *header, int size);
+
+/** The size of the checksum that ends a packet of so many bytes in all, or 0. */
+int ff_fractal_packet_checksum_size(const FractalHeader *header, int size);
+
+/** The size of the checksum that must follow so many bytes to complete their packet, or 0. */
+int ff_fractal_packet_checksum_room(const FractalHeader *header, int size);
+
+/** Fill in the checksum, if a packet has one. @param size of the packet, with room for it */
+void ff_fractal_put_packet_checksum(const FractalHeader *header, uint8_t *data, int size);
+
+/**
+ * Find the one changed bit that would explain the wrong checksum of a whole packet.
+ *
+ * @param before the header of the packet before it
+ * @return as ff_fractal_locate_error()
+ */
+int64_t ff_fractal_locate_packet_error(const FractalHeader *before, const uint8_t *data, int size);
 
 /** How many frames the last key packet holds. */
 static inline int ff_fractal_group_size(const FractalHeader *header)

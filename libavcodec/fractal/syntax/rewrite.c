@@ -12,8 +12,9 @@ int ff_fractal_rewrite_open(FractalRewrite *edit, FractalSpan packet)
 {
     const int length = ff_fractal_try_header(&edit->header, packet.data, packet.size);
 
-    if (length < 0 || edit->header.lost_chunks)
+    if (length < 0 || edit->header.lost_chunks || edit->header.is_damaged)
         return AVERROR_INVALIDDATA;
+    packet.size -= ff_fractal_packet_checksum_size(&edit->header, packet.size);
     edit->old_chunks = (FractalSpan){ edit->header.chunks, edit->header.chunks_size };
     edit->body       = (FractalSpan){ packet.data + length, packet.size - length };
     ff_fractal_bytes_clear(&edit->chunks);
@@ -34,6 +35,7 @@ void ff_fractal_rewrite_copy_chunks(FractalRewrite *edit, uint64_t unwanted)
 int ff_fractal_rewrite_finish(FractalRewrite *edit, FractalBytes *out)
 {
     const int room = FRACTAL_MAX_HEADER_SIZE + edit->chunks.size;
+    const int start = out->size;
     uint8_t *header;
 
     if (edit->chunks.error)
@@ -43,7 +45,11 @@ int ff_fractal_rewrite_finish(FractalRewrite *edit, FractalBytes *out)
     edit->header.chunks      = edit->chunks.data;
     edit->header.chunks_size = edit->chunks.size;
     out->size -= room - ff_fractal_write_header(header, &edit->header);
-    return ff_fractal_put_bytes(out, edit->body.data, edit->body.size);
+    ff_fractal_put_bytes(out, edit->body.data, edit->body.size);
+    if (!ff_fractal_bytes_extend(out, ff_fractal_packet_checksum_room(&edit->header, out->size - start)))
+        return out->error;
+    ff_fractal_put_packet_checksum(&edit->header, out->data + start, out->size - start);
+    return 0;
 }
 
 void ff_fractal_rewrite_free(FractalRewrite *edit)

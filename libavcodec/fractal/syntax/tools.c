@@ -30,8 +30,10 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
         tools.log2_byte_samples = 14;
         tools.counted_planes    = 1;
     }
-    if (seq->version >= 3)
-        tools.free_angles = 1;
+    if (seq->version >= 3) {
+        tools.free_angles    = 1;
+        tools.closed_anchors = 1;
+    }
     tools.indexed_tiles = seq->version >= 3 && seq->format.exact && seq->format.depth == 8 &&
                           (seq->format.layout == FRACTAL_GRAY || seq->format.layout == FRACTAL_RGB);
     return tools;

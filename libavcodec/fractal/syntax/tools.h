@@ -31,6 +31,7 @@ typedef struct FractalTools {
 
     /* Since version 3. */
     int free_angles; ///< intra blocks may be angular in a plane without copies too
+    int closed_anchors; ///< no picture that only looks back refers to one that looks ahead
 
     int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel
 

@@ -9,6 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ENC_CONFIG_OPTIONS_H
 #define AVCODEC_FRACTAL_ENC_CONFIG_OPTIONS_H
 
+#include "libavcodec/fractal/metadata/strip.h"
 #include "libavcodec/fractal/syntax/budget.h"
 
 #include "settings.h"
@@ -28,6 +29,7 @@
 #define FRACTAL_OPTIONS(NUMBER, CHOICE, WORD, TEXT) \
     NUMBER(FLOAT, "crf", given_crf, FRACTAL_CRF_NOT_GIVEN, -48, 51, "quality, unless a rate or a target is given; lower is better") \
     NUMBER(INT, "target_size", target_size, 0, 0, INT_MAX, "the most bytes for each picture") \
+    NUMBER(INT, "tags_size", tags_size, 0, 0, 1 << 29, "bytes of a still's tags, to count towards target_size; ffmpeg sets it") \
     NUMBER(FLOAT, "target_psnr", given_psnr, 0, 0, 200, "the least PSNR for each picture, in dB") \
     NUMBER(BOOL, "lossless", lossless, 0, 0, 1, "keep every sample exactly") \
     NUMBER(INT, "max_error", max_error, -1, -1, FRACTAL_MAX_ERROR, "the most by which any sample may be off; -1 for no limit") \
@@ -39,8 +41,11 @@
     NUMBER(INT, "cube", cube, 0, 0, FRACTAL_MAX_FRAMES, "frames per 3D group: 2, 4, 8 or 16, or 0 for motion") \
     NUMBER(INT64, "max_samples", max_samples, FRACTAL_DEFAULT_MAX_SAMPLES, 1, INT64_MAX, "the most samples in frames that must be decoded together") \
     NUMBER(INT, "sc_threshold", cuts, 40, INT_MIN, INT_MAX, "0 for no key frames at scene cuts; any other value allows them") \
-    NUMBER(BOOL, "exif", exif, 1, 0, 1, "keep EXIF data and other text that comes with the frames") \
-    NUMBER(BOOL, "crc", crc, 0, 0, 1, "add a checksum to each header and tile") \
+    CHOICE("exif", exif, FRACTAL_EXIF_ALL, FRACTAL_EXIF_NONE, FRACTAL_EXIF_NO_PLACE, "keep EXIF data and other text that comes with the frames: 0, 1 or noplace") \
+        WORD("exif", "false", FRACTAL_EXIF_NONE, "none of it") \
+        WORD("exif", "true", FRACTAL_EXIF_ALL, "all of it") \
+        WORD("exif", "noplace", FRACTAL_EXIF_NO_PLACE, "all but the place") \
+    NUMBER(BOOL, "crc", crc, 1, 0, 1, "guard every packet with checksums") \
     NUMBER(BOOL, "maps", maps, 1, 0, 1, "use domains in the same picture") \
     /* the end */
 /* clang-format on */

@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/metadata/strip.h"
+
 #include "icc.h"
 #include "metadata.h"
 
@@ -27,11 +29,8 @@ static int filter_chunks(FractalMetadataTracker *tracker, FractalBytes *out,
     int type;
 
     while ((type = ff_fractal_next_chunk(&chunks, &contents)) >= 0) {
-        /* Text is the other form that EXIF takes, and XMP repeats it. */
-        if (!s->exif && (type == FRACTAL_CHUNK_EXIF || type == FRACTAL_CHUNK_TEXT))
-            continue;
         if (type != FRACTAL_CHUNK_ICC_PROFILE)
-            ff_fractal_put_chunk(out, type, contents);
+            ff_fractal_put_stripped_chunk(out, type, contents, s->exif);
         else if (!ff_fractal_put_icc(out, contents, grey))
             av_log_once(s->log, AV_LOG_WARNING, AV_LOG_DEBUG, &tracker->said_profile,
                         "The ICC profile is left out: it is not one for %s samples\n",

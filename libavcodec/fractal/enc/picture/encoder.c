@@ -483,10 +483,19 @@ if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0)
         out->error = ff_fractal_tile_done(&enc->progress);
 }
 
+static uint8_t *put_length(uint8_t *out, int length)
+{
+    for (; length > 127; length >>= 7)
+        *out++ = length | 128;
+    *out++ = length;
+    return out;
+}
+
 static int write_packet(FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
-    int64_t size           = FRACTAL_MAX_HEADER_SIZE + (int64_t)h->chunks_size;
+    const int ends_packet = ff_fractal_is_checked_whole(h) && !h->lead;
+    int64_t size = FRACTAL_MAX_HEADER_SIZE + (int64_t)h->chunks_size;
     uint8_t *out;
     int ret;
 
@@ -502,23 +511,22 @@ static int write_packet(FractalEncoder *enc)
     if (!(out = enc->packet.data))
         return AVERROR(ENOMEM);
 
-    out += enc->job.follows_hidden ? ff_fractal_write_next_header(out, h)
+    out += enc->job.packet_offset ? ff_fractal_write_next_header(out, h)
                                    : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
-        int rest                 = tile->size;
+        const int checksum_size = ff_fractal_part_checksum_size(h, tile->size);
 
-        for (; rest > 127; rest >>= 7)
-            *out++ = rest | 128;
-        *out++ = rest;
+        if (!ends_packet || i < enc->nb_outputs - 1)
+            out = put_length(out, tile->size);
         memcpy(out, tile->data, tile->size);
-        out += tile->size;
-        if (h->seq.crc) {
-            AV_WB32(out, ff_fractal_crc(tile->data, tile->size));
-            out += 4;
-        }
+        ff_fractal_put_checksum(out, tile->size, checksum_size, 0);
+        out += tile->size + checksum_size;
     }
     enc->packet.size = out - enc->packet.data;
+    /* The packet's checksum counts towards its size now, and is filled in once it is complete. */
+    if (ends_packet)
+        enc->packet.size += ff_fractal_packet_checksum_room(h, av_sat_add32(enc->job.packet_offset, enc->packet.size));
     return 0;
 }
 

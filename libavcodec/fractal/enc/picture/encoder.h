@@ -37,7 +37,7 @@ typedef struct FractalPictureJob {
     int visual;         ///< weigh errors as the eye does
     int in_motion;      ///< it is a frame of a video with inter frames
     int is_screen;      ///< and shows a screen, even if lossy coding has blurred its colours
-    int follows_hidden; ///< the picture is not the first of its packet
+    int packet_offset; ///< bytes that earlier pictures have in its packet
 } FractalPictureJob;
 
 /** What may differ between two attempts at a picture. Exact coding takes only the effort. */

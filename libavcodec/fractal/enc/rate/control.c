@@ -66,7 +66,15 @@ static int report_nearest(FractalControl *c, const FractalTrials *t, int outcome
     return missed ? AVERROR(EINVAL) : 0;
 }
 
-static int code_to_target(FractalControl *c, const FractalTrials *t, int overhead)
+/** What the file's tags will add to a packet that may become a still. */
+static int room_for_tags(const FractalSettings *s, const FractalHeader *h, int64_t number)
+{
+    if (!s->tags_size || (number && s->key_interval > 1))
+        return 0;
+    return ff_fractal_chunk_cost(h, s->tags_size);
+}
+
+static int code_to_target(FractalControl *c, const FractalTrials *t, int64_t number, int overhead)
 {
     const FractalSettings *s = c->settings;
     const FractalHeader *h   = &t->job->header;
@@ -75,6 +83,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int overhea
     int outcome;
 
     if (s->target_size) {
+        overhead = av_sat_add32(overhead, room_for_tags(s, h, number));
         target.size      = FFMAX((int64_t)s->target_size * ff_fractal_group_size(h) - overhead, 1);
         target.tolerance = SIZE_TOLERANCE;
     }
@@ -167,6 +176,6 @@ int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const Fracta
         return ff_fractal_encode_picture(t->enc, &(FractalAttempt){ t->effort });
     t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
     t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
-    return s->target_size || s->target_psnr ? code_to_target(c, t, overhead)
+    return s->target_size || s->target_psnr ? code_to_target(c, t, input->number, overhead)
                                             : code_at_rate(c, t, input, overhead);
 }

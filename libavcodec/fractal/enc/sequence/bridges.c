@@ -130,8 +130,8 @@ static int code_picture(Trial *t, int first, int frames)
                                                       (frames > 1 ? -BRIDGE_CRF : 0)),
                              attempt.min_qindex, attempt.max_qindex);
     t->job.frames  = b->queue->frames + first;
-    t->job.propagation    = g;
-    t->job.follows_hidden = t->count++ > 0;
+    t->job.propagation   = g;
+    t->job.packet_offset = t->count++ ? b->packet.size : 0;
     if ((ret = ff_fractal_encoder_load(enc, &t->job)) < 0 ||
         (ret = ff_fractal_filter_in_time(b->filter, enc, b->queue, first, t->base,
                                          attempt.effort->blend)) < 0 ||

@@ -170,9 +170,6 @@ static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
     if ((ret = ff_fractal_check_input(frame, s)) < 0)
         return ret;
     entry->described = (FractalFrameFormat){ frame->format, frame->display };
-    if (!q->tracker.started && s->crc)
-        q->first_count = ff_fractal_crc(
-            frame->image.data[0] + s->height / 2 * frame->image.linesize[0], s->width);
     if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame)) < 0 ||
         (ret = analyse(q, frame)) < 0)
         return ret;

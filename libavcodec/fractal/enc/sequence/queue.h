@@ -42,8 +42,7 @@ typedef struct FractalQueue {
 
     FractalLookahead lookahead;
     FractalMetadataTracker tracker;
-    unsigned first_count; ///< a hash of the first frame, so that joined streams' counters differ
-    FractalEntry newest;  ///< of the last frame to arrive, without its metadata
+    FractalEntry newest; ///< of the last frame to arrive, without its metadata
     int64_t newest_pts;
     int said_budget;  ///< has warned that max_samples brings key frames
     int has_palette;  ///< the first picture was all indexed tiles, as that of a lossless GIF is

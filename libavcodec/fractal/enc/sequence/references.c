@@ -110,6 +110,9 @@ static int next_best(const FractalReferences *r, const FractalHeader *h,
 
         for (int ref = 0; ref < h->nb_refs; ref++)
             value *= h->refs[ref] != i;
+        /* So a decoder can skip all frames between the anchors. */
+        if (r->slots[i].looks_ahead && !g->role.reach[1])
+            continue;
         if (value > most) {
             most = value;
             best = i;
@@ -190,8 +193,8 @@ void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
     const FractalHeader *h = &enc->pic.header;
     FractalKept *kept      = &r->slots[h->slot];
 
-    *kept = (FractalKept){ g->stats, g->role.span, g->hashes.is_screen * g->hashes.static_frames,
-                           kept->sbs };
+    *kept = (FractalKept){ g->stats, g->role.span, !!g->role.reach[1],
+                           g->hashes.is_screen * g->hashes.static_frames, kept->sbs };
     for (int i = 0; i < r->nb_sbs; i++)
         kept->sbs[i] =
             (FractalKeptSuperblock){ g->hashes.sbs[i],

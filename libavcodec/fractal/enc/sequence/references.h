@@ -22,6 +22,7 @@ typedef struct FractalKeptSuperblock {
 typedef struct FractalKept {
     FractalFrameStats stats;
     int span;          ///< as in FractalRole; 0 if the slot is free
+    int looks_ahead;   ///< it refers to a later frame
     int static_frames; ///< as in FractalFrameHashes, but 0 unless it is a screen
     FractalKeptSuperblock *sbs;
 } FractalKept;

@@ -71,7 +71,7 @@ static void start_key(FractalSequence *seq, FractalHeader *h)
         },
     };
     if (seq->settings->key_interval > 1)
-        h->seq.origin = (q->first_count + q->number) & ff_fractal_counter_mask(h);
+        h->seq.origin = q->number & ff_fractal_counter_mask(h);
     annotate(h, &q->entries[0]);
     seq->since_key = 0;
 }
@@ -111,7 +111,10 @@ static int write_show(FractalSequence *seq, const FractalHeader *header, int ind
     av_fast_malloc(&packet->data, &packet->capacity, FRACTAL_MAX_HEADER_SIZE + show.chunks_size);
     if (!packet->data)
         return AVERROR(ENOMEM);
-    return packet->size = ff_fractal_write_header(packet->data, &show);
+    packet->size = ff_fractal_write_header(packet->data, &show);
+    packet->size += ff_fractal_packet_checksum_room(&show, packet->size);
+    ff_fractal_put_packet_checksum(&show, packet->data, packet->size);
+    return packet->size;
 }
 
 /**
@@ -150,7 +153,9 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
     ff_fractal_summary_add(&seq->summary, &pic->header, bridges ? &bridges->areas : &areas, bytes);
     ff_fractal_queue_count_bytes(&seq->queue, pic, bytes);
     ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
-    return ff_fractal_append(&seq->packet, &seq->enc.packet);
+    if ((ret = ff_fractal_append(&seq->packet, &seq->enc.packet)) >= 0 && !pic->header.lead)
+        ff_fractal_put_packet_checksum(&pic->header, seq->packet.data, seq->packet.size);
+    return ret;
 }
 
 /** @return as ff_fractal_control_picture() */
@@ -269,7 +274,7 @@ static int code_frame(FractalSequence *seq, int index)
         .visual         = s->visual && !la_frame->hashes.is_screen, // text masks no errors
         .in_motion      = 1,
         .is_screen      = la_frame->hashes.is_screen,
-        .follows_hidden = seq->packet.size > 0,
+        .packet_offset  = seq->packet.size,
     };
     int ret;
 
