@@ -41,6 +41,15 @@ void ff_frac_pack_tags(AVBPrint *out, const AVFormatContext *s)
     pack(out, s->streams[0]->metadata, 'S');
 }
 
+int avpriv_frac_tags_size(const AVFormatContext *s)
+{
+    AVBPrint counter;
+
+    av_bprint_init(&counter, 0, AV_BPRINT_SIZE_COUNT_ONLY);
+    ff_frac_pack_tags(&counter, s);
+    return FFMIN(counter.len, INT_MAX);
+}
+
 int ff_frac_unpack_tags(AVFormatContext *s, const uint8_t *data, size_t size)
 {
     const char *tag = (const char *)data, *end = tag + size;

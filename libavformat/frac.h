@@ -16,6 +16,9 @@
 /** Append the tags of a file and its stream, less those that only described another file. */
 void ff_frac_pack_tags(AVBPrint *out, const AVFormatContext *s);
 
+/** How many bytes that gives. */
+int avpriv_frac_tags_size(const AVFormatContext *s);
+
 int ff_frac_unpack_tags(AVFormatContext *s, const uint8_t *data, size_t size);
 
 /** Refuse, by name, a muxer that would write the codec where no demuxer finds it again. */

@@ -396,7 +396,8 @@ static int decode_inter(void *arg)
         if (ff_fractal_reader_next_header(&dec->reader, &header) < 0)
             return repeat_frame(dec);
     }
-    return ret < 0 || dec->is_skipped ? ret : ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0);
+    return ret < 0 || dec->is_skipped ? ret
+                                      : ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0);
 }
 
 /** A bit for each frame of its group that a picture holds. */
@@ -490,7 +491,8 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         dec->has_picture = ret >= 0;
     /* Groups and earlier versions are decoded in full, since any picture may be needed later. */
     if (ret >= 0 && !dec->is_skipped)
-        dec->is_skipped = ff_fractal_is_unwanted(&dec->skips, &dec->pic.header, ff_fractal_looks_ahead(&dec->pic));
+        dec->is_skipped = ff_fractal_is_unwanted(&dec->skips, &dec->pic.header,
+                                                 ff_fractal_looks_ahead(&dec->pic));
     dec->damage |= (dec->reader.is_header_damaged ? FRACTAL_DAMAGED_HEADER : 0) |
                    (h->is_damaged ? FRACTAL_DAMAGED_TILES : 0);
     return ret;

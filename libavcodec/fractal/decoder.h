@@ -55,7 +55,7 @@ typedef struct FractalDecoder {
     FractalPacketReader reader;
     FractalHeader header;
     FractalPacketTally tally;
-    int damage; ///< FractalDamage flags
+    int damage;     ///< FractalDamage flags
     int is_skipped; ///< it has no frame to show, by the host's wish
 
     /* The picture that holds its frame. */

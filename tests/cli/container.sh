@@ -267,3 +267,11 @@ joined_by_cat() {
     refuses "Data follows the end" ffmpeg -xerror -i b.frac -f null -
 }
 check "data after a sequence is an error, and the sequence is kept" joined_by_cat
+
+interleaved() {
+    ffmpeg -f lavfi -i testsrc2=s=32x24:r=2:d=50 -f lavfi -i sine=r=8000:d=50 -c:v fractal \
+        -preset ultrafast -c:a pcm_s16le a.mkv
+    above 1 "$(ffprobe -show_entries packet=pts_time -of csv=p=0 a.mkv |
+        awk '$1 > latest { latest = $1 } latest - $1 > lead { lead = latest - $1 } END { print lead + 0 }')"
+}
+check "audio does not run ahead of a slow video that the encoder holds back" interleaved

@@ -93,7 +93,7 @@ int ff_fractal_reader_open(FractalPacketReader *r, FractalHeader *header, const 
         av_log(r->log, AV_LOG_ERROR, "One bit of the header was put right\n");
         data    = r->mended;
         *header = before;
-        length = ff_fractal_read_header(r->log, header, data, size);
+        length  = ff_fractal_read_header(r->log, header, data, size);
     }
     if (length < 0)
         return length;
@@ -140,17 +140,17 @@ int ff_fractal_reader_locate_tiles(FractalPacketReader *r, const FractalHeader *
     const int count     = ff_fractal_count_tiles(&header->seq.format);
     const uint8_t *data = r->body + r->position, *end = r->body + r->body_size;
     const int ends_packet = ff_fractal_is_checked_whole(header) && !header->lead;
-    int cut = 0;
+    int cut               = 0;
 
     av_fast_malloc(&r->tiles, &r->tiles_size, count * sizeof(*r->tiles));
     if (!r->tiles)
         return AVERROR(ENOMEM);
     for (int i = 0; i < count; i++) {
         const uint8_t *start = data;
-        const int size = cut                             ? -1
-                         : ends_packet && i == count - 1 ? end - data
-                                                         : read_length(&data, end);
-        const int crc_size = ff_fractal_part_checksum_size(header, size);
+        const int size       = cut                             ? -1
+                               : ends_packet && i == count - 1 ? end - data
+                                                               : read_length(&data, end);
+        const int crc_size   = ff_fractal_part_checksum_size(header, size);
 
         cut = size < 0 || size + crc_size > end - data;
         r->tiles[i] =

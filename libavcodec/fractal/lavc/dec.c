@@ -144,8 +144,9 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
         return ret;
     if (probing)
         return pkt->size;
-    ff_fractal_decoder_skip(&s->dec, avctx->skip_frame >= AVDISCARD_BIDIR ? FRACTAL_SKIP_BIDIR
-                                     : avctx->skip_frame >= AVDISCARD_NONREF ? FRACTAL_SKIP_LEAVES : FRACTAL_SKIP_NONE);
+    ff_fractal_decoder_skip(&s->dec, avctx->skip_frame >= AVDISCARD_BIDIR    ? FRACTAL_SKIP_BIDIR
+                                     : avctx->skip_frame >= AVDISCARD_NONREF ? FRACTAL_SKIP_LEAVES
+                                                                             : FRACTAL_SKIP_NONE);
     if ((ret = ff_fractal_decoder_parse(&s->dec)) < 0)
         return ret == AVERROR(E2BIG) ? AVERROR(ERANGE) : ret; // as for -max_pixels
     if (s->dec.damage && explode)

@@ -13,7 +13,6 @@
 
 #include "libavcodec/bsf.h"
 
-
 /** Make a bitstream filter that does to packets what the encoder's -exif does to frames. */
 int avpriv_fractal_alloc_strip_filter(AVBSFContext **ctx, int exif);
 

@@ -45,12 +45,15 @@ static int check_frame(const FractalFrameReader *r, const AVFrame *frame)
     const FractalSettings *s = r->settings;
     const char *name         = av_get_pix_fmt_name(frame->format);
 
-    if (frame->width == s->width && frame->height == s->height && same_samples(r->pix_fmt, frame->format) &&
+    if (frame->width == s->width && frame->height == s->height &&
+        same_samples(r->pix_fmt, frame->format) &&
         (frame->format == r->pix_fmt || !s->exact || frame->color_range != AVCOL_RANGE_MPEG))
         return 0;
     av_log(s->log, AV_LOG_ERROR, "Frame is %dx%d %s, but the encoder was opened for %dx%d %s%s\n",
            frame->width, frame->height, name ? name : "of no format", s->width, s->height,
-           av_get_pix_fmt_name(r->pix_fmt), s->exact ? ". Code such frames one by one, or ask for a conversion with -s and -pix_fmt" : "");
+           av_get_pix_fmt_name(r->pix_fmt),
+           s->exact ? ". Code such frames one by one, or ask for a conversion with -s and -pix_fmt"
+                    : "");
     return AVERROR(EINVAL);
 }
 

@@ -14,8 +14,8 @@
 
 /** A word may go on after these, since Matroska's capitals hide where it ends. */
 static const char *const prefixes[] = {
-    "gps",      "latitude", "longitude",  "longtitude", "altitude", "location",  "sublocation",
-    "country",  "province", "coordinate", "geokey",     "geotag",   "geoloc",    "iso6709",
+    "gps",      "latitude", "longitude",  "longtitude", "altitude", "location", "sublocation",
+    "country",  "province", "coordinate", "geokey",     "geotag",   "geoloc",   "iso6709",
     "tiepoint", "modeltie", "modeltrans", "makernote",  "landmark",
 };
 

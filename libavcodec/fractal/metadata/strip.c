@@ -57,8 +57,8 @@ void ff_fractal_put_stripped_chunk(FractalBytes *out, int type, FractalSpan cont
     FractalBytes rest = { 0 };
 
     /* Text is the other form that EXIF takes, and XMP repeats it. */
-    if (exif == FRACTAL_EXIF_ALL ||
-        (type != FRACTAL_CHUNK_EXIF && type != FRACTAL_CHUNK_TEXT && type != FRACTAL_CHUNK_FILE_TAGS)) {
+    if (exif == FRACTAL_EXIF_ALL || (type != FRACTAL_CHUNK_EXIF && type != FRACTAL_CHUNK_TEXT &&
+                                     type != FRACTAL_CHUNK_FILE_TAGS)) {
         ff_fractal_put_chunk(out, type, contents);
         return;
     }

@@ -15,7 +15,8 @@ int ff_fractal_next_chunk(FractalSpan *run, FractalSpan *contents)
 {
     const uint8_t *head = run->data;
 
-    if (run->size <= FRACTAL_CHUNK_HEAD_SIZE || !AV_RB32(head + 1) || AV_RB32(head + 1) > run->size - FRACTAL_CHUNK_HEAD_SIZE)
+    if (run->size <= FRACTAL_CHUNK_HEAD_SIZE || !AV_RB32(head + 1) ||
+        AV_RB32(head + 1) > run->size - FRACTAL_CHUNK_HEAD_SIZE)
         return -1;
     *contents = (FractalSpan){ head + FRACTAL_CHUNK_HEAD_SIZE, AV_RB32(head + 1) };
     run->data += FRACTAL_CHUNK_HEAD_SIZE + contents->size;

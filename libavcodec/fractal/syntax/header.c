@@ -17,7 +17,6 @@
 
 #define PREFIX_SIZE (FRACTAL_SIGNATURE_SIZE + 1)
 
-
 #define SHORT_COUNTER_BITS 6
 
 static void code_format(Bits *b, FractalFormat *f)
@@ -302,7 +301,8 @@ static int inner_check_size(const FractalHeader *h)
 /** The same after the chunks. In version 1, that one covers the fields too. */
 static int outer_check_size(const FractalHeader *h)
 {
-    return h->seq.version < 2 || h->chunks_size ? ff_fractal_part_checksum_size(h, h->chunks_size) : 0;
+    return h->seq.version < 2 || h->chunks_size ? ff_fractal_part_checksum_size(h, h->chunks_size)
+                                                : 0;
 }
 
 /** Version 2's short checksum is the low half of the long one. */
@@ -330,7 +330,8 @@ int ff_fractal_chunk_cost(const FractalHeader *header, int size)
     const int total      = header->chunks_size + FRACTAL_CHUNK_HEAD_SIZE + size;
     const int count_size = (2 * av_log2(total + 1) + 7) / 8;
 
-    return FRACTAL_CHUNK_HEAD_SIZE + size + count_size + ff_fractal_part_checksum_size(header, total);
+    return FRACTAL_CHUNK_HEAD_SIZE + size + count_size +
+           ff_fractal_part_checksum_size(header, total);
 }
 
 int ff_fractal_packet_checksum_size(const FractalHeader *header, int size)
@@ -393,7 +394,7 @@ static int read_header(Log log, FractalHeader *header, const uint8_t *data, int 
     length = bytes_used(&b);
     inner  = inner_check_size(&h);
     outer  = outer_check_size(&h);
-    whole = ff_fractal_packet_checksum_size(&h, size);
+    whole  = ff_fractal_packet_checksum_size(&h, size);
     if (h.chunks_size > size - length - inner - outer - whole)
         return refuse(log, "Packet is cut short in its header");
     if (b.invalid) {
@@ -404,7 +405,7 @@ static int read_header(Log log, FractalHeader *header, const uint8_t *data, int 
         return refuse(log, "Header is damaged: its checksum is wrong");
     h.chunks = data + length + inner;
     length += inner + h.chunks_size + outer;
-    h.is_damaged = !!ff_fractal_syndrome(data, size - whole, whole, high_count(&h));
+    h.is_damaged  = !!ff_fractal_syndrome(data, size - whole, whole, high_count(&h));
     h.lost_chunks = h.seq.version >= 2 && h.chunks_size &&
                     (h.is_damaged || ff_fractal_syndrome(h.chunks, h.chunks_size, outer, 0));
     if (h.is_damaged)

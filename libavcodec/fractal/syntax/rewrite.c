@@ -34,7 +34,7 @@ void ff_fractal_rewrite_copy_chunks(FractalRewrite *edit, uint64_t unwanted)
 
 int ff_fractal_rewrite_finish(FractalRewrite *edit, FractalBytes *out)
 {
-    const int room = FRACTAL_MAX_HEADER_SIZE + edit->chunks.size;
+    const int room  = FRACTAL_MAX_HEADER_SIZE + edit->chunks.size;
     const int start = out->size;
     uint8_t *header;
 
@@ -46,7 +46,8 @@ int ff_fractal_rewrite_finish(FractalRewrite *edit, FractalBytes *out)
     edit->header.chunks_size = edit->chunks.size;
     out->size -= room - ff_fractal_write_header(header, &edit->header);
     ff_fractal_put_bytes(out, edit->body.data, edit->body.size);
-    if (!ff_fractal_bytes_extend(out, ff_fractal_packet_checksum_room(&edit->header, out->size - start)))
+    if (!ff_fractal_bytes_extend(out,
+                                 ff_fractal_packet_checksum_room(&edit->header, out->size - start)))
         return out->error;
     ff_fractal_put_packet_checksum(&edit->header, out->data + start, out->size - start);
     return 0;

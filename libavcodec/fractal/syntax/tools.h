@@ -30,7 +30,7 @@ typedef struct FractalTools {
     int chroma_taps;    ///< of the interpolation filter for chroma's motion
 
     /* Since version 3. */
-    int free_angles; ///< intra blocks may be angular in a plane without copies too
+    int free_angles;    ///< intra blocks may be angular in a plane without copies too
     int closed_anchors; ///< no picture that only looks back refers to one that looks ahead
 
     int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel

@@ -56,7 +56,7 @@ typedef struct FractalSettings {
     const char *preset;
     const char *tune; ///< names joined by commas, or NULL
     int profile, cube, crc, maps;
-    int exif; ///< FractalExif
+    int exif;             ///< FractalExif
     int key_interval;     ///< the most frames from one key frame to the next; negative if not given
     int min_key_interval; ///< the fewest, for a key frame at a cut
     int b_frames;         ///< the most between two anchors; negative if not given
@@ -70,8 +70,8 @@ typedef struct FractalSettings {
     int qscale;         ///< MPEG's quantiser, in 1/FF_QP2LAMBDA, or FRACTAL_UNSET
     int global_quality; ///< a whole crf, or 0
     int64_t bit_rate;
-    int target_size; ///< in bytes
-    int tags_size; ///< of a still's tags, which count towards that
+    int target_size;  ///< in bytes
+    int tags_size;    ///< of a still's tags, which count towards that
     float given_psnr; ///< in dB
 
     int qmin, qmax; ///< whole, on the scale of qscale if that is given, else of crf; -1 for none

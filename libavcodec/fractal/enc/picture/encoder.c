@@ -494,8 +494,8 @@ static uint8_t *put_length(uint8_t *out, int length)
 static int write_packet(FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
-    const int ends_packet = ff_fractal_is_checked_whole(h) && !h->lead;
-    int64_t size = FRACTAL_MAX_HEADER_SIZE + (int64_t)h->chunks_size;
+    const int ends_packet  = ff_fractal_is_checked_whole(h) && !h->lead;
+    int64_t size           = FRACTAL_MAX_HEADER_SIZE + (int64_t)h->chunks_size;
     uint8_t *out;
     int ret;
 
@@ -512,10 +512,10 @@ static int write_packet(FractalEncoder *enc)
         return AVERROR(ENOMEM);
 
     out += enc->job.packet_offset ? ff_fractal_write_next_header(out, h)
-                                   : ff_fractal_write_header(out, h);
+                                  : ff_fractal_write_header(out, h);
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
-        const int checksum_size = ff_fractal_part_checksum_size(h, tile->size);
+        const int checksum_size  = ff_fractal_part_checksum_size(h, tile->size);
 
         if (!ends_packet || i < enc->nb_outputs - 1)
             out = put_length(out, tile->size);
@@ -526,7 +526,8 @@ static int write_packet(FractalEncoder *enc)
     enc->packet.size = out - enc->packet.data;
     /* The packet's checksum counts towards its size now, and is filled in once it is complete. */
     if (ends_packet)
-        enc->packet.size += ff_fractal_packet_checksum_room(h, av_sat_add32(enc->job.packet_offset, enc->packet.size));
+        enc->packet.size += ff_fractal_packet_checksum_room(
+            h, av_sat_add32(enc->job.packet_offset, enc->packet.size));
     return 0;
 }
 

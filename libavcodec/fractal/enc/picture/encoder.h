@@ -34,9 +34,9 @@ typedef struct FractalPictureJob {
     const FractalFlow *hints;                 ///< as in FractalTask
     FractalStaticBlock *static_blocks;        ///< as in FractalTask
 
-    int visual;         ///< weigh errors as the eye does
-    int in_motion;      ///< it is a frame of a video with inter frames
-    int is_screen;      ///< and shows a screen, even if lossy coding has blurred its colours
+    int visual;        ///< weigh errors as the eye does
+    int in_motion;     ///< it is a frame of a video with inter frames
+    int is_screen;     ///< and shows a screen, even if lossy coding has blurred its colours
     int packet_offset; ///< bytes that earlier pictures have in its packet
 } FractalPictureJob;
 

@@ -83,7 +83,7 @@ static int code_to_target(FractalControl *c, const FractalTrials *t, int64_t num
     int outcome;
 
     if (s->target_size) {
-        overhead = av_sat_add32(overhead, room_for_tags(s, h, number));
+        overhead         = av_sat_add32(overhead, room_for_tags(s, h, number));
         target.size      = FFMAX((int64_t)s->target_size * ff_fractal_group_size(h) - overhead, 1);
         target.tolerance = SIZE_TOLERANCE;
     }

@@ -269,12 +269,12 @@ static int code_frame(FractalSequence *seq, int index)
                  .is_hidden = index > 0,
     };
     FractalPictureJob job = {
-        .frames         = q->frames + index,
-        .propagation    = s->target_psnr || s->exact ? NULL : la_frame,
-        .visual         = s->visual && !la_frame->hashes.is_screen, // text masks no errors
-        .in_motion      = 1,
-        .is_screen      = la_frame->hashes.is_screen,
-        .packet_offset  = seq->packet.size,
+        .frames        = q->frames + index,
+        .propagation   = s->target_psnr || s->exact ? NULL : la_frame,
+        .visual        = s->visual && !la_frame->hashes.is_screen, // text masks no errors
+        .in_motion     = 1,
+        .is_screen     = la_frame->hashes.is_screen,
+        .packet_offset = seq->packet.size,
     };
     int ret;
 
