@@ -1,7 +1,7 @@
 """Usage: encoder_timing.py BUILD FILE.frac...
 
 Prints the processor time that FFmpeg and libfractal take to encode each file's frames on one
-thread, as yuv420p. FFmpeg's time for passing the raw frames on is left out.
+thread, as yuv420p. Starting a program and reading the raw frames are left out.
 """
 
 import subprocess
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from timing import processor_time
 
-RUNS = 5
+RUNS = 7
 PRESETS = ("ultrafast", "medium")
 
 
@@ -29,6 +29,7 @@ def compare(build: str, file: str, preset: str, folder: str) -> tuple[float, flo
     commands = [
         [*ffmpeg, "-s", size, "-i", raw, "-f", "null", "-"],
         [*ffmpeg, "-s", size, "-i", raw, "-threads", "1", "-preset", preset, theirs],
+        ["sh", "-c", 'exec cat <"$1" >/dev/null', "sh", raw],
         ["sh", "-c", 'exec "$1" "$2" yuv420p "$3" <"$4" >"$5"', "sh",
          f"{build}/lib/encode", size, f"preset={preset}", raw, ours],
     ]
@@ -36,8 +37,8 @@ def compare(build: str, file: str, preset: str, folder: str) -> tuple[float, flo
     runs = [[processor_time(command) for command in commands] for _ in range(RUNS)]
     if Path(ours).read_bytes() != Path(theirs).read_bytes():
         sys.exit(f"{file}: the two encoders wrote different bytes")
-    idle, in_ffmpeg, in_library = (min(column) for column in zip(*runs))
-    return in_ffmpeg - idle, in_library
+    ffmpeg_idle, in_ffmpeg, library_idle, in_library = (min(column) for column in zip(*runs))
+    return in_ffmpeg - ffmpeg_idle, in_library - library_idle
 
 
 def main(build: str, *files: str) -> None:
@@ -46,8 +47,8 @@ def main(build: str, *files: str) -> None:
         for preset in PRESETS:
             with tempfile.TemporaryDirectory() as folder:
                 ffmpeg, library = compare(build, file, preset, folder)
-            print(f"| {Path(file).name} | {preset} | {1000 * ffmpeg:.0f} | {library / ffmpeg:.2f} |",
-                  flush=True)
+            print(f"| {Path(file).name} | {preset} | {1000 * ffmpeg:.0f} "
+                  f"| {library / ffmpeg:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
