@@ -129,6 +129,34 @@ check "-g -1 is the default" keys 0 $moving -g -1
 check "noise is no scene cut" keys 0 color=gray:s=160x128:d=0.48,noise=alls=100:allf=t
 check "a fade is no scene cut" keys 0 $moving,fade=out:1:10
 
+# Usage: flashes LUMA
+# Prints a graph of 20 frames, in which flashes of one, two and three frames give that luma.
+flashes() {
+    echo "mandelbrot=s=160x128,trim=end_frame=20,format=yuv420p,
+          geq=lum='if(eq(N,3)+between(N,7,8)+between(N,13,15),$1,p(X,Y))':cb='p(X,Y)':cr='p(X,Y)'"
+}
+for luma in 'min(235,2*p(X,Y)+40)' 'min(235,p(X,Y)*(3-X/80))' 235; do
+    check "flashes of $luma are no scene cuts" keys 0 "$(flashes "$luma")"
+    check "nor with zerolatency" keys 0 "$(flashes "$luma")" -tune zerolatency
+    check "nor do they end a group" keys "0 16" "$(flashes "$luma")" -cube 16
+done
+check "a flash that shows other things is no scene cut" keys 0 "$(flashes 'p(Y,X/2)')"
+check "a scene that comes back after longer is one" keys "0 5 12" \
+    "${cut}[c];testsrc2=s=160x128:d=0.2[d];[c][d]concat"
+
+# Usage: credits SPEED FILTERS
+# Prints a graph of blocky white signs that scroll over black for 6 frames, and then a picture.
+credits() {
+    echo "nullsrc=s=160x128:d=0.24,format=yuv420p,
+          geq=lum='16+219*lt(mod(Y+$1*N,24),12)*gt(sin(pow(trunc(X/4)+41*trunc((Y+$1*N)/4),2)),0)':cb=128:cr=128[a];
+          mandelbrot=s=160x128,trim=end_frame=4,format=yuv420p,$2[b];[a][b]concat"
+}
+for speed in 0 3 37; do
+    check "a cut from credits at speed $speed gets a key frame" keys "0 6" "$(credits $speed null)"
+    check "so it does with zerolatency" keys "0 6" "$(credits $speed null)" -tune zerolatency
+    check "so it does to a dim scene" keys "0 6" "$(credits $speed lutyuv=y=16+val/6)"
+done
+
 cheap_fade() {
     ffmpeg -f lavfi -i mandelbrot=s=160x128,trim=end_frame=1,format=yuv420p,loop=8:1,fade=out:0:16 \
         "${quick[@]}" -fps_mode passthrough a.nut

@@ -122,9 +122,18 @@ static int choose_length(FractalLookahead *la, int64_t first, int most)
     return most;
 }
 
+/** A flash would be a poor reference for two mini-GOPs. End before it, if any frame is left. */
+static int avoid_flash(FractalLookahead *la, int64_t first, int length)
+{
+    for (int shorter = length; shorter > 0; shorter--)
+        if (!ff_fractal_lookahead_frame(la, first + shorter - 1)->stats.is_flash)
+            return shorter;
+    return length;
+}
+
 int ff_fractal_plan_minigop(FractalLookahead *la, int64_t first, int most)
 {
-    const int length     = choose_length(la, first, most);
+    const int length     = avoid_flash(la, first, choose_length(la, first, most));
     const int64_t anchor = first + length - 1;
     int ret;
 

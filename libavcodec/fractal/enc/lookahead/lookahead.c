@@ -15,23 +15,21 @@
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
-/** Motion that leaves more than this many sixteenths of the detail means a new scene. */
-#define CUT_SHARE 13
-
-/** A frame under this mean contrast, 2 in 8-bit units, is blank but for noise, and is no cut. */
-#define CUT_CONTRAST 512
+/** With no more frames than a cube has, a flash may have to be coded before it is seen to end. */
+#define BLIND_QUEUE 16
 
 /** The making of a frame's thumbnails. The jobs add up the sums. */
 typedef struct Shrinking {
     const FractalLookahead *lookahead;
     const FractalInput *frame;
-    const FractalPlane *half;
+    const FractalPlane *half, *quarter;
     atomic_int_fast64_t sum, squares; ///< of the smaller one's samples
 } Shrinking;
 
 void ff_fractal_lookahead_init(FractalLookahead *lookahead, FractalKernels kernels, int queue)
 {
-    *lookahead = (FractalLookahead){ .kernels = kernels, .length = queue + 1 };
+    *lookahead                 = (FractalLookahead){ .kernels = kernels, .length = queue + 1 };
+    lookahead->scenes.is_blind = queue <= BLIND_QUEUE;
 }
 
 void ff_fractal_lookahead_free(FractalLookahead *lookahead)
@@ -46,11 +44,8 @@ void ff_fractal_lookahead_free(FractalLookahead *lookahead)
         av_free(g->cells);
         av_free(g->hashes.sbs);
     }
-    ff_fractal_plane_free(&lookahead->quarters[0]);
-    ff_fractal_plane_free(&lookahead->quarters[1]);
+    ff_fractal_scene_detector_free(&lookahead->scenes);
     ff_fractal_plane_free(&lookahead->rows);
-    av_free(lookahead->coarse.cells);
-    av_free(lookahead->faded.cells);
 }
 
 static void shrink_row(const Shrinking *s, int y, int thread)
@@ -70,8 +65,8 @@ static void shrink_row(const Shrinking *s, int y, int thread)
             kernels->work->dsp.halve(ff_fractal_at(half, 0, 2 * y + i / 2, 0), row - rows->stride,
                                      rows->stride, half->width);
     }
-    kernels->work->dsp.halve(ff_fractal_at(&s->lookahead->quarters[0], 0, y, 0),
-                             ff_fractal_at(half, 0, 2 * y, 0), half->stride, half->width / 2);
+    kernels->work->dsp.halve(ff_fractal_at(s->quarter, 0, y, 0), ff_fractal_at(half, 0, 2 * y, 0),
+                             half->stride, half->width / 2);
 }
 
 static void shrink_cells(void *arg, int job, int thread)
@@ -79,7 +74,7 @@ static void shrink_cells(void *arg, int job, int thread)
     static const int16_t grey[CELL];
     Shrinking *s                  = arg;
     const FractalKernels *kernels = &s->lookahead->kernels;
-    const FractalPlane *quarter   = &s->lookahead->quarters[0];
+    const FractalPlane *quarter   = s->quarter;
     int64_t sum = 0, squares = 0;
 
     for (int y = 0; y < CELL; y++)
@@ -100,80 +95,32 @@ static int make_thumbnails(FractalLookahead *la, FractalLookaheadFrame *g,
     const int w = FFALIGN(frame->image.width, 4 * CELL), h = FFALIGN(frame->image.height, 4 * CELL);
     const int64_t count     = (int64_t)w * h / 16;
     const FractalJobs *jobs = la->kernels.work->jobs;
-    Shrinking s             = { .lookahead = la, .frame = frame, .half = &g->half };
+    FractalPlane *quarter   = &la->scenes.frames[0].quarter;
+    Shrinking s = { .lookahead = la, .frame = frame, .half = &g->half, .quarter = quarter };
     int ret;
 
     if ((ret = ff_fractal_plane_resize(&g->half, w / 2, h / 2, 1)) < 0 ||
-        (ret = ff_fractal_plane_resize(&la->quarters[0], w / 4, h / 4, 1)) < 0 ||
         (ret = ff_fractal_plane_resize(&la->rows, w, 2, jobs->threads)) < 0 ||
         (ret = ff_fractal_flow_resize(&g->step, &g->half)) < 0 ||
-        (ret = ff_fractal_flow_resize(&la->coarse, &la->quarters[0])) < 0 ||
-        (ret = ff_fractal_flow_resize(&la->faded, &la->quarters[0])) < 0)
+        (ret = ff_fractal_begin_scene_frame(&la->scenes, w / 4, h / 4, la->count > la->first)) < 0)
         return ret;
     ff_fractal_run(jobs, shrink_cells, &s, h / (4 * CELL));
     ff_fractal_plane_seal(&g->half);
-    ff_fractal_plane_seal(&la->quarters[0]);
+    ff_fractal_plane_seal(quarter);
     g->stats.mean      = s.sum / count;
     g->stats.deviation = ff_sqrt(FFMAX(s.squares / count - g->stats.mean * g->stats.mean, 0));
     return 0;
 }
 
-static int is_cut(const FractalFrameStats *last, const FractalFrameStats *now, int64_t cells)
+/** Take back the cuts of a flash that the newest frame ends. */
+static void mark_flash(FractalLookahead *la, int length)
 {
-    if (now->detail < CUT_CONTRAST * cells || 16 * now->change <= CUT_SHARE * now->detail)
-        return 0;
-    /* Noise and fast motion change every frame, so a cut must also exceed the change before it. */
-    return 16 * last->change <= (CUT_SHARE - 2) * last->detail || now->change > 2 * last->change;
-}
+    for (int age = 1; age <= length && age < la->length; age++) {
+        FractalFrameStats *stats = &ff_fractal_lookahead_frame(la, la->count - age)->stats;
 
-static FractalFade fit_fade(const FractalFrameStats *from, const FractalFrameStats *to)
-{
-    const int scale =
-        from->deviation
-            ? FFMIN(ROUNDED_DIV(to->deviation * FRACTAL_UNIT_FADE, from->deviation), 255)
-            : FRACTAL_UNIT_FADE;
-    const int offset = to->mean - from->mean * scale / FRACTAL_UNIT_FADE;
-
-    return (FractalFade){ scale, 64 * av_clip(ROUNDED_DIV(offset, 64), -2047, 2047) };
-}
-
-FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const FractalFrameStats *to)
-{
-    return 2 * FFABS(to->fades - from->fades) > FFABS(to->number - from->number)
-               ? fit_fade(from, to)
-               : FRACTAL_NO_FADE;
-}
-
-/** Measure a frame's detail and change, and detect a fade or a cut. @param last may be NULL */
-static void compare(FractalLookahead *la, const FractalFrameStats *last, FractalFrameStats *stats)
-{
-    const int cells  = la->coarse.columns * la->coarse.rows;
-    FractalPair pair = { &la->quarters[0], &la->quarters[1], FRACTAL_NO_FADE };
-    int64_t faded    = 0;
-
-    for (int i = 0; !last && i < cells; i++)
-        la->coarse.cells[i] = la->faded.cells[i] = (FractalFlowVector){ .error = UINT16_MAX };
-    if (last) {
-        ff_fractal_track(&la->coarse, &la->kernels, pair, FRACTAL_WHOLE_SAMPLES);
-        memcpy(la->faded.cells, la->coarse.cells, cells * sizeof(*la->faded.cells));
-        pair.fade = fit_fade(last, stats);
-        if (ff_fractal_is_fade(pair.fade))
-            ff_fractal_track(&la->faded, &la->kernels, pair, FRACTAL_CANDIDATES_ONLY);
+        stats->is_flash = 1;
+        stats->cut      = 0;
     }
-    for (int i = 0; i < cells; i++) {
-        const int alone = ff_fractal_contrast(&la->kernels, pair.now, i % la->coarse.columns * CELL,
-                                              i / la->coarse.columns * CELL);
-
-        stats->detail += alone;
-        stats->change += FFMIN(alone, la->coarse.cells[i].error);
-        faded += FFMIN(alone, la->faded.cells[i].error);
-    }
-    if (faded < stats->change - stats->change / 8) {
-        FFSWAP(FractalFlow, la->coarse, la->faded);
-        stats->change = faded;
-        stats->fades++;
-    }
-    stats->cut = !last || is_cut(last, stats, cells);
 }
 
 static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookaheadFrame *other)
@@ -196,16 +143,16 @@ static int analyse(void *arg)
     FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
     int ret;
 
-    g->stats =
-        (FractalFrameStats){ .number = la->count, .fades = before ? before->stats.fades : 0 };
+    g->stats = (FractalFrameStats){ .number = la->count };
     if ((ret = make_thumbnails(la, g, frame)) < 0 ||
         (ret = ff_fractal_hash_frame(&g->hashes, before ? &before->hashes : NULL,
                                      la->kernels.work->jobs, frame)) < 0)
         return ret;
-    compare(la, before ? &before->stats : NULL, &g->stats);
+    ff_fractal_detect_scene(&la->scenes, &la->kernels, &g->stats);
+    mark_flash(la, g->stats.ends_flash);
     for (int i = 0; i < g->step.columns * g->step.rows; i++) {
-        const FractalFlowVector d = *ff_fractal_flow_at(&la->coarse, i % g->step.columns * CELL / 2,
-                                                        i / g->step.columns * CELL / 2);
+        const FractalFlowVector d = *ff_fractal_flow_at(
+            &la->scenes.flow, i % g->step.columns * CELL / 2, i / g->step.columns * CELL / 2);
 
         g->step.cells[i] = (FractalFlowVector){ 2 * d.x, 2 * d.y, d.error };
     }
@@ -214,7 +161,6 @@ static int analyse(void *arg)
         ff_fractal_track(&g->step, &la->kernels, pair_of(g, before), FRACTAL_FRACTIONS);
         g->stats.cut &= !g->step.scrolls.count;
     }
-    FFSWAP(FractalPlane, la->quarters[0], la->quarters[1]);
     la->count++;
     return 0;
 }

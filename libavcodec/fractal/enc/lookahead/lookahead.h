@@ -10,16 +10,7 @@
 #define AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H
 
 #include "hashes.h"
-
-/** Statistics of a frame, from its quarter-size thumbnail. */
-typedef struct FractalFrameStats {
-    int64_t number;
-    int mean, deviation; ///< of its luma, in a plane's samples
-    int64_t detail;      ///< how hard it is to code alone: the sum of its cells' contrasts
-    int64_t change;      ///< the same of what motion from the frame before leaves; at most detail
-    int cut;             ///< a scene cut comes before it
-    int64_t fades;       ///< how many frames so far were a fade from the one before
-} FractalFrameStats;
+#include "scenes.h"
 
 /** A frame's place in the hierarchy. */
 typedef struct FractalRole {
@@ -53,11 +44,10 @@ typedef struct FractalLookaheadFrame {
 typedef struct FractalLookahead {
     FractalKernels kernels;
     FractalLookaheadFrame frames[FRACTAL_MAX_QUEUE + 1];
-    int length;                ///< how many of them the ring buffer uses
-    int64_t first, count;      ///< numbers of the first frame since a flush, and of the next
-    FractalPlane quarters[2];  ///< of the last frame and the one before
-    FractalFlow coarse, faded; ///< between those, without a fade and with one
-    FractalPlane rows;         ///< scratch: a frame for each thread
+    int length;           ///< how many of them the ring buffer uses
+    int64_t first, count; ///< numbers of the first frame since a flush, and of the next
+    FractalSceneDetector scenes;
+    FractalPlane rows; ///< scratch: a frame for each thread
 } FractalLookahead;
 
 /** @param queue how many frames must be remembered, beside the one before them */
@@ -75,8 +65,5 @@ static inline FractalLookaheadFrame *ff_fractal_lookahead_frame(FractalLookahead
 
 /** Find the motion of a frame's thumbnail to another's, by way of the frames between them. */
 int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number, int64_t other);
-
-/** The fade that takes one frame's luma to another's, if most frames between them fade. */
-FractalFade ff_fractal_fade_between(const FractalFrameStats *from, const FractalFrameStats *to);
 
 #endif /* AVCODEC_FRACTAL_ENC_LOOKAHEAD_LOOKAHEAD_H */

@@ -96,10 +96,10 @@ static int analyse(FractalQueue *q, const FractalInput *frame)
  * After a static screen, a cut is a change of window. It gets no key frame, which would drop the
  * references that hold earlier windows.
  */
-static int is_new_scene(FractalQueue *q)
+static int is_new_scene(FractalQueue *q, int place)
 {
-    const FractalLookaheadFrame *now = ff_fractal_queued_frame(q, q->count);
-    const FractalFrameHashes *before = &ff_fractal_queued_frame(q, q->count - 1)->hashes;
+    const FractalLookaheadFrame *now = ff_fractal_queued_frame(q, place);
+    const FractalFrameHashes *before = &ff_fractal_queued_frame(q, place - 1)->hashes;
 
     return now->stats.cut && !(!q->settings->cube && now->hashes.is_screen && before->is_screen &&
                                before->static_frames);
@@ -147,17 +147,38 @@ static int has_key_interval_passed(const FractalQueue *q, int index)
            !(s->has_default_key_interval && !s->cube && q->has_palette && q->key_debt > 0);
 }
 
-static int is_due_a_key(FractalQueue *q, const FractalEntry *entry, const FractalInput *frame)
+/** Set an entry's index, which is 0 for a key frame. @param last the index of the one before */
+static void place_key(FractalQueue *q, int place, int last)
 {
     const FractalSettings *s = q->settings;
-    const int index          = s->cube ? q->count : q->newest.index + 1;
+    FractalEntry *entry      = &q->entries[place];
+    const int distance       = s->cube ? place : last + 1;
 
-    /* Only in key packets can a muxer replace a display matrix. */
-    if (frame->force_key || entry->metadata.turned || has_key_interval_passed(q, index) ||
-        !ff_fractal_can_follow(&q->newest.described, &entry->described) ||
-        exceeds_budget(q, &entry->described.format, index))
-        return 1;
-    return s->cuts && index >= s->min_key_interval && is_new_scene(q);
+    if (entry->needs_key || has_key_interval_passed(q, distance) ||
+        exceeds_budget(q, &entry->described.format, distance) ||
+        (s->cuts && distance >= s->min_key_interval && is_new_scene(q, place)))
+        entry->index = 0;
+    else
+        entry->index = s->cube ? 1 : distance;
+}
+
+static int is_analysed(const FractalQueue *q, int count)
+{
+    return q->lookahead.count >= q->number + count;
+}
+
+/** Place the key frame of the frame that joins, and again those of a flash that it ends. */
+static void place_keys(FractalQueue *q)
+{
+    const int flash =
+        is_analysed(q, q->count + 1) ? ff_fractal_queued_frame(q, q->count)->stats.ends_flash : 0;
+
+    for (int i = FFMAX3(q->count - flash, q->planned, 1); i < q->count; i++) {
+        if (!q->entries[i].is_coded)
+            place_key(q, i, q->entries[i - 1].index);
+        q->newest.index = q->entries[i].index;
+    }
+    place_key(q, q->count, q->newest.index);
 }
 
 static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
@@ -175,7 +196,10 @@ static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
         return ret;
     entry->new_fields =
         now->interlaced != before->interlaced || now->top_field_first != before->top_field_first;
-    entry->index = is_due_a_key(q, entry, frame) ? 0 : s->cube ? 1 : q->newest.index + 1;
+    /* Only in key packets can a muxer replace a display matrix. */
+    entry->needs_key = frame->force_key || entry->metadata.turned ||
+                       !ff_fractal_can_follow(&q->newest.described, &entry->described);
+    place_keys(q);
     return 0;
 }
 
@@ -214,8 +238,19 @@ static int64_t longest_minigop(const FractalSettings *s)
     return s->max_rate ? av_rescale(s->buffer_size, AV_TIME_BASE * 4 / 3, s->max_rate) : INT64_MAX;
 }
 
-/** @return how many frames got their roles: 0 if more must come first, or a negative error code */
-static int plan_next(FractalQueue *q)
+int ff_fractal_queue_settled(FractalQueue *q)
+{
+    for (int i = FFMAX(q->count - FRACTAL_MAX_FLASH, 1); i < q->count && is_analysed(q, i + 1); i++)
+        if (ff_fractal_queued_frame(q, i)->stats.cut)
+            return i;
+    return q->count;
+}
+
+/**
+ * @param count how many of the queue's frames may be looked at
+ * @return how many frames got their roles: 0 if more must come first, or a negative error code
+ */
+static int plan_next(FractalQueue *q, int count)
 {
     const FractalSettings *s = q->settings;
     const int64_t first      = q->number + q->planned;
@@ -229,9 +264,9 @@ static int plan_next(FractalQueue *q)
         return ret < 0 ? ret : 1;
     }
     for (; most <= s->b_frames; most++) {
-        if (q->planned + most == q->count && !q->has_ended)
+        if (q->planned + most == count && !q->has_ended)
             return 0;
-        if (q->planned + most == q->count || !q->entries[q->planned + most].index)
+        if (q->planned + most == count || !q->entries[q->planned + most].index)
             break;
         if ((time += q->entries[q->planned + most].gap) > longest_minigop(s))
             break;
@@ -241,11 +276,13 @@ static int plan_next(FractalQueue *q)
 
 int ff_fractal_queue_plan(FractalQueue *q)
 {
-    int ret = 1;
+    const int settled = q->has_ended ? q->count : ff_fractal_queue_settled(q);
+    int ret           = 1;
 
-    if (q->lookahead.count < q->number + q->count)
+    if (!is_analysed(q, q->count))
         return 0;
-    while (q->planned < q->count && (ret = plan_next(q)) > 0)
+    /* The first frame cannot wait. */
+    while (q->planned < settled && (ret = plan_next(q, q->planned ? settled : q->count)) > 0)
         q->planned += ret;
     return FFMIN(ret, 0);
 }

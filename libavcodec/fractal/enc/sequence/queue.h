@@ -20,6 +20,7 @@ typedef struct FractalEntry {
     FractalFrameFormat described;
     FractalPacketMetadata metadata;
     int new_fields; ///< its interlacing differs from that of the frame before
+    int needs_key;  ///< it must be a key frame, whatever it shows
     int64_t gap;    ///< microseconds since the frame before
     int index;      ///< frames since the key frame; with -cube, only 0 means anything
 
@@ -65,6 +66,9 @@ void ff_fractal_queue_flush(FractalQueue *queue);
 
 /** After a failure: the first frame becomes a key frame, and none counts as coded. */
 void ff_fractal_queue_restart(FractalQueue *queue);
+
+/** How many frames come before a recent cut that may yet prove to be a flash; else all. */
+int ff_fractal_queue_settled(FractalQueue *queue);
 
 /** Give roles to all frames whose mini-GOP is known to be complete. A still gets none. */
 int ff_fractal_queue_plan(FractalQueue *queue);

@@ -312,17 +312,19 @@ static int code_with_hidden(FractalSequence *seq, int index)
 }
 
 /** @return how many queued frames make the next group, or 0 if more are needed to tell */
-static int count_group(const FractalSequence *seq, int draining)
+static int count_group(FractalSequence *seq, int draining)
 {
-    const FractalQueue *q = &seq->queue;
+    FractalQueue *q   = &seq->queue;
+    const int is_due  = draining || q->count == seq->settings->queue;
+    const int settled = is_due ? q->count : ff_fractal_queue_settled(q);
 
-    for (int i = 1; i < q->count; i++)
+    for (int i = 1; i < settled; i++)
         if (!q->entries[i].index)
             return i;
-    return draining || q->count == seq->settings->queue ? q->count : 0;
+    return is_due ? q->count : 0;
 }
 
-static int is_ready(const FractalSequence *seq, int draining)
+static int is_ready(FractalSequence *seq, int draining)
 {
     const FractalQueue *q = &seq->queue;
 
