@@ -143,6 +143,9 @@ for format in gray12le yuv420p10le yuv422p16le yuv444p12le gbrp10le yuva420p16le
     stream "format-$format" "$format" 2 "$(moving 13x7),$alpha" -crf 24
 done
 
+# Linear light is companded.
+stream companded gbrap16le 2 "$(moving 13x7),$alpha,setparams=color_trc=linear" -crf 24
+
 # What no encoder would write: every field at its limits.
 "$build/tests/api/api-fractal-extremes-test" "$work"
 "$build/tests/api/api-fractal-exact-extremes-test" "$work"

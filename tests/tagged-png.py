@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Usage: tagged-png.py [icc] [grey-icc] [exif] [place] [text] [hdr]
+"""Usage: tagged-png.py [icc] [grey-icc] [linear-icc] [exif] [place] [text] [hdr]
 
 Writes a small PNG with the metadata named, which FFmpeg's filters cannot add, to standard output.
 """
@@ -17,17 +17,18 @@ def chunk(name: bytes, data: bytes) -> bytes:
     return struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
 
 
-def grey_profile() -> bytes:
-    """An ICC profile for grey samples with a gamma of 1.8."""
+def grey_profile(gamma: float) -> bytes:
+    """An ICC profile for grey samples."""
     d50 = struct.pack(">3I", 0xF6D6, 0x10000, 0xD32D)
     tags = struct.pack(">I4sII4sII", 2, b"wtpt", 156, 20, b"kTRC", 176, 14)
-    data = b"XYZ \0\0\0\0" + d50 + struct.pack(">4sIIHH", b"curv", 0, 1, 461, 0)
+    data = b"XYZ \0\0\0\0" + d50 + struct.pack(">4sIIHH", b"curv", 0, 1, round(256 * gamma), 0)
     return struct.pack(">I4xI12s12x4s28x12s48x", 192, 0x02100000, b"mntrGRAYXYZ ", b"acsp",
                        d50) + tags + data
 
 
 TAGS = {
-    "grey-icc": chunk(b"iCCP", b"grey\0\0" + zlib.compress(grey_profile())),
+    "grey-icc": chunk(b"iCCP", b"grey\0\0" + zlib.compress(grey_profile(1.8))),
+    "linear-icc": chunk(b"iCCP", b"linear\0\0" + zlib.compress(grey_profile(1))),
     "place": chunk(b"eXIf", struct.pack(">2sHI HHHII I HHHI4s I", b"MM", 42, 8,
                                         1, EXIF_GPS, EXIF_LONG, 1, 26, 0,
                                         1, GPS_LATITUDE_REF, EXIF_TEXT, 2, b"N", 0)),
@@ -47,7 +48,7 @@ TAGS = {
 
 def main() -> None:
     # A grey profile goes with grey and alpha.
-    colour_type, channels = (4, 2) if "grey-icc" in sys.argv else (2, 3)
+    colour_type, channels = (4, 2) if {"grey-icc", "linear-icc"} & set(sys.argv) else (2, 3)
     rows = b"".join(
         b"\0" + b"".join(bytes((16 * x, 32 * y, 128)[:channels]) for x in range(WIDTH))
         for y in range(HEIGHT))

@@ -119,6 +119,15 @@ stays_level() {
 }
 check "one pass is level across a key frame" stays_level "$textured" 300 16000 -g 150
 
+# A quarter of a sample a frame. The second key frame falls between samples, and so lacks fine detail
+# that every fourth frame has.
+never_dips() {
+    pan "mandelbrot=s=200x96:start_scale=0.05:maxiter=300,trim=end_frame=1,format=yuv444p,scale=800:384,
+         loop=-1:1,setpts=N/25/TB,crop=512:384:n:0,scale=128:96,format=yuv420p" 300 20000 -g 102 "$@"
+    between 0 "$(awk 'NR > 1 && last - $1 > most { most = last - $1 } { last = $1 } END { print most }' each)" 3.4
+}
+check "quality does not dip from one frame to the next" never_dips -preset medium
+
 fed_after_key() {
     pan "$grainy" 200 20000
     between -1 "$(awk 'NR > 8 && NR <= 40 { early += $1 } { all += $1 }

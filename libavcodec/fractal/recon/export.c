@@ -21,7 +21,7 @@ typedef struct Export {
     int rows; ///< of a band
 } Export;
 
-static void put_row(const Export *e, int plane, int x, int y, const int16_t *src, int w)
+static void put_samples(const Export *e, int plane, int x, int y, const int16_t *src, int w)
 {
     uint8_t *row = e->dst->data[plane] + (ptrdiff_t)y * e->dst->linesize[plane];
 
@@ -29,6 +29,27 @@ static void put_row(const Export *e, int plane, int x, int y, const int16_t *src
         e->dsp->export8(row + x, src, w);
     else
         e->dsp->export16((uint16_t *)row + x, src, w, 16 - e->format->depth);
+}
+
+static void put_expanded(const Export *e, int plane, int x, int y, const int16_t *src, int w)
+{
+    int16_t linear[SPAN];
+
+    for (int start = 0; start < w; start += SPAN) {
+        const int count = FFMIN(w - start, SPAN);
+
+        for (int i = 0; i < count; i++)
+            linear[i] = ff_fractal_expand(src[start + i]);
+        put_samples(e, plane, x + start, y, linear, count);
+    }
+}
+
+static void put_row(const Export *e, int plane, int x, int y, const int16_t *src, int w)
+{
+    if (e->format->companded && plane < 3)
+        put_expanded(e, plane, x, y, src, w);
+    else
+        put_samples(e, plane, x, y, src, w);
 }
 
 static void put_rgb_row(const Export *e, int left, int right, int y)

@@ -19,6 +19,14 @@ typedef struct FractalImage {
     int width, height;
 } FractalImage;
 
+/** From a companded sample to linear light, by a cubic that is close to sRGB's curve. */
+static inline int ff_fractal_expand(int sample)
+{
+    const int64_t u = sample + 32768 + (sample >= 0);
+
+    return FFMIN(((1LL << 32) + (9 * 65536 + 6 * u) * u) * u >> 36, 65535) - 32768;
+}
+
 /** Fill dst, whose size may be less than the planes', with their frame z. */
 void ff_fractal_export(const FractalWorkspace *work, const FractalFormat *format,
                        const FractalImage *dst, const FractalPlane *planes, int z);

@@ -89,6 +89,8 @@ static void code_sequence(Bits *b, FractalHeader *h)
     }
     for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
         h->seq.qmatrices[p] = number(b, 2, h->seq.qmatrices[p], FRACTAL_MAX_QMATRIX, "tilt");
+    h->seq.format.companded = h->seq.version >= 3 && ff_fractal_may_compand(&h->seq.format) &&
+                              fixed(b, 1, h->seq.format.companded);
 }
 
 /** Version 3 sends the low bits alone: the counter is the nearest to the next that has them. */

@@ -63,6 +63,7 @@ typedef struct FractalFormat {
     int pure;
     int exact;     ///< residuals are coded sample by sample, and RGB lies as G, B, R
     int log2_tile; ///< tiles are about 512 << this a side
+    int companded; ///< grey, or G, B and R, go through ff_fractal_expand() on their way out
 } FractalFormat;
 
 #define FRACTAL_MAX_RANGE           2
@@ -267,6 +268,11 @@ int ff_fractal_offset_qindex(const FractalHeader *header, int plane, int offset)
 static inline int ff_fractal_nb_planes(const FractalFormat *format)
 {
     return (format->layout == FRACTAL_GRAY ? 1 : 3) + format->alpha;
+}
+
+static inline int ff_fractal_may_compand(const FractalFormat *format)
+{
+    return !format->exact && (format->layout == FRACTAL_GRAY || format->layout == FRACTAL_RGB);
 }
 
 /** Only colour pictures have alpha, so it is always plane 3. */

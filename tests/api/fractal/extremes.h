@@ -28,12 +28,13 @@ static inline FractalFormat random_format(int max_side, int for_exact)
     FractalFormat format      = { 0 };
 
     do {
-        format.width  = random_between(1, max_side);
-        format.height = random_between(1, max_side);
-        format.layout = random_between(0, FRACTAL_NB_LAYOUTS - 1);
-        format.depth  = depths[random_between(0, for_exact ? 4 : 3)];
-        format.alpha  = !random_between(0, 3);
-        format.pure   = !for_exact && !random_between(0, 2);
+        format.width     = random_between(1, max_side);
+        format.height    = random_between(1, max_side);
+        format.layout    = random_between(0, FRACTAL_NB_LAYOUTS - 1);
+        format.depth     = depths[random_between(0, for_exact ? 4 : 3)];
+        format.alpha     = !random_between(0, 3);
+        format.pure      = !for_exact && !random_between(0, 2);
+        format.companded = !for_exact && ff_fractal_may_compand(&format) && format.width % 2;
     } while (!ff_fractal_is_valid_format(&format));
     return format;
 }

@@ -8,8 +8,6 @@
 
 #include "libavcodec/fractal/syntax/log2.h"
 
-#include "libavcodec/fractal/enc/input/frame.h"
-
 #include "masking.h"
 
 /* Variances count 1/16 of the square of an 8-bit level. */
@@ -19,6 +17,9 @@
 #define DARKNESS 10         ///< and from black to white
 #define DRAWN    0          ///< the quantiser offset of text, whose edges mask no error
 
+#define MAX_VARIANCE (1 << 22) ///< more than any picture has, unless a gain is overestimated
+#define MAX_GAIN     (8 * FRACTAL_QINDEX_PER_OCTAVE)
+
 #define LOG2_KEY_QCELL 5 ///< a finer map costs more than it gains over lambda alone
 
 #define CELL (1 << FRACTAL_LOG2_AQ_CELL)
@@ -27,66 +28,60 @@ typedef struct Masking {
     FractalSteps *steps;
     const FractalDSP *dsp;
     const FractalEncDSP *encdsp;
-    const FractalHeader *header;
-    const FractalPlane *luma;
-    const FractalContent *content;
+    const FractalMaskingSource *source;
 } Masking;
 
-/** By how many indices a curve's everyday contrasts are smaller than those of a gamma curve. */
-static int curve_shortfall(int transfer)
-{
-    return transfer == FRACTAL_TRANSFER_PQ ? 48 : transfer == FRACTAL_TRANSFER_HLG ? 24 : 0;
-}
-
-static int variance(const Masking *m, int x, int y, int log2_side, int *mean)
+/** @param boost the square of the factor by which contrasts look larger, in 1/65536 */
+static int variance(const Masking *m, int x, int y, int log2_side, int64_t boost, int *mean)
 {
     static const int16_t zeros[FRACTAL_SB_SIZE];
-    const int side    = 1 << log2_side;
-    const int16_t *at = ff_fractal_at(m->luma, x, y, m->luma->frames / 2);
-    const int64_t sum = m->dsp->sum(at, m->luma->stride, side, side);
+    const FractalPlane *luma = m->source->luma;
+    const int side           = 1 << log2_side;
+    const int16_t *at        = ff_fractal_at(luma, x, y, luma->frames / 2);
+    const int64_t sum        = m->dsp->sum(at, luma->stride, side, side);
+    const int64_t squares =
+        m->encdsp->sse(at, luma->stride, zeros, 0, side, side) - (sum * sum >> 2 * log2_side);
 
     *mean = sum >> 2 * log2_side;
-    return (m->encdsp->sse(at, m->luma->stride, zeros, 0, side, side) -
-            (sum * sum >> 2 * log2_side)) >>
-           (2 * log2_side + 12);
+    return FFMIN((squares >> 2 * log2_side) * boost >> (16 + 12), MAX_VARIANCE);
 }
 
 static int cell_qoffset(const Masking *m, int x, int y)
 {
-    const int transfer = m->header->seq.display.transfer, shortfall = curve_shortfall(transfer);
-    const int quiet =
-        QUIET * FRACTAL_QINDEX_PER_OCTAVE / (FRACTAL_QINDEX_PER_OCTAVE + 2 * shortfall);
+    const FractalMaskingSource *s = m->source;
+    const int gain                = FFMIN(ff_fractal_transfer_gain(s->transfer, s->luma, x, y) +
+                                              s->spare_bits * FRACTAL_QINDEX_PER_OCTAVE,
+                                          MAX_GAIN);
+    const int64_t boost           = ff_fractal_exp2(
+                  16 * FRACTAL_LOG2_ONE + gain * (2 * FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
     int mean, near, wide, octaves;
 
-    wide    = variance(m, x - CELL / 2, y - CELL / 2, FRACTAL_LOG2_AQ_CELL + 1, &mean);
-    near    = variance(m, x, y, FRACTAL_LOG2_AQ_CELL, &mean);
-    octaves = (ff_fractal_log2_chord(wide + quiet) + ff_fractal_log2_chord(near + quiet)) / 2 -
-              ff_fractal_log2_chord(NEUTRAL * quiet / QUIET + quiet);
-
-    /* PQ's levels are already spaced as the eye sees them. */
-    return (octaves * MASKING >> 8) - shortfall +
-           (transfer == FRACTAL_TRANSFER_PQ ? 0 : mean * DARKNESS >> 16);
+    wide    = variance(m, x - CELL / 2, y - CELL / 2, FRACTAL_LOG2_AQ_CELL + 1, boost, &mean);
+    near    = variance(m, x, y, FRACTAL_LOG2_AQ_CELL, boost, &mean);
+    octaves = (ff_fractal_log2_chord(wide + QUIET) + ff_fractal_log2_chord(near + QUIET)) / 2 -
+              ff_fractal_log2_chord(NEUTRAL + QUIET);
+    return (octaves * MASKING >> 8) + (mean * DARKNESS >> 16);
 }
 
 static void offset_row(void *arg, int row, av_unused int thread)
 {
-    const Masking *m = arg;
-    const int mixed  = m->content && ff_fractal_has_drawings(m->content);
+    const Masking *m              = arg;
+    const FractalContent *content = m->source->content;
+    const int mixed               = content && ff_fractal_has_drawings(content);
 
     for (int i = 0; i < m->steps->columns; i++)
         m->steps->qoffsets[row * m->steps->columns + i] +=
-            mixed &&
-                    ff_fractal_is_drawn(m->content, &m->header->seq.format, 0, i * CELL, row * CELL)
+            mixed && ff_fractal_is_drawn(content, &m->source->header->seq.format, 0, i * CELL,
+                                         row * CELL)
                 ? DRAWN
                 : cell_qoffset(m, i * CELL, row * CELL);
 }
 
 void ff_fractal_add_masking_offsets(FractalSteps *steps, const FractalWorkspace *work,
-                                    const FractalEncDSP *dsp, const FractalHeader *header,
-                                    const FractalPlane *luma, const FractalContent *content)
+                                    const FractalEncDSP *dsp, const FractalMaskingSource *source)
 {
-    ff_fractal_run(work->jobs, offset_row,
-                   &(Masking){ steps, &work->dsp, dsp, header, luma, content }, steps->rows);
-    ff_fractal_steps_refine(steps, header->type == FRACTAL_PACKET_KEY ? LOG2_KEY_QCELL
-                                                                      : FRACTAL_LOG2_SB_SIZE);
+    ff_fractal_run(work->jobs, offset_row, &(Masking){ steps, &work->dsp, dsp, source },
+                   steps->rows);
+    ff_fractal_steps_refine(
+        steps, source->header->type == FRACTAL_PACKET_KEY ? LOG2_KEY_QCELL : FRACTAL_LOG2_SB_SIZE);
 }

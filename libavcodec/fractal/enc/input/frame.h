@@ -22,8 +22,6 @@ enum {
     FRACTAL_RANGE_FULL         = 2,
     FRACTAL_MATRIX_RGB         = 0,
     FRACTAL_COLOUR_UNSPECIFIED = 2, ///< primaries, transfer or matrix
-    FRACTAL_TRANSFER_PQ        = 16,
-    FRACTAL_TRANSFER_HLG       = 18,
 };
 
 /** A region of interest, in pixels. It may reach outside the frame. */

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "libavcodec/fractal/enc/port.h"
+#include "libavcodec/fractal/syntax/log2.h"
 
 #include "icc.h"
 
@@ -24,6 +25,11 @@
 #define TAG_SIZE   12 ///< a name, a place and a length
 #define XYZ_SIZE   20
 
+#define CURVE_COUNT 8 ///< in a curve: the number of its entries, or the kind of its function
+#define CURVE_DATA  12
+
+#define MAX_GAMMA (16 * 256)
+
 #define ADDED_TAGS 5 ///< three primaries, and three curves in place of one
 
 static int has(const uint8_t *data, const char *name)
@@ -35,6 +41,69 @@ int ff_fractal_icc_fits(const uint8_t *profile, size_t size, int grey)
 {
     return size < TAGS || !has(profile + SIGNATURE, "acsp") ||
            has(profile + SPACE, grey ? "GRAY" : "RGB ") || (!grey && has(profile + SPACE, "YCbr"));
+}
+
+/** @return the data of a tag, or nothing */
+static FractalSpan find_tag(FractalSpan profile, const char *name)
+{
+    if (profile.size < TAGS || !has(profile.data + SIGNATURE, "acsp") ||
+        AV_RB32(profile.data + TAG_COUNT) > (profile.size - TAGS) / TAG_SIZE)
+        return (FractalSpan){ 0 };
+    for (size_t i = 0; i < AV_RB32(profile.data + TAG_COUNT); i++) {
+        const uint8_t *tag = profile.data + TAGS + TAG_SIZE * i;
+
+        if (has(tag, name) && (uint64_t)AV_RB32(tag + 4) + AV_RB32(tag + 8) <= profile.size)
+            return (FractalSpan){ profile.data + AV_RB32(tag + 4), AV_RB32(tag + 8) };
+    }
+    return (FractalSpan){ 0 };
+}
+
+/** By how many octaves a fraction in 1/65536 lies below 1. */
+static int64_t octaves_below_one(int64_t fraction)
+{
+    return 16 * FRACTAL_LOG2_ONE - ff_fractal_log2(fraction);
+}
+
+/** A table counts as the power that agrees with its middle entry. */
+static int64_t table_gamma(FractalSpan curve)
+{
+    const int64_t count = AV_RB32(curve.data + CURVE_COUNT), middle = (count - 1) / 2;
+
+    if (count > (int64_t)(curve.size - CURVE_DATA) / 2)
+        return 0;
+    if (count < 3)
+        return count == 1 ? AV_RB16(curve.data + CURVE_DATA) : 256;
+    return 256 * octaves_below_one(AV_RB16(curve.data + CURVE_DATA + 2 * middle)) /
+           octaves_below_one(65536 * middle / (count - 1));
+}
+
+/** The first kind is x^g. At x = 1/2, the others are about (a x + b)^g. */
+static int64_t function_gamma(FractalSpan curve)
+{
+    const uint8_t *at = curve.data + CURVE_DATA;
+    const int plain   = !AV_RB16(curve.data + CURVE_COUNT);
+
+    if (curve.size < CURVE_DATA + (plain ? 4U : 12U))
+        return 0;
+    return (AV_RB32(at) >> 8) *
+           (plain ? FRACTAL_LOG2_ONE
+                  : octaves_below_one((int32_t)AV_RB32(at + 4) / 2 +
+                                      (int64_t)(int32_t)AV_RB32(at + 8))) /
+           FRACTAL_LOG2_ONE;
+}
+
+int ff_fractal_icc_gamma(FractalSpan profile)
+{
+    FractalSpan curve = find_tag(profile, "gTRC");
+
+    if (!curve.size)
+        curve = find_tag(profile, "kTRC");
+    if (curve.size < CURVE_DATA)
+        return 0;
+    return av_clip64(has(curve.data, "curv")   ? table_gamma(curve)
+                     : has(curve.data, "para") ? function_gamma(curve)
+                                               : 0,
+                     0, MAX_GAMMA);
 }
 
 /** @return the entry of the tone curve, if the profile is a sound grey one with no tables */

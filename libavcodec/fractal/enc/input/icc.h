@@ -14,6 +14,9 @@
 /** Whether a profile is one for such samples, as far as can be told. */
 int ff_fractal_icc_fits(const uint8_t *profile, size_t size, int grey);
 
+/** @return the power that is nearest to a profile's tone curve, in 1/256; 0 if it has no curve */
+int ff_fractal_icc_gamma(FractalSpan profile);
+
 /**
  * Append a profile's chunk. Samples are often converted without their profile, so a grey profile
  * for colour samples becomes an RGB one with the same tone curve.

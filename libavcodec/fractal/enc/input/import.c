@@ -29,7 +29,21 @@ typedef struct Import {
     const FractalPlane *planes;
     const FractalInput *frame;
     int z;
+    const int16_t *companding; ///< for each sample from INT16_MIN on; or NULL
 } Import;
+
+/** @return for each sample of linear light, the first that expands to at least that; or NULL */
+static int16_t *make_companding_table(void)
+{
+    int16_t *table = av_malloc(sizeof(*table) << 16);
+
+    for (int light = INT16_MIN, sample = INT16_MIN; table && light <= INT16_MAX; light++) {
+        while (ff_fractal_expand(sample) < light)
+            sample++;
+        table[light - INT16_MIN] = sample;
+    }
+    return table;
+}
 
 /**
  * Mark the samples that are fully clear or opaque in the mask. The decoder takes those from the
@@ -72,6 +86,8 @@ static void import_band(void *arg, int band, av_unused int thread)
             int16_t *row = ff_fractal_at(&im->planes[p], 0, y, im->z);
 
             ff_fractal_import_row(im->dsp, row, im->frame, p, FFMIN(y, h - 1), w);
+            for (int x = 0; im->companding && p < 3 && x < w; x++)
+                row[x] = im->companding[row[x] - INT16_MIN];
             for (int x = w; x < im->planes[p].width; x++)
                 row[x] = row[w - 1];
         }
@@ -90,6 +106,8 @@ static void import_band(void *arg, int band, av_unused int thread)
 int ff_fractal_import(const FractalEncDSP *dsp, const FractalJobs *jobs, const FractalPicture *pic,
                       FractalPlane *planes, const FractalInput *frames)
 {
+    int16_t *companding = NULL;
+
     for (int p = 0; p < pic->nb_planes; p++) {
         const int ret =
             ff_fractal_plane_resize(&planes[p], ff_fractal_coded_width(&pic->format, p),
@@ -98,10 +116,13 @@ int ff_fractal_import(const FractalEncDSP *dsp, const FractalJobs *jobs, const F
         if (ret < 0)
             return ret;
     }
+    if (pic->format.companded && !(companding = make_companding_table()))
+        return AVERROR(ENOMEM);
     for (int z = 0; z < pic->header.frames; z++) {
-        Import im = { dsp, pic, planes, &frames[z], z };
+        Import im = { dsp, pic, planes, &frames[z], z, companding };
 
         ff_fractal_run(jobs, import_band, &im, (planes[0].height + BAND - 1) / BAND);
     }
+    av_free(companding);
     return 0;
 }

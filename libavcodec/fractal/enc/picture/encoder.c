@@ -199,10 +199,13 @@ int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
         return 0;
 
     if (enc->job.visual)
-        ff_fractal_add_masking_offsets(&enc->steps, &enc->work, &enc->dsp, h, enc->source,
-                                       may_draw(enc) ? &enc->content : NULL);
+        ff_fractal_add_masking_offsets(
+            &enc->steps, &enc->work, &enc->dsp,
+            &(FractalMaskingSource){ h, enc->source, may_draw(enc) ? &enc->content : NULL,
+                                     &job->transfer, job->spare_bits });
     if (enc->job.in_motion)
         ff_fractal_soften_steps(&enc->steps);
+    ff_fractal_add_transfer_offsets(&enc->steps, enc->work.jobs, &job->transfer, enc->source);
     ff_fractal_add_roi_offsets(&enc->steps, &h->seq.format, frames);
     if (drops_unseen(enc))
         ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
@@ -477,7 +480,7 @@ static void write_exact_tile(void *arg, int index, int thread)
     const FractalExactJob job = { &enc->pic, enc->source, &enc->dsp, &enc->effort,
                                   enc->settings->maps };
 
-if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0)
+    if ((out->error = ff_fractal_progress_error(&enc->progress)) >= 0)
         out->error = ff_fractal_encode_exact_tile(&out->bytes, &job, &recon, scratch, index);
     if (out->error >= 0)
         out->error = ff_fractal_tile_done(&enc->progress);

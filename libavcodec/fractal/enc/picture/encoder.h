@@ -10,6 +10,7 @@
 #define AVCODEC_FRACTAL_ENC_PICTURE_ENCODER_H
 
 #include "libavcodec/fractal/enc/analysis/steps.h"
+#include "libavcodec/fractal/enc/analysis/transfer.h"
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "libavcodec/fractal/enc/search/block_matching.h"
 
@@ -33,6 +34,9 @@ typedef struct FractalPictureJob {
     const FractalLookaheadFrame *propagation; ///< whose weights lower the steps, or NULL
     const FractalFlow *hints;                 ///< as in FractalTask
     FractalStaticBlock *static_blocks;        ///< as in FractalTask
+
+    FractalTransfer transfer; ///< that steps allow for
+    int spare_bits;           ///< as in FractalDepthMeter
 
     int visual;        ///< weigh errors as the eye does
     int in_motion;     ///< it is a frame of a video with inter frames

@@ -8,6 +8,9 @@
 
 #include "libavcodec/fractal/enc/port.h"
 
+#include "libavcodec/fractal/enc/picture/psnr.h"
+#include "libavcodec/fractal/syntax/log2.h"
+
 #include "control.h"
 #include "libavcodec/fractal/enc/config/quality.h"
 
@@ -15,6 +18,11 @@
 #define SIZE_TOLERANCE 19  ///< in 1/1000, for -target_size
 #define PSNR_TOLERANCE 95  ///< in 1/1000 dB, for -target_psnr
 #define RATE_TOLERANCE 200 ///< in 1/1000, where later frames make up the difference
+
+/* A frame whose quality dips is coded again, finer. */
+#define LEVEL_TRIALS 3
+#define LEVEL_SLOPE  56 ///< quantiser indices that halve an inter frame's squared error, at best
+#define LEVEL_MARGIN 40 ///< more of them: it saves trials, and makes the frame a good reference
 
 #define HOPELESS_DEBT 2 ///< seconds of bits
 
@@ -114,6 +122,41 @@ static int shrink(const FractalTrials *t, int64_t bits, int overhead, int first)
     return ff_fractal_meet(t, &target);
 }
 
+static int measure_luma(FractalControl *c, const FractalTrials *t)
+{
+    int64_t errors[FRACTAL_MAX_PLANES];
+    const int64_t ret = ff_fractal_measure_errors(t->enc, 0, &t->job->frames->image, errors);
+
+    c->luma_error = ret < 0 ? 0 : errors[0];
+    return FFMIN(ret, 0);
+}
+
+/**
+ * Frames that serve no others have coarse steps, and count on their references for their quality.
+ * Where prediction fails in a way that the lookahead's thumbnails hide, quality would dip. Code
+ * such a frame again, finer, but no finer than its anchors.
+ */
+static int keep_level(FractalControl *c, const FractalTrials *t, int64_t max_error, int64_t room,
+                      int overhead)
+{
+    const int finest = FFMAX(FFMIN(c->anchor_qindices[0], c->anchor_qindices[1]), t->min_qindex);
+    int qindex = t->enc->pic.header.qindex, ret = measure_luma(c, t);
+
+    if (!max_error || !ff_fractal_rate_may_level(&c->rate))
+        return ret;
+    for (int i = 0; i < LEVEL_TRIALS && ret >= 0; i++) {
+        const int excess = ff_fractal_log2(c->luma_error) - ff_fractal_log2(max_error);
+
+        if (excess <= 0 || qindex <= finest || 2 * coded_bits(t, overhead) > room)
+            break;
+        qindex = FFMAX(qindex - excess * LEVEL_SLOPE / FRACTAL_LOG2_ONE - LEVEL_MARGIN, finest);
+        c->was_levelled = 1;
+        if ((ret = ff_fractal_try(t, qindex, FRACTAL_LAMBDA)) >= 0)
+            ret = measure_luma(c, t);
+    }
+    return ret;
+}
+
 static void report_limits(FractalControl *c, const FractalTrials *t, int64_t bits, int64_t room)
 {
     const FractalSettings *s = c->settings;
@@ -135,7 +178,8 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateIn
                         int overhead)
 {
     FractalPlan plan;
-    int ret = ff_fractal_rate_plan(&c->rate, input, &plan), first, reset;
+    int ret = ff_fractal_rate_plan(&c->rate, input, &plan), first, reset, qindex;
+    int64_t bits;
 
     if (ret < 0)
         return ret;
@@ -150,6 +194,12 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateIn
         if ((ret = shrink(t, FFMIN(aim, plan.room), overhead, first)) < 0)
             return ret;
     }
+    qindex          = t->enc->pic.header.qindex;
+    bits            = coded_bits(t, overhead);
+    c->was_levelled = 0;
+    if (c->settings->bit_rate && input->estimate &&
+        (ret = keep_level(c, t, input->max_error, plan.room, overhead)) < 0)
+        return ret;
     if (coded_bits(t, overhead) > plan.room) {
         FractalTrials urgent = *t;
 
@@ -161,9 +211,17 @@ static int code_at_rate(FractalControl *c, FractalTrials *t, const FractalRateIn
         if (coded_bits(t, overhead) > plan.room && input->frames > 1)
             return FRACTAL_TOO_LONG;
     }
+    if (input->steers) {
+        c->anchor_qindices[1] = input->is_key ? t->enc->pic.header.qindex : c->anchor_qindices[0];
+        c->anchor_qindices[0] = t->enc->pic.header.qindex;
+    }
     report_limits(c, t, coded_bits(t, overhead), plan.room);
-    ff_fractal_rate_learn(&c->rate, input, ff_fractal_qindex_to_crf(t->enc->pic.header.qindex),
-                          coded_bits(t, overhead), reset);
+    if (!c->was_levelled || coded_bits(t, overhead) < bits) {
+        qindex = t->enc->pic.header.qindex;
+        bits   = coded_bits(t, overhead);
+    }
+    ff_fractal_rate_learn(&c->rate, input, ff_fractal_qindex_to_crf(qindex), bits, reset);
+    ff_fractal_rate_add_levelling(&c->rate, coded_bits(t, overhead) - bits);
     return 0;
 }
 

@@ -16,6 +16,9 @@ typedef struct FractalControl {
     const FractalSettings *settings;
     FractalRate rate;
     int last_qindices[2]; ///< that met the target in a key and in an inter frame, or -1
+    int64_t luma_error;   ///< the last picture's sum of squared errors, or 0 if it was not measured
+    int was_levelled;     ///< it was coded again, finer, lest quality dip
+    int anchor_qindices[2]; ///< of the last two anchors or key frames
     int said_surpassed, said_underflow, said_too_low;
 } FractalControl;
 

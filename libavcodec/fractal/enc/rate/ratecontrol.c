@@ -53,6 +53,8 @@
 #define KEY_FRAMES 8
 #define NOISY_CRF  (20 * 256)
 
+#define LEVELLING_SHARE 2 ///< levelling may take one part in so many of the recent bits
+
 #define FAR_OFF     3         ///< a picture over this many times its aim is coded again
 #define MAX_FALL    (3 * 256) ///< in one step, since coarse frames predict finer ones badly
 #define PASS_MEMORY 8         ///< the correction of the first pass spans 1/8 of the stream
@@ -150,7 +152,7 @@ static int64_t recorded_cost(const FractalRate *r, int64_t first, int count)
 av_cold int ff_fractal_rate_init(FractalRate *r, const FractalSettings *s)
 {
     *r = (FractalRate){
-        .settings = s, .base = s->crf, .wanted_base = s->crf, .fill = s->initial_fill
+        .settings = s, .crf = s->crf, .base = s->crf, .wanted_base = s->crf, .fill = s->initial_fill
     };
     if (!s->second_pass)
         return 0;
@@ -168,6 +170,18 @@ av_cold int ff_fractal_rate_init(FractalRate *r, const FractalSettings *s)
 av_cold void ff_fractal_rate_free(FractalRate *r)
 {
     av_freep(&r->records);
+}
+
+void ff_fractal_rate_set_spare_bits(FractalRate *r, int bits)
+{
+    const int change = r->settings->crf - 6 * 256 * bits - r->crf;
+
+    r->crf += change;
+    /* A bit rate's base follows the sizes, once there are any. */
+    if (r->settings->bit_rate && r->frames)
+        return;
+    r->base += change;
+    r->wanted_base += change;
 }
 
 void ff_fractal_rate_wait(FractalRate *r, int64_t gap)
@@ -318,6 +332,8 @@ static int planned_base(const FractalRate *r, const FractalRateInput *input)
     if (!o->ends)
         cost = av_sat_add64(cost, key_savings(r, input, key, o->phase, beyond));
     span = bits_in(time + beyond, s->bit_rate);
+    span -= FFMIN(av_rescale(r->recent_levelling, time + beyond, FFMAX(r->recent_time, SECOND)),
+                  span / LEVELLING_SHARE);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
 }
@@ -404,7 +420,7 @@ static int choose_base(const FractalRate *r, const FractalRateInput *input)
     int base;
 
     if (!s->bit_rate)
-        return s->crf;
+        return r->crf;
     if (s->second_pass)
         base = base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
                             ff_fractal_log2(r->predicted),
@@ -560,6 +576,17 @@ void ff_fractal_rate_compare(FractalRate *r, const FractalRateInput *input, int 
                                       av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
+int ff_fractal_rate_may_level(const FractalRate *r)
+{
+    return LEVELLING_SHARE * r->recent_levelling < bits_in(MIN_BEYOND, r->settings->bit_rate);
+}
+
+void ff_fractal_rate_add_levelling(FractalRate *r, int64_t bits)
+{
+    r->bits += bits;
+    r->recent_levelling += bits;
+}
+
 /** How long frames count as recent. */
 static int64_t memory_time(const FractalRate *r, const FractalRateInput *input)
 {
@@ -611,9 +638,10 @@ void ff_fractal_rate_learn(FractalRate *r, const FractalRateInput *input, int cr
     } else if (!input->is_key) {
         const int64_t memory = memory_time(r, input);
 
-        r->recent_cost = av_sat_add64(decay(r->recent_cost, input->time, memory),
-                                      ff_fractal_cost_of(lasting, base));
-        r->recent_time = decay(r->recent_time, input->time, memory) + input->time;
+        r->recent_cost      = av_sat_add64(decay(r->recent_cost, input->time, memory),
+                                           ff_fractal_cost_of(lasting, base));
+        r->recent_time      = decay(r->recent_time, input->time, memory) + input->time;
+        r->recent_levelling = decay(r->recent_levelling, input->time, memory);
     }
     r->frames += input->frames;
     r->since_key += input->frames;

@@ -41,11 +41,13 @@ typedef struct FractalQueueEstimate {
  */
 typedef struct FractalRate {
     const FractalSettings *settings;
-    int base;                         ///< the crf of a key frame now, in 1/256
-    int wanted_base;                  ///< the base before the buffer raised it
-    int next_base;                    ///< the next wanted_base, from the queue estimate
-    int64_t frames, time, bits;       ///< so far
+    int crf;                    ///< that was asked for, less what the samples' spare bits take off
+    int base;                   ///< the crf of a key frame now, in 1/256
+    int wanted_base;            ///< the base before the buffer raised it
+    int next_base;              ///< the next wanted_base, from the queue estimate
+    int64_t frames, time, bits; ///< so far
     int64_t recent_cost, recent_time; ///< decaying sums over recent inter frames
+    int64_t recent_levelling;         ///< likewise: bits that went into keeping quality level
     int64_t fill;                     ///< bits in the decoder's buffer
     int64_t key_bits;                 ///< size of the last key frame that has inter frames,
     int key_base;                     ///< and its base
@@ -69,11 +71,12 @@ typedef struct FractalRate {
 typedef struct FractalRateInput {
     int64_t number; ///< of its first frame
     int frames;
-    int64_t time;  ///< the gaps before its frames, added up
-    int offset;    ///< of its crf from the base
-    int is_key;    ///< it is a key frame, and inter frames follow
-    int steers;    ///< the base may change here, at the start of a mini-GOP
-    int is_hidden; ///< other pictures follow in its packet
+    int64_t time;      ///< the gaps before its frames, added up
+    int offset;        ///< of its crf from the base
+    int is_key;        ///< it is a key frame, and inter frames follow
+    int steers;        ///< the base may change here, at the start of a mini-GOP
+    int is_hidden;     ///< other pictures follow in its packet
+    int64_t max_error; ///< luma's squared error beyond which quality would dip; 0 for no limit
 
     /* NULL if nothing is known of later frames. */
     const FractalQueueEstimate *estimate;
@@ -91,6 +94,9 @@ typedef struct FractalPlan {
 
 int ff_fractal_rate_init(FractalRate *rate, const FractalSettings *settings);
 void ff_fractal_rate_free(FractalRate *rate);
+
+/** Have the crf count from a range that is so many bits narrower than the samples' depth. */
+void ff_fractal_rate_set_spare_bits(FractalRate *rate, int bits);
 
 /** Refill the decoder's buffer for the time before a frame. */
 void ff_fractal_rate_wait(FractalRate *rate, int64_t gap);
@@ -123,6 +129,12 @@ int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits);
  */
 void ff_fractal_rate_learn(FractalRate *rate, const FractalRateInput *input, int crf, int64_t bits,
                            int reset);
+
+/** Whether bits can be spared to code a picture finer than planned, lest quality dip. */
+int ff_fractal_rate_may_level(const FractalRate *rate);
+
+/** Count what that added to the picture just learned from. Later frames will likely add as much. */
+void ff_fractal_rate_add_levelling(FractalRate *rate, int64_t bits);
 
 /** Update only the correction of the lookahead's estimates. The input must have one. */
 void ff_fractal_rate_compare(FractalRate *rate, const FractalRateInput *input, int crf,

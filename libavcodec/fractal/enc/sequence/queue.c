@@ -29,6 +29,7 @@ av_cold void ff_fractal_queue_free(FractalQueue *q)
 {
     ff_fractal_queue_flush(q);
     ff_fractal_metadata_tracker_free(&q->tracker);
+    ff_fractal_depth_meter_free(&q->depth);
     ff_fractal_lookahead_free(&q->lookahead);
 }
 
@@ -190,8 +191,12 @@ static int examine(FractalQueue *q, FractalEntry *entry, FractalInput *frame)
     *entry = (FractalEntry){ .gap = measure_gap(q, frame) };
     if ((ret = ff_fractal_check_input(frame, s)) < 0)
         return ret;
-    entry->described = (FractalFrameFormat){ frame->format, frame->display };
+    if (s->visual && !s->exact)
+        entry->transfer = ff_fractal_find_transfer(frame);
+    frame->format.companded = entry->transfer.is_companded;
+    entry->described        = (FractalFrameFormat){ frame->format, frame->display };
     if ((ret = ff_fractal_track_metadata(&q->tracker, &entry->metadata, s, frame)) < 0 ||
+        (!s->exact && (ret = ff_fractal_measure_depth(&q->depth, frame, &entry->transfer)) < 0) ||
         (ret = analyse(q, frame)) < 0)
         return ret;
     entry->new_fields =

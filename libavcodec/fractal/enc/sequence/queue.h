@@ -9,6 +9,8 @@
 #ifndef AVCODEC_FRACTAL_ENC_SEQUENCE_QUEUE_H
 #define AVCODEC_FRACTAL_ENC_SEQUENCE_QUEUE_H
 
+#include "libavcodec/fractal/enc/analysis/depth.h"
+#include "libavcodec/fractal/enc/analysis/transfer.h"
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "libavcodec/fractal/enc/rate/stats.h"
 
@@ -19,10 +21,11 @@
 typedef struct FractalEntry {
     FractalFrameFormat described;
     FractalPacketMetadata metadata;
-    int new_fields; ///< its interlacing differs from that of the frame before
-    int needs_key;  ///< it must be a key frame, whatever it shows
-    int64_t gap;    ///< microseconds since the frame before
-    int index;      ///< frames since the key frame; with -cube, only 0 means anything
+    FractalTransfer transfer; ///< that steps allow for
+    int new_fields;           ///< its interlacing differs from that of the frame before
+    int needs_key;            ///< it must be a key frame, whatever it shows
+    int64_t gap;              ///< microseconds since the frame before
+    int index;                ///< frames since the key frame; with -cube, only 0 means anything
 
     int64_t cost; ///< as in FractalFrameEstimate
 
@@ -42,6 +45,7 @@ typedef struct FractalQueue {
     int64_t number; ///< of the first frame
 
     FractalLookahead lookahead;
+    FractalDepthMeter depth;
     FractalMetadataTracker tracker;
     FractalEntry newest; ///< of the last frame to arrive, without its metadata
     int64_t newest_pts;

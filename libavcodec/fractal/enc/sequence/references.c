@@ -16,6 +16,13 @@
 #define SCREENFUL   (1 << 24) ///< the worth of a slot whose superblocks all match; above any other
 #define LONG_STATIC 16        ///< a window that was static for longer gains no more worth
 
+/*
+ * A frame that had to be levelled holds what its references lack, such as another phase of a slow
+ * pan. It is kept as long as an anchor, and frames near it get it as one more reference.
+ */
+#define LEVELLED_SPAN  64
+#define LEVELLED_REACH 64
+
 int ff_fractal_references_reset(FractalReferences *r, const FractalLookaheadFrame *key)
 {
     r->nb_sbs = key->hashes.count;
@@ -121,6 +128,26 @@ static int next_best(const FractalReferences *r, const FractalHeader *h,
     return best;
 }
 
+/** @return the slot of the nearest levelled frame that can be one more reference, or -1 */
+static int find_levelled(const FractalReferences *r, const FractalHeader *h, int64_t number)
+{
+    int64_t least = LEVELLED_REACH;
+    int best      = -1;
+
+    for (int i = 0; i < FRACTAL_SLOTS && h->nb_refs < FRACTAL_MAX_REFS; i++) {
+        const int64_t distance = FFABS(number - r->slots[i].stats.number);
+        int is_new             = r->slots[i].was_levelled && distance < least;
+
+        for (int ref = 0; ref < h->nb_refs; ref++)
+            is_new &= h->refs[ref] != i;
+        if (is_new) {
+            least = distance;
+            best  = i;
+        }
+    }
+    return best;
+}
+
 /** The slot to overwrite. Hidden frames, and the last frame that was shown, must stay. */
 static int least_needed(const FractalReferences *r, int64_t now)
 {
@@ -157,6 +184,9 @@ void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
     while (!h->seq.format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
         add_reference(h, r, slot, &g->stats);
 
+    if ((slot = find_levelled(r, h, number)) >= 0)
+        add_reference(h, r, slot, &g->stats);
+
     h->temporal_layer = ff_fractal_temporal_layer(g->role);
     h->slot           = least_needed(r, number - h->lead);
     for (int ref = 0; ref < h->nb_refs; ref++)
@@ -187,14 +217,42 @@ FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *r, const Fr
     return r->static_blocks;
 }
 
-void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
+int64_t ff_fractal_level_error(const FractalReferences *r, const FractalHeader *h,
                                const FractalLookaheadFrame *g)
+{
+    int64_t most = INT64_MAX;
+
+    if (g->stats.cut || g->stats.is_flash)
+        return 0;
+    for (int side = 0; side < 2 && g->role.reach[side]; side++) {
+        const FractalKept *kept = &r->slots[h->refs[side]];
+
+        /* A key frame keeps noise that no other can afford, and a fade takes the errors along. */
+        if (kept->luma_error && !kept->is_key && !kept->stats.is_flash &&
+            !ff_fractal_is_fade(h->planes[0].fades[side]))
+            most = FFMIN(most, av_rescale(kept->luma_error, FFMAX(g->role.reach[side], 2), 1));
+    }
+    return most == INT64_MAX ? 0 : most;
+}
+
+void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
+                               const FractalLookaheadFrame *g, const FractalControl *control)
 {
     const FractalHeader *h = &enc->pic.header;
     FractalKept *kept      = &r->slots[h->slot];
 
-    *kept = (FractalKept){ g->stats, g->role.span, !!g->role.reach[1],
-                           g->hashes.is_screen * g->hashes.static_frames, kept->sbs };
+    *kept = (FractalKept){
+        .stats         = g->stats,
+        .span          = g->role.span,
+        .looks_ahead   = !!g->role.reach[1],
+        .static_frames = g->hashes.is_screen * g->hashes.static_frames,
+        .sbs           = kept->sbs,
+        .luma_error    = control->luma_error,
+        .was_levelled  = control->was_levelled,
+        .is_key        = !g->role.reach[0],
+    };
+    if (kept->was_levelled)
+        kept->span = FFMAX(kept->span, LEVELLED_SPAN);
     for (int i = 0; i < r->nb_sbs; i++)
         kept->sbs[i] =
             (FractalKeptSuperblock){ g->hashes.sbs[i],

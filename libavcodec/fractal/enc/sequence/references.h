@@ -11,7 +11,7 @@
 
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 
-#include "libavcodec/fractal/enc/picture/encoder.h"
+#include "libavcodec/fractal/enc/rate/control.h"
 
 typedef struct FractalKeptSuperblock {
     uint64_t hash;  ///< as in FractalFrameHashes
@@ -25,6 +25,9 @@ typedef struct FractalKept {
     int looks_ahead;   ///< it refers to a later frame
     int static_frames; ///< as in FractalFrameHashes, but 0 unless it is a screen
     FractalKeptSuperblock *sbs;
+    int64_t luma_error; ///< as in FractalControl
+    int was_levelled;   ///< likewise
+    int is_key;
 } FractalKept;
 
 /** It starts zeroed. */
@@ -56,8 +59,19 @@ FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
                                                   const FractalHeader *header,
                                                   const FractalLookaheadFrame *la_frame);
 
+/**
+ * The largest squared error of luma that keeps that picture level with its nearest references:
+ * theirs times their distance, or twice theirs if that is more. So it may fall by 3 dB from the
+ * next frame.
+ *
+ * @return 0 if there is no limit
+ */
+int64_t ff_fractal_level_error(const FractalReferences *refs, const FractalHeader *header,
+                               const FractalLookaheadFrame *la_frame);
+
 /** Record the picture that was just coded in its slot. */
 void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
-                               const FractalLookaheadFrame *la_frame);
+                               const FractalLookaheadFrame *la_frame,
+                               const FractalControl *control);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_REFERENCES_H */

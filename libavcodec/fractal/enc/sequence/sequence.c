@@ -187,7 +187,12 @@ static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
 /** Code the first frames as a picture that nothing refers to, or fewer if the buffer demands it. */
 static int code_group(FractalSequence *seq, int frames)
 {
-    FractalPictureJob job = { .frames = seq->queue.frames, .visual = seq->settings->visual };
+    FractalPictureJob job = {
+        .frames     = seq->queue.frames,
+        .transfer   = seq->queue.entries[0].transfer,
+        .spare_bits = seq->queue.depth.spare_bits,
+        .visual     = seq->settings->visual,
+    };
     int ret;
 
     start_key(seq, &job.header);
@@ -271,6 +276,8 @@ static int code_frame(FractalSequence *seq, int index)
     FractalPictureJob job = {
         .frames        = q->frames + index,
         .propagation   = s->target_psnr || s->exact ? NULL : la_frame,
+        .transfer      = q->entries[index].transfer,
+        .spare_bits    = q->depth.spare_bits,
         .visual        = s->visual && !la_frame->hashes.is_screen, // text masks no errors
         .in_motion     = 1,
         .is_screen     = la_frame->hashes.is_screen,
@@ -285,6 +292,7 @@ static int code_frame(FractalSequence *seq, int index)
             return ret;
     } else {
         start_inter(seq, &job, index);
+        input.max_error = ff_fractal_level_error(&seq->references, &job.header, la_frame);
     }
     job.header.frames = 1;
     if (input.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
@@ -295,7 +303,7 @@ static int code_frame(FractalSequence *seq, int index)
                                          seq->effort.blend)) < 0 ||
         (ret = code_loaded(seq, &job, &input, input.is_hidden)) < 0)
         return ret;
-    ff_fractal_references_add(&seq->references, enc, la_frame);
+    ff_fractal_references_add(&seq->references, enc, la_frame, &seq->control);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
 }
 
@@ -341,6 +349,7 @@ static int code_next(void *arg)
     FractalQueue *q      = &seq->queue;
     int ret;
 
+    ff_fractal_rate_set_spare_bits(&seq->control.rate, q->depth.spare_bits);
     if (seq->settings->cube)
         return code_group(seq, count_group(seq, q->has_ended));
     if ((ret = ff_fractal_queue_plan(q)) < 0)

@@ -8,6 +8,7 @@
 
 #include "libavcodec/fractal/enc/config/quality.h"
 #include "libavcodec/fractal/recon/predict/motion.h"
+#include "libavcodec/fractal/syntax/log2.h"
 
 #include "libavcodec/fractal/enc/input/import.h"
 #include "temporal.h"
@@ -56,13 +57,14 @@ static int cell_weight(int error, int64_t tolerance)
     return UNIT * 65536LL / (65536 + square * square);
 }
 
-static void add_cell(const Blending *b, FractalScratch *scratch, int index, int plane, int weight)
+static void add_cell(const Blending *b, FractalScratch *scratch, int index, int plane, int weight,
+                     int tolerance)
 {
     const FractalFlow *flow    = &b->filter->flow;
     const FractalPlane *source = &b->enc->source[plane];
     const int sx = ff_fractal_shift_x(&b->enc->pic.format, plane), x = index % flow->columns * CELL;
     const int sy = ff_fractal_shift_y(&b->enc->pic.format, plane), y = index / flow->columns * CELL;
-    const int limit = b->tolerance * OUTLIER >> 4;
+    const int limit = tolerance * OUTLIER >> 4;
     const FractalView other =
         ff_fractal_sample(&b->enc->work.dsp, scratch, scratch->area[0], &b->filter->others[plane],
                           (8 * x + 2 * flow->cells[index].x) >> sx,
@@ -73,19 +75,31 @@ static void add_cell(const Blending *b, FractalScratch *scratch, int index, int 
                        CELL >> sy, limit, FFMIN(weight * (32768 / UNIT), INT16_MAX));
 }
 
+/** Where the transfer curve makes differences show more, fewer of them pass for noise. */
+static int tolerance_at(const Blending *b, int x, int y)
+{
+    const int gain = ff_fractal_transfer_gain(&b->enc->job.transfer, b->enc->source, x, y);
+
+    if (gain <= 0)
+        return b->tolerance;
+    return ff_fractal_exp2(ff_fractal_log2(b->tolerance) -
+                           gain * (FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
+}
+
 static void add_row(void *arg, int row, int thread)
 {
     const Blending *b       = arg;
     const FractalFlow *flow = &b->filter->flow;
 
     for (int i = row * flow->columns; i < (row + 1) * flow->columns; i++) {
-        const int weight = cell_weight(flow->cells[i].error, b->tolerance);
+        const int tolerance = tolerance_at(b, i % flow->columns * CELL, row * CELL);
+        const int weight    = cell_weight(flow->cells[i].error, tolerance);
 
         if (weight < UNIT / 16)
             continue;
         b->filter->blends[i].weight += weight;
         for (int p = 0; p < b->enc->pic.nb_planes; p++)
-            add_cell(b, &b->enc->work.scratch[thread], i, p, weight);
+            add_cell(b, &b->enc->work.scratch[thread], i, p, weight, tolerance);
     }
 }
 
