@@ -15,7 +15,7 @@
 
 #define MAX_KEYWORD 79
 
-/** Within 2% of the default level's size on photographs, in half its time. */
+/** Of zlib. Higher ones make the PNG a little smaller, and take longer than decoding did. */
 #define COMPRESSION_LEVEL 4
 
 /** For a pixel's shape, pHYs has two whole numbers: this, and its product with the shape. */

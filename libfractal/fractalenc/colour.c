@@ -1,5 +1,5 @@
 /*
- * Colours that the codec has no name for: CMYK, and a PNG's own gamma and primaries
+ * Colours that the codec has no name for: CMYK, Lab, and a PNG's own gamma and primaries
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -22,62 +22,71 @@
 /* The time at which a profile was made, in its header. */
 #define ICC_DATE 24
 
-struct Cmyk {
-    cmsHTRANSFORM transform; ///< NULL without a profile
+struct Converter {
+    cmsHTRANSFORM transform; ///< NULL for CMYK without a profile
     int channels;
 };
 
-static cmsHTRANSFORM make_transform(const Buffer *icc, int channels)
+/** @param profile is closed; it may be NULL */
+static cmsHTRANSFORM make_transform(cmsHPROFILE profile, cmsUInt32Number type, int channels)
 {
-    cmsHPROFILE inks        = cmsOpenProfileFromMem(icc->data, icc->size);
     cmsHPROFILE srgb        = allocated(cmsCreate_sRGBProfile());
     cmsHTRANSFORM transform = NULL;
 
-    if (inks) {
+    if (profile) {
+        /* A table that is made beforehand would be too coarse for Lab, most of which sRGB lacks. */
         transform = cmsCreateTransform(
-            inks, TYPE_CMYK_16 | EXTRA_SH(channels - 4), srgb, TYPE_RGB_16 | EXTRA_SH(channels - 3),
-            INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_BLACKPOINTCOMPENSATION);
-        cmsCloseProfile(inks);
+            profile, type | EXTRA_SH(channels - T_CHANNELS(type)), srgb,
+            TYPE_RGB_16 | EXTRA_SH(channels - 3), INTENT_RELATIVE_COLORIMETRIC,
+            type == TYPE_Lab_16 ? cmsFLAGS_NOOPTIMIZE : cmsFLAGS_BLACKPOINTCOMPENSATION);
+        cmsCloseProfile(profile);
     }
     cmsCloseProfile(srgb);
     return transform;
 }
 
-Cmyk *cmyk_create(Input *in, int channels)
+Converter *converter_create(Input *in, enum Space space, int channels)
 {
-    Page *page = &in->page;
-    Cmyk *cmyk = allocated(malloc(sizeof(*cmyk)));
+    Page *page              = &in->page;
+    Buffer *icc             = &page->metadata.icc;
+    Converter *converter    = allocated(malloc(sizeof(*converter)));
+    cmsHTRANSFORM transform = NULL;
 
-    *cmyk = (Cmyk){ .channels = channels };
-    if (page->metadata.icc.size &&
-        !(cmyk->transform = make_transform(&page->metadata.icc, channels)))
+    if (space == SPACE_LAB)
+        transform = allocated(make_transform(cmsCreateLab4Profile(NULL), TYPE_Lab_16, channels));
+    else if (icc->size)
+        transform =
+            make_transform(cmsOpenProfileFromMem(icc->data, icc->size), TYPE_CMYK_16, channels);
+    if (icc->size && !transform)
         report_note(in->report, "Left out: the ICC profile, which is no sound one for CMYK");
-    buffer_free(&page->metadata.icc);
-    if (cmyk->transform) {
+    buffer_free(icc);
+    if (transform) {
         page->source.primaries = PRIMARIES_SRGB;
         page->source.transfer  = TRANSFER_SRGB;
     }
-    page->loss = cmyk->transform ? "CMYK is turned into sRGB by its profile"
-                                 : "CMYK without a profile is turned into RGB";
-    return cmyk;
+    page->loss = space == SPACE_LAB ? "Lab is turned into sRGB"
+                 : transform        ? "CMYK is turned into sRGB by its profile"
+                                    : "CMYK without a profile is turned into RGB";
+    *converter = (Converter){ transform, channels };
+    return converter;
 }
 
-void cmyk_to_rgb(const Cmyk *cmyk, uint16_t *pixels, int count)
+void convert_to_rgb(const Converter *converter, uint16_t *pixels, int count)
 {
-    if (cmyk->transform) {
-        cmsDoTransform(cmyk->transform, pixels, pixels, count);
+    if (converter->transform) {
+        cmsDoTransform(converter->transform, pixels, pixels, count);
         return;
     }
-    for (int i = 0; i < count; i++, pixels += cmyk->channels)
+    for (int i = 0; i < count; i++, pixels += converter->channels)
         for (int c = 0; c < 3; c++)
             pixels[c] = ((65535U - pixels[c]) * (65535U - pixels[3]) + 32767) / 65535;
 }
 
-void cmyk_free(Cmyk *cmyk)
+void converter_free(Converter *converter)
 {
-    if (cmyk && cmyk->transform)
-        cmsDeleteTransform(cmyk->transform);
-    free(cmyk);
+    if (converter && converter->transform)
+        cmsDeleteTransform(converter->transform);
+    free(converter);
 }
 
 static int find_primaries(const double *chromaticities)

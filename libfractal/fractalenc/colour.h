@@ -1,5 +1,5 @@
 /*
- * Colours that the codec has no name for: CMYK, and a PNG's own gamma and primaries
+ * Colours that the codec has no name for: CMYK, Lab, and a PNG's own gamma and primaries
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -11,21 +11,26 @@
 
 #include "input.h"
 
-typedef struct Cmyk Cmyk;
+enum Space {
+    SPACE_CMYK, ///< where 65535 is full ink
+    SPACE_LAB,  ///< as ICC version 4 has it in 16 bits
+};
+
+typedef struct Converter Converter;
 
 /**
- * Prepare to turn a page from CMYK into RGB. With its ICC profile, that gives sRGB, and the page
- * is marked so. Without one, the inks are taken for perfect filters.
+ * Prepare to turn a page into sRGB, and mark it so. CMYK goes by the page's ICC profile. Without
+ * one, the inks are taken for perfect filters, and the RGB is of no known kind.
  *
- * @param channels samples in a pixel: 4, or 5 with alpha
+ * @param channels samples in a pixel, with its alpha
  */
-Cmyk *cmyk_create(Input *in, int channels);
+Converter *converter_create(Input *in, enum Space space, int channels);
 
-/** Replace each pixel's first three samples, where 65535 is full ink, by red, green and blue. */
-void cmyk_to_rgb(const Cmyk *cmyk, uint16_t *pixels, int count);
+/** Replace each pixel's first three samples by red, green and blue. */
+void convert_to_rgb(const Converter *converter, uint16_t *pixels, int count);
 
-/** @param cmyk may be NULL */
-void cmyk_free(Cmyk *cmyk);
+/** @param converter may be NULL */
+void converter_free(Converter *converter);
 
 /**
  * Describe a page's colours by H.273's numbers if there are any for them, and else by a profile.

@@ -29,7 +29,7 @@ typedef struct Jpeg {
     struct jpeg_decompress_struct jpeg;
     struct jpeg_error_mgr errors;
     jmp_buf failure;
-    Cmyk *cmyk;
+    Converter *converter;
     JSAMPARRAY lines[3]; ///< a row of blocks of each plane, or one row of CMYK
     uint16_t *inks;
 } Jpeg;
@@ -161,7 +161,7 @@ static int choose_pixels(Input *in)
         s->pixels =
             j->jpeg.out_color_space == JCS_GRAYSCALE ? FRACTAL_SOURCE_GRAY : FRACTAL_SOURCE_RGB;
         if (j->jpeg.out_color_space == JCS_CMYK)
-            j->cmyk = cmyk_create(in, 4);
+            j->converter = converter_create(in, SPACE_CMYK, 4);
     }
     return 1;
 }
@@ -204,7 +204,7 @@ static void start(Jpeg *j)
         j->lines[p] = common->mem->alloc_sarray(common, JPOOL_IMAGE, c->width_in_blocks * DCTSIZE,
                                                 c->v_samp_factor * DCTSIZE);
     }
-    if (j->cmyk) {
+    if (j->converter) {
         j->lines[0] = common->mem->alloc_sarray(common, JPOOL_IMAGE, inks, 1);
         j->inks     = common->mem->alloc_large(common, JPOOL_IMAGE, inks * sizeof(*j->inks));
     }
@@ -233,7 +233,7 @@ static void read_inks(Jpeg *j, uint8_t *row)
     jpeg_read_scanlines(&j->jpeg, j->lines[0], 1);
     for (size_t i = 0; i < 4 * width; i++)
         j->inks[i] = (j->lines[0][0][i] ^ inverted) * 257;
-    cmyk_to_rgb(j->cmyk, j->inks, width);
+    convert_to_rgb(j->converter, j->inks, width);
     for (size_t x = 0; x < width; x++)
         for (int c = 0; c < 3; c++)
             row[3 * x + c] = stretch(j->inks[4 * x + c], UINT16_MAX, 8);
@@ -252,7 +252,7 @@ static int read_rows(Input *in, const Rows *rows, int count)
     for (int y = 0; y < count && !j->jpeg.raw_data_out; y++) {
         JSAMPROW row = rows->data[0] + y * rows->stride[0];
 
-        if (j->cmyk)
+        if (j->converter)
             read_inks(j, row);
         else
             jpeg_read_scanlines(&j->jpeg, &row, 1);
@@ -267,7 +267,7 @@ static void close_jpeg(Input *in)
     Jpeg *j = in->state;
 
     jpeg_destroy_decompress(&j->jpeg);
-    cmyk_free(j->cmyk);
+    converter_free(j->converter);
 }
 
 const Format jpeg_format = { "\377", sizeof(Jpeg), next_page, read_rows, close_jpeg };

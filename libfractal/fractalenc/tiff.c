@@ -20,6 +20,8 @@
 /** A tile may reach past the picture, but one that is larger than this as well is no real one. */
 #define MAX_TILE_SIDE 4096
 
+#define TAG_METAMORPH_SLICES 33629 ///< has a value for each
+
 /** How a page is stored. It is read in blocks: tiles, strips, or single rows. */
 typedef struct Storage {
     uint16_t photometric, bits, samples; ///< the last of each pixel, with those that are left out
@@ -29,14 +31,14 @@ typedef struct Storage {
     uint32_t block_width, block_height;
     uint16_t *palette[3];
     unsigned palette_most;
-    Cmyk *cmyk;
+    Converter *converter;
 } Storage;
 
 typedef struct Tiff {
     TIFF *tiff;
     Storage storage;
     int directories;     ///< that have been read
-    long declared_pages; ///< by ImageJ
+    long declared_pages; ///< by the program that wrote it, or 0
 } Tiff;
 
 /** libtiff's handlers are the same for all files, and each thread reads one at a time. */
@@ -70,11 +72,29 @@ static int damaged(Input *in)
                         complaint.error[0] ? complaint.error : "it is damaged or cut short");
 }
 
+/** ImageJ above 4 GB, tifffile and MetaMorph may write one directory for a whole stack. */
+static long count_declared_pages(TIFF *tiff)
+{
+    const TIFFField *slices = TIFFFindField(tiff, TAG_METAMORPH_SLICES, TIFF_ANY);
+    const char *text        = "", *count;
+    uint32_t number;
+    void *values;
+
+    TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &text);
+    if (!strncmp(text, "ImageJ=", 7) && (count = strstr(text, "\nimages=")))
+        return strtol(count + 8, NULL, 10);
+    if (!strncmp(text, "{\"shape\": [", 11) && strstr(text, "\"truncated\": true"))
+        return strtol(text + 11, NULL, 10);
+    if (slices && TIFFFieldReadCount(slices) == TIFF_VARIABLE2 &&
+        TIFFGetField(tiff, TAG_METAMORPH_SLICES, &number, &values))
+        return number;
+    return 0;
+}
+
 static int open_tiff(Input *in)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     Tiff *t                    = in->state;
-    const char *description, *count;
     uint8_t start[2];
     int descriptor;
 
@@ -89,9 +109,7 @@ static int open_tiff(Input *in)
         close(descriptor);
         return damaged(in);
     }
-    if (TIFFGetField(t->tiff, TIFFTAG_IMAGEDESCRIPTION, &description) &&
-        !strncmp(description, "ImageJ=", 7) && (count = strstr(description, "\nimages=")))
-        t->declared_pages = strtol(count + 8, NULL, 10);
+    t->declared_pages = count_declared_pages(t->tiff);
     return 0;
 }
 
@@ -132,6 +150,11 @@ static unsigned palette_most(const Storage *st)
     return is_doubled ? UINT16_MAX : is_high ? 255 * 256 : is_low ? 255 : 0;
 }
 
+static int is_lab(const Storage *st)
+{
+    return st->photometric == PHOTOMETRIC_CIELAB || st->photometric == PHOTOMETRIC_ICCLAB;
+}
+
 static int choose_colours(Input *in, TIFF *tiff, Storage *st)
 {
     uint16_t compression, inks = INKSET_CMYK;
@@ -156,10 +179,12 @@ static int choose_colours(Input *in, TIFF *tiff, Storage *st)
         st->colours = st->photometric == PHOTOMETRIC_RGB ? 3 : 1;
     } else if (st->photometric == PHOTOMETRIC_SEPARATED && inks == INKSET_CMYK) {
         st->colours = 4;
+    } else if (is_lab(st) && st->samples >= 3) {
+        st->colours = 3;
     } else if (TIFFRGBAImageOK(tiff, cause)) {
         st->is_foreign = 1;
         st->colours    = LESSER(st->samples, 3);
-        in->page.loss  = "The TIFF's YCbCr or Lab is turned into RGB of 8 bits";
+        in->page.loss  = "The TIFF's colours are turned into RGB of 8 bits";
     } else {
         return report_error(in->report, "The TIFF's colours cannot be read: %s", cause);
     }
@@ -187,8 +212,8 @@ static void choose_pixels(Input *in, TIFF *tiff, Storage *st)
     } else if (!st->is_foreign) {
         input_set_depth(in, (1U << st->bits) - 1);
     }
-    if (st->colours == 4)
-        st->cmyk = cmyk_create(in, st->channels);
+    if (st->colours == 4 || (is_lab(st) && !st->is_foreign))
+        st->converter = converter_create(in, is_lab(st) ? SPACE_LAB : SPACE_CMYK, st->channels);
     if (st->samples > st->channels)
         in->page.loss = "The TIFF's channels beyond colour and alpha are left out";
 }
@@ -255,13 +280,12 @@ static int next_page(Input *in)
 
     complaint.error[0]  = '\0';
     complaint.in_pixels = 0;
-    cmyk_free(t->storage.cmyk);
+    converter_free(t->storage.converter);
     t->storage = (Storage){ 0 };
     if ((!t->tiff && open_tiff(in) < 0) || (ret = next_directory(in)) < 0)
         return -1;
-    /* Above 4 GB, ImageJ writes one directory, and the other slices after it without any. */
     if (!ret && in->pages < t->declared_pages)
-        return report_error(in->report, "ImageJ wrote %ld slices, but the TIFF has pages for %d",
+        return report_error(in->report, "The TIFF has %ld slices, but pages for only %d",
                             t->declared_pages, in->pages);
     return ret && describe_page(in, t->tiff, &t->storage) < 0 ? -1 : ret;
 }
@@ -275,6 +299,18 @@ static unsigned unpack(const uint8_t *row, size_t index, int bits)
     if (bits == 8 || bits == 16)
         return get_sample(row, index, bits == 16);
     return get_be(row + first / 8, bytes) >> (8 * bytes - first % 8 - bits) & ((1U << bits) - 1);
+}
+
+/** A sample of CMYK or Lab, as a Converter takes it. */
+static unsigned widen(const Storage *st, unsigned sample, int channel)
+{
+    const int is_chroma = is_lab(st) && channel;
+
+    if (is_chroma && st->photometric == PHOTOMETRIC_CIELAB) // signed
+        sample ^= 1U << (st->bits - 1);
+    if (is_chroma && st->bits == 16) // in 256ths
+        return LESSER(sample * 257 / 256, UINT16_MAX);
+    return stretch(sample, (1U << st->bits) - 1, 16);
 }
 
 /**
@@ -296,11 +332,12 @@ static void convert_row(const Page *page, const Storage *st, uint8_t *dst,
                                         ? unpack(planes[c], x, st->bits)
                                         : unpack(planes[0], x * st->samples + c, st->bits);
 
-            work[x * st->channels + c] = st->cmyk && c < 4 ? stretch(sample, most, 16) : sample;
+            work[x * st->channels + c] =
+                st->converter && c < st->colours ? widen(st, sample, c) : sample;
         }
     }
-    if (st->cmyk)
-        cmyk_to_rgb(st->cmyk, work, count);
+    if (st->converter)
+        convert_to_rgb(st->converter, work, count);
     for (size_t x = 0; x < count; x++, work += st->channels) {
         for (int c = 0; c < channels; c++) {
             unsigned sample, white = most;
@@ -312,7 +349,7 @@ static void convert_row(const Page *page, const Storage *st, uint8_t *dst,
                 white  = st->palette_most ? st->palette_most : UINT16_MAX;
             } else {
                 sample = st->photometric == PHOTOMETRIC_MINISWHITE ? most - work[c] : work[c];
-                white  = st->cmyk ? UINT16_MAX : most;
+                white  = st->converter ? UINT16_MAX : most;
             }
             put_sample(dst, x * channels + c, depth > 8, stretch(sample, white, depth));
         }
@@ -393,7 +430,7 @@ static void close_tiff(Input *in)
 {
     Tiff *t = in->state;
 
-    cmyk_free(t->storage.cmyk);
+    converter_free(t->storage.converter);
     if (t->tiff)
         TIFFClose(t->tiff);
 }

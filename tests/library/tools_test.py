@@ -263,6 +263,14 @@ class Tiff(Case):
             self.code(data, "--crf", "4", says="turned into RGB")
             self.assertGreater(decibels(self.decoded(), RGB), 40)
 
+    def test_lab(self) -> None:
+        lab = np.array([[[54.29, 80.81, 69.89], [53.59, 0, 0], [29.57, 68.30, -112.03]]])
+        for bits in (8, 16):
+            stored = np.round(lab * ((2 ** bits - 1) / 100, 2 ** (bits - 8), 2 ** (bits - 8)))
+            self.code(tiff((stored, bits, {262: [8]})), "--crf", "0", says="Lab is turned")
+            np.testing.assert_allclose(self.decoded("--rgba"),
+                                       [[[255, 0, 0], [128, 128, 128], [0, 0, 255]]], atol=4)
+
     def test_pages_that_differ_stay_as_they_are(self) -> None:
         small, deep = picture(1, 255, 1, 9, 5), picture(3, 65535)
         data = tiff((RGB, 8, {}), (small, 8, {254: [1]}), (small, 8, {}), (deep, 16, {}))
@@ -272,7 +280,9 @@ class Tiff(Case):
     def test_no_part_passes_for_the_whole(self) -> None:
         data = tiff(*[(RGB, 8, {})] * 3)
         self.refuses(data[:len(data) * 5 // 6], "Page 3")
-        self.refuses(tiff((RGB, 8, {270: b"ImageJ=1.54\nimages=9\n\0"})), "9 slices")
+        for tags in ({270: b"ImageJ=1.54\nimages=9\n\0"}, {33629: [0] * 9},
+                     {270: b'{"shape": [9, 75, 37, 3], "truncated": true}\0'}):
+            self.refuses(tiff((RGB, 8, tags)), "9 slices")
         self.refuses(tiff((picture(5), 8, {338: [0, 0]})), "channels beyond", "--lossless")
         self.refuses(tiff((picture(1), 16, {339: [2]})), "signed samples")
         self.refuses(saved(Image.new("F", (9, 9)), "TIFF"), "floating-point")
