@@ -66,11 +66,11 @@
 #define FF_ARRAY_ELEMS(array) (sizeof(array) / sizeof(*(array)))
 #define AV_CEIL_RSHIFT(a, n)  (((a) + (1 << (n)) - 1) >> (n))
 #define ROUNDED_DIV(a, b)     (((a) + ((a) < 0 ? -((b) / 2) : (b) / 2)) / (b))
-#define FFSWAP(type, a, b)            \
-    do {                              \
-        const type swapped = (a);     \
-        (a)                = (b);     \
-        (b)                = swapped; \
+#define FFSWAP(type, a, b)      \
+    do {                        \
+        type swapped = (a);     \
+        (a)          = (b);     \
+        (b)          = swapped; \
     } while (0)
 
 static inline int av_clip(int value, int low, int high)
