@@ -5,7 +5,8 @@ fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
                       $(sort $(filter-out %_template.c,$(wildcard $(1:%=$(FRACTAL_PATH)/%.c)))))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* lavu/image lavu/metadata)
+FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* metadata/check \
+                                         lavu/image lavu/metadata)
 FRACTAL_DECODER = $(call fractal_objects,decoder dec/* zoom/* lavc/dec lavc/properties \
                                          lavc/scaling lavc/side_data)
 FRACTAL_ENCODER = $(call fractal_objects,enc/* enc/*/* lavu/enc* lavc/enc*)

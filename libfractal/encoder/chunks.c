@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libavcodec/fractal/syntax/chunks.h"
+#include "libavcodec/fractal/metadata/check.h"
 #include "libfractal/orientation.h"
 
 #include "chunks.h"
@@ -15,42 +15,6 @@
 #define MATRIX_WORDS 9
 
 #define MAX_CHUNK_SIZE (1 << 28)
-
-/** Whether a chunk is names and values in turn, each with a zero byte at its end. */
-static int is_text(FractalSpan text, int has_owners)
-{
-    int strings = 0;
-
-    if (text.data[text.size - 1])
-        return 0;
-    for (size_t at = 0; at < text.size; at += strlen((const char *)text.data + at) + 1)
-        if (strings++ % 2 == 0 && has_owners && text.data[at] != 'F' && text.data[at] != 'S')
-            return 0;
-    return strings % 2 == 0;
-}
-
-/** Whether decoders accept a chunk that is not empty: see doc/format.md, section 2.2. */
-static int is_valid(int type, FractalSpan c)
-{
-    static const uint8_t words[FRACTAL_CHUNK_ENDS] = {
-        [FRACTAL_CHUNK_DISPLAY_MATRIX]    = MATRIX_WORDS,
-        [FRACTAL_CHUNK_MASTERING_DISPLAY] = 22,
-        [FRACTAL_CHUNK_LIGHT_LEVEL]       = 2,
-        [FRACTAL_CHUNK_STEREO]            = 9,
-        [FRACTAL_CHUNK_SPHERICAL]         = 9,
-        [FRACTAL_CHUNK_AMBIENCE]          = 6,
-        [FRACTAL_CHUNK_TIMECODE]          = 4,
-    };
-
-    if (type == FRACTAL_CHUNK_TEXT || type == FRACTAL_CHUNK_FILE_TAGS)
-        return is_text(c, type == FRACTAL_CHUNK_FILE_TAGS);
-    if (words[type] && c.size != words[type] * sizeof(uint32_t))
-        return 0;
-    if (type == FRACTAL_CHUNK_SPHERICAL)
-        return (uint64_t)AV_RB32(c.data + 16) + AV_RB32(c.data + 24) < UINT32_MAX &&
-               (uint64_t)AV_RB32(c.data + 20) + AV_RB32(c.data + 28) < UINT32_MAX;
-    return type != FRACTAL_CHUNK_TIMECODE || AV_RB32(c.data) <= 3;
-}
 
 /** Append the display matrix for an orientation as EXIF numbers it. */
 static void put_orientation(FractalBytes *out, int exif_orientation)
@@ -84,7 +48,7 @@ int ff_fractal_source_chunks(void *log, FractalBytes *out, FractalSpan *tags,
         if (contents.size > MAX_CHUNK_SIZE)
             return REFUSE(log, "Metadata of type %d may have at most %d bytes\n", type,
                           MAX_CHUNK_SIZE);
-        if (!contents.data || !is_valid(type, contents))
+        if (!contents.data || !ff_fractal_chunk_is_valid(type, contents))
             return REFUSE(log, "The frame's metadata of type %d does not have that type's form\n",
                           type);
         by_type[type] = contents;

@@ -18,6 +18,8 @@
 #include "libavutil/spherical.h"
 #include "libavutil/stereo3d.h"
 
+#include "libavcodec/fractal/metadata/check.h"
+
 #include "compat.h"
 #include "metadata.h"
 
@@ -177,24 +179,11 @@ static int read_hdr_plus(AVFrame *frame, FractalSpan contents)
     return AVERROR_INVALIDDATA;
 }
 
-/** FFmpeg uses a timecode's first word as a count, and divides by what a sphere's bounds leave. */
-static int is_usable(const Kind *kind, FractalSpan contents)
-{
-    const uint8_t *p = contents.data;
-
-    if (kind->words && contents.size != 4 * kind->words)
-        return 0;
-    if (kind->chunk == FRACTAL_CHUNK_SPHERICAL)
-        return (uint64_t)AV_RB32(p + 16) + AV_RB32(p + 24) < UINT32_MAX &&
-               (uint64_t)AV_RB32(p + 20) + AV_RB32(p + 28) < UINT32_MAX;
-    return kind->chunk != FRACTAL_CHUNK_TIMECODE || AV_RB32(p) <= 3;
-}
-
 static int read_side_data(AVFrame *frame, const Kind *kind, FractalSpan contents)
 {
     AVFrameSideData *sd;
 
-    if (!is_usable(kind, contents))
+    if (!ff_fractal_chunk_is_valid(kind->chunk, contents))
         return AVERROR_INVALIDDATA;
     if (av_frame_get_side_data(frame, kind->side_data))
         return 0;
