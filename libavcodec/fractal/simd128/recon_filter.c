@@ -251,13 +251,6 @@ static void restore(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdif
     }
 }
 
-static av_always_inline Ints rank(Ints products, const int32_t *energies, int energy, int row)
-{
-    const Ints error = (Ints)load(energies) + energy - 2 * products;
-
-    return min32(max32(error, splat32(0)), splat32(FRACTAL_AUX_WORST)) << 4 | row;
-}
-
 av_cold void ff_fractal_filter_init_simd128(FractalDSP *dsp)
 {
     dsp->deblock[0] = deblock_vertical;
