@@ -34,7 +34,8 @@ def directory(start: int, entries: dict) -> bytes:
             table += struct.pack(ORDER + "HHII", tag, LONG, 1, offset)
             values += directory(offset, value)
         else:
-            table += struct.pack(ORDER + "HHII", tag, BYTES if value[-1] else TEXT, len(value), offset)
+            kind = BYTES if value[-1] else TEXT
+            table += struct.pack(ORDER + "HHII", tag, kind, len(value), offset)
             values += value + bytes(len(value) % 2)
     return table + bytes(4) + values
 

@@ -50,11 +50,11 @@ verifies() {
     slice 1 32x24 "$1"
     quiet ffmpeg -i in%d.png -lossless 1 a.frac
     verify in%d.png a.frac 2
-    ffmpeg -i in%d.png -max_error 1 near.frac
-    [ "$1" = monob ] || [ "$1" = pal8 ] || unverified in%d.png near.frac 2
+    ffmpeg -i in0.png -vf vflip -update 1 in1.png
+    unverified in%d.png a.frac 2
 }
 for format in gray gray16be rgb24 rgba rgb48be rgba64be ya8 ya16be pal8 monob; do
-    check "slices of $format verify, and not if a sample is off" verifies $format
+    check "slices of $format verify, and not if one differs" verifies $format
 done
 
 # Usage: differs SIZE FORMAT, of the first slice

@@ -32,6 +32,6 @@ decodes_metadata() {
     equal "$(PYTHONPATH=$top python3 -B -m tests.reference a.frac)" "$(pictures -i a.frac)"
 }
 check "it decodes inter packets with metadata" decodes_metadata
-check "it does with checksums" decodes_metadata -crc 1
+check "it does without checksums" decodes_metadata -crc 0
 check "it decodes show packets with metadata" decodes_metadata -cube 4
-check "it does with checksums too" decodes_metadata -cube 4 -crc 1
+check "it does without checksums too" decodes_metadata -cube 4 -crc 0

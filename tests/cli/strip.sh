@@ -85,7 +85,9 @@ earlier_versions() {
     for name in metadata v2-metadata v2-news v2-news-cube; do
         quiet ffmpeg -i "$top/fate-suite-refs/$name.frac" -c copy -exif 0 a.frac
         equal "$(pictures -xerror -i a.frac)" "$(pictures -i "$top/fate-suite-refs/$name.frac")"
-        ! ffprobe -show_frames a.frac | grep -q 'TAG:\|EXIF'
+        ffprobe -show_frames a.frac >frames
+        lacks TAG: frames
+        lacks EXIF frames
     done
 }
 check "streams of earlier versions are stripped too" earlier_versions

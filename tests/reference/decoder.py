@@ -90,7 +90,7 @@ class Decoder:
     def decode(self, packet: bytes) -> bytes:
         """Returns the frame that a packet shows."""
         reader = Reader(packet)
-        header = read_header(reader, self.seq)
+        header = read_header(reader, self.seq, self.since_key + 1)
         seq = self.seq = header.seq
         self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
         require(header.counter == self.since_key % 2**seq.counter_bits, "a packet is missing")
@@ -138,8 +138,9 @@ class Decoder:
                           self.since_key + header.lead, self.buffer.references(header))
         if seq.exact:
             picture.finished = [Plane(*plane_size(header, p)) for p in range(seq.planes)]
-        for tile in tiles(seq):
-            read_tile(read_tile_bytes(reader, seq), picture, tile)
+        all_tiles = list(tiles(seq))
+        for i, tile in enumerate(all_tiles, 1):
+            read_tile(read_tile_bytes(reader, header, i == len(all_tiles)), picture, tile)
         if not seq.exact:
             finish_planes(picture)
         self.buffer.add(picture)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import binascii
 import zlib
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
@@ -49,7 +50,7 @@ class SequenceHeader:
 
     @property
     def counter_bits(self) -> int:
-        return 21 if self.version >= 2 and self.crc else 6
+        return (6, 21, 14)[self.version - 1] if self.crc else 6
 
     @property
     def planes(self) -> int:
@@ -168,14 +169,22 @@ def read_key_fields(r: Reader) -> Header:
                   chunks_size=chunks_size)
 
 
-def read_follower_fields(r: Reader, seq: SequenceHeader) -> Header:
+def read_follower_fields(r: Reader, seq: SequenceHeader, due: int) -> Header:
     """How an inter or show packet starts."""
     header = Header(Type.SHOW if r.u(2) else Type.INTER, seq)
-    count = r.u(6) | r.u(seq.counter_bits - 6) << 6
+    count = r.u(6)
+    if seq.version >= 3:
+        count = seq.origin + due + (count - seq.origin - due + 32) % 64 - 32
+    else:
+        count |= r.u(seq.counter_bits - 6) << 6
     header.counter = (count - seq.origin) % 2**seq.counter_bits
     if seq.version >= 2 and not (header.type == Type.SHOW and len(r.data) == 1) and r.u(1):
         skip_interlacing(r)
         header.chunks_size = r.ue(0, LARGEST)
+    if is_checked_whole(header) and len(r.data) > 1:
+        size = 2 if len(r.data) <= 4095 else 4
+        r.data, found = r.data[:-size], int.from_bytes(r.data[-size:], "big")
+        require(found == crc(r.data, 8 * size) ^ count % 2**14 >> 6, "wrong checksum")
     return header
 
 
@@ -246,30 +255,47 @@ def skip_chunks(data: bytes) -> None:
         require(len(r.take(r.u(32))) > 0, "an empty chunk")
 
 
-def check_sum(r: Reader, data: bytes, bits: int = 32) -> None:
-    require(r.u(bits) == zlib.crc32(data) % 2**bits, "wrong checksum")
+def crc(data: bytes, bits: int) -> int:
+    return binascii.crc_hqx(data, 0xFFFF) if bits == 16 else zlib.crc32(data)
+
+
+def is_checked_whole(header: Header) -> bool:
+    """Section 2.4. The inter pictures of a bridged group lie in a key packet."""
+    in_key_packet = header.type == Type.KEY or (header.type == Type.INTER and header.seq.bridged)
+    return header.seq.version >= 3 and header.seq.crc and not in_key_packet
+
+
+def check_sum(r: Reader, data: bytes, header: Header) -> None:
+    """Reads the checksum of one part of a packet, unless the packet has one for all."""
+    if is_checked_whole(header):
+        return
+    if header.seq.version == 2 and not header.seq.crc:
+        require(r.u(16) == zlib.crc32(data) % 2**16, "wrong checksum")
+    else:
+        bits = 16 if header.seq.version >= 3 and len(data) <= 4093 else 32
+        require(r.u(bits) == crc(data, bits), "wrong checksum")
 
 
 def read_header_end(r: Reader, header: Header) -> None:
     seq = header.seq
     if seq.version >= 2 and (seq.crc or header.type == Type.KEY):
-        check_sum(r, r.so_far(), 32 if seq.crc else 16)
+        check_sum(r, r.so_far(), header)
     chunks = r.take(header.chunks_size)
     skip_chunks(chunks)
     if seq.crc and seq.version == 1:
-        check_sum(r, r.so_far())
+        check_sum(r, r.so_far(), header)
     elif seq.crc and chunks:
-        check_sum(r, chunks)
+        check_sum(r, chunks, header)
 
 
-def read_header(r: Reader, seq: SequenceHeader | None) -> Header:
-    """Reads a header, given what the last key packet said."""
+def read_header(r: Reader, seq: SequenceHeader | None, due: int) -> Header:
+    """Reads a header, given what the last key packet said and the counter that is due."""
     if r.data[0] >> 7:
         header = read_key_fields(r)
     elif seq is None:
         raise Invalid("no key packet came first")
     else:
-        header = read_follower_fields(r, seq)
+        header = read_follower_fields(r, seq, due)
     if header.type != Type.SHOW:
         read_picture_fields(r, header)
     r.align()
@@ -287,11 +313,13 @@ def read_next_header(r: Reader, before: Header) -> Header:
     read_picture_fields(r, header)
     r.align()
     if header.seq.crc:
-        check_sum(r, r.so_far()[start:])
+        check_sum(r, r.so_far()[start:], header)
     return header
 
 
-def read_tile_bytes(r: Reader, seq: SequenceHeader) -> bytes:
+def read_tile_bytes(r: Reader, header: Header, is_last: bool) -> bytes:
+    if is_last and header.lead == 0 and is_checked_whole(header):
+        return r.take(len(r.data) - len(r.so_far()))
     length = 0
     for i in range(4):
         more = r.u(1)
@@ -300,6 +328,6 @@ def read_tile_bytes(r: Reader, seq: SequenceHeader) -> bytes:
             break
     require(not more, "a tile's length is too long")
     data = r.take(length)
-    if seq.crc:
-        check_sum(r, data)
+    if header.seq.crc:
+        check_sum(r, data, header)
     return data
