@@ -35,11 +35,15 @@ static const char usage[] =
     "\n"
     "The encoder's options:\n";
 
-/** These are the library's side of --two-pass, and of timestamps, which no input has. */
+/** Not the library's side of --two-pass, nor what only a program that has a muxer would set. */
 static int is_offered(const fractal_option *option)
 {
-    return strcmp(option->name, "pass") != 0 && strcmp(option->name, "stats") != 0 &&
-           strcmp(option->name, "time_base") != 0;
+    static const char *const hidden[] = { "pass", "stats", "time_base", "tags_size" };
+
+    for (size_t i = 0; i < COUNT(hidden); i++)
+        if (!strcmp(option->name, hidden[i]))
+            return 0;
+    return 1;
 }
 
 static void print_help(FILE *out)
