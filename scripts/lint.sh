@@ -15,7 +15,7 @@ lint_c_file() {
     # As system headers, FFmpeg's own are spared the warnings.
     flags+=(-I. -isystem "$build" -isystem "$build/src" -idirafter "$build/src/${2%/*}")
     case $2 in
-    libfractal/* | tests/library/*.c | doc/examples/thumbnail.c | desktop/*)
+    libfractal/* | tests/library/*.c | doc/examples/thumbnail.c | doc/examples/animation.c | desktop/*)
         flags=(-std=gnu17 -I. -DFRACTAL_STANDALONE)
         flags+=(-idirafter libfractal)
         for flag in $(pkg-config --cflags-only-I gdk-pixbuf-2.0 libpng libjpeg libtiff-4 lcms2); do

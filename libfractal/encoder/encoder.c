@@ -203,15 +203,15 @@ static int check_open(fractal_encoder *e)
     return e->is_finished ? REFUSE(&e->log, "The file is finished already\n") : e->file.error;
 }
 
-int fractal_encoder_add(fractal_encoder *e, const fractal_source *given)
+int fractal_encoder_add(fractal_encoder *e, const fractal_source *source)
 {
-    fractal_source source;
+    fractal_source checked;
     int ret;
 
     enter(e);
     if ((ret = check_open(e)) >= 0 &&
-        (ret = ff_fractal_read_source(&e->log, &source, given, e->settings.max_pixels)) >= 0)
-        ret = ff_fractal_output_add(&e->file, &source);
+        (ret = ff_fractal_read_source(&e->log, &checked, source, e->settings.max_pixels)) >= 0)
+        ret = ff_fractal_output_add(&e->file, &checked);
     return leave(e, ret);
 }
 

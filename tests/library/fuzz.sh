@@ -50,7 +50,8 @@ fuzzes_encoder() {
     for line in crf=30 lossless=1 max_error=2:cube=2 profile=pure:preset=veryfast cube=4:crc=1 \
         b=9k:maxrate=9k:preset=fast target_size=99:preset=ultrafast time_base=1/90:g=2:exif=0; do
         for choices in '\x00\x00\x13\x0b\x00' '\x01\x0a\x11\x11\x09' '\x02\x40\x07\x08\x20\x5e'; do
-            printf '%s\n%b\0Rings\0and\0noise' "$line" "$choices" >"seeds/$((count += 1))"
+            count=$((count + 1))
+            printf '%s\n%b\0Rings\0and\0noise' "$line" "$choices" >"seeds/$count"
         done
     done
     "$out/encoder_api" --options | sed 's/.*/":&="/' >words
