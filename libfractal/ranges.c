@@ -7,6 +7,7 @@
  */
 
 #include "libavcodec/fractal/recon/predict/motion.h"
+#include "libavcodec/fractal/recon/predict/ranked.h"
 
 #include "orientation.h"
 #include "ranges.h"
@@ -48,6 +49,13 @@ static fractal_range describe(const FractalStream *s, const FractalBlock *b)
         isometry       = b->map.isometry;
         domain         = (FractalRect){ pic->part.x + 2 * b->map.x, pic->part.y + 2 * b->map.y,
                                         2 * rect.width, 2 * rect.height };
+    } else if (b->kind == FRACTAL_RANKED) {
+        const FractalRect quarters = ff_fractal_ranked_rect(b);
+
+        range.kind     = b->ranked.ratio == FRACTAL_SAME ? FRACTAL_RANGE_COPY : FRACTAL_RANGE_MAP;
+        range.contrast = ff_fractal_ranked_contrast(&b->ranked);
+        domain         = (FractalRect){ pic->part.x + quarters.x / 4, pic->part.y + quarters.y / 4,
+                                        (quarters.width + 3) / 4, (quarters.height + 3) / 4 };
     } else if (b->kind == FRACTAL_COPY) {
         range.kind     = FRACTAL_RANGE_COPY;
         range.contrast = UNIT_CONTRAST;
@@ -81,11 +89,16 @@ int ff_fractal_list_ranges(FractalStream *s, fractal_rect rect, fractal_range *r
         ff_fractal_to_coded((FractalRect){ left, top, right - left, bottom - top },
                             ff_fractal_stream_orientation(s), whole.width, whole.height);
     const FractalPicture *pic = &s->dec.pic;
-    int count                 = 0, ret;
+    const FractalPlane *planes;
+    int count = 0, ret;
 
     if (!coded.width || !coded.height)
         return 0;
     if ((ret = ff_fractal_stream_need(s, coded, -1)) < 0)
+        return ret;
+    /* A ranked map's domain is known only once the picture is painted. */
+    if (ff_fractal_has_ranked_maps(&pic->header) &&
+        (ret = ff_fractal_decoder_planes(&s->dec, 0, &planes)) < 0)
         return ret;
     for (int tile = 0; tile < pic->nb_tiles; tile++) {
         const FractalTilePlane *tp = &pic->tiles[tile].planes[0];

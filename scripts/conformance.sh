@@ -54,6 +54,7 @@ stream still-pure yuv420p 1 "$(zooming 70x50)" -crf 30 -preset slower -profile:v
 stream still-smooth yuv444p 1 "gradients=s=136x72:seed=1:c0=navy:c1=orange" -crf 24
 stream still-fine gbrp16le 1 "$(zooming 24x16),format=gbrp16le,noise=alls=9" -crf -48 -maps 0
 stream rings gray 1 "nullsrc=s=160x160,geq='128+99*sin(hypot(X-80,Y-80)/2)'" -crf 26 -preset slower
+stream perspective gray 1 "nullsrc=s=160x96,geq='128+99*sin(500/(X/9+3))*sin(300/(Y/9+4))'" -crf 28
 stream weave yuv420p 2 "nullsrc=s=650x40,geq='128+50*(sin(X/(1.3+N)+Y/5)+sin(Y/(1.1+N)))':'128+X/9'" \
     -crf 30 -preset slower -sc_threshold 0
 stream motion yuv420p 12 "$panning,noise=alls=6:allf=t" -crf 30 -preset veryslow

@@ -7,6 +7,7 @@
  */
 
 #include "libavcodec/fractal/recon/predict/intra.h"
+#include "libavcodec/fractal/recon/predict/ranked.h"
 
 #include "domains.h"
 
@@ -20,6 +21,12 @@ int find_domains(Rect domains[2], const Range *r)
     const FractalBlock *b = r->block;
     const int w = QUARTERS << b->box.log2_w, h = QUARTERS << b->box.log2_h;
 
+    if (b->kind == FRACTAL_RANKED) {
+        const FractalRect first = ff_fractal_ranked_rect(b);
+
+        domains[0] = (Rect){ first.x, first.y, first.width, first.height };
+        return 1;
+    }
     if (r->kind == FRACTAL_MAP) {
         const int transposed = b->map.isometry & FRACTAL_TRANSPOSE;
 

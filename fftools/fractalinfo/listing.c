@@ -8,6 +8,8 @@
 
 #include "libavutil/mathematics.h"
 
+#include "libavcodec/fractal/recon/predict/ranked.h"
+
 #include "domains.h"
 #include "listing.h"
 
@@ -15,7 +17,7 @@
 
 static void print_shrinking(Printer *p, const FractalBlock *b, int in_group)
 {
-    const int isometry = b->map.isometry;
+    const int isometry = b->kind == FRACTAL_MAP ? b->map.isometry : 0;
 
     print_flag(p, "flip_x", isometry & FRACTAL_FLIP_X);
     print_flag(p, "flip_y", isometry & FRACTAL_FLIP_Y);
@@ -23,6 +25,19 @@ static void print_shrinking(Printer *p, const FractalBlock *b, int in_group)
     if (in_group)
         print_flag(p, "reverse", isometry & FRACTAL_REVERSE);
     print_flag(p, "joined", b->join);
+}
+
+static void print_ranked(Printer *p, const FractalRanked *map)
+{
+    print_real(p, "scale", ff_fractal_ranked_contrast(map) / 16.0, 4);
+    print_real(p, "ratio", ff_fractal_ratio_numerator(map->ratio) / 16.0, 4);
+    print_integer(p, "rank", map->rank);
+    print_integer(p, "blended", 1 << map->log2_count);
+}
+
+static void print_length(Printer *p, const char *name, int quarters)
+{
+    print_real(p, name, (double)quarters / QUARTERS, quarters % QUARTERS ? 2 : 0);
 }
 
 static void print_domains(Printer *p, const Range *r, int in_group)
@@ -36,8 +51,8 @@ static void print_domains(Printer *p, const Range *r, int in_group)
         print_open(p, SHAPE_OBJECT, "domain");
         print_real(p, "x", (double)domains[i].x / QUARTERS, 2);
         print_real(p, "y", (double)domains[i].y / QUARTERS, 2);
-        print_integer(p, "width", domains[i].w / QUARTERS);
-        print_integer(p, "height", domains[i].h / QUARTERS);
+        print_length(p, "width", domains[i].w);
+        print_length(p, "height", domains[i].h);
         if (in_group) {
             print_integer(p, "z", b->map.z);
             print_integer(p, "frames", (b->map.isometry & FRACTAL_HALVE ? 2 : 1) << b->box.log2_d);
@@ -65,7 +80,9 @@ void print_range(Printer *p, const FractalDecoder *dec, const Range *r)
     }
     print_real(p, "quantizer", ff_fractal_quantiser(ff_fractal_step(b->qindex)) / 256.0, 1);
     print_integer(p, "coefficients", b->nb_coeffs);
-    if (r->kind == FRACTAL_MAP || r->kind == FRACTAL_LUMA)
+    if (b->kind == FRACTAL_RANKED)
+        print_ranked(p, &b->ranked);
+    else if (r->kind == FRACTAL_MAP || r->kind == FRACTAL_LUMA)
         print_real(p, "scale", b->map.scale / 16.0, 4);
     if (r->kind == FRACTAL_MAP)
         print_shrinking(p, b, in_group);

@@ -8,6 +8,8 @@
 
 #include <stdio.h>
 
+#include "libavcodec/fractal/recon/predict/ranked.h"
+
 #include "input.h"
 #include "iteration.h"
 #include "levels.h"
@@ -90,6 +92,20 @@ static int write_drawing(Input *in, const Options *options, int drawing)
     return ret < 0 ? STATUS_FAILED : STATUS_OK;
 }
 
+/** A ranked map's domain is known only once the picture is painted. */
+static int locate_domains(Input *in, const Options *options)
+{
+    const FractalPlane *planes;
+    int ret;
+
+    if ((!options->list_maps && !options->picks) || in->damage & DAMAGED_PACKET ||
+        !ff_fractal_has_ranked_maps(&in->dec.pic.header) ||
+        (ret = ff_fractal_decoder_planes(&in->dec, 0, &planes)) >= 0)
+        return STATUS_OK;
+    av_log(NULL, AV_LOG_ERROR, "Cannot decode frame %" PRId64 ": %s\n", in->index, av_err2str(ret));
+    return STATUS_FAILED;
+}
+
 static int inspect_frames(Input *in, const Options *options, Report *report)
 {
     int status;
@@ -97,6 +113,8 @@ static int inspect_frames(Input *in, const Options *options, Report *report)
     while (!(status = input_next(in)) && !in->ended) {
         if (in->index < options->frame)
             continue;
+        if ((status = locate_domains(in, options)))
+            break;
         report_frame(report, in);
         if (options->picks && report->total.frames == 1 && !(in->damage & DAMAGED_PACKET))
             status = check_place(in, options);

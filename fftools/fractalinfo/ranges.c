@@ -29,9 +29,10 @@ int next_range(const FractalDecoder *dec, int plane, Range *range)
             if (box.x >= all.w || box.y >= all.h || !ff_fractal_spans_frame(box, dec->frame))
                 continue;
             range->block = b;
-            range->kind  = dec->reader.tiles[range->tile].error ? KIND_CONCEALED : b->kind;
-            range->rect  = (Rect){ box.x, box.y, FFMIN(1 << box.log2_w, all.w - box.x),
-                                   FFMIN(1 << box.log2_h, all.h - box.y) };
+            range->kind =
+                dec->reader.tiles[range->tile].error ? KIND_CONCEALED : ff_fractal_reported_kind(b);
+            range->rect = (Rect){ box.x, box.y, FFMIN(1 << box.log2_w, all.w - box.x),
+                                  FFMIN(1 << box.log2_h, all.h - box.y) };
             return 1;
         }
     }

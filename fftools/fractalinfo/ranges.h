@@ -11,9 +11,10 @@
 
 #include "libavcodec/fractal/decoder.h"
 
-/** Beside FractalKind, for the blocks that stand in for a damaged tile's. */
+/** Beside those of ff_fractal_reported_kind(), for the blocks that stand in for a damaged tile's.
+ */
 enum {
-    KIND_CONCEALED = FRACTAL_NB_KINDS,
+    KIND_CONCEALED = FRACTAL_PALETTE + 1,
     NB_KINDS,
 };
 

@@ -128,6 +128,7 @@ static void print_tools(Printer *p, const FractalPlaneHeader *h)
     print_open(p, SHAPE_OBJECT, "tools");
     print_flag(p, "maps", h->maps);
     print_flag(p, "copies", h->copies);
+    print_flag(p, "ranked", h->ranked);
     print_flag(p, "edges", h->intra);
     print_flag(p, "palettes", h->palettes);
     print_close(p);

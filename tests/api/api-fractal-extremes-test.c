@@ -52,6 +52,7 @@ static void choose_tools(FractalHeader *h)
         if (h->type == FRACTAL_PACKET_KEY)
             h->seq.qmatrices[p] = extreme(0, FRACTAL_MAX_QMATRIX);
         plane->copies   = drawn && random_between(0, 3);
+        plane->ranked   = plane->copies && random_between(0, 3);
         plane->intra    = drawn && random_between(0, 3);
         plane->palettes = drawn && random_between(0, 2);
         plane->maps     = !!random_between(0, 5);
@@ -116,7 +117,7 @@ static void invent_indices(FractalTilePlane *tp, FractalBlock *b)
 static void change_kind(const FractalPlaneHeader *tools, FractalTilePlane *tp, FractalBlock *b)
 {
     static int angles; // each in turn
-    const int kind = random_between(FRACTAL_COPY, FRACTAL_PALETTE);
+    const int kind = random_between(FRACTAL_COPY, FRACTAL_RANKED);
 
     if (b->kind == FRACTAL_MAP || b->kind == FRACTAL_MOTION)
         return;
@@ -129,6 +130,16 @@ static void change_kind(const FractalPlaneHeader *tools, FractalTilePlane *tp, F
         for (int i = 0; i < 2; i++)
             b->copy.bvs[i] =
                 (FractalBlockVector){ random_between(-99, 99), random_between(-99, 99) };
+    } else if (kind == FRACTAL_RANKED && tools->ranked && b->box.x > tp->x0 && b->box.y > tp->y0 &&
+               FFMAX(b->box.log2_w, b->box.log2_h) <= FRACTAL_MAX_LOG2_RANKED) {
+        b->kind    = kind;
+        b->vectors = b->mean_delta = 0;
+        b->ranked                  = (FractalRanked){ random_between(0, FRACTAL_NB_RATIOS - 1),
+                                                      extreme(0, FRACTAL_MAX_LOG2_BLEND) };
+        if (!b->ranked.log2_count)
+            b->ranked.rank = extreme(0, FRACTAL_MAX_RANKS - 1);
+        if (b->ranked.ratio == FRACTAL_HALF)
+            b->ranked.contrast = random_between(0, FRACTAL_MAP_CONTRASTS - 1);
     } else if (kind == FRACTAL_INTRA && tools->intra) {
         b->kind    = kind;
         b->vectors = b->mean_delta = 0;

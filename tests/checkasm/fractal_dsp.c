@@ -8,6 +8,7 @@
 
 #include "libavcodec/fractal/recon/dsp.h"
 
+#include "fractal_ranked.h"
 #include "fractal_samples.h"
 
 #define NB_FILTERS        8
@@ -472,10 +473,18 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.halve, "halve", check_halve, &s);
     report("prediction");
 
-    CHECK_KERNEL(dsp.angular, "slant", check_angular, &s);
-    CHECK_KERNEL(dsp.planar, "fade", check_planar, &s);
+    CHECK_KERNEL(dsp.angular, "angular", check_angular, &s);
+    CHECK_KERNEL(dsp.planar, "planar", check_planar, &s);
     CHECK_KERNEL(dsp.transpose, "transpose", check_transpose, &s);
-    report("edges");
+    report("intra");
+
+    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_SAME], "keep_size", check_shrink, &s);
+    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_MILD], "shrink_mildly", check_shrink, &s);
+    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_HALF], "shrink_by_half", check_shrink, &s);
+    CHECK_KERNEL(dsp.ranked.score, "score", check_score, &s);
+    CHECK_KERNEL(dsp.ranked.select, "select", check_select, &s);
+    CHECK_KERNEL(dsp.ranked.blend, "blend", check_blend, &s);
+    report("ranked");
 
     CHECK_KERNEL(dsp.deblock[0], "deblock_vertical", check_deblock, &s);
     CHECK_KERNEL(dsp.deblock[1], "deblock_horizontal", check_deblock, &s);

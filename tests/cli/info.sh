@@ -195,13 +195,31 @@ lists_maps() {
     equal "$(query 'all(sum(m["width"] * m["height"] for m in p["maps"] if m["kind"] == kind) == p["area"][kind]
                         for f in frames for p in f["planes"] for kind in ("map", "copy", "edge"))' <a.json)" True
     equal "$(query 'set("'"$1"'".split()) - {m["kind"] for m in frames[0]["planes"][0]["maps"]}' <a.json)" "set()"
-    equal "$(query '{d["width"] * d["height"] / m["width"] / m["height"] == {"map": 4, "copy": 1}[m["kind"]]
+    equal "$(query '{d["width"] * d["height"] / m["width"] / m["height"] ==
+                     m.get("ratio", {"map": 2, "copy": 1}.get(m["kind"])) ** 2
                      for m in frames[0]["planes"][0]["maps"] for d in m["domains"]}' <a.json)" "{True}"
     equal "$(fractalinfo --json a.frac | query '"maps" in frames[0]["planes"][0]')" False
 }
 check "the listed copies and edges cover their areas" lists_maps "copy edge" -preset slower
 check "so do shrinking maps" lists_maps map -profile:v pure
 check "so they do in cubes" lists_maps map -profile:v pure -cube 2
+
+# A grid that grows finer towards the lower right, as a facade does that turns away.
+ranks_maps() {
+    generate "nullsrc=s=192x128,format=gray,geq='128+99*sin(60*log(1+X/60)*(1+X/400))*sin(40*log(1+Y/50))',hflip,vflip" \
+        1 -update 1 in.pgm
+    ffmpeg -i in.pgm -tune psnr -crf 28 a.frac
+    ffmpeg -i in.pgm -tune psnr -crf 28 -maps 0 plain.frac
+    above "$(wc -c <plain.frac)" "$(wc -c <a.frac)"
+    above "$(decibels in.pgm a.frac)" "$(decibels in.pgm plain.frac | awk '{ print $1 - 0.3 }')"
+    quiet fractalinfo --json --list-maps a.frac >a.json
+    above "$(query 'frames[0]["planes"][0]["area"]["map"]' <a.json)" 1000
+    equal "$(query '{(d["width"] > m["width"], d["x"] >= 0, d["y"] >= 0,
+                      d["x"] + d["width"] <= m["x"] or d["y"] + d["height"] <= m["y"])
+                     for m in frames[0]["planes"][0]["maps"] if m["kind"] == "map"
+                     for d in m["domains"]}' <a.json)" "{(True, True, True, True)}"
+}
+check "a default still has contractive maps, which pay and draw on painted domains" ranks_maps
 
 # Usage: colour_at X Y FILE
 colour_at() {

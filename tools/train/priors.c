@@ -107,6 +107,18 @@ static const struct {
                FIELD(ref_index),
                FIELD(zero_earlier),
                FIELD(level_earlier),
+               FIELD(ranked_size),
+               FIELD(ranked_near),
+               FIELD(ranked_activity),
+               FIELD(ranked_coded),
+               FIELD(ranked_last),
+               FIELD(ratio_near),
+               FIELD(ratio_size),
+               FIELD(blend_size),
+               FIELD(blend_near),
+               FIELD(blend_count),
+               FIELD(rank),
+               FIELD(contrast),
 
                { NULL, FRACTAL_NB_WEIGHTS } };
 

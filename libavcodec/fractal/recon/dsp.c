@@ -318,6 +318,7 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .to_rgb   = to_rgb_c,
     };
     ff_fractal_fit_init(&dsp->fit);
+    ff_fractal_ranked_dsp_init(&dsp->ranked);
 #if FRACTAL_AVX2
     ff_fractal_dsp_init_x86(dsp);
 #elif FRACTAL_SIMD128

@@ -16,6 +16,7 @@
 #include "libavcodec/fractal/port.h"
 
 #include "fit_dsp.h"
+#include "predict/ranked_dsp.h"
 
 #define FRACTAL_TAPS           8 ///< of the interpolation filter
 #define FRACTAL_CHROMA_TAPS    4 ///< of that for chroma's motion, since version 2
@@ -128,6 +129,7 @@ typedef struct FractalDSP {
     void (*to_rgb)(int16_t *const dst[3], const int16_t *const src[3], int w);
 
     FractalFitDSP fit;
+    FractalRankedDSP ranked;
 } FractalDSP;
 
 /** Half of the filter's diamond, as x and y; the other half mirrors it. */

@@ -37,11 +37,12 @@ typedef struct FractalBasis {
 /** Cosines [0] and sines [1], by log2 of the length. */
 extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_SB_SIZE + 1];
 
-/** An edge's error grows away from the border that it is carried from, as sines do. */
+/** Where a prediction starts from the border, its error grows away from that, as sines do. */
 static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
 {
-    return &ff_fractal_bases[kind == FRACTAL_INTRA && log2_length <= FRACTAL_MAX_LOG2_SINE]
-                            [log2_length];
+    const int from_border = kind == FRACTAL_INTRA || kind == FRACTAL_RANKED;
+
+    return &ff_fractal_bases[from_border && log2_length <= FRACTAL_MAX_LOG2_SINE][log2_length];
 }
 
 /** Along time. A bridge's error is least at both its ends, as these sines are. */

@@ -237,6 +237,7 @@ av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
     dsp->to_rgb   = to_rgb;
     ff_fractal_filter_init_simd128(dsp);
     ff_fractal_fit_init_simd128(&dsp->fit);
+    ff_fractal_ranked_dsp_init_simd128(&dsp->ranked);
 }
 
 #endif /* FRACTAL_SIMD128 */

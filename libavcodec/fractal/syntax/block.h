@@ -45,6 +45,7 @@ enum FractalKind {
     FRACTAL_COPY,    ///< one or two domains of its own size, painted before it
     FRACTAL_INTRA,   ///< itself, moved along a direction: what borders it is carried on
     FRACTAL_PALETTE, ///< nothing: each sample is one of its tile's colours
+    FRACTAL_RANKED,  ///< domains nearby, painted before it, which their surroundings rank
     FRACTAL_NB_KINDS,
 };
 
@@ -112,6 +113,34 @@ typedef struct FractalCopy {
     FractalBlockVector bvs[2]; ///< two domains to average; equal if there is only one
 } FractalCopy;
 
+/** A ranked domain's size over its range's. */
+enum FractalShrink {
+    FRACTAL_SAME,
+    FRACTAL_MILD, ///< 17:16
+    FRACTAL_HALF, ///< 2:1
+    FRACTAL_NB_RATIOS,
+};
+
+#define FRACTAL_MAX_RANKS       32
+#define FRACTAL_MAX_LOG2_BLEND  4
+#define FRACTAL_MAX_LOG2_RANKED 5 ///< of the side of a range
+#define FRACTAL_MAP_CONTRASTS   3
+
+/** Which of a range's ranked domains predict it. */
+typedef struct FractalRanked {
+    uint8_t ratio;         ///< FractalShrink
+    uint8_t log2_count;    ///< of the best domains that are blended
+    uint8_t rank;          ///< of the one domain, if there is no blend
+    uint8_t contrast;      ///< how many quarters of it the domain loses
+    FractalBlockVector bv; ///< to the middle of the first domain; known once the block is painted
+} FractalRanked;
+
+/** The factor on a ranked domain's contrast, in sixteenths. */
+static inline int ff_fractal_ranked_contrast(const FractalRanked *map)
+{
+    return 16 - 4 * map->contrast;
+}
+
 #define FRACTAL_ANGLES 64             ///< of an edge, over half a turn
 #define FRACTAL_PLANAR FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
 
@@ -133,6 +162,7 @@ typedef struct FractalBlock {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale
         FractalMotion motion;
         FractalCopy copy;
+        FractalRanked ranked;
         uint8_t angle;
     };
     int16_t mean;
@@ -149,10 +179,24 @@ static inline int ff_fractal_log2_volume(FractalBox box)
     return box.log2_w + box.log2_h + box.log2_d;
 }
 
+/** A block's kind for reports, in which a ranked map is a map if it shrinks, and else a copy. */
+static inline int ff_fractal_reported_kind(const FractalBlock *b)
+{
+    if (b->kind != FRACTAL_RANKED)
+        return b->kind;
+    return b->ranked.ratio == FRACTAL_SAME ? FRACTAL_COPY : FRACTAL_MAP;
+}
+
 /** Whether blocks of a kind have a mean, with which they are first filled. */
 static inline int ff_fractal_starts_flat(int kind)
 {
     return kind < FRACTAL_MOTION;
+}
+
+/** Whether a block is predicted from domains that were painted before it. */
+static inline int ff_fractal_borrows(const FractalBlock *b)
+{
+    return b->kind == FRACTAL_COPY || b->kind == FRACTAL_RANKED;
 }
 
 /** Whether a block is completed only after the sweep, and holds just its mean until then. */

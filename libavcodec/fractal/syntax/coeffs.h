@@ -172,8 +172,9 @@ static inline int code_slice_flag(FractalCoder *c, FractalWeights *w, FractalBox
 static inline int code_last_diagonal(FractalCoder *c, FractalWeights *w, const FractalSlice *s,
                                      int diagonal)
 {
-    FractalWeight *kind = s->kind < FRACTAL_V1_KINDS ? w->last_kind[s->kind]
-                                                     : w->drawn_last[s->kind - FRACTAL_V1_KINDS];
+    FractalWeight *kind = s->kind < FRACTAL_V1_KINDS  ? w->last_kind[s->kind]
+                          : s->kind == FRACTAL_RANKED ? w->ranked_last
+                                                      : w->drawn_last[s->kind - FRACTAL_V1_KINDS];
 
     return s->first + code_number(c, CONTEXT(w->last_area[s->area], w->last_near[s->near], kind),
                                   s->columns + s->rows - 2 - s->first, diagonal - s->first);

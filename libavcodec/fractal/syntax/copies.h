@@ -15,11 +15,6 @@
 #define FRACTAL_MAX_BV_DELTA 8    ///< how far a shift may lie from its candidate, in quarters
 #define FRACTAL_MAX_BV       8191 ///< in samples
 
-static inline int count_kind(const FractalSite *s, int kind)
-{
-    return has_kind(s->left, kind) + has_kind(s->above, kind);
-}
-
 /** @return the candidate that a shift is best told against, or -1 */
 static inline int nearest_bv(const FractalBlockVectorList *list, FractalBlockVector bv)
 {

@@ -183,8 +183,8 @@ static void code_references(Bits *b, FractalHeader *h)
 static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader *b)
 {
     return a->maps == b->maps && a->passes == b->passes && a->copies == b->copies &&
-           a->intra == b->intra && a->palettes == b->palettes && a->deblock == b->deblock &&
-           a->restore == b->restore;
+           a->ranked == b->ranked && a->intra == b->intra && a->palettes == b->palettes &&
+           a->deblock == b->deblock && a->restore == b->restore;
 }
 
 /** In an inter picture, whose header weighs most, a plane may repeat the tools of the one before.
@@ -199,6 +199,7 @@ static int code_same_tools(Bits *b, FractalHeader *h, int p)
     plane->maps     = plane[-1].maps;
     plane->passes   = plane[-1].passes;
     plane->copies   = plane[-1].copies;
+    plane->ranked   = plane[-1].ranked;
     plane->intra    = plane[-1].intra;
     plane->palettes = plane[-1].palettes;
     plane->deblock  = plane[-1].deblock;
@@ -229,6 +230,7 @@ static void code_picture(Bits *b, FractalHeader *h)
         plane->maps     = fixed(b, 1, plane->maps);
         plane->passes   = plane->maps ? fixed(b, 2, plane->passes) : 0;
         plane->copies   = drawn && fixed(b, 1, plane->copies);
+        plane->ranked   = plane->copies && h->seq.version >= 3 && fixed(b, 1, plane->ranked);
         plane->intra    = drawn && fixed(b, 1, plane->intra);
         plane->palettes = drawn && fixed(b, 1, plane->palettes);
         plane->deblock  = fixed(b, 2, plane->deblock);

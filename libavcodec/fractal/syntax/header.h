@@ -121,6 +121,7 @@ typedef struct FractalSequenceHeader {
 typedef struct FractalPlaneHeader {
     int maps;     ///< contractive maps that the sweep applies
     int copies;   ///< block copies
+    int ranked;   ///< maps whose domains the decoder ranks
     int intra;    ///< planar and angular prediction
     int palettes; ///< palette blocks
     int passes;   ///< full-size passes after the sweep, 0 to 3

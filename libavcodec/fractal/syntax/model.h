@@ -128,6 +128,20 @@ typedef struct FractalWeights {
     /* In place of zero_block and level_block, for a slice with an echo. */
     FractalWeight zero_earlier[FRACTAL_ENERGIES][FRACTAL_BANDS];
     FractalWeight level_earlier[FRACTAL_ENERGIES][2];
+
+    /* Version 3. */
+    FractalWeight ranked_size[FRACTAL_SIZES];
+    FractalWeight ranked_near[3][3][2];
+    FractalWeight ranked_activity[FRACTAL_ACTIVITIES];
+    FractalWeight ranked_coded[FRACTAL_SIZES];
+    FractalWeight ranked_last[FRACTAL_TOKENS];
+    FractalWeight ratio_near[5];
+    FractalWeight ratio_size[FRACTAL_SIZES][2];
+    FractalWeight blend_size[FRACTAL_NB_RATIOS][FRACTAL_SIZES];
+    FractalWeight blend_near[3];
+    FractalWeight blend_count[FRACTAL_NB_RATIOS][FRACTAL_MAX_LOG2_BLEND - 1];
+    FractalWeight rank[FRACTAL_NB_RATIOS][FRACTAL_TOKENS];
+    FractalWeight contrast[FRACTAL_MAP_CONTRASTS - 1];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))

@@ -39,6 +39,18 @@ static inline int has_kind(const FractalBlock *b, int kind)
     return b && b->kind == kind;
 }
 
+static inline int count_kind(const FractalSite *s, int kind)
+{
+    return has_kind(s->left, kind) + has_kind(s->above, kind);
+}
+
+/** A ranked map needs a border on both sides. */
+static inline int may_rank(const FractalSite *s)
+{
+    return s->pic->header.planes[s->tp->plane].ranked && s->left && s->above &&
+           FFMAX(s->box.log2_w, s->box.log2_h) <= FRACTAL_MAX_LOG2_RANKED;
+}
+
 static inline int code_split(FractalCoder *c, FractalWeights *w, const FractalSite *s, int split)
 {
     const FractalBox box = s->box;
@@ -97,6 +109,16 @@ static av_always_inline int code_is_kind(FractalCoder *c, FractalWeights *w, con
                     kind == asked);
 }
 
+static inline int code_is_ranked(FractalCoder *c, FractalWeights *w, const FractalSite *s, int kind)
+{
+    return code_bit(c,
+                    CONTEXT(&w->ranked_size[size_class(s->box)],
+                            &w->ranked_near[count_kind(s, FRACTAL_RANKED)][count_kind(
+                                s, FRACTAL_COPY)][has_kind(s->guide, FRACTAL_RANKED)],
+                            &w->ranked_activity[near_activity(s)]),
+                    kind == FRACTAL_RANKED);
+}
+
 static inline int code_kind(FractalCoder *c, FractalWeights *w, const FractalSite *s, int kind)
 {
     const FractalHeader *h = &s->pic->header;
@@ -108,6 +130,8 @@ static inline int code_kind(FractalCoder *c, FractalWeights *w, const FractalSit
         return FRACTAL_PALETTE;
     if (h->planes[plane].copies && code_is_kind(c, w, s, FRACTAL_COPY, kind))
         return FRACTAL_COPY;
+    if (may_rank(s) && code_is_ranked(c, w, s, kind))
+        return FRACTAL_RANKED;
     if (h->planes[plane].intra && code_is_kind(c, w, s, FRACTAL_INTRA, kind))
         return FRACTAL_INTRA;
     if (ff_fractal_is_chroma(plane) && code_is_kind(c, w, s, FRACTAL_LUMA, kind))
@@ -395,8 +419,9 @@ static inline int code_qoffset(FractalCoder *c, FractalWeights *w, const int8_t 
 static inline int code_is_coded(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                 const FractalBlock *b, int coded)
 {
-    FractalWeight *sizes = b->kind < FRACTAL_V1_KINDS
-                               ? w->coded_size[b->kind + !!b->vectors]
+    FractalWeight *sizes = b->kind < FRACTAL_V1_KINDS ? w->coded_size[b->kind + !!b->vectors]
+                           : b->kind == FRACTAL_RANKED
+                               ? w->ranked_coded
                                : w->drawn_coded[b->kind == FRACTAL_INTRA ? 2 : !!b->vectors];
 
     return code_bit(c,

@@ -13,6 +13,7 @@
 #include "copies.h"
 #include "exact.h"
 #include "palette.h"
+#include "ranked.h"
 
 #define READING (FRACTAL_OP == FRACTAL_READ)
 
@@ -118,6 +119,9 @@ static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
         if (k->index_planes[k->tp->plane].data)
             ff_fractal_index_plane_note(&k->index_planes[k->tp->plane], k->tp, b);
         break;
+    case FRACTAL_RANKED:
+        code_ranked(c, w, site, &b->ranked);
+        break;
     case FRACTAL_INTRA:
         b->angle = code_angle(c, w, site, b->angle);
         break;
@@ -151,7 +155,7 @@ static int code_block(Walk *k, const FractalSite *site)
 
     if ((ret = code_prediction(k, site, b)) < 0)
         return ret;
-    account(k, fields[b->kind]);
+    account(k, fields[ff_fractal_reported_kind(b)]);
 
     if (k->pic->tools.coefficients && b->kind != FRACTAL_PALETTE &&
         code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {

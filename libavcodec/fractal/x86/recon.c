@@ -366,6 +366,7 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->to_rgb   = to_rgb_avx2;
     ff_fractal_filter_init_avx2(dsp);
     ff_fractal_fit_init_avx2(&dsp->fit);
+    ff_fractal_ranked_dsp_init_avx2(&dsp->ranked);
 #if FRACTAL_AVX512
     if (av_get_cpu_flags() & AV_CPU_FLAG_AVX512ICL)
         ff_fractal_dsp_init_avx512(dsp);

@@ -25,6 +25,7 @@
     .maps[1]       = { .passes = 1, .reach = 1, .leaves = 3, .reviews = 2 }, \
     .angles        = 1, \
     .bv_candidates = 3, \
+    .ranked        = 2, \
     .repeats       = 12, \
     .scan          = { 24, 128 }, \
     .regions       = 0, \
@@ -43,6 +44,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 1 },
         .angles        = -1,
         .bv_candidates = 0,
+        .ranked        = 0,
         .repeats       = 0,
         .scan          = { 0, 0 },
         .restore       = 0,
@@ -58,6 +60,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 1 },
         .angles        = -1,
         .bv_candidates = 0,
+        .ranked        = 0,
         .repeats       = 0,
         .scan          = { 0, 0 },
         .restore       = 0,
@@ -73,6 +76,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 1 },
         .angles        = 0,
         .bv_candidates = 1,
+        .ranked        = 0,
         .repeats       = 2,
         .scan          = { 0, 0 },
         .refs          = 1,
@@ -86,6 +90,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 2, .reviews = 1 },
         .angles        = 0,
         .bv_candidates = 2,
+        .ranked        = 0,
         .repeats       = 4,
         .scan          = { 0, 0 },
         .motion        = 0,
@@ -97,6 +102,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .beam          = 4,
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 2, .reviews = 1 },
         .bv_candidates = 2,
+        .ranked        = 1,
         .repeats       = 8,
         .scan          = { 16, 64 },
         .motion        = 1,
@@ -110,6 +116,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 1, .reach = 2, .leaves = 4, .reviews = 3 },
         .angles        = 3,
         .bv_candidates = 4,
+        .ranked        = 3,
         .repeats       = 16,
         .scan          = { 48, 256 },
         .regions       = 1,
@@ -126,6 +133,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 2, .reach = 2, .leaves = 6, .reviews = 3 },
         .angles        = 4,
         .bv_candidates = 6,
+        .ranked        = 3,
         .repeats       = 24,
         .scan          = { 64, 512 },
         .regions       = 1,
@@ -144,6 +152,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 3, .reach = 2, .leaves = 8, .reviews = 3 },
         .angles        = 4,
         .bv_candidates = 8,
+        .ranked        = 3,
         .repeats       = 32,
         .scan          = { 96, 1024 },
         .regions       = 1,
@@ -162,6 +171,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .maps[1]       = { .passes = 4, .reach = 6, .leaves = 32, .reviews = 4 },
         .angles        = 4,
         .bv_candidates = 16,
+        .ranked        = 3,
         .repeats       = 64,
         .scan          = { 256, 1024 },
         .regions       = 1,

@@ -33,6 +33,7 @@ typedef struct FractalEffort {
     FractalMapEffort maps[2]; ///< in main, where cubes alone have them, and in pure
     int angles; ///< 0 to 4: how thoroughly intra angles are searched; -1 for no intra and no copies
     int bv_candidates; ///< how many neighbouring and recent block vectors to try
+    int ranked;        ///< 0 to 3: how thoroughly ranked maps are searched; 0 for none
     int repeats;       ///< how many exact repeats to try
     int scan[2];       ///< how far block matches are looked for, at full and at half size
     int regions;       ///< merge ranges into irregular regions

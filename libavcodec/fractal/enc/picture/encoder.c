@@ -19,6 +19,7 @@
 #include "libavcodec/fractal/enc/search/motion_cost.h"
 #include "libavcodec/fractal/enc/search/partition.h"
 #include "libavcodec/fractal/enc/search/pool.h"
+#include "libavcodec/fractal/enc/search/ranked.h"
 #include "libavcodec/fractal/enc/search/regions.h"
 #include "libavcodec/fractal/enc/search/repeats.h"
 #include "libavcodec/fractal/enc/search/residual.h"
@@ -72,6 +73,7 @@ av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *
             (ret = ff_fractal_residual_init(s)) < 0 || (ret = ff_fractal_match_init(s)) < 0 ||
             (ret = ff_fractal_pool_init(s)) < 0 || (ret = ff_fractal_motion_cost_init(s)) < 0 ||
             (ret = ff_fractal_intra_search_init(s)) < 0 ||
+            (ret = ff_fractal_ranked_search_init(s)) < 0 ||
             (ret = ff_fractal_block_matcher_init(s)) < 0)
             return ret;
     }
@@ -95,6 +97,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
         av_free(s->range);
         av_free(s->motion);
         av_free(s->intra);
+        av_free(s->ranked);
         av_free(s->matcher);
         ff_fractal_pool_free(s);
         ff_fractal_colours_free(s);
@@ -364,6 +367,9 @@ static void choose_tools(FractalEncoder *enc, int plane)
         enc->settings->maps && count_map_passes(enc, plane) && !header->intra && !header->palettes;
     if (enc->is_repeat)
         header->palettes = header->intra = header->copies = header->maps = 0;
+    /* In chroma they save nothing, and in an inter picture little. */
+    header->ranked = header->copies && !plane &&
+                     enc->effort.ranked >= (enc->pic.header.type == FRACTAL_PACKET_KEY ? 1 : 3);
     header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
 }
 

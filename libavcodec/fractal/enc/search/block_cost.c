@@ -11,11 +11,12 @@
 #include "libavcodec/fractal/recon/maps/domain.h"
 #include "libavcodec/fractal/recon/predict/intra.h"
 #include "libavcodec/fractal/recon/predict/motion.h"
-#include "libavcodec/fractal/syntax/copies.h"
+#include "libavcodec/fractal/syntax/ranked.h"
 
 #include "block_cost.h"
 #include "glyphs.h"
 #include "match.h"
+#include "ranked.h"
 #include "residual.h"
 
 /**
@@ -170,6 +171,10 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
         ff_fractal_predict_copy(recon, s->scratch, s->prediction, s->tp, block);
         return ff_fractal_own_prediction(s, block->box);
     }
+    if (block->kind == FRACTAL_RANKED) {
+        ff_fractal_predict_searched(s, block);
+        return ff_fractal_own_prediction(s, block->box);
+    }
     if (block->kind == FRACTAL_INTRA) {
         ff_fractal_read_border(&border, recon, s->tp, block->box);
         ff_fractal_predict_intra(recon->dsp, s->scratch, s->prediction, &border, block->box,
@@ -252,6 +257,8 @@ int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock
         code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
     } else if (block->kind == FRACTAL_COPY) {
         code_copy(&c, w, site, &s->bvs, block);
+    } else if (block->kind == FRACTAL_RANKED) {
+        code_ranked(&c, w, site, &block->ranked);
     } else if (block->kind == FRACTAL_INTRA) {
         code_angle(&c, w, site, block->angle);
     }

@@ -9,6 +9,7 @@
 #include "libavcodec/fractal/syntax/log2.h"
 
 #include "copies.h"
+#include "ranked.h"
 #include "block_matching.h"
 
 /*
@@ -138,7 +139,9 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
     const Detail *d            = &s->task->details->scales[scale];
     const uint16_t *rates      = s->task->details->rates + MAX_REACH;
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
-    const int reach      = FFMIN(s->task->effort.scan[scale] >> scale >> !s->hopeful, MAX_REACH);
+    const int reach =
+        FFMIN(s->task->effort.scan[scale] << ff_fractal_is_repetitive(s) >> scale >> !s->hopeful,
+              MAX_REACH);
     const uint8_t *range = d->data + (y >> scale) * d->stride + (x >> scale);
     FractalScan scan     = { 0 };
 

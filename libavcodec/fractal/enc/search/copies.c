@@ -12,6 +12,7 @@
 #include "block_cost.h"
 #include "copies.h"
 #include "block_matching.h"
+#include "ranked.h"
 #include "repeats.h"
 
 #define MAX_TRIED (FRACTAL_BV_CANDIDATES + FRACTAL_MAX_REPEATS + FRACTAL_MAX_MATCHES + 32)
@@ -190,8 +191,9 @@ void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const Fracta
 
     for (int i = 0; i < 2; i++)
         try_bv(&h, hint->bvs[i]);
-    count =
-        s->has_repeats ? s->task->effort.repeats : s->task->effort.bv_candidates << !s->previewing;
+    count = s->has_repeats ? s->task->effort.repeats
+                           : s->task->effort.bv_candidates
+                                 << (!s->previewing + 2 * ff_fractal_is_repetitive(s));
     for (int i = 0; i < FFMIN(s->bvs.count, count); i++)
         try_bv(&h, s->bvs.bvs[i]);
     if (s->previewing && best->cost > FAR_RATE) {

@@ -27,6 +27,9 @@
 
 #define COPY_SHARE 36 ///< of that, between a copy's range and its domain in the source
 
+#define RANKED_SHARE \
+    48 ///< of that, for a ranked map, whose domains are not looked up in the source
+
 /** The darkest [0] and the brightest [1] sample of each cell. */
 typedef struct Extremes {
     int16_t cells[2][AROUND][AROUND];
@@ -158,8 +161,10 @@ static int cell_is_substituted(Check *c, int x0, int y0, int t, int tolerance)
     const FractalPlane *source = c->s->task->source;
     const int16_t *wanted      = ff_fractal_box_at(source, box, t);
     const int16_t *predicted   = c->pred.data + t * c->pred.frame_stride;
-    const int is_copy          = c->block->kind == FRACTAL_COPY;
-    const int strict           = is_copy ? tolerance * COPY_SHARE >> 6 : tolerance;
+    const int kind             = c->block->kind;
+    const int strict           = kind == FRACTAL_MOTION
+                                     ? tolerance
+                                     : tolerance * (kind == FRACTAL_COPY ? COPY_SHARE : RANKED_SHARE) >> 6;
 
     for (int y = y0; y < FFMIN(y0 + CELL, 1 << box.log2_h); y++) {
         for (int x = x0; x < FFMIN(x0 + CELL, 1 << box.log2_w); x++) {
@@ -168,7 +173,8 @@ static int cell_is_substituted(Check *c, int x0, int y0, int t, int tolerance)
 
             if (FFABS(error) <= strict || FFABS(error - decoded_residual(c, x, y, t)) <= strict)
                 continue;
-            if (is_copy && FFABS(error - decoded_residual(c, x, y, t)) > tolerance)
+            if (kind == FRACTAL_RANKED ||
+                (kind == FRACTAL_COPY && FFABS(error - decoded_residual(c, x, y, t)) > tolerance))
                 return 1;
             if (FFABS(value - predict_from_source(c->s, c->block, box.x + x, box.y + y,
                                                   box.z + t)) > strict)
@@ -184,7 +190,7 @@ int ff_fractal_is_substitution(FractalSearch *s, const FractalSite *site, const 
     const FractalBox box = block->box;
     Check c              = { s, site, block, pred, error };
 
-    if ((block->kind != FRACTAL_COPY && block->kind != FRACTAL_MOTION) ||
+    if ((!ff_fractal_borrows(block) && block->kind != FRACTAL_MOTION) ||
         error < LEAST_CONTRAST / 2 * (LEAST_CONTRAST / 2))
         return 0;
     for (int t = 0; t < 1 << box.log2_d; t++) {

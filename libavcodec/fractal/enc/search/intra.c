@@ -186,8 +186,8 @@ static void evaluate_runners_up(AngleSearch *h, FractalChoice *best)
             evaluate_angle(h, angle, best);
 }
 
-void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
-                          int *hint, FractalChoice *best)
+void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, FractalRival *flat, int *hint,
+                          FractalChoice *best)
 {
     const int both      = !s->previewing;
     const int64_t limit = (flat->rough * WORTH_WEIGHING >> 4) + ff_fractal_margin(s, flat->rough);
@@ -204,7 +204,8 @@ void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, const Fract
     ff_fractal_read_border(&h.border, s->task->recon, s->tp, site->box);
     smooth = both || !ff_fractal_pruning(s) ? rough_cost(&h, FRACTAL_PLANAR) : FRACTAL_NO_COST;
     search_angles(&h, flat, *hint);
-    *hint = h.angle;
+    *hint             = h.angle;
+    flat->least_rough = FFMIN3(flat->least_rough, h.cost, smooth);
     if ((both || h.cost < smooth) && h.cost < limit) {
         evaluate_angle(&h, h.angle, best);
         if (both && s->task->effort.margin)

@@ -18,6 +18,7 @@
 #include "motion.h"
 #include "motion_cost.h"
 #include "partition.h"
+#include "ranked.h"
 #include "residual.h"
 #include "static_blocks.h"
 
@@ -247,11 +248,12 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
         return;
     if (!s->is_prepared)
         prepare_sb(s, box);
-    rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
+    rival.least_rough = rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
     ff_fractal_try_intra(s, site, &rival, &node->angle, &node->whole);
     if (header->copies &&
         (!s->previewing || s->has_repeats || (!s->task->plane && (s->hopeful || large_square))))
         ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
+    ff_fractal_try_ranked(s, site, &rival, &node->may_repeat, &node->whole);
 }
 
 /** Whether the estimate cannot tell which of two choices is better, and there is time to find out.
@@ -368,6 +370,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     node->map.scale  = 0;
     node->copy       = parent ? parent->copy : (FractalCopy){ 0 };
     node->angle      = -1;
+    node->may_repeat = parent && parent->may_repeat;
     node->whole.cost = FRACTAL_NO_COST;
     node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
     if (node->split) {

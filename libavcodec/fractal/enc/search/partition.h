@@ -18,6 +18,7 @@ typedef struct FractalNode {
     FractalMap map;      ///< its best map, whether chosen or not; none if the scale is 0
     FractalCopy copy;    ///< likewise; none if all 0
     int angle;           ///< or -1
+    int may_repeat;      ///< a ranked map came close to winning here, or else in the parent
     unsigned sb;         ///< the number of the search that filled it in
     int split;
 } FractalNode;

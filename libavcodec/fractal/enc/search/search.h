@@ -43,7 +43,8 @@ typedef struct FractalChoice {
 typedef struct FractalRival {
     int mean;
     int64_t cost;
-    int64_t rough; ///< by ff_fractal_rough_cost()
+    int64_t rough;       ///< by ff_fractal_rough_cost()
+    int64_t least_rough; ///< of the kinds that have been tried so far
 } FractalRival;
 
 /** Samples over one or more frames. */
@@ -97,6 +98,7 @@ typedef struct FractalSearch {
     int is_prepared;                    ///< the superblock is ready for copies and intra blocks
     int previewing; ///< the canvas holds the source where the superblock is yet to be painted
     int hopeful;    ///< copies are likely enough in the superblock to be looked for in earnest
+    int repetition; ///< how many of 32 places along its top and left have copies or ranked maps
     int has_repeats, has_matches; ///< which lists of domains the superblock has
     int error;
 
@@ -109,6 +111,7 @@ typedef struct FractalSearch {
     struct FractalPool *pool;
     struct FractalMotionCache *motion;
     struct FractalIntraSearch *intra;
+    struct FractalRankedSearch *ranked;
     struct FractalColours *colours;
     struct FractalRepeats *repeats;
     struct FractalBlockMatcher *matcher;

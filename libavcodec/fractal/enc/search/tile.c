@@ -22,7 +22,7 @@
 #include "residual.h"
 #include "tile.h"
 
-#define HOPEFUL_COPIES 2 ///< beside a superblock, for its own to be looked for in earnest
+#define HOPEFUL_COPIES 4 ///< beside a superblock, for its own to be looked for in earnest
 
 /** Of the two deltas around the mean in b->mean, take the one that costs less. */
 static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
@@ -144,18 +144,17 @@ static void commit(FractalSearch *s, FractalBox box)
             commit(s, parts[i]);
 }
 
-/** How many copies lie along a superblock's left and upper sides, among one block for each 8
- * samples. */
-static int copies_near(const FractalSearch *s, FractalBox sb)
+/** How many of 32 places along a superblock's left and upper sides have a kind of block. */
+static int count_beside(const FractalSearch *s, FractalBox sb, int kind)
 {
     const FractalGrid *grid = &s->task->pic->grids[s->tp->plane];
     int count               = 0;
 
-    for (int i = 4; i < FRACTAL_SB_SIZE; i += 8) {
+    for (int i = 2; i < FRACTAL_SB_SIZE; i += 4) {
         if (sb.x > s->tp->x0 && sb.y + i < s->tp->y1)
-            count += has_kind(*ff_fractal_cell(grid, sb.x - 1, sb.y + i, 0), FRACTAL_COPY);
+            count += has_kind(*ff_fractal_cell(grid, sb.x - 1, sb.y + i, 0), kind);
         if (sb.y > s->tp->y0 && sb.x + i < s->tp->x1)
-            count += has_kind(*ff_fractal_cell(grid, sb.x + i, sb.y - 1, 0), FRACTAL_COPY);
+            count += has_kind(*ff_fractal_cell(grid, sb.x + i, sb.y - 1, 0), kind);
     }
     return count;
 }
@@ -176,11 +175,14 @@ void ff_fractal_search_sb(FractalSearch *s, int x, int y)
     const FractalBox sb       = ff_fractal_superblock(&pic->header, x, y);
     const int split = s->tp->nb_splits, block = s->tp->nb_blocks;
     const FractalBlockVectorList recent = s->recent;
+    const int copies                    = count_beside(s, sb, FRACTAL_COPY),
+              ranked                    = count_beside(s, sb, FRACTAL_RANKED);
 
     s->known_tolerances = 0;
     ff_fractal_colour_sb(s, sb);
     ff_fractal_index_repeats(s, sb);
-    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies_near(s, sb) >= HOPEFUL_COPIES;
+    s->repetition = copies + ranked;
+    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies + ranked / 4 >= HOPEFUL_COPIES;
     s->previewing = 1;
     ff_fractal_scan_sb(s, sb);
     ff_fractal_partition(s, sb);

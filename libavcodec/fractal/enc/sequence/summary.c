@@ -21,7 +21,7 @@ void ff_fractal_add_areas(FractalAreas *areas, const FractalPicture *pic)
             const FractalBlock *b = &luma->blocks[i];
             const int area        = 1 << ff_fractal_log2_volume(b->box);
 
-            areas->kinds[b->kind] += area;
+            areas->kinds[ff_fractal_reported_kind(b)] += area;
             areas->corrected += b->nb_coeffs ? area : 0;
         }
     }

@@ -10,6 +10,7 @@
 
 #include "libavcodec/fractal/recon/predict/copy.h"
 #include "libavcodec/fractal/recon/predict/intra.h"
+#include "libavcodec/fractal/recon/predict/ranked.h"
 #include "iteration.h"
 #include "sweep.h"
 
@@ -32,9 +33,24 @@ static void add_given(const FractalIteration *it, const FractalPlane *mapped, Fr
                     *ff_fractal_at(&it->mapped, x, y, z));
 }
 
-/** Predict a copy or an edge from the current picture, onto level 0. */
-static void apply_same_size(FractalIteration *it, const FractalRecon *r, const FractalTilePlane *tp,
-                            const FractalBlock *b)
+/** The domains are those that the decoded picture ranks, with the current picture's samples. */
+static void apply_ranked(FractalIteration *it, FractalRecon *from, const FractalTilePlane *tp,
+                         const FractalBlock *b)
+{
+    FractalScratch *scratch = from->work->scratch;
+    FractalRanked map       = b->ranked;
+    FractalRanking ranking = { .pool = scratch->volume + FRACTAL_SB_AREA }, unused = ranking;
+
+    from->canvas = &it->decoded;
+    ff_fractal_rank_domains(&ranking, from, tp, b->box, map.ratio, FRACTAL_MAX_RANKS);
+    from->canvas = &it->current;
+    ff_fractal_rank_domains(&unused, from, tp, b->box, map.ratio, 1);
+    ff_fractal_predict_ranked(from, scratch, scratch->volume, &ranking, &map);
+}
+
+/** Predict a block that draws on painted ones from the current picture, onto level 0. */
+static void apply_painted(FractalIteration *it, const FractalRecon *r, const FractalTilePlane *tp,
+                          const FractalBlock *b)
 {
     const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     FractalScratch *scratch = r->work->scratch;
@@ -44,6 +60,8 @@ static void apply_same_size(FractalIteration *it, const FractalRecon *r, const F
     from.canvas = &it->current;
     if (b->kind == FRACTAL_COPY) {
         ff_fractal_predict_copy(&from, scratch, scratch->volume, tp, b);
+    } else if (b->kind == FRACTAL_RANKED) {
+        apply_ranked(it, &from, tp, b);
     } else {
         ff_fractal_read_border(&border, &from, tp, b->box);
         ff_fractal_predict_intra(r->dsp, scratch, scratch->volume, &border, b->box, b->angle);
@@ -61,9 +79,9 @@ static void apply_maps(FractalIteration *it, const FractalRecon *r, int in_turn)
         const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
 
         for (const FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
-            if (b->kind != FRACTAL_COPY && b->kind != FRACTAL_INTRA)
+            if (!ff_fractal_borrows(b) && b->kind != FRACTAL_INTRA)
                 continue;
-            apply_same_size(it, r, tp, b);
+            apply_painted(it, r, tp, b);
             if (in_turn)
                 add_given(
                     it, r->canvas,

@@ -12,6 +12,7 @@
 #include "copy.h"
 #include "intra.h"
 #include "motion.h"
+#include "ranked.h"
 #include "libavcodec/fractal/recon/transform.h"
 
 #define SQRT_HALF 181 ///< in 1/256
@@ -97,7 +98,7 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
 }
 
 void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
-                           const FractalTilePlane *tp, const FractalBlock *b)
+                           const FractalTilePlane *tp, FractalBlock *b)
 {
     const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     int16_t *samples = scratch->volume;
@@ -105,6 +106,13 @@ void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
 
     if (b->kind == FRACTAL_COPY) {
         ff_fractal_predict_copy(r, scratch, samples, tp, b);
+    } else if (b->kind == FRACTAL_RANKED) {
+        FractalRanking ranking;
+
+        ranking.pool = samples + FRACTAL_SB_AREA;
+        ff_fractal_rank_domains(&ranking, r, tp, b->box, b->ranked.ratio,
+                                b->ranked.rank + (1 << b->ranked.log2_count));
+        ff_fractal_predict_ranked(r, scratch, samples, &ranking, &b->ranked);
     } else if (b->kind == FRACTAL_INTRA) {
         ff_fractal_read_border(&border, r, tp, b->box);
         ff_fractal_predict_intra(r->dsp, scratch, samples, &border, b->box, b->angle);

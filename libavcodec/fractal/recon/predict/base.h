@@ -33,7 +33,7 @@ int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch
 
 /** Put the prediction of a copy, an edge or a palette block on the canvas. */
 void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
-                           const FractalTilePlane *tp, const FractalBlock *block);
+                           const FractalTilePlane *tp, FractalBlock *block);
 
 /**
  * Put a block on level 0. For one that does not start flat, its prediction is there already.
