@@ -13,7 +13,8 @@
 
 #define QUARTERS 4 ///< a domain may lie between samples
 
-/** Whether a range is predicted from its own plane: by shrinking, as a copy or as an edge. */
+/** Whether a range is predicted from its own plane: by shrinking, as a copy or by intra prediction.
+ */
 int has_map(const Range *range);
 
 /**
@@ -25,10 +26,10 @@ int has_map(const Range *range);
 int find_domains(Rect domains[2], const Range *range);
 
 /**
- * The way from an edge's samples to the border that they continue.
+ * The way from an angular block's samples to the border that they continue.
  * Its longer part is FRACTAL_ANGULAR_PHASES.
  *
- * @return 0 if the range is no edge, or one without a direction
+ * @return 0 if the range is not an angular block
  */
 int find_direction(Point *direction, const Range *range);
 

@@ -21,7 +21,7 @@
 /* All the maps of a real picture would hide it, so each zone shows the domains of one. */
 #define MAX_ZONES     8  ///< along a side
 #define MIN_ZONE_SIDE 64 ///< in pixels
-#define MIN_STROKE    8  ///< the side in pixels of the smallest edge whose direction shows
+#define MIN_STROKE    8  ///< the side in pixels of the smallest angular block whose direction shows
 
 typedef struct Sheet {
     AVFrame *image;
@@ -73,7 +73,7 @@ static void draw_domains(const Sheet *s, const Range *r, int depth)
     draw_frame(s, range, depth, RANGE_COLOUR);
 }
 
-/** A stroke along an edge, or the vectors of motion. */
+/** A stroke along an angular block, or the vectors of motion. */
 static void draw_directions(const Sheet *s, const Range *r, int min_stroke)
 {
     const Rect range = range_pixels(s, r);

@@ -141,7 +141,7 @@ static inline int ff_fractal_ranked_contrast(const FractalRanked *map)
     return 16 - 4 * map->contrast;
 }
 
-#define FRACTAL_ANGLES 64             ///< of an edge, over half a turn
+#define FRACTAL_ANGLES 64             ///< of angular prediction, over half a turn
 #define FRACTAL_PLANAR FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
 
 /** A transform coefficient that is not zero. */
@@ -156,7 +156,7 @@ typedef struct FractalBlock {
     uint8_t join;      ///< FractalJoin
     uint8_t activity;  ///< 0 without a residual, up to 5 when its coefficients are dense
     uint8_t candidate; ///< the candidate that motion is coded against
-    uint8_t vectors;   ///< how many are told: none if all are candidates'
+    uint8_t vectors;   ///< how many are coded: none if all are candidates'
 
     union {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale

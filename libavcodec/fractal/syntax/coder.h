@@ -64,7 +64,7 @@ static av_always_inline FractalContext context_at(FractalContext w, int offset)
                              w.count > 2 ? w.c + offset : NULL, w.count };
 }
 
-/** The index in the probability and price tables. */
+/** The index in the probability and rate tables. */
 static av_always_inline int context_odds(FractalContext w)
 {
     const FractalWeight sum = *w.a + (w.count > 1 ? *w.b : 0) + (w.count > 2 ? *w.c : 0);

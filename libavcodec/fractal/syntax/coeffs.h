@@ -32,7 +32,7 @@ typedef struct FractalSliceEnergy {
 /** What the contexts of a slice's coefficients depend on. */
 typedef struct FractalSlice {
     int columns, rows;
-    int first;  ///< the lowest diagonal: 1 if the block's mean is told apart
+    int first;  ///< the lowest diagonal: 1 if the block's mean is coded apart
     int size;   ///< class of the block
     int area;   ///< log2, from 4x4
     int kind;   ///< of the block
@@ -125,7 +125,7 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
 }
 
 /**
- * Give slice t its echo, if it has one.
+ * Give slice t the magnitudes of the slices before it, if there are any.
  *
  * @param list,end the block's coefficients so far
  */
@@ -152,7 +152,7 @@ static inline void gather_earlier_slices(FractalSlice *s, FractalSliceEnergy *ea
     s->earlier = earlier;
 }
 
-/** The class of the echo at a place. */
+/** The class of those magnitudes at a place. */
 static av_always_inline int earlier_class(const FractalSlice *s, int u, int v)
 {
     return energy_class(s->earlier->at[v + 1][u + 1]);
@@ -218,7 +218,7 @@ static av_always_inline FractalDiagonal describe_diagonal(FractalWeights *w, con
                               w->level_block[s->type][past] };
 }
 
-/** The same for a coefficient of a slice with an echo. */
+/** The same for a coefficient of a slice that follows coded ones. */
 static av_always_inline FractalDiagonal use_earlier_slices(FractalWeights *w, FractalDiagonal d,
                                                            int earlier, int past)
 {

@@ -12,10 +12,10 @@
 
 #include "modes.h"
 
-#define FRACTAL_MAX_BV_DELTA 8    ///< how far a shift may lie from its candidate, in quarters
+#define FRACTAL_MAX_BV_DELTA 8    ///< how far a vector may lie from its candidate, in quarters
 #define FRACTAL_MAX_BV       8191 ///< in samples
 
-/** @return the candidate that a shift is best told against, or -1 */
+/** @return the candidate that a block vector is best predicted from, or -1 */
 static inline int nearest_bv(const FractalBlockVectorList *list, FractalBlockVector bv)
 {
     int best = -1, least = FRACTAL_MAX_BV_DELTA + 1;
@@ -46,10 +46,10 @@ static inline int code_distance(FractalCoder *c, FractalWeights *w, int axis, in
     return code_bit(c, CONTEXT(&w->bv_flags[axis]), value < 0) ? -rest : rest;
 }
 
-/** @param told is raised unless the shift is a candidate as it stands */
+/** @param explicit_vectors is raised unless the vector is one of the candidates */
 static inline FractalBlockVector code_bv(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                          const FractalBlockVectorList *list, int second,
-                                         FractalBlockVector bv, uint8_t *told)
+                                         FractalBlockVector bv, uint8_t *explicit_vectors)
 {
     const int near = count_kind(s, FRACTAL_COPY), size = size_class(s->box);
     const int index = FRACTAL_OP == FRACTAL_READ ? 0 : nearest_bv(list, bv);
@@ -61,13 +61,13 @@ static inline FractalBlockVector code_bv(FractalCoder *c, FractalWeights *w, con
 
         if (!code_bit(c, CONTEXT(&w->bv_has_delta[second][size]), !ff_fractal_same_bv(base, bv)))
             return base;
-        ++*told;
+        ++*explicit_vectors;
         x = code_signed(c, CONTEXT(w->bv_delta[0]), FRACTAL_MAX_BV_DELTA, bv.x - base.x);
         y = code_signed(c, CONTEXT(w->bv_delta[1 + !!x]), FRACTAL_MAX_BV_DELTA, bv.y - base.y);
         return (FractalBlockVector){ av_clip_int16(base.x + x), av_clip_int16(base.y + y) };
     }
 
-    ++*told;
+    ++*explicit_vectors;
     y        = code_distance(c, w, 1, bv.y >> 2);
     x        = code_distance(c, w, 0, bv.x >> 2);
     fraction = code_bit(c, CONTEXT(&w->bv_flags[2]), fraction != 0)
@@ -95,7 +95,7 @@ static inline void code_copy(FractalCoder *c, FractalWeights *w, const FractalSi
     bvs[1]     = two ? code_bv(c, w, s, list, 1, bvs[1], &b->vectors) : bvs[0];
 }
 
-#define FRACTAL_MAX_TURN 4 ///< how far an edge's angle may lie from a neighbour's
+#define FRACTAL_MAX_TURN 4 ///< how far an intra block's angle may lie from a neighbour's
 
 /** From one angle to another, the shorter way round. */
 static inline int angle_between(int from, int to)

@@ -125,7 +125,7 @@ typedef struct FractalWeights {
     FractalWeight ref_kept[3];
     FractalWeight ref_index[3][FRACTAL_MAX_REFS - 2];
 
-    /* In place of zero_block and level_block, for a slice with an echo. */
+    /* In place of zero_block and level_block, for a slice that follows coded ones. */
     FractalWeight zero_earlier[FRACTAL_ENERGIES][FRACTAL_BANDS];
     FractalWeight level_earlier[FRACTAL_ENERGIES][2];
 

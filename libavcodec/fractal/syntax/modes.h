@@ -13,7 +13,7 @@
 #include "coder.h"
 #include "neighbours.h"
 
-/* See coder.h: these functions read, write or price, as the including file chooses. */
+/* See coder.h: these functions read, write or count bits, as the including file chooses. */
 
 #define FRACTAL_NEAR_REACH 12 ///< the largest offset of a near domain, in half-size samples
 
@@ -155,7 +155,7 @@ static inline int code_join(FractalCoder *c, FractalWeights *w, const FractalSit
     return left ? FRACTAL_JOIN_LEFT : FRACTAL_JOIN_ABOVE;
 }
 
-/** How a domain's place is told. */
+/** How a domain's place is signalled. */
 enum FractalOrigin {
     FRACTAL_COPIED, ///< as one of the candidates
     FRACTAL_NEAR,   ///< as an offset from the concentric domain
@@ -196,7 +196,7 @@ static inline int is_near(FractalBox box, FractalMap map)
            FFABS(map.y - centre.y) <= FRACTAL_NEAR_REACH;
 }
 
-/** Whether a domain can be told without being a candidate. */
+/** Whether a domain can be signalled without being a candidate. */
 static inline int is_addressable(const FractalSite *s, FractalMap map)
 {
     const FractalTilePlane *l = s->tp;

@@ -17,7 +17,7 @@
 #define FRACTAL_RECENT_BVS    24
 #define FRACTAL_BV_CANDIDATES (FRACTAL_RECENT_BVS + 8)
 
-/** Different shifts, the likeliest first. */
+/** Different block vectors, the likeliest first. */
 typedef struct FractalBlockVectorList {
     FractalBlockVector bvs[FRACTAL_BV_CANDIDATES];
     int count;
@@ -82,11 +82,11 @@ static inline FractalMap ff_fractal_concentric_map(FractalBox box, int isometry)
 /** List the different maps of the neighbours and, for chroma, of luma. @return how many */
 int ff_fractal_map_candidates(const FractalSite *site, FractalMap list[FRACTAL_MAP_CANDIDATES]);
 
-/** List the shifts of the copies around a block, and then the recent ones. */
+/** List the block vectors of the copies around a block, and then the recent ones. */
 void ff_fractal_bv_candidates(const FractalSite *site, const FractalBlockVectorList *recent,
                               FractalBlockVectorList *list);
 
-/** Put a copy's shifts at the front of the recent ones. */
+/** Put a copy's vectors at the front of the recent ones. */
 void ff_fractal_remember_copy(FractalBlockVectorList *recent, const FractalCopy *copy);
 
 /**

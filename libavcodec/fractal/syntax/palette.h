@@ -207,7 +207,7 @@ static av_always_inline int code_unguessed(FractalCoder *c, FractalIndexModel *m
     return low;
 }
 
-/** @param learns 0 to price an index that may not be taken */
+/** @param learns 0 for the rate of an index that may not be taken */
 static inline int code_described(FractalCoder *c, FractalIndexModel *m, const FractalIndexSite *s,
                                  int count, int learns, int index)
 {

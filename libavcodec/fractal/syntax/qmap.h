@@ -22,7 +22,7 @@ typedef struct FractalQMap {
 } FractalQMap;
 
 /**
- * What a square's offset is told against: those to its left and above it.
+ * What a square's offset is predicted from: those to its left and above it.
  *
  * @param left,up how far back they lie; 0 for one that is outside the tile
  */

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: AVX-512 kernels for the filter that follows edges
+ * Fractal codec: AVX-512 kernels for the restoration filter
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any

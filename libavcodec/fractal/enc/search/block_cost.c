@@ -7,9 +7,7 @@
  */
 
 #include "libavcodec/fractal/recon/predict/base.h"
-#include "libavcodec/fractal/recon/predict/copy.h"
 #include "libavcodec/fractal/recon/maps/domain.h"
-#include "libavcodec/fractal/recon/predict/intra.h"
 #include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/fractal/syntax/ranked.h"
 
@@ -33,7 +31,7 @@ static const uint8_t mean_bias[2] = { 16, 8 };
 #define ROUGH_RATE  200               ///< of a step's worth of Hadamard coefficients
 #define OFFSET_RATE (8 * FRACTAL_BIT) ///< of mending a prediction's mean
 #define MEAN_RATE   (5 * FRACTAL_BIT) ///< of a flat block's
-#define FLAT_FAVOUR 320               ///< beside edges, whose estimates are the more hopeful
+#define FLAT_FAVOUR 320               ///< makes up for intra blocks' estimates, which are too low
 
 #define LEAST_LAMBDA 24 ///< keeps the factors of rates within their bits
 
@@ -163,22 +161,15 @@ static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
 FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block)
 {
     const FractalRecon *recon = s->task->recon;
-    FractalBorder border;
 
     if (block->kind == FRACTAL_MOTION)
         return predict_motion(s, block);
-    if (block->kind == FRACTAL_COPY) {
-        ff_fractal_predict_copy(recon, s->scratch, s->prediction, s->tp, block);
-        return ff_fractal_own_prediction(s, block->box);
-    }
     if (block->kind == FRACTAL_RANKED) {
         ff_fractal_predict_searched(s, block);
         return ff_fractal_own_prediction(s, block->box);
     }
-    if (block->kind == FRACTAL_INTRA) {
-        ff_fractal_read_border(&border, recon, s->tp, block->box);
-        ff_fractal_predict_intra(recon->dsp, s->scratch, s->prediction, &border, block->box,
-                                 block->angle);
+    if (!ff_fractal_starts_flat(block->kind)) {
+        ff_fractal_predict_block(recon, s->scratch, s->prediction, s->tp, block);
         return ff_fractal_own_prediction(s, block->box);
     }
     if (block->kind != FRACTAL_FLAT)
@@ -291,7 +282,7 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
     return none.rate;
 }
 
-/** Whether a choice that may win is priced by quantising it. */
+/** Whether a choice that may win is evaluated by quantising it. */
 static int uses_full_rdo(const FractalSearch *s)
 {
     const FractalEffort *effort = &s->task->effort;

@@ -28,7 +28,7 @@ FractalPrediction ff_fractal_predict(FractalSearch *s, const FractalBlock *block
 int64_t ff_fractal_rough_cost(const FractalSearch *s, FractalBox box, FractalView view, int mean);
 int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int mean);
 
-/** Guess a block's mean_delta, and price it. */
+/** Guess a block's mean_delta, and return its rate. */
 int ff_fractal_mean_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 /** The bits of a block's kind and of its map or motion. The candidates are those in s. */
@@ -38,7 +38,7 @@ int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock
  * Work out a choice's cost and all of its block that follows from kind, mean
  * and map or motion.
  *
- * @param limit the cost of the best rival; a choice well above it is priced roughly
+ * @param limit the cost of the best choice so far; one well above it is only estimated
  * @return the squared error of the prediction
  */
 int64_t ff_fractal_evaluate(FractalSearch *s, const FractalSite *site, FractalChoice *choice,

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: finding near repeats, by trying every shift
+ * Fractal encoder: finding near repeats, by full search
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -139,9 +139,9 @@ static void scan_patch(FractalSearch *s, int scale, int x, int y)
     const Detail *d            = &s->task->details->scales[scale];
     const uint16_t *rates      = s->task->details->rates + MAX_REACH;
     const int left = (x - tp->x0) >> scale, top = (y - tp->y0) >> scale;
-    const int reach =
-        FFMIN(s->task->effort.scan[scale] << ff_fractal_is_repetitive(s) >> scale >> !s->hopeful,
-              MAX_REACH);
+    const int reach = FFMIN(s->task->effort.scan[scale] << ff_fractal_is_repetitive(s) >> scale >>
+                                !s->expects_copies,
+                            MAX_REACH);
     const uint8_t *range = d->data + (y >> scale) * d->stride + (x >> scale);
     FractalScan scan     = { 0 };
 
@@ -184,7 +184,7 @@ void ff_fractal_scan_sb(FractalSearch *s, FractalBox sb)
     if (!s->has_matches)
         return;
     memset(s->matcher->matches, 0, sizeof(s->matcher->matches));
-    for (int y = sb.y; s->hopeful && y < FFMIN(sb.y + FRACTAL_SB_SIZE, s->tp->y1);
+    for (int y = sb.y; s->expects_copies && y < FFMIN(sb.y + FRACTAL_SB_SIZE, s->tp->y1);
          y += FRACTAL_PATCH)
         for (int x = sb.x; x < FFMIN(sb.x + FRACTAL_SB_SIZE, s->tp->x1); x += FRACTAL_PATCH)
             scan_patch(s, 0, x, y);

@@ -1,5 +1,5 @@
 /*
- * Fractal encoder: finding near repeats, by trying every shift
+ * Fractal encoder: finding near repeats, by full search
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -36,7 +36,7 @@ int ff_fractal_block_matcher_init(FractalSearch *s);
 /** Find the likest domain for each square of a superblock. */
 void ff_fractal_scan_sb(FractalSearch *s, FractalBox sb);
 
-/** List the shifts of the squares that are about a box's size. @return how many */
+/** List the block vectors of the squares that are about a box's size. @return how many */
 int ff_fractal_find_matches(FractalSearch *s, FractalBox box,
                             FractalBlockVector found[FRACTAL_MAX_MATCHES]);
 

@@ -16,13 +16,13 @@
 #include "repeats.h"
 
 #define MAX_TRIED (FRACTAL_BV_CANDIDATES + FRACTAL_MAX_REPEATS + FRACTAL_MAX_MATCHES + 32)
-#define KEPT      4 ///< of the best shifts, to be tried in pairs
+#define KEPT      4 ///< of the best block vectors, to be tried in pairs
 
 /* In sixteenths of a flat block's rough cost. Higher is slower, and a little smaller. */
 #define WORTH_REFINING 18
 #define WORTH_PAIRING  20
 
-#define FAR_RATE     (20 * FRACTAL_BIT) ///< of a shift that is no candidate
+#define FAR_RATE     (20 * FRACTAL_BIT) ///< of a block vector that is no candidate
 #define PREVIEW_RATE 700                ///< see hidden_cost()
 
 typedef struct Candidate {
@@ -48,6 +48,15 @@ static FractalView view_domain(FractalSearch *s, FractalBox box, FractalBlockVec
                                   bv);
 }
 
+/** @param direction 0 to 3 for left, right, up and down */
+static FractalBlockVector step_bv(FractalBlockVector bv, int direction, int size)
+{
+    static const int8_t steps[4][2] = { { -1, 0 }, { 1, 0 }, { 0, -1 }, { 0, 1 } };
+
+    return (FractalBlockVector){ bv.x + size * steps[direction][0],
+                                 bv.y + size * steps[direction][1] };
+}
+
 int ff_fractal_refine_bv(FractalSearch *s, FractalBox box, FractalBlockVector *bv, int size)
 {
     const int mean     = ff_fractal_source_mean(s, box);
@@ -56,10 +65,8 @@ int ff_fractal_refine_bv(FractalSearch *s, FractalBox box, FractalBlockVector *b
 
     for (; size && least < flat * WORTH_REFINING >> 4; size /= 2) {
         for (int i = 0; i < 4; i++) {
-            FractalBlockVector moved = *bv;
+            const FractalBlockVector moved = step_bv(*bv, i, size);
             int64_t cost;
-
-            *(i & 2 ? &moved.y : &moved.x) += i & 1 ? size : -size;
             if (ff_fractal_is_painted(s, box, moved) &&
                 (cost = ff_fractal_rough_cost(s, box, view_domain(s, box, moved, 0), mean)) <
                     least) {
@@ -105,12 +112,8 @@ static void try_bv(CopySearch *h, FractalBlockVector bv)
 
 static void refine_best(CopySearch *h)
 {
-    for (int i = 0; i < 4; i++) {
-        FractalBlockVector moved = h->best[0].bv;
-
-        *(i & 2 ? &moved.y : &moved.x) += i & 1 ? 1 : -1;
-        try_bv(h, moved);
-    }
+    for (int i = 0; i < 4; i++)
+        try_bv(h, step_bv(h->best[0].bv, i, 1));
 }
 
 /** The mean of two domains has less of the noise of each. @return the rough cost of the copy */
@@ -144,7 +147,8 @@ static int64_t choose_pair(const CopySearch *h, FractalCopy *copy)
 }
 
 /** A domain in the preview has none of the error that coding will give it. */
-static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b, const FractalRival *flat)
+static int64_t hidden_cost(const FractalSearch *s, const FractalBlock *b,
+                           const FractalBaseline *flat)
 {
     const FractalBlockVector bv = b->copy.bvs[0];
     const int x = b->box.x % FRACTAL_SB_SIZE + (bv.x >> 2) + (1 << b->box.log2_w) / 2;
@@ -173,7 +177,7 @@ static void evaluate_runners_up(const CopySearch *h, const FractalCopy *weighed,
     }
 }
 
-void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalBaseline *flat,
                          FractalCopy *hint, FractalChoice *best)
 {
     FractalChoice choice = { .block = { .box = site->box, .kind = FRACTAL_COPY } };

@@ -49,7 +49,7 @@ static inline int ff_fractal_is_painted(const FractalSearch *s, FractalBox box,
 }
 
 /**
- * Move a shift to where it fits a box best, in steps that halve from a size in quarters.
+ * Move a block vector to where it fits a box best, in steps that halve from a size in quarters.
  *
  * @return whether it then fits well enough to be of use
  */
@@ -58,7 +58,7 @@ int ff_fractal_refine_bv(FractalSearch *s, FractalBox box, FractalBlockVector *b
 /**
  * @param hint  a copy worth trying, unless it is all 0; gets the best, whether chosen or not
  */
-void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+void ff_fractal_try_copy(FractalSearch *s, const FractalSite *site, const FractalBaseline *flat,
                          FractalCopy *hint, FractalChoice *best);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_COPIES_H */

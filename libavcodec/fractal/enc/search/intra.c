@@ -140,7 +140,7 @@ static void try_angle_of(AngleSearch *h, const FractalBlock *b)
         try_angle(h, b->angle);
 }
 
-static void search_angles(AngleSearch *h, const FractalRival *flat, int hint)
+static void search_angles(AngleSearch *h, const FractalBaseline *flat, int hint)
 {
     const FractalSearch *s = h->s;
     const int effort       = s->previewing ? s->task->effort.angles : LAST_EFFORT;
@@ -186,8 +186,8 @@ static void evaluate_runners_up(AngleSearch *h, FractalChoice *best)
             evaluate_angle(h, angle, best);
 }
 
-void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, FractalRival *flat, int *hint,
-                          FractalChoice *best)
+void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, FractalBaseline *flat,
+                          int *hint, FractalChoice *best)
 {
     const int both      = !s->previewing;
     const int64_t limit = (flat->rough * WORTH_WEIGHING >> 4) + ff_fractal_margin(s, flat->rough);

@@ -17,7 +17,7 @@ int ff_fractal_intra_search_init(FractalSearch *s);
 void ff_fractal_orient_sb(FractalSearch *s, FractalBox sb);
 
 /** @param hint an angle worth trying, or -1; gets the best, whether chosen or not */
-void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, FractalRival *flat, int *hint,
-                          FractalChoice *best);
+void ff_fractal_try_intra(FractalSearch *s, const FractalSite *site, FractalBaseline *flat,
+                          int *hint, FractalChoice *best);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_INTRA_H */

@@ -61,7 +61,7 @@ static int motion_rate(const MotionSearch *h, const FractalMotion *motion, int c
     return c.rate;
 }
 
-/** About what a vector costs beside the one that it is told against. */
+/** About what a vector costs beside the one that predicts it. */
 static av_always_inline int guess_vector_rate(const FractalPicture *pic, FractalVector base,
                                               FractalVector v)
 {
@@ -91,7 +91,7 @@ static av_always_inline int guess_rate(const MotionSearch *h, const FractalMotio
     return bits * FRACTAL_BIT;
 }
 
-/** @return whether the motion, told against best's candidate, is better */
+/** @return whether the motion, predicted from best's candidate, is better */
 static int try_motion(const MotionSearch *h, Candidate *best, FractalMotion motion)
 {
     int cost = guess_rate(h, &motion, best->candidate);
@@ -104,7 +104,7 @@ static int try_motion(const MotionSearch *h, Candidate *best, FractalMotion moti
     return 1;
 }
 
-/** Tell a motion against the candidate that makes it cheapest. */
+/** Predict a motion from the candidate that makes it cheapest. */
 static void choose_candidate(const MotionSearch *h, Candidate *candidate, int exact)
 {
     int least = INT_MAX;
@@ -142,7 +142,7 @@ static int leverage(const MotionSearch *h, int ref)
 
 #define BOTH_MIRRORED 4
 
-/** @param which a bit for each of the two vectors to move, or NUDGE */
+/** @param which a bit for each of the two vectors to move, or BOTH_MIRRORED */
 static int try_step(const MotionSearch *h, Candidate *best, FractalMotion from, int which, int dx,
                     int dy)
 {
@@ -397,7 +397,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
     if (found.cost != merges[0].cost)
         choose_candidate(&h, &found, 0);
 
-    /* The rough costs tell only a clear winner. */
+    /* Rough costs are too coarse to rank close candidates, so evaluate those in full. */
     evaluate_candidate(&h, &found, best, &error);
     for (int i = 0; i < 2 && effort == FRACTAL_THOROUGH; i++)
         if (merges[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +

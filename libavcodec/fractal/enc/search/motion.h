@@ -20,7 +20,7 @@
 int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, FractalChoice *best,
                                  const FractalMotion *const *related, int count);
 
-/** Now that a luma block's neighbours are final, tell its motion as cheaply as they allow. */
+/** Now that a luma block's neighbours are final, signal its motion as cheaply as they allow. */
 void ff_fractal_settle_motion(FractalSearch *s, const FractalSite *site, FractalBlock *block);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEARCH_MOTION_H */

@@ -44,7 +44,7 @@ typedef struct Sketch {
 typedef struct FractalMotionCache {
     Sketch sketches[2];
 
-    int factor, shift, gain; ///< the last slope, and its cell_gain()
+    int factor, shift, gain; ///< the last lambda, and its cell_gain()
     uint64_t sbs;            ///< so far
     Entry entries[1 << LOG2_CACHE];
     int16_t costs[1 << LOG2_CACHE][64];

@@ -23,12 +23,12 @@
 #define VALUES (1 << 16)
 #define CELLS  (FRACTAL_SB_SIZE / 4)
 
-#define COLOUR_RATE   (24 * FRACTAL_BIT) ///< of one more colour: to tell, and to learn
-#define CHOICE_RATE   (4 * FRACTAL_BIT)  ///< and of each sample of it that does not go on a run
-#define STRANGER_RATE 16 ///< in 1/256 of a box's cost, if its neighbours give no context
+#define COLOUR_RATE     (24 * FRACTAL_BIT) ///< of one more colour: to signal, and to learn
+#define CHOICE_RATE     (4 * FRACTAL_BIT)  ///< and of each sample of it that does not go on a run
+#define NO_CONTEXT_RATE 16 ///< in 1/256 of a box's cost, if its neighbours give no context
 
-#define FIDELITY      3 ///< how much more a wrong guess's error counts: it spoils later contexts too
-#define DEAREST_INDEX (12 * FRACTAL_BIT) ///< that a wrong guess could save
+#define FIDELITY       3 ///< how much more a wrong guess's error counts: it spoils later contexts too
+#define MAX_INDEX_RATE (12 * FRACTAL_BIT) ///< that a wrong guess could save
 
 /** Of a sample that turns from ink to paper, or back: more than any other kind of block costs. */
 #define WRONG_COLOUR_RATE (1LL << 36)
@@ -189,7 +189,7 @@ static int choose_index(const FractalSearch *s, const FractalIndexSite *site, in
               guess    = site->guesses[0];
     const int64_t loss = (colour_cost(s, guess, value) - colour_cost(s, nearest, value)) * FIDELITY;
 
-    return guess != nearest && loss < DEAREST_INDEX &&
+    return guess != nearest && loss < MAX_INDEX_RATE &&
                    loss + trial_rate(c, site, count, guess) < trial_rate(c, site, count, nearest)
                ? guess
                : nearest;
@@ -261,7 +261,7 @@ void ff_fractal_colour_sb(FractalSearch *s, FractalBox sb)
             c->costs[y][x] += c->costs[y - 1][x] + c->costs[y][x - 1] - c->costs[y - 1][x - 1];
 }
 
-static int is_stranger(const FractalBlock *b)
+static int gives_no_context(const FractalBlock *b)
 {
     return b && b->kind != FRACTAL_PALETTE && b->kind != FRACTAL_COPY;
 }
@@ -277,9 +277,10 @@ void ff_fractal_try_palette(FractalSearch *s, const FractalSite *site, FractalCh
     if (!s->tp->palette.count || !c->drawn)
         return;
     choice.cost = c->costs[y1][x1] - c->costs[y0][x1] - c->costs[y1][x0] + c->costs[y0][x0];
-    choice.cost += choice.cost * ((is_stranger(site->left) * STRANGER_RATE << 4 >> box.log2_w) +
-                                  (is_stranger(site->above) * STRANGER_RATE << 4 >> box.log2_h)) >>
-                   8;
+    choice.cost +=
+        choice.cost * ((gives_no_context(site->left) * NO_CONTEXT_RATE << 4 >> box.log2_w) +
+                       (gives_no_context(site->above) * NO_CONTEXT_RATE << 4 >> box.log2_h)) >>
+        8;
     choice.cost +=
         ff_fractal_side_rate(s, site, &choice.block) + (1 << ff_fractal_log2_volume(box)) / 4;
     ff_fractal_keep_cheaper(best, &choice);

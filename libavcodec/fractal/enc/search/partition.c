@@ -37,11 +37,11 @@ static const uint8_t noise_cost[2] = { 40, 60 };
 static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copies and intra blocks
 #define CLOSE_BITS    5 ///< with a sixteenth of the cost: how far off an estimate often is
 #define LOG2_PARTED   5 ///< the least side of a bridge's box that is split in time
-#define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or edge costs less
+#define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or intra block costs less
 
-#define HOPELESS_BITS 6 ///< with a sixteenth of the cost: how far quarters may fall behind
+#define QUARTERS_MARGIN 6 ///< with a sixteenth of the cost: how far quarters may fall behind
 
-#define MOVED_HOPE 50 ///< the same for a moved block, as one part in so many of its cost
+#define MOVED_MARGIN 50 ///< the same for a moved block, as one part in so many of its cost
 
 /*
  * In an inter frame, neither a flat block nor a map is tried against motion that costs less than
@@ -241,22 +241,22 @@ static void try_painted(FractalSearch *s, const FractalSite *site, FractalNode *
     const FractalPlaneHeader *header = &site->pic->header.planes[s->task->plane];
     const FractalBox box             = site->box;
     const int large_square           = box.log2_w == box.log2_h && box.log2_w > 3;
-    FractalRival rival               = { flat->block.mean, flat->cost };
+    FractalBaseline baseline         = { flat->block.mean, flat->cost };
 
     if (!header->intra || FFMIN(node->whole.cost, flat->cost) < LEAST_PAINTED ||
         (s->previewing && !is_worth_previewing(s, flat)))
         return;
     if (!s->is_prepared)
         prepare_sb(s, box);
-    rival.least_rough = rival.rough = ff_fractal_rough_flat_cost(s, box, rival.mean);
-    ff_fractal_try_intra(s, site, &rival, &node->angle, &node->whole);
-    if (header->copies &&
-        (!s->previewing || s->has_repeats || (!s->task->plane && (s->hopeful || large_square))))
-        ff_fractal_try_copy(s, site, &rival, &node->copy, &node->whole);
-    ff_fractal_try_ranked(s, site, &rival, &node->may_repeat, &node->whole);
+    baseline.least_rough = baseline.rough = ff_fractal_rough_flat_cost(s, box, baseline.mean);
+    ff_fractal_try_intra(s, site, &baseline, &node->angle, &node->whole);
+    if (header->copies && (!s->previewing || s->has_repeats ||
+                           (!s->task->plane && (s->expects_copies || large_square))))
+        ff_fractal_try_copy(s, site, &baseline, &node->copy, &node->whole);
+    ff_fractal_try_ranked(s, site, &baseline, &node->may_repeat, &node->whole);
 }
 
-/** Whether the estimate cannot tell which of two choices is better, and there is time to find out.
+/** Whether two estimates are too close to trust, at a preset that quantises both.
  */
 static int is_close(const FractalSearch *s, const FractalChoice *a, const FractalChoice *b)
 {
@@ -362,7 +362,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     FractalChoice flat;
     FractalSite site;
     int64_t error;
-    int nb_inherited = 0, hopeless = 0, whole_rate;
+    int nb_inherited = 0, skips_halves = 0, whole_rate;
 
     if (node->sb == s->nodes->sb)
         return node;
@@ -399,17 +399,17 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     for (size_t i = 0; i < FF_ARRAY_ELEMS(order); i++) {
         int64_t cost;
 
-        if (!may_split(s, box, order[i]) || hopeless)
+        if (!may_split(s, box, order[i]) || skips_halves)
             continue;
         cost = split_rate(s, &site, order[i]);
         if (order[i] == FRACTAL_SPLIT_XY) {
             /* Where quarters do much worse than the whole, halves will not do better. */
             const int is_moved  = node->whole.block.kind == FRACTAL_MOTION && !s->has_repeats;
-            const int64_t limit = node->cost + node->cost / 16 + HOPELESS_BITS * FRACTAL_BIT;
+            const int64_t limit = node->cost + node->cost / 16 + QUARTERS_MARGIN * FRACTAL_BIT;
 
             cost += search_parts(s, box, order[i], node, limit - cost);
-            hopeless =
-                (cost >= limit || (is_moved && cost > node->cost + node->cost / MOVED_HOPE)) &&
+            skips_halves =
+                (cost >= limit || (is_moved && cost > node->cost + node->cost / MOVED_MARGIN)) &&
                 ff_fractal_pruning(s);
         } else {
             cost += search_parts(s, box, order[i], node, node->cost - cost);

@@ -14,7 +14,7 @@
 
 #define KEPT            2 ///< of the maps with the least rough costs, to be weighed
 #define PREVIEWED_RANKS 8
-#define LEAST_COST      (14 * FRACTAL_BIT) ///< of a rival that a ranked map may yet beat
+#define LEAST_COST      (14 * FRACTAL_BIT) ///< of another kind that a ranked map may yet beat
 
 /* In 1/64 of the least rough cost of other kinds. Higher is slower, and a little smaller. */
 #define CLOSE           66 ///< the box's parts are then searched too
@@ -47,7 +47,7 @@ typedef struct RangeSearch {
     FractalSearch *s;
     const FractalSite *site;
     int mean;
-    int64_t hope; ///< the least rough cost of other kinds
+    int64_t to_beat; ///< the least rough cost of other kinds
     Candidate best[KEPT];
 } RangeSearch;
 
@@ -147,7 +147,7 @@ static void try_ratio(RangeSearch *h, int ratio)
         return;
     cost = try_map(h, map);
     try_map(h, (FractalRanked){ ratio, 0, closest_domain(h, ranking), contrast });
-    if (!is_brief && cost < h->hope * WORTH_VARYING >> 6)
+    if (!is_brief && cost < h->to_beat * WORTH_VARYING >> 6)
         vary_count(h, map, cost);
     if (ratio == FRACTAL_HALF && h->best[0].map.ratio == ratio) {
         map = h->best[0].map;
@@ -171,7 +171,7 @@ static int count_ratios(const FractalSearch *s, const FractalSite *site, int was
     return promise >= least[2] ? 2 : promise >= least[!is_square];
 }
 
-void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const FractalBaseline *flat,
                            int *is_close, FractalChoice *best)
 {
     const FractalBox box       = site->box;
@@ -186,13 +186,13 @@ void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const Frac
     s->task->recon->dsp->scale(s->ranked->range, 1 << box.log2_w, ff_fractal_box_at(source, box, 0),
                                source->stride, 1 << box.log2_w, 1 << box.log2_h, 64 / 4, 0);
     try_ratio(&h, FRACTAL_SAME);
-    for (int ratio = FRACTAL_MILD; ratio < ratios && h.best[0].cost < h.hope * WORTH_SHRINKING >> 6;
-         ratio++)
+    for (int ratio = FRACTAL_MILD;
+         ratio < ratios && h.best[0].cost < h.to_beat * WORTH_SHRINKING >> 6; ratio++)
         try_ratio(&h, ratio);
-    *is_close = h.best[0].cost < h.hope * CLOSE >> 6;
+    *is_close = h.best[0].cost < h.to_beat * CLOSE >> 6;
 
-    for (int i = 0; i < (s->previewing ? 1 : KEPT) && h.best[i].cost < h.hope * WORTH_WEIGHING >> 6;
-         i++) {
+    for (int i = 0;
+         i < (s->previewing ? 1 : KEPT) && h.best[i].cost < h.to_beat * WORTH_WEIGHING >> 6; i++) {
         FractalChoice choice = {
             .block = { .box = box, .kind = FRACTAL_RANKED, .ranked = h.best[i].map }
         };

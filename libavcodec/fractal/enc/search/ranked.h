@@ -20,7 +20,7 @@ static inline int ff_fractal_is_repetitive(const FractalSearch *s)
 int ff_fractal_ranked_search_init(FractalSearch *s);
 
 /** @param is_close whether a map came close to winning: first around the box, and then in it */
-void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const FractalRival *flat,
+void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const FractalBaseline *flat,
                            int *is_close, FractalChoice *best);
 
 /** Put the prediction of a block that ff_fractal_try_ranked() has just offered in s->prediction. */

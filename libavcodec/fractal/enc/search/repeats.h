@@ -21,7 +21,7 @@ void ff_fractal_repeats_free(FractalSearch *s);
 /** Index the squares of the source that end in a superblock. */
 void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb);
 
-/** List shifts, the nearest first, at which a part of a box comes again. @return how many */
+/** List block vectors, the nearest first, at which a part of a box comes again. @return how many */
 int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,
                             FractalBlockVector found[FRACTAL_MAX_REPEATS]);
 

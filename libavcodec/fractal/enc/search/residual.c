@@ -106,7 +106,7 @@ static int16_t *forward_transform(const FractalSearch *s, FractalBox box, int ki
     return f->slices[1];
 }
 
-/** One slice's coefficients, with what it takes to price them. */
+/** One slice's coefficients, with the contexts of their rate. */
 typedef struct Slice {
     FractalSlice syntax;
     int16_t *coeffs;
@@ -157,13 +157,21 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     }
     *count = ff_fractal_run_trellis(t, slice->last, list, &cost);
 
-    /* The trellis has priced the error of the coefficients that it saw; now for the rest. */
+    /* The trellis has counted the error of the coefficients that it saw; now for the rest. */
     for (int i = 0;; i++) {
         slice->coeffs[t->steps[i].v * t->slice.columns + t->steps[i].u] = 0;
         if (t->steps[i].u == t->slice.first && !t->steps[i].v)
             break;
     }
     return cost + energy_cost(s, slice);
+}
+
+static int slice_flag_rate(FractalSearch *s, FractalBox box, const Slice *slice, int t, int coded)
+{
+    FractalCoder c = { 0 };
+
+    code_slice_flag(&c, &s->model->w, box, &slice->syntax, t, coded);
+    return c.rate;
 }
 
 /**
@@ -222,11 +230,9 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         if (slice.last)
             coded = pricing == FRACTAL_ESTIMATE ? estimate_slice(s, &slice, &added)
                                                 : quantise_slice(s, &slice, list, &added);
-        for (int flag = 0; box.log2_d && flag < 2; flag++) {
-            FractalCoder c = { 0 };
-
-            code_slice_flag(&c, &s->model->w, box, &slice.syntax, t, flag);
-            *(flag ? &coded : &empty) += c.rate;
+        if (box.log2_d) {
+            empty += slice_flag_rate(s, box, &slice, t, 0);
+            coded += slice_flag_rate(s, box, &slice, t, 1);
         }
         if (box.log2_d && empty <= coded)
             added = 0;

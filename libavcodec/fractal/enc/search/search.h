@@ -40,12 +40,12 @@ typedef struct FractalChoice {
 } FractalChoice;
 
 /** A box as a flat block, which other kinds are measured against before they are weighed. */
-typedef struct FractalRival {
+typedef struct FractalBaseline {
     int mean;
     int64_t cost;
     int64_t rough;       ///< by ff_fractal_rough_cost()
     int64_t least_rough; ///< of the kinds that have been tried so far
-} FractalRival;
+} FractalBaseline;
 
 /** Samples over one or more frames. */
 typedef struct FractalPrediction {
@@ -90,15 +90,15 @@ typedef struct FractalSearch {
     int tile;
     FractalTilePlane *tp;
     FractalScratch *scratch;
-    FractalModel *model; ///< prices choices, and learns from each finished superblock
+    FractalModel *model; ///< gives the rates of choices, and learns from each finished superblock
     FractalRDParams rd;  ///< of the box at hand
     FractalMotion candidates[FRACTAL_CANDIDATES]; ///< of the box whose motion is being chosen
     int nb_candidates;
     FractalBlockVectorList recent, bvs; ///< of the tile, and the candidates of the box at hand
     int is_prepared;                    ///< the superblock is ready for copies and intra blocks
-    int previewing; ///< the canvas holds the source where the superblock is yet to be painted
-    int hopeful;    ///< copies are likely enough in the superblock to be looked for in earnest
-    int repetition; ///< how many of 32 places along its top and left have copies or ranked maps
+    int previewing;     ///< the canvas holds the source where the superblock is yet to be painted
+    int expects_copies; ///< copies are likely enough in the superblock for a wide search
+    int repetition;     ///< how many of 32 places along its top and left have copies or ranked maps
     int has_repeats, has_matches; ///< which lists of domains the superblock has
     int error;
 
@@ -135,7 +135,7 @@ static inline const FractalMapEffort *ff_fractal_map_effort(const FractalSearch 
     return &s->task->effort.maps[s->task->pic->format.pure];
 }
 
-/** Set the slope for the plane as a whole. */
+/** Set the step and lambda for the plane as a whole. */
 void ff_fractal_enter_plane(FractalSearch *s);
 
 /** The same for a box. */

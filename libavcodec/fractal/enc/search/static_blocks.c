@@ -10,7 +10,7 @@
 
 #define AQ_CELLS (FRACTAL_SB_SIZE >> FRACTAL_LOG2_AQ_CELL) ///< along a superblock
 
-#define SLACK 24 ///< quantiser indices by which a twin may be coarser than is due
+#define SLACK 24 ///< quantiser indices by which the reference's superblock may be too coarse
 
 int ff_fractal_sb_qindex(const FractalHeader *h, const FractalSteps *steps, int sb)
 {

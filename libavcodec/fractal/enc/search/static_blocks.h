@@ -14,7 +14,7 @@
 /**
  * Decide which static blocks are good enough at a picture's quantiser and quantiser offsets.
  *
- * @return whether all superblocks have such a twin
+ * @return whether all superblocks have such a reference
  */
 int ff_fractal_skip_static_blocks(FractalStaticBlock *static_blocks, const FractalHeader *header,
                                   const FractalSteps *steps);

@@ -22,7 +22,7 @@
 #include "residual.h"
 #include "tile.h"
 
-#define HOPEFUL_COPIES 4 ///< beside a superblock, for its own to be looked for in earnest
+#define LEAST_COPIES 4 ///< beside a superblock, for its own for a wide search
 
 /** Of the two deltas around the mean in b->mean, take the one that costs less. */
 static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock *b, int predicted)
@@ -182,7 +182,8 @@ void ff_fractal_search_sb(FractalSearch *s, int x, int y)
     ff_fractal_colour_sb(s, sb);
     ff_fractal_index_repeats(s, sb);
     s->repetition = copies + ranked;
-    s->hopeful = s->has_repeats || !ff_fractal_pruning(s) || copies + ranked / 4 >= HOPEFUL_COPIES;
+    s->expects_copies =
+        s->has_repeats || !ff_fractal_pruning(s) || copies + ranked / 4 >= LEAST_COPIES;
     s->previewing = 1;
     ff_fractal_scan_sb(s, sb);
     ff_fractal_partition(s, sb);
@@ -250,7 +251,7 @@ static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock
     }
 }
 
-/** A region keeps its map, unless its first block can no longer tell it. */
+/** A region keeps its map, unless its first block can no longer signal it. */
 static void settle_region(const FractalSite *site, FractalBlock *head)
 {
     FractalBlock *blocks = site->tp->blocks;

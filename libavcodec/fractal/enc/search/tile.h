@@ -11,10 +11,10 @@
 
 #include "search.h"
 
-/** Whether the weights that price choices learn from each superblock. */
+/** Whether the weights that give the rates of choices learn from each superblock. */
 static inline int ff_fractal_learns(const FractalTask *task)
 {
-    /* An inter frame has few bits to learn from, so its priors price nearly as well. */
+    /* An inter frame has few bits to learn from, so its priors give nearly the same rates. */
     return task->effort.pruning <
            (task->pic->header.type == FRACTAL_PACKET_INTER ? 1 : FRACTAL_MAX_PRUNING);
 }

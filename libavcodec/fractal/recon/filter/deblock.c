@@ -1,5 +1,5 @@
 /*
- * Fractal codec: smoothing the edges between blocks
+ * Fractal codec: the deblocking filter
  * See doc/format.md, section 8.1.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: the filter that follows edges
+ * Fractal codec: the restoration filter
  * See doc/format.md, section 8.3.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under

@@ -8,8 +8,7 @@
 
 #include <string.h>
 
-#include "libavcodec/fractal/recon/predict/copy.h"
-#include "libavcodec/fractal/recon/predict/intra.h"
+#include "libavcodec/fractal/recon/predict/base.h"
 #include "libavcodec/fractal/recon/predict/ranked.h"
 #include "iteration.h"
 #include "sweep.h"
@@ -55,17 +54,12 @@ static void apply_painted(FractalIteration *it, const FractalRecon *r, const Fra
     const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     FractalScratch *scratch = r->work->scratch;
     FractalRecon from       = *r;
-    FractalBorder border;
 
     from.canvas = &it->current;
-    if (b->kind == FRACTAL_COPY) {
-        ff_fractal_predict_copy(&from, scratch, scratch->volume, tp, b);
-    } else if (b->kind == FRACTAL_RANKED) {
+    if (b->kind == FRACTAL_RANKED)
         apply_ranked(it, &from, tp, b);
-    } else {
-        ff_fractal_read_border(&border, &from, tp, b->box);
-        ff_fractal_predict_intra(r->dsp, scratch, scratch->volume, &border, b->box, b->angle);
-    }
+    else
+        ff_fractal_predict_block(&from, scratch, scratch->volume, tp, b);
     ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
                     (FractalView){ scratch->volume, w }, w, h);
 }

@@ -29,7 +29,8 @@ int ff_fractal_iteration_start(FractalIteration *it, const FractalRecon *r);
 /**
  * Apply every map once to the current plane.
  *
- * @param in_turn each copy and edge sees what those before it made, which saves hundreds of rounds
+ * @param in_turn each block that draws on painted ones sees what those before it made, which saves
+ * hundreds of rounds
  */
 void ff_fractal_iterate(FractalIteration *it, const FractalRecon *r, int in_turn);
 

@@ -97,28 +97,36 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
         ff_fractal_add_residual(dsp, scratch, dst, box, shift);
 }
 
+void ff_fractal_predict_block(const FractalRecon *r, FractalScratch *scratch, int16_t *dst,
+                              const FractalTilePlane *tp, const FractalBlock *b)
+{
+    FractalBorder border;
+
+    if (b->kind == FRACTAL_COPY) {
+        ff_fractal_predict_copy(r, scratch, dst, tp, b);
+    } else if (b->kind == FRACTAL_INTRA) {
+        ff_fractal_read_border(&border, r, tp, b->box);
+        ff_fractal_predict_intra(r->dsp, scratch, dst, &border, b->box, b->angle);
+    } else {
+        for (int i = 0; i < 1 << ff_fractal_log2_volume(b->box); i++)
+            dst[i] = tp->palette.colours[tp->indices[b->first_coeff + i]];
+    }
+}
+
 void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
                            const FractalTilePlane *tp, FractalBlock *b)
 {
     const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     int16_t *samples = scratch->volume;
-    FractalBorder border;
+    FractalRanking ranking;
 
-    if (b->kind == FRACTAL_COPY) {
-        ff_fractal_predict_copy(r, scratch, samples, tp, b);
-    } else if (b->kind == FRACTAL_RANKED) {
-        FractalRanking ranking;
-
+    if (b->kind == FRACTAL_RANKED) {
         ranking.pool = samples + FRACTAL_SB_AREA;
         ff_fractal_rank_domains(&ranking, r, tp, b->box, b->ranked.ratio,
                                 b->ranked.rank + (1 << b->ranked.log2_count));
         ff_fractal_predict_ranked(r, scratch, samples, &ranking, &b->ranked);
-    } else if (b->kind == FRACTAL_INTRA) {
-        ff_fractal_read_border(&border, r, tp, b->box);
-        ff_fractal_predict_intra(r->dsp, scratch, samples, &border, b->box, b->angle);
     } else {
-        for (int i = 0; i < w * h; i++)
-            samples[i] = tp->palette.colours[tp->indices[b->first_coeff + i]];
+        ff_fractal_predict_block(r, scratch, samples, tp, b);
     }
     ff_fractal_copy(r->dsp, ff_fractal_box_at(r->canvas, b->box, 0), r->canvas->stride,
                     (FractalView){ samples, w }, w, h);

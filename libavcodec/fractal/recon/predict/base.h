@@ -31,7 +31,11 @@ int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
 int ff_fractal_predict_mean(const FractalRecon *r, const FractalScratch *scratch,
                             const FractalTilePlane *tp, FractalBox box, int shift);
 
-/** Put the prediction of a copy, an edge or a palette block on the canvas. */
+/** Write what a copy, an intra or a palette block predicts to dst, whose stride is its width. */
+void ff_fractal_predict_block(const FractalRecon *r, FractalScratch *scratch, int16_t *dst,
+                              const FractalTilePlane *tp, const FractalBlock *block);
+
+/** Put the prediction of a copy, a ranked map, an intra or a palette block on the canvas. */
 void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
                            const FractalTilePlane *tp, FractalBlock *block);
 

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: carrying edges on into a block
+ * Fractal codec: planar and angular intra prediction
  * See doc/format.md, section 7.1.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: carrying edges on into a block
+ * Fractal codec: planar and angular intra prediction
  * See doc/format.md, section 7.1.
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
@@ -13,8 +13,8 @@
 #include "libavcodec/fractal/recon/recon.h"
 
 /*
- * Where a domain is its own range, moved by a sample, the map's fixed point is
- * what borders the range, drawn out along that direction. It is made at once.
+ * A block is predicted from the row above it and the column to its left: either by
+ * carrying them on along an angle, or by blending them into a smooth surface.
  */
 
 #define FRACTAL_BORDER_START \
