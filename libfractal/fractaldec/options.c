@@ -142,7 +142,10 @@ int parse_options(Options *o, char **argv)
         if (ended || **argv != '-' || !argv[0][1]) {
             if (o->output)
                 return misused(*argv, "one input and one output are enough");
-            *(o->input ? &o->output : &o->input) = *argv;
+            if (o->input)
+                o->output = *argv;
+            else
+                o->input = *argv;
         } else if (!strcmp(*argv, "--")) {
             ended = 1;
         } else if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h")) {

@@ -77,8 +77,10 @@ static int parse_field(Input *in, char *word)
         return report_error(in->report, "The Y4M header's field %c is damaged", *word);
     if (*word == 'C')
         return parse_colour_space(in, word + 1);
-    if (*word == 'W' || *word == 'H')
-        *(*word == 'W' ? &s->width : &s->height) = n[0];
+    if (*word == 'W')
+        s->width = n[0];
+    else if (*word == 'H')
+        s->height = n[0];
     else if (*word == 'F' && n[0] && n[1])
         snprintf(in->framerate, sizeof(in->framerate), "%d/%d", (int)n[0], (int)n[1]);
     else if (*word == 'A' && n[0] && n[1])
