@@ -16,7 +16,7 @@ kinds() {
 }
 check "a pan is bridged" kinds "$pan" IBBBBPBBBBPBBBBP
 check "a short group has its anchors spread evenly" kinds "$pan" IBBPBBBP
-check "a volume is straight" kinds "$volume" IPPPPPPPPPPPPPPP
+check "a volume is straight" kinds "$volume" IPPPPPPPPPPPPPPP -crf 16
 check "so is a pan with a target for its quality" kinds "$pan" IPPPPPPP -target_psnr 38
 
 bridges_pay() {
@@ -78,3 +78,57 @@ check "the encoder shortens groups to fit the limit" \
     keeps_to_limit 55296 10010010 "Groups are shortened" -cube 16 -lossless 1
 check "and does without motion where that would not fit" \
     keeps_to_limit 73727 11111111 "Every frame is a key frame" -preset ultrafast
+
+# Usage: keeps_quality GRAPH OPTION...
+keeps_quality() {
+    local apart
+
+    generate "$1" 16 -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut -c:v fractal -preset veryfast -crf 30 "${@:2}" cube.nut
+    quiet ffmpeg -i source.nut -c:v fractal -preset veryfast -crf 30 "${@:2}" -cube 0 frames.nut
+    apart=$(awk -v a="$(decibels cube.nut source.nut)" -v b="$(decibels frames.nut source.nut)" \
+        'BEGIN { print (a > b ? a - b : b - a) }')
+    above 2 "$apart"
+}
+busy=mandelbrot=s=96x64:maxiter=80,format=yuv420p,noise=alls=6:allf=t
+for frames in 2 8 16; do
+    check "one -crf gives one quality with -cube $frames and without" keeps_quality "$busy" -cube "$frames"
+done
+check "so it does on a pan" keeps_quality "$pan" -cube 16
+check "so it does on a volume" keeps_quality "$volume" -cube 8 -tune psnr
+check "so it does in pure" keeps_quality "$busy" -cube 8 -profile:v pure
+
+one_frame() {
+    generate "$busy" 1 -c:v fractal -cube 8 cube.nut
+    generate "$busy" 1 -c:v fractal still.nut
+    equal "$(pictures -i cube.nut)" "$(pictures -i still.nut)"
+}
+check "a group of one frame is as good as a still" one_frame
+
+# Prints how many luma samples of a file's first frame lie under contractive maps.
+mapped_area() {
+    "$build/fractalinfo" --json --frame 0 "$1" | sed -n '/"area"/,/}/s/.*"map": *\([0-9]*\).*/\1/p' | sed -n 1p
+}
+
+# Straight edges look the same at every scale, and these fade in place.
+wedges="nullsrc=s=96x96,format=gray,geq='128+(60+4*N)*clip(40*sin(atan2(Y-41,X-37)*3)*hypot(X-37,Y-41)/99,-1,1)'"
+
+maps_pay() {
+    generate "$wedges" 8 -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut -c:v fractal -cube 8 -target_psnr 38 maps.nut
+    quiet ffmpeg -i source.nut -c:v fractal -cube 8 -target_psnr 38 -maps 0 plain.nut
+    above "$(mapped_area maps.nut)" 400
+    above "$(decibels maps.nut source.nut)" 37.99
+    above "$(wc -c <plain.nut)" "$(wc -c <maps.nut)"
+}
+check "straight groups have maps by default, which make them smaller" maps_pay
+
+pure_boxes_pay() {
+    generate "${wedges/4\*N/N/4}" 8 -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut -c:v fractal -profile:v pure -target_psnr 36 -cube 8 boxes.nut
+    quiet ffmpeg -i source.nut -c:v fractal -profile:v pure -target_psnr 36 -g 1 frames.nut
+    above "$(mapped_area boxes.nut)" 1000
+    above "$(decibels boxes.nut source.nut)" 35.99
+    above "$(wc -c <frames.nut)" $((2 * $(wc -c <boxes.nut)))
+}
+check "pure's boxes take less than half of what its key frames do" pure_boxes_pay

@@ -53,3 +53,14 @@ check "they rise over its whole range" rises 1 "51 44 36 28 20 12 4 0"
 check "they rise in pure" rises 1 "51 42 33 24" -profile:v pure
 check "they rise with motion" rises 4 "44 34 24 14" -preset veryfast
 check "they rise in cubes" rises 4 "44 34 24 14" -preset veryfast -cube 4
+
+# Usage: mends_detail PRESET
+# No motion predicts these fine lines, so inter frames need ranges as small as a key frame's.
+mends_detail() {
+    generate "nullsrc=s=64x48,format=gray,geq='128+60*sin(X*(6+N)/11+Y*Y/(59+9*N))'" 6 -c:v rawvideo source.nut
+    quiet ffmpeg -i source.nut -c:v fractal -profile:v pure -preset "$1" -crf 14 -sc_threshold 0 a.nut
+    equal "$(probe a.nut packet=flags | grep -c K)" 1
+    above "$(decibels source.nut a.nut trim=start_frame=1)" 33
+}
+check "pure's inter frames keep fine detail" mends_detail medium
+check "so they do at a quick preset" mends_detail faster

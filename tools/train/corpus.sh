@@ -28,7 +28,8 @@ for file in "$media"/training/*; do
     case $((turn % 10)) in
     0 | 6) code "$file" "${formats[turn % 3]}" 1 -tune psnr -preset slower ;;
     1) code "$file" yuv420p 1 -tune psnr -profile:v pure ;;
-    5) code "$file" gray 1 -tune psnr -profile:v pure -preset slower ;;
+    3 | 8) code "$file" gbrp 1 -profile:v pure ;;
+    5) code "$file" gray 1 -tune psnr -profile:v pure -preset slow ;;
     esac
 done
 for file in "$media"/clips/*; do
@@ -38,12 +39,13 @@ for file in "$media"/clips/*; do
     code "$file" yuv420p 9 -tune zerolatency
     code "$file" yuv420p 16 -cube 16
     code "$file" yuv420p 8 -cube 8 -tune psnr -preset fast
-    code "$file" yuv420p 3 -profile:v pure -preset veryfast
+    code "$file" yuv420p 17 -profile:v pure -crf 33
+    code "$file" yuv420p 4 -cube 4 -profile:v pure -crf 36
 done
 for file in "$media"/volumes/*; do
     code "$file" gray 96 -cube 16 -tune psnr
     code "$file" gray 96 -cube 16 -tune psnr -crf 19
     code "$file" gray 48 -cube 16 -crf 27
     code "$file" gray 16 -cube 8 -preset slower
-    code "$file" gray 8 -cube 8 -profile:v pure -preset veryfast
+    code "$file" gray 8 -cube 8 -profile:v pure
 done

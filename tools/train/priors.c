@@ -119,6 +119,13 @@ static const struct {
                FIELD(blend_count),
                FIELD(rank),
                FIELD(contrast),
+               FIELD(geometric_sign),
+               FIELD(geometric_sign_like),
+               FIELD(geometric_origin),
+               FIELD(geometric_size),
+               FIELD(geometric_like),
+               FIELD(mean_sign),
+               FIELD(mean_sign_guide),
 
                { NULL, FRACTAL_NB_WEIGHTS } };
 
@@ -162,8 +169,10 @@ static void print_model(FILE *out, const double *weights)
 
 int train_priors(FILE *out, char **names, int count)
 {
-    static const char *const titles[FRACTAL_NB_PRIORS] = { "key",    "inter", "pure",  "inter1",
-                                                           "inter2", "group", "bridge" };
+    static const char *const titles[FRACTAL_NB_PRIORS] = { "key",       "inter",      "pure",
+                                                           "inter1",    "inter2",     "group",
+                                                           "bridge",    "pure-inter", "pure-layers",
+                                                           "pure-group" };
     static Priors priors;
     AVLFG random;
     int ret = 0;

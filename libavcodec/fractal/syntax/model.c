@@ -45,9 +45,15 @@ av_cold void ff_fractal_model_init_tables(void)
 
 int ff_fractal_prior(const FractalHeader *header)
 {
+    const FractalTools tools = ff_fractal_tools(&header->seq);
+
+    if (tools.pure_ranges && header->type != FRACTAL_PACKET_KEY)
+        return header->temporal_layer ? FRACTAL_PRIOR_PURE_LAYERS : FRACTAL_PRIOR_PURE_INTER;
+    if (tools.pure_ranges && header->frames > 1)
+        return FRACTAL_PRIOR_PURE_GROUP;
     if (header->seq.format.pure)
         return FRACTAL_PRIOR_PURE;
-    if (ff_fractal_tools(&header->seq).group_priors && header->frames > 1)
+    if (tools.group_priors && header->frames > 1)
         return header->type == FRACTAL_PACKET_KEY ? FRACTAL_PRIOR_GROUP : FRACTAL_PRIOR_BRIDGE;
     if (header->type == FRACTAL_PACKET_KEY)
         return FRACTAL_PRIOR_KEY;

@@ -142,6 +142,15 @@ typedef struct FractalWeights {
     FractalWeight blend_count[FRACTAL_NB_RATIOS][FRACTAL_MAX_LOG2_BLEND - 1];
     FractalWeight rank[FRACTAL_NB_RATIOS][FRACTAL_TOKENS];
     FractalWeight contrast[FRACTAL_MAP_CONTRASTS - 1];
+
+    /* Version 3's pure profile. An index of 2 is for 8 or 16 scales, and one of 4 the origin. */
+    FractalWeight geometric_sign[4][FRACTAL_SIZES];
+    FractalWeight geometric_sign_like[4][3];
+    FractalWeight geometric_origin[2][4][16];
+    FractalWeight geometric_size[2][FRACTAL_SIZES][16];
+    FractalWeight geometric_like[2][8][16];
+    FractalWeight mean_sign[2][5][5];
+    FractalWeight mean_sign_guide[2][3][5];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))
@@ -159,12 +168,16 @@ enum FractalPrior {
     FRACTAL_PRIOR_LAYER1, ///< and so on, for each later temporal layer of inter pictures
     FRACTAL_PRIOR_GROUP = FRACTAL_PRIOR_LAYER1 + FRACTAL_TEMPORAL_LAYERS - 1,
     FRACTAL_PRIOR_BRIDGE,
+    FRACTAL_PRIOR_PURE_INTER,  ///< since version 3, as are those after it
+    FRACTAL_PRIOR_PURE_LAYERS, ///< for all temporal layers but the first
+    FRACTAL_PRIOR_PURE_GROUP,
     FRACTAL_NB_PRIORS,
 };
 
 #define FRACTAL_PRIOR_UNIT 4096 ///< what a trained weight counts: a sixteenth
 
 #define FRACTAL_V1_PRIORS  3
+#define FRACTAL_V2_PRIORS  7
 #define FRACTAL_V1_WEIGHTS 1937
 #define FRACTAL_V2_WEIGHTS 2664
 
@@ -177,7 +190,7 @@ _Static_assert(offsetof(FractalWeights, level_earlier) + sizeof(FractalWeight[18
 
 /** Starting weights by FractalPrior, for luma or alpha and for chroma. */
 extern const int8_t ff_fractal_priors_v1[FRACTAL_V1_PRIORS][2][FRACTAL_V1_WEIGHTS];
-extern const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_V2_WEIGHTS];
+extern const int8_t ff_fractal_priors_v2[FRACTAL_V2_PRIORS][2][FRACTAL_V2_WEIGHTS];
 extern const int8_t ff_fractal_priors_v3[FRACTAL_NB_PRIORS][2][FRACTAL_NB_WEIGHTS];
 
 /** The probability of a 1, in 1/32768, by context_odds(). */

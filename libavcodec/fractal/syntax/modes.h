@@ -12,6 +12,7 @@
 
 #include "coder.h"
 #include "neighbours.h"
+#include "scales.h"
 
 /* See coder.h: these functions read, write or count bits, as the including file chooses. */
 
@@ -20,6 +21,18 @@
 static inline int size_class(FractalBox box)
 {
     return av_clip((box.log2_w + box.log2_h - 3) >> 1, 0, FRACTAL_SIZES - 1);
+}
+
+/** The same for a range. Most of pure's would be in the first class, so it has finer ones. */
+static inline int range_class(const FractalSite *s)
+{
+    const int volume = ff_fractal_log2_volume(s->box);
+    const int is_key_frame =
+        s->pic->header.type == FRACTAL_PACKET_KEY && s->pic->header.frames == 1;
+
+    if (!s->pic->tools.pure_ranges)
+        return size_class(s->box);
+    return av_clip(FFMIN(volume - 2, (volume + 1) >> 1) - !is_key_frame, 0, FRACTAL_SIZES - 1);
 }
 
 static inline int activity_of(const FractalBlock *b)
@@ -95,7 +108,7 @@ static av_always_inline int code_is_kind(FractalCoder *c, FractalWeights *w, con
 {
     const int near   = has_kind(s->left, asked) + has_kind(s->above, asked),
               guided = has_kind(s->guide, asked);
-    const int size = size_class(s->box), activity = near_activity(s), i = asked - 1,
+    const int size = range_class(s), activity = near_activity(s), i = asked - 1,
               k = asked - FRACTAL_V1_KINDS;
 
     if (k >= 0)
@@ -147,37 +160,12 @@ static inline int code_join(FractalCoder *c, FractalWeights *w, const FractalSit
     const int wider = s->box.log2_w - s->box.log2_h;
 
     if (!(left || above) ||
-        !code_bit(c, CONTEXT(&w->join[size_class(s->box)][left && above]), join != FRACTAL_ALONE))
+        !code_bit(c, CONTEXT(&w->join[range_class(s)][left && above]), join != FRACTAL_ALONE))
         return FRACTAL_ALONE;
     if (left && above)
         return FRACTAL_JOIN_LEFT + code_bit(c, CONTEXT(&w->join_side[av_clip(wider, -1, 1) + 1]),
                                             join == FRACTAL_JOIN_ABOVE);
     return left ? FRACTAL_JOIN_LEFT : FRACTAL_JOIN_ABOVE;
-}
-
-/** How a domain's place is signalled. */
-enum FractalOrigin {
-    FRACTAL_COPIED, ///< as one of the candidates
-    FRACTAL_NEAR,   ///< as an offset from the concentric domain
-    FRACTAL_FAR,    ///< as a point of the tile's lattice
-    FRACTAL_FROM_LUMA,
-};
-
-/** log2 of the steps of a block's scale, in sixteenths. Only the largest need fine ones. */
-static inline int scale_shift(FractalBox box)
-{
-    return ff_fractal_log2_volume(box) < 11;
-}
-
-static inline int code_scale(FractalCoder *c, FractalWeights *w, FractalBox box, int origin,
-                             int scale)
-{
-    const int shift    = scale_shift(box);
-    const int negative = code_bit(c, CONTEXT(&w->scale_sign[origin]), scale < 0);
-    const int steps    = code_tree(c, CONTEXT(w->scale_origin[origin], w->scale_size[shift]),
-                                   5 - shift, (FFABS(scale) >> shift) - 1);
-
-    return (negative ? -1 : 1) * ((steps + 1) << shift);
 }
 
 /** log2 of the spacing of far domains, in half-size samples. */
@@ -216,11 +204,11 @@ static inline int code_lattice(FractalCoder *c, int start, int end, int shift, i
     return start / 2 + (code_uniform(c, count, (position - start / 2) >> shift) << shift);
 }
 
-static inline void code_near_domain(FractalCoder *c, FractalWeights *w, FractalBox box,
+static inline void code_near_domain(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                                     FractalMap *map)
 {
-    const FractalMap centre = ff_fractal_concentric_map(box, map->isometry);
-    FractalWeight *size     = w->offset_size[size_class(box)];
+    const FractalMap centre = ff_fractal_concentric_map(s->box, map->isometry);
+    FractalWeight *size     = w->offset_size[range_class(s)];
     const int dx =
         code_signed(c, CONTEXT(size, w->offset_axis[0]), FRACTAL_NEAR_REACH, map->x - centre.x);
     const int dy = code_signed(c, CONTEXT(size, w->offset_axis[1 + !!dx + (FFABS(dx) > 2)]),
@@ -230,12 +218,12 @@ static inline void code_near_domain(FractalCoder *c, FractalWeights *w, FractalB
     map->y = centre.y + dy;
 }
 
-/** @return FractalOrigin */
-static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalSite *s,
-                              const FractalMap *candidates, int count, FractalMap *map)
+/** A map's domain, and then its scale. */
+static inline void code_map_fields(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                   const FractalMap *candidates, int count, FractalMap *map)
 {
     const FractalBox box = s->box;
-    const int size = size_class(box), given = map->isometry;
+    const int size = range_class(s), given = map->isometry;
     int copy = 0, far;
 
     while (copy < count && !ff_fractal_same_domain(candidates[copy], *map))
@@ -243,8 +231,9 @@ static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalS
     if (count && code_bit(c, CONTEXT(&w->copy[size]), copy < count)) {
         const FractalMap from = candidates[code_unary(c, w->copy_index, count, copy)];
 
-        *map = (FractalMap){ from.x, from.y, from.z, from.isometry, map->scale };
-        return FRACTAL_COPIED;
+        *map = (FractalMap){ from.x, from.y, from.z, from.isometry,
+                             code_scale(c, w, s, size, FRACTAL_COPIED, from.scale, map->scale) };
+        return;
     }
     far           = code_bit(c, CONTEXT(&w->far[size]), !is_near(box, *map));
     map->isometry = code_tree(c, CONTEXT(w->isometry[far ? 2 : size > 1]), 3, given);
@@ -252,7 +241,7 @@ static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalS
         map->x = code_lattice(c, s->tp->x0, s->tp->x1, lattice_shift(box), map->x);
         map->y = code_lattice(c, s->tp->y0, s->tp->y1, lattice_shift(box), map->y);
     } else {
-        code_near_domain(c, w, box, map);
+        code_near_domain(c, w, s, map);
     }
     if (s->pic->header.frames > 1) {
         map->z =
@@ -262,7 +251,17 @@ static inline int code_domain(FractalCoder *c, FractalWeights *w, const FractalS
         if (box.log2_d && code_bit(c, CONTEXT(&w->time_flags[1]), !!(given & FRACTAL_REVERSE)))
             map->isometry |= FRACTAL_REVERSE;
     }
-    return far ? FRACTAL_FAR : FRACTAL_NEAR;
+    map->scale = code_scale(c, w, s, size, far ? FRACTAL_FAR : FRACTAL_NEAR, 0, map->scale);
+}
+
+static inline int code_luma_scale(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                  int scale)
+{
+    const int like = has_kind(s->left, FRACTAL_LUMA)    ? s->left->map.scale
+                     : has_kind(s->above, FRACTAL_LUMA) ? s->above->map.scale
+                                                        : 0;
+
+    return code_scale(c, w, s, range_class(s), FRACTAL_FROM_LUMA, like, scale);
 }
 
 /*
@@ -358,14 +357,14 @@ static inline void code_motion(FractalCoder *c, FractalWeights *w, const Fractal
 
     b->vectors = 0;
     if (!code_bit(c,
-                  CONTEXT(&w->refine[size_class(s->box)], &w->refine_candidate[index],
+                  CONTEXT(&w->refine[range_class(s)], &w->refine_candidate[index],
                           &w->refine_near[!!left + !!above]),
                   !ff_fractal_same_motion(base, &b->motion))) {
         b->motion = *base;
         return;
     }
     if (s->pic->tools.mirrored_delta &&
-        code_bit(c, CONTEXT(&w->mirrored[FFMAX(left, above)][size_class(s->box)]),
+        code_bit(c, CONTEXT(&w->mirrored[FFMAX(left, above)][range_class(s)]),
                  FRACTAL_OP != FRACTAL_READ && is_mirrored_delta(s->pic->past, base, &b->motion))) {
         b->motion  = apply_mirrored_delta(s->pic->past, base,
                                           code_offset(c, w->mirrored_delta, base->v[0], v[0]));
@@ -387,6 +386,12 @@ static inline int has_mean(const FractalHeader *h, const FractalBlock *b)
                                      : ff_fractal_starts_flat(b->kind) && b->join == FRACTAL_ALONE;
 }
 
+/** A neighbour's mean_delta, from 0 for -2 or less to 4 for 2 or more. */
+static inline int mean_trend(const FractalBlock *b)
+{
+    return b ? av_clip(b->mean_delta, -2, 2) + 2 : 2;
+}
+
 static inline int code_mean(FractalCoder *c, FractalWeights *w, const FractalSite *s,
                             const FractalBlock *b)
 {
@@ -396,9 +401,27 @@ static inline int code_mean(FractalCoder *c, FractalWeights *w, const FractalSit
         (s->left ? FFABS(s->left->mean_delta) : 0) + (s->above ? FFABS(s->above->mean_delta) : 0);
     const int context = s->left || s->above ? FFMIN(av_log2(2 * near + 1), 6) : 7;
 
-    return code_signed(
-        c, CONTEXT(w->mean_size[size_class(s->box)], w->mean_kind[kind], w->mean_near[context]),
-        UINT16_MAX, b->mean_delta);
+    const int magnitude = code_number(
+        c, CONTEXT(w->mean_size[range_class(s)], w->mean_kind[kind], w->mean_near[context]),
+        UINT16_MAX, FFABS(b->mean_delta));
+    int negative;
+
+    if (!magnitude)
+        return 0;
+    if (s->pic->tools.pure_ranges) {
+        /* Where chroma follows luma, so does the step of its mean. */
+        const int follows = b->kind == FRACTAL_LUMA ? 1 + (b->map.scale < 0) : 0;
+
+        negative = code_bit(
+            c,
+            CONTEXT(
+                &w->mean_sign[b->kind == FRACTAL_MOTION][mean_trend(s->left)][mean_trend(s->above)],
+                &w->mean_sign_guide[s->tp->plane == 2][follows][mean_trend(s->guide)]),
+            b->mean_delta < 0);
+    } else {
+        negative = code_even(c, b->mean_delta < 0);
+    }
+    return negative ? -magnitude : magnitude;
 }
 
 /** One square's offset. The arguments are as for ff_fractal_expected_qoffset(). */

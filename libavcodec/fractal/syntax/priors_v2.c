@@ -11,7 +11,7 @@
 #include "model.h"
 
 /* clang-format off */
-const int8_t ff_fractal_priors_v2[FRACTAL_NB_PRIORS][2][FRACTAL_V2_WEIGHTS] = {
+const int8_t ff_fractal_priors_v2[FRACTAL_V2_PRIORS][2][FRACTAL_V2_WEIGHTS] = {
     { { /* key, luma */
         /* split_shape */
           0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,   0,

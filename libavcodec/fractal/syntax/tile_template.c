@@ -50,7 +50,7 @@ static av_always_inline void account(Walk *k, int field)
 static void code_map(Walk *k, const FractalSite *site, FractalBlock *b)
 {
     FractalMap candidates[FRACTAL_MAP_CANDIDATES];
-    int count, origin;
+    int count;
 
     b->join = code_join(k->coder, k->weights, site, b->join);
     if (b->join) {
@@ -65,9 +65,8 @@ static void code_map(Walk *k, const FractalSite *site, FractalBlock *b)
         }
         return;
     }
-    count        = ff_fractal_map_candidates(site, candidates);
-    origin       = code_domain(k->coder, k->weights, site, candidates, count, &b->map);
-    b->map.scale = code_scale(k->coder, k->weights, b->box, origin, b->map.scale);
+    count = ff_fractal_map_candidates(site, candidates);
+    code_map_fields(k->coder, k->weights, site, candidates, count, &b->map);
 }
 
 static int code_indices(Walk *k, FractalBlock *b)
@@ -103,7 +102,7 @@ static int code_prediction(Walk *k, const FractalSite *site, FractalBlock *b)
         code_map(k, site, b);
         break;
     case FRACTAL_LUMA:
-        b->map.scale = code_scale(c, w, b->box, FRACTAL_FROM_LUMA, b->map.scale);
+        b->map.scale = code_luma_scale(c, w, site, b->map.scale);
         break;
     case FRACTAL_MOTION:
         if (k->tp->plane)

@@ -18,6 +18,7 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
         .counted_planes    = ff_fractal_nb_planes(&seq->format),
     };
 
+    tools.pure_ranges = seq->version >= 3 && seq->format.pure;
     if (seq->version >= 2) {
         tools.ref_slots         = 1;
         tools.tile_domains      = 1;

@@ -34,6 +34,7 @@ typedef struct FractalTools {
     int closed_anchors; ///< no picture that only looks back refers to one that looks ahead
 
     int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel
+    int pure_ranges;   ///< pure has scales, contexts and priors that suit its many small ranges
 
     /* A key tile has a byte for every 2^log2_byte_samples samples of its first counted_planes. */
     int log2_byte_samples, counted_planes;

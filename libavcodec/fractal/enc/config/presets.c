@@ -21,8 +21,8 @@
     .full_rdo      = 0, \
     .margin        = 0, \
     .beam          = 5, \
-    .maps[0]       = { .passes = 0 }, \
-    .maps[1]       = { .passes = 1, .reach = 1, .leaves = 3, .reviews = 2 }, \
+    .maps[0]       = { .passes = 1 }, \
+    .maps[1]       = { .passes = 2, .reach = 1, .leaves = 3, .reviews = 2 }, \
     .angles        = 1, \
     .bv_candidates = 3, \
     .ranked        = 2, \
@@ -41,6 +41,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 0,
         .pruning       = 3,
         .beam          = 0,
+        .maps[0]       = { .passes = 0 },
         .maps[1]       = { .passes = 1 },
         .angles        = -1,
         .bv_candidates = 0,
@@ -57,6 +58,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 0,
         .pruning       = 3,
         .beam          = 1,
+        .maps[0]       = { .passes = 0 },
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 1 },
         .angles        = -1,
         .bv_candidates = 0,
@@ -73,6 +75,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 0,
         .pruning       = 3,
         .beam          = 2,
+        .maps[0]       = { .passes = 0 },
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 1 },
         .angles        = 0,
         .bv_candidates = 1,
@@ -87,6 +90,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 1,
         .pruning       = 3,
         .beam          = 3,
+        .maps[0]       = { .passes = 0 },
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 2, .reviews = 1 },
         .angles        = 0,
         .bv_candidates = 2,
@@ -100,6 +104,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 1,
         .pruning       = 2,
         .beam          = 4,
+        .maps[0]       = { .passes = 0 },
         .maps[1]       = { .passes = 1, .reach = 1, .leaves = 2, .reviews = 1 },
         .bv_candidates = 2,
         .ranked        = 1,
@@ -113,7 +118,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 4,
         .margin        = 3,
         .beam          = 7,
-        .maps[1]       = { .passes = 1, .reach = 2, .leaves = 4, .reviews = 3 },
+        .maps[1]       = { .passes = 2, .reach = 2, .leaves = 4, .reviews = 3 },
         .angles        = 3,
         .bv_candidates = 4,
         .ranked        = 3,

@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/syntax/log2.h"
+
 #include "settings.h"
 
 #include "quality.h"
@@ -17,6 +19,12 @@
 #define CHROMA_QMATRIX 16
 #define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
 #define CHROMA_LAG     8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation
+
+/* In place of those, for Co and Cg in pure, whose chroma is mostly a map from luma. */
+static const int8_t pure_rgb_offsets[2] = { 32, -16 };
+
+#define PAIR_CRF \
+    (5 * 256) ///< above the stream's, for a group of 2 frames; 4 and 8 get 1 and 2 more
 
 int ff_fractal_qindex_to_crf(int qindex)
 {
@@ -31,6 +39,11 @@ int ff_fractal_crf_to_qindex(int crf)
         if (qindex + bit <= FRACTAL_MAX_QINDEX && ff_fractal_qindex_to_crf(qindex + bit) <= crf)
             qindex += bit;
     return qindex;
+}
+
+int ff_fractal_group_crf_offset(int frames)
+{
+    return frames > 1 ? PAIR_CRF + ff_fractal_log2_q8(FFMIN(frames, 8)) - 256 : 0;
 }
 
 void ff_fractal_balance_planes(FractalHeader *header, int visual)
@@ -56,6 +69,9 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
         /* For PSNR and for screens, chroma gets no finer step than luma. */
         if (!visual)
             *offset = FFMAX(*offset, 0);
+        else if (header->seq.format.pure && header->seq.format.layout == FRACTAL_RGB &&
+                 ff_fractal_is_chroma(p))
+            *offset += pure_rgb_offsets[p - 1];
         if (!visual || header->seq.format.pure)
             continue;
         if (ff_fractal_is_chroma(p))

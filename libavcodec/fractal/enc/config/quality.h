@@ -20,4 +20,11 @@ int ff_fractal_qindex_to_crf(int qindex);
 /** Set the planes' step offsets and quantisation matrices for the header's format and quantiser. */
 void ff_fractal_balance_planes(FractalHeader *header, int visual);
 
+/**
+ * How far the crf of a group lies above the stream's, in 1/256. Frames that are coded together
+ * share their coefficients and maps, so one step gives them less error than it gives a still.
+ * With this offset they are about as good as they would be with inter frames.
+ */
+int ff_fractal_group_crf_offset(int frames);
+
 #endif /* AVCODEC_FRACTAL_ENC_CONFIG_QUALITY_H */

@@ -14,6 +14,7 @@
 #include "libavcodec/fractal/enc/lookahead/propagation.h"
 #include "libavcodec/fractal/enc/search/palette.h"
 #include "libavcodec/fractal/enc/search/intra.h"
+#include "libavcodec/fractal/enc/search/block_cost.h"
 #include "libavcodec/fractal/enc/search/block_matching.h"
 #include "libavcodec/fractal/enc/search/match.h"
 #include "libavcodec/fractal/enc/search/motion_cost.h"
@@ -34,6 +35,10 @@
 #include "encoder.h"
 #include "filters.h"
 #include "libavcodec/fractal/enc/input/import.h"
+
+/* A wide review of maps. More finds better domains, slowly. */
+#define WIDE_REACH  4
+#define WIDE_LEAVES 4 ///< times the search's
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
@@ -270,10 +275,19 @@ static int count_map_passes(const FractalEncoder *enc, int plane)
     const int pure = enc->pic.format.pure, passes = enc->effort.maps[pure].passes;
     const int inter = enc->pic.header.type == FRACTAL_PACKET_INTER;
 
+    /* A second search, among decoded domains, is too slow for groups at most presets. */
     if (pure)
-        return inter ? FFMIN(passes, 1) : passes;
+        return inter || (enc->pic.header.frames > 1 && enc->effort.pruning) ? FFMIN(passes, 1)
+                                                                            : passes;
     /* Maps gain little in chroma, which luma predicts, and in inter frames. */
     return plane ? 0 : inter ? passes > 1 : passes;
+}
+
+/** Halve a plane into the one that domains are searched in. */
+static void set_domains(FractalEncoder *enc, FractalPlane *plane)
+{
+    ff_fractal_shrink(&enc->work, &enc->domains, plane);
+    ff_fractal_plane_seal(&enc->domains);
 }
 
 /** Take the domains from the plane as the decoder would now have it. */
@@ -285,21 +299,25 @@ static int decode_domains(Pass *pass)
     ff_fractal_run_stage(pass->task.recon, FRACTAL_STAGE_SWEEP);
     ret = run(pass, ff_fractal_finish_tile);
 
-    ff_fractal_shrink(&enc->work, &enc->domains, &enc->work.pyramid[0]);
+    set_domains(enc, &enc->work.pyramid[0]);
     pass->task.decoded_domains = 1;
     return ret;
 }
 
-/** Correct the maps, with the partition fixed, by the very domains that the decoder would use. */
-static int review(const Pass *search)
+/**
+ * Correct the maps, with the partition fixed, by the very domains that the decoder would use.
+ *
+ * @param wide look far too: the chosen ranges are few beside those that the partition tried
+ */
+static int review(const Pass *search, int wide)
 {
     const FractalWorkspace *work = &search->enc->work;
     Pass pass                    = *search;
     FractalMapEffort *maps       = &pass.task.effort.maps[pass.enc->pic.format.pure];
     int ret;
 
-    maps->reach               = 1;
-    maps->leaves              = 0;
+    maps->reach               = wide ? WIDE_REACH : 1;
+    maps->leaves              = wide ? FFMIN(WIDE_LEAVES * maps->leaves, FRACTAL_MAX_LEAVES) : 0;
     pass.task.domains         = (FractalDomains){ &work->pyramid[1], &work->completed };
     pass.task.decoded_domains = 1;
     ff_fractal_run_stage(pass.task.recon, FRACTAL_STAGE_SWEEP);
@@ -313,16 +331,29 @@ static void search_lightly(FractalMapEffort *maps)
     maps->leaves = (maps->leaves + 3) / 4;
 }
 
+static int has_maps(const FractalPicture *pic, int plane)
+{
+    for (int tile = 0; tile < pic->nb_tiles; tile++) {
+        const FractalTilePlane *tp = &pic->tiles[tile].planes[plane];
+
+        for (int i = 0; i < tp->nb_blocks; i++)
+            if (tp->blocks[i].kind == FRACTAL_MAP)
+                return 1;
+    }
+    return 0;
+}
+
 static int search_with_maps(Pass *pass, int passes)
 {
-    FractalEncoder *enc      = pass->enc;
-    const FractalPlane *half = &enc->work.pyramid[1];
+    FractalEncoder *enc        = pass->enc;
+    FractalPlaneHeader *header = &enc->pic.header.planes[pass->task.plane];
+    const FractalPlane *half   = &enc->work.pyramid[1];
     int ret = ff_fractal_plane_resize(&enc->domains, half->width, half->height, half->frames);
 
     if (ret < 0)
         return ret;
     pass->task.domains.anywhere = &enc->domains;
-    ff_fractal_shrink(&enc->work, &enc->domains, &enc->source[pass->task.plane]);
+    set_domains(enc, &enc->source[pass->task.plane]);
     for (int i = 0; i < passes; i++) {
         ff_fractal_start_pass(&enc->progress, pass->task.plane, i, passes);
         pass->task.effort = enc->effort;
@@ -332,15 +363,23 @@ static int search_with_maps(Pass *pass, int passes)
             search_lightly(&pass->task.effort.maps[enc->pic.format.pure]);
         pass->task.effort.full_rdo &= i == passes - 1;
         pass->task.effort.pruning += i < passes - 2;
+        /* A pool of far domains is built for a whole tile, by the one thread that searches it. */
+        pass->task.in_wave = !enc->pic.format.pure && !pass->task.effort.maps[0].leaves;
         if ((i && (ret = decode_domains(pass)) < 0) ||
-            (ret = run(pass, ff_fractal_search_tile)) < 0)
+            (ret = pass->task.in_wave ? ff_fractal_search_wave(&pass->task, enc->searches)
+                                      : run(pass, ff_fractal_search_tile)) < 0)
             return ret;
     }
-    if (enc->effort.regions &&
+    if (!enc->pic.format.pure && !has_maps(&enc->pic, pass->task.plane)) {
+        header->maps = header->passes = 0;
+        return 0;
+    }
+    if (enc->effort.regions && pass->task.effort.maps[enc->pic.format.pure].leaves &&
         ((ret = decode_domains(pass)) < 0 || (ret = run(pass, merge_regions)) < 0))
         return ret;
     for (int i = 0; i < enc->effort.maps[enc->pic.format.pure].reviews && ret >= 0; i++)
-        ret = review(pass);
+        ret = review(pass, !i && enc->pic.format.pure && enc->pic.header.frames == 1 &&
+                               enc->pic.header.type == FRACTAL_PACKET_KEY);
     return ret;
 }
 
@@ -416,6 +455,9 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
         .static_blocks = enc->job.static_blocks,
         .progress      = &enc->progress,
     };
+    /* Errors then count about half as much again, and those of means twice. */
+    if (ff_fractal_weighs_coarse_error(&pass->task))
+        pass->task.lambda += pass->task.lambda / 2;
     if (inter && enc->effort.pruning && !header->palettes)
         pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
     if (plane && inter) {

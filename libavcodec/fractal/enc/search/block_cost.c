@@ -225,7 +225,7 @@ int ff_fractal_mean_rate(FractalSearch *s, const FractalSite *site, FractalBlock
     code_mean(&c, &s->model->w, site, block);
     /* A uniform quantiser's error is a twelfth of the step's square. */
     return c.rate - (site->pic->header.planes[s->task->plane].intra ? FLAT_FAVOUR : 0) +
-           (FRACTAL_BIT << 10) / (12 * s->rd.lambda);
+           (FRACTAL_BIT << (10 + ff_fractal_weighs_coarse_error(s->task))) / (12 * s->rd.lambda);
 }
 
 int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock *block)
@@ -239,10 +239,9 @@ int ff_fractal_side_rate(FractalSearch *s, const FractalSite *site, FractalBlock
         const int count = ff_fractal_map_candidates(site, candidates);
 
         code_join(&c, w, site, FRACTAL_ALONE);
-        code_scale(&c, w, block->box, code_domain(&c, w, site, candidates, count, &block->map),
-                   block->map.scale);
+        code_map_fields(&c, w, site, candidates, count, &block->map);
     } else if (block->kind == FRACTAL_LUMA) {
-        code_scale(&c, w, block->box, FRACTAL_FROM_LUMA, block->map.scale);
+        code_luma_scale(&c, w, site, block->map.scale);
     } else if (block->kind == FRACTAL_MOTION && !s->task->plane) {
         code_candidate(&c, w, site, block->candidate);
         code_motion(&c, w, site, s->candidates, s->nb_candidates, block);
@@ -274,8 +273,8 @@ static int64_t change_mean(FractalSearch *s, const FractalSite *site, FractalBlo
     code_mean(&none, &s->model->w, site, b);
     b->mean_delta = delta;
     code_mean(&some, &s->model->w, site, b);
-    cost =
-        some.rate + ff_fractal_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
+    cost = some.rate +
+           ff_fractal_mean_error_cost(s, (missed * missed - wanted * wanted) * (1 << volume));
     if (cost < none.rate)
         return cost;
     b->mean_delta = 0;
@@ -290,6 +289,28 @@ static int uses_full_rdo(const FractalSearch *s)
     return (effort->full_rdo || (effort->margin && !s->previewing)) && !s->task->pic->format.pure;
 }
 
+/** The part of a prediction's squared error that is left when the picture is halved. */
+static int64_t coarse_error(const FractalSearch *s, FractalBox box, FractalPrediction pred)
+{
+    const ptrdiff_t stride = s->task->source->stride;
+    int64_t error          = 0;
+
+    for (int t = 0; t < 1 << box.log2_d; t++) {
+        const int16_t *a = ff_fractal_box_at(s->task->source, box, t);
+        const int16_t *b = pred.data + t * pred.frame_stride;
+
+        for (int y = 0; y < 1 << box.log2_h; y += 2, a += 2 * stride, b += 2 * pred.stride) {
+            for (int x = 0; x < 1 << box.log2_w; x += 2) {
+                const int64_t sum = a[x] + a[x + 1] + a[x + stride] + a[x + stride + 1] - b[x] -
+                                    b[x + 1] - b[x + pred.stride] - b[x + pred.stride + 1];
+
+                error += sum * sum;
+            }
+        }
+    }
+    return error >> 2;
+}
+
 static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *site,
                                          FractalChoice *choice, int64_t limit, int pricing)
 {
@@ -302,6 +323,8 @@ static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *si
     if (pricing == FRACTAL_ESTIMATE && uses_full_rdo(s) &&
         side + cost - FFMAX(cost / ESTIMATE_MARGIN, ff_fractal_margin(s, cost)) < limit)
         cost = ff_fractal_residual(s, site, b, pred, error, FRACTAL_QUANTISE);
+    if (ff_fractal_weighs_coarse_error(s->task))
+        cost += ff_fractal_error_cost(s, coarse_error(s, b->box, pred));
     if (ff_fractal_starts_flat(b->kind))
         cost += ff_fractal_mean_rate(s, site, b);
     else if (site->pic->format.pure)

@@ -11,6 +11,21 @@
 
 #include "search.h"
 
+/**
+ * Whether the error that is left when the picture is halved counts twice. The eye minds it more,
+ * and pure has no quantisation matrix to say so.
+ */
+static inline int ff_fractal_weighs_coarse_error(const FractalTask *task)
+{
+    return task->visual && task->pic->format.pure;
+}
+
+/** The cost of the squared error that a wrong mean adds to a box. */
+static inline int64_t ff_fractal_mean_error_cost(const FractalSearch *s, int64_t error)
+{
+    return ff_fractal_error_cost(s, error * (1 + ff_fractal_weighs_coarse_error(s->task)));
+}
+
 /** The source's mean over a box. */
 int ff_fractal_source_mean(const FractalSearch *s, FractalBox box);
 

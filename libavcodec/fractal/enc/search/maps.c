@@ -13,7 +13,10 @@
 #include "match.h"
 #include "pool.h"
 
-/* A map can only beat what costs more than its own bits. Higher guesses skip more searches. */
+/*
+ * Estimates of a map's rate. A box that already costs less is not searched, so higher values are
+ * faster.
+ */
 #define LEAST_MAP_RATE (20 * FRACTAL_BIT) ///< in main, with its block's mean and flags
 #define FAR_RATE       (20 * FRACTAL_BIT) ///< of a far address
 #define FAR_MARGIN     (12 * FRACTAL_BIT) ///< more in main, where the residual has a cost too
@@ -22,7 +25,15 @@
 #define USUAL_PURE_RATE (16 * FRACTAL_BIT)
 #define LEAST_ADDRESS   (4 * FRACTAL_BIT) ///< with the scale
 
-#define UNSEEN_SHARE 64 ///< one part in this many is lost by hiding coefficients from the sweep
+#define UNSEEN_SHARE 64 ///< 1 / this of a mapped block's cost is added if it has coefficients
+
+#define LOG2_TRIED 5 ///< domains that a search remembers
+
+/*
+ * By how many sixteenths a map's cost may exceed what it must beat, for the search to go on: after
+ * the maps of the box's parts, and before polishing. Lower is faster. For a frame, and for a group.
+ */
+static const uint8_t inherited_margin[2] = { 16, 8 }, polish_margin[2] = { 8, 3 };
 
 /** The search for one range. */
 typedef struct MapSearch {
@@ -31,10 +42,11 @@ typedef struct MapSearch {
     FractalRangeSums range;
     FractalMap candidates[FRACTAL_MAP_CANDIDATES];
     int nb_candidates;
-    int64_t worth; ///< the cost of an error of 2^FRACTAL_ERROR_SHIFT, in 1/65536
+    int64_t error_weight; ///< the cost of an error of 2^FRACTAL_ERROR_SHIFT, in 1/65536
     /* The best so far, among domains apart from the range [0] and those that cover it [1]. */
     FractalMap best[2];
     int64_t cost[2];
+    FractalMap tried[1 << LOG2_TRIED]; ///< a hash table; a scale of 0 marks a free entry
 } MapSearch;
 
 static int is_candidate(const FractalMap *candidates, int count, FractalMap map)
@@ -45,25 +57,39 @@ static int is_candidate(const FractalMap *candidates, int count, FractalMap map)
     return 0;
 }
 
+/** Neighbours, parts and small moves often lead to the same domain. Remember this one. */
+static int was_tried(MapSearch *h, FractalMap map)
+{
+    FractalMap *entry =
+        &h->tried[(map.x + 5 * map.y + 11 * map.z + 13 * map.isometry) & ((1 << LOG2_TRIED) - 1)];
+
+    if (entry->scale && ff_fractal_same_domain(*entry, map))
+        return 1;
+    *entry       = map;
+    entry->scale = 1;
+    return 0;
+}
+
 static void try_map(MapSearch *h, FractalMap map)
 {
     const FractalBox box = h->site->box;
     FractalWeights *w    = &h->s->model->w;
     FractalMatch match   = { 0 };
     FractalCoder c       = { 0 };
-    const int own        = ff_fractal_covers_range(box, map);
     int64_t cost;
+    int own;
 
-    if (!is_addressable(h->site, map) && !is_candidate(h->candidates, h->nb_candidates, map))
+    if (was_tried(h, map) ||
+        (!is_addressable(h->site, map) && !is_candidate(h->candidates, h->nb_candidates, map)))
         return;
     ff_fractal_match_map(h->s, map, &match);
     cost = (ff_fractal_fit_scale(h->s, &h->range, &match, box, &map) >> FRACTAL_ERROR_SHIFT) *
-               h->worth >>
+               h->error_weight >>
            16;
+    own = ff_fractal_covers_range(box, map);
     if (cost + LEAST_ADDRESS >= h->cost[own])
         return;
-    code_scale(&c, w, box, code_domain(&c, w, h->site, h->candidates, h->nb_candidates, &map),
-               map.scale);
+    code_map_fields(&c, w, h->site, h->candidates, h->nb_candidates, &map);
     if (cost + c.rate < h->cost[own]) {
         h->cost[own] = cost + c.rate;
         h->best[own] = map;
@@ -102,7 +128,7 @@ static void try_far(MapSearch *h)
         try_map(h, found[i]);
 }
 
-/** Try small changes to a map, in place and in time, while they pay. */
+/** Refine the best map by a local search, along x and y and then along time. */
 static void polish(MapSearch *h, int own)
 {
     const FractalBox box = h->site->box;
@@ -135,7 +161,7 @@ static void polish(MapSearch *h, int own)
     }
 }
 
-/** Whether to search at all: a map costs some bits, and saves only a part of a block's. */
+/** Whether a box is worth a search. In main, a map saves only a part of the flat block's cost. */
 static int is_promising(const FractalSearch *s, const FractalChoice *flat, int64_t limit)
 {
     const FractalBox box = flat->block.box;
@@ -150,14 +176,22 @@ static int is_promising(const FractalSearch *s, const FractalChoice *flat, int64
     return flat->cost > LEAST_MAP_RATE && flat->cost < limit + limit / 2;
 }
 
-/** What a map would do to others, which its own block's cost does not show. */
+/** Whether a map costs so much more than a limit that no search is likely to close the gap. */
+static int is_out_of_reach(const FractalSearch *s, int64_t cost, int64_t limit,
+                           const uint8_t margin[2])
+{
+    return s->task->pic->format.pure && ff_fractal_pruning(s) && cost != FRACTAL_NO_COST &&
+           cost > limit + limit / 16 * margin[s->task->pic->header.frames > 1];
+}
+
+/** An estimate of the cost that a map adds once the domains are decoded ones, not the source. */
 static int64_t hidden_cost(const FractalSearch *s, const FractalChoice *c)
 {
     /* In pure all but the side information is error; in main about half of the cost. */
     const int64_t error =
         s->task->pic->format.pure ? FFMAX(c->cost - USUAL_PURE_RATE, 0) : c->cost / 2;
 
-    /* Earlier maps that read this block will not see its coefficients. */
+    /* Coefficients are added after the sweep, so earlier maps that read this block miss them. */
     return ff_fractal_scale_penalty(s, error, c->block.map.scale) +
            (c->block.nb_coeffs ? c->cost / UNSEEN_SHARE : 0);
 }
@@ -175,11 +209,12 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
         return h.best[0];
     ff_fractal_load_range(s, site->box, &h.range);
     variance = h.range.squares - (h.range.sum * h.range.sum >> ff_fractal_log2_volume(site->box));
-    /* Where coefficients will mend the error, it costs a part of what it would on its own. */
-    h.worth = ff_fractal_error_cost(s, 1 << (FRACTAL_ERROR_SHIFT + 16));
+    /* In main, coefficients remove most of the error, so weigh it as the flat block's variance is.
+     */
+    h.error_weight = ff_fractal_error_cost(s, 1 << (FRACTAL_ERROR_SHIFT + 16));
     if (!pure)
-        h.worth = FFMIN(h.worth, (flat->cost << 16) * 3 / FFMAX(variance, 1));
-    h.worth         = FFMIN(h.worth, 1 << 26);
+        h.error_weight = FFMIN(h.error_weight, (flat->cost << 16) * 3 / FFMAX(variance, 1));
+    h.error_weight  = FFMIN(h.error_weight, 1 << 26);
     h.nb_candidates = ff_fractal_map_candidates(site, h.candidates);
 
     for (int i = 0; i < h.nb_candidates; i++)
@@ -190,6 +225,8 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
         ff_fractal_settle_map(site, &map);
         try_map(&h, map);
     }
+    if (count && is_out_of_reach(s, FFMIN(h.cost[0], h.cost[1]), limit, inherited_margin))
+        return h.best[h.cost[1] < h.cost[0]];
     try_near(&h);
 
     if (ff_fractal_map_effort(s)->leaves &&
@@ -202,7 +239,8 @@ FractalMap ff_fractal_choose_map(FractalSearch *s, const FractalSite *site,
             { .box = site->box, .kind = FRACTAL_MAP, .mean = flat->block.mean }, 0
         };
 
-        polish(&h, own);
+        if (!is_out_of_reach(s, h.cost[own], FFMIN(limit, h.cost[!own]), polish_margin))
+            polish(&h, own);
         if (h.cost[own] == FRACTAL_NO_COST || h.cost[own] > (pure ? limit : 2 * flat->cost))
             continue;
         choice.block.map = h.best[own];

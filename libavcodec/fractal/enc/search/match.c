@@ -13,7 +13,7 @@
 
 /* In 1/64, the share of a map's error that is added for a scale of 1, after Cunat. */
 #define SOURCE_PENALTY  12
-#define DECODED_PENALTY 8 ///< less, as these domains show most of their error already
+#define DECODED_PENALTY 8 ///< less, as the match with a decoded domain includes most of its error
 
 /* Below these, chroma from luma cannot pay for its scale. Higher is faster. */
 #define LEAST_LUMA_COST (12 * FRACTAL_BIT) ///< of the flat block
@@ -88,6 +88,28 @@ static void match_fetched(const FractalSearch *s, FractalMatch *sums)
                             w, w, h);
 }
 
+/** FractalEncDSP.match() for all frames of a domain that is too narrow for vectors. */
+static void match_narrow(FractalMatch *sums, const int16_t *range, const FractalPlane *domains,
+                         FractalMap map, int h, int frames)
+{
+    for (int t = 0; t < frames; t++) {
+        const int16_t *src =
+            ff_fractal_at(domains, map.x, map.y, av_clip(map.z + t, 0, domains->frames - 1));
+        int sum = 0, squares = 0, product = 0;
+
+        for (int y = 0; y < h; y++, range += 2, src += domains->stride) {
+            const int a = src[0] >> FRACTAL_MATCH_SHIFT, b = src[1] >> FRACTAL_MATCH_SHIFT;
+
+            sum += a + b;
+            squares += a * a + b * b;
+            product += a * range[0] + b * range[1];
+        }
+        sums->sum += sum;
+        sums->squares += squares;
+        sums->product += product;
+    }
+}
+
 void ff_fractal_match_map(FractalSearch *s, FractalMap map, FractalMatch *sums)
 {
     const FractalBox box        = s->range->box;
@@ -105,6 +127,11 @@ void ff_fractal_match_map(FractalSearch *s, FractalMap map, FractalMatch *sums)
         return;
     }
     range = oriented_range(s->range, map.isometry);
+    if (w == 2 && map.x >= domains->x0 && map.x + w <= domains->x0 + domains->width &&
+        map.y >= domains->y0 && map.y + h <= domains->y0 + domains->height) {
+        match_narrow(sums, range, domains, map, h, frames);
+        return;
+    }
     for (int t = 0; t < frames; t++) {
         const FractalView view =
             ff_fractal_plane_view(domains, map.x, map.y, av_clip(map.z + t, 0, domains->frames - 1),
@@ -133,12 +160,13 @@ static av_always_inline Moments moments(const FractalRangeSums *r, const Fractal
 }
 
 /** @param one the scale that stands for 1 */
-static av_always_inline int best_scale(Moments m, FractalBox box, int one)
+static av_always_inline int best_scale(const FractalSearch *s, Moments m, FractalBox box, int one)
 {
-    const int shift = scale_shift(box);
-    const int64_t steps =
-        (FFABS(m.both) * (2 * one >> shift) + m.domain) / (2 * FFMAX(m.domain, 1));
-    const int scale = av_clip64(steps, 1, FRACTAL_MAX_SCALE >> shift) << shift;
+    const int bits = geometric_scale_bits(s->task->pic, box), shift = scale_shift(box);
+    /* Twice the ideal magnitude, rounded down. */
+    const int ideal = FFMIN(FFABS(m.both) * 2 * one / FFMAX(m.domain, 1), 2 * FRACTAL_MAX_SCALE);
+    const int scale = bits ? geometric_scales(bits)[nearest_geometric_scale(bits, ideal)]
+                           : FFMAX(((ideal >> shift) + 1) >> 1, 1) << shift;
 
     return m.both < 0 ? -scale : scale;
 }
@@ -160,7 +188,7 @@ int64_t ff_fractal_fit_scale(const FractalSearch *s, const FractalRangeSums *ran
     const Moments m = moments(range, match);
     int64_t error;
 
-    map->scale = best_scale(m, box, 16);
+    map->scale = best_scale(s, m, box, 16);
     error      = scaled_error(m, map->scale, 16);
     return (error + ff_fractal_scale_penalty(s, error, map->scale)) << FRACTAL_ERROR_SHIFT;
 }
@@ -201,8 +229,8 @@ static void apply_map(FractalSearch *s, const FractalPlane *src, const FractalBl
 }
 
 /**
- * Where a domain covers its own range, the decoder will not find the picture
- * there but what the map itself makes of a flat block. Play that through.
+ * Where a domain overlaps its own range, the decoder has there not the source but the map's own
+ * output. Simulate that: start from the block's mean, and iterate the map a few times.
  */
 static void apply_map_to_itself(FractalSearch *s, const FractalBlock *b, Overlap o)
 {
@@ -274,7 +302,7 @@ void ff_fractal_try_luma(FractalSearch *s, const FractalSite *site, const Fracta
                             s->task->recon->guide, &choice.block, 0);
     match_fetched(s, &match);
     m                      = moments(&range, &match);
-    choice.block.map.scale = best_scale(m, site->box, 32);
+    choice.block.map.scale = best_scale(s, m, site->box, 32);
     if (ff_fractal_error_cost(s, (m.range - scaled_error(m, choice.block.map.scale, 32)) *
                                      (1 << FRACTAL_ERROR_SHIFT)) < LEAST_LUMA_GAIN)
         return;

@@ -38,7 +38,7 @@ int64_t ff_fractal_fit_scale(const FractalSearch *s, const FractalRangeSums *ran
 /** ff_fractal_predict() for blocks of the kinds FRACTAL_MAP and FRACTAL_LUMA. */
 FractalPrediction ff_fractal_predict_map(FractalSearch *s, const FractalBlock *block);
 
-/** A map passes its domain's error on, times the square of its scale. */
+/** A penalty for large scales: a map copies its domain's coding error, times the squared scale. */
 int64_t ff_fractal_scale_penalty(const FractalSearch *s, int64_t amount, int scale);
 
 /** Whether a map's domain covers some of its own range. */

@@ -39,6 +39,13 @@ static const uint8_t least_previewed_bits[4] = { 0, 36, 60, 100 }; ///< for copi
 #define LOG2_PARTED   5 ///< the least side of a bridge's box that is split in time
 #define LEAST_PAINTED (4 * FRACTAL_BIT) ///< no copy or intra block costs less
 
+/** The most blocks that one map is tried against, in a frame and in a group. Fewer is faster. */
+static const uint8_t most_replaced[2] = { 12, 6 };
+
+/* A box is not split in time if its change costs less than this. Higher is faster. */
+#define STEADY_BITS  12
+#define STEADY_NOISE 12 ///< on top, for each sample, in 1/256 bit
+
 #define QUARTERS_MARGIN 6 ///< with a sixteenth of the cost: how far quarters may fall behind
 
 #define MOVED_MARGIN 50 ///< the same for a moved block, as one part in so many of its cost
@@ -140,6 +147,9 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
     const int wider         = box.log2_w - box.log2_h;
     int least               = task->effort.min_log2 - task->pic->format.pure;
     int aspect              = task->effort.max_aspect;
+    /* Each shape costs a search for maps at each depth. Long, deep boxes are the least used. */
+    if (task->pic->format.pure && box.log2_d && task->effort.pruning)
+        aspect = FFMIN(aspect, 1);
     if (s->has_repeats && aspect)
         aspect = FRACTAL_LOG2_SB_SIZE; // for lines of text, and rules
 
@@ -160,6 +170,19 @@ static int may_split(const FractalSearch *s, FractalBox box, int split)
                (!task->effort.pruning || (!wider && (task->pic->header.type == FRACTAL_PACKET_KEY ||
                                                      box.log2_w >= LOG2_PARTED)));
     }
+}
+
+/** In pure, whether a box's later half is too like its earlier one for a split in time to pay. */
+static int is_steady(const FractalSearch *s, FractalBox box)
+{
+    const FractalBox earlier = ff_fractal_part(box, FRACTAL_SPLIT_Z, 0);
+    const FractalPrediction later =
+        ff_fractal_plane_prediction(s->task->source, ff_fractal_part(box, FRACTAL_SPLIT_Z, 1));
+
+    /* The mean of the two halves misses each by half of their difference. */
+    return s->task->pic->format.pure && ff_fractal_pruning(s) &&
+           ff_fractal_error_cost(s, ff_fractal_prediction_error(s, earlier, later) / 2) <
+               STEADY_BITS * FRACTAL_BIT + (STEADY_NOISE << ff_fractal_log2_volume(box));
 }
 
 /** Whether a block is so cheap that splitting it hardly ever pays. */
@@ -353,6 +376,25 @@ static int has_busy_half(const FractalSearch *s, FractalBox box)
     return 0;
 }
 
+/** How many blocks a searched box has. The count stops soon after it has passed most. */
+static int count_blocks(const FractalSearch *s, FractalBox box, int most)
+{
+    const int split = ff_fractal_node(s, box)->split;
+    int count       = !split;
+
+    for (int i = 0; split && i < ff_fractal_count_parts(split) && count <= most; i++)
+        count += count_blocks(s, ff_fractal_part(box, split, i), most - count);
+    return count;
+}
+
+/** Whether a searched box is best in so many blocks that one map will hardly replace them. */
+static int is_too_busy_to_map(const FractalSearch *s, FractalBox box)
+{
+    const int most = most_replaced[s->task->pic->header.frames > 1];
+
+    return ff_fractal_pruning(s) && count_blocks(s, box, most) > most;
+}
+
 static const FractalNode *search(FractalSearch *s, FractalBox box, const FractalNode *parent)
 {
     static const uint8_t order[] = { FRACTAL_SPLIT_Z, FRACTAL_SPLIT_XY, FRACTAL_SPLIT_X,
@@ -399,7 +441,8 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     for (size_t i = 0; i < FF_ARRAY_ELEMS(order); i++) {
         int64_t cost;
 
-        if (!may_split(s, box, order[i]) || skips_halves)
+        if (!may_split(s, box, order[i]) || skips_halves ||
+            (order[i] == FRACTAL_SPLIT_Z && is_steady(s, box)))
             continue;
         cost = split_rate(s, &site, order[i]);
         if (order[i] == FRACTAL_SPLIT_XY) {
@@ -428,7 +471,7 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     }
 
     /* Maps come last, to start from those of the parts and to know what they must beat. */
-    if (s->task->domains.anywhere && flat.cost != FRACTAL_NO_COST) {
+    if (s->task->domains.anywhere && flat.cost != FRACTAL_NO_COST && !is_too_busy_to_map(s, box)) {
         FractalChoice mapped;
 
         ff_fractal_enter_box(s, box);

@@ -21,11 +21,10 @@
 
 #define LEAF_SIZE 32
 #define MAX_DEPTH 40  ///< bounds the recursion where many domains are alike
-#define MAX_QUEUE 64  ///< at least as many leaves as any preset visits
 #define LENGTH    120 ///< of a description
 #define SHAPES    FRACTAL_LOG2_SB_SIZE
 
-/** That are then matched exactly, in main and in pure. More find better maps, slowly. */
+/** Nearest points, for each leaf visited, that are matched exactly: in main and in pure. */
 static const int points_per_leaf[2] = { 2, 4 };
 
 #define LEAST_ENERGY 1024 ///< of a domain worth keeping: 4 squared quantiser steps, times 256
@@ -233,7 +232,7 @@ static int build_tree(FractalSearch *s, Tree *tree, int log2_w, int log2_h)
     const FractalPool *pool    = s->pool;
     const FractalTilePlane *tp = s->tp;
     const int frames           = s->task->domains.anywhere->frames;
-    /* Places in between are reached by polishing the best map. */
+    /* The tree holds only some of the addresses; the local search reaches those in between. */
     const int step = 1 << FFMAX3(lattice_shift((FractalBox){ .log2_w = log2_w, .log2_h = log2_h }),
                                  1, frames > 2 ? 2 : 0);
     const int columns = FFMIN((tp->x1 - tp->x0) / 2, pool->width + 1 - (1 << log2_w));
@@ -241,7 +240,7 @@ static int build_tree(FractalSearch *s, Tree *tree, int log2_w, int log2_h)
     /* Eight more, for FractalEncDSP.distances() to read. */
     const size_t most =
         (size_t)(FFMAX(columns, 0) / step + 1) * (FFMAX(rows, 0) / step + 1) * frames + 8;
-    /* A domain this flat could not pay for its address even at the largest scale. */
+    /* Leave out domains so flat that even the largest scale saves less than an address costs. */
     const int64_t contrast =
         ff_fractal_plane_step(&s->task->pic->header, tp->plane) >> (8 + FRACTAL_MATCH_SHIFT);
     const unsigned least = FFMIN(contrast * contrast * LEAST_ENERGY >> (log2_w + log2_h), 1 << 30);
@@ -283,7 +282,7 @@ static av_always_inline int insert(Entry *list, int count, int capacity, Entry e
 static int query_tree(const FractalEncDSP *dsp, const Tree *tree, const Description *query,
                       int leaves, Entry *nearest, int wanted)
 {
-    Entry queue[MAX_QUEUE];
+    Entry queue[FRACTAL_MAX_LEAVES];
     int found = 0;
 
     queue[0] = (Entry){ 0, 0 };

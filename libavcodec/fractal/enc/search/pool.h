@@ -11,7 +11,8 @@
 
 #include "search.h"
 
-#define FRACTAL_MAX_FOUND 64
+#define FRACTAL_MAX_LEAVES 64 ///< that FractalMapEffort.leaves can be
+#define FRACTAL_MAX_FOUND  64
 
 int ff_fractal_pool_init(FractalSearch *s);
 void ff_fractal_pool_free(FractalSearch *s);

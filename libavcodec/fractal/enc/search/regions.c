@@ -20,7 +20,7 @@
 
 #define MAX_MEMBERS 32 ///< bounds the time that pricing a merge takes
 #define MAX_TRIES   10
-#define JOIN_RATE   1900 ///< in 1/256 bit: its flag, and the poorer means that its neighbours predict
+#define JOIN_RATE   1900 ///< in 1/256 bit: a join's flag, and its harm to neighbours' predicted means
 #define ROUNDS      2
 
 /** Kept at the index of the region's first block. */
@@ -70,7 +70,7 @@ static Merge pop(Merger *m)
     return top;
 }
 
-/** Add a region's blocks to the sums of maps that are told for the box anchor. */
+/** Add a region's blocks to the sums of each map. The maps are given for the box anchor. */
 static void match_region(const Merger *m, int head, FractalBox anchor, const FractalMap *maps,
                          int count, FractalRangeSums *range, FractalMatch *matches)
 {
@@ -135,7 +135,7 @@ static int find_target(const Merger *m, int block, int join)
     return other->head;
 }
 
-/** The decoded domains do not show what a new map would make of its own range. */
+/** Whether a map's domain overlaps the region. Such a map cannot be judged by decoded domains. */
 static int covers_region(const Merger *m, int head, FractalBox anchor, FractalMap map)
 {
     int i = head;

@@ -39,8 +39,8 @@ static void choose_mean(FractalSearch *s, const FractalSite *site, FractalBlock 
         b->mean_delta = av_clip(nearer + i * FFSIGN(wanted), -UINT16_MAX, UINT16_MAX);
         missed        = b->mean - av_clip_int16(predicted + ((b->mean_delta * unit + 128) >> 8));
         code_mean(&c, &s->model->w, site, b);
-        costs[i] =
-            c.rate + ff_fractal_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
+        costs[i] = c.rate +
+                   ff_fractal_mean_error_cost(s, missed * missed << ff_fractal_log2_volume(b->box));
     }
     if (costs[0] <= costs[1])
         b->mean_delta = nearer;
@@ -251,7 +251,7 @@ static void review_block(FractalSearch *s, const FractalSite *site, FractalBlock
     }
 }
 
-/** A region keeps its map, unless its first block can no longer signal it. */
+/** Keep a region's map, or move it to the nearest address if it was a copy that is now gone. */
 static void settle_region(const FractalSite *site, FractalBlock *head)
 {
     FractalBlock *blocks = site->tp->blocks;
@@ -282,6 +282,7 @@ static void complete_tile(FractalSearch *s, int review)
 
 void ff_fractal_review_tile(FractalSearch *s)
 {
+    ff_fractal_pool_reset(s);
     complete_tile(s, 1);
 }
 

@@ -19,8 +19,12 @@
 
 #define MINIGOP 5 ///< frames from one anchor to the next, at most
 
-#define BRIDGED_CRF (7 * 256) ///< lower, for a bridged group to be as good as a straight one
-#define BRIDGE_CRF  256       ///< lower again for a bridge, to match the anchors' quality
+/*
+ * A bridged group's crf is lowered so that it is as good as a straight one: by this much for each
+ * doubling of its frames, up to 8.
+ */
+#define BRIDGED_CRF (7 * 256 / 3)
+#define BRIDGE_CRF  256 ///< lower again for a bridge, to match the anchors' quality
 
 /* For estimating which kind of group is smaller. */
 #define LEAST_JUDGED (20 * 256) ///< at a finer crf, thumbnails hide too much of what is coded
@@ -194,7 +198,8 @@ int ff_fractal_try_bridges(const FractalTrials *trials, const FractalAttempt *at
     FractalQueue *q   = b->queue;
     FractalHeader key = trials->job->header;
     Trial t           = { b, trials->enc, attempt, *trials->job,
-                          ff_fractal_qindex_to_crf(attempt->qindex) - BRIDGED_CRF };
+                          ff_fractal_qindex_to_crf(attempt->qindex) -
+                              (BRIDGED_CRF * ff_fractal_log2_q8(FFMIN(key.seq.bridged, 8)) >> 8) };
     int ret;
 
     b->packet.size  = 0;

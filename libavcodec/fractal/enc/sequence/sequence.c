@@ -172,10 +172,12 @@ static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
     }
     for (int z = 0; z < frames; z++)
         input.time += seq->queue.entries[z].gap;
+    input.offset = ff_fractal_group_crf_offset(frames);
     if (ff_fractal_rate_wants_shorter(&seq->control.rate, &input, 0))
         return FRACTAL_TOO_LONG;
     seq->packet.size = 0;
-    if ((ret = ff_fractal_plan_bridges(&seq->queue, frames, seq->control.rate.base)) < 0)
+    if ((ret = ff_fractal_plan_bridges(&seq->queue, frames,
+                                       seq->control.rate.base + input.offset)) < 0)
         return ret;
     h->seq.bridged = ret ? frames : 0;
     h->frames      = ret ? 1 : frames;

@@ -19,8 +19,7 @@
  * each prediction exactly by the time it codes the residual.
  */
 
-/** Since version 2, a block that follows luma is completed as it is painted, for others to draw on.
- */
+/** In a plane with intra blocks, chroma from luma is completed at once, so that they can use it. */
 static inline int ff_fractal_completes_at_once(const FractalRecon *r, const FractalBlock *b)
 {
     return b->kind == FRACTAL_LUMA && r->pic->header.planes[r->plane].intra;
