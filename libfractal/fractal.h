@@ -204,7 +204,7 @@ const uint8_t *fractal_metadata(const fractal_decoder *decoder, int type, size_t
 /** What predicts a range. */
 enum fractal_range_kind {
     FRACTAL_RANGE_PLAIN,  ///< nothing with a domain: its mean, its border or a palette
-    FRACTAL_RANGE_MAP,    ///< a larger domain: 17/16 of its size, rounded up, or twice it
+    FRACTAL_RANGE_MAP,    ///< a larger domain: 17/16, 9/8 or twice its size, rounded up
     FRACTAL_RANGE_COPY,   ///< a domain of its own size
     FRACTAL_RANGE_MOTION, ///< a domain in another frame
 };

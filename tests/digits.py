@@ -18,7 +18,7 @@ def glyph(digit: int, ink: bytes, paper: bytes, blur: float) -> list[int]:
     rows = [0, *bytes.fromhex(FONT[digit]), 0, 0, 0]
 
     def dot(x: int, y: int) -> int:
-        return rows[y] << 3 >> (WIDTH - x) & 1
+        return int(rows[y]) << 3 >> (WIDTH - x) & 1
 
     def cover(x: int, y: int) -> float:
         around = dot(x - 1, y) + dot(x + 1, y) + dot(x, y - 1) + dot(x, y + 1)

@@ -479,7 +479,8 @@ void checkasm_check_fractal_dsp(void)
     report("intra");
 
     CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_SAME], "keep_size", check_shrink, &s);
-    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_MILD], "shrink_mildly", check_shrink, &s);
+    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_SIXTEENTH], "shrink_17", check_shrink, &s);
+    CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_EIGHTH], "shrink_18", check_shrink, &s);
     CHECK_KERNEL(dsp.ranked.shrink[FRACTAL_HALF], "shrink_by_half", check_shrink, &s);
     CHECK_KERNEL(dsp.ranked.score, "score", check_score, &s);
     CHECK_KERNEL(dsp.ranked.select, "select", check_select, &s);

@@ -32,22 +32,40 @@ static av_always_inline Shorts filter(const int16_t *src, ptrdiff_t step, const 
            mul15(load(src + 2 * step), taps[2]) + mul15(load(src + 3 * step), taps[3]);
 }
 
-static void shrink_mildly(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
-                          int end)
+/** @param n how many samples make 16: 17 or 18, so that each lane keeps its phase */
+static av_always_inline void shrink_mildly(int16_t *pool, const int16_t *src, ptrdiff_t stride,
+                                           int w, int first, int end, int n)
 {
     int16_t row[STRIDE + 32] = { 0 };
     Shorts down[4], across[2][4];
 
-    for (int i = 0; i < 8; i++)
-        across[i / 4][i % 4] = load(&ff_fractal_mild_taps[i % 4][i / 4 * 8]);
+    for (int i = 0; i < 4; i++) {
+        const Shorts low = load(ff_fractal_mild_taps[i]), high = load(ff_fractal_mild_taps[i] + 8);
+        const Shorts evens = shuffle(low, high, 0, 2, 4, 6, 8, 10, 12, 14);
+
+        across[0][i] = n == 17 ? low : evens;
+        across[1][i] = n == 17 ? high : evens;
+    }
     for (int y = first; y < end; y++) {
         for (int i = 0; i < 4; i++)
-            down[i] = splat16(ff_fractal_mild_taps[i][y & 15]);
-        for (int x = 0; x < (w - 1) * 17 / 16 + 4; x += 8)
-            store(row + x, filter(src + (y * 17 >> 4) * stride + x, stride, down));
+            down[i] = splat16(ff_fractal_mild_taps[i][y * n & 15]);
+        for (int x = 0; x < (w - 1) * n / 16 + 4; x += 8)
+            store(row + x, filter(src + (y * n >> 4) * stride + x, stride, down));
         for (int x = 0; x < w; x += 8)
-            store(&pool[y * STRIDE + x], filter(row + (x * 17 >> 4), 1, across[x >> 3 & 1]));
+            store(&pool[y * STRIDE + x], filter(row + (x * n >> 4), 1, across[x >> 3 & 1]));
     }
+}
+
+static void shrink_17(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
+                      int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 17);
+}
+
+static void shrink_18(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
+                      int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 18);
 }
 
 static av_always_inline Ints quarter_squares(const int16_t *src, ptrdiff_t stride)
@@ -145,7 +163,7 @@ static void blend(int16_t *dst, const int16_t *const *domains, int count, int we
 av_cold void ff_fractal_ranked_dsp_init_simd128(FractalRankedDSP *dsp)
 {
     *dsp = (FractalRankedDSP){
-        .shrink = { keep_size, shrink_mildly, halve },
+        .shrink = { keep_size, shrink_17, shrink_18, halve },
         .score  = score,
         .select = select_keys,
         .blend  = blend,

@@ -116,8 +116,9 @@ typedef struct FractalCopy {
 /** A ranked domain's size over its range's. */
 enum FractalShrink {
     FRACTAL_SAME,
-    FRACTAL_MILD, ///< 17:16
-    FRACTAL_HALF, ///< 2:1
+    FRACTAL_SIXTEENTH, ///< 17:16
+    FRACTAL_EIGHTH,    ///< 9:8
+    FRACTAL_HALF,      ///< 2:1
     FRACTAL_NB_RATIOS,
 };
 

@@ -136,7 +136,7 @@ typedef struct FractalWeights {
     FractalWeight ranked_coded[FRACTAL_SIZES];
     FractalWeight ranked_last[FRACTAL_TOKENS];
     FractalWeight ratio_near[5];
-    FractalWeight ratio_size[FRACTAL_SIZES][2];
+    FractalWeight ratio_size[FRACTAL_SIZES][FRACTAL_NB_RATIOS - 1];
     FractalWeight blend_size[FRACTAL_NB_RATIOS][FRACTAL_SIZES];
     FractalWeight blend_near[3];
     FractalWeight blend_count[FRACTAL_NB_RATIOS][FRACTAL_MAX_LOG2_BLEND - 1];

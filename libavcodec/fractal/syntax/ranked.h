@@ -30,8 +30,7 @@ static inline void code_ranked(FractalCoder *c, FractalWeights *w, const Fractal
     int ratio = FRACTAL_SAME;
 
     if (code_bit(c, CONTEXT(&w->ratio_near[near], &w->ratio_size[size][0]), map->ratio != ratio))
-        ratio = FRACTAL_MILD +
-                code_bit(c, CONTEXT(&w->ratio_size[size][1]), map->ratio == FRACTAL_HALF);
+        ratio = 1 + code_unary(c, w->ratio_size[size] + 1, FRACTAL_NB_RATIOS - 1, map->ratio - 1);
     map->ratio = ratio;
     if (code_bit(c,
                  CONTEXT(&w->blend_size[ratio][size],

@@ -33,11 +33,32 @@ static AVX2_INLINE __m256i filter(const int16_t *src, ptrdiff_t step, const __m2
                                              _mm256_mulhrs_epi16(load16(src + 3 * step), taps[3])));
 }
 
-/** 16 samples come from 17, so lane i has phase i, and loads need no shuffle. */
-static AVX2 void shrink_mildly_avx2(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w,
-                                    int first, int end)
+/** 16 samples come from 17, or each 8 from 9. So each lane keeps its phase, and needs no shuffle.
+ */
+static AVX2_INLINE __m256i filter_across(const int16_t *src, const __m256i taps[4], int n)
 {
-    const int vectors = (w + 15) / 16;
+    __m256i sum = _mm256_setzero_si256();
+
+    for (int i = 0; i < 4; i++)
+        sum = _mm256_add_epi16(
+            sum,
+            _mm256_mulhrs_epi16(
+                n == 17 ? load16(src + i) : join(load8(src + i), load8(src + 9 + i)), taps[i]));
+    return sum;
+}
+
+static AVX2_INLINE __m256i taps_across(int tap, int n)
+{
+    const __m256i all   = load16(ff_fractal_mild_taps[tap]);
+    const __m256i evens = _mm256_srai_epi32(_mm256_slli_epi32(all, 16), 16);
+
+    return n == 17 ? all : _mm256_permute4x64_epi64(_mm256_packs_epi32(evens, evens), 0x88);
+}
+
+/** @param n how many samples make 16 */
+static AVX2_INLINE void shrink_mildly(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w,
+                                      int first, int end, int n)
+{
     __m256i taps[4];
 
     /* Rows are filtered a batch at a time, so that their stores have retired before the loads. */
@@ -47,18 +68,30 @@ static AVX2 void shrink_mildly_avx2(int16_t *pool, const int16_t *src, ptrdiff_t
 
         for (int y = top; y < top + count; y++) {
             for (int i = 0; i < 4; i++)
-                taps[i] = _mm256_set1_epi16(ff_fractal_mild_taps[i][y & 15]);
-            for (int x = 0; x < (w - 1) * 17 / 16 + 4; x += 16)
+                taps[i] = _mm256_set1_epi16(ff_fractal_mild_taps[i][y * n & 15]);
+            for (int x = 0; x < (w - 1) * n / 16 + 4; x += 16)
                 store_part(&rows[y - top][x], 16,
-                           filter(src + (y * 17 >> 4) * stride + x, stride, taps));
+                           filter(src + (y * n >> 4) * stride + x, stride, taps));
         }
         for (int i = 0; i < 4; i++)
-            taps[i] = load16(ff_fractal_mild_taps[i]);
+            taps[i] = taps_across(i, n);
         for (int y = 0; y < count; y++)
-            for (ptrdiff_t i = 0; i < vectors; i++)
-                store_part(&pool[(ptrdiff_t)(top + y) * STRIDE + 16 * i], 16,
-                           filter(&rows[y][17 * i], 1, taps));
+            for (int x = 0; x < w; x += 16)
+                store_part(&pool[(top + y) * STRIDE + x], 16,
+                           filter_across(&rows[y][x * n >> 4], taps, n));
     }
+}
+
+static AVX2 void shrink_17_avx2(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w,
+                                int first, int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 17);
+}
+
+static AVX2 void shrink_18_avx2(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w,
+                                int first, int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 18);
 }
 
 static AVX2_INLINE __m256i quarter_squares(const int16_t *src, ptrdiff_t stride)
@@ -174,7 +207,7 @@ static AVX2 void blend_avx2(int16_t *dst, const int16_t *const *domains, int cou
 av_cold void ff_fractal_ranked_dsp_init_avx2(FractalRankedDSP *dsp)
 {
     *dsp = (FractalRankedDSP){
-        .shrink = { keep_size_avx2, shrink_mildly_avx2, halve_avx2 },
+        .shrink = { keep_size_avx2, shrink_17_avx2, shrink_18_avx2, halve_avx2 },
         .score  = score_avx2,
         .select = select_avx2,
         .blend  = blend_avx2,

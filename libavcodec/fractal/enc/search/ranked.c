@@ -19,6 +19,7 @@
 /* In 1/64 of the least rough cost of other kinds. Higher is slower, and a little smaller. */
 #define CLOSE           66 ///< the box's parts are then searched too
 #define WORTH_SHRINKING 84 ///< for larger domains to be tried after those of the range's size
+#define WORTH_GOING_ON  72 ///< for still larger ones
 #define WORTH_WEIGHING  72
 #define WORTH_VARYING   76
 
@@ -168,6 +169,8 @@ static int count_ratios(const FractalSearch *s, const FractalSite *site, int was
 
     if (!s->previewing)
         return FRACTAL_NB_RATIOS;
+    if (ff_fractal_is_repetitive(s))
+        return FRACTAL_HALF; // all but that
     return promise >= least[2] ? 2 : promise >= least[!is_square];
 }
 
@@ -186,9 +189,10 @@ void ff_fractal_try_ranked(FractalSearch *s, const FractalSite *site, const Frac
     s->task->recon->dsp->scale(s->ranked->range, 1 << box.log2_w, ff_fractal_box_at(source, box, 0),
                                source->stride, 1 << box.log2_w, 1 << box.log2_h, 64 / 4, 0);
     try_ratio(&h, FRACTAL_SAME);
-    for (int ratio = FRACTAL_MILD;
-         ratio < ratios && h.best[0].cost < h.to_beat * WORTH_SHRINKING >> 6; ratio++)
-        try_ratio(&h, ratio);
+    for (int ratio = FRACTAL_SIXTEENTH; ratio < ratios; ratio++)
+        if (h.best[0].cost <
+            h.to_beat * (ratio == FRACTAL_SIXTEENTH ? WORTH_SHRINKING : WORTH_GOING_ON) >> 6)
+            try_ratio(&h, ratio);
     *is_close = h.best[0].cost < h.to_beat * CLOSE >> 6;
 
     for (int i = 0;

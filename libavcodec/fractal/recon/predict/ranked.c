@@ -20,8 +20,9 @@
 #define MEAN_SHARE 52000 ///< in 1/65536: a difference in brightness is easily made up for
 
 /* By FractalShrink, in the picture. */
-static const uint8_t supports[FRACTAL_NB_RATIOS]      = { 1, 4, 2 };    ///< what makes one sample
-static const uint8_t first_middles[FRACTAL_NB_RATIOS] = { 16, 48, 32 }; ///< where it lies, in 1/32
+static const uint8_t supports[FRACTAL_NB_RATIOS]      = { 1, 4, 4, 2 }; ///< what makes one sample
+static const uint8_t first_middles[FRACTAL_NB_RATIOS] = { 16, 48, 48,
+                                                          32 }; ///< where it lies, in 1/32
 
 /** All that lies above a row and left of a column is painted. */
 typedef struct Corner {
@@ -68,7 +69,17 @@ static av_always_inline int shrunk_length(int ratio, int length)
     length -= supports[ratio];
     if (length < 0)
         return 0;
-    return ratio == FRACTAL_MILD ? (16 * length + 15) / 17 + 1 : (length >> ratio / 2) + 1;
+    /* Each case divides by a constant. */
+    switch (ratio) {
+    case FRACTAL_SAME:
+        return length + 1;
+    case FRACTAL_SIXTEENTH:
+        return (16 * length + 15) / 17 + 1;
+    case FRACTAL_EIGHTH:
+        return (16 * length + 15) / 18 + 1;
+    default:
+        return length / 2 + 1;
+    }
 }
 
 /** From the pool's corner to the middle of the domain at an index, in 1/32 of a sample. */

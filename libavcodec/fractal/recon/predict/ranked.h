@@ -22,7 +22,7 @@
 /** A domain's size over its range's, in sixteenths. */
 static inline int ff_fractal_ratio_numerator(int ratio)
 {
-    return ratio == FRACTAL_HALF ? 32 : ratio == FRACTAL_MILD ? 17 : 16;
+    return ratio == FRACTAL_HALF ? 32 : 16 + ratio;
 }
 
 static inline int ff_fractal_has_ranked_maps(const FractalHeader *h)

@@ -40,17 +40,30 @@ static int filter(const int16_t *src, ptrdiff_t step, int phase)
     return sum;
 }
 
-static void shrink_mildly_c(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
-                            int end)
+/** @param n how many samples make 16 */
+static void shrink_mildly(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
+                          int end, int n)
 {
     int16_t row[2 * STRIDE];
 
     for (int y = first; y < end; y++) {
-        for (int x = 0; x < (w - 1) * 17 / 16 + 4; x++)
-            row[x] = filter(src + y * 17 / 16 * stride + x, stride, y % 16);
+        for (int x = 0; x < (w - 1) * n / 16 + 4; x++)
+            row[x] = filter(src + y * n / 16 * stride + x, stride, y * n % 16);
         for (int x = 0; x < w; x++)
-            pool[y * STRIDE + x] = filter(row + x * 17 / 16, 1, x % 16);
+            pool[y * STRIDE + x] = filter(row + x * n / 16, 1, x * n % 16);
     }
+}
+
+static void shrink_17_c(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
+                        int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 17);
+}
+
+static void shrink_18_c(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
+                        int end)
+{
+    shrink_mildly(pool, src, stride, w, first, end, 18);
 }
 
 static void halve_c(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first, int end)
@@ -123,7 +136,7 @@ static void blend_c(int16_t *dst, const int16_t *const *domains, int count, int 
 av_cold void ff_fractal_ranked_dsp_init(FractalRankedDSP *dsp)
 {
     *dsp = (FractalRankedDSP){
-        .shrink = { keep_size_c, shrink_mildly_c, halve_c },
+        .shrink = { keep_size_c, shrink_17_c, shrink_18_c, halve_c },
         .score  = score_c,
         .select = select_c,
         .blend  = blend_c,
