@@ -25,7 +25,10 @@ def dataset(number: int, text: bytes) -> bytes:
     return struct.pack(">3BH", 0x1C, 2, number, len(text)) + text
 
 
-def directory(start: int, entries: dict) -> bytes:
+Entries = dict[int, "bytes | Entries"]
+
+
+def directory(start: int, entries: Entries) -> bytes:
     """Each value is bytes, or the entries of another directory."""
     table, values = struct.pack(ORDER + "H", len(entries)), b""
     for tag, value in sorted(entries.items()):
