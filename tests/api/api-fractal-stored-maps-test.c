@@ -28,18 +28,24 @@ typedef struct Scene {
 
 /** Fill the picture with noise, which no other domain can explain, and paint one range by its map.
  */
-static void draw(Scene *s, int isometry, int sign)
+static void draw(Scene *s, int kind, int isometry, int sign)
 {
     const FractalRect all   = ff_fractal_maps_input((FractalRect){ 0, 0, 2 * SIDE, 2 * SIDE }, 1);
     const FractalRect range = { RANGE, RANGE, RANGE, RANGE };
     const FractalRect large = ff_fractal_rect_grow(ff_fractal_rect_enlarge(range, 1, 1), 4);
-    const int domain_x = 2 * RANGE + 4, domain_y = 6;
+    /* A ranked map's domain may start at an odd place. */
+    const int domain_x = 2 * RANGE + 4 + (kind == FRACTAL_RANKED), domain_y = 6;
 
     s->mapped = (FractalBlock){
         .box  = { .x = range.x, .y = range.y, .log2_w = LOG2_RANGE, .log2_h = LOG2_RANGE },
-        .kind = FRACTAL_MAP,
+        .kind = kind,
         .map  = { .x = domain_x / 2, .y = domain_y / 2, .isometry = isometry, .scale = 16 * sign },
     };
+    if (kind == FRACTAL_RANKED)
+        s->mapped.ranked = (FractalRanked){
+            .ratio = FRACTAL_HALF,
+            .bv    = { 4 * (domain_x + RANGE / 2 - range.x), 4 * (domain_y + RANGE / 2 - range.y) },
+        };
     REQUIRE(ff_fractal_patch_place(&s->picture, all) == 0);
     REQUIRE(ff_fractal_patch_place(&s->truth, large) == 0);
     for (int y = all.y; y < all.y + all.height; y++)
@@ -83,6 +89,34 @@ static int64_t doubling_error(Scene *s, const FractalPicture *pic)
     return sum;
 }
 
+static void check_map(Scene *s, int kind, int isometry, int sign)
+{
+    int64_t with, without;
+
+    draw(s, kind, isometry, sign);
+    with    = doubling_error(s, &s->pic);
+    without = doubling_error(s, NULL);
+    trying("kind %d, isometry %d, sign %d: %d%% of the error", kind, isometry, sign,
+           (int)(100 * with / without));
+    /* Much of the error stays, since the peaks of noise are clipped as ringing would be. */
+    REQUIRE(3 * with < 2 * without);
+}
+
+/** A mild map's domain is centred where the map takes the middle of the block. */
+static void check_mild_map(Scene *s)
+{
+    const FractalRect middle = { RANGE + RANGE / 2 - 2, RANGE + RANGE / 2 - 2, 4, 4 };
+    FractalStoredDomain domain;
+
+    trying("a mild map");
+    s->mapped.kind   = FRACTAL_RANKED;
+    s->mapped.ranked = (FractalRanked){ .ratio = FRACTAL_MILD, .bv = { 4 * -19, 4 * 3 } };
+    REQUIRE(ff_fractal_stored_domain(&domain, &(FractalStoredMaps){ &s->pic }, middle));
+    REQUIRE(domain.x == middle.x - 2 - 19 && domain.y == middle.y - 2 + 3 && !domain.isometry);
+    s->mapped.ranked.ratio = FRACTAL_SAME;
+    REQUIRE(!ff_fractal_stored_domain(&domain, &(FractalStoredMaps){ &s->pic }, middle));
+}
+
 int main(void)
 {
     static Scene s;
@@ -94,17 +128,10 @@ int main(void)
     s.pic.part     = (FractalRect){ 0, 0, SIDE, SIDE };
     s.pic.grids[0] = (FractalGrid){ s.cells[0], SIDE / RANGE, 0, LOG2_RANGE };
 
-    for (int i = 0; i < 16; i++) {
-        int64_t with, without;
-
-        draw(&s, i / 2, i % 2 ? -1 : 1);
-        with    = doubling_error(&s, &s.pic);
-        without = doubling_error(&s, NULL);
-        trying("isometry %d, sign %d: %d%% of the error", i / 2, i % 2,
-               (int)(100 * with / without));
-        /* Much of the error stays, since the peaks of noise are clipped as ringing would be. */
-        REQUIRE(3 * with < 2 * without);
-    }
+    for (int i = 0; i < 16; i++)
+        check_map(&s, FRACTAL_MAP, i / 2, i % 2 ? -1 : 1);
+    check_map(&s, FRACTAL_RANKED, 0, 1);
+    check_mild_map(&s);
     ff_fractal_plane_free(&s.picture);
     ff_fractal_plane_free(&s.shrunk);
     ff_fractal_plane_free(&s.doubled);

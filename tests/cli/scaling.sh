@@ -97,9 +97,9 @@ check "the stored maps draw an edge sharper than Lanczos, and it shrinks back" b
 
 no_maps() {
     generate mandelbrot=s=64x48 1 a.frac
-    says "only interpolated" ffmpeg -zoom 2 -zoom_method stored -i a.frac -f null -
+    says "mostly interpolated" ffmpeg -zoom 2 -zoom_method stored -i a.frac -f null -
 }
-check "a picture without such maps gets a warning" no_maps
+check "a picture with few such maps gets a warning" no_maps
 
 # Usage: no_halo FORMAT OPTION...
 # A white disc, whose clear pixels are black, must be white wherever it shows.

@@ -237,8 +237,9 @@ int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *f
 
     if (s->zooms && s->request.method == FRACTAL_ZOOM_STORED &&
         dec->header.type == FRACTAL_PACKET_KEY && !dec->pic.header.planes[0].maps)
-        av_log_once(dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
-                    "The picture has no maps that -zoom_method stored can follow, so it is only "
-                    "interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
+        av_log_once(
+            dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
+            "The picture has few maps that -zoom_method stored can follow, or none, so it is "
+            "mostly interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
     return ff_fractal_decoder_output(dec, &image, &output);
 }
