@@ -93,13 +93,14 @@ train: ffmpeg
 	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filters_v2.c
 
 train-zoom: ffmpeg
-	$(if $(MEDIA),,$(error Name a folder of photographs, 512x512 or more: make train-zoom MEDIA=DIR))
+	$(if $(MEDIA),,$(error Name folders of photographs, 384x384 or more: make train-zoom MEDIA='DIR...'))
 	@mkdir -p $(BUILD)/zoom-train
-	$(CC) -O3 -march=native -ffast-math -o $(BUILD)/zoom-train/train tools/zoom-train/*.c -lm
-	tools/zoom-train/corpus.sh $(BUILD)/ffmpeg $(BUILD)/zoom-train/train '$(MEDIA)' \
-	    $(BUILD)/zoom-train >$(BUILD)/zoom-train/corpus.txt
+	$(CC) -O3 -march=native -ffast-math -I. -DFRACTAL_STANDALONE -o $(BUILD)/zoom-train/train \
+	    tools/zoom-train/*.c libavcodec/fractal/zoom/weights_*.c -lm
+	tools/zoom-train/corpus.sh $(BUILD)/ffmpeg $(BUILD)/zoom-train/train $(BUILD)/zoom-train \
+	    $(MEDIA) >$(BUILD)/zoom-train/corpus.txt
 	for name in small medium large; do \
-	    $(BUILD)/zoom-train/train $$name <$(BUILD)/zoom-train/corpus.txt \
+	    $(BUILD)/zoom-train/train $$name $(FROM) <$(BUILD)/zoom-train/corpus.txt \
 	        >$(BUILD)/zoom-train/weights_$$name.c || exit; \
 	done
 

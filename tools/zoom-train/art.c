@@ -15,7 +15,6 @@
 #define SIDE  LARGE_SIDE
 #define PANEL 128 ///< each has its own paper and kind of content
 #define FINE  4   ///< points to the side of a pixel, which is their mean
-#define PI    3.14159265f
 
 typedef struct Point {
     float x, y;

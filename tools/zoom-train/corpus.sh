@@ -1,60 +1,66 @@
 #!/bin/bash
 # Makes the pictures that zoom's networks learn from, and prints the trainer's list of them.
-# usage: corpus.sh FFMPEG TRAINER PHOTOGRAPHS WORK
+# Every tenth photograph is held out, and only measured on.
+# usage: corpus.sh FFMPEG TRAINER WORK FOLDER...
 set -euo pipefail
-trainer=$2 photographs=$3 work=$4
+trainer=$2 work=$3
 ffmpeg=("$1" -nostdin -v error -y)
 raw=(-f rawvideo -pix_fmt gray)
 side=384 # LARGE_SIDE in examples.h
 sheets=9
 count=0
+shift 3
 
-for file in "$photographs"/*; do
-    "${ffmpeg[@]}" -i "$file" -frames:v 1 -vf crop=512:512 "${raw[@]}" -
-done >"$work/photographs.raw"
+rm -f "$work/learn.ppm" "$work/test.ppm"
+for folder; do
+    for file in "$folder"/*; do
+        count=$((count + 1)) use=learn
+        ((count % 10 != 5)) || use="test"
+        "${ffmpeg[@]}" -i "$file" -frames:v 1 -c:v ppm -pix_fmt rgb24 -f image2pipe - >>"$work/$use.ppm"
+    done
+done
+count=0
 
-# Usage: originals SIZE
-# Each set has its own scale, crops and drawings, or the networks would learn them by heart.
+# Usage: originals learn|test
+# Each set to learn from has its own crops and drawings.
 originals() {
-    local place="n*37+$count*53" sheet
-    "${ffmpeg[@]}" "${raw[@]}" -s 512x512 -i "$work/photographs.raw" -vf "
-        scale=$1:$1:flags=lanczos+accurate_rnd,
-        crop=$side:$side:'mod($place,iw-ow+1)':'mod(($place)*7,ih-oh+1)'" "${raw[@]}" -
+    local sheet
+    if [ "$1" = test ]; then
+        "$trainer" cut 0 <"$work/test.ppm"
+        return
+    fi
+    "$trainer" cut $count <"$work/learn.ppm"
     for ((sheet = 0; sheet < sheets; sheet++)); do
         "$trainer" draw $((count * sheets + sheet))
     done
 }
 
-# Usage: halve SIZE KERNEL CRF [PROFILE]
+# Usage: halve learn|test KERNEL CRF [psnr|visual]
+# At a CRF of 0 the halves are not coded.
 halve() {
     count=$((count + 1))
-    local large=$work/large$count.raw small=$work/small$count.raw profile=${4:-main}
+    local large=$work/large$count.raw small=$work/small$count.raw
+    local tune=${4:-psnr} factor=1
+    local coder=(fractal -g 1 -preset fast -crf "$3" -tune "$tune")
 
+    # The factor on the step is that of ff_fractal_zoom_noise().
+    [ "$tune" = psnr ] || factor=3
+    [ "$3" != 0 ] || coder=(rawvideo)
     originals "$1" >"$large"
-    "${ffmpeg[@]}" "${raw[@]}" -s ${side}x$side -i "$large" \
-        -vf "scale=iw/2:ih/2:flags=$2+accurate_rnd" \
-        -c:v fractal -g 1 -preset fast -tune psnr -crf "$3" -profile:v "$profile" -f nut - |
+    "${ffmpeg[@]}" "${raw[@]}" -s ${side}x$side -i "$large" -threads 1 \
+        -vf "scale=iw/2:ih/2:flags=$2+accurate_rnd" -c:v "${coder[@]}" -f nut - |
         "${ffmpeg[@]}" -i - "${raw[@]}" "$small"
-    # The step of a -crf, doubled in the pure profile as the decoder does.
-    echo "$large $small $(awk "BEGIN { print 2 ^ (($3 - 4) / 6 + (\"$profile\" == \"pure\")) }")"
+    echo "$1 $large $small $(awk "BEGIN { print $factor * 2 ^ (($3 - 4) / 6) }")"
 }
 
-# Sizes above 512 stand for cameras, few of which are as sharp as a picture shrunk for the web.
-halve 512 bicubic 2
-halve 400 bicubic 4
-halve 600 bicubic 6
-halve 450 bicubic 8
-halve 512 bicubic 10
-halve 680 bicubic 12
-halve 420 bicubic 15
-halve 512 bicubic 19
-halve 560 bicubic 23
-halve 512 bicubic 26
-halve 680 bicubic 29
-halve 430 bicubic 32
-halve 480 bicubic 38
-halve 512 bicubic 22 pure
-halve 512 area 6
-halve 640 area 13
-halve 440 area 23
-halve 512 area 34
+for crf in 0 0 0 0 0 0 4 5 6 6 7 8 9 10 12 14 16 21 28 35; do
+    halve learn bicubic $crf
+done
+halve learn bicubic 24 visual
+for crf in 0 0 23; do
+    halve learn area $crf
+done
+
+halve test bicubic 6
+halve test area 6
+halve test bicubic 28

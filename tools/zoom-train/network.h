@@ -11,11 +11,14 @@
 
 #include "examples.h"
 #include "optimiser.h"
+#include "vector.h"
 
 #define MAX_LAYERS   9
-#define MAX_CHANNELS 24
+#define MAX_CHANNELS 32
+#define MAX_SLOPE    0.99f
 #define FIRST_SIDE   4
 #define DIRECT_SIDE  4 ///< of the input samples that the last layer sees directly
+#define MAX_TAPS     (4 * MAX_CHANNELS + DIRECT_SIDE * DIRECT_SIDE)
 
 /**
  * A convolution. A row of its weights has the channels' taps, then in the last layer the direct
@@ -26,13 +29,14 @@ typedef struct Layer {
     int taps;   ///< weights in a row
     int length; ///< of the part of a plane that the layer fills
     float *weights, *gradient;
+    Vector *partial; ///< the gradient while it is gathered: a vector for each weight
     float slopes[MAX_CHANNELS], slope_gradient[MAX_CHANNELS]; ///< of the outputs below zero
     Optimiser optimiser, slope_optimiser;
 
-    const float **sources;    ///< where each tap reads
-    const float **sinks;      ///< the errors that each input sample has a part in
-    float *sums, *values;     ///< planes, before and after the slopes
-    float *errors;            ///< planes: the loss's derivative by sums
+    const Half **sources;     ///< where each tap reads
+    const Half **sinks;       ///< the errors that each input sample has a part in
+    Half *sums, *values;      ///< planes, before and after the slopes
+    Half *errors;             ///< planes: the loss's derivative by sums
     float peak[MAX_CHANNELS]; ///< the largest value lately
 } Layer;
 
@@ -41,18 +45,24 @@ typedef struct Network {
     Layer layers[MAX_LAYERS];
     int nb_layers;
     int span; ///< the side of the input that an output depends on
-    float *input, *ones, *steps, *target[4];
+    Half *input, *ones, *steps;
 } Network;
 
 /** @param nb_layers odd, so that the network is centred on a corner between samples */
-void network_init(Network *net, int channels, int nb_layers, uint64_t *seed);
+void network_init(Network *net, int channels, int nb_layers);
+
+/** Give the layers random weights, with which the network starts as a cubic interpolator. */
+void network_randomise(Network *net, uint64_t *seed);
+
+/** @return the mean square error on an example, in steps of grey */
+float network_run(Network *net, const Example *example);
 
 /**
- * Add a random example's gradient to the layers'.
+ * Add an example's gradient to the layers'.
  *
  * @return its loss: the root mean square error, above a floor, in steps of grey
  */
-float network_study(Network *net, const Corpus *corpus, uint64_t *seed);
+float network_study(Network *net, const Example *example);
 
 /** Follow the gradient, and clear it. */
 void network_improve(Network *net, float rate);

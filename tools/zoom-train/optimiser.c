@@ -11,15 +11,44 @@
 
 #include "common.h"
 #include "optimiser.h"
+#include "vector.h"
 
 #define MEAN_MEMORY  0.95f
 #define POWER_MEMORY 0.99f
 #define BASIS_PERIOD 40 ///< steps between updates of the bases, once they have settled
 
+/** Four rows and one vector of a product. */
+static void multiply_block(float *dst, const float *a, const float *b, int inner, int columns)
+{
+    Vector sums[4] = { 0 };
+
+    for (int k = 0; k < inner; k++)
+        for (int i = 0; i < 4; i++)
+            sums[i] += a[i * inner + k] * *(const Vector *)(b + k * columns);
+    for (int i = 0; i < 4; i++)
+        *(Vector *)(dst + i * columns) = sums[i];
+}
+
+/** Where a block starts, so that the last one overlaps its neighbour rather than the edge. */
+static int block_start(int at, int block, int size)
+{
+    return at + block < size ? at : size - block;
+}
+
 /** dst = a b, where a has the given rows and b the given columns. */
 static void multiply(float *restrict dst, const float *a, const float *b, int rows, int inner,
                      int columns)
 {
+    if (rows >= 4 && columns >= LANES) {
+        for (int y = 0; y < rows; y += 4)
+            for (int x = 0; x < columns; x += LANES) {
+                const int top = block_start(y, 4, rows), left = block_start(x, LANES, columns);
+
+                multiply_block(dst + top * columns + left, a + top * inner, b + left, inner,
+                               columns);
+            }
+        return;
+    }
     memset(dst, 0, sizeof(*dst) * rows * columns);
     for (int y = 0; y < rows; y++)
         for (int k = 0; k < inner; k++)

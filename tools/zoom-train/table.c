@@ -1,5 +1,5 @@
 /*
- * Training zoom's networks: from floating point to a table in C
+ * Training zoom's networks: between floating point and the tables in C
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -7,16 +7,15 @@
  */
 
 #include <math.h>
+#include <string.h>
 
 #include "common.h"
 #include "table.h"
 
 #define SAMPLE_UNIT (256 * GREY_SCALE) ///< the decoder's samples in a unit of the input
 #define PEAK        16384              ///< what a channel's largest value becomes: half the range
-#define MAX_SUM     48000              ///< of a row's magnitudes; see FRACTAL_ZOOM_MAX_WEIGHT_SUM
 #define MAX_WEIGHT  2047               ///< in hidden layers; more bits would only take up room
 #define MAX_SHIFT   14
-#define MAX_TAPS    (4 * MAX_CHANNELS + DIRECT_SIDE * DIRECT_SIDE)
 
 typedef struct Rounded {
     int weights[MAX_CHANNELS][MAX_TAPS];
@@ -60,7 +59,8 @@ static int round_layer(Rounded *r, const Network *net, const Layer *l)
             row[hidden + DIRECT_SIDE + 1] -= excess;
         for (int t = 0; t < taps; t++) {
             sum += abs(row[t]);
-            if (sum > MAX_SUM || abs(row[t]) > (is_last(net, l) ? INT16_MAX : MAX_WEIGHT))
+            if (sum > FRACTAL_ZOOM_MAX_WEIGHT_SUM ||
+                abs(row[t]) > (is_last(net, l) ? INT16_MAX : MAX_WEIGHT))
                 return 0;
         }
     }
@@ -130,4 +130,69 @@ void print_table(FILE *out, const Network *net, const char *name)
     for (int i = 0; i < net->nb_layers; i++)
         fprintf(out, "%s %d", i ? "," : "", rounded[i].shift);
     fprintf(out, " },\n    .weights     = weights,\n    .channels    = channels,\n};\n");
+}
+
+/** Where the reading of a table stands. */
+typedef struct Reader {
+    const FractalZoomNetwork *table;
+    const int16_t *weights;
+    const FractalZoomChannel *channel;
+    float units[MAX_CHANNELS]; ///< the integer that stands for 1 in each output of the last layer
+} Reader;
+
+/** Fill in the rows that a layer of the table has. Those of a hidden layer get a length of 1. */
+static void load_layer(Reader *r, const Network *net, Layer *l, int index)
+{
+    const int hidden = index ? 4 * r->table->nb_channels : 0;
+    const int taps   = hidden + (!index || is_last(net, l) ? DIRECT_SIDE * DIRECT_SIDE : 0);
+    const int count  = is_last(net, l) ? 4 : r->table->nb_channels;
+    float units[MAX_CHANNELS];
+
+    memset(l->weights, 0, sizeof(float) * count * l->taps);
+    for (int i = 0; i < taps * count; i++) {
+        const int t   = paired_tap(hidden, i / (2 * count), i % 2);
+        const int tap = t < hidden ? t : t - hidden + hidden_taps(net, l);
+
+        l->weights[i / 2 % count * l->taps + tap] = ldexpf(
+            *r->weights++ * (t < hidden ? r->units[t / 4] : SAMPLE_UNIT), -r->table->shifts[index]);
+    }
+    for (int o = 0; o < count; o++) {
+        float *row = l->weights + o * l->taps, squares = 0;
+
+        for (int t = 0; t < l->taps; t++)
+            squares += row[t] * row[t];
+        units[o] = is_last(net, l) ? SAMPLE_UNIT : sqrtf(squares);
+        if (!is_last(net, l)) {
+            row[l->taps - 2] = r->channel->bias * (GREY_SCALE / 256.f);
+            row[l->taps - 1] = r->channel->step_bias * (GREY_SCALE / 256.f);
+            l->slopes[o]     = r->channel++->slope / 32768.f;
+        }
+        for (int t = 0; t < l->taps; t++)
+            row[t] /= units[o];
+    }
+    memcpy(r->units, units, sizeof(float) * count);
+}
+
+/** Let some channels through a layer, from one of its four taps. */
+static void pass_through(Layer *l, int count, int tap)
+{
+    memset(l->weights, 0, sizeof(float) * count * l->taps);
+    for (int o = 0; o < count; o++) {
+        l->weights[o * l->taps + 4 * o + tap] = 1;
+        l->slopes[o]                          = MAX_SLOPE;
+    }
+}
+
+void load_table(Network *net, const FractalZoomNetwork *table)
+{
+    const int added = net->nb_layers - table->nb_layers, middle = table->nb_layers / 2;
+    Reader r = { table, table->weights, table->channels };
+
+    if (added < 0 || net->layers->outputs < table->nb_channels)
+        die("the recipe", "is for a smaller network than the present one");
+    for (int i = 0; i < table->nb_layers; i++)
+        load_layer(&r, net, &net->layers[i < middle ? i : i + added], i);
+    /* Opposite corners by turns, so that the network stays centred. */
+    for (int i = 0; i < added; i++)
+        pass_through(&net->layers[middle + i], table->nb_channels, i % 2 * 3);
 }

@@ -9,7 +9,7 @@
 #include "resample.h"
 #include "view.h"
 
-/** The most detail that takes no longer than detail 1 does for 1080p. All windows get the same. */
+/** The detail that takes about as long as detail 1 does for 1080p. All windows get the same. */
 static int default_detail(const FractalFormat *format)
 {
     const int samples = format->width * format->height;
