@@ -110,7 +110,7 @@ static void check_mild_map(Scene *s)
 
     trying("a mild map");
     s->mapped.kind   = FRACTAL_RANKED;
-    s->mapped.ranked = (FractalRanked){ .ratio = FRACTAL_MILD, .bv = { 4 * -19, 4 * 3 } };
+    s->mapped.ranked = (FractalRanked){ .ratio = FRACTAL_EIGHTH, .bv = { 4 * -19, 4 * 3 } };
     REQUIRE(ff_fractal_stored_domain(&domain, &(FractalStoredMaps){ &s->pic }, middle));
     REQUIRE(domain.x == middle.x - 2 - 19 && domain.y == middle.y - 2 + 3 && !domain.isometry);
     s->mapped.ranked.ratio = FRACTAL_SAME;

@@ -253,7 +253,7 @@ int ff_fractal_stored_domain(FractalStoredDomain *d, const FractalStoredMaps *ma
     b = *ff_fractal_cell(&pic->grids[maps->plane], x, y, maps->frame);
     if (read_map(&map, b))
         domain = domain_of(&map, ff_fractal_rect_enlarge(range, 1, 1), 1);
-    else if (b->kind == FRACTAL_RANKED && b->ranked.ratio == FRACTAL_MILD)
+    else if (b->kind == FRACTAL_RANKED && b->ranked.ratio != FRACTAL_SAME)
         domain = widen_mild_domain(b, range);
     else
         return 0;
