@@ -32,6 +32,14 @@ colours[2][8]  qmap[4][8]  qmap_sign[3]
 mirrored[3][5]  mirrored_delta[3][8]  ref_kept[3]  ref_index[3][2]
 zero_earlier[18][8]  level_earlier[18][2]
 """
+ARRAYS_V3 = """
+ranked_size[5]  ranked_near[3][3][2]  ranked_activity[6]  ranked_coded[5]  ranked_last[8]
+ratio_near[5]  ratio_size[5][3]  blend_size[4][5]  blend_near[3]  blend_count[4][3]
+rank[4][8]  contrast[2]
+geometric_sign[4][5]  geometric_sign_like[4][3]
+geometric_origin[2][4][16]  geometric_size[2][5][16]  geometric_like[2][8][16]
+mean_sign[2][5][5]  mean_sign_guide[2][3][5]
+"""
 
 
 class Weights:
@@ -62,7 +70,7 @@ Model = dict[str, Weights]
 def first_weights(version: int, section: str) -> dict[str, tuple[list[int], list[int]]]:
     """Each array's shape and values."""
     arrays = {}
-    for array in (ARRAYS + ARRAYS_V2 if version >= 2 else ARRAYS).split():
+    for array in "".join((ARRAYS, ARRAYS_V2, ARRAYS_V3)[:version]).split():
         name, *sides = re.findall(r"\w+", array)
         shape = [int(n) for n in sides]
         entries = tables.priors(version, section, name) or [0] * math.prod(shape)

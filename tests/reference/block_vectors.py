@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .arithmetic import ArithmeticDecoder, Model
-from .context import Context, is_of, luma_block_at_centre
+from .context import Context, luma_block_at_centre
 from .conventions import sat
 from .picture import Block, Kind, Picture, BlockVector
 
@@ -47,7 +47,7 @@ class BlockVectorReader:
     def read_bv(self, block: Block, c: Context, candidates: list[BlockVector],
                 k: int) -> BlockVector:
         coder, m = self.coder, self.model
-        n = is_of(c.left, Kind.COPY) + is_of(c.above, Kind.COPY)
+        n = c.count(Kind.COPY)
         if candidates and coder.bit(m["bv_known"][k][n][c.size]):
             x, y = candidates[coder.number([m["bv_index"][k][n]], len(candidates) - 1)]
             if not coder.bit(m["bv_has_delta"][k][c.size]):

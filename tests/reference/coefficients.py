@@ -57,7 +57,8 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
                       version: int) -> Samples:
     """Returns the non-zero coefficients, by (u, v, t)."""
     box, kind, size, near = block.box, block.kind, c.size, c.near
-    last_kind = m["last_kind"][kind] if kind < 4 else m["drawn_last"][kind - 4]
+    last_kind = (m["ranked_last"] if kind == Kind.RANKED
+                 else m["last_kind"][kind] if kind < 4 else m["drawn_last"][kind - 4])
     coefficients: Samples = {}
     C, R = min(box.w, 32), min(box.h, 32)
     history = 0

@@ -10,6 +10,7 @@ from .exact import read_exact_tile
 from .geometry import Tile, least_length, plane_size, tiles
 from .header import (Header, SequenceHeader, Type, is_chroma, read_header, read_next_header,
                      read_tile_bytes)
+from .indexed import may_be_indexed, read_indexed_tile
 from .mask import apply_mask, read_mask
 from .output import frame_bytes
 from .palette import Palette, read_palette
@@ -24,6 +25,10 @@ Frame = tuple[list[Plane], int]  # finished planes, and which of their frames
 
 
 def priors_name(header: Header) -> str:
+    if header.seq.pure_v3 and header.type == Type.INTER:
+        return "pure-layers" if header.temporal_layer else "pure-inter"
+    if header.seq.pure_v3 and header.frames > 1:
+        return "pure-group"
     if header.seq.pure:
         return "pure"
     if header.straight and not header.seq.exact:
@@ -65,7 +70,12 @@ def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
         for plane, tp in enumerate(tile):
             EmptyTileReader(coder, models[plane], picture, plane, tp, None).read()
         return
-    (read_exact_tile if header.seq.exact else read_tile_planes)(coder, models, picture, tile)
+    if not header.seq.exact:
+        read_tile_planes(coder, models, picture, tile)
+    elif may_be_indexed(header.seq) and coder.even():
+        read_indexed_tile(coder, picture, tile[0])
+    else:
+        read_exact_tile(coder, models, picture, tile)
     require(coder.ended_well(least_length(header, tile)), "a tile is damaged")
 
 

@@ -44,7 +44,7 @@ class ExactReader(TilePlaneReader):
 
     def read_block(self, box: Box, available: Available) -> Block:
         c = self.context(box)
-        block = Block(box, self.read_kind(c), available)
+        block = Block(box, self.read_kind(box, c), available)
         if block.kind == Kind.MOTION:
             self.motion.read(block, c)
         elif block.kind == Kind.COPY:

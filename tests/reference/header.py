@@ -47,6 +47,11 @@ class SequenceHeader:
     max_error: int = 0
     bridged: bool = False
     qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
+    companded: bool = False
+
+    @property
+    def pure_v3(self) -> bool:
+        return self.pure and self.version >= 3
 
     @property
     def counter_bits(self) -> int:
@@ -67,6 +72,7 @@ class PlaneHeader:
     maps: bool = False
     passes: int = 0
     copies: bool = False
+    ranked: bool = False
     intra: bool = False
     palettes: bool = False
     deblock: int = 0
@@ -165,6 +171,7 @@ def read_key_fields(r: Reader) -> Header:
         else:
             seq.bridged = not pure and group_size > 1 and bool(r.u(1))
             seq.qmatrices = [r.ue(2, 63) for _ in range(seq.planes)]
+            seq.companded = version >= 3 and layout in (Layout.GREY, Layout.RGB) and bool(r.u(1))
     return Header(Type.KEY, seq, frames=1 if seq.bridged else group_size,
                   chunks_size=chunks_size)
 
@@ -195,12 +202,14 @@ def read_plane_header(r: Reader, header: Header) -> PlaneHeader:
     has_block_tools = seq.version >= 2 and not seq.pure and header.frames == 1
     maps = bool(r.u(1))
     passes = r.u(2) if maps else 0
-    copies, intra, palettes = (has_block_tools and bool(r.u(1)) for _ in range(3))
+    copies = has_block_tools and bool(r.u(1))
+    ranked = seq.version >= 3 and copies and bool(r.u(1))
+    intra, palettes = (has_block_tools and bool(r.u(1)) for _ in range(2))
     deblock = r.u(2)
     restore = r.u(3)
     matches = r.ue(0, 2) if seq.version == 1 and header.type == Type.KEY and restore else 0
     temporal_aux = header.straight and restore > 0 and bool(r.u(1))
-    return PlaneHeader(maps, passes, copies, intra, palettes, deblock, restore, matches,
+    return PlaneHeader(maps, passes, copies, ranked, intra, palettes, deblock, restore, matches,
                        temporal_aux)
 
 
@@ -224,7 +233,7 @@ def read_inter_fields(r: Reader, header: Header) -> None:
     else:
         header.lead = r.ue(0, 63)
         header.temporal_layer = r.u(2)
-        require(header.temporal_layer <= 2, "unknown temporal tp")
+        require(header.temporal_layer <= 2, "unknown temporal layer")
         if not header.seq.bridged:
             header.slot = r.u(3)
         references = 1 + r.u(2)

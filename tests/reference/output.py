@@ -22,10 +22,17 @@ def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
     return [G, B, R]
 
 
+def expanded(sample: int) -> int:
+    u = sample + 32768 + (sample >= 0)
+    return min((((1 << 32) + (9 * 65536 + 6 * u) * u) * u) >> 36, 65535) - 32768
+
+
 def frame_bytes(seq: SequenceHeader, finished: list[Plane], z: int) -> bytes:
     planes = [cropped(seq, index, plane, z) for index, plane in enumerate(finished)]
     if seq.layout == Layout.RGB and not seq.exact:
         planes[:3] = to_gbr(*planes[:3])
+    if seq.companded:
+        planes[:3] = [list(map(expanded, plane)) for plane in planes[:3]]
     s = 16 - seq.depth
     pixels = [(sat(v + ((1 << s) >> 1)) + 32768) >> s for plane in planes for v in plane]
     return bytes(pixels) if seq.depth == 8 else struct.pack(f"<{len(pixels)}H", *pixels)

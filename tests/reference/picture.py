@@ -21,6 +21,7 @@ class Kind(IntEnum):
     COPY = 4
     INTRA = 5
     PALETTE = 6
+    RANKED = 7
 
 
 class Map(NamedTuple):
@@ -30,6 +31,16 @@ class Map(NamedTuple):
     my: int
     mz: int
     flags: int
+
+
+class RankedMap(NamedTuple):
+    """The fields of section 13.1."""
+
+    ratio: int
+    blended: int  # the text's count, which a tuple has as a method
+    rank: int
+    contrast: int
+    far: bool  # of section 13.2, which depends on the neighbours
 
 
 class Vector(NamedTuple):
@@ -61,6 +72,7 @@ class Block:
     motion: Motion = (ZERO, ZERO)
     bvs: tuple[BlockVector, ...] = ()  # two in a COPY block
     angle: int | None = None  # if it is angular
+    ranked: RankedMap | None = None
     colours: Samples = field(default_factory=dict)  # of a PALETTE block
     choice: int = 0
     vectors: int = 0

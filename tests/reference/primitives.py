@@ -61,7 +61,7 @@ def matrix(basis: Callable[[int, int, int], int], log_length: int) -> list[list[
 
 def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
     """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
-    basis = sines if kind == Kind.INTRA and log_length <= 5 else cosines
+    basis = sines if kind in (Kind.INTRA, Kind.RANKED) and log_length <= 5 else cosines
     if kind == Kind.MOTION and axis == 2 and log_length == 2:
         basis = time_sines
     lines: dict[tuple[int, ...], dict[int, int]] = defaultdict(dict)

@@ -11,6 +11,7 @@ from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Block, Kind, Pi
 from .motion_prediction import motion_prediction
 from .primitives import add, halve, halved_sample, paint, residual, sample
 from .quantiser import block_step
+from .ranking import predict_ranked
 
 
 def reconstruct(picture: Picture, plane: int) -> Plane:
@@ -62,6 +63,8 @@ def paint_block(picture: Picture, plane: int, tp: TilePlane, block: Block, level
         values = copied(tp.part_of(level0, 0), block)
     elif block.kind == Kind.INTRA:
         values = predict_intra(level0, tp, block)
+    elif block.ranked:
+        values = predict_ranked(level0, tp, block, block.ranked)
     elif block.kind == Kind.PALETTE:
         values = block.colours
     else:

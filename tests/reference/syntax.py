@@ -16,10 +16,12 @@ from .motion import MotionReader
 from .palette import Palette
 from .picture import (FLIP_X, FLIP_Y, HALVE, REVERSE, TRANSPOSE, Available, Block, Kind, Map,
                       Picture, domain_sides)
+from .ranked import is_ranked, read_ranked_map
 from .block_vectors import BlockVectorReader
 
 Split = tuple[int, int, int]  # 1 for each of x, y and time that is halved
 NO_SPLIT, IN_X, IN_Y, IN_BOTH, IN_TIME = (0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0), (0, 0, 1)
+SCALES = (2, 4, 6, 8, 11, 16, 22, 32), (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 19, 23, 27, 32)
 
 
 def available_to_parts(split: Split, available: Available) -> list[Available]:
@@ -116,17 +118,20 @@ class TilePlaneReader:
 
     def read_block(self, box: Box, available: Available) -> Block:
         c = self.context(box)
-        block = Block(box, self.read_kind(c), available)
+        block = Block(box, self.read_kind(box, c), available)
         if block.kind == Kind.MAP:
             self.join_or_read_map(block, c)
         elif block.kind == Kind.LUMA:
-            block.scale = self.read_scale(box, 3)
+            like = next((b.scale for b in (c.left, c.above) if b and b.kind == Kind.LUMA), 0)
+            block.scale = self.read_scale(box, c, 3, like)
         elif block.kind == Kind.MOTION and self.plane == 0:
             self.motion.read(block, c)
         elif block.kind == Kind.COPY:
             self.bv_reader.read(block, c)
             if self.palette:
                 self.palette.take_along(box, block.bvs[0])
+        elif block.kind == Kind.RANKED:
+            block.ranked = read_ranked_map(self.coder, self.model, box, c)
         elif block.kind == Kind.INTRA:
             if self.seq.version >= 3 or self.plane_header.copies:
                 block.angle = read_angle(self.coder, self.model, c)
@@ -147,18 +152,21 @@ class TilePlaneReader:
         return [(Kind.MOTION, self.picture.header.type == Type.INTER),
                 (Kind.PALETTE, self.palette is not None),
                 (Kind.COPY, self.plane_header.copies),
+                (Kind.RANKED, self.plane_header.ranked),
                 (Kind.INTRA, self.plane_header.intra),
                 (Kind.LUMA, is_chroma(self.plane)),
                 (Kind.MAP, self.plane_header.maps)]
 
-    def read_kind(self, c: Context) -> Kind:
+    def read_kind(self, box: Box, c: Context) -> Kind:
         m = self.model
 
         def is_kind(k: Kind) -> int:
+            if k == Kind.RANKED:
+                return is_ranked(self.coder, m, box, c)
             name, i = ("drawn", k - 4) if k > 3 else ("kind", k - 1)
             return self.coder.bit(
                 m[f"{name}_size"][c.size][i],
-                m[f"{name}_near"][is_of(c.left, k) + is_of(c.above, k)][is_of(c.guide, k)][i],
+                m[f"{name}_near"][c.count(k)][is_of(c.guide, k)][i],
                 m[f"{name}_activity"][c.near][i])
 
         return next((k for k, allowed in self.kinds() if allowed and is_kind(k)), Kind.FLAT)
@@ -169,6 +177,8 @@ class TilePlaneReader:
             row = m["drawn_coded"][block.vectors > 0]
         elif block.kind == Kind.INTRA:
             row = m["drawn_coded"][2]
+        elif block.kind == Kind.RANKED:
+            row = m["ranked_coded"]
         else:
             row = m["coded_size"][block.kind + (block.vectors > 0)]
         return self.coder.bit(row[c.size], m["coded_near"][activity(c.left)][activity(c.above)],
@@ -180,8 +190,17 @@ class TilePlaneReader:
         N = 7
         if c.left or c.above:
             N = min(log2(2 * sum(abs(b.mean_delta) for b in (c.left, c.above) if b) + 1), 6)
-        return self.coder.signed([m["mean_size"][c.size], m["mean_kind"][K], m["mean_near"][N]],
-                                 65535)
+        v = self.coder.number([m["mean_size"][c.size], m["mean_kind"][K], m["mean_near"][N]], 65535)
+        return -v if v > 0 and self.read_mean_sign(block, c) else v
+
+    def read_mean_sign(self, block: Block, c: Context) -> int:
+        if not self.seq.pure_v3:
+            return self.coder.even()
+        left, above, guide = (clip(b.mean_delta if b else 0, -2, 2) + 2
+                              for b in (c.left, c.above, c.guide))
+        F = 1 + (block.scale < 0) if block.kind == Kind.LUMA else 0
+        return self.coder.bit(self.model["mean_sign"][block.kind == Kind.MOTION][left][above],
+                              self.model["mean_sign_guide"][self.plane == 2][F][guide])
 
     # 5.3 Maps
 
@@ -195,24 +214,30 @@ class TilePlaneReader:
             head = block.region[0]
             block.map, block.scale = extend(head.map, head.box, box), head.scale
         else:
-            block.map, origin = self.read_map(box, c)
-            block.scale = self.read_scale(box, origin)
+            block.map, origin, like = self.read_map(box, c)
+            block.scale = self.read_scale(box, c, origin, like)
         block.region.append(block)
 
-    def map_candidates(self, box: Box, c: Context) -> list[Map]:
-        maps = [extend(b.map, b.box, box) for b in (c.left, c.above) if b and b.kind == Kind.MAP]
+    def map_candidates(self, box: Box, c: Context) -> list[tuple[Map, int]]:
+        """Each with its scale."""
+        maps: dict[Map, int] = {}
+        for b in c.left, c.above:
+            if b and b.kind == Kind.MAP:
+                maps.setdefault(extend(b.map, b.box, box), b.scale)
         if c.guide and c.guide.kind == Kind.MAP:
             sx, sy = self.seq.subsampling(1) if self.plane == 1 else (0, 0)
             mx, my, mz, flags = c.guide.map
-            maps.append(extend(Map(mx >> sx, my >> sy, mz, flags), c.guide.box.shrunk(sx, sy), box))
-        return list(dict.fromkeys(maps))
+            shrunk = Map(mx >> sx, my >> sy, mz, flags)
+            maps.setdefault(extend(shrunk, c.guide.box.shrunk(sx, sy), box), c.guide.scale)
+        return list(maps.items())
 
-    def read_map(self, box: Box, c: Context) -> tuple[Map, int]:
-        """Returns the map and its origin."""
+    def read_map(self, box: Box, c: Context) -> tuple[Map, int, int]:
+        """Returns the map, origin and like."""
         coder, m, tp = self.coder, self.model, self.tp
         candidates = self.map_candidates(box, c)
         if candidates and coder.bit(m["copy"][c.size]):
-            return candidates[coder.unary(m["copy_index"], len(candidates))], 0
+            taken, like = candidates[coder.unary(m["copy_index"], len(candidates))]
+            return taken, 0, like
 
         is_far = coder.bit(m["far"][c.size])
         flags = coder.tree([m["isometry"][2 if is_far else c.size > 1]], 3)
@@ -234,13 +259,25 @@ class TilePlaneReader:
                 flags |= HALVE
             if box.ld > 0 and coder.bit(m["time_flags"][1]):
                 flags |= REVERSE
-        return Map(mx, my, mz, flags), 1 + is_far
+        return Map(mx, my, mz, flags), 1 + is_far, 0
 
-    def read_scale(self, box: Box, origin: int) -> int:
-        m = self.model
-        s = int(box.lw + box.lh + box.ld < 11)
+    def read_scale(self, box: Box, c: Context, origin: int, like: int) -> int:
+        m, volume = self.model, box.lw + box.lh + box.ld
+        if self.seq.pure_v3 and volume < 11:
+            return self.read_geometric_scale(int(volume > 4), c.size, origin, like)
+        s = int(volume < 11)
         negative = self.coder.bit(m["scale_sign"][origin])
         v = (self.coder.tree([m["scale_origin"][origin], m["scale_size"][s]], 5 - s) + 1) << s
+        return -v if negative else v
+
+    def read_geometric_scale(self, f: int, size: int, origin: int, like: int) -> int:
+        m = self.model
+        negative = self.coder.bit(m["geometric_sign"][origin][size],
+                                  m["geometric_sign_like"][origin][(like > 0) + 2 * (like < 0)])
+        K = min(1 + log2(max(like * like // 4, 1)), 7) if like and (like < 0) == negative else 0
+        v = SCALES[f][self.coder.tree([m["geometric_origin"][f][origin],
+                                       m["geometric_size"][f][size], m["geometric_like"][f][K]],
+                                      3 + f)]
         return -v if negative else v
 
 
