@@ -37,7 +37,8 @@ static int refuse(const FractalStream *s, const char *cause)
 static int check_view(const FractalStream *s, const fractal_view *v)
 {
     if (v->pixels < 0 || v->pixels > FRACTAL_PIXELS_PLANES ||
-        v->flags & ~(FRACTAL_VIEW_QUICK | FRACTAL_VIEW_MAPS | FRACTAL_VIEW_STORED))
+        v->flags & ~(FRACTAL_VIEW_QUICK | FRACTAL_VIEW_MAPS | FRACTAL_VIEW_STORED |
+                     FRACTAL_VIEW_NO_TEXTURE))
         return refuse(s, "The view has unknown pixels or flags");
     if (v->flags & FRACTAL_VIEW_MAPS && v->flags & FRACTAL_VIEW_STORED)
         return refuse(s, "The view asks for two ways to enlarge, maps and stored: choose one");
@@ -169,14 +170,15 @@ static int get_planes(FractalStream *s, FractalRect rect, int level, int step,
 
 /** Fill dst with the native pixels of a rectangle of the scaled picture. */
 static int draw_planes(FractalStream *s, const FractalImage *dst, const FractalZoomView *view,
-                       const FractalFormat *format, int level, int step)
+                       const FractalFormat *format, int level, const fractal_view *v)
 {
     FractalOutput out = {
         .level           = level,
         .view            = view,
         .chroma_location = s->dec.header.seq.display.chroma_location,
+        .has_texture     = !(v->flags & FRACTAL_VIEW_NO_TEXTURE) && !v->step,
     };
-    const int ret = get_planes(s, ff_fractal_zoom_input(view, format), level, step, &out.planes);
+    const int ret = get_planes(s, ff_fractal_zoom_input(view, format), level, v->step, &out.planes);
 
     return ret < 0 ? ret : ff_fractal_decoder_output(&s->dec, dst, &out);
 }
@@ -228,7 +230,7 @@ int ff_fractal_draw(FractalStream *s, const fractal_view *v, fractal_image *imag
     if (!memory)
         return AVERROR(ENOMEM);
     planes = place_planes(&native, memory);
-    ret    = draw_planes(s, &planes, &view, &format, plan.level, v->step);
+    ret    = draw_planes(s, &planes, &view, &format, plan.level, v);
     if (is_rgba) {
         plan.part.x -= view.part.x;
         plan.part.y -= view.part.y;

@@ -109,6 +109,8 @@ enum fractal_view_flags {
     FRACTAL_VIEW_MAPS = 2,
     /** Enlarge by the fixed point of the stored maps, as textbooks do. Not together with MAPS. */
     FRACTAL_VIEW_STORED = 4,
+    /** Leave out the texture and grain that the decoder synthesises. */
+    FRACTAL_VIEW_NO_TEXTURE = 8,
 };
 
 /** The picture is scaled to a size, and a part is cut from that. All zero is all of it, as RGBA. */

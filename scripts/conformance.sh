@@ -144,6 +144,11 @@ for format in gray12le yuv420p10le yuv422p16le yuv444p12le gbrp10le yuva420p16le
     stream "format-$format" "$format" 2 "$(moving 13x7),$alpha" -crf 24
 done
 
+# Texture: a still's map, and grain in colour that follows the brightness, beside a black bar.
+stream texture-still gbrp 1 "$(zooming 90x70),noise=alls=6" -crf 34
+stream texture-grain yuv420p 10 "$(zooming 130x96),noise=alls=12:allf=t,pad=130:120" -crf 34 -g 6
+stream texture-cube gray 4 "$(zooming 96x80),noise=alls=12:allf=t" -crf 36 -cube 4
+
 # Linear light is companded.
 stream companded gbrap16le 2 "$(moving 13x7),$alpha,setparams=color_trc=linear" -crf 24
 

@@ -36,6 +36,7 @@ static const struct {
     { FRACTAL_FIELD_INTRA, "edge" },
     { FRACTAL_FIELD_PALETTE, "palette" },
     { FRACTAL_FIELD_QMAP, "steps" },
+    { FRACTAL_FIELD_TEXTURE, "texture" },
     { FRACTAL_FIELD_SAMPLES, "tones" },
     { FIELD_FRAMING, "framing" },
     { FIELD_DAMAGED, "damaged" },

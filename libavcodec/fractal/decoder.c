@@ -28,6 +28,7 @@ av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const Fracta
 av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
 {
     ff_fractal_zoom_free(&dec->zoom);
+    ff_fractal_texture_free(&dec->texture);
     ff_fractal_drawn_free(&dec->drawn);
     ff_fractal_store_free(&dec->store);
     ff_fractal_picture_free(&dec->pic);
@@ -151,14 +152,16 @@ static int contains(FractalRect a, FractalRect b)
            b.y + b.height <= a.y + a.height;
 }
 
-/** The wanted rectangle, with the margin that the filters read. */
+/** The wanted rectangle, with the margin that the filters and the texture read. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
+    const int reach = FILTER_REACH + FRACTAL_SURVEY_REACH * ff_fractal_texture_surveys(&h->texture);
+
     if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) ||
         h->seq.bridged)
         return everything;
-    return (FractalRect){ wanted.x - FILTER_REACH, wanted.y - FILTER_REACH,
-                          wanted.width + 2 * FILTER_REACH, wanted.height + 2 * FILTER_REACH };
+    return (FractalRect){ wanted.x - reach, wanted.y - reach, wanted.width + 2 * reach,
+                          wanted.height + 2 * reach };
 }
 
 /** Parse the tiles that a rectangle needs. @return how many are damaged, or an error code */
@@ -513,6 +516,16 @@ int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane
     return ret < 0 ? ret : ff_fractal_drawn_planes(&dec->drawn, current_recon(dec), level, planes);
 }
 
+static int prepare_texture(FractalDecoder *dec, const FractalOutput *out)
+{
+    const FractalFormat *f         = &dec->pic.format;
+    const FractalTextureSource src = { &dec->work.dsp, &dec->pic, out->planes, dec->frame };
+
+    return ff_fractal_texture_prepare(&dec->texture, dec->work.jobs, &src,
+                                      out->view ? ff_fractal_zoom_input(out->view, f)
+                                                : (FractalRect){ 0, 0, f->width, f->height });
+}
+
 int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
                               const FractalOutput *out)
 {
@@ -526,8 +539,18 @@ int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
                    .premultiplied   = seq->display.alpha_mode == FRACTAL_PREMULTIPLIED,
     };
 
+    if (out->has_texture && !out->level && dec->pic.header.texture.present) {
+        const int ret = prepare_texture(dec, out);
+
+        if (ret < 0)
+            return ret;
+        src.texture = &dec->texture;
+    }
     if (!out->view || ff_fractal_view_is_whole(out->view, &src.format)) {
-        ff_fractal_export(&dec->work, &src.format, dst, src.planes, src.frame);
+        if (src.texture)
+            ff_fractal_export_textured(&dec->work, src.texture, dst);
+        else
+            ff_fractal_export(&dec->work, &src.format, dst, src.planes, src.frame);
         return 0;
     }
     for (int p = 0; p < ff_fractal_nb_planes(&src.format); p++)

@@ -74,6 +74,7 @@ typedef struct FractalDecoder {
 
     /* From samples to pixels. */
     int key_steps[FRACTAL_MAX_PLANES]; ///< the quantiser steps of the last key packet
+    FractalTexture texture;
     FractalZoom *zoom;
 } FractalDecoder;
 
@@ -119,6 +120,7 @@ typedef struct FractalOutput {
     int level;                   ///< that they were asked for at
     const FractalZoomView *view; ///< of the picture at that level; NULL for all of it, as it is
     int chroma_location;         ///< the stream's, or else the container's
+    int has_texture;             ///< add what the stream asks for; only level 0 gets any
 } FractalOutput;
 
 /** Write the frame as pixels. @param dst has the size of the view's part */

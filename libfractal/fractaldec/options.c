@@ -29,6 +29,7 @@ static const char usage[] =
     "  --maps             enlarge by overlapping contractive maps, with no trained weights\n"
     "  --stored           enlarge by the fixed point of the stored maps\n"
     "  --quick            shrink by stopping the decoder early\n"
+    "  --no-texture       leave out the synthesised texture and grain\n"
     "  --conceal          hide damage instead of failing\n"
     "  --threads N        one for each processor by default\n"
     "  --max-pixels N     refuse larger pictures; 268435456 by default\n"
@@ -74,6 +75,8 @@ static int read_flag(Options *o, const char *name)
         o->view.flags |= FRACTAL_VIEW_STORED;
     } else if (!strcmp(name, "--quick")) {
         o->view.flags |= FRACTAL_VIEW_QUICK;
+    } else if (!strcmp(name, "--no-texture")) {
+        o->view.flags |= FRACTAL_VIEW_NO_TEXTURE;
     } else if (!strcmp(name, "--conceal")) {
         o->settings.conceal = 1;
     } else {

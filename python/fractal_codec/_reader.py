@@ -58,16 +58,18 @@ class Reader:
 
     With conceal, damage is hidden with a warning, instead of raising FractalError. The other
     settings are as in fractal.h, where 0 means the default. A copy or a pickle has the file's
-    bytes, and opens them anew at the same frame.
+    bytes, and opens them anew at the same frame. texture=False leaves out the texture and grain
+    that the decoder synthesises.
     """
 
     def __init__(self, source: Source, *, threads: int = 0, conceal: bool = False,
-                 max_pixels: int = 0, max_memory: int = 0, max_samples: int = 0) -> None:
+                 max_pixels: int = 0, max_memory: int = 0, max_samples: int = 0,
+                 texture: bool = True) -> None:
         self._lock = threading.RLock()
         self._process = os.getpid()
         self._handle = c_void_p()
         self._settings = {"threads": threads, "conceal": conceal, "max_pixels": max_pixels,
-                          "max_memory": max_memory, "max_samples": max_samples}
+                          "max_memory": max_memory, "max_samples": max_samples, "texture": texture}
         self._data = _contents(source)
         try:
             self._check(lib.fractal_create(self._handle, c.Settings(
@@ -182,6 +184,7 @@ class Reader:
               flags: int) -> list[Pixels]:
         if part is not None and (len(part) != 4 or not part[2]):
             raise FractalError(f"The part {part} is not x, y, and a width and height above 0")
+        flags |= 0 if self._settings["texture"] else c.VIEW_NO_TEXTURE
         view = c.View(pixels, *checked(width, height, *(part or (0, 0, 0, 0))), flags)
         image = c.Image()
         arrays: list[Pixels] = []
@@ -221,8 +224,9 @@ class Reader:
 
 
 def read(source: Source, width: int = 0, height: int = 0, *, part: Part | None = None,
-         depth: int = 0, quick: bool = False, maps: bool = False, stored: bool = False) -> Pixels:
+         depth: int = 0, quick: bool = False, maps: bool = False, stored: bool = False,
+         texture: bool = True) -> Pixels:
     """A still, or the first frame of a sequence, as Reader.pixels() gives it."""
-    with Reader(source) as reader:
+    with Reader(source, texture=texture) as reader:
         return reader.pixels(width, height, part=part, depth=depth, quick=quick, maps=maps,
                              stored=stored)

@@ -39,6 +39,32 @@ enum {
 
 static uint8_t noise[2 * NOISE_SIZE];
 
+static void choose_texture(FractalHeader *h)
+{
+    FractalTextureHeader *t = &h->texture;
+
+    *t = (FractalTextureHeader){
+        .present     = random_between(0, 1),
+        .attenuation = extreme(0, FRACTAL_MAX_STRENGTH) >> random_between(0, 6),
+        .max_level   = extreme(0, FRACTAL_TEXTURE_LEVELS),
+        .model.seed  = extreme(0, FRACTAL_TEXTURE_SEEDS - 1),
+    };
+    for (int i = 1, shift = extreme(0, 6); i < FRACTAL_TEXTURE_KNOTS; i++)
+        t->model.curve[i] = t->model.curve[i - 1] +
+                            extreme(-FRACTAL_MAX_STRENGTH, FRACTAL_MAX_STRENGTH) / (1 << shift);
+    for (int p = 0; p < FFMIN(ff_fractal_nb_planes(&h->seq.format), FRACTAL_TEXTURE_PLANES); p++) {
+        t->model.strengths[p] = extreme(0, FRACTAL_MAX_STRENGTH);
+        t->model.spectra[!!p] = random_between(0, FRACTAL_TEXTURE_SPECTRA - 1);
+        t->overlaps[p]        = extreme(0, FRACTAL_MAX_OVERLAP);
+    }
+    if (!t->present)
+        *t = (FractalTextureHeader){ 0 };
+    if (h->type == FRACTAL_PACKET_KEY)
+        h->seq.texture = t->model;
+    else if (random_between(0, 1))
+        t->model = h->seq.texture;
+}
+
 static void choose_tools(FractalHeader *h)
 {
     const int drawn = !h->seq.format.pure && h->frames == 1;
@@ -64,6 +90,7 @@ static void choose_tools(FractalHeader *h)
             plane->fades[ref] = random_fade();
     }
     h->log2_qcell = random_between(0, 1) * (FRACTAL_MIN_LOG2_QCELL + random_between(0, 3));
+    choose_texture(h);
 }
 
 static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)

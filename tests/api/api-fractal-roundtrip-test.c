@@ -69,11 +69,14 @@ static void check_clip(const Clip *clip, double least_psnr, int threads, int cpu
            clip->content, clip->options, threads, cpu_flags);
     draw_clip(&source, clip);
     REQUIRE(encode(&stream, &source, clip->options, &reconstruction) == 0);
-    REQUIRE(decode(&decoded, &stream, "err_detect=explode") == 0);
+    REQUIRE(decode(&decoded, &stream, "err_detect=explode:texture=0") == 0);
     REQUIRE(logged_nothing());
     REQUIRE(decoded.count == source.count);
     REQUIRE(same_pictures(&decoded, &reconstruction));
     REQUIRE(psnr(&source, &decoded) >= least_psnr);
+    /* The reconstruction is without texture. All that follows holds with it. */
+    free_pictures(&decoded);
+    REQUIRE(decode(&decoded, &stream, "") == 0 && decoded.count == source.count);
     for (int i = 0; i < source.count; i++)
         check_alpha(source.frames[i], decoded.frames[i]);
     check_repeatable(clip, &source, &stream, &decoded, threads, cpu_flags);

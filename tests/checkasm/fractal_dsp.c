@@ -317,6 +317,36 @@ static void check_to_rgb(Samples *s)
     bench_new(got, src, 256);
 }
 
+static void check_survey(Samples *s)
+{
+    declare_func(FractalSurface, const int16_t *, ptrdiff_t);
+
+    for (int x = 0; x < 64; x++) {
+        const FractalSurface ref = call_ref(s->a + ORIGIN + x, 4 * STRIDE);
+        const FractalSurface got = call_new(s->a + ORIGIN + x, 4 * STRIDE);
+
+        if (ref.sum != got.sum || ref.roughness != got.roughness)
+            fail();
+    }
+    bench_new(s->a, 4 * STRIDE);
+}
+
+static void check_add_noise(Samples *s)
+{
+    int16_t gains[4];
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, const int16_t *,
+                 const int16_t *);
+
+    for (int x = 0; x < 64; x++) {
+        for (int i = 0; i < 4; i++)
+            gains[i] = random_or_limit(0, FRACTAL_MAX_GAIN);
+        call_ref(s->ref + ORIGIN, STRIDE, s->a + x, STRIDE, s->b + x, gains);
+        call_new(s->got + ORIGIN, STRIDE, s->a + x, STRIDE, s->b + x, gains);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->a, STRIDE, s->b, gains);
+}
+
 /** Gains are as large as their terms allow, and some samples are left out. */
 static void make_run(FractalRun *run)
 {
@@ -492,6 +522,10 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.classify, "classify", check_classify, &s);
     CHECK_KERNEL(dsp.restore, "restore", check_restore, &s);
     report("filters");
+
+    CHECK_KERNEL(dsp.survey, "survey", check_survey, &s);
+    CHECK_KERNEL(dsp.add_noise, "add_noise", check_add_noise, &s);
+    report("texture");
 
     CHECK_KERNEL(dsp.export8, "export8", check_export8, &s);
     CHECK_KERNEL(dsp.export16, "export16", check_export16, &s);

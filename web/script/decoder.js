@@ -13,6 +13,7 @@
  * @property {boolean} [quick] shrink by stopping the decoder early
  * @property {boolean} [maps] enlarge by overlapping contractive maps, with no trained weights
  * @property {boolean} [stored] enlarge by the fixed point of the stored maps
+ * @property {boolean} [texture] false leaves out the synthesised texture and grain
  * @property {number} [effort] on detail when enlarging, from 1 to 4
  * @property {number} [step] of the textbook's decoding, from 1
  *
@@ -161,7 +162,7 @@ export class Decoder {
      * @returns {Pixels}
      */
     draw({ frame = 0, width = 0, height = 0, part, pixels = 'rgba', quick, maps, stored,
-           effort = 0, step = 0 }) {
+           texture = true, effort = 0, step = 0 }) {
         const { lib, handle } = this;
 
         this.check(lib.fractal_seek(handle, frame));
@@ -170,7 +171,7 @@ export class Decoder {
         this.words(this.argument).set([
             PIXELS[pixels] ?? -1, width, height,
             ...part ? [part.x, part.y, part.width, part.height] : [0, 0, 0, 0],
-            (quick ? 1 : 0) | (maps ? 2 : 0) | (stored ? 4 : 0), effort, step,
+            (quick ? 1 : 0) | (maps ? 2 : 0) | (stored ? 4 : 0) | (texture ? 0 : 8), effort, step,
         ]);
         this.check(lib.fractal_draw(handle, this.argument, this.result));
         try {

@@ -233,6 +233,7 @@ int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *f
         .level           = ff_fractal_scaling_level(avctx, s),
         .view            = s->zooms ? &s->view : NULL,
         .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
+        .has_texture = s->texture && !(avctx->export_side_data & AV_CODEC_EXPORT_DATA_FILM_GRAIN),
     };
 
     if (s->zooms && s->request.method == FRACTAL_ZOOM_STORED &&

@@ -18,6 +18,7 @@ typedef struct FractalScaling {
     double factor;
     char *size, *window;
     int method, detail;
+    int texture;
 
     FractalZoomRequest request;
     int is_requested;        ///< the options ask for more than the whole picture as it was coded

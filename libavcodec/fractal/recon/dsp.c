@@ -295,6 +295,34 @@ static void to_rgb_c(int16_t *const dst[3], const int16_t *const src[3], int w)
     }
 }
 
+static FractalSurface survey_c(const int16_t *src, ptrdiff_t stride)
+{
+    FractalSurface surface = { 0 };
+
+    for (int y = 0; y < 4; y++, src += stride) {
+        for (int x = 0; x < 16; x++) {
+            surface.sum += src[x] >> 4;
+            surface.roughness += FFABS((src[x] >> 4) - (src[x + 1] >> 4));
+        }
+    }
+    return surface;
+}
+
+static void add_noise_c(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
+                        const int16_t *noise, const int16_t gains[4])
+{
+    for (int y = 0; y < 16; y++, dst += stride, src += src_stride, noise += FRACTAL_NOISE_SIDE) {
+        const int left  = gains[0] * (16 - y) + gains[2] * y;
+        const int right = gains[1] * (16 - y) + gains[3] * y;
+
+        for (int x = 0; x < 16; x++) {
+            const int gain = left + ff_fractal_mul15(right - left, x << 11);
+
+            dst[x] = av_clip_int16(src[x] + ff_fractal_mul15(noise[x], gain));
+        }
+    }
+}
+
 av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
 {
     *dsp = (FractalDSP){
@@ -316,6 +344,9 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .export8  = ff_fractal_export8_c,
         .export16 = ff_fractal_export16_c,
         .to_rgb   = to_rgb_c,
+
+        .survey    = survey_c,
+        .add_noise = add_noise_c,
     };
     ff_fractal_fit_init(&dsp->fit);
     ff_fractal_ranked_dsp_init(&dsp->ranked);

@@ -29,6 +29,15 @@
 #define FRACTAL_CONTRASTS      6
 #define FRACTAL_MAX_CLASSIFY   256 ///< samples of a row in one call
 
+#define FRACTAL_NOISE_SIDE 96   ///< of a table of noise
+#define FRACTAL_MAX_GAIN   2047 ///< of that noise; it then has a deviation of 4 samples for each
+
+/** The brightness and the roughness of 4 rows of 16 samples, each without its low 4 bits. */
+typedef struct FractalSurface {
+    int sum;       ///< of the samples
+    int roughness; ///< the sum of the distances from each to the one on its right
+} FractalSurface;
+
 /** How to smooth one stretch of a block edge. Side 0 is left or above. */
 typedef struct FractalEdge {
     int limit;         ///< a quarter of the step at which smoothing has faded out, below 2^14
@@ -120,6 +129,17 @@ typedef struct FractalDSP {
      */
     void (*restore)(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdiff_t stride, int w,
                     const uint8_t *classes, const FractalFilter *filters, int step);
+
+    /** Measure the first 4 rows. 17 samples of each are read. */
+    FractalSurface (*survey)(const int16_t *src, ptrdiff_t stride);
+
+    /**
+     * dst = src + noise * gain, over 16x16 samples. The gain goes linearly between those of the
+     * corners: top left, top right, bottom left, bottom right. The noise has a stride of
+     * FRACTAL_NOISE_SIDE.
+     */
+    void (*add_noise)(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
+                      const int16_t *noise, const int16_t gains[4]);
 
     /** From samples to w pixels of 8 bits, or of 16 - shift. */
     void (*export8)(uint8_t *dst, const int16_t *src, int w);

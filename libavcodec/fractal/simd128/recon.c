@@ -216,6 +216,40 @@ static void to_rgb(int16_t *const dst[3], const int16_t *const src[3], int w)
     }
 }
 
+static FractalSurface survey(const int16_t *src, ptrdiff_t stride)
+{
+    Shorts sum = { 0 }, roughness = { 0 };
+
+    for (int y = 0; y < 4; y++, src += stride) {
+        for (int x = 0; x < 16; x += 8) {
+            const Shorts here = load(src + x) >> 4;
+
+            sum += here;
+            roughness += abs16(here - (load(src + x + 1) >> 4));
+        }
+    }
+    return (FractalSurface){ (int)sum_lanes(widen_low(sum) + widen_high(sum)),
+                             (int)sum_lanes(widen_low(roughness) + widen_high(roughness)) };
+}
+
+static void add_noise(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
+                      const int16_t *noise, const int16_t gains[4])
+{
+    const Shorts ramp = (Shorts){ 0, 1, 2, 3, 4, 5, 6, 7 } << 11;
+
+    for (int y = 0; y < 16; y++, dst += stride, src += src_stride, noise += FRACTAL_NOISE_SIDE) {
+        const int left    = gains[0] * (16 - y) + gains[2] * y;
+        const Shorts rise = splat16(gains[1] * (16 - y) + gains[3] * y - left);
+
+        UNROLL
+        for (int x = 0; x < 16; x += 8) {
+            const Shorts gain = splat16(left) + mul15(rise, ramp + splat16(x << 11));
+
+            store(dst + x, add_saturated(load(src + x), mul15(load(noise + x), gain)));
+        }
+    }
+}
+
 av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
 {
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_NEON))
@@ -231,6 +265,9 @@ av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
     dsp->angular     = angular;
     dsp->planar      = planar;
     dsp->transpose   = transpose;
+
+    dsp->survey    = survey;
+    dsp->add_noise = add_noise;
 
     dsp->export8  = export8;
     dsp->export16 = export16;

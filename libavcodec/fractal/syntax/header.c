@@ -216,6 +216,43 @@ static int code_aux(Bits *b, const FractalHeader *h, int aux)
                                                            : FRACTAL_AUX_NONE;
 }
 
+static void code_texture_model(Bits *b, FractalTextureModel *m, int nb_planes)
+{
+    static const int flat[FRACTAL_TEXTURE_KNOTS];
+    const int has_curve = fixed(b, 1, !!memcmp(m->curve, flat, sizeof(flat)));
+
+    for (int i = 1; i < FRACTAL_TEXTURE_KNOTS && has_curve; i++)
+        m->curve[i] = m->curve[i - 1] + signed_number(b, 1, m->curve[i] - m->curve[i - 1],
+                                                      FRACTAL_MAX_STRENGTH, "texture curve");
+    m->seed = fixed(b, 1, !!m->seed) ? fixed(b, 6, m->seed) : 0;
+    for (int p = 0; p < nb_planes; p++)
+        m->strengths[p] = !p || fixed(b, 1, !!m->strengths[p]) ? fixed(b, 6, m->strengths[p]) : 0;
+    m->spectra[0] = fixed(b, 3, m->spectra[0]);
+    m->spectra[1] = m->strengths[1] || m->strengths[2] ? fixed(b, 3, m->spectra[1]) : 0;
+}
+
+static void code_texture(Bits *b, FractalHeader *h)
+{
+    const int nb_planes     = FFMIN(ff_fractal_nb_planes(&h->seq.format), FRACTAL_TEXTURE_PLANES);
+    const int is_key        = h->type == FRACTAL_PACKET_KEY;
+    FractalTextureHeader *t = &h->texture;
+
+    if (!b->out)
+        *t = (FractalTextureHeader){ 0 };
+    if (h->seq.version < 3 || h->seq.format.exact || !(t->present = fixed(b, 1, t->present)))
+        return;
+    if (is_key || fixed(b, 1, !!memcmp(&t->model, &h->seq.texture, sizeof(t->model))))
+        code_texture_model(b, &t->model, nb_planes);
+    else
+        t->model = h->seq.texture;
+    if (is_key)
+        h->seq.texture = t->model;
+    t->attenuation = number(b, 0, t->attenuation, FRACTAL_MAX_STRENGTH, "texture attenuation");
+    for (int p = 0; p < nb_planes; p++)
+        t->overlaps[p] = t->model.strengths[p] ? fixed(b, 3, t->overlaps[p]) : 0;
+    t->max_level = number(b, 0, t->max_level, FRACTAL_TEXTURE_LEVELS, "texture level");
+}
+
 static void code_picture(Bits *b, FractalHeader *h)
 {
     const int drawn = h->seq.version > 1 && !h->seq.format.pure && h->frames == 1;
@@ -257,6 +294,7 @@ static void code_picture(Bits *b, FractalHeader *h)
         code_references(b, h);
         code_fades(b, h);
     }
+    code_texture(b, h);
 }
 
 /** Where the causes of failure go. */

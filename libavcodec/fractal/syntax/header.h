@@ -30,6 +30,14 @@
 #define FRACTAL_MAX_ERROR         255
 #define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
 
+#define FRACTAL_TEXTURE_PLANES  3 ///< alpha has none
+#define FRACTAL_TEXTURE_SPECTRA 8
+#define FRACTAL_TEXTURE_SEEDS   64
+#define FRACTAL_TEXTURE_KNOTS   9  ///< of the curve, evenly from black to white
+#define FRACTAL_MAX_STRENGTH    63 ///< of texture; 8 more are twice the amplitude
+#define FRACTAL_MAX_OVERLAP     7
+#define FRACTAL_TEXTURE_LEVELS  7 ///< of a node in the texture map, beside 0
+
 enum FractalPacketType {
     FRACTAL_PACKET_INTER, ///< a frame that refers to others, perhaps after hidden ones
     FRACTAL_PACKET_SHOW,  ///< shows a hidden frame, or a later one of the last group
@@ -104,6 +112,24 @@ typedef struct FractalROI {
     int qindex_offset;
 } FractalROI;
 
+/** The noise that stands in for lost texture or grain. Frames of one scene share it. */
+typedef struct FractalTextureModel {
+    int strengths[FRACTAL_TEXTURE_PLANES]; ///< 0 for a plane that has none
+    int spectra[2];                        ///< of luma and of chroma
+    int seed;
+    int curve[FRACTAL_TEXTURE_KNOTS]; ///< added to the strengths, by brightness
+} FractalTextureModel;
+
+/** How one picture uses a model. See doc/format.md, section 2.4. */
+typedef struct FractalTextureHeader {
+    int present; ///< all else is 0 without it
+    FractalTextureModel model;
+    int attenuation; ///< taken from the strengths
+    /** How far the picture's own fine detail counts as grain that is there already. */
+    int overlaps[FRACTAL_TEXTURE_PLANES];
+    int max_level; ///< of the map that the tiles hold; 0 for no map
+} FractalTextureHeader;
+
 /** What a key packet sets. It holds until the next one. */
 typedef struct FractalSequenceHeader {
     int version; ///< of the format, from 1 to FRACTAL_VERSION
@@ -115,6 +141,7 @@ typedef struct FractalSequenceHeader {
     int max_error; ///< of an exact picture's pixels
     int qindex_offsets[FRACTAL_MAX_PLANES]; ///< from a picture's quantiser index
     int qmatrices[FRACTAL_MAX_PLANES];      ///< how much the step grows with frequency
+    FractalTextureModel texture;            ///< that of the key picture
 } FractalSequenceHeader;
 
 /** The modes that the blocks of one plane of a picture may take, and its filters. */
@@ -156,6 +183,8 @@ typedef struct FractalHeader {
 
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
     int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none
+
+    FractalTextureHeader texture;
 
     /* Version 1 only. */
     int keep;    ///< it stays a reference after the next frame

@@ -92,6 +92,14 @@ static void conceal_mask(const FractalPicture *pic, const FractalTilePlane *tp)
     }
 }
 
+static void clear_texture_map(const FractalTextureMap *map, const FractalTilePlane *tp)
+{
+    const int left = ff_fractal_count_nodes(tp->x0), right = ff_fractal_count_nodes(tp->x1);
+
+    for (int y = ff_fractal_count_nodes(tp->y0); y < ff_fractal_count_nodes(tp->y1); y++)
+        memset(map->levels + y * map->columns + left, 0, right - left);
+}
+
 void ff_fractal_make_plain_blocks(const FractalPicture *pic, FractalTile *tile)
 {
     for (int p = 0; p < pic->nb_planes; p++) {
@@ -111,6 +119,7 @@ void ff_fractal_conceal_tile(const FractalPicture *pic, int index)
 
     tile->has_samples = 0;
     ff_fractal_make_plain_blocks(pic, tile);
+    clear_texture_map(&pic->texture_map, &tile->planes[0]);
     if (pic->format.alpha)
         conceal_mask(pic, &tile->planes[0]);
 }

@@ -110,6 +110,10 @@ static int alloc_picture(FractalPicture *pic, FractalRect tiles)
     pic->qmap.stride = width >> FRACTAL_MIN_LOG2_QCELL;
     if (!(pic->qmap.offsets = av_calloc(pic->qmap.stride, height >> FRACTAL_MIN_LOG2_QCELL)))
         return AVERROR(ENOMEM);
+    pic->texture_map.columns = ff_fractal_count_nodes(width);
+    pic->texture_map.rows    = ff_fractal_count_nodes(height);
+    if (!(pic->texture_map.levels = av_calloc(pic->texture_map.columns, pic->texture_map.rows)))
+        return AVERROR(ENOMEM);
     if (pic->format.alpha && !(pic->mask = av_calloc((size_t)width * height, pic->max_frames)))
         return AVERROR(ENOMEM);
     return 0;
@@ -166,6 +170,7 @@ void ff_fractal_picture_free(FractalPicture *pic)
     av_free(pic->tiles);
     av_free(pic->mask);
     av_free(pic->qmap.offsets);
+    av_free(pic->texture_map.levels);
 
     *pic = (FractalPicture){ .header = pic->header, .tools = pic->tools, .past = pic->past };
 }

@@ -33,6 +33,7 @@ enum FractalField {
     FRACTAL_FIELD_INTRA,
     FRACTAL_FIELD_PALETTE,
     FRACTAL_FIELD_QMAP,
+    FRACTAL_FIELD_TEXTURE,
     FRACTAL_FIELD_SAMPLES,
     FRACTAL_NB_FIELDS,
 };
@@ -116,6 +117,21 @@ typedef struct FractalTile {
     enum FractalTileCoding coding;
 } FractalTile;
 
+#define FRACTAL_LOG2_NODE_SPACING 4
+#define FRACTAL_NODE_SPACING      (1 << FRACTAL_LOG2_NODE_SPACING)
+
+/** The texture's level at every 16th luma sample of every 16th row, if the header has a map. */
+typedef struct FractalTextureMap {
+    uint8_t *levels;
+    int columns, rows;
+} FractalTextureMap;
+
+/** How many nodes lie before a place. */
+static inline int ff_fractal_count_nodes(int samples)
+{
+    return (samples + FRACTAL_NODE_SPACING - 1) >> FRACTAL_LOG2_NODE_SPACING;
+}
+
 /** What a packet says: its header and its blocks, but no samples. */
 typedef struct FractalPicture {
     FractalHeader header;
@@ -130,6 +146,7 @@ typedef struct FractalPicture {
     FractalTile *tiles;
     FractalGrid grids[FRACTAL_MAX_PLANES];
     FractalQMap qmap;
+    FractalTextureMap texture_map;
 
     /** FractalOpacity of each alpha sample, frame after frame. */
     uint8_t *mask;

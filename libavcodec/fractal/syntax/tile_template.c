@@ -14,6 +14,7 @@
 #include "exact.h"
 #include "palette.h"
 #include "ranked.h"
+#include "texture_map.h"
 
 #define READING (FRACTAL_OP == FRACTAL_READ)
 
@@ -363,6 +364,10 @@ static int code_tile(FractalCoder *c, const FractalPicture *pic, FractalTile *ti
     if (ret >= 0 && pic->format.alpha && !pic->format.exact) {
         code_mask(c, pic, &tile->planes[0]);
         account(&k, FRACTAL_FIELD_MASK);
+    }
+    if (ret >= 0 && pic->header.texture.max_level) {
+        code_texture_map(c, &pic->texture_map, &tile->planes[0], pic->header.texture.max_level);
+        account(&k, FRACTAL_FIELD_TEXTURE);
     }
 
     for (int p = 0; p < pic->nb_planes; p++)

@@ -345,6 +345,42 @@ static AVX2 void to_rgb_avx2(int16_t *const dst[3], const int16_t *const src[3],
     }
 }
 
+static AVX2 FractalSurface survey_avx2(const int16_t *src, ptrdiff_t stride)
+{
+    const __m256i ones = _mm256_set1_epi16(1);
+    __m256i sum = _mm256_setzero_si256(), roughness = sum;
+
+    for (int y = 0; y < 4; y++, src += stride) {
+        const __m256i here  = _mm256_srai_epi16(load16(src), 4);
+        const __m256i right = _mm256_srai_epi16(load16(src + 1), 4);
+
+        sum       = _mm256_add_epi16(sum, here);
+        roughness = _mm256_add_epi16(roughness, _mm256_abs_epi16(_mm256_sub_epi16(here, right)));
+    }
+    return (FractalSurface){ sum_lanes(_mm256_madd_epi16(sum, ones)),
+                             sum_lanes(_mm256_madd_epi16(roughness, ones)) };
+}
+
+static AVX2 void add_noise_avx2(int16_t *dst, ptrdiff_t stride, const int16_t *src,
+                                ptrdiff_t src_stride, const int16_t *noise, const int16_t gains[4])
+{
+    const __m256i ramp = _mm256_slli_epi16(
+        _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), 11);
+    const __m256i left_step = _mm256_set1_epi16(gains[2] - gains[0]);
+    const __m256i rise_step = _mm256_set1_epi16(gains[3] - gains[2] - gains[1] + gains[0]);
+    __m256i left            = _mm256_set1_epi16(16 * gains[0]);
+    __m256i rise            = _mm256_set1_epi16(16 * (gains[1] - gains[0]));
+
+    for (int y = 0; y < 16; y++, dst += stride, src += src_stride, noise += FRACTAL_NOISE_SIDE) {
+        const __m256i gain = _mm256_add_epi16(left, _mm256_mulhrs_epi16(rise, ramp));
+
+        store_part(dst, 16,
+                   _mm256_adds_epi16(load16(src), _mm256_mulhrs_epi16(load16(noise), gain)));
+        left = _mm256_add_epi16(left, left_step);
+        rise = _mm256_add_epi16(rise, rise_step);
+    }
+}
+
 av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
 {
     if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
@@ -360,6 +396,9 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->angular     = angular_avx2;
     dsp->planar      = planar_avx2;
     dsp->transpose   = transpose_avx2;
+
+    dsp->survey    = survey_avx2;
+    dsp->add_noise = add_noise_avx2;
 
     dsp->export8  = export8_avx2;
     dsp->export16 = export16_avx2;

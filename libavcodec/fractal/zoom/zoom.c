@@ -7,6 +7,7 @@
  */
 
 #include "route.h"
+#include "texture.h"
 #include "zoom.h"
 
 #define ALPHA 3
@@ -36,6 +37,7 @@ typedef struct Plan {
     FractalDoubler doublers[FRACTAL_ZOOM_MAX_DOUBLINGS];
     FractalMapDoubler map_doublers[2]; ///< for the first doubling, and for all later ones
     FractalResampler rest, direct;
+    FractalTextureZoom texture;
 } Plan;
 
 typedef struct Scratch {
@@ -45,6 +47,7 @@ typedef struct Scratch {
     FractalAlphaScratch alpha;
     FractalMapScratch maps;
     FractalStoredScratch stored;
+    FractalTextureScratch texture;
     int error;
 } Scratch;
 
@@ -151,8 +154,9 @@ static int make_plan(Plan *plan, const FractalZoomDSP *dsp, const FractalZoomVie
 
     plan->src   = (FractalZoomColour){ .colour = source_plane(src, plane), .depth = format->depth };
     plan->route = ff_fractal_zoom_route(view, format, src->chroma_location, plane);
-    if (ff_fractal_view_is_crop(view))
-        return 0;
+    ret         = ff_fractal_texture_zoom_init(&plan->texture, src->texture, plane, &route->direct);
+    if (ret < 0 || ff_fractal_view_is_crop(view))
+        return ret;
     if (format->alpha && !src->premultiplied && plane != ALPHA)
         plan->src.alpha = source_plane(src, ALPHA);
     if ((ret = plan_doublings(plan, dsp, src, plane)) < 0)
@@ -241,10 +245,14 @@ static void make_tile(void *arg, int job, int thread)
     const FractalRect tile = { x, y, FFMIN(t->dst->width - x, t->tile_width),
                                FFMIN(t->dst->height - y, t->tile_height) };
 
-    for (int p = 0; p < ff_fractal_nb_planes(format) && s->error >= 0; p++)
-        s->error = make_plane(t, s, p,
-                              ff_fractal_rect_shrink(tile, ff_fractal_shift_x(format, p),
-                                                     ff_fractal_shift_y(format, p)));
+    for (int p = 0; p < ff_fractal_nb_planes(format) && s->error >= 0; p++) {
+        const FractalRect rect = ff_fractal_rect_shrink(tile, ff_fractal_shift_x(format, p),
+                                                        ff_fractal_shift_y(format, p));
+
+        if ((s->error = make_plane(t, s, p, rect)) >= 0)
+            s->error = ff_fractal_zoom_texture(&t->zoom->dsp, &t->zoom->plans[p].texture,
+                                               &s->tile[p], rect, &s->texture, &s->resampling);
+    }
     if (s->error >= 0)
         ff_fractal_export_rect(t->dsp, &t->format, t->dst, s->tile, 0, tile);
 }
@@ -342,6 +350,7 @@ void ff_fractal_zoom_free(FractalZoom **state)
     for (int p = 0; zoom && p < FRACTAL_MAX_PLANES; p++) {
         ff_fractal_resampler_free(&zoom->plans[p].rest);
         ff_fractal_resampler_free(&zoom->plans[p].direct);
+        ff_fractal_texture_zoom_free(&zoom->plans[p].texture);
         for (int i = 0; i < 2; i++)
             ff_fractal_map_doubler_free(&zoom->plans[p].map_doublers[i]);
         if (p != ALPHA)
@@ -358,6 +367,7 @@ void ff_fractal_zoom_free(FractalZoom **state)
         ff_fractal_alpha_scratch_free(&s->alpha);
         ff_fractal_map_scratch_free(&s->maps);
         ff_fractal_stored_scratch_free(&s->stored);
+        ff_fractal_texture_scratch_free(&s->texture);
     }
     av_freep(state);
 }

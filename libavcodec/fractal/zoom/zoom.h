@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_ZOOM_ZOOM_H
 #define AVCODEC_FRACTAL_ZOOM_ZOOM_H
 
-#include "libavcodec/fractal/recon/export.h"
+#include "libavcodec/fractal/recon/texture/synthesis.h"
 
 #include "view.h"
 
@@ -27,6 +27,7 @@ typedef struct FractalZoomSource {
     const FractalPlane *planes;
     int frame;                     ///< which one of the planes'
     const FractalPicture *pic;     ///< for its maps; NULL if the planes are not at the coded size
+    const FractalTexture *texture; ///< prepared for ff_fractal_zoom_input(); NULL for none
     int chroma_location;           ///< as in FractalDisplay; the output has the same
     int premultiplied;             ///< the colours are weighted by alpha already
     int noise[FRACTAL_MAX_PLANES]; ///< from ff_fractal_zoom_noise()

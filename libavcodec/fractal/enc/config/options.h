@@ -34,7 +34,8 @@
     NUMBER(BOOL, "lossless", lossless, 0, 0, 1, "keep every sample exactly") \
     NUMBER(INT, "max_error", max_error, -1, -1, FRACTAL_MAX_ERROR, "the most by which any sample may be off; -1 for no limit") \
     TEXT("preset", preset, "medium", "speed: ultrafast, superfast, veryfast, faster, fast, medium, slow, slower, veryslow or placebo") \
-    TEXT("tune", tune, NULL, "visual (the default) or psnr, and zerolatency, joined by a comma") \
+    TEXT("tune", tune, NULL, "visual (the default), psnr or grain, and zerolatency, joined by a comma") \
+    NUMBER(FLOAT, "texture", given_texture, -1, -1, 2, "strength of synthesised texture and grain, from 0 to 2; -1 for 1 with -tune visual, else 0") \
     CHOICE("profile", profile, FRACTAL_PROFILE_MAIN, INT_MIN, INT_MAX, "set of tools") \
         WORD("profile", "main", FRACTAL_PROFILE_MAIN, "maps and coefficients") \
         WORD("profile", "pure", FRACTAL_PROFILE_PURE, "maps alone") \

@@ -96,10 +96,11 @@ static int settle_tune(FractalSettings *s)
     enum {
         VISUAL,
         PSNR,
+        GRAIN,
         ZEROLATENCY,
         NB_TUNES
     };
-    static const char *const names[NB_TUNES] = { "visual", "psnr", "zerolatency" };
+    static const char *const names[NB_TUNES] = { "visual", "psnr", "grain", "zerolatency" };
     int given[NB_TUNES]                      = { 0 };
 
     for (const char *word = s->tune; word && *word; word += *word == ',') {
@@ -109,17 +110,19 @@ static int settle_tune(FractalSettings *s)
         while (i < NB_TUNES && (strncmp(word, names[i], length) != 0 || names[i][length]))
             i++;
         if (i == NB_TUNES)
-            return REFUSE(s->log, "Unknown tune '%.*s': choose visual or psnr, and zerolatency\n",
+            return REFUSE(s->log,
+                          "Unknown tune '%.*s': choose visual, psnr or grain, and zerolatency\n",
                           length, word);
         given[i] = 1;
         word += length;
     }
-    if (given[VISUAL] && given[PSNR])
-        return REFUSE(s->log, "-tune takes visual or psnr, not both\n");
+    if (given[VISUAL] + given[PSNR] + given[GRAIN] > 1)
+        return REFUSE(s->log, "-tune takes only one of visual, psnr and grain\n");
     if (given[ZEROLATENCY] && s->cube)
         return REFUSE(s->log, "-tune zerolatency cannot be combined with -cube, which waits for "
                               "a group's frames\n");
     s->visual      = given[VISUAL] || (!given[PSNR] && !s->target_psnr);
+    s->keeps_grain = given[GRAIN];
     s->zerolatency = given[ZEROLATENCY];
     return 0;
 }
@@ -239,6 +242,21 @@ static int nearest_int(double value)
     return (int)(value < 0 ? value - 0.5 : value + 0.5);
 }
 
+static int settle_texture(FractalSettings *s)
+{
+    const int is_default = s->visual && !s->keeps_grain && !s->target_psnr && !s->exact &&
+                           s->profile != FRACTAL_PROFILE_PURE;
+
+    if (s->given_texture < 0 && s->given_texture > -1)
+        return REFUSE(s->log, "-texture %g is out of range: it goes from 0 to 2\n",
+                      s->given_texture);
+    s->texture = s->given_texture >= 0 ? nearest_int(s->given_texture * 256.0) : 256 * is_default;
+    if (s->texture && s->exact)
+        return REFUSE(s->log, "-texture adds noise, so it cannot be combined with %s\n",
+                      s->lossless ? "-lossless" : "-max_error");
+    return 0;
+}
+
 av_cold int ff_fractal_settle(FractalSettings *s)
 {
     const int has_crf = s->given_crf < FRACTAL_CRF_NOT_GIVEN ||
@@ -249,7 +267,8 @@ av_cold int ff_fractal_settle(FractalSettings *s)
     s->target_psnr = s->given_psnr > 0 ? FFMAX(nearest_int(s->given_psnr * 1000.0), 1) : 0;
     s->exact       = s->lossless || s->max_error >= 0;
     if ((ret = settle_tools(s)) < 0 || (ret = settle_tune(s)) < 0 || (ret = check_mode(s)) < 0 ||
-        (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0 || (ret = settle_delay(s)) < 0)
+        (ret = settle_quality(s)) < 0 || (ret = settle_rates(s)) < 0 ||
+        (ret = settle_delay(s)) < 0 || (ret = settle_texture(s)) < 0)
         return ret;
     s->max_error = FFMAX(s->max_error, 0);
     return 0;

@@ -54,7 +54,8 @@ typedef struct FractalSettings {
     FractalRatio time_base, frame_rate; ///< the rate may be unknown
 
     const char *preset;
-    const char *tune; ///< names joined by commas, or NULL
+    const char *tune;    ///< names joined by commas, or NULL
+    float given_texture; ///< negative if not given
     int profile, cube, crc, maps;
     int exif;             ///< FractalExif
     int key_interval;     ///< the most frames from one key frame to the next; negative if not given
@@ -86,6 +87,8 @@ typedef struct FractalSettings {
     int has_default_key_interval; ///< none was given
     int exact;            ///< no sample is off by more than max_error, which is then at least 0
     int visual;           ///< tuned for the eye, not for PSNR
+    int keeps_grain;      ///< real grain is coded, evenly over the frames
+    int texture;          ///< amplitude of what is synthesised, in 1/256 of the measured one
     int zerolatency;      ///< each frame's packet comes before the next frame is taken
     int queue;            ///< frames that are taken in before the first of them is coded
     int min_crf, max_crf; ///< of any frame

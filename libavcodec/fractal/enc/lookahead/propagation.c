@@ -153,6 +153,20 @@ void ff_fractal_propagate_by_guess(FractalLookaheadFrame *g, int base)
     }
 }
 
+void ff_fractal_weigh_evenly(FractalLookahead *la, int64_t first, int64_t end)
+{
+    /* The weight whose offset makes up for UNREFERENCED_CRF. */
+    const int octaves = UNREFERENCED_CRF * FRACTAL_QINDEX_PER_OCTAVE / (6 * STRENGTH); // in 1/256
+    const int weight  = ff_fractal_exp2(ff_fractal_log2(UNIT) + 256 * octaves);
+
+    for (int64_t n = first; n < end; n++) {
+        FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, n);
+
+        for (int i = 0; i < count_cells(g); i++)
+            g->cells[i].weight = weight;
+    }
+}
+
 /** In quantiser indices. */
 static int cell_offset(const FractalLookaheadCell *s)
 {

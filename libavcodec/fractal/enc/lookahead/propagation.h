@@ -24,6 +24,9 @@ void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int 
 /** The same for one frame, supposing that the frames to come will change as it did. */
 void ff_fractal_propagate_by_guess(FractalLookaheadFrame *la_frame, int base);
 
+/** Instead of either: give every cell the weight that codes it at the stream's crf. */
+void ff_fractal_weigh_evenly(FractalLookahead *la, int64_t first, int64_t end);
+
 /** How much higher than the stream's a weighed frame's crf should be, in 1/256. */
 int ff_fractal_propagation_offset(const FractalLookaheadFrame *la_frame);
 

@@ -34,6 +34,7 @@
 #include "libavcodec/fractal/enc/analysis/transparency.h"
 #include "encoder.h"
 #include "filters.h"
+#include "texture.h"
 #include "libavcodec/fractal/enc/input/import.h"
 
 /* A wide review of maps. More finds better domains, slowly. */
@@ -118,6 +119,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     av_freep(&enc->content.sbs);
     ff_fractal_steps_free(&enc->steps);
     ff_fractal_details_free(&enc->details);
+    av_freep(&enc->surfaces);
     av_freep(&enc->packet.data);
     ff_fractal_picture_free(&enc->pic);
     ff_fractal_store_free(&enc->store);
@@ -219,7 +221,7 @@ int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
         ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
     if (job->propagation)
         ff_fractal_add_propagation_offsets(&enc->steps, job->propagation);
-    return 0;
+    return ff_fractal_survey_source(enc);
 }
 
 static void run_step(void *arg, int index, int thread)
@@ -515,7 +517,8 @@ static void write_tile(void *arg, int index, av_unused int thread)
 
     ff_fractal_reset_models(&enc->pic.header, tile->models);
     enc->outputs[index].error = ff_fractal_write_tile(&enc->outputs[index].bytes, &enc->pic, index);
-    if (ff_fractal_tiles_may_rest(&enc->pic.header) && is_at_rest(&enc->pic, tile))
+    if (ff_fractal_tiles_may_rest(&enc->pic.header) && is_at_rest(&enc->pic, tile) &&
+        !ff_fractal_has_mapped_texture(&enc->pic, tile))
         enc->outputs[index].bytes.size = 0;
 }
 
@@ -626,5 +629,5 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
         choose_tools(enc, p);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);
-    return ret < 0 ? ret : write_packet(enc);
+    return ret < 0 || (ret = ff_fractal_choose_texture(enc)) < 0 ? ret : write_packet(enc);
 }

@@ -11,6 +11,7 @@
 
 #include "libavcodec/fractal/enc/analysis/steps.h"
 #include "libavcodec/fractal/enc/analysis/transfer.h"
+#include "libavcodec/fractal/enc/lookahead/grain.h"
 #include "libavcodec/fractal/enc/lookahead/lookahead.h"
 #include "libavcodec/fractal/enc/search/block_matching.h"
 
@@ -34,6 +35,7 @@ typedef struct FractalPictureJob {
     const FractalLookaheadFrame *propagation; ///< whose weights lower the steps, or NULL
     const FractalFlow *hints;                 ///< as in FractalTask
     FractalStaticBlock *static_blocks;        ///< as in FractalTask
+    const FractalGrain *grain;                ///< of a video's scene; NULL for a still
 
     FractalTransfer transfer; ///< that steps allow for
     int spare_bits;           ///< as in FractalDepthMeter
@@ -73,6 +75,8 @@ typedef struct FractalEncoder {
     FractalContent content;
     FractalSteps steps;
     FractalDetails details;
+    FractalSurface *surfaces; ///< of the source, at the texture's nodes
+    unsigned surfaces_size;
     FractalProgress progress;
     int is_repeat; ///< all superblocks are static, and copied from a reference
     FractalPlane moved, domains;

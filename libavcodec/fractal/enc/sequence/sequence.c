@@ -30,6 +30,8 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
     /* Without B-frames, a closer motion search gains more. */
     if (s->zerolatency && s->effort->motion)
         seq->effort.motion = FFMIN(s->effort->motion + 1, FRACTAL_THOROUGH);
+    if (s->keeps_grain)
+        seq->effort.blend = 0;
     ff_fractal_queue_init(&seq->queue, s, (FractalKernels){ &seq->enc.work, &seq->enc.dsp });
     if ((ret = ff_fractal_control_init(&seq->control, s)) < 0)
         return ret;
@@ -42,6 +44,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
     av_freep(&seq->bridges.packet.data);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
+    ff_fractal_grain_tracker_free(&seq->grain_tracker);
     ff_fractal_references_free(&seq->references);
     ff_fractal_control_free(&seq->control);
     ff_fractal_encoder_free(&seq->enc);
@@ -158,6 +161,22 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
     return ret;
 }
 
+/**
+ * A still gets texture for its surfaces. A video gets only grain: noise that stays in place would
+ * not follow a surface as it moves, and noise that changes would make a steady one crawl.
+ */
+static int find_grain(FractalSequence *seq, FractalPictureJob *job, int index)
+{
+    const FractalSettings *s = seq->settings;
+    FractalQueue *q          = &seq->queue;
+    const int is_alone       = q->count == 1 && q->number == q->lookahead.first && !s->zerolatency;
+
+    if (!s->texture || s->key_interval == 1 || is_alone)
+        return 0;
+    job->grain = &seq->grain_tracker.grain;
+    return ff_fractal_track_grain(&seq->grain_tracker, q, index);
+}
+
 /** @return as ff_fractal_control_picture() */
 static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
 {
@@ -198,6 +217,8 @@ static int code_group(FractalSequence *seq, int frames)
     int ret;
 
     start_key(seq, &job.header);
+    if ((ret = find_grain(seq, &job, 0)) < 0)
+        return ret;
     while ((ret = try_group(seq, &job, frames)) == FRACTAL_TOO_LONG)
         frames = 1 << av_log2(frames - 1);
     return ret;
@@ -208,7 +229,9 @@ static void propagate(FractalSequence *seq)
     FractalQueue *q = &seq->queue;
     const int base  = seq->control.rate.base;
 
-    if (seq->settings->queue == 1)
+    if (seq->settings->keeps_grain)
+        ff_fractal_weigh_evenly(&q->lookahead, q->number, q->number + q->planned);
+    else if (seq->settings->queue == 1)
         ff_fractal_propagate_by_guess(ff_fractal_queued_frame(q, 0), base);
     else
         ff_fractal_propagate(&q->lookahead, q->number, q->number + q->planned, base);
@@ -297,6 +320,8 @@ static int code_frame(FractalSequence *seq, int index)
         input.max_error = ff_fractal_level_error(&seq->references, &job.header, la_frame);
     }
     job.header.frames = 1;
+    if ((ret = find_grain(seq, &job, index)) < 0)
+        return ret;
     if (input.estimate && s->bit_rate && !s->second_pass && !seq->control.rate.frames &&
         (ret = calibrate(seq, job, &input)) < 0)
         return ret;

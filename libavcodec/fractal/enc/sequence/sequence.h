@@ -12,6 +12,7 @@
 #include "libavcodec/fractal/enc/rate/control.h"
 
 #include "bridges.h"
+#include "grain_tracker.h"
 #include "queue_estimate.h"
 #include "queue.h"
 #include "references.h"
@@ -23,6 +24,7 @@ typedef struct FractalSequence {
     FractalQueue queue;
     FractalReferences references;
     FractalTemporalFilter filter;
+    FractalGrainTracker grain_tracker;
     FractalBridges bridges;
     FractalEncoder enc;
     FractalControl control;
