@@ -61,7 +61,7 @@ check "by default, so are 16 frames of 4096x4096 with alpha" refuses_by_default
 
 refuses_large_video() {
     generate "$pan" 8 -c:v fractal -preset ultrafast a.nut
-    refuses "Video counts as 4 frames" ffmpeg -max_samples 73727 -i a.nut -f null -
+    refuses "Video counts as 4 frames" ffmpeg -xerror -max_samples 73727 -i a.nut -f null -
     quiet ffmpeg -max_samples 73728 -i a.nut -f null -
 }
 check "video counts as four frames" refuses_large_video

@@ -87,7 +87,7 @@ animation() {
 }
 # Usage: key_frames [OPTION...]
 key_frames() {
-    quiet ffmpeg -i a%d.png -vf loop=-1:2,setpts=N/25/TB -frames:v 260 -lossless 1 "$@" a.frac
+    quiet ffmpeg -i a%d.png -vf loop=-1:2,setpts=N -frames:v 260 -lossless 1 "$@" a.frac
     probe a.frac packet=flags | grep -c K
 }
 

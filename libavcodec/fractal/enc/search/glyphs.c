@@ -18,7 +18,7 @@
 #define AROUND (CELLS + 2) ///< a superblock's cells and a ring around them
 
 #define LEAST_CONTRAST (20 * 256) ///< between ink and paper
-#define LEAST_PAPER    14         ///< samples of a cell; noise has few so near its extreme
+#define LEAST_PAPER    10         ///< samples of a cell; noise has few so near its extreme
 
 /* A sample may err by the larger of these shares, in 1/64. Less guards fainter strokes, at a cost
  * in size. */
@@ -65,7 +65,7 @@ static int cell_tolerance(const Extremes *e, int column, int row, FractalView ce
             high = FFMAX(high, e->cells[1][y][x]);
         }
     }
-    slack = own / 8;
+    slack = own / 6;
     if (high - low < LEAST_CONTRAST ||
         (!is_paper(e, 1, column, row, cell, slack) && !is_paper(e, 0, column, row, cell, slack)))
         return FRACTAL_ANY_ERROR;
