@@ -72,6 +72,23 @@ filters_noise() {
 }
 check "a key frame leaves out the noise that its neighbours do not share" filters_noise
 
+# Usage: stays_visible PLACE CONTRAST PERCENT
+# Every frame keeps that much of the contrast of what lies where the expression PLACE is not 0.
+stays_visible() {
+    local frames="nullsrc=s=128x64:d=0.68,format=gray"
+    generate "$frames,geq='100+X/4+$2*($1)',noise=alls=3:allf=t,format=gray" 17 -c:v rawvideo source.nut
+    ffmpeg -i source.nut -threads 1 a.frac
+    paste <(generate "$frames,geq='$1'" 17 -f rawvideo - | od -An -v -tu1 | tr -s ' ' '\n' | grep .) \
+        <(ffmpeg -i a.frac -f rawvideo - | od -An -v -tu1 | tr -s ' ' '\n' | grep .) |
+        awk -v contrast="$2" '$1 { n = int((NR - 1) / 8192); count[n]++; sum[n] += $2 - 100 - (NR - 1) % 128 / 4 }
+            END { for (n in sum) print 100 * sum[n] / count[n] / contrast }' | sort -n >kept
+    equal "$(wc -l <kept)" 17
+    above "$(sed -n 1p kept)" "$3"
+}
+check "a faint moving dot shows in every frame" stays_visible 'between(X-5*N,20,22)*between(Y,26,28)' 20 40
+check "so do sparks that last one frame" \
+    stays_visible 'not(mod(X+N*N*7,37))*lt(mod(Y+N*23+X*5,64),8)' 30 40
+
 turns() {
     quiet generate "$still,rotate=n/200,crop=224:160" 9 -c:v fractal -crf 28 a.nut
     above 0.3 "$(later_share a.nut)"

@@ -15,13 +15,15 @@
     (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of quantiser offsets; 256 weights then fit in 32 bits
 #define INERTIA 6                   ///< a dead zone, in indices, around the step that is predicted
 
-#define MOVING_SHARE 10 ///< sixteenths of masking kept in video, where texture is referenced
+#define MOVING_SHARE 6 ///< sixteenths of masking kept in video, where texture is referenced
+
+#define PEAK_SHARE 12 ///< sixteenths of its largest weight that a box has at least, among peaks
 
 int ff_fractal_steps_reset(FractalSteps *s, const FractalFormat *format)
 {
     s->columns    = ff_fractal_coded_width(format, 0) >> FRACTAL_LOG2_AQ_CELL;
     s->rows       = ff_fractal_coded_height(format, 0) >> FRACTAL_LOG2_AQ_CELL;
-    s->log2_qcell = s->is_weighed = 0;
+    s->log2_qcell = s->is_weighed = s->has_peaks = 0;
     av_fast_malloc(&s->qoffsets, &s->qoffsets_size, sizeof(*s->qoffsets) * s->columns * s->rows);
     av_fast_malloc(&s->weights, &s->weights_size, sizeof(*s->weights) * s->columns * s->rows);
     if (!s->qoffsets || !s->weights)
@@ -137,10 +139,14 @@ int ff_fractal_box_weight(const FractalSteps *s, const FractalFormat *format, in
     const uint32_t *row = s->weights +
                           (ptrdiff_t)(box.y << sy >> FRACTAL_LOG2_AQ_CELL) * s->columns +
                           (box.x << sx >> FRACTAL_LOG2_AQ_CELL);
-    uint32_t sum = 0;
+    uint32_t sum = 0, most = 0;
 
-    for (int y = 0; y < 1 << log2_h; y++, row += s->columns)
-        for (int x = 0; x < 1 << log2_w; x++)
+    for (int y = 0; y < 1 << log2_h; y++, row += s->columns) {
+        for (int x = 0; x < 1 << log2_w; x++) {
             sum += row[x];
-    return sum >> (log2_w + log2_h);
+            most = FFMAX(most, row[x]);
+        }
+    }
+    /* By the mean alone, a large box would hide a peak's error, and so win over its parts. */
+    return FFMAX(sum >> (log2_w + log2_h), s->has_peaks ? most / 16 * PEAK_SHARE : 0);
 }

@@ -27,6 +27,7 @@ typedef struct FractalSteps {
     int columns, rows;
     int log2_qcell;  ///< of the map: the finest size asked for, or 0 for no map
     int is_weighed;  ///< there are offsets; without a map, only the weights carry them
+    int has_peaks;   ///< a few cells weigh far more than those around them
     int least, most; ///< what quantiser offsets are clipped to
 } FractalSteps;
 
@@ -51,7 +52,7 @@ void ff_fractal_add_roi_offsets(FractalSteps *steps, const FractalFormat *format
 /** Fill in the weights, and the picture's map of steps. Offsets are clipped to least and most. */
 void ff_fractal_settle_steps(FractalSteps *steps, FractalPicture *pic, int least, int most);
 
-/** The mean weight over a box of a plane. */
+/** The mean weight over a box of a plane; or with peaks, at least most of the largest. */
 int ff_fractal_box_weight(const FractalSteps *steps, const FractalFormat *format, int plane,
                           FractalBox box);
 

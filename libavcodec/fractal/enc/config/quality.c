@@ -16,6 +16,7 @@
  * With -tune visual. Metrics prefer higher values, but texture and small colour details are lost.
  */
 #define LUMA_QMATRIX   8
+#define MOVING_QMATRIX 3 ///< luma's in video, where later frames inherit the fine detail
 #define CHROMA_QMATRIX 16
 #define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
 #define CHROMA_LAG     8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation
@@ -46,7 +47,7 @@ int ff_fractal_group_crf_offset(int frames)
     return frames > 1 ? PAIR_CRF + ff_fractal_log2_q8(FFMIN(frames, 8)) - 256 : 0;
 }
 
-void ff_fractal_balance_planes(FractalHeader *header, int visual)
+void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
 {
     /*
      * A subsampled chroma sample covers more of the picture, so for the eye it gets a
@@ -81,6 +82,6 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual)
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            *qmatrix = p ? CHROMA_QMATRIX : LUMA_QMATRIX;
+            *qmatrix = p ? CHROMA_QMATRIX : in_motion ? MOVING_QMATRIX : LUMA_QMATRIX;
     }
 }

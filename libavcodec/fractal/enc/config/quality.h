@@ -18,7 +18,7 @@ int ff_fractal_crf_to_qindex(int crf);
 int ff_fractal_qindex_to_crf(int qindex);
 
 /** Set the planes' step offsets and quantisation matrices for the header's format and quantiser. */
-void ff_fractal_balance_planes(FractalHeader *header, int visual);
+void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion);
 
 /**
  * How far the crf of a group lies above the stream's, in 1/256. Frames that are coded together

@@ -7,6 +7,7 @@
  */
 
 #include "hierarchy.h"
+#include "novelty.h"
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
 
@@ -32,23 +33,27 @@ static void analyse_cell(const CellAnalysis *s, int i, int x, int y)
     const FractalLookaheadFrame *g = s->la_frame;
     FractalLookaheadCell *cell     = &g->cells[i];
     DECLARE_ALIGNED(32, int16_t, room)[3][FRACTAL_CELL_ROOM];
+    FractalFlowSide fields[2];
     FractalView views[2];
     int both;
 
     cell->contrast = ff_fractal_contrast(s->kernels, &g->half, x, y);
     cell->error    = cell->contrast;
-    cell->sides    = 0;
+    cell->sides = cell->novelty = 0;
     for (int side = 0; side < 2 && g->role.reach[side]; side++) {
+        fields[side] = (FractalFlowSide){ &s->pairs[side], &g->flows[side] };
+        views[side]  = ff_fractal_flow_prediction(s->kernels, room[side], &s->pairs[side], x, y,
+                                                  g->flows[side].cells[i]);
         if (!side || g->flows[side].cells[i].error < cell->error) {
             cell->error = g->flows[side].cells[i].error;
             cell->sides = 1 << side;
         }
     }
+    if (!g->role.reach[0])
+        return;
+    cell->novelty = ff_fractal_novelty(s->kernels, fields, views, 1 + !!g->role.reach[1], x, y);
     if (!g->role.reach[1])
         return;
-    for (int side = 0; side < 2; side++)
-        views[side] = ff_fractal_flow_prediction(s->kernels, room[side], &s->pairs[side], x, y,
-                                                 g->flows[side].cells[i]);
     s->kernels->work->dsp.average(room[2], CELL, views[0].data, views[0].stride, views[1].data,
                                   views[1].stride, CELL, CELL);
     both = ff_fractal_distance(s->kernels, &g->half, x, y, (FractalView){ room[2], CELL });

@@ -27,6 +27,7 @@ static inline int ff_fractal_temporal_layer(FractalRole role)
 typedef struct FractalLookaheadCell {
     uint16_t contrast, error; ///< as in FractalFlowVector: from its mean, and from its prediction
     uint8_t sides;            ///< bit 0: it is predicted from before; bit 1: from after
+    uint8_t novelty;          ///< see ff_fractal_novelty()
     uint32_t weight;          ///< of its squared error, in 1/256: its own, and its dependants'
 } FractalLookaheadCell;
 

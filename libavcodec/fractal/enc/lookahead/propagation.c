@@ -10,6 +10,7 @@
 
 #include "propagation.h"
 #include "hierarchy.h"
+#include "novelty.h"
 #include "libavcodec/fractal/enc/config/quality.h"
 
 /*
@@ -28,6 +29,10 @@
 #define STRENGTH         31  ///< quantiser indices for each doubling of the weight; 32 in theory
 #define RESIDUAL_SHARE   8   ///< higher passes less weight back from badly predicted cells
 #define FLATNESS         256 ///< a cell under step^2 / this in squared contrast counts as flat
+
+/* In quantiser indices. More keeps sparks and small moving things better, and takes more bytes. */
+#define NOVELTY_OFFSET  80 ///< of a fully novel cell, from one without dependants
+#define STEPPED_NOVELTY 56 ///< from here on lambda alone is too weak, and the frame gets steps
 
 /* Without a lookahead. */
 #define GUESSED_KEY_WEIGHT 12
@@ -224,4 +229,28 @@ void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookah
     steps->is_weighed |= !!varies;
     if (steps->is_weighed && g->role.span >= STEPPED_SPAN)
         ff_fractal_steps_refine(steps, FRACTAL_LOG2_SB_SIZE - (g->role.span >= FINE_SPAN));
+}
+
+/** What a cell's novelty takes off its quantiser index, beyond what propagation has. */
+static int novelty_offset(const FractalLookaheadCell *s)
+{
+    return FFMIN(-s->novelty * NOVELTY_OFFSET / FRACTAL_MAX_NOVELTY - cell_offset(s), 0);
+}
+
+void ff_fractal_add_novelty_offsets(FractalSteps *steps, const FractalLookaheadFrame *g)
+{
+    const int shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_AQ_CELL;
+
+    for (int y = 0; y < steps->rows; y++) {
+        for (int x = 0; x < steps->columns; x++) {
+            const int qoffset =
+                novelty_offset(&g->cells[(y >> shift) * g->step.columns + (x >> shift)]);
+
+            steps->qoffsets[y * steps->columns + x] += qoffset;
+            steps->is_weighed |= !!qoffset;
+            steps->has_peaks |= qoffset <= -STEPPED_NOVELTY;
+        }
+    }
+    if (steps->has_peaks && !steps->log2_qcell)
+        ff_fractal_steps_refine(steps, FRACTAL_LOG2_SB_SIZE - 1);
 }

@@ -36,4 +36,7 @@ int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *la_frame, int base);
 /** Add each cell's quantiser offset from the frame's mean. */
 void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookaheadFrame *la_frame);
 
+/** Then give novel cells about the steps of an anchor, so that small things do not strobe. */
+void ff_fractal_add_novelty_offsets(FractalSteps *steps, const FractalLookaheadFrame *la_frame);
+
 #endif /* AVCODEC_FRACTAL_ENC_LOOKAHEAD_PROPAGATION_H */

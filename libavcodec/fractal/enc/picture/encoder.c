@@ -221,6 +221,9 @@ int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
         ff_fractal_add_clear_offsets(&enc->steps, &enc->pic);
     if (job->propagation)
         ff_fractal_add_propagation_offsets(&enc->steps, job->propagation);
+    /* A bridge has one step for several frames, and the cells of only the first. */
+    if (job->propagation && job->visual && h->frames == 1)
+        ff_fractal_add_novelty_offsets(&enc->steps, job->propagation);
     return ff_fractal_survey_source(enc);
 }
 
@@ -605,7 +608,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
         ff_fractal_reset_models(&enc->pic.header, enc->pic.tiles[i].models);
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
-            ff_fractal_balance_planes(&enc->pic.header, enc->job.visual);
+            ff_fractal_balance_planes(&enc->pic.header, enc->job.visual, enc->job.in_motion);
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact tiles are planned and reconstructed while they are written. */

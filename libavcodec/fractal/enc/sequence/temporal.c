@@ -11,13 +11,14 @@
 #include "libavcodec/fractal/syntax/log2.h"
 
 #include "libavcodec/fractal/enc/input/import.h"
+#include "libavcodec/fractal/enc/lookahead/novelty.h"
 #include "temporal.h"
 
 #define CELL (1 << FRACTAL_LOG2_CELL)
 #define UNIT 256 ///< the weight of the frame itself
 
 /** The difference at which a neighbour counts for half, in 1/256 of the step. */
-#define TOLERANCE      90
+#define TOLERANCE      110
 #define PSNR_TOLERANCE 120 ///< higher, since PSNR does not mind the loss of texture
 #define OUTLIER        32  ///< in sixteenths of the tolerance: where a difference is clipped
 
@@ -86,6 +87,18 @@ static int tolerance_at(const Blending *b, int x, int y)
                            gain * (FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
 }
 
+/** A small faint thing that has come or gone adds little to a cell's error, but is no noise. */
+static int would_erase(const Blending *b, int index)
+{
+    const FractalFlow *flow      = &b->filter->flow;
+    const FractalKernels kernels = { &b->enc->work, &b->enc->dsp };
+    const FractalPair pair       = { b->enc->source, b->filter->others, FRACTAL_NO_FADE };
+
+    return b->enc->job.visual &&
+           ff_fractal_differs_locally(&kernels, &pair, index % flow->columns * CELL,
+                                      index / flow->columns * CELL, flow->cells[index]);
+}
+
 static void add_row(void *arg, int row, int thread)
 {
     const Blending *b       = arg;
@@ -95,7 +108,7 @@ static void add_row(void *arg, int row, int thread)
         const int tolerance = tolerance_at(b, i % flow->columns * CELL, row * CELL);
         const int weight    = cell_weight(flow->cells[i].error, tolerance);
 
-        if (weight < UNIT / 16)
+        if (weight < UNIT / 16 || would_erase(b, i))
             continue;
         b->filter->blends[i].weight += weight;
         for (int p = 0; p < b->enc->pic.nb_planes; p++)
