@@ -332,7 +332,8 @@ static int planned_base(const FractalRate *r, const FractalRateInput *input)
     if (!o->ends)
         cost = av_sat_add64(cost, key_savings(r, input, key, o->phase, beyond));
     span = bits_in(time + beyond, s->bit_rate);
-    span -= FFMIN(av_rescale(r->recent_levelling, time + beyond, FFMAX(r->recent_time, SECOND)),
+    /* Dips come in bursts, so expect levelling to go on at half its recent rate. */
+    span -= FFMIN(av_rescale(r->recent_levelling, time + beyond, 2 * FFMAX(r->recent_time, SECOND)),
                   span / LEVELLING_SHARE);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
