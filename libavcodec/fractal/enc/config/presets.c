@@ -22,7 +22,7 @@
     .margin        = 0, \
     .beam          = 5, \
     .maps[0]       = { .passes = 1 }, \
-    .maps[1]       = { .passes = 2, .reach = 1, .leaves = 3, .reviews = 2 }, \
+    .maps[1]       = { .passes = 1, .reach = 1, .leaves = 3, .reviews = 2 }, \
     .angles        = 1, \
     .bv_candidates = 3, \
     .ranked        = 2, \
@@ -118,7 +118,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .max_aspect    = 4,
         .margin        = 3,
         .beam          = 7,
-        .maps[1]       = { .passes = 2, .reach = 2, .leaves = 4, .reviews = 3 },
+        .maps[1]       = { .passes = 1, .reach = 2, .leaves = 4, .reviews = 3 },
         .angles        = 3,
         .bv_candidates = 4,
         .ranked        = 3,

@@ -280,10 +280,8 @@ static int count_map_passes(const FractalEncoder *enc, int plane)
     const int pure = enc->pic.format.pure, passes = enc->effort.maps[pure].passes;
     const int inter = enc->pic.header.type == FRACTAL_PACKET_INTER;
 
-    /* A second search, among decoded domains, is too slow for groups at most presets. */
     if (pure)
-        return inter || (enc->pic.header.frames > 1 && enc->effort.pruning) ? FFMIN(passes, 1)
-                                                                            : passes;
+        return inter ? FFMIN(passes, 1) : passes;
     /* Maps gain little in chroma, which luma predicts, and in inter frames. */
     return plane ? 0 : inter ? passes > 1 : passes;
 }
