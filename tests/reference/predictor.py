@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from operator import mul
+from itertools import combinations_with_replacement
+from operator import mul, sub
 from typing import NamedTuple
 
 from .conventions import clip, log2
@@ -68,14 +69,17 @@ class Predictor:
                 E[x, y - 1] if E2 is None else E2[x, y]]
 
     def terms(self, x: int, y: int) -> list[int]:
-        def D(X: IndexArray | None, i: int, j: int) -> int:
-            return 2 * X.at(x + i, y + j) - X.at(x - 1, y) - X.at(x, y - 1) if X else 0
+        def D(X: IndexArray | None, offsets: list[tuple[int, int]]) -> list[int]:
+            if not X:
+                return [0] * len(offsets)
+            base, get = X.at(x - 1, y) + X.at(x, y - 1), X.indices.get
+            return [2 * get((x + i, y + j), 0) - base for i, j in offsets]
 
         g = self.guides
-        return ([D(self.A, *o) - D(g.F, *o) for o in AROUND]
+        return (list(map(sub, D(self.A, AROUND), D(g.F, AROUND)))
                 + [error >> 3 for error in self.errors_before(x, y)]
-                + [D(g.F, *o) for o in AHEAD + AROUND[:5] + [(-1, 1), (1, 1)]]
-                + [D(g.S, *o) for o in AHEAD + AROUND[:5]])
+                + D(g.F, AHEAD + AROUND[:5] + [(-1, 1), (1, 1)])
+                + D(g.S, AHEAD + AROUND[:5]))
 
     def predict(self, x: int, y: int) -> Prediction:
         def e(i: int, j: int) -> int:
@@ -114,6 +118,7 @@ class Predictor:
         for i, gradients in enumerate(zip(*(r.gradients for r in self.updates))):
             self.factor[i] = clip(self.factor[i] + ((sum(gradients) + 2**21) >> 22), 0, 2**20)
         u = list(zip(*(r.u for r in self.updates)))
-        self.M[s] = [[m + sum(map(mul, u[i], u[j])) - (m >> 2) for j, m in enumerate(row)]
-                     for i, row in enumerate(self.M[s])]
+        M, used = self.M[s], [i for i in range(32) if any(u[i]) or any(self.M[s][i])]
+        for i, j in combinations_with_replacement(used, 2):  # the rest stays 0
+            M[i][j] = M[j][i] = M[i][j] + sum(map(mul, u[i], u[j])) - (M[i][j] >> 2)
         self.updates = []
