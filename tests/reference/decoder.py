@@ -20,8 +20,10 @@ from .references import ReferenceBuffer
 from .restoration import restore
 from .quantiser import read_qmap
 from .syntax import TilePlaneReader, EmptyTileReader
+from .texture import with_texture
+from .texture_map import read_texture_map
 
-Frame = tuple[list[Plane], int]  # finished planes, and which of their frames
+Frame = tuple[list[Plane], int]  # planes as they are shown, and which of their frames
 
 
 def priors_name(header: Header) -> str:
@@ -55,6 +57,8 @@ def read_tile_planes(coder: ArithmeticDecoder, models: list[Model], picture: Pic
         TilePlaneReader(coder, model, picture, plane, tp, palettes[plane]).read()
     if seq.alpha:
         read_mask(coder, picture, tile[3])
+    if header.texture and header.texture.max_level:
+        picture.texture_map.update(read_texture_map(coder, tile[0], header.texture.max_level))
 
 
 def may_be_empty(header: Header) -> bool:
@@ -109,12 +113,12 @@ class Decoder:
             planes, z = self.group[0]
         elif header.type == Type.INTER:
             require(seq.group_size == 1, "an inter packet follows a group of several frames")
-            planes, z = self.decode_pictures(reader, header).finished, 0
+            planes, z = self.decode_pictures(reader, header).shown, 0
         elif seq.group_size > 1:
             require(self.since_key in self.group, "no such frame to show")
             planes, z = self.group[self.since_key]
         else:
-            planes, z = self.buffer.hidden(self.since_key).planes, 0
+            planes, z = self.buffer.hidden(self.since_key).shown, 0
         require(reader.at_end(), "bytes follow a packet's end")
         return frame_bytes(seq, planes, z)
 
@@ -124,7 +128,7 @@ class Decoder:
             held = range(header.lead, header.lead + header.frames)
             require(held.stop <= header.seq.group_size, "a picture reaches past its group")
             require(self.group.keys().isdisjoint(held), "two pictures hold the same frame")
-            planes = self.decode_picture(reader, header).finished
+            planes = self.decode_picture(reader, header).shown
             self.group.update({frame: (planes, z) for z, frame in enumerate(held)})
             if len(self.group) == header.seq.group_size:
                 return
@@ -153,5 +157,6 @@ class Decoder:
             read_tile(read_tile_bytes(reader, header, i == len(all_tiles)), picture, tile)
         if not seq.exact:
             finish_planes(picture)
+        picture.shown = with_texture(picture)
         self.buffer.add(picture)
         return picture

@@ -9,6 +9,7 @@ from enum import Enum, IntEnum
 
 from .bits import Reader
 from .conventions import Invalid, clip, require
+from .texture_fields import Texture, TextureModel, read_texture
 
 LARGEST = 2**31 - 1
 
@@ -48,6 +49,7 @@ class SequenceHeader:
     bridged: bool = False
     qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
     companded: bool = False
+    texture_model: TextureModel = TextureModel()  # of the key picture
 
     @property
     def pure_v3(self) -> bool:
@@ -109,6 +111,7 @@ class Header:
     warps: dict[int, tuple[int, int]] = field(default_factory=dict)  # zoom and turn, by reference
     # The scale and the offset, by plane and reference, where they are given.
     fades: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    texture: Texture | None = None
 
     @property
     def straight(self) -> bool:
@@ -254,6 +257,11 @@ def read_picture_fields(r: Reader, header: Header) -> None:
         read_lossy_fields(r, header)
     if header.type == Type.INTER:
         read_inter_fields(r, header)
+    seq, is_key = header.seq, header.type == Type.KEY
+    if seq.version >= 3 and not seq.exact and r.u(1):
+        header.texture = read_texture(r, min(seq.planes, 3), None if is_key else seq.texture_model)
+        if is_key:
+            seq.texture_model = header.texture.model
 
 
 def skip_chunks(data: bytes) -> None:

@@ -116,6 +116,7 @@ class Partition:
 @dataclass
 class Reference:
     planes: list[Plane]
+    shown: list[Plane]
     mask: Samples
     time: int
     motion_field: dict[tuple[int, int], TimedVector]  # without the blocks that are not MOTION
@@ -133,6 +134,8 @@ class Picture:
     mask: Samples = field(default_factory=dict)
     before_filters: list[Plane] = field(default_factory=list)  # level 0 before section 8
     finished: list[Plane] = field(default_factory=list)
+    texture_map: dict[tuple[int, int], int] = field(default_factory=dict)  # none from empty tiles
+    shown: list[Plane] = field(default_factory=list)  # the finished planes with their texture
 
     def unfiltered(self, plane: int, block: Block) -> bool:
         return self.header.planes[plane].palettes and (

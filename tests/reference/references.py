@@ -11,7 +11,7 @@ def as_reference(picture: Picture) -> Reference:
                     if block.kind == Kind.MOTION and not picture.header.bridge
                     for y in range(block.box.y, block.box.y + block.box.h) if y % 8 == 0
                     for x in range(block.box.x, block.box.x + block.box.w) if x % 8 == 0}
-    return Reference(picture.finished, picture.mask, picture.time, motion_field,
+    return Reference(picture.finished, picture.shown, picture.mask, picture.time, motion_field,
                      picture.header.keep, hidden=picture.header.lead > 0)
 
 
