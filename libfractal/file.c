@@ -94,3 +94,20 @@ int ff_fractal_file_open(void *log, FractalFile *f, FractalSpan bytes)
     f->reader.source = (FracSource){ 0 };
     return ret;
 }
+
+static double start_of(const FractalFile *file, const FractalRecord *record)
+{
+    return file->tick * (record->place.head.time - file->first.place.head.time);
+}
+
+int ff_fractal_file_find(const FractalFile *file, FractalRecord hint, double time)
+{
+    FractalRecord record = hint.count && start_of(file, &hint) <= time ? hint : file->first;
+
+    while (record.count < file->last.count) {
+        ff_fractal_file_next(file, &record);
+        if (!(start_of(file, &record) <= time))
+            return record.count - 2;
+    }
+    return record.count - 1;
+}

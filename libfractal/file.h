@@ -37,4 +37,7 @@ int ff_fractal_file_open(void *log, FractalFile *file, FractalSpan bytes);
 /** Go on from a record, which must not be the last, to the next. */
 void ff_fractal_file_next(const FractalFile *file, FractalRecord *record);
 
+/** The number of the last frame that starts by a time. The search starts from hint if it can. */
+int ff_fractal_file_find(const FractalFile *file, FractalRecord hint, double time);
+
 #endif /* LIBFRACTAL_FILE_H */

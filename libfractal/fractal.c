@@ -151,6 +151,14 @@ int fractal_seek(fractal_decoder *d, int frame)
     return leave(d, s->file.bytes.size ? ff_fractal_stream_seek(s, frame) : no_file(d));
 }
 
+int fractal_frame_at(fractal_decoder *d, double time)
+{
+    const FractalStream *s = enter(d);
+
+    return leave(d,
+                 s->file.bytes.size ? ff_fractal_file_find(&s->file, s->record, time) : no_file(d));
+}
+
 int fractal_send(fractal_decoder *d, const void *packet, size_t size)
 {
     return leave(d, ff_fractal_stream_send(enter(d), (FractalSpan){ packet, size }));

@@ -183,6 +183,9 @@ int fractal_next(fractal_decoder *decoder);
 /** Go to any frame of the file, counting from 0. */
 int fractal_seek(fractal_decoder *decoder, int frame);
 
+/** Find the file's last frame that starts by a time, or else its first. Nothing is decoded. */
+int fractal_frame_at(fractal_decoder *decoder, double time);
+
 /** Go to the frame of a stream's next packet. Its bytes are not kept. */
 int fractal_send(fractal_decoder *decoder, const void *packet, size_t size);
 

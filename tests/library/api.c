@@ -102,6 +102,9 @@ static void seeks_and_packets_give_the_same_frames(File file)
 
         EXPECT(!fractal_seek(d, frame) && hash_view(d, &planes) == hashes[frame]);
         EXPECT(!fractal_describe(d, &info) && info.frame == frame && info.time <= info.duration);
+        EXPECT(info.frame_duration <= 0 || fractal_frame_at(d, info.time) == frame);
+        EXPECT(!frame || fractal_frame_at(d, info.time - 1e-9) < frame);
+        EXPECT(!fractal_frame_at(d, -1) && fractal_frame_at(d, 1e30) == frames - 1);
     }
     EXPECT(fractal_seek(d, frames) == FRACTAL_ERROR_ARGUMENT && *fractal_message(d));
     EXPECT(fractal_next(other) == FRACTAL_ERROR_ARGUMENT);
