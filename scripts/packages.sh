@@ -57,6 +57,7 @@ check-tools    python3-numpy           /usr/bin/python3 -c 'import numpy'
 check-tools    python3-pil             /usr/bin/python3 -c 'import PIL'
 check-web      npm                     have npm
 check-web      chromium                have "${CHROMIUM:-chromium}"
+check-web      firefox-esr             have "${FIREFOX:-firefox-esr}"
 check-desktop  shared-mime-info        have update-mime-database
 check-python   python3-numpy           /usr/bin/python3 -c 'import numpy'
 check-python   python3-pil             /usr/bin/python3 -c 'import PIL'

@@ -13,8 +13,10 @@ override LDFLAGS = -s -Wl,--stack-first,-z,stack-size=1048576,--max-memory=21474
 
 HERE := $(dir $(lastword $(MAKEFILE_LIST)))
 
-site: $(addprefix $(SITE)/,index.html viewer.css viewer.js fractal.js fractal.wasm offline.js) \
-      $(patsubst $(HERE)%,$(SITE)/%,$(wildcard $(HERE)samples/*.frac))
+SAMPLES := $(patsubst $(HERE)%,$(SITE)/%,$(wildcard $(HERE)samples/*.frac))
+
+site: $(addprefix $(SITE)/,index.html viewer.css viewer.js fractal.js fractal.wasm offline.js \
+                           fractal-encoder.wasm offline-encoder.js) $(SAMPLES)
 
 include $(HERE)../libfractal/core.mak
 include $(TOP)/tests/library/kernels/rules.mak
@@ -25,6 +27,10 @@ $(SITE)/fractal.wasm: $(OBJECTS)
 	@mkdir -p $(@D)
 	@$(CC) $(LDFLAGS) -mexec-model=reactor -Wl,--export-dynamic,--export=malloc,--export=free -o $@ $^
 
+$(SITE)/fractal-encoder.wasm: $(call object,web/encoder/encode.c) $(ENCODER_OBJECTS) $(OBJECTS)
+	@mkdir -p $(@D)
+	@$(CC) $(LDFLAGS) -mexec-model=reactor -Wl,--export=encode_rgba,--export=malloc -o $@ $^
+
 # A worker made from text can start on any origin, and from a page that is a plain file.
 $(SITE)/fractal.js: $(wildcard $(HERE)script/*.js)
 	@mkdir -p $(OUT)
@@ -33,14 +39,18 @@ $(SITE)/fractal.js: $(wildcard $(HERE)script/*.js)
 	    --global-name=Fractal --outfile=$@ \
 	    --banner:js='// fractal.js, under the GNU LGPL, version 2.1 or later.'
 
-$(SITE)/viewer.js: $(wildcard $(HERE)viewer/*.js)
-	@$(BUNDLE) $(HERE)viewer/main.js --outfile=$@
+$(SITE)/viewer.js: $(wildcard $(addprefix $(HERE),viewer/*.js encoder/*.js script/decoder.js))
+	@mkdir -p $(OUT)
+	@$(BUNDLE) $(HERE)encoder/worker.js --outfile=$(OUT)/encoder.txt
+	@$(BUNDLE) $(HERE)viewer/main.js --alias:worker-source=$(abspath $(OUT))/encoder.txt --outfile=$@
 
 # A page that is a plain file may load scripts, but not fetch.
-$(SITE)/offline.js: $(SITE)/fractal.wasm $(wildcard $(HERE)samples/*.frac)
-	@{ echo 'var OFFLINE = {'; \
-	   for file in $^; do \
-	       echo "'$${file##*/}': 'data:;base64,$$(base64 <$$file | tr -d '\n')',"; \
+$(SITE)/offline.js: $(SITE)/fractal.wasm $(SAMPLES)
+$(SITE)/offline-encoder.js: $(SITE)/fractal-encoder.wasm
+$(SITE)/offline.js $(SITE)/offline-encoder.js:
+	@{ echo 'var OFFLINE = { ...OFFLINE,'; \
+	   for file in $(^:$(SITE)/%=%); do \
+	       echo "'$$file': 'data:;base64,$$(base64 <$(SITE)/$$file | tr -d '\n')',"; \
 	   done; \
 	   echo '};'; } >$@
 

@@ -7,5 +7,5 @@ declare module 'worker-source' {
 
 declare const Fractal: typeof import('./script/fractal.js');
 
-/** From offline.js: data addresses, by file name. */
-declare const OFFLINE: Record<string, string>;
+/** From offline.js and offline-encoder.js: data addresses, by path. */
+declare var OFFLINE: Record<string, string>;

@@ -4,12 +4,15 @@
 /**
  * @typedef {{x: number, y: number, width: number, height: number}} Rect
  *
+ * @typedef {{low: number, high: number}} Levels Sample values, at the picture's depth.
+ *
  * @typedef {object} View The picture is scaled to a size, and a part is cut from that.
  * @property {number} [frame] of a sequence, from 0
  * @property {number} [width] a side that is left out keeps the shape
  * @property {number} [height]
  * @property {Rect} [part]
- * @property {'rgba' | 'planes'} [pixels]
+ * @property {'rgba' | 'rgba16' | 'planes'} [pixels]
+ * @property {Levels} [levels] to stretch from black to white, in RGBA of 8 bits
  * @property {boolean} [quick] shrink by stopping the decoder early
  * @property {boolean} [maps] enlarge by overlapping contractive maps, with no trained weights
  * @property {boolean} [stored] enlarge by the fixed point of the stored maps
@@ -20,12 +23,12 @@
  * @typedef {object} Pixels
  * @property {number} width
  * @property {number} height
- * @property {Uint8ClampedArray<ArrayBuffer>} data
+ * @property {Uint8ClampedArray<ArrayBuffer>} data in the picture's colour space, low bytes first
  * @property {string} damage what was concealed, if anything
  * @property {Info} info
  *
  * @typedef {Record<(typeof INTEGERS)[number] | (typeof SECONDS)[number], number>
- *     & {hasProfile: boolean}} Info
+ *     & Record<keyof METADATA, Uint8Array<ArrayBuffer> | null> & {hasProfile: boolean}} Info
  *
  * @typedef {Record<string, (...values: number[]) => number> & {memory: WebAssembly.Memory}} Exports
  */
@@ -37,8 +40,8 @@ const INTEGERS = /** @type {const} */ ([
 ]);
 const SECONDS = /** @type {const} */ (['time', 'frameDuration', 'duration']);
 const ERRORS = ['', 'argument', 'memory', 'limit', 'format', 'unsupported', 'damaged'];
-const PIXELS = { rgba: 0, planes: 2 };
-const METADATA_ICC = 0;
+const PIXELS = { rgba: 0, rgba16: 1, planes: 2 };
+const METADATA = { profile: 0, mastering: 3, lightLevel: 4 };
 
 /** Words of one fractal_range. */
 export const RANGE_WORDS = 12;
@@ -48,7 +51,7 @@ const ROOM = 32;
 
 export class FractalError extends Error {
     /**
-     * @param {string} code one of ERRORS, or 'load'
+     * @param {string} code one of ERRORS, 'load' or 'browser'
      * @param {string} message
      */
     constructor(code, message) {
@@ -60,19 +63,45 @@ export class FractalError extends Error {
 
 /**
  * @param {BufferSource} code of fractal.wasm
- * @returns {Promise<Exports>}
+ * @param {WebAssembly.ModuleImports} env the functions that it calls
  */
-export async function instantiate(code) {
+export function instantiate(code, env = {}) {
     // Formatting messages links in stdio's system calls, which are never made.
-    const unused = () => {
-        throw new Error('fractal.wasm made a system call');
-    };
-    const system = { fd_close: unused, fd_seek: unused, fd_write: unused };
-    const { instance } = await WebAssembly.instantiate(code, { wasi_snapshot_preview1: system });
-    const exports = /** @type {Exports} */ (instance.exports);
+    const system = new Proxy({}, {
+        get: (_, name) => () => {
+            throw new Error(`The codec made the system call ${String(name)}`);
+        },
+    });
+    const exports = /** @type {Exports} */ (new WebAssembly.Instance(
+        new WebAssembly.Module(code), { wasi_snapshot_preview1: system, env }).exports);
 
     exports._initialize();
     return exports;
+}
+
+/** @type {(lib: Exports, address: number) => string} */
+export function readText(lib, address) {
+    const bytes = new Uint8Array(lib.memory.buffer, address);
+
+    return new TextDecoder().decode(bytes.subarray(0, bytes.indexOf(0)));
+}
+
+/** @type {(result: number, message: string) => FractalError} */
+export const errorOf = (result, message) => new FractalError(ERRORS[-result], message);
+
+/** @param {Info} info of a picture, whose size in square pixels this gives */
+export const displaySize = ({ width, height, aspectNum, aspectDen }) =>
+    ({ width: Math.max(Math.round(width * aspectNum / aspectDen), 1), height });
+
+/** @type {(pixels: Pixels, levels: Levels) => Pixels} from RGBA of 16 bits to 8 */
+function stretch(pixels, { low, high }) {
+    const deep = new Uint16Array(pixels.data.buffer), data = new Uint8ClampedArray(deep.length);
+    const unit = 65535 / (2 ** pixels.info.depth - 1);
+    const black = low * unit, gain = 255 / (unit * Math.max(high - low, 1));
+
+    for (let i = 0; i < deep.length; i++)
+        data[i] = (i & 3) === 3 ? deep[i] / 257 : (deep[i] - black) * gain;
+    return { ...pixels, data };
 }
 
 /** One open file. */
@@ -124,26 +153,27 @@ export class Decoder {
         return new Int32Array(this.lib.memory.buffer, address, count);
     }
 
-    /** @param {number} address */
-    text(address) {
-        const bytes = new Uint8Array(this.lib.memory.buffer, address);
-
-        return new TextDecoder().decode(bytes.subarray(0, bytes.indexOf(0)));
-    }
-
     /** @param {number} result of a function */
     check(result) {
         const { lib, handle } = this;
 
         if (result >= 0) return result;
-        throw new FractalError(
-            ERRORS[-result],
-            this.text(handle ? lib.fractal_message(handle) : lib.fractal_error_text(result)));
+        throw errorOf(result, readText(
+            lib, handle ? lib.fractal_message(handle) : lib.fractal_error_text(result)));
+    }
+
+    /** @param {number} type */
+    metadata(type) {
+        const address = this.lib.fractal_metadata(this.handle, type, this.result);
+        const size = this.words(this.result)[0];
+
+        return address ? new Uint8Array(this.lib.memory.buffer, address, size).slice() : null;
     }
 
     /** @returns {Info} */
     describe() {
-        const hasProfile = !!this.lib.fractal_metadata(this.handle, METADATA_ICC, this.result);
+        const metadata =
+            Object.entries(METADATA).map(([name, type]) => [name, this.metadata(type)]);
 
         this.check(this.lib.fractal_describe(this.handle, this.result));
         const words = this.words(this.result);
@@ -153,20 +183,48 @@ export class Decoder {
         return /** @type {Info} */ (Object.fromEntries([
             ...INTEGERS.map((name, i) => [name, words[i]]),
             ...SECONDS.map((name, i) => [name, seconds[i]]),
-            ['hasProfile', hasProfile],
+            ...metadata,
+            ['hasProfile', !!metadata[0][1]],
         ]));
+    }
+
+    /** @param {number} frame */
+    seek(frame) {
+        this.check(this.lib.fractal_seek(this.handle, frame));
+        return this.describe();
+    }
+
+    /** @param {number} time in seconds */
+    frameAt(time) {
+        return this.check(this.lib.fractal_frame_at(this.handle, time));
+    }
+
+    /** @type {(view: View) => Levels} the least and the greatest sample, without alpha */
+    extent(view) {
+        const { data, info } = this.draw({ ...view, pixels: 'rgba16' });
+        const deep = new Uint16Array(data.buffer), unit = 65535 / (2 ** info.depth - 1);
+        let low = 65535, high = 0;
+
+        for (let i = 0; i < deep.length; i += (i & 3) === 2 ? 2 : 1) {
+            low = Math.min(low, deep[i]);
+            high = Math.max(high, deep[i]);
+        }
+        return { low: Math.round(low / unit), high: Math.round(high / unit) };
     }
 
     /**
      * @param {View} view
      * @returns {Pixels}
      */
-    draw({ frame = 0, width = 0, height = 0, part, pixels = 'rgba', quick, maps, stored,
-           texture = true, effort = 0, step = 0 }) {
+    draw(view) {
+        const { frame = 0, width = 0, height = 0, part, pixels = 'rgba', levels, quick, maps,
+                stored, texture = true, effort = 0, step = 0 } = view;
         const { lib, handle } = this;
 
-        this.check(lib.fractal_seek(handle, frame));
-        const info = this.describe();
+        if (levels)
+            return stretch(this.draw({ ...view, levels: undefined, pixels: 'rgba16' }), levels);
+
+        const info = this.seek(frame);
 
         this.words(this.argument).set([
             PIXELS[pixels] ?? -1, width, height,
@@ -184,7 +242,7 @@ export class Decoder {
                 width: image[0],
                 height: image[1],
                 data: new Uint8ClampedArray(lib.memory.buffer.slice(image[3], end)),
-                damage: this.text(lib.fractal_message(handle)),
+                damage: readText(lib, lib.fractal_message(handle)),
                 info,
             };
         } finally {

@@ -4,6 +4,7 @@
 import { watchImages } from './images.js';
 
 export { FractalError } from './decoder.js';
-export { download, open, settings, toPNG } from './picture.js';
+export { download, open, settings } from './picture.js';
+export { toPNG } from './png.js';
 
 watchImages();

@@ -1,136 +1,21 @@
-// Makes <img src="photo.frac"> work, decoded for the size that it is shown at.
+// Finds every <img> that asks for a .frac file, and makes it act as with any other format.
 // Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
 
-import { download, open, toPNG } from './picture.js';
+import { FractalImage } from './image.js';
+import { choose, giveBack, hostsOf, isBorrowed } from './markup.js';
+import { drawNow } from './printing.js';
 
-/** @import { Picture } from './picture.js' */
+const WATCHED = ['src', 'srcset', 'sizes', 'media', 'type', 'loading', 'crossorigin'];
 
-const MAX_ZOOM = 16;
-const MAX_PIXELS = 4096 * 4096; // of a canvas, in the strictest browsers
-const SETTLE_MS = 100;
-
-/** @type {WeakMap<Element, FractalImage>} */
+/** @type {WeakMap<EventTarget, FractalImage>} */
 const images = new WeakMap();
 
-/** One file is open at a time, however many the page has. */
-let queue = Promise.resolve();
+/** @type {Set<WeakRef<Document | ShadowRoot>>} */
+const roots = new Set();
+const watchedRoots = new WeakSet();
 
-/**
- * The decoded picture goes in srcset, so that src stays as the page wrote it, and so that the
- * element keeps the picture's own size at any resolution.
- */
-class FractalImage {
-    /** @param {HTMLImageElement} element */
-    constructor(element) {
-        this.element = element;
-        this.address = element.src;
-        /** @type {Promise<ArrayBuffer> | undefined} */
-        this.bytes = undefined;
-        this.size = { width: 0, height: 0 };
-        this.drawnWidth = 0;
-        this.url = '';
-        /** @type {ReturnType<typeof setTimeout> | undefined} */
-        this.timer = undefined;
-        this.isNear = false;
-        this.isLive = true;
-    }
-
-    schedule() {
-        clearTimeout(this.timer);
-        if (this.isNear && this.isLive)
-            this.timer = setTimeout(() => this.update(), this.drawnWidth ? SETTLE_MS : 0);
-    }
-
-    async update() {
-        try {
-            const bytes = await (this.bytes ??= download(this.address));
-            const turn = queue.then(() => this.draw(bytes));
-
-            queue = turn.catch(() => {});
-            await turn;
-        } catch (error) {
-            if (!this.isLive) return;
-            this.release();
-            console.error(`${this.address}: ${/** @type {Error} */ (error).message}`);
-            this.element.dispatchEvent(
-                new CustomEvent('fractalerror', { bubbles: true, detail: error }));
-        }
-    }
-
-    /** The width in the screen's pixels that covers the element, whatever its object-fit. */
-    neededWidth() {
-        const { width, height } = this.size;
-        const scale = devicePixelRatio *
-            Math.max(this.element.width / width, this.element.height / height);
-        const most = Math.min(MAX_ZOOM, Math.sqrt(MAX_PIXELS / (width * height)));
-        // The element's height is rounded, which must not cost the exact fit of its width.
-        const across = Math.round(this.element.width * devicePixelRatio);
-        const needed = Math.round(width * Math.min(Math.max(scale, 1 / 256), most));
-
-        return Math.max(Math.abs(needed - across) <= devicePixelRatio * width / height
-            ? across : needed, 1);
-    }
-
-    /** @param {ArrayBuffer} bytes */
-    async draw(bytes) {
-        if (!this.isLive || (this.drawnWidth && this.drawnWidth === this.neededWidth())) return;
-        const picture = await open(bytes);
-
-        try {
-            if (!this.size.width) await this.reserve(picture);
-            const width = this.neededWidth();
-            const height = Math.max(Math.round(width * picture.height / picture.width), 1);
-
-            await this.show(await toPNG(await picture.draw({ width, height, quick: true })), width);
-            this.drawnWidth = width;
-        } finally {
-            await picture.close();
-        }
-    }
-
-    /**
-     * Let the page lay the element out, with a clear picture of the right size.
-     *
-     * @param {Picture} picture
-     */
-    reserve({ width, height }) {
-        const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"/>`;
-
-        this.size = { width, height };
-        return this.show(new Blob([svg], { type: 'image/svg+xml' }), width);
-    }
-
-    /**
-     * @param {Blob} blob
-     * @param {number} width
-     */
-    async show(blob, width) {
-        const { element, url: before } = this;
-
-        if (!this.isLive) return;
-        this.url = URL.createObjectURL(blob);
-        await new Promise((resolve) => {
-            // The browser may still be failing at src, and an element that is gone gets no event.
-            const stop = new AbortController();
-            const done = () => resolve(stop.abort());
-
-            element.addEventListener('load', done, { signal: stop.signal });
-            setTimeout(done, 1000);
-            element.sizes = `${this.size.width}px`;
-            element.srcset = `${this.url} ${width}w`;
-        });
-        URL.revokeObjectURL(before);
-    }
-
-    release() {
-        this.isLive = false;
-        if (!this.url) return;
-        this.element.removeAttribute('srcset');
-        this.element.removeAttribute('sizes');
-        URL.revokeObjectURL(this.url);
-        this.url = '';
-    }
-}
+/** @type {Map<string, MediaQueryList>} */
+const queries = new Map();
 
 const resizes = new ResizeObserver((entries) => {
     for (const { target } of entries) images.get(target)?.schedule();
@@ -145,34 +30,168 @@ const approaches = new IntersectionObserver((entries) => {
     }
 }, { rootMargin: '100%' });
 
-/** @param {HTMLImageElement} element that has come, gone or changed its src */
-function review(element) {
-    if (element.isConnected && images.get(element)?.address === element.src) return;
-    images.get(element)?.release();
+const changes = new MutationObserver((records) => {
+    for (const { target, attributeName, addedNodes, removedNodes } of records) {
+        if (target instanceof HTMLImageElement) review(target, attributeName === 'src');
+        else if (target instanceof HTMLSourceElement) reviewWithin(target.parentNode);
+        else if (target instanceof HTMLPictureElement) reviewWithin(target);
+        for (const node of [...addedNodes, ...removedNodes]) reviewWithin(node);
+    }
+});
+
+/** @param {string} query whose answer is then watched */
+function matches(query) {
+    const list = queries.get(query) ?? Object.assign(matchMedia(query), { onchange: reviewAll });
+
+    queries.set(query, list);
+    return list.matches;
+}
+
+/**
+ * Keep from the page the events of the raw file, of the clear picture and of a redrawing.
+ *
+ * @param {Event} event
+ */
+function filterEvent(event) {
+    const { target, currentTarget, type, isTrusted } = event;
+
+    if (!isTrusted || !(target instanceof HTMLImageElement)) return;
+    review(target);
+    const image = images.get(target);
+
+    if (!image?.isLive) return;
+    // The event passes the root first, and is counted at the element.
+    const passes = type === 'load' && (currentTarget === target ? image.announces()
+        : image.state === 'drawn' && target.currentSrc === image.url);
+
+    if (!passes) event.stopImmediatePropagation();
+}
+
+/** @param {EventTarget} target */
+function filterEvents(target) {
+    for (const type of ['load', 'error']) target.addEventListener(type, filterEvent, true);
+}
+
+/**
+ * @param {HTMLImageElement} element that may have come, gone or changed
+ * @param {boolean} retry whether a file that failed gets another try
+ */
+function review(element, retry = false) {
+    const before = images.get(element), choice = choose(element, matches);
+
+    if (before && choice && before.choice.host === choice.host &&
+        JSON.stringify(before.choice) === JSON.stringify(choice) &&
+        (before.isLive ? isBorrowed(choice.host) : !retry)) {
+        before.schedule();
+        return;
+    }
+    before?.end('replaced');
     images.delete(element);
     resizes.unobserve(element);
     approaches.unobserve(element);
-    if (!element.isConnected || !/^[^?#]*\.frac([?#]|$)/i.test(element.src)) return;
-    images.set(element, new FractalImage(element));
+    for (const host of hostsOf(element)) if (host !== choice?.host) giveBack(host, element);
+    if (!choice) return;
+    const image = new FractalImage(element, choice);
+
+    images.set(element, image);
+    filterEvents(element);
+    changes.observe(element, { attributeFilter: WATCHED });
     resizes.observe(element);
     approaches.observe(element);
+    image.schedule();
 }
 
-/** @param {Node} node */
+/** @param {Node | null} node */
 function reviewWithin(node) {
-    if (node instanceof HTMLImageElement) review(node);
-    else if (node instanceof Element) node.querySelectorAll('img').forEach(review);
+    if (!(node instanceof Element || node instanceof ShadowRoot || node instanceof Document))
+        return;
+    for (const inner of [node, ...node.querySelectorAll('*')]) {
+        if (inner instanceof HTMLImageElement) review(inner);
+        else if (inner instanceof Element && inner.shadowRoot) watchRoot(inner.shadowRoot);
+    }
+}
+
+/** @returns {Generator<HTMLImageElement>} */
+function* allElements() {
+    for (const reference of roots) {
+        const root = reference.deref();
+
+        if (root) yield* root.querySelectorAll('img');
+        else roots.delete(reference);
+    }
+}
+
+function reviewAll() {
+    for (const element of allElements()) review(element);
+}
+
+/** @param {Document | ShadowRoot} root */
+function watchRoot(root) {
+    if (watchedRoots.has(root)) return;
+    watchedRoots.add(root);
+    roots.add(new WeakRef(root));
+    changes.observe(root, { childList: true, subtree: true, attributeFilter: WATCHED });
+    filterEvents(root);
+    reviewWithin(root);
+}
+
+/** No observer sees an image outside the page, or a closed shadow root, so these calls tell us. */
+function extendPrototypes() {
+    const { prototype } = HTMLImageElement, { decode, setAttribute } = prototype;
+    const { attachShadow } = Element.prototype;
+    const own = Object.getOwnPropertyDescriptors(prototype);
+
+    for (const name of /** @type {const} */ (['src', 'srcset'])) {
+        Object.defineProperty(prototype, name, {
+            set(value) {
+                own[name].set?.call(this, value);
+                review(this, true);
+            },
+        });
+    }
+    Object.defineProperty(prototype, 'complete', {
+        get() {
+            return !images.get(this)?.isPending && own.complete.get?.call(this);
+        },
+    });
+    prototype.setAttribute = function (name, value) {
+        setAttribute.call(this, name, value);
+        if (/^src(set)?$/i.test(name)) review(this, true);
+    };
+    prototype.decode = async function () {
+        review(this);
+        const image = images.get(this);
+
+        if (image) {
+            image.isWanted = true;
+            image.schedule();
+            await image.settled;
+        }
+        return decode.call(this);
+    };
+    /** @param {ShadowRootInit} options */
+    Element.prototype.attachShadow = function (options) {
+        const root = attachShadow.call(this, options);
+
+        watchRoot(root);
+        return root;
+    };
 }
 
 export function watchImages() {
-    new MutationObserver((changes) => {
-        for (const { type, target, addedNodes, removedNodes } of changes)
-            (type === 'attributes' ? [target] : [...addedNodes, ...removedNodes])
-                .forEach(reviewWithin);
-    }).observe(document, { childList: true, subtree: true, attributeFilter: ['src'] });
+    extendPrototypes();
+    // Errors pass the window before the document. Load events do not.
+    addEventListener('error', filterEvent, true);
+    watchRoot(document);
+    // The parser adds a declared shadow root after its host, unseen.
+    document.addEventListener('DOMContentLoaded', () => reviewWithin(document));
     // The browser's own zoom changes the screen's pixels, but not the page's.
-    addEventListener('resize', () => {
-        for (const element of document.images) images.get(element)?.schedule();
+    addEventListener('resize', reviewAll);
+    addEventListener('beforeprint', () => {
+        for (const element of allElements()) {
+            const image = images.get(element);
+
+            if (image?.state === 'loading' && element.getClientRects().length) drawNow(image);
+        }
     });
-    reviewWithin(document.documentElement);
 }

@@ -3,9 +3,9 @@
 
 import workerSource from 'worker-source';
 
-import { FractalError, RANGE_WORDS } from './decoder.js';
+import { displaySize, FractalError, RANGE_WORDS } from './decoder.js';
 
-/** @import { Info, Pixels, Rect, View } from './decoder.js' */
+/** @import { Info, Levels, Pixels, Rect, View } from './decoder.js' */
 
 /**
  * @typedef {object} Range One of the rectangles that a picture was coded as.
@@ -34,16 +34,18 @@ let worker;
 const waiting = new Map();
 let counter = 0;
 
-/** @param {string | URL} url */
-export async function download(url) {
-    const response = await fetch(url).catch(() => null);
+/**
+ * @param {string | URL} url
+ * @param {RequestInit} [request]
+ */
+export async function download(url, request) {
+    const response = await fetch(url, request).catch(() => null);
+    const bytes = response?.ok && await response.arrayBuffer().catch(() => null);
 
-    if (!response?.ok) {
-        const cause = response ? `: the server answered ${response.status}` : '';
+    if (bytes) return bytes;
+    const cause = response && !response.ok ? `: the server answered ${response.status}` : '';
 
-        throw new FractalError('load', `${url} could not be loaded${cause}`);
-    }
-    return response.arrayBuffer();
+    throw new FractalError('load', `${url} could not be loaded${cause}`);
 }
 
 async function start() {
@@ -93,7 +95,7 @@ export class Picture {
         this.id = id;
         this.info = info;
         /** The size to show it at, in square pixels. */
-        this.width = Math.max(Math.round(info.width * info.aspectNum / info.aspectDen), 1);
+        this.width = displaySize(info).width;
         this.height = info.height;
     }
 
@@ -103,6 +105,47 @@ export class Picture {
      */
     draw(view = {}) {
         return ask('draw', this.id, view);
+    }
+
+    /**
+     * For a canvas, to whose colour space the browser converts it.
+     *
+     * @param {View} view
+     * @returns {Promise<{bitmap: ImageBitmap, info: Info, damage: string}>}
+     */
+    bitmap(view = {}) {
+        return ask('bitmap', this.id, view);
+    }
+
+    /**
+     * With the picture's colour space, and in 16 bits if it has more than 8.
+     *
+     * @param {View} view
+     * @param {{compress?: boolean}} options
+     * @returns {Promise<Blob>}
+     */
+    png(view = {}, { compress = false } = {}) {
+        return ask('png', this.id, view, compress);
+    }
+
+    /**
+     * The least and the greatest sample in a view.
+     *
+     * @param {View} view
+     * @returns {Promise<Levels>}
+     */
+    extent(view = {}) {
+        return ask('extent', this.id, view);
+    }
+
+    /**
+     * The frame that is due at a time, in seconds.
+     *
+     * @param {number} time
+     * @returns {Promise<number>}
+     */
+    frameAt(time) {
+        return ask('frameAt', this.id, time);
     }
 
     /**
@@ -148,18 +191,4 @@ export async function open(source, { conceal = false } = {}) {
         : source instanceof Blob ? await source.arrayBuffer() : source;
 
     return new Picture(id, await ask('open', id, new Uint8Array(bytes), conceal));
-}
-
-/**
- * @param {Pixels} pixels in RGBA
- * @returns {Promise<Blob>}
- */
-export function toPNG({ data, width, height }) {
-    const canvas = Object.assign(document.createElement('canvas'), { width, height });
-
-    canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
-    return new Promise((resolve, reject) => canvas.toBlob((blob) => {
-        if (blob) resolve(blob);
-        else reject(new FractalError('limit', `This browser has no canvas of ${width}x${height}`));
-    }));
 }

@@ -2,10 +2,14 @@
 // Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
 
 import { Decoder, FractalError, instantiate } from './decoder.js';
+import { isSRGB, toPNG, uncompressedPNG } from './png.js';
 
 /** @import { Exports, Rect, View } from './decoder.js' */
 
-/** @type {Promise<Exports>} */
+/** @type {ArrayBuffer} */
+let code;
+
+/** @type {Exports | undefined} */
 let library;
 
 /** @type {Map<number, Decoder>} */
@@ -19,6 +23,13 @@ function find(id) {
     return decoder;
 }
 
+/** @type {(decoder: Decoder, view: View) => import('./decoder.js').Pixels} with all its bits */
+const drawDeep = (decoder, view) =>
+    decoder.draw({ ...view, pixels: decoder.seek(view.frame ?? 0).depth > 8 ? 'rgba16' : 'rgba' });
+
+/** @type {(pixels: import('./decoder.js').Pixels) => Blob} */
+const quickPNG = (pixels) => new Blob(uncompressedPNG(pixels), { type: 'image/png' });
+
 export const requests = {
     /** @type {(lib: Exports, id: number, bytes: Uint8Array, conceal: boolean) => object} */
     open(lib, id, bytes, conceal) {
@@ -27,6 +38,21 @@ export const requests = {
     },
     /** @type {(lib: Exports, id: number, view: View) => object} */
     draw: (_, id, view) => find(id).draw(view),
+    /** @type {(lib: Exports, id: number, view: View, compress: boolean) => object} */
+    png: (_, id, view, compress) => (compress ? toPNG : quickPNG)(drawDeep(find(id), view)),
+    /** @type {(lib: Exports, id: number, view: View) => Promise<object>} */
+    async bitmap(_, id, view) {
+        const decoder = find(id), info = decoder.seek(view.frame ?? 0);
+        const pixels = isSRGB(info) ? decoder.draw(view) : drawDeep(decoder, view);
+        const { data, width, height, damage } = pixels;
+        const source = isSRGB(info) ? new ImageData(data, width, height) : quickPNG(pixels);
+
+        return { bitmap: await createImageBitmap(source), info, damage };
+    },
+    /** @type {(lib: Exports, id: number, view: View) => object} */
+    extent: (_, id, view) => find(id).extent(view),
+    /** @type {(lib: Exports, id: number, time: number) => number} */
+    frameAt: (_, id, time) => find(id).frameAt(time),
     /** @type {(lib: Exports, id: number, rect: Rect, frame: number) => object} */
     ranges: (_, id, rect, frame) => ({ data: find(id).ranges(rect, frame) }),
     /** @type {(lib: Exports, id: number) => object} */
@@ -37,12 +63,22 @@ export const requests = {
     },
 };
 
+function start() {
+    try {
+        return instantiate(code);
+    } catch (error) {
+        throw new FractalError(
+            'browser', `This browser lacks the WebAssembly SIMD that the decoder needs: ${error}`);
+    }
+}
+
 /** @param {MessageEvent<{ticket: number, name: keyof requests, values: unknown[]}>} event */
 async function answer({ data: { ticket, name, values } }) {
     try {
-        const result = Reflect.apply(requests[name], null, [await library, ...values]);
+        const result = await Reflect.apply(requests[name], null, [library ??= start(), ...values]);
+        const transfer = [result.data?.buffer, result.bitmap].filter(Boolean);
 
-        postMessage({ ticket, result }, { transfer: result.data ? [result.data.buffer] : [] });
+        postMessage({ ticket, result }, { transfer });
     } catch (error) {
         const { code = 'load', message } = /** @type {FractalError} */ (error);
 
@@ -52,9 +88,6 @@ async function answer({ data: { ticket, name, values } }) {
 
 // The first message is the code.
 onmessage = ({ data }) => {
-    library = instantiate(data).catch((error) => {
-        throw new FractalError(
-            'load', `This browser cannot run the decoder, which needs WebAssembly SIMD: ${error}`);
-    });
+    code = data;
     onmessage = answer;
 };

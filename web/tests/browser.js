@@ -8,6 +8,7 @@ import { delimiter, extname, join } from 'node:path';
 
 import { chromium } from 'playwright-core';
 
+/** @import { IncomingMessage, ServerResponse } from 'node:http' */
 /** @import { Page } from 'playwright-core' */
 
 /** @type {Record<string, string>} */
@@ -21,20 +22,26 @@ export function launch() {
     return chromium.launch({
         executablePath,
         args: ['--disable-gpu', '--disable-quic', '--disable-background-networking',
-               '--disable-component-update', '--disable-sync'],
+               '--disable-component-update', '--disable-sync',
+               '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
     });
 }
 
-/** @param {string[]} folders that a file is looked for in, in turn */
-export async function serve(folders) {
+/**
+ * @param {string[]} folders that a file is looked for in, in turn
+ * @param {(request: IncomingMessage, response: ServerResponse) => unknown} [before] may delay the
+ *     reply, add headers, or refuse with a status
+ */
+export async function serve(folders, before) {
     const server = createServer(async (request, response) => {
+        await before?.(request, response);
         const { pathname } = new URL(request.url ?? '', 'http://localhost');
         const file = folders.map((folder) => join(folder, pathname)).find(existsSync);
-        const body = file && await readFile(file).catch(() => null);
+        const body = file && response.statusCode === 200 && await readFile(file).catch(() => null);
 
-        response.statusCode = body ? 200 : 404;
+        if (!body && response.statusCode === 200) response.statusCode = 404;
         response.setHeader('content-type', TYPES[extname(pathname)] ?? 'application/octet-stream');
-        response.end(body);
+        response.end(body || '');
     });
 
     await new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(null)).unref());

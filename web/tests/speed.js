@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { Decoder, instantiate } from '../script/decoder.js';
 
 const [code, file, times] = process.argv.slice(2);
-const lib = await instantiate(readFileSync(code)), bytes = readFileSync(file);
+const lib = instantiate(readFileSync(code)), bytes = readFileSync(file);
 
 for (let i = 0; i < Number(times); i++) {
     const decoder = new Decoder(lib, bytes, false), { frames } = decoder.describe();

@@ -1,7 +1,9 @@
 // What has been decoded for the screen, and the requests that keep it up to date.
 // Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
 
-/** @import { Info, Rect, View } from '../script/decoder.js' */
+import { outline } from './outlines.js';
+
+/** @import { Info, Levels, Rect, View } from '../script/decoder.js' */
 /** @import { Picture, Range } from '../script/picture.js' */
 /** @import { Camera } from './camera.js' */
 
@@ -9,22 +11,50 @@
  * @typedef {object} Wish What the viewer's controls ask for.
  * @property {number} frame
  * @property {number} step of the textbook's decoding; 0 for the finished picture
+ * @property {Levels} [levels]
  * @property {boolean} playing
  * @property {boolean} comparing
  * @property {boolean} outlining
  *
  * @typedef {View & {width: number, height: number, part: Rect}} Window
  * @typedef {{bitmap: ImageBitmap, view: Window}} Layer
+ * @typedef {Layer & {info: Info, damage: string}} Decoded
+ * @typedef {Record<'backdrop' | 'plain' | 'outlines', Window | null> & {detail: Window}} Plan
+ *
+ * @typedef {object} Scene Layers of one frame, which come to the screen together.
+ * @property {Decoded} detail
+ * @property {Layer | null} backdrop all of the picture, which fills in while panning
+ * @property {Layer | null} plain at the coded size, for the browser to enlarge
+ * @property {Layer | null} outlines
+ * @property {Range[] | null} ranges
  */
 
 /** More pixels in view than this are too many to outline or to iterate. */
-export const MAX_INSPECTED = 4e6;
+const MAX_INSPECTED = 4e6;
 
-/** A request that takes longer than this waits until the camera has rested for as long. */
-const PATIENCE_MS = 100;
+/** A frame of up to this many pixels is drawn whole while moving, so panning finds no gap. */
+const MAX_WHOLE = 2.1e6;
+
+/** Pixels that are kept, so that going back through a sequence needs no decoding. */
+const MAX_KEPT = 32e6;
+
+/** A request that takes longer than this waits until the controls have rested for as long. */
+const PATIENCE_MS = 150;
 
 /** Around the browser's enlargement, for its filter. */
 const MARGIN = 3;
+
+/** @type {(a: unknown, b: unknown) => boolean} */
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+/** @param {View} view */
+const contentOf = ({ frame, step, levels }) => [frame, step, levels];
+
+/** @param {Window} view */
+const isWhole = ({ part, width, height }) => part.width === width && part.height === height;
+
+/** @type {(view: Window) => Window} */
+const allOf = (view) => ({ ...view, part: { x: 0, y: 0, width: view.width, height: view.height } });
 
 export class Layers {
     /**
@@ -39,36 +69,48 @@ export class Layers {
         this.wish = wish;
         this.listener = listener;
 
-        /** @type {Layer | null} the last that held all of the picture: it fills in while panning */
-        this.backdrop = null;
-        /** @type {Layer | null} */
-        this.detail = null;
-        /** @type {Layer | null} at the coded size, for the browser to enlarge */
-        this.plain = null;
-        /** @type {Range[] | null} */
-        this.ranges = null;
-        /** @type {Info} of the frame in the detail */
-        this.info = picture.info;
+        /** @type {Scene | null} */
+        this.scene = null;
+        /** @type {Map<string, Decoded>} by view, the last used last */
+        this.kept = new Map();
         this.damage = '';
+        /** @type {Set<string>} errors that were reported */
+        this.told = new Set();
 
         /** @type {Promise<void> | null} */
         this.working = null;
-        this.served = '';
-        this.lastTime = 0;
+        /** @type {Plan | null} */
+        this.served = null;
+        this.isSlow = false;
         this.changedAt = 0;
+        /** Ends the wait for a rest. */
+        this.wake = () => {};
         this.isClosed = false;
     }
 
-    /** @returns {Window} what is on the screen */
-    screenView() {
-        const { width, height } = this.camera.placement, { frame, step } = this.wish;
-
-        return { frame, step, width, height, part: this.camera.visible, quick: true };
+    /** Of the frame on the screen. */
+    get info() {
+        return this.scene?.detail.info ?? this.picture.info;
     }
 
-    /** @returns {Window} the same, with a margin, at the coded size */
-    codedView() {
-        const { width, height } = this.picture.info, view = this.screenView(), { part } = view;
+    /** @returns {Window} what is on the screen */
+    screenView(frame = this.wish.frame) {
+        const { width, height } = this.camera.placement, { step, levels } = this.wish;
+
+        return { frame, step, levels, width, height, part: this.camera.visible, quick: true };
+    }
+
+    /**
+     * The same with a margin, at a size that the decoder has without scaling.
+     *
+     * @param {number} zoom that it must be enough for; from 1 on, it has the coded size
+     * @returns {Window}
+     */
+    codedView(zoom = 1, frame = this.wish.frame) {
+        const shrink = 2 ** Math.max(Math.floor(-Math.log2(zoom)), 0);
+        const width = Math.ceil(this.picture.info.width / shrink);
+        const height = Math.ceil(this.picture.info.height / shrink);
+        const view = this.screenView(frame), { part } = view;
         const across = width / view.width, down = height / view.height;
         const x = Math.max(Math.floor(part.x * across) - MARGIN, 0);
         const y = Math.max(Math.floor(part.y * down) - MARGIN, 0);
@@ -84,21 +126,31 @@ export class Layers {
         return width * height <= MAX_INSPECTED;
     }
 
-    plan() {
-        const { playing, comparing, outlining, step } = this.wish;
-        const enlarges = this.camera.zoom > 1, coded = this.codedView();
+    /**
+     * @param {boolean} isMoving leave the scaling to the browser, which is far quicker
+     * @returns {Plan}
+     */
+    plan(isMoving, frame = this.wish.frame) {
+        const { comparing, outlining, step } = this.wish, { zoom, fittingZoom } = this.camera;
+        const screen = this.screenView(frame), cheap = this.codedView(zoom, frame);
+        const compares = comparing && zoom > 1;
+        const detail = compares ? { ...screen, effort: Number(isMoving) }
+            : !isMoving && !(step && zoom > 1) ? screen
+                : cheap.width * cheap.height <= MAX_WHOLE ? allOf(cheap) : cheap;
 
         return {
-            // Enlarging well takes too long for every frame of a film.
-            detail: (playing || step) && enlarges && !comparing ? coded : this.screenView(),
-            plain: comparing && enlarges ? coded : null,
-            ranges: outlining && this.canInspect ? coded : null,
+            detail,
+            backdrop: isWhole(detail) || isMoving || step ? null
+                : allOf(this.codedView(fittingZoom, frame)),
+            plain: compares ? this.codedView(1, frame) : null,
+            outlines: outlining && this.canInspect ? screen : null,
         };
     }
 
     /** Resolves once the layers are what the camera and the controls ask for. */
     refresh() {
         this.changedAt = performance.now();
+        this.wake();
         this.working ??= this.work().finally(() => {
             this.working = null;
             this.listener.onChange();
@@ -106,63 +158,106 @@ export class Layers {
         return this.working;
     }
 
+    /** Other content comes at once and cheaply. The best picture of it may wait for a rest. */
     async work() {
-        while (!this.isClosed && this.served !== JSON.stringify(this.plan())) {
+        while (!this.isClosed && !same(this.served, this.plan(false))) {
+            const isMoving =
+                !!this.served && !same(contentOf(this.served.detail), contentOf(this.wish));
             const rest = this.changedAt + PATIENCE_MS - performance.now();
 
-            if (this.lastTime > PATIENCE_MS && rest > 0 && !this.wish.playing) {
-                await new Promise((resolve) => setTimeout(resolve, rest));
+            if (!isMoving && this.wish.playing) return;
+            if (!isMoving && this.isSlow && rest > 0) {
+                await new Promise((resolve) => setTimeout(this.wake = () => resolve(null), rest));
                 continue;
             }
-            const plan = this.plan(), start = performance.now();
+            const plan = this.plan(isMoving), start = performance.now();
 
-            this.served = JSON.stringify(plan);
-            await this.serve(plan).catch((error) => {
-                if (!this.isClosed) this.listener.onError(error);
-            });
+            this.present(plan, await this.prepare(plan));
             // A large picture may be quick at one size and slow at the next.
-            this.lastTime = this.picture.width * this.picture.height > MAX_INSPECTED
-                ? Infinity : performance.now() - start;
-            this.listener.onChange();
+            this.isSlow = isMoving || performance.now() - start > PATIENCE_MS ||
+                this.picture.width * this.picture.height > MAX_INSPECTED;
         }
     }
 
-    /** @param {ReturnType<Layers['plan']>} plan */
-    async serve(plan) {
-        const detail = await this.fetch(plan.detail);
-        const plain = plan.plain && await this.fetch(plan.plain);
-        const ranges =
-            plan.ranges && await this.picture.ranges(plan.ranges.part, plan.ranges.frame);
-        const { part, width, height } = detail.view, before = this.all();
+    /**
+     * @param {Plan} plan
+     * @returns {Promise<Scene | null>} null after an error, which is reported just once
+     */
+    async prepare(plan) {
+        try {
+            const detail = await this.fetch(plan.detail), before = this.scene?.backdrop;
+            const backdrop = isWhole(detail.view) ? detail
+                : before && same(contentOf(before.view), contentOf(detail.view)) ? before
+                    : plan.backdrop && await this.fetch(plan.backdrop);
+            const plain = plan.plain && await this.fetch(plan.plain);
 
-        if (part.width === width && part.height === height) this.backdrop = detail;
-        Object.assign(this, { detail, plain, ranges });
-        for (const layer of before)
-            if (!this.all().includes(layer)) layer?.bitmap.close();
+            return { detail, backdrop, plain, ...await this.fetchRanges(plan.outlines, detail) };
+        } catch (error) {
+            const { code = '' } = /** @type {{code?: string}} */ (error);
+
+            if (!this.isClosed && !this.told.has(code))
+                this.listener.onError(/** @type {Error} */ (error));
+            this.told.add(code);
+            return null;
+        }
+    }
+
+    /** @type {(plan: Plan, scene: Scene | null) => void} */
+    present(plan, scene) {
+        this.served = plan;
+        if (!scene || this.isClosed) return;
+        // A still's damage shows only in the views that touch it, and a sequence's is one frame's.
+        this.damage = scene.detail.damage || (scene.detail.info.frames > 1 ? '' : this.damage);
+        this.scene?.outlines?.bitmap.close();
+        this.scene = scene;
+        this.forget();
+        this.listener.onChange();
+    }
+
+    /** @type {(view: Window) => Promise<Decoded>} */
+    async fetch(view) {
+        const key = JSON.stringify(view);
+        const layer = this.kept.get(key) ?? { ...await this.picture.bitmap(view), view };
+
+        this.kept.delete(key);
+        this.kept.set(key, layer);
+        return layer;
     }
 
     /**
-     * @param {Window} view
-     * @returns {Promise<Layer>}
+     * @param {Window | null} view
+     * @param {Decoded} detail
      */
-    async fetch(view) {
-        const isStill = this.picture.info.frames === 1;
+    async fetchRanges(view, { info }) {
+        if (!view) return { ranges: null, outlines: null };
+        const { x, y, width, height } = view.part;
+        const across = info.width / view.width, down = info.height / view.height;
+        const ranges = await this.picture.ranges({
+            x: Math.floor(x * across),
+            y: Math.floor(y * down),
+            width: Math.ceil(width * across) + 1,
+            height: Math.ceil(height * down) + 1,
+        }, view.frame);
 
-        if (isStill && this.backdrop && JSON.stringify(this.backdrop.view) === JSON.stringify(view))
-            return this.backdrop;
-        const { data, width, height, info, damage } = await this.picture.draw(view);
-
-        this.info = info;
-        this.damage ||= damage;
-        return { bitmap: await createImageBitmap(new ImageData(data, width, height)), view };
+        return { ranges, outlines: { bitmap: await outline(ranges, info, view), view } };
     }
 
-    all() {
-        return [this.backdrop, this.detail, this.plain];
+    /** Free the layers that were used longest ago. */
+    forget() {
+        const shown = Object.values(this.scene ?? {});
+        let pixels = 0;
+
+        for (const [key, layer] of [...this.kept].reverse()) {
+            pixels += layer.bitmap.width * layer.bitmap.height;
+            if (pixels <= MAX_KEPT || shown.includes(layer)) continue;
+            layer.bitmap.close();
+            this.kept.delete(key);
+        }
     }
 
     close() {
         this.isClosed = true;
+        for (const { bitmap } of this.kept.values()) bitmap.close();
         return this.picture.close();
     }
 }

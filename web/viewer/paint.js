@@ -3,15 +3,10 @@
 
 /** @import { Rect } from '../script/decoder.js' */
 /** @import { Range } from '../script/picture.js' */
-/** @import { Point } from './camera.js' */
 /** @import { Layer, Layers } from './layers.js' */
 
-const TINTS = {
-    plain: '#0000',
-    map: '#ffb02e40',
-    copy: '#35d0a040',
-    motion: '#a98bff40',
-};
+const CHEQUERS = ['#9a9a9a', '#666666'];
+const CHEQUER_SIDE = 8; // in the page's pixels
 const RANGE_COLOUR = '#ff5a5f';
 const DOMAIN_COLOUR = '#4cc2ff';
 
@@ -39,27 +34,31 @@ function paintLayer(context, layer, placement) {
     if (!layer) return;
     const [x, y, width, height] = onScreen(layer.view.part, layer.view, placement);
 
-    context.clearRect(Math.ceil(x), Math.ceil(y), Math.floor(width) - 1, Math.floor(height) - 1);
+    context.clearRect(Math.ceil(x), Math.ceil(y), Math.floor(x + width) - Math.ceil(x),
+                      Math.floor(y + height) - Math.ceil(y));
     context.drawImage(layer.bitmap, x, y, width, height);
 }
 
-/**
- * @param {CanvasRenderingContext2D} context
- * @param {Layers} layers
- */
-function paintRanges(context, { ranges, info, camera: { placement } }) {
-    context.fillStyle = '#0007';
-    for (const { rect } of ranges ?? []) {
-        const [x, y, width, height] = onScreen(rect, info, placement).map(Math.round);
+/** @type {(bitmap: ImageBitmap) => Layer} */
+function layerOf(bitmap) {
+    const { width, height } = bitmap;
 
-        context.fillRect(x, y, width, 1);
-        context.fillRect(x, y + 1, 1, height - 1);
+    return { bitmap, view: { width, height, part: { x: 0, y: 0, width, height } } };
+}
+
+/** @param {CanvasRenderingContext2D} context whose clear pixels get a chequerboard behind them */
+function paintChequers(context) {
+    const side = Math.round(CHEQUER_SIDE * devicePixelRatio);
+    const tile = new OffscreenCanvas(2 * side, 2 * side);
+    const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (tile.getContext('2d'));
+
+    for (const [x, y] of [[0, 0], [0, 1], [1, 0], [1, 1]]) {
+        pen.fillStyle = CHEQUERS[x ^ y];
+        pen.fillRect(x * side, y * side, side, side);
     }
-    for (const [kind, tint] of Object.entries(TINTS)) {
-        context.fillStyle = tint;
-        for (const range of ranges ?? [])
-            if (range.kind === kind) context.fillRect(...onScreen(range.rect, info, placement));
-    }
+    context.globalCompositeOperation = 'destination-over';
+    context.fillStyle = context.createPattern(tile, 'repeat') ?? CHEQUERS[0];
+    context.fillRect(0, 0, context.canvas.width, context.canvas.height);
 }
 
 /**
@@ -92,26 +91,14 @@ function paintChosen(context, { info, camera: { placement } }, range) {
 }
 
 /**
- * @param {Layers} layers
- * @param {Point | null} point on the screen
- */
-export function rangeAt({ ranges, info, camera: { placement } }, point) {
-    if (!point) return undefined;
-    const x = (point.x - placement.x) * info.width / placement.width;
-    const y = (point.y - placement.y) * info.height / placement.height;
-
-    return ranges?.find(({ rect }) =>
-        x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height);
-}
-
-/**
  * @param {CanvasRenderingContext2D} context
  * @param {Layers} layers
  * @param {number} split the part of the screen's width that the browser enlarges
- * @param {Range} [chosen]
+ * @param {Range | null} chosen
+ * @param {ImageBitmap | null} original to show in that part, in place of the decoded picture
  */
-export function paint(context, layers, split, chosen) {
-    const { placement, screen } = layers.camera;
+export function paint(context, layers, split, chosen, original) {
+    const { scene, camera: { placement, screen } } = layers;
     /** @type {(x: number, y: number, width: number, height: number) => void} */
     const clip = (...rect) => {
         context.beginPath();
@@ -119,17 +106,23 @@ export function paint(context, layers, split, chosen) {
         context.clip();
     };
 
+    if (!scene) return;
     context.clearRect(0, 0, screen.width, screen.height);
     context.imageSmoothingQuality = 'high';
     context.save();
     clip(placement.x, placement.y, placement.width, placement.height);
-    if (layers.backdrop !== layers.detail) paintLayer(context, layers.backdrop, placement);
-    paintLayer(context, layers.detail, placement);
+    if (scene.backdrop !== scene.detail) paintLayer(context, scene.backdrop, placement);
+    paintLayer(context, scene.detail, placement);
     context.save();
     clip(0, 0, Math.round(split * screen.width), screen.height);
-    paintLayer(context, layers.plain, placement);
+    paintLayer(context, original ? layerOf(original) : scene.plain, placement);
     context.restore();
-    paintRanges(context, layers);
+    if (scene.outlines) {
+        const { bitmap, view } = scene.outlines;
+
+        context.drawImage(bitmap, ...onScreen(view.part, view, placement));
+    }
+    if (layers.info.alpha) paintChequers(context);
     context.restore();
     if (chosen) paintChosen(context, layers, chosen);
 }
