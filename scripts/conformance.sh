@@ -107,7 +107,9 @@ stream exact-motion yuv420p 4 "$panning,crop=35:33" -lossless 1
 stream exact-near yuva422p10le 3 "$(moving 23x17),$grainy,$alpha" -max_error 3 -crc 1
 stream exact-cube gray12le 5 "$(zooming 34x18),$grainy" -max_error 1 -cube 4
 dithered="format=rgb24,split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1"
-stream exact-indexed gbrap 3 "$(zooming 96x64),$grainy,$dithered" -lossless 1
+stream exact-indexed gbrap 2 "$(zooming 72x48),$grainy,$dithered" -lossless 1
+stream exact-indexed-cube gray 3 "nullsrc=s=70x30,format=gray,geq='255*gt(mod(3*X+Y*Y+N*gt(X,50),7),3)'" \
+    -lossless 1 -cube 4
 stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
 
 # Tiles with several rows and columns of superblocks, so that motion and filters cross their edges.
@@ -146,7 +148,8 @@ done
 
 # Texture: a still's map, and grain in colour that follows the brightness, beside a black bar.
 stream texture-still gbrp 1 "$(zooming 90x70),noise=alls=6" -crf 34
-stream texture-grain yuv420p 10 "$(zooming 130x96),noise=alls=12:allf=t,pad=130:120" -crf 34 -g 6
+stream texture-grain yuv420p 10 "$(zooming 130x96),format=yuv420p,noise=alls=12:allf=t,pad=130:120" \
+    -crf 34 -g 6
 stream texture-cube gray 4 "$(zooming 96x80),noise=alls=12:allf=t" -crf 36 -cube 4
 
 # Linear light is companded.
