@@ -48,15 +48,16 @@ int ff_fractal_flow_resize(FractalFlow *flow, const FractalPlane *plane)
 }
 
 FractalView ff_fractal_flow_prediction(const FractalKernels *kernels, int16_t *room,
-                                       const FractalPair *pair, int x, int y, FractalFlowVector d)
+                                       const FractalPair *pair, int x, int y,
+                                       FractalFlowVector vector)
 {
     FractalView view =
-        ff_fractal_plane_view(pair->other, x + (d.x >> 2) - 1, y + (d.y >> 2) - 1, 0, CELL + 3,
-                              CELL + 3, room + FRACTAL_CELL_ROOM / 2, CELL + 3);
+        ff_fractal_plane_view(pair->other, x + (vector.x >> 2) - 1, y + (vector.y >> 2) - 1, 0,
+                              CELL + 3, CELL + 3, room + FRACTAL_CELL_ROOM / 2, CELL + 3);
 
     view.data += view.stride + 1;
-    if ((d.x | d.y) & 3) {
-        kernels->dsp->sketch(room, view.data, view.stride, CELL, CELL, d.x & 3, d.y & 3);
+    if ((vector.x | vector.y) & 3) {
+        kernels->dsp->sketch(room, view.data, view.stride, CELL, CELL, vector.x & 3, vector.y & 3);
         view = (FractalView){ room, CELL };
     }
     return ff_fractal_apply_fade(&kernels->work->dsp, room, view, CELL, CELL, pair->fade);

@@ -111,29 +111,29 @@ static void set_marks(FractalMark *marks, const FractalInput *frame, int deep)
     }
 }
 
-int ff_fractal_hash_frame(FractalFrameHashes *p, const FractalFrameHashes *before,
+int ff_fractal_hash_frame(FractalFrameHashes *hashes, const FractalFrameHashes *before,
                           const FractalJobs *jobs, const FractalInput *frame)
 {
     const int depth = frame->format.depth;
     const int rows  = AV_CEIL_RSHIFT(frame->image.height, FRACTAL_LOG2_SB_SIZE);
     int same        = 0;
 
-    p->columns = AV_CEIL_RSHIFT(frame->image.width, FRACTAL_LOG2_SB_SIZE);
-    p->count   = p->columns * rows;
-    av_fast_malloc(&p->sbs, &p->sbs_size, p->count * sizeof(*p->sbs));
-    if (!p->sbs)
+    hashes->columns = AV_CEIL_RSHIFT(frame->image.width, FRACTAL_LOG2_SB_SIZE);
+    hashes->count   = hashes->columns * rows;
+    av_fast_malloc(&hashes->sbs, &hashes->sbs_size, hashes->count * sizeof(*hashes->sbs));
+    if (!hashes->sbs)
         return AVERROR(ENOMEM);
-    ff_fractal_run(jobs, hash_sbs, &(HashJob){ p, frame }, rows);
-    for (int i = 0; before && i < p->count; i++)
-        same += p->sbs[i] == before->sbs[i];
+    ff_fractal_run(jobs, hash_sbs, &(HashJob){ hashes, frame }, rows);
+    for (int i = 0; before && i < hashes->count; i++)
+        same += hashes->sbs[i] == before->sbs[i];
 
-    p->static_frames =
-        before && 4 * same > 3 * p->count ? av_sat_add32(before->static_frames, 1) : 0;
-    p->is_screen = is_screen(frame, depth);
-    if (p->is_screen && before && same == p->count)
-        memcpy(p->marks, before->marks, sizeof(p->marks));
-    else if (p->is_screen)
-        set_marks(p->marks, frame, depth > 8);
+    hashes->static_frames =
+        before && 4 * same > 3 * hashes->count ? av_sat_add32(before->static_frames, 1) : 0;
+    hashes->is_screen = is_screen(frame, depth);
+    if (hashes->is_screen && before && same == hashes->count)
+        memcpy(hashes->marks, before->marks, sizeof(hashes->marks));
+    else if (hashes->is_screen)
+        set_marks(hashes->marks, frame, depth > 8);
     return 0;
 }
 

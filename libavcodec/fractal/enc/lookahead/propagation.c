@@ -50,9 +50,9 @@
 #define FINE_BITS   128
 #define HEADER_BITS 80
 
-static int count_cells(const FractalLookaheadFrame *g)
+static int count_cells(const FractalLookaheadFrame *la_frame)
 {
-    return g->step.columns * g->step.rows;
+    return la_frame->step.columns * la_frame->step.rows;
 }
 
 static int64_t squared_step(int base)
@@ -98,19 +98,22 @@ typedef struct Propagation {
 
 static void propagate(const Propagation *e, int64_t number)
 {
-    const FractalLookaheadFrame *g = ff_fractal_lookahead_frame(e->lookahead, number);
+    const FractalLookaheadFrame *la_frame = ff_fractal_lookahead_frame(e->lookahead, number);
 
-    for (int i = 0; g->role.reach[0] && i < count_cells(g); i++) {
-        const FractalLookaheadCell *s = &g->cells[i];
+    for (int i = 0; la_frame->role.reach[0] && i < count_cells(la_frame); i++) {
+        const FractalLookaheadCell *s = &la_frame->cells[i];
         const int amount              = propagated_weight(s, e->squared_step) >> (s->sides == 3);
 
         for (int side = 0; side < 2; side++) {
-            const int64_t other = side ? number + g->role.reach[1] : number - g->role.reach[0];
+            const int64_t other =
+                side ? number + la_frame->role.reach[1] : number - la_frame->role.reach[0];
 
             if (s->sides >> side & 1 && other >= e->first)
-                propagate_to(ff_fractal_lookahead_frame(e->lookahead, other),
-                             i % g->step.columns * 4 * CELL + g->flows[side].cells[i].x,
-                             i / g->step.columns * 4 * CELL + g->flows[side].cells[i].y, amount);
+                propagate_to(
+                    ff_fractal_lookahead_frame(e->lookahead, other),
+                    i % la_frame->step.columns * 4 * CELL + la_frame->flows[side].cells[i].x,
+                    i / la_frame->step.columns * 4 * CELL + la_frame->flows[side].cells[i].y,
+                    amount);
         }
     }
 }
@@ -131,10 +134,10 @@ void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int 
     const Propagation e = { la, first, squared_step(base) };
 
     for (int64_t n = first; n < end; n++) {
-        FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, n);
+        FractalLookaheadFrame *la_frame = ff_fractal_lookahead_frame(la, n);
 
-        for (int i = 0; i < count_cells(g); i++)
-            g->cells[i].weight = UNIT;
+        for (int i = 0; i < count_cells(la_frame); i++)
+            la_frame->cells[i].weight = UNIT;
     }
     for (int64_t anchor = end - 1, before; anchor >= first; anchor = before) {
         before = anchor - FFMAX(ff_fractal_lookahead_frame(la, anchor)->role.reach[0], 1);
@@ -143,16 +146,16 @@ void ff_fractal_propagate(FractalLookahead *la, int64_t first, int64_t end, int 
     }
 }
 
-void ff_fractal_propagate_by_guess(FractalLookaheadFrame *g, int base)
+void ff_fractal_propagate_by_guess(FractalLookaheadFrame *la_frame, int base)
 {
     const int64_t step = squared_step(base);
-    const int later    = g->role.span - 1;
+    const int later    = la_frame->role.span - 1;
 
-    for (int i = 0; i < count_cells(g); i++) {
-        FractalLookaheadCell *s = &g->cells[i];
+    for (int i = 0; i < count_cells(la_frame); i++) {
+        FractalLookaheadCell *s = &la_frame->cells[i];
 
         s->weight = UNIT;
-        s->weight = g->role.reach[0]
+        s->weight = la_frame->role.reach[0]
                         ? UNIT + later * propagated_weight(s, step) / SPAN_PER_DEPENDANT
                         : GUESSED_KEY_WEIGHT * UNIT;
     }
@@ -165,10 +168,10 @@ void ff_fractal_weigh_evenly(FractalLookahead *la, int64_t first, int64_t end)
     const int weight  = ff_fractal_exp2(ff_fractal_log2(UNIT) + 256 * octaves);
 
     for (int64_t n = first; n < end; n++) {
-        FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, n);
+        FractalLookaheadFrame *la_frame = ff_fractal_lookahead_frame(la, n);
 
-        for (int i = 0; i < count_cells(g); i++)
-            g->cells[i].weight = weight;
+        for (int i = 0; i < count_cells(la_frame); i++)
+            la_frame->cells[i].weight = weight;
     }
 }
 
@@ -178,31 +181,32 @@ static int cell_offset(const FractalLookaheadCell *s)
     return (ff_fractal_log2_chord(UNIT) - ff_fractal_log2_chord(s->weight)) * STRENGTH / 256;
 }
 
-static int mean_offset(const FractalLookaheadFrame *g)
+static int mean_offset(const FractalLookaheadFrame *la_frame)
 {
     int64_t sum = 0;
 
-    for (int i = 0; i < count_cells(g); i++)
-        sum += cell_offset(&g->cells[i]);
-    return sum / count_cells(g);
+    for (int i = 0; i < count_cells(la_frame); i++)
+        sum += cell_offset(&la_frame->cells[i]);
+    return sum / count_cells(la_frame);
 }
 
-int ff_fractal_propagation_offset(const FractalLookaheadFrame *g)
+int ff_fractal_propagation_offset(const FractalLookaheadFrame *la_frame)
 {
-    const int offset = UNREFERENCED_CRF + mean_offset(g) * (6 * 256 / FRACTAL_QINDEX_PER_OCTAVE);
+    const int offset =
+        UNREFERENCED_CRF + mean_offset(la_frame) * (6 * 256 / FRACTAL_QINDEX_PER_OCTAVE);
 
     /* A key frame is at least as good as a still. */
-    return g->role.reach[0] ? offset : FFMIN(offset, 0);
+    return la_frame->role.reach[0] ? offset : FFMIN(offset, 0);
 }
 
-int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *g, int base)
+int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *la_frame, int base)
 {
-    const int qindex =
-        ff_fractal_crf_to_qindex(base + ff_fractal_propagation_offset(g)) - mean_offset(g);
+    const int qindex = ff_fractal_crf_to_qindex(base + ff_fractal_propagation_offset(la_frame)) -
+                       mean_offset(la_frame);
     int64_t bits = 0; // in 1/256
 
-    for (int i = 0; i < count_cells(g); i++) {
-        const FractalLookaheadCell *s = &g->cells[i];
+    for (int i = 0; i < count_cells(la_frame); i++) {
+        const FractalLookaheadCell *s = &la_frame->cells[i];
         const int step  = ff_fractal_step(av_clip(qindex + cell_offset(s), 0, FRACTAL_MAX_QINDEX));
         const int ratio = FFMIN(FFMIN(s->error, s->contrast) * 65536LL / step, 1 << 14);
 
@@ -212,23 +216,25 @@ int64_t ff_fractal_guess_bits(const FractalLookaheadFrame *g, int base)
     return HEADER_BITS + bits / 256;
 }
 
-void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookaheadFrame *g)
+void ff_fractal_add_propagation_offsets(FractalSteps *steps, const FractalLookaheadFrame *la_frame)
 {
-    const int mean = mean_offset(g), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_AQ_CELL;
+    const int mean = mean_offset(la_frame), shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_AQ_CELL;
     int varies = 0;
 
     for (int y = 0; y < steps->rows; y++) {
         for (int x = 0; x < steps->columns; x++) {
             const int qoffset =
-                cell_offset(&g->cells[(y >> shift) * g->step.columns + (x >> shift)]) - mean;
+                cell_offset(
+                    &la_frame->cells[(y >> shift) * la_frame->step.columns + (x >> shift)]) -
+                mean;
 
             steps->qoffsets[y * steps->columns + x] += qoffset;
             varies |= qoffset;
         }
     }
     steps->is_weighed |= !!varies;
-    if (steps->is_weighed && g->role.span >= STEPPED_SPAN)
-        ff_fractal_steps_refine(steps, FRACTAL_LOG2_SB_SIZE - (g->role.span >= FINE_SPAN));
+    if (steps->is_weighed && la_frame->role.span >= STEPPED_SPAN)
+        ff_fractal_steps_refine(steps, FRACTAL_LOG2_SB_SIZE - (la_frame->role.span >= FINE_SPAN));
 }
 
 /** What a cell's novelty takes off its quantiser index, beyond what propagation has. */
@@ -237,14 +243,14 @@ static int novelty_offset(const FractalLookaheadCell *s)
     return FFMIN(-s->novelty * NOVELTY_OFFSET / FRACTAL_MAX_NOVELTY - cell_offset(s), 0);
 }
 
-void ff_fractal_add_novelty_offsets(FractalSteps *steps, const FractalLookaheadFrame *g)
+void ff_fractal_add_novelty_offsets(FractalSteps *steps, const FractalLookaheadFrame *la_frame)
 {
     const int shift = FRACTAL_LOG2_CELL + 1 - FRACTAL_LOG2_AQ_CELL;
 
     for (int y = 0; y < steps->rows; y++) {
         for (int x = 0; x < steps->columns; x++) {
-            const int qoffset =
-                novelty_offset(&g->cells[(y >> shift) * g->step.columns + (x >> shift)]);
+            const int qoffset = novelty_offset(
+                &la_frame->cells[(y >> shift) * la_frame->step.columns + (x >> shift)]);
 
             steps->qoffsets[y * steps->columns + x] += qoffset;
             steps->is_weighed |= !!qoffset;

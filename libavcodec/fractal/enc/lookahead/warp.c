@@ -96,16 +96,18 @@ static FractalWarp fit(const FractalFlow *f)
                : (FractalWarp){ 0 };
 }
 
-void ff_fractal_choose_warps(FractalHeader *h, const int *ages, const FractalLookaheadFrame *g)
+void ff_fractal_choose_warps(FractalHeader *header, const int *ages,
+                             const FractalLookaheadFrame *la_frame)
 {
-    for (int ref = 0; ref < h->nb_refs; ref++) {
-        const int like   = ages[ref] < 0 && g->role.reach[1];
+    for (int ref = 0; ref < header->nb_refs; ref++) {
+        const int like   = ages[ref] < 0 && la_frame->role.reach[1];
         const int64_t to = ages[ref], from = ages[like];
 
-        h->warps[ref] = ref == like ? fit(&g->flows[ref])
-                                    : (FractalWarp){ av_clip(h->warps[like].zoom * to / from,
-                                                             -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP),
-                                                     av_clip(h->warps[like].turn * to / from,
-                                                             -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) };
+        header->warps[ref] = ref == like
+                                 ? fit(&la_frame->flows[ref])
+                                 : (FractalWarp){ av_clip(header->warps[like].zoom * to / from,
+                                                          -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP),
+                                                  av_clip(header->warps[like].turn * to / from,
+                                                          -FRACTAL_MAX_WARP, FRACTAL_MAX_WARP) };
     }
 }
