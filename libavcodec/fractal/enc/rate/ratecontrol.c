@@ -55,6 +55,8 @@
 
 #define LEVELLING_SHARE 2 ///< levelling may take one part in so many of the recent bits
 
+#define LEAST_PICTURE_BITS 256LL ///< headers, checksum and skips, at the coarsest quantiser
+
 #define FAR_OFF     3         ///< a picture over this many times its aim is coded again
 #define MAX_FALL    (3 * 256) ///< in one step, since coarse frames predict finer ones badly
 #define PASS_MEMORY 8         ///< the correction of the first pass spans 1/8 of the stream
@@ -332,8 +334,11 @@ static int planned_base(const FractalRate *r, const FractalRateInput *input)
     if (!o->ends)
         cost = av_sat_add64(cost, key_savings(r, input, key, o->phase, beyond));
     span = bits_in(time + beyond, s->bit_rate);
-    /* Dips come in bursts, so expect levelling to go on at half its recent rate. */
-    span -= FFMIN(av_rescale(r->recent_levelling, time + beyond, 2 * FFMAX(r->recent_time, SECOND)),
+    /* Dips come in bursts, so expect levelling to go on at half its recent rate. At the
+     * stream's end there would be no time left to spend what it did not take. */
+    if (!o->ends)
+        span -=
+            FFMIN(av_rescale(r->recent_levelling, time + beyond, 2 * FFMAX(r->recent_time, SECOND)),
                   span / LEVELLING_SHARE);
     debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
@@ -525,6 +530,12 @@ int64_t ff_fractal_rate_aim(const FractalPlan *plan, int crf, int64_t bits)
                      plan->most);
 }
 
+/** What a hidden picture must leave in the buffer for the rest of its packet. */
+static int64_t room_for_followers(const FractalRate *r, const FractalRateInput *input)
+{
+    return input->followers ? FFMAX(r->fill / 4, input->followers * LEAST_PICTURE_BITS) : 0;
+}
+
 int ff_fractal_rate_plan(FractalRate *r, const FractalRateInput *input, FractalPlan *plan)
 {
     const FractalSettings *s = r->settings;
@@ -547,7 +558,7 @@ int ff_fractal_rate_plan(FractalRate *r, const FractalRateInput *input, FractalP
     *plan = (FractalPlan){
         .crf   = av_clip(r->base + input->offset, s->min_crf, s->max_crf),
         .limit = INT64_MAX,
-        .room  = s->max_rate ? r->fill - input->is_hidden * r->fill / 4 : INT64_MAX,
+        .room  = s->max_rate ? r->fill - room_for_followers(r, input) : INT64_MAX,
     };
     if (lacks_lookahead(r, input))
         plan_without_lookahead(r, input, plan);

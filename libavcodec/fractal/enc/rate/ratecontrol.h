@@ -75,7 +75,7 @@ typedef struct FractalRateInput {
     int offset;        ///< of its crf from the base
     int is_key;        ///< it is a key frame, and inter frames follow
     int steers;        ///< the base may change here, at the start of a mini-GOP
-    int is_hidden;     ///< other pictures follow in its packet
+    int followers;     ///< at most so many pictures follow in its packet, if it is hidden
     int64_t max_error; ///< luma's squared error beyond which quality would dip; 0 for no limit
 
     /* NULL if nothing is known of later frames. */

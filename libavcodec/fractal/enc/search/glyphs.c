@@ -79,7 +79,7 @@ static void find_glyphs(FractalSearch *s, int x, int y, int z)
     const int x0 = x & -FRACTAL_SB_SIZE, y0 = y & -FRACTAL_SB_SIZE;
     const int columns = (FFMIN(FRACTAL_SB_SIZE, s->tp->x1 - x0) + CELL - 1) / CELL;
     const int rows    = (FFMIN(FRACTAL_SB_SIZE, s->tp->y1 - y0) + CELL - 1) / CELL;
-    Extremes e;
+    Extremes e        = { 0 };
 
     for (int row = 0; row < rows + 2; row++)
         s->task->dsp->extremes(e.cells[0][row], e.cells[1][row],

@@ -296,7 +296,7 @@ static int code_frame(FractalSequence *seq, int index)
                  .frames    = 1,
                  .time      = q->entries[index].gap,
                  .is_key    = !la_frame->role.reach[0],
-                 .is_hidden = index > 0,
+                 .followers = av_log2(2 * index + 1),
     };
     FractalPictureJob job = {
         .frames        = q->frames + index,
@@ -328,7 +328,7 @@ static int code_frame(FractalSequence *seq, int index)
     if ((ret = ff_fractal_encoder_load(enc, &job)) < 0 ||
         (ret = ff_fractal_filter_in_time(&seq->filter, enc, q, index, seq->control.rate.base,
                                          seq->effort.blend)) < 0 ||
-        (ret = code_loaded(seq, &job, &input, input.is_hidden)) < 0)
+        (ret = code_loaded(seq, &job, &input, index > 0)) < 0)
         return ret;
     ff_fractal_references_add(&seq->references, enc, la_frame, &seq->control);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
