@@ -139,6 +139,7 @@ static void commit(FractalSearch *s, FractalBox box)
         commit_block(s, box, node);
         return;
     }
+    av_assert0(node->split != FRACTAL_SPLIT_Z || box.log2_d);
     for (int i = 0, count = ff_fractal_split_box(parts, box, node->split); i < count; i++)
         if (ff_fractal_is_inside(h, s->tp, parts[i]))
             commit(s, parts[i]);

@@ -10,18 +10,19 @@
 
 #include "queue_estimate.h"
 
-void ff_fractal_estimate_queue(FractalQueueEstimate *o, FractalQueue *q, int base, int weighed)
+void ff_fractal_estimate_queue(FractalQueueEstimate *estimate, FractalQueue *queue, int base,
+                               int weighed)
 {
-    o->count = q->planned;
-    o->phase = q->entries[q->planned - 1].index + 1;
-    o->ends  = q->has_ended;
-    for (int i = 0; i < q->planned; i++) {
-        const FractalLookaheadFrame *g = ff_fractal_queued_frame(q, i);
-        FractalEntry *e                = &q->entries[i];
+    estimate->count = queue->planned;
+    estimate->phase = queue->entries[queue->planned - 1].index + 1;
+    estimate->ends  = queue->has_ended;
+    for (int i = 0; i < queue->planned; i++) {
+        const FractalLookaheadFrame *g = ff_fractal_queued_frame(queue, i);
+        FractalEntry *e                = &queue->entries[i];
 
         if (weighed)
             e->cost = ff_fractal_cost_of(ff_fractal_guess_bits(g, base), base);
-        o->frames[i] = (FractalFrameEstimate){
+        estimate->frames[i] = (FractalFrameEstimate){
             .cost   = e->is_coded ? 0 : e->cost,
             .gap    = e->gap,
             .rank   = g->role.reach[0] ? 1 + ff_fractal_temporal_layer(g->role) : 0,

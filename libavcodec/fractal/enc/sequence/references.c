@@ -23,22 +23,23 @@
 #define LEVELLED_SPAN  64
 #define LEVELLED_REACH 64
 
-int ff_fractal_references_reset(FractalReferences *r, const FractalLookaheadFrame *key)
+int ff_fractal_references_reset(FractalReferences *refs, const FractalLookaheadFrame *key)
 {
-    r->nb_sbs = key->hashes.count;
-    if ((!r->sbs && !(r->sbs = av_calloc(r->nb_sbs, FRACTAL_SLOTS * sizeof(*r->sbs)))) ||
-        (!r->static_blocks &&
-         !(r->static_blocks = av_calloc(r->nb_sbs, sizeof(*r->static_blocks)))))
+    refs->nb_sbs = key->hashes.count;
+    if ((!refs->sbs &&
+         !(refs->sbs = av_calloc(refs->nb_sbs, FRACTAL_SLOTS * sizeof(*refs->sbs)))) ||
+        (!refs->static_blocks &&
+         !(refs->static_blocks = av_calloc(refs->nb_sbs, sizeof(*refs->static_blocks)))))
         return AVERROR(ENOMEM);
     for (int i = 0; i < FRACTAL_SLOTS; i++)
-        r->slots[i] = (FractalKept){ .sbs = r->sbs + (ptrdiff_t)i * r->nb_sbs };
+        refs->slots[i] = (FractalKept){ .sbs = refs->sbs + (ptrdiff_t)i * refs->nb_sbs };
     return 0;
 }
 
-void ff_fractal_references_free(FractalReferences *r)
+void ff_fractal_references_free(FractalReferences *refs)
 {
-    av_freep(&r->sbs);
-    av_freep(&r->static_blocks);
+    av_freep(&refs->sbs);
+    av_freep(&refs->static_blocks);
 }
 
 /** A slot's worth as a reference: more for a large span, whose step is finer, and a near frame. */
@@ -57,16 +58,16 @@ static int find_frame(const FractalReferences *r, int64_t number)
     return i;
 }
 
-void ff_fractal_add_reference(FractalHeader *h, int slot, FractalFade fade)
+void ff_fractal_add_reference(FractalHeader *header, int slot, FractalFade fade)
 {
-    const int ref = h->nb_refs++;
+    const int ref = header->nb_refs++;
 
-    h->refs[ref]  = slot;
-    h->warps[ref] = (FractalWarp){ 0 };
+    header->refs[ref]  = slot;
+    header->warps[ref] = (FractalWarp){ 0 };
     /* A fade scales chroma about its neutral value, and leaves alpha alone. */
-    h->planes[0].fades[ref] = fade;
-    h->planes[1].fades[ref] = h->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
-    h->planes[3].fades[ref]                           = FRACTAL_NO_FADE;
+    header->planes[0].fades[ref] = fade;
+    header->planes[1].fades[ref] = header->planes[2].fades[ref] = (FractalFade){ fade.scale, 0 };
+    header->planes[3].fades[ref]                                = FRACTAL_NO_FADE;
 }
 
 static void add_reference(FractalHeader *h, const FractalReferences *r, int slot,
@@ -167,32 +168,36 @@ static int least_needed(const FractalReferences *r, int64_t now)
     return best;
 }
 
-void ff_fractal_choose_references(const FractalReferences *r, FractalHeader *h,
-                                  const FractalLookaheadFrame *g, int most)
+void ff_fractal_choose_references(const FractalReferences *refs, FractalHeader *header,
+                                  const FractalLookaheadFrame *la_frame, int most)
 {
-    const int64_t number = g->stats.number;
+    const int64_t number = la_frame->stats.number;
     int ages[FRACTAL_MAX_REFS], slot;
 
-    h->nb_refs = 0;
-    add_reference(h, r, find_frame(r, number - g->role.reach[0]), &g->stats);
-    if (g->role.reach[1])
-        add_reference(h, r, find_frame(r, number + g->role.reach[1]), &g->stats);
+    header->nb_refs = 0;
+    add_reference(header, refs, find_frame(refs, number - la_frame->role.reach[0]),
+                  &la_frame->stats);
+    if (la_frame->role.reach[1])
+        add_reference(header, refs, find_frame(refs, number + la_frame->role.reach[1]),
+                      &la_frame->stats);
     /* Exact frames are equally good, so take the last two, from which a change extrapolates. */
-    slot = find_frame(r, number - 2);
-    if (h->seq.format.exact && r->slots[slot].span && r->slots[slot].stats.number == number - 2)
-        add_reference(h, r, slot, &g->stats);
-    while (!h->seq.format.exact && h->nb_refs < most && (slot = next_best(r, h, g)) >= 0)
-        add_reference(h, r, slot, &g->stats);
+    slot = find_frame(refs, number - 2);
+    if (header->seq.format.exact && refs->slots[slot].span &&
+        refs->slots[slot].stats.number == number - 2)
+        add_reference(header, refs, slot, &la_frame->stats);
+    while (!header->seq.format.exact && header->nb_refs < most &&
+           (slot = next_best(refs, header, la_frame)) >= 0)
+        add_reference(header, refs, slot, &la_frame->stats);
 
-    if ((slot = find_levelled(r, h, number)) >= 0)
-        add_reference(h, r, slot, &g->stats);
+    if ((slot = find_levelled(refs, header, number)) >= 0)
+        add_reference(header, refs, slot, &la_frame->stats);
 
-    h->temporal_layer = ff_fractal_temporal_layer(g->role);
-    h->slot           = least_needed(r, number - h->lead);
-    for (int ref = 0; ref < h->nb_refs; ref++)
-        ages[ref] = FFMIN(number - r->slots[h->refs[ref]].stats.number, FRACTAL_MAX_AGE);
-    if (!h->seq.format.exact)
-        ff_fractal_choose_warps(h, ages, g);
+    header->temporal_layer = ff_fractal_temporal_layer(la_frame->role);
+    header->slot           = least_needed(refs, number - header->lead);
+    for (int ref = 0; ref < header->nb_refs; ref++)
+        ages[ref] = FFMIN(number - refs->slots[header->refs[ref]].stats.number, FRACTAL_MAX_AGE);
+    if (!header->seq.format.exact)
+        ff_fractal_choose_warps(header, ages, la_frame);
 }
 
 static int is_as_coded(const FractalHeader *h, int ref)
@@ -200,62 +205,65 @@ static int is_as_coded(const FractalHeader *h, int ref)
     return !ff_fractal_is_fade(h->planes[0].fades[ref]) && !ff_fractal_is_warped(h, ref);
 }
 
-FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *r, const FractalHeader *h,
-                                                  const FractalLookaheadFrame *g)
+FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
+                                                  const FractalHeader *header,
+                                                  const FractalLookaheadFrame *la_frame)
 {
-    for (int i = 0; i < r->nb_sbs; i++) {
-        FractalStaticBlock *block = &r->static_blocks[i];
+    for (int i = 0; i < refs->nb_sbs; i++) {
+        FractalStaticBlock *block = &refs->static_blocks[i];
 
         *block = (FractalStaticBlock){ .ref = -1, .qindex = INT16_MAX };
-        for (int ref = 0; ref < h->nb_refs; ref++) {
-            const FractalKeptSuperblock *sb = &r->slots[h->refs[ref]].sbs[i];
+        for (int ref = 0; ref < header->nb_refs; ref++) {
+            const FractalKeptSuperblock *sb = &refs->slots[header->refs[ref]].sbs[i];
 
-            if (sb->hash == g->hashes.sbs[i] && sb->qindex < block->qindex && is_as_coded(h, ref))
+            if (sb->hash == la_frame->hashes.sbs[i] && sb->qindex < block->qindex &&
+                is_as_coded(header, ref))
                 *block = (FractalStaticBlock){ .ref = ref, .qindex = sb->qindex };
         }
     }
-    return r->static_blocks;
+    return refs->static_blocks;
 }
 
-int64_t ff_fractal_level_error(const FractalReferences *r, const FractalHeader *h,
-                               const FractalLookaheadFrame *g)
+int64_t ff_fractal_level_error(const FractalReferences *refs, const FractalHeader *header,
+                               const FractalLookaheadFrame *la_frame)
 {
     int64_t most = INT64_MAX;
 
-    if (g->stats.cut || g->stats.is_flash)
+    if (la_frame->stats.cut || la_frame->stats.is_flash)
         return 0;
-    for (int side = 0; side < 2 && g->role.reach[side]; side++) {
-        const FractalKept *kept = &r->slots[h->refs[side]];
+    for (int side = 0; side < 2 && la_frame->role.reach[side]; side++) {
+        const FractalKept *kept = &refs->slots[header->refs[side]];
 
         /* A key frame keeps noise that no other can afford, and a fade takes the errors along. */
         if (kept->luma_error && !kept->is_key && !kept->stats.is_flash &&
-            !ff_fractal_is_fade(h->planes[0].fades[side]))
-            most = FFMIN(most, av_rescale(kept->luma_error, FFMAX(g->role.reach[side], 2), 1));
+            !ff_fractal_is_fade(header->planes[0].fades[side]))
+            most =
+                FFMIN(most, av_rescale(kept->luma_error, FFMAX(la_frame->role.reach[side], 2), 1));
     }
     return most == INT64_MAX ? 0 : most;
 }
 
-void ff_fractal_references_add(FractalReferences *r, const FractalEncoder *enc,
-                               const FractalLookaheadFrame *g, const FractalControl *control)
+void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
+                               const FractalLookaheadFrame *la_frame, const FractalControl *control)
 {
     const FractalHeader *h = &enc->pic.header;
-    FractalKept *kept      = &r->slots[h->slot];
+    FractalKept *kept      = &refs->slots[h->slot];
 
     *kept = (FractalKept){
-        .stats         = g->stats,
-        .span          = g->role.span,
-        .looks_ahead   = !!g->role.reach[1],
-        .static_frames = g->hashes.is_screen * g->hashes.static_frames,
+        .stats         = la_frame->stats,
+        .span          = la_frame->role.span,
+        .looks_ahead   = !!la_frame->role.reach[1],
+        .static_frames = la_frame->hashes.is_screen * la_frame->hashes.static_frames,
         .sbs           = kept->sbs,
         .luma_error    = control->luma_error,
         .was_levelled  = control->was_levelled,
-        .is_key        = !g->role.reach[0],
+        .is_key        = !la_frame->role.reach[0],
     };
     if (kept->was_levelled)
         kept->span = FFMAX(kept->span, LEVELLED_SPAN);
-    for (int i = 0; i < r->nb_sbs; i++)
+    for (int i = 0; i < refs->nb_sbs; i++)
         kept->sbs[i] =
-            (FractalKeptSuperblock){ g->hashes.sbs[i],
+            (FractalKeptSuperblock){ la_frame->hashes.sbs[i],
                                      enc->job.static_blocks && enc->job.static_blocks[i].is_skipped
                                          ? enc->job.static_blocks[i].qindex
                                          : ff_fractal_sb_qindex(h, &enc->steps, i) };
