@@ -25,11 +25,10 @@ const char *fractal_error_text(int error)
         [-FRACTAL_ERROR_UNSUPPORTED] = "The file uses a version or a feature that is not supported",
         [-FRACTAL_ERROR_DAMAGED]     = "The file is damaged or cut short",
         [-FRACTAL_ERROR_CANCELLED]   = "Encoding was cancelled",
+        [-FRACTAL_ERROR_READ]        = "The file could not be read",
     };
 
-    return error >= 0                        ? "No error"
-           : error < FRACTAL_ERROR_CANCELLED ? "Unknown error"
-                                             : texts[-error];
+    return error >= 0 ? "No error" : error < FRACTAL_ERROR_READ ? "Unknown error" : texts[-error];
 }
 
 int fractal_default_threads(void)

@@ -64,14 +64,9 @@ static int choose_level(const FractalFormat *f, const Plan *plan, const fractal_
     const int quick = v->flags & FRACTAL_VIEW_QUICK && !f->alpha && !v->step;
     int level       = 0;
 
-    for (; level < MAX_LEVEL; level++) {
-        const int64_t w = AV_CEIL_RSHIFT(f->width, level), h = AV_CEIL_RSHIFT(f->height, level);
-        const int is_too_large = w > (int64_t)plan->width * FRACTAL_ZOOM_MAX_STRETCH ||
-                                 h > (int64_t)plan->height * FRACTAL_ZOOM_MAX_STRETCH;
-
-        if (!is_too_large && !(quick && w / 2 >= plan->width && h / 2 >= plan->height))
-            break;
-    }
+    while (quick && level < MAX_LEVEL && AV_CEIL_RSHIFT(f->width, level) / 2 >= plan->width &&
+           AV_CEIL_RSHIFT(f->height, level) / 2 >= plan->height)
+        level++;
     return level;
 }
 
@@ -156,31 +151,38 @@ static int iterate(void *opaque, const FractalRecon *r, int stage)
     return ret;
 }
 
-static int get_planes(FractalStream *s, FractalRect rect, int level, int step,
-                      const FractalPlane **planes)
+static int draw_step(FractalStream *s, const FractalImage *dst, FractalOutput out, int step)
 {
-    int ret = ff_fractal_stream_need(s, ff_fractal_rect_enlarge(rect, level, level), level);
+    const FractalZoomView *v = out.view;
+    int ret;
 
-    if (step && ret >= 0) {
-        s->parsed = (FractalRect){ 0 }; // what the decoder now holds is not the frame
-        ret       = ff_fractal_decoder_watch(&s->dec, iterate, &step);
-    }
-    return ret < 0 ? ret : ff_fractal_decoder_planes(&s->dec, level, planes);
+    if (v->from.width > (int64_t)v->width * FRACTAL_ZOOM_MAX_STRETCH ||
+        v->from.height > (int64_t)v->height * FRACTAL_ZOOM_MAX_STRETCH)
+        return refuse(s, "A step cannot be shown at less than 1/64 of the picture's size");
+    if ((ret = ff_fractal_stream_need(s, ff_fractal_zoom_input(v, &s->dec.header.seq.format), 0)) <
+        0)
+        return ret;
+    s->parsed     = (FractalRect){ 0 }; // what the decoder will hold is not the frame
+    s->is_located = 0;
+    if ((ret = ff_fractal_decoder_watch(&s->dec, iterate, &step)) < 0 ||
+        (ret = ff_fractal_decoder_planes(&s->dec, 0, &out.planes)) < 0)
+        return ret;
+    return ff_fractal_decoder_output(&s->dec, dst, &out);
 }
 
 /** Fill dst with the native pixels of a rectangle of the scaled picture. */
-static int draw_planes(FractalStream *s, const FractalImage *dst, const FractalZoomView *view,
-                       const FractalFormat *format, int level, const fractal_view *v)
+static int draw_planes(FractalStream *s, const FractalImage *dst, FractalZoomView view, int level,
+                       const fractal_view *v)
 {
-    FractalOutput out = {
+    const FractalOutput out = {
         .level           = level,
-        .view            = view,
+        .view            = &view,
         .chroma_location = s->dec.header.seq.display.chroma_location,
         .has_texture     = !(v->flags & FRACTAL_VIEW_NO_TEXTURE) && !v->step,
     };
-    const int ret = get_planes(s, ff_fractal_zoom_input(view, format), level, v->step, &out.planes);
 
-    return ret < 0 ? ret : ff_fractal_decoder_output(&s->dec, dst, &out);
+    view.from = ff_fractal_rect_enlarge(view.from, level, level);
+    return v->step ? draw_step(s, dst, out, v->step) : ff_fractal_stream_draw(s, dst, &out);
 }
 
 static int draw_rgba(FractalStream *s, fractal_image *image, const FractalImage *planes,
@@ -230,7 +232,7 @@ int ff_fractal_draw(FractalStream *s, const fractal_view *v, fractal_image *imag
     if (!memory)
         return AVERROR(ENOMEM);
     planes = place_planes(&native, memory);
-    ret    = draw_planes(s, &planes, &view, &format, plan.level, v);
+    ret    = draw_planes(s, &planes, view, plan.level, v);
     if (is_rgba) {
         plan.part.x -= view.part.x;
         plan.part.y -= view.part.y;

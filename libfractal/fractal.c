@@ -29,6 +29,8 @@ static int public_error(int error)
         return FRACTAL_ERROR_MEMORY;
     case AVERROR(E2BIG):
         return FRACTAL_ERROR_LIMIT;
+    case AVERROR(EIO):
+        return FRACTAL_ERROR_READ;
     case FRAC_ERROR_FORMAT:
         return FRACTAL_ERROR_FORMAT;
     case AVERROR_PATCHWELCOME:
@@ -93,6 +95,8 @@ int fractal_create(fractal_decoder **decoder, const fractal_settings *settings)
     if (!(d = ff_fractal_malloc_apart(&s, sizeof(*d))))
         return FRACTAL_ERROR_MEMORY;
     *d = (fractal_decoder){ s, .heap.settings = &d->settings, .stream.settings = &d->settings };
+    d->stream.supply.log        = &d->log;
+    d->stream.max_mosaic_pixels = s.max_pixels ? s.max_pixels : INT64_MAX;
     if (!s.max_pixels)
         d->settings.max_pixels = FRACTAL_DEFAULT_MAX_PIXELS;
 
@@ -122,6 +126,8 @@ void fractal_destroy(fractal_decoder *d)
         return;
     ff_fractal_threads_free(&d->jobs);
     ff_fractal_metadata_free(&d->stream.metadata);
+    ff_fractal_supply_free(&d->stream.supply);
+    ff_fractal_sizes_free(&d->stream.sizes);
     ff_fractal_decoder_free(&d->stream.dec);
     av_assert1(!d->heap.used);
     av_free(d);
@@ -135,6 +141,19 @@ const char *fractal_message(const fractal_decoder *d)
 int fractal_open(fractal_decoder *d, const void *data, size_t size)
 {
     return leave(d, ff_fractal_stream_open(enter(d), (FractalSpan){ data, size }));
+}
+
+int fractal_open_reader(fractal_decoder *d, uint64_t size, fractal_read_function read, void *opaque)
+{
+    FractalStream *s = enter(d);
+
+    return leave(d, read ? ff_fractal_stream_open_reader(s, size, read, opaque)
+                         : refuse(d, "The read function is NULL"));
+}
+
+int fractal_append(fractal_decoder *d, const void *data, size_t size)
+{
+    return leave(d, ff_fractal_stream_append(enter(d), (FractalSpan){ data, size }));
 }
 
 int fractal_next(fractal_decoder *d)

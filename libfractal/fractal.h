@@ -14,6 +14,7 @@
  *
  *     fractal_create()                                     once
  *     fractal_open(), then fractal_next(), fractal_seek()  to choose a frame of a file
+ *     fractal_open_reader(), fractal_append()              or, for a file that is not in memory
  *     fractal_send()                                       or, for packets from another container
  *     fractal_draw()                                       as often as needed, for any view of it
  *
@@ -41,16 +42,20 @@ enum fractal_error {
     FRACTAL_ERROR_UNSUPPORTED = -5, ///< of a later version, or RGBA from a rare colour matrix
     FRACTAL_ERROR_DAMAGED     = -6, ///< or cut short
     FRACTAL_ERROR_CANCELLED   = -7, ///< by an encoder's progress function
+    FRACTAL_ERROR_READ        = -8, ///< the caller's read function has failed
 };
 
 /** What fractal_next() returns after the last frame. */
 #define FRACTAL_END 1
 
+/** What fractal_append() returns until the file is complete. */
+#define FRACTAL_MORE 2
+
 /** All zero is the defaults. */
 typedef struct fractal_settings {
     int threads;        ///< 0 for fractal_default_threads()
     int conceal;        ///< hide damage as well as can be, instead of failing
-    int64_t max_pixels; ///< of a picture, coded or drawn; 0 for 2^28
+    int64_t max_pixels; ///< of a picture, coded or drawn; 0 for 2^28, but a mosaic of any size
     size_t max_memory; ///< bytes that a decoder or an encoder holds, without images; 0 for no limit
 
     /** Both or neither, in place of malloc() and free(). Any of the threads may call them. */
@@ -116,7 +121,7 @@ enum fractal_view_flags {
 /** The picture is scaled to a size, and a part is cut from that. All zero is all of it, as RGBA. */
 typedef struct fractal_view {
     int pixels;        ///< fractal_pixels
-    int width, height; ///< a side of 0 keeps the shape. From 1/512 of the picture's, up to 2^19
+    int width, height; ///< a side of 0 keeps the shape. From 1 up to 2^25
     fractal_rect part; ///< all if its width is 0. Only what the part needs is computed
     int flags;         ///< fractal_view_flags
     int effort;        ///< on detail when enlarging, from 1 to 4; 0 chooses by the picture's size
@@ -176,6 +181,29 @@ const char *fractal_message(const fractal_decoder *decoder);
 
 /** Go to the first frame of a file. Its bytes must stay until the decoder is given others. */
 int fractal_open(fractal_decoder *decoder, const void *data, size_t size);
+
+/** Put size bytes of a file, from a position on, in data. @return 0, or anything else on failure */
+typedef int (*fractal_read_function)(void *opaque, uint64_t position, void *data, size_t size);
+
+/**
+ * Go to the first frame of a file that is read through a function, and no byte of it twice. Of a
+ * large still, only the header and what each view needs are read. Any other file is read at once.
+ * The function is called within the decoder's calls, on their thread, until it has another file.
+ *
+ * @param size of the file; under 1 GiB. All of it counts towards max_memory
+ */
+int fractal_open_reader(fractal_decoder *decoder, uint64_t size, fractal_read_function read,
+                        void *opaque);
+
+/**
+ * Take the next bytes of a file as they arrive, and copy them. Once fractal_describe() succeeds, a
+ * still can be drawn: from its overview at first, then with each tile that has come. Such an image
+ * counts as concealed, whatever the settings. A sequence opens when it is complete.
+ *
+ * @param size 0 says that no more will come, and opens what has, as fractal_open() would
+ * @return FRACTAL_MORE while bytes are missing. After any other result, the next bytes start a file
+ */
+int fractal_append(fractal_decoder *decoder, const void *data, size_t size);
 
 /** Go to the file's next frame, even after one that failed. @return 0, FRACTAL_END or an error */
 int fractal_next(fractal_decoder *decoder);

@@ -164,6 +164,18 @@ void fractal_encoder_on_warning(fractal_encoder *encoder,
  */
 int fractal_encoder_add(fractal_encoder *encoder, const fractal_source *source);
 
+/**
+ * Add a frame in parts, from the top. The source describes the whole frame each time, but its data
+ * points to the next rows. The chunks, orientation and duration that come with the last rows count,
+ * and the other fields that come with the first.
+ *
+ * A still of more than 2^28 pixels, which max_pixels must allow, or with a side above 32768, is
+ * coded as its rows come, and never held whole. Its sides may be up to 2^21.
+ *
+ * @param count of rows; for 4:2:0 even, unless they are the last
+ */
+int fractal_encoder_add_rows(fractal_encoder *encoder, const fractal_source *source, int count);
+
 /** Code the frames that still wait, and end the file. */
 int fractal_encoder_finish(fractal_encoder *encoder);
 

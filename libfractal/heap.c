@@ -32,6 +32,11 @@ void ff_fractal_heap_enter(FractalHeap *heap)
     entered = heap;
 }
 
+FractalHeap *ff_fractal_heap_current(void)
+{
+    return entered;
+}
+
 static Receipt *receipt_of(void *memory)
 {
     return (Receipt *)memory - 1;

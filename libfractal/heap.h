@@ -24,6 +24,9 @@ typedef struct FractalHeap {
 /** The core's av_malloc() names no owner, so a thread says beforehand whom it works for. */
 void ff_fractal_heap_enter(FractalHeap *heap);
 
+/** Whom this thread works for. */
+FractalHeap *ff_fractal_heap_current(void);
+
 /** Memory that no heap counts, and that may therefore outlive it. av_free() takes it too. */
 void *ff_fractal_malloc_apart(const fractal_settings *settings, size_t size);
 

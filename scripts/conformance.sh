@@ -152,6 +152,9 @@ stream texture-grain yuv420p 10 "$(zooming 130x96),format=yuv420p,noise=alls=12:
     -crf 34 -g 6
 stream texture-cube gray 4 "$(zooming 96x80),noise=alls=12:allf=t" -crf 36 -cube 4
 
+# An index, and an overview within an overview.
+stream overviews yuv420p 1 "$(zooming 1030x70)" -crf 34 -overviews 2
+
 # Linear light is companded.
 stream companded gbrap16le 2 "$(moving 13x7),$alpha,setparams=color_trc=linear" -crf 24
 

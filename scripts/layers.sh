@@ -10,7 +10,7 @@ parts='
     recon/plane. recon/frame. recon/workspace.h recon/recon. recon/band.
     recon/transform. recon/predict/ recon/workspace.c recon/maps/ recon/predict/base.
     recon/maps/iteration. recon/filter/ recon/lowres. recon/stages. recon/export. recon/texture/
-    exact/ zoom/ dec/ decoder.
+    recon/image. exact/ zoom/ dec/ decoder. sizes.
     enc/port. enc/config/ enc/dsp. enc/progress. enc/write. enc/input/ enc/analysis/ enc/lookahead/
     enc/search/ enc/exact/ enc/picture/ enc/rate/ enc/sequence/
     x86/ simd128/ lavu/ lavc/'

@@ -15,7 +15,8 @@
 /** A packet's bits, which include those of the hidden frames that it carries. */
 static void count_bits(int64_t *bits, const FractalDecoder *dec, int packet_size)
 {
-    const int tiles_size = dec->reader.body_size - dec->reader.headers_size;
+    const int tiles_size =
+        dec->reader.body_size - dec->reader.headers_size - dec->reader.front_size;
     int64_t exact = 0, whole = 0;
 
     /* Rounding the running sum keeps the fields from adding up to more than there is. */

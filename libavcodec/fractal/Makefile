@@ -5,15 +5,15 @@ fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
                       $(sort $(filter-out %_template.c,$(wildcard $(1:%=$(FRACTAL_PATH)/%.c)))))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* metadata/check \
+FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* zoom/* metadata/check \
                                          lavu/image lavu/metadata)
-FRACTAL_DECODER = $(call fractal_objects,decoder dec/* zoom/* lavc/dec lavc/properties \
+FRACTAL_DECODER = $(call fractal_objects,decoder sizes dec/* lavc/dec lavc/properties \
                                          lavc/scaling lavc/side_data)
 FRACTAL_ENCODER = $(call fractal_objects,enc/* enc/*/* lavu/enc* lavc/enc*)
 
 FRACTAL_SIMD     = $(if $(ARCH_X86),x86,$(if $(ARCH_AARCH64),simd128,none))
 FRACTAL_COMMON  += $(call fractal_objects,$(FRACTAL_SIMD)/recon*)
-FRACTAL_DECODER += $(call fractal_objects,$(FRACTAL_SIMD)/zoom*)
+FRACTAL_COMMON  += $(call fractal_objects,$(FRACTAL_SIMD)/zoom*)
 FRACTAL_ENCODER += $(call fractal_objects,$(FRACTAL_SIMD)/enc*)
 
 OBJS-$(CONFIG_FRACTAL_DECODER) += $(FRACTAL_COMMON) $(FRACTAL_DECODER)

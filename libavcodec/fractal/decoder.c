@@ -14,8 +14,6 @@
 
 #include "decoder.h"
 
-#define FILTER_REACH 48 ///< how far, in luma samples, a missing tile changes those beside it
-
 static const FractalRect everything = { 0, 0, FRACTAL_MAX_SIDE, FRACTAL_MAX_SIDE };
 
 av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const FractalJobs *jobs)
@@ -53,6 +51,11 @@ void ff_fractal_decoder_skip(FractalDecoder *dec, int level)
     dec->skips.level = level;
 }
 
+void ff_fractal_decoder_set_source(FractalDecoder *dec, FractalPacketSource source)
+{
+    dec->reader.source = source;
+}
+
 void ff_fractal_decoder_flush(FractalDecoder *dec)
 {
     dec->has_picture = 0;
@@ -86,8 +89,9 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
     }
     if (header.type == FRACTAL_PACKET_KEY) {
         dec->order.can_repeat =
-            dec->has_picture && !dec->is_skipped && ff_fractal_holds_all(&dec->pic) &&
-            ff_fractal_group_size(&header) == 1 && ff_fractal_group_size(&dec->header) == 1 &&
+            dec->has_picture && !dec->is_skipped && !dec->is_deferred &&
+            ff_fractal_holds_all(&dec->pic) && ff_fractal_group_size(&header) == 1 &&
+            ff_fractal_group_size(&dec->header) == 1 &&
             !memcmp(&header.seq.format, &dec->header.seq.format, sizeof(header.seq.format));
         dec->has_picture = 0;
         for (int p = 0; p < ff_fractal_nb_planes(&header.seq.format); p++)
@@ -99,7 +103,14 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
 
 void ff_fractal_decoder_want(FractalDecoder *dec, FractalRect rect)
 {
-    dec->wanted = rect;
+    dec->wanted        = rect;
+    dec->wants_nothing = 0;
+}
+
+void ff_fractal_decoder_want_nothing(FractalDecoder *dec)
+{
+    dec->wanted        = (FractalRect){ 0 };
+    dec->wants_nothing = 1;
 }
 
 static void parse_tile(void *arg, int index, int thread)
@@ -126,6 +137,7 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
     dec->pic.header    = *header;
     dec->frame         = 0;
     dec->order.is_kept = 0;
+    dec->is_deferred   = 0;
     /*
      * After a loss, a slot may hold an older frame than the encoder meant. The first reference is
      * usually the frame before, so take the latest that there is.
@@ -155,13 +167,34 @@ static int contains(FractalRect a, FractalRect b)
 /** The wanted rectangle, with the margin that the filters and the texture read. */
 static FractalRect needed_part(const FractalHeader *h, FractalRect wanted)
 {
-    const int reach = FILTER_REACH + FRACTAL_SURVEY_REACH * ff_fractal_texture_surveys(&h->texture);
+    const int reach =
+        FRACTAL_FILTER_REACH + FRACTAL_SURVEY_REACH * ff_fractal_texture_surveys(&h->texture);
 
     if (wanted.width <= 0 || wanted.height <= 0 || !ff_fractal_tiles_stand_apart(h) ||
         h->seq.bridged)
         return everything;
     return (FractalRect){ wanted.x - reach, wanted.y - reach, wanted.width + 2 * reach,
                           wanted.height + 2 * reach };
+}
+
+/** Fetch the picture's tiles, and those that follow each other in the packet at once. */
+static int fetch_tiles(FractalDecoder *dec)
+{
+    const uint8_t *start = NULL;
+    int size             = 0, ret;
+
+    for (int i = 0; i < dec->pic.nb_tiles; i++) {
+        const FractalTileData *tile = &dec->reader.tiles[dec->pic.tiles[i].index];
+
+        if (!size || tile->data != start + size) {
+            if ((ret = ff_fractal_reader_fetch(&dec->reader, start, size)) < 0)
+                return ret;
+            start = tile->data;
+            size  = 0;
+        }
+        size += tile->span;
+    }
+    return ff_fractal_reader_fetch(&dec->reader, start, size);
 }
 
 /** Parse the tiles that a rectangle needs. @return how many are damaged, or an error code */
@@ -172,6 +205,9 @@ static int parse_part(FractalDecoder *dec, FractalRect wanted)
 
     ff_fractal_drawn_reset(&dec->drawn, -1);
     if ((ret = ff_fractal_picture_prepare_part(pic, needed_part(&pic->header, wanted))) < 0)
+        return ret;
+    ret = dec->reader.is_fetched ? 0 : fetch_tiles(dec);
+    if ((dec->is_deferred = ret < 0))
         return ret;
     dec->valid = ff_fractal_holds_all(pic) ? everything : wanted;
     ff_fractal_run(dec->work.jobs, parse_tile, dec, pic->nb_tiles);
@@ -192,14 +228,36 @@ static int widen(FractalDecoder *dec, FractalRect wanted)
 
     if (wanted.width <= 0 || wanted.height <= 0)
         wanted = everything;
-    if (contains(dec->valid, wanted) || ff_fractal_holds_all(&dec->pic))
+    if (!dec->is_deferred && (contains(dec->valid, wanted) || ff_fractal_holds_all(&dec->pic)))
         return 0;
     if ((damaged = parse_part(dec, wanted)) > 0) {
         av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
         dec->damage |= FRACTAL_DAMAGED_TILES;
     }
     dec->has_picture &= damaged >= 0;
+    dec->is_deferred |= damaged < 0;
     return FFMIN(damaged, 0);
+}
+
+/** Find the parts of a key packet, and leave them for later. */
+static int defer_picture(FractalDecoder *dec)
+{
+    int excess, ret;
+
+    start_picture(dec, &dec->header);
+    dec->is_deferred = 1;
+    dec->valid       = (FractalRect){ 0 };
+    if ((ret = ff_fractal_reader_keep(&dec->reader)) < 0 ||
+        (ret = ff_fractal_reader_locate_tiles(&dec->reader, &dec->header, &excess)) < 0)
+        return ret;
+    if (excess < 0)
+        av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: it ends before its last tile\n");
+    else if (excess)
+        av_log(dec->log, AV_LOG_ERROR, "Packet is damaged: %d bytes follow its last tile\n",
+               excess);
+    if (excess)
+        dec->damage |= FRACTAL_DAMAGED_TILES;
+    return 0;
 }
 
 /** @param is_last of its packet */
@@ -210,9 +268,10 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int i
 
     start_picture(dec, header);
 
-    if (!contains(
-            needed_part(&dec->header, dec->wanted),
-            (FractalRect){ 0, 0, dec->header.seq.format.width, dec->header.seq.format.height }) &&
+    if ((ff_fractal_has_index(header) ||
+         !contains(
+             needed_part(&dec->header, dec->wanted),
+             (FractalRect){ 0, 0, dec->header.seq.format.width, dec->header.seq.format.height })) &&
         (ret = ff_fractal_reader_keep(&dec->reader)) < 0)
         return ret;
     if ((ret = ff_fractal_reader_locate_tiles(&dec->reader, header, &excess)) < 0)
@@ -233,7 +292,8 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int i
                excess);
     if (damaged || excess)
         dec->damage |= FRACTAL_DAMAGED_TILES;
-    if (damaged < dec->pic.nb_tiles || header->type != FRACTAL_PACKET_KEY)
+    if (damaged < dec->pic.nb_tiles || header->type != FRACTAL_PACKET_KEY ||
+        ff_fractal_has_index(header))
         return 0;
 
     /* All tiles of a key frame are lost. Show the frame before, which the store still holds. */
@@ -483,8 +543,11 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         dec->skips.slots = 0;
         dec->order.time = dec->order.counter = dec->damage = dec->order.lost = 0;
         dec->order.unshown                                                   = 1;
-        ret = h->seq.bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
-    } else if (ff_fractal_group_size(h) > 1) {
+        if (ff_fractal_is_mosaic(h) || (ff_fractal_group_size(h) == 1 && dec->wants_nothing))
+            ret = defer_picture(dec);
+        else
+            ret = h->seq.bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
+    } else if (ff_fractal_group_size(h) > 1 || ff_fractal_is_mosaic(h)) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
     } else {

@@ -17,6 +17,9 @@
 #include "libavcodec/fractal/syntax/budget.h"
 #include "libavcodec/fractal/zoom/zoom.h"
 
+/** How far, in luma samples, a missing tile changes those beside it. */
+#define FRACTAL_FILTER_REACH 48
+
 /** What is wrong with the picture that a packet gave. */
 enum FractalDamage {
     FRACTAL_DAMAGED_TILES  = 1, ///< some were concealed
@@ -64,6 +67,8 @@ typedef struct FractalDecoder {
     int frame;          ///< which frame of pic the packet shows
     FractalRect wanted; ///< by the host; empty for all
     FractalRect valid;  ///< where the samples of pic are those of the whole picture
+    int wants_nothing;  ///< the host will say later what it wants
+    int is_deferred;    ///< the tiles are located, but pic holds only the header so far
     FractalDrawn drawn;
 
     /* What later packets refer to. */
@@ -90,6 +95,9 @@ void ff_fractal_decoder_limit(FractalDecoder *dec, int64_t max_samples);
 /** From now on, do without some frames. @param level a FractalSkipLevel */
 void ff_fractal_decoder_skip(FractalDecoder *dec, int level);
 
+/** Say how the bytes of packets are to be had, from the next one on. */
+void ff_fractal_decoder_set_source(FractalDecoder *dec, FractalPacketSource source);
+
 /** Forget all earlier packets. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);
 
@@ -104,6 +112,13 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
  * before parsing. Samples outside it may then be missing.
  */
 void ff_fractal_decoder_want(FractalDecoder *dec, FractalRect rect);
+
+/**
+ * In its place, say that an overview may do. A key packet of one frame then has no tile parsed
+ * until samples are asked for. A mosaic has no tiles of its own, and can be drawn only through
+ * sizes.h.
+ */
+void ff_fractal_decoder_want_nothing(FractalDecoder *dec);
 
 /** Parse the rest of the packet into dec->pic. Damage is logged and, if possible, concealed. */
 int ff_fractal_decoder_parse(FractalDecoder *dec);

@@ -162,8 +162,9 @@ static int check_unstarted(fractal_encoder *e, int has_arguments)
 {
     if (!has_arguments)
         return REFUSE(&e->log, "An option's name or value is NULL\n");
-    return e->file.frames ? REFUSE(&e->log, "Options must be set before the first frame\n")
-                          : e->file.error;
+    return e->file.frames || e->file.rows
+               ? REFUSE(&e->log, "Options must be set before the first frame\n")
+               : e->file.error;
 }
 
 int fractal_encoder_set(fractal_encoder *e, const char *name, const char *value)
@@ -203,16 +204,32 @@ static int check_open(fractal_encoder *e)
     return e->is_finished ? REFUSE(&e->log, "The file is finished already\n") : e->file.error;
 }
 
-int fractal_encoder_add(fractal_encoder *e, const fractal_source *source)
+static int check_whole(fractal_encoder *e)
 {
-    fractal_source checked;
+    return e->file.rows ? REFUSE(&e->log, "A frame has only its first %d rows\n", e->file.rows) : 0;
+}
+
+/** @param count NULL for a whole frame */
+static int add(fractal_encoder *e, const fractal_source *given, const int *count)
+{
+    fractal_source source;
     int ret;
 
     enter(e);
-    if ((ret = check_open(e)) >= 0 &&
-        (ret = ff_fractal_read_source(&e->log, &checked, source, e->settings.max_pixels)) >= 0)
-        ret = ff_fractal_output_add(&e->file, &checked);
+    if ((ret = check_open(e)) >= 0 && (count || (ret = check_whole(e)) >= 0) &&
+        (ret = ff_fractal_read_source(&e->log, &source, given, e->settings.max_pixels)) >= 0)
+        ret = ff_fractal_output_add(&e->file, &source, count ? *count : source.height);
     return leave(e, ret);
+}
+
+int fractal_encoder_add(fractal_encoder *e, const fractal_source *source)
+{
+    return add(e, source, NULL);
+}
+
+int fractal_encoder_add_rows(fractal_encoder *e, const fractal_source *source, int count)
+{
+    return add(e, source, &count);
 }
 
 int fractal_encoder_finish(fractal_encoder *e)
@@ -220,7 +237,7 @@ int fractal_encoder_finish(fractal_encoder *e)
     int ret;
 
     enter(e);
-    if ((ret = check_open(e)) >= 0)
+    if ((ret = check_open(e)) >= 0 && (ret = check_whole(e)) >= 0)
         ret = e->file.frames ? ff_fractal_output_finish(&e->file)
                              : REFUSE(&e->log, "No frame was added\n");
     e->is_finished |= ret >= 0;

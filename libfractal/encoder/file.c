@@ -131,25 +131,147 @@ static int push(FractalOutputFile *f, FractalInput *input, int64_t duration, Fra
     return 0;
 }
 
-int ff_fractal_output_add(FractalOutputFile *f, const fractal_source *source)
+static void drop_rows(FractalOutputFile *f)
 {
-    FractalBytes chunks = { 0 };
-    FractalInput input;
-    FractalSpan tags;
+    if (f->gathered.release)
+        f->gathered.release(f->gathered.opaque);
+    f->gathered = (FractalInput){ 0 };
+    f->rows     = 0;
+}
+
+static int start_mosaic(FractalOutputFile *f, const fractal_source *source)
+{
+    const FractalFormat format = ff_fractal_source_format(source);
+    FractalInput described     = { 0 };
     int ret;
 
-    if ((ret = ff_fractal_source_chunks(f->options->settings.log, &chunks, &tags, source)) >= 0 &&
-        (ret = ff_fractal_copy_source(&input, source)) >= 0) {
-        input.chunks = ff_fractal_span(&chunks);
-        if ((ret = push(f, &input, source->duration, tags)) < 0)
-            input.release(input.opaque);
+    if (f->frames || f->options->is_sequence || f->options->pass)
+        return REFUSE(f->options->settings.log,
+                      "%dx%d is too large for a frame of a sequence, or for two passes\n",
+                      format.width, format.height);
+    if ((ret = ff_fractal_make_settings(&f->settings, f->options, &format)) < 0 ||
+        (ret = ff_fractal_start_source(&described, source, 1)) < 0)
+        return ret;
+    ff_fractal_mosaic_free(&f->mosaic);
+    f->mosaic = (FractalMosaic){ 0 };
+    ret       = ff_fractal_mosaic_start(&f->mosaic, &f->settings, f->jobs, described);
+    described.release(described.opaque);
+    return ret < 0 ? ret : FFMIN(ff_fractal_strip_height(&f->mosaic), source->height);
+}
+
+static int start_frame(FractalOutputFile *f, const fractal_source *source)
+{
+    const int is_mosaic = ff_fractal_needs_mosaic(
+        &(FractalSettings){ .width = source->width, .height = source->height });
+    int ret = is_mosaic ? start_mosaic(f, source) : source->height;
+
+    if (ret >= 0 && (ret = ff_fractal_start_source(&f->gathered, source, ret)) >= 0)
+        f->is_mosaic = is_mosaic;
+    return ret;
+}
+
+static int check_rows(const FractalOutputFile *f, const fractal_source *source, int count)
+{
+    const FractalFormat format = ff_fractal_source_format(source);
+    const int left             = source->height - f->rows;
+    void *log                  = f->options->settings.log;
+
+    if (f->is_mosaic && f->frames)
+        return REFUSE(log, "No frame can follow one that is too large for a sequence\n");
+    if (f->rows && memcmp(&format, &f->gathered.format, sizeof(format)) != 0)
+        return REFUSE(log, "The rows have another size or format than the frame's first\n");
+    if (count < 1 || count > left)
+        return REFUSE(log, "%d rows cannot be added: the frame has %d left\n", count, left);
+    if (count < left && count % 2 && format.layout == FRACTAL_YUV420)
+        return REFUSE(log, "Rows of 4:2:0 must come in even numbers, but for the last\n");
+    return 0;
+}
+
+/** Copy rows, and code each strip of a mosaic that they complete. */
+static int gather(FractalOutputFile *f, const fractal_source *source, int count)
+{
+    const FractalInput *in = &f->gathered;
+    int ret                = 0;
+
+    for (int done = 0; done < count && ret >= 0;) {
+        const int top          = f->rows % in->image.height;
+        const FractalRect rect = { 0, top, source->width,
+                                   FFMIN(count - done, in->image.height - top) };
+        const FractalImage dst = ff_fractal_image_part(&in->image, &in->format, rect);
+        FractalInput strip     = *in;
+
+        ff_fractal_copy_rows(&dst, source, done);
+        done += rect.height;
+        f->rows += rect.height;
+        strip.image.height = top + rect.height;
+        if (f->is_mosaic && (strip.image.height == in->image.height || f->rows == source->height))
+            ret = ff_fractal_mosaic_add(&f->mosaic, &strip);
     }
+    return ret;
+}
+
+/** A mosaic's packet is the whole file, so it needs no writer to copy it. */
+static int end_mosaic(FractalOutputFile *f, FractalInput frame, FractalSpan tags)
+{
+    FractalMetadataTracker tracker = { 0 };
+    FractalPacketMetadata metadata = { 0 };
+    FractalBytes chunks            = { 0 };
+    int ret;
+
+    drop_rows(f);
+    if ((ret = start_file(f, &f->settings, tags)) >= 0 &&
+        (ret = ff_fractal_track_metadata(&tracker, &metadata, &f->settings, &frame)) >= 0) {
+        ff_fractal_put_chunk(&chunks, FRACTAL_CHUNK_FILE_TAGS, f->writer.tags);
+        ret = ff_fractal_put_bytes(&chunks, metadata.whole.data, metadata.whole.size);
+    }
+    if (ret >= 0)
+        ret = ff_fractal_mosaic_finish(&f->mosaic, ff_fractal_span(&chunks), &f->bytes);
+    f->frames++;
     ff_fractal_bytes_free(&chunks);
+    ff_fractal_packet_metadata_free(&metadata);
+    ff_fractal_metadata_tracker_free(&tracker);
+    return ret;
+}
+
+static int end_frame(FractalOutputFile *f, int64_t duration, FractalSpan chunks, FractalSpan tags)
+{
+    FractalInput frame = f->gathered;
+    int ret;
+
+    frame.chunks = chunks;
+    if (f->is_mosaic)
+        return f->error = end_mosaic(f, frame, tags);
+    if ((ret = push(f, &frame, duration, tags)) >= 0)
+        f->gathered.release = NULL; // the queue has it now
+    drop_rows(f);
     return ret < 0 ? ret : (f->error = code_frames(f, 0));
+}
+
+int ff_fractal_output_add(FractalOutputFile *f, const fractal_source *source, int count)
+{
+    const int is_last   = count == source->height - f->rows;
+    FractalBytes chunks = { 0 };
+    FractalSpan tags    = { 0 };
+    int ret             = check_rows(f, source, count);
+
+    /* The last rows' metadata counts. That of the first is checked too, before any time is spent.
+     */
+    if (ret >= 0 && (is_last || !f->rows))
+        ret = ff_fractal_source_chunks(f->options->settings.log, &chunks, &tags, source);
+    if (ret >= 0 && !f->rows)
+        ret = start_frame(f, source);
+    if (ret >= 0)
+        ret = f->error = gather(f, source, count);
+    if (ret >= 0 && is_last)
+        ret = end_frame(f, source->duration, ff_fractal_span(&chunks), tags);
+    ff_fractal_bytes_free(&chunks);
+    return ret;
 }
 
 int ff_fractal_output_finish(FractalOutputFile *f)
 {
+    if (f->is_mosaic)
+        return f->error = ff_fractal_put_bytes(&f->stats, "", 1);
     if ((f->error = code_frames(f, 1)) >= 0 && (f->error = avpriv_frac_write_end(&f->writer)) >= 0)
         f->error = ff_fractal_put_bytes(&f->stats, "", 1);
     return f->error;
@@ -157,6 +279,8 @@ int ff_fractal_output_finish(FractalOutputFile *f)
 
 void ff_fractal_output_free(FractalOutputFile *f)
 {
+    drop_rows(f);
+    ff_fractal_mosaic_free(&f->mosaic);
     ff_fractal_sequence_free(&f->seq);
     avpriv_frac_writer_free(&f->writer);
     ff_fractal_bytes_free(&f->tags);

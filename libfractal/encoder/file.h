@@ -10,6 +10,7 @@
 #define LIBFRACTAL_ENCODER_FILE_H
 
 #include "libavcodec/fractal/container/writer.h"
+#include "libavcodec/fractal/enc/sequence/mosaic.h"
 #include "libavcodec/fractal/enc/sequence/sequence.h"
 #include "libfractal/fractal_encoder.h"
 
@@ -31,6 +32,12 @@ typedef struct FractalOutputFile {
     int64_t steady_start, steady_frames; ///< of the last frames that came without a duration
     int error;                           ///< that coding ended with
 
+    /* The frame whose rows are coming. */
+    FractalInput gathered; ///< has room for all of them, or for a strip of a mosaic's
+    int rows;              ///< that have come
+    int is_mosaic;         ///< it is the file's only frame, and too large to code as one picture
+    FractalMosaic mosaic;
+
     FracWriter writer;
     FractalBytes tags;
     FractalBytes kept_tags; ///< what the exif option leaves of them
@@ -39,10 +46,10 @@ typedef struct FractalOutputFile {
 } FractalOutputFile;
 
 /**
- * Add a source that has been checked, and code all that need wait no longer. Unless file->error
- * is set afterwards, a failure has changed nothing.
+ * Add the next rows of a source that has been checked, and code all that need wait no longer.
+ * Unless file->error is set afterwards, a failure has at most dropped the frame's earlier rows.
  */
-int ff_fractal_output_add(FractalOutputFile *file, const fractal_source *source);
+int ff_fractal_output_add(FractalOutputFile *file, const fractal_source *source, int count);
 
 /** Code the frames that wait, and end the file, which must have a frame. */
 int ff_fractal_output_finish(FractalOutputFile *file);

@@ -241,12 +241,13 @@ FractalRatio ff_fractal_frame_rate(const FractalSettings *s)
 int ff_fractal_make_settings(FractalSettings *s, const FractalOptions *options,
                              const FractalFormat *f)
 {
-    *s             = options->settings;
-    s->width       = f->width;
-    s->height      = f->height;
-    s->depth       = f->depth;
-    s->qscale      = options->q < 0 ? FRACTAL_UNSET : (int)(FF_QP2LAMBDA * (double)options->q);
-    s->second_pass = options->pass == 2;
+    *s               = options->settings;
+    s->width         = f->width;
+    s->height        = f->height;
+    s->may_be_mosaic = 1;
+    s->depth         = f->depth;
+    s->qscale        = options->q < 0 ? FRACTAL_UNSET : (int)(FF_QP2LAMBDA * (double)options->q);
+    s->second_pass   = options->pass == 2;
     for (int p = 0; p < ff_fractal_nb_planes(f); p++)
         s->frame_size += (int64_t)AV_CEIL_RSHIFT(f->width, ff_fractal_shift_x(f, p)) *
                              AV_CEIL_RSHIFT(f->height, ff_fractal_shift_y(f, p))

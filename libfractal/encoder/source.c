@@ -43,7 +43,7 @@ static int is_grey(const fractal_source *s)
                : s->pixels == FRACTAL_SOURCE_GRAY || s->pixels == FRACTAL_SOURCE_GRAY_ALPHA;
 }
 
-static FractalFormat format_of(const fractal_source *s)
+FractalFormat ff_fractal_source_format(const fractal_source *s)
 {
     FractalFormat f = { s->width, s->height, FRACTAL_RGB, s->depth ? s->depth : 8, has_alpha(s) };
 
@@ -82,8 +82,8 @@ static int check_fields(void *log, const fractal_source *s)
         const char *name;
         int value, min, max;
     } fields[] = {
-        { "width", s->width, 1, FRACTAL_MAX_SIDE },
-        { "height", s->height, 1, FRACTAL_MAX_SIDE },
+        { "width", s->width, 1, FRACTAL_MAX_MOSAIC_SIDE },
+        { "height", s->height, 1, FRACTAL_MAX_MOSAIC_SIDE },
         { "pixels", s->pixels, 0, FRACTAL_SOURCE_PLANES },
         { "layout", s->layout, 0, FRACTAL_LAYOUT_GBR },
         { "range", s->range, 0, FRACTAL_SOURCE_RANGE_FULL },
@@ -108,7 +108,7 @@ static int check_fields(void *log, const fractal_source *s)
 
 static int check_planes(void *log, const fractal_source *s, int64_t max_pixels)
 {
-    const FractalFormat f = format_of(s);
+    const FractalFormat f = ff_fractal_source_format(s);
 
     if ((int64_t)f.width * f.height > max_pixels) {
         av_log(log, AV_LOG_ERROR, "%dx%d is over the limit of %" PRId64 " pixels\n", f.width,
@@ -157,7 +157,7 @@ static int colour_code(int code)
 
 static FractalDisplay display_of(const fractal_source *s)
 {
-    const int layout = format_of(s).layout,
+    const int layout = ff_fractal_source_format(s).layout,
               is_yuv = layout != FRACTAL_GRAY && layout != FRACTAL_RGB;
 
     return (FractalDisplay){
@@ -181,16 +181,18 @@ static av_always_inline void gather(uint8_t *restrict dst, const uint8_t *src, p
         memcpy(dst + x * bytes, src + x * step * bytes, bytes);
 }
 
-static void copy_plane(const FractalInput *input, const fractal_source *s, int plane)
+static void copy_plane(const FractalImage *image, const fractal_source *s, const FractalFormat *f,
+                       int plane, int first)
 {
-    const FractalFormat *f = &input->format;
-    const Channel c        = channel_of(s, plane);
+    const int sy    = ff_fractal_shift_y(f, plane);
+    const Channel c = channel_of(s, plane);
     const int deep = f->depth > 8, width = plane_width(f, plane);
     const ptrdiff_t stride = s->stride[c.buffer] ? s->stride[c.buffer] : row_size(s, f, plane);
 
-    for (ptrdiff_t y = 0; y < AV_CEIL_RSHIFT(f->height, ff_fractal_shift_y(f, plane)); y++) {
-        const uint8_t *src = (const uint8_t *)s->data[c.buffer] + y * stride + (c.first << deep);
-        uint8_t *dst       = input->image.data[plane] + y * input->image.linesize[plane];
+    for (ptrdiff_t y = 0; y < AV_CEIL_RSHIFT(image->height, sy); y++) {
+        const uint8_t *src =
+            (const uint8_t *)s->data[c.buffer] + ((first >> sy) + y) * stride + (c.first << deep);
+        uint8_t *dst = image->data[plane] + y * image->linesize[plane];
 
         if (c.step == 1)
             memcpy(dst, src, width << deep);
@@ -199,6 +201,14 @@ static void copy_plane(const FractalInput *input, const fractal_source *s, int p
         else
             gather(dst, src, width, c.step, 1);
     }
+}
+
+void ff_fractal_copy_rows(const FractalImage *dst, const fractal_source *s, int first)
+{
+    const FractalFormat f = ff_fractal_source_format(s);
+
+    for (int p = 0; p < ff_fractal_nb_planes(&f); p++)
+        copy_plane(dst, s, &f, p, first);
 }
 
 static FractalInputRegion region_of(const fractal_region *r)
@@ -221,14 +231,14 @@ static void release(void *opaque)
     av_free(copy);
 }
 
-int ff_fractal_copy_source(FractalInput *input, const fractal_source *s)
+int ff_fractal_start_source(FractalInput *input, const fractal_source *s, int rows)
 {
     Copy *copy = av_mallocz(sizeof(*copy));
 
     if (!copy)
         return AVERROR(ENOMEM);
     *input = (FractalInput){
-        .format     = format_of(s),
+        .format     = ff_fractal_source_format(s),
         .display    = display_of(s),
         .nb_regions = s->nb_regions,
         .force_key  = s->key,
@@ -237,15 +247,15 @@ int ff_fractal_copy_source(FractalInput *input, const fractal_source *s)
     };
     if ((s->nb_regions &&
          !(copy->regions = av_malloc_array(s->nb_regions, sizeof(*copy->regions)))) ||
-        ff_fractal_image_alloc(&input->image, &input->format) < 0) {
+        ff_fractal_image_alloc_part(&input->image, input->format,
+                                    (FractalRect){ 0, 0, s->width, rows }) < 0) {
         release(copy);
+        *input = (FractalInput){ 0 };
         return AVERROR(ENOMEM);
     }
     copy->pixels   = input->image.data[0];
     input->regions = copy->regions;
     for (size_t i = 0; i < s->nb_regions; i++)
         copy->regions[i] = region_of(&s->regions[i]);
-    for (int p = 0; p < ff_fractal_nb_planes(&input->format); p++)
-        copy_plane(input, s, p);
     return 0;
 }

@@ -16,11 +16,16 @@
 int ff_fractal_read_source(void *log, fractal_source *source, const fractal_source *given,
                            int64_t max_pixels);
 
+FractalFormat ff_fractal_source_format(const fractal_source *source);
+
 /**
- * Copy the pixels and regions of a source that has been checked, and describe it.
+ * Describe a source that has been checked, copy its regions, and make room for some of its rows.
  *
- * @param input on success, its release() frees the copies. It gets no times and no chunks
+ * @param input on success, its release() frees both. It gets no times and no chunks
  */
-int ff_fractal_copy_source(FractalInput *input, const fractal_source *source);
+int ff_fractal_start_source(FractalInput *input, const fractal_source *source, int rows);
+
+/** Fill an image with as many of a source's rows, counted from where its data points. */
+void ff_fractal_copy_rows(const FractalImage *dst, const fractal_source *source, int first);
 
 #endif /* LIBFRACTAL_ENCODER_SOURCE_H */

@@ -14,8 +14,6 @@
 
 #include "input.h"
 
-#define MAX_SIDE 32768 ///< of the format
-
 /** Densities that differ by less than this share are of square pixels, and were only rounded. */
 #define SQUARE_TOLERANCE 0.001
 

@@ -16,6 +16,8 @@
 
 #include "report.h"
 
+#define MAX_SIDE (1 << 21) ///< of the format
+
 /** A picture of a file: the only one, a TIFF's page, or a frame. */
 typedef struct Page {
     fractal_source source; ///< without its data and chunks

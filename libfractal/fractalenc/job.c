@@ -117,7 +117,8 @@ static void add_chunk(fractal_source *source, fractal_chunk *chunks, int type, c
         chunks[source->nb_chunks++] = (fractal_chunk){ type, b->data, b->size };
 }
 
-static int add_frame(Pass *pass, Page *page, const Rows *rows)
+/** @param is_last of the page. Only then is its metadata complete */
+static int add_rows(Pass *pass, Page *page, const Rows *rows, int count, int is_last)
 {
     fractal_source source = page->source;
     Metadata *m           = &page->metadata;
@@ -127,6 +128,8 @@ static int add_frame(Pass *pass, Page *page, const Rows *rows)
 
     for (int p = 0; p < 4; p++)
         source.data[p] = rows->data[p];
+    if (!is_last)
+        return drain(pass, fractal_encoder_add_rows(pass->encoder, &source, count));
     source.chunks = chunks;
     add_resolution(pass, m, &tags);
     add_chunk(&source, chunks, FRACTAL_METADATA_ICC, &m->icc);
@@ -135,23 +138,9 @@ static int add_frame(Pass *pass, Page *page, const Rows *rows)
     add_chunk(&source, chunks, METADATA_LIGHT_LEVEL, &m->light_level);
     add_chunk(&source, chunks, FRACTAL_METADATA_TEXT, &m->text);
     add_chunk(&source, chunks, FRACTAL_METADATA_TAGS, &tags);
-    ret = drain(pass, fractal_encoder_add(pass->encoder, &source));
+    ret = drain(pass, fractal_encoder_add_rows(pass->encoder, &source, count));
     buffer_free(&tags);
     return ret;
-}
-
-/** The encoder takes whole frames, so the strips are gathered. */
-static int gather_rows(Input *in, const Rows *whole)
-{
-    for (int count; (count = next_strip(in));) {
-        Rows strip = *whole;
-
-        for (int p = 0; p < 4 && strip.data[p]; p++)
-            strip.data[p] += strip.stride[p] * page_plane_rows(&in->page, p, in->row);
-        if (input_read_rows(in, &strip, count) < 0)
-            return -1;
-    }
-    return 0;
 }
 
 static int code_page(void *opaque, Input *in)
@@ -170,9 +159,11 @@ static int code_page(void *opaque, Input *in)
     if (!job->frames && configure(pass, in) < 0)
         return -1;
     job->on_page(job->opaque, (int64_t)page->source.width * page->source.height);
-    if (input_allocate_rows(in, &rows, page->source.height) < 0)
-        return -1;
-    ret = gather_rows(in, &rows) < 0 ? -1 : add_frame(pass, page, &rows);
+    ret = input_allocate_rows(in, &rows, next_strip(in));
+    for (int count; ret >= 0 && (count = next_strip(in));)
+        ret = input_read_rows(in, &rows, count) < 0
+                  ? -1
+                  : add_rows(pass, page, &rows, count, !next_strip(in));
     free(rows.data[0]);
     job->frames++;
     return ret;

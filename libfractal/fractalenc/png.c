@@ -171,6 +171,7 @@ static void read_header(Input *in)
 
     png_set_read_fn(p->png, in, read_bytes);
     png_set_sig_bytes(p->png, 8);
+    png_set_user_limits(p->png, MAX_SIDE, MAX_SIDE);
     png_set_chunk_malloc_max(p->png, MAX_CHUNK_SIZE);
     png_set_option(p->png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
     png_set_read_user_chunk_fn(p->png, in, on_chunk);

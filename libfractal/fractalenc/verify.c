@@ -15,11 +15,14 @@
 
 #define ALPHA 3
 
+#define BAND_PIXELS (1 << 26) ///< that are decoded at a time; fewer decode more tiles twice
+
 typedef struct Comparison {
     Job *job;
     fractal_decoder *decoder;
     int frame;
-    fractal_image image; ///< its planes
+    fractal_image image; ///< the planes of a band of its rows
+    int top;             ///< the first of those
 } Comparison;
 
 static int undecodable(const Comparison *c)
@@ -70,8 +73,9 @@ static int compare_plane(Comparison *c, const Page *page, const Rows *rows, int 
     first = page_plane_rows(page, plane, first);
     for (int y = 0; y < page_plane_rows(page, plane, count); y++) {
         const uint8_t *source  = rows->data[own] + y * rows->stride[own];
-        const uint8_t *decoded = c->image.plane[plane].data + (first + y) * stride;
-        int64_t sum            = 0;
+        const uint8_t *decoded = c->image.plane[plane].data +
+                                 (first + y - page_plane_rows(page, plane, c->top)) * stride;
+        int64_t sum = 0;
 
         for (size_t x = 0; x < stride >> deep; x++) {
             const int64_t error = abs((int)get_sample(source, x * step + channel, deep) -
@@ -91,13 +95,30 @@ static int compare_plane(Comparison *c, const Page *page, const Rows *rows, int 
     return 0;
 }
 
+/** Decode a whole number of strips, from the row that the input is at. */
+static int draw_band(Comparison *c, const Input *in)
+{
+    const fractal_source *s = &in->page.source;
+    const int strip = next_strip(in), rows = (BAND_PIXELS / s->width / strip + 1) * strip;
+    const fractal_view view = {
+        FRACTAL_PIXELS_PLANES, .part = { 0, in->row, s->width, LESSER(rows, s->height - in->row) }
+    };
+
+    fractal_image_free(&c->image);
+    c->top = in->row;
+    return fractal_draw(c->decoder, &view, &c->image) < 0 ? undecodable(c) : 0;
+}
+
 static int compare_samples(Comparison *c, Input *in)
 {
     Rows rows;
     int ret = input_allocate_rows(in, &rows, next_strip(in));
 
     for (int count; ret >= 0 && (count = next_strip(in));) {
-        ret = input_read_rows(in, &rows, count);
+        if (!in->row || in->row == c->top + c->image.height)
+            ret = draw_band(c, in);
+        if (ret >= 0)
+            ret = input_read_rows(in, &rows, count);
         for (int p = 0; p < c->image.planes && ret >= 0; p++)
             ret = compare_plane(c, &in->page, &rows, in->row - count, count, p);
     }
@@ -109,7 +130,6 @@ static int compare_page(void *opaque, Input *in)
 {
     Comparison *c           = opaque;
     const fractal_source *s = &in->page.source;
-    const fractal_view view = { FRACTAL_PIXELS_PLANES };
     fractal_info info;
     int ret = c->frame ? fractal_next(c->decoder) : 0;
 
@@ -122,8 +142,6 @@ static int compare_page(void *opaque, Input *in)
     if (info.depth != s->depth || info.layout != coded_layout(s) ||
         info.alpha != has_alpha(&in->page))
         return differs(c, "pixel format");
-    if (fractal_draw(c->decoder, &view, &c->image) < 0)
-        return undecodable(c);
     ret = compare_samples(c, in);
     fractal_image_free(&c->image);
     if (ret >= 0 && info.orientation != (s->orientation ? s->orientation : 1))

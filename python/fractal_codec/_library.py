@@ -9,7 +9,8 @@ VIEW_QUICK, VIEW_MAPS, VIEW_STORED, VIEW_NO_TEXTURE = 1, 2, 4, 8
 SOURCE_RGBA, SOURCE_RGB, SOURCE_GRAY, SOURCE_GRAY_ALPHA = range(4)
 METADATA_ICC, METADATA_EXIF, METADATA_TEXT, METADATA_TAGS = 0, 1, 8, 33
 LAYOUTS = ("gray", "yuv420", "yuv422", "yuv444", "gbr")
-ERRORS = ("", "argument", "memory", "limit", "format", "unsupported", "damaged", "cancelled")
+ERRORS = ("", "argument", "memory", "limit", "format", "unsupported", "damaged", "cancelled",
+          "read")
 END = 1
 
 

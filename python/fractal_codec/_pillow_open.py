@@ -120,7 +120,7 @@ class FractalImageFile(ImageFile.ImageFile):
         if not self._is_due or not size:
             return None
         info = self._frame_info
-        scale = min(max(size[0] / info.width, size[1] / info.height, 1 / 256), 1)
+        scale = min(max(size[0] / info.width, size[1] / info.height), 1)
         self._size = (max(round(info.width * scale), 1), max(round(info.height * scale), 1))
         return self.mode, (0, 0, *self._size)
 

@@ -125,6 +125,5 @@ check "a window past the edge is refused" \
 check "a window of three numbers is refused" refused WIDTH:HEIGHT:X:Y -zoom_window 10:10:0
 check "an empty window is refused" refused "sides above 0" -zoom_window 0:10:0:0
 check "a size of 0x0 is refused" refused WIDTHxHEIGHT -zoom_size 0x0
-check "a size that is too small is refused" refused "less than 1/64" -zoom_size 1x1
 check "a size with a factor is refused" refused "only one of them" -zoom_size 9x9 -zoom 2
 check "a window with -lowres is refused" refused "only one of them" -zoom_window 8:8:0:0 -lowres 1

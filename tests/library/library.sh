@@ -13,6 +13,12 @@ check "the API keeps its promises on every stream" api "$refs"/*.frac
 check "it keeps to limits, and any allocation may fail" \
     api --memory "$refs"/{metadata,motion-alpha,cube-alpha}.frac
 
+sizes() {
+    make_test lib sizes
+    "$build/lib/sizes"
+}
+check "it reads only what a view needs, takes bytes as they come, and handles mosaics" sizes
+
 # Usage: api_on_new_stream GRAPH FRAMES OPTION...
 api_on_new_stream() {
     generate "$@" a.frac

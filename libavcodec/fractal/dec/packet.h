@@ -10,10 +10,23 @@
 #ifndef AVCODEC_FRACTAL_DEC_PACKET_H
 #define AVCODEC_FRACTAL_DEC_PACKET_H
 
+#include "libavcodec/fractal/bytes.h"
 #include "libavcodec/fractal/syntax/picture.h"
 
+/** What a host says of the memory that its packets lie in. All zero suits any. */
+typedef struct FractalPacketSource {
+    int is_lasting; ///< a packet stays until the next is begun, so none need be copied
+
+    /**
+     * If not NULL, a packet's bytes are in their place only once this has been called for them.
+     * Only the thread that calls the decoder calls it. It may fail with AVERROR(EIO).
+     */
+    int (*fetch)(void *opaque, const uint8_t *data, int size);
+    void *opaque;
+} FractalPacketSource;
+
 typedef struct FractalTileData {
-    const uint8_t *data; ///< NULL if the packet ends too early
+    const uint8_t *data; ///< NULL if the packet ends too early; of a panel, if none of it is there
     int size;
     int span;  ///< the same with its length and checksum
     int error; ///< of parsing it
@@ -22,12 +35,17 @@ typedef struct FractalTileData {
 /** Goes through one packet from its start. It starts zeroed, but for the log. */
 typedef struct FractalPacketReader {
     void *log;
+    FractalPacketSource source;
+    int is_fetched;      ///< all of the packet is
     const uint8_t *body; ///< the packet after its first header
     int body_size;
     int position;           ///< of what is read next, in the body
     int headers_size;       ///< bytes of the later headers so far
     int is_header_damaged;  ///< one bit was corrected, or only its metadata was lost
-    FractalTileData *tiles; ///< of the picture whose tiles were located last
+    FractalTileData *tiles; ///< of the picture whose tiles were located last, or its panels
+    FractalSpan overview;   ///< as much of that picture's as there is
+    int front_size;         ///< bytes of its index and its overview
+    int is_cut;             ///< the packet ends before they do
 
     uint8_t *mended; ///< a copy of the packet, if a bit of its header had to be put right
     uint8_t *kept;   ///< a copy of the body, if it must outlast the packet
@@ -55,6 +73,15 @@ int ff_fractal_reader_next_header(FractalPacketReader *r, FractalHeader *header)
  */
 int ff_fractal_reader_locate_tiles(FractalPacketReader *r, const FractalHeader *header,
                                    int *excess);
+
+/** Have some of the body's bytes in their place. */
+int ff_fractal_reader_fetch(const FractalPacketReader *r, const uint8_t *data, int size);
+
+/** The source of the packets that lie within a reader's. */
+static inline FractalPacketSource ff_fractal_inner_source(const FractalPacketReader *r)
+{
+    return (FractalPacketSource){ 1, r->is_fetched ? NULL : r->source.fetch, r->source.opaque };
+}
 
 /** Copy the body, so that tiles located from now on outlast the caller's packet. */
 int ff_fractal_reader_keep(FractalPacketReader *r);

@@ -50,6 +50,7 @@ static av_cold int fractal_decode_close(AVCodecContext *avctx)
 {
     FractalDecContext *s = avctx->priv_data;
 
+    ff_fractal_sizes_free(&s->scaling.sizes);
     ff_fractal_decoder_free(&s->dec);
     ff_fractal_properties_free(&s->properties);
     return 0;
@@ -84,13 +85,14 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
     frame->flags |= (key ? AV_FRAME_FLAG_KEY : 0) |
                     (h->seq.display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
                     (h->seq.display.top_field_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
-    if (s->dec.damage & FRACTAL_DAMAGED_TILES)
-        frame->decode_error_flags |= FF_DECODE_ERROR_CONCEALMENT_ACTIVE;
-    if (s->dec.damage & FRACTAL_DAMAGED_PAST)
-        frame->decode_error_flags |= FF_DECODE_ERROR_MISSING_REFERENCE;
-    if (s->dec.damage & FRACTAL_DAMAGED_HEADER)
-        frame->decode_error_flags |= FF_DECODE_ERROR_INVALID_BITSTREAM;
     return ff_fractal_properties_apply(&s->properties, avctx, frame);
+}
+
+static int error_flags(int damage)
+{
+    return (damage & FRACTAL_DAMAGED_TILES ? FF_DECODE_ERROR_CONCEALMENT_ACTIVE : 0) |
+           (damage & FRACTAL_DAMAGED_PAST ? FF_DECODE_ERROR_MISSING_REFERENCE : 0) |
+           (damage & FRACTAL_DAMAGED_HEADER ? FF_DECODE_ERROR_INVALID_BITSTREAM : 0);
 }
 
 static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
@@ -99,6 +101,8 @@ static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
     const FractalZoomView *view = &s->scaling.view;
     int ret                     = 0;
 
+    if (s->dec.is_deferred) // it has no blocks
+        return 0;
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_MVS)
         ret = ff_fractal_export_motion(frame, &s->dec.pic, s->dec.frame, view);
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS && ret >= 0)
@@ -109,15 +113,16 @@ static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
 static int output_frame(AVCodecContext *avctx, AVFrame *frame)
 {
     FractalDecContext *s = avctx->priv_data;
-    const int level      = ff_fractal_scaling_level(avctx, &s->scaling);
-    const FractalPlane *planes;
     int ret;
 
-    if ((ret = ff_fractal_decoder_planes(&s->dec, level, &planes)) < 0 ||
-        (ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
-        (ret = export_side_data(avctx, frame)) < 0)
+    if ((ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
+        (ret = ff_fractal_scaling_draw(avctx, &s->scaling, frame, &s->dec)) < 0)
         return ret;
-    return ff_fractal_scaling_draw(avctx, &s->scaling, frame, &s->dec, planes);
+    /* Drawing may have met more damage. */
+    frame->decode_error_flags |= error_flags(s->dec.damage);
+    if (s->dec.damage && avctx->err_recognition & AV_EF_EXPLODE)
+        return AVERROR_INVALIDDATA;
+    return export_side_data(avctx, frame);
 }
 
 static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,
@@ -168,7 +173,7 @@ static const AVOption options[] = {
       OFFSET(scaling.factor),
       AV_OPT_TYPE_DOUBLE,
       { .dbl = 1 },
-      1.0 / FRACTAL_MAX_ZOOM,
+      1.0 / (1 << 20),
       FRACTAL_MAX_ZOOM,
       .flags = VD },
     { "zoom_size", "decode at this size, WxH; a side of 0 keeps the shape", OFFSET(scaling.size),

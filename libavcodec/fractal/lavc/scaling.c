@@ -153,6 +153,11 @@ static int set_size(AVCodecContext *avctx, const FractalScaling *s, int width, i
         if (s->size || s->window)
             av_log(avctx, AV_LOG_ERROR, "%dx%d pixels of output are more than %s allows\n", width,
                    height, limit);
+        else if (!s->is_requested && av_image_check_size(width, height, 0, NULL) < 0)
+            av_log(avctx, AV_LOG_ERROR,
+                   "%dx%d pixels are more than FFmpeg allows: choose a part or a size, with "
+                   "-zoom_window or -zoom_size\n",
+                   width, height);
         else
             av_log(avctx, AV_LOG_ERROR, "%dx%d pixels at -zoom %g are more than %s allows\n",
                    s->view.from.width, s->view.from.height, s->factor, limit);
@@ -186,10 +191,14 @@ static int set_view(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *de
     /* Only zoom weights colour by alpha. */
     s->zooms = s->is_requested || (avctx->lowres && format->alpha);
     s->view  = lowres_view(format, avctx->lowres);
+    ff_fractal_decoder_want(dec, (FractalRect){ 0 });
     if (!s->is_requested)
         return set_size(avctx, s, format->width, format->height);
-    /* However small the output, all of the picture may have to be decoded. */
-    if ((int64_t)format->width * format->height > avctx->max_pixels) {
+    /*
+     * However small the output, all of the picture may have to be decoded. A mosaic is never held
+     * whole, so it may pass the largest value of -max_pixels.
+     */
+    if (FFMIN((int64_t)format->width * format->height, INT_MAX) > avctx->max_pixels) {
         av_log(avctx, AV_LOG_ERROR, "%dx%d coded pixels are more than -max_pixels allows\n",
                format->width, format->height);
         return AVERROR(ERANGE);
@@ -215,6 +224,12 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
 
     if (ret < 0)
         return ret;
+    ff_fractal_sizes_reset(&s->sizes);
+    /* The side data is made from the picture's own blocks. */
+    if (ff_fractal_has_index(h) &&
+        !(avctx->export_side_data &
+          (AV_CODEC_EXPORT_DATA_MVS | AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS)))
+        ff_fractal_decoder_want_nothing(dec);
     /* The container's aspect ratio holds until the stream gives one. */
     if (coded.num || s->stream_has_aspect)
         ff_set_sar(avctx, s->aspect_ratio = coded);
@@ -225,13 +240,12 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
 }
 
 int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
-                            FractalDecoder *dec, const FractalPlane *planes)
+                            FractalDecoder *dec)
 {
     const FractalImage image   = ff_fractal_image(frame);
     const FractalOutput output = {
-        .planes          = planes,
-        .level           = ff_fractal_scaling_level(avctx, s),
-        .view            = s->zooms ? &s->view : NULL,
+        .level           = s->zooms ? 0 : avctx->lowres,
+        .view            = &s->view,
         .chroma_location = av_clip(frame->chroma_location, 0, FRACTAL_MAX_CHROMA_LOCATION),
         .has_texture = s->texture && !(avctx->export_side_data & AV_CODEC_EXPORT_DATA_FILM_GRAIN),
     };
@@ -242,5 +256,5 @@ int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *f
             dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
             "The picture has few maps that -zoom_method stored can follow, or none, so it is "
             "mostly interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
-    return ff_fractal_decoder_output(dec, &image, &output);
+    return ff_fractal_draw_view(&s->sizes, dec, &image, &output);
 }

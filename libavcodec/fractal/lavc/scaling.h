@@ -10,7 +10,7 @@
 #define AVCODEC_FRACTAL_LAVC_SCALING_H
 
 #include "libavcodec/avcodec.h"
-#include "libavcodec/fractal/decoder.h"
+#include "libavcodec/fractal/sizes.h"
 #include "libavcodec/fractal/zoom/zoom.h"
 
 typedef struct FractalScaling {
@@ -29,6 +29,7 @@ typedef struct FractalScaling {
     /* Since the last key packet. */
     FractalZoomView view; ///< where the frames lie in the picture, also with -lowres
     int zooms;            ///< whether frames go through zoom
+    FractalSizes sizes;
 } FractalScaling;
 
 /** Check the options. */
@@ -43,14 +44,8 @@ int ff_fractal_scaling_init(AVCodecContext *avctx, FractalScaling *s);
 int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *dec,
                              int probing);
 
-/** The level to ask ff_fractal_decoder_planes() for. */
-static inline int ff_fractal_scaling_level(const AVCodecContext *avctx, const FractalScaling *s)
-{
-    return s->zooms ? 0 : avctx->lowres;
-}
-
-/** Fill a frame from the decoder's planes. */
+/** Fill a frame with the one that the decoder has parsed. */
 int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
-                            FractalDecoder *dec, const FractalPlane *planes);
+                            FractalDecoder *dec);
 
 #endif /* AVCODEC_FRACTAL_LAVC_SCALING_H */

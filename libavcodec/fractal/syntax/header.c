@@ -19,7 +19,27 @@
 
 #define SHORT_COUNTER_BITS 6
 
-static void code_format(Bits *b, FractalFormat *f)
+/* The feature flags of version 3. */
+#define FEATURE_INDEX  1
+#define FEATURE_MOSAIC 2
+
+static int features_of(const FractalIndexHeader *index)
+{
+    return (index->is_present ? FEATURE_INDEX : 0) | (index->log2_panel[0] ? FEATURE_MOSAIC : 0);
+}
+
+static void code_index(Bits *b, FractalIndexHeader *index, int features)
+{
+    index->is_present = !!(features & FEATURE_INDEX);
+    if (index->is_present)
+        index->overview_shift = fixed(b, 3, index->overview_shift);
+    for (int i = 0; i < 2 && features & FEATURE_MOSAIC; i++)
+        index->log2_panel[i] =
+            FRACTAL_MIN_LOG2_PANEL + fixed(b, 3, index->log2_panel[i] - FRACTAL_MIN_LOG2_PANEL);
+    require(b, features != FEATURE_MOSAIC, "set of features");
+}
+
+static void code_format(Bits *b, FractalFormat *f, int max_side)
 {
     const int depth = fixed(b, 2, FFMIN((f->depth - 8) / 2 & 7, 3));
 
@@ -27,8 +47,8 @@ static void code_format(Bits *b, FractalFormat *f)
     f->layout = fixed(b, 3, f->layout);
     f->alpha  = fixed(b, 1, f->alpha);
     f->pure   = fixed(b, 1, f->pure);
-    f->width  = 1 + number(b, 9, f->width - 1, FRACTAL_MAX_SIDE - 1, "width");
-    f->height = 1 + number(b, 9, f->height - 1, FRACTAL_MAX_SIDE - 1, "height");
+    f->width  = 1 + number(b, 9, f->width - 1, max_side - 1, "width");
+    f->height = 1 + number(b, 9, f->height - 1, max_side - 1, "height");
     require(b, ff_fractal_is_valid_format(f), "pixel format");
 }
 
@@ -62,10 +82,14 @@ static int counter_bits(const FractalHeader *h)
 static void code_sequence(Bits *b, FractalHeader *h)
 {
     h->seq.crc = fixed(b, 1, h->seq.crc);
-    code_format(b, &h->seq.format);
+    code_format(b, &h->seq.format,
+                ff_fractal_is_mosaic(h) ? FRACTAL_MAX_MOSAIC_SIDE : FRACTAL_MAX_SIDE);
     code_display(b, &h->seq.display);
     h->frames =
         1 + number(b, 0, ff_fractal_group_size(h) - 1, FRACTAL_MAX_FRAMES - 1, "frame count");
+    require(b, !h->seq.index.is_present || h->frames == 1, "frame count");
+    require(b, FFMAX(h->seq.format.width, h->seq.format.height) >> h->seq.index.overview_shift,
+            "overview");
     h->chunks_size = number(b, 0, h->chunks_size, INT_MAX, "metadata size");
     for (int p = 1; p < ff_fractal_nb_planes(&h->seq.format); p++) {
         int *offset = &h->seq.qindex_offsets[p];
@@ -325,10 +349,11 @@ static int read_prefix(Log log, Bits *b, FractalHeader *h)
                h->seq.version, FRACTAL_VERSION);
         return AVERROR_PATCHWELCOME;
     }
-    if (features) {
+    if (features & ~(h->seq.version >= 3 ? FEATURE_INDEX | FEATURE_MOSAIC : 0)) {
         av_log(log.context, log.level, "Feature flags 0x%x are not supported\n", features);
         return AVERROR_PATCHWELCOME;
     }
+    code_index(b, &h->seq.index, features);
     return 0;
 }
 
@@ -480,7 +505,8 @@ int ff_fractal_write_header(uint8_t *data, const FractalHeader *header)
     if (h.type == FRACTAL_PACKET_KEY) {
         fixed(&b, 8 * FRACTAL_SIGNATURE_SIZE, FRACTAL_SIGNATURE);
         fixed(&b, 8, h.seq.version);
-        number(&b, 0, 0, INT_MAX, "feature flags");
+        code_index(&b, &h.seq.index,
+                   number(&b, 0, features_of(&h.seq.index), INT_MAX, "feature flags"));
         code_sequence(&b, &h);
     } else {
         code_follower(&b, &h);

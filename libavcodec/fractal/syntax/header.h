@@ -130,11 +130,23 @@ typedef struct FractalTextureHeader {
     int max_level; ///< of the map that the tiles hold; 0 for no map
 } FractalTextureHeader;
 
+#define FRACTAL_MAX_OVERVIEWS   8 ///< within each other
+#define FRACTAL_MIN_LOG2_PANEL  7
+#define FRACTAL_MAX_MOSAIC_SIDE (1 << 21)
+
+/** How a key packet of one frame with an index is laid out: see index.h. All zero without one. */
+typedef struct FractalIndexHeader {
+    int is_present;
+    int overview_shift; ///< the overview has 1 / 2^this of the picture's sides; 0 for none
+    int log2_panel[2];  ///< width and height of a mosaic's panels; 0 for a picture of tiles
+} FractalIndexHeader;
+
 /** What a key packet sets. It holds until the next one. */
 typedef struct FractalSequenceHeader {
     int version; ///< of the format, from 1 to FRACTAL_VERSION
     FractalFormat format;
     FractalDisplay display;
+    FractalIndexHeader index;
     int crc;
     int origin;    ///< counters are sent with this added, so that those of other key packets differ
     int bridged;   ///< frames of a group that has several pictures, or 0
@@ -257,6 +269,17 @@ void ff_fractal_put_packet_checksum(const FractalHeader *header, uint8_t *data, 
  * @return as ff_fractal_locate_error()
  */
 int64_t ff_fractal_locate_packet_error(const FractalHeader *before, const uint8_t *data, int size);
+
+static inline int ff_fractal_has_index(const FractalHeader *h)
+{
+    return h->type == FRACTAL_PACKET_KEY && h->seq.index.is_present;
+}
+
+/** Whether the picture is made of panels, each a key packet of its own, in place of tiles. */
+static inline int ff_fractal_is_mosaic(const FractalHeader *h)
+{
+    return h->seq.index.log2_panel[0] > 0;
+}
 
 /** How many frames the last key packet holds. */
 static inline int ff_fractal_group_size(const FractalHeader *header)

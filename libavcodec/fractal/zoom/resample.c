@@ -64,7 +64,7 @@ static int stretch(const FractalZoomAxis *axis)
 }
 
 /** Where an output sample lies among the inputs, to the nearest phase. */
-static int locate(const FractalZoomAxis *axis, int i)
+static int64_t locate(const FractalZoomAxis *axis, int i)
 {
     const int64_t scaled = (i * axis->step + axis->origin) * 2 * PHASES + axis->unit;
 
@@ -169,7 +169,7 @@ static int resample_rows(const FractalZoomDSP *dsp, const FractalResampler *r, F
     taps   = (int16_t *)(starts + width);
 
     for (int x = 0; x < width; x++) {
-        const int at          = locate(&r->grid.x, rect.x + FFMIN(x, rect.width - 1));
+        const int64_t at      = locate(&r->grid.x, rect.x + FFMIN(x, rect.width - 1));
         const int16_t *filter = r->taps[0] + (at & (PHASES - 1)) * groups * GROUP;
 
         starts[x] = (at >> PHASE_BITS) + 1 - LOBES * groups - src->x0;
@@ -194,7 +194,8 @@ int ff_fractal_resample(const FractalZoomDSP *dsp, const FractalResampler *r, Fr
         (ret = ff_fractal_patch_place(dst, rect)) < 0)
         return ret;
     for (int y = rect.y; y < rect.y + rect.height; y++) {
-        const int at = locate(&r->grid.y, y), top = (at >> PHASE_BITS) + 1 - LOBES * groups;
+        const int64_t at = locate(&r->grid.y, y);
+        const int top    = (at >> PHASE_BITS) + 1 - LOBES * groups;
 
         dsp->resample_columns(
             ff_fractal_patch_at(dst, rect.x, y), ff_fractal_patch_at(&scratch->rows, rect.x, top),

@@ -36,6 +36,7 @@ typedef struct Span {
     int from, length; ///< the luma samples that are stretched
     int size, part;   ///< what they become, and where the output starts in that
     int shift, site;
+    int64_t unit; ///< what from and length count for one sample
 } Span;
 
 /* A doubling splits each sample about its centre, so the chroma location is applied only here. */
@@ -43,13 +44,13 @@ static FractalZoomAxis make_axis(Span s, int doublings)
 {
     const int spacing = 1 << s.shift, site = s.shift ? s.site : 0;
     /* The first output's distance from the plane's edge, in 1 / (2 * size) of a luma sample. */
-    const int64_t first =
-        (2LL * s.from + spacing - site - 1) * s.size + (2LL * s.part + site + 1) * s.length;
+    const int64_t first = (2LL * s.from + (spacing - site - 1) * s.unit) * s.size +
+                          (2LL * s.part + site + 1) * s.length;
 
     return (FractalZoomAxis){
         .step   = 2LL * spacing * s.length << doublings,
-        .origin = first * (1 << doublings) - (int64_t)spacing * s.size,
-        .unit   = 2LL * spacing * s.size,
+        .origin = first * (1 << doublings) - spacing * s.unit * s.size,
+        .unit   = 2 * spacing * s.unit * s.size,
     };
 }
 
@@ -61,7 +62,7 @@ static FractalZoomAxis make_crop(Span s)
 
 static int is_reached(Span s, int doublings)
 {
-    return s.length << doublings >= s.size;
+    return s.length << doublings >= s.size * s.unit;
 }
 
 FractalZoomRoute ff_fractal_zoom_route(const FractalZoomView *v, const FractalFormat *format,
@@ -69,10 +70,12 @@ FractalZoomRoute ff_fractal_zoom_route(const FractalZoomView *v, const FractalFo
 {
     const uint8_t *site = ff_fractal_chroma_sites[chroma_location];
     const Span x        = {
-               v->from.x, v->from.width, v->width, v->part.x, ff_fractal_shift_x(format, plane), site[0]
+               v->from.x, v->from.width,      v->width, v->part.x, ff_fractal_shift_x(format, plane),
+               site[0],   1LL << v->log2_unit
     };
     const Span y = {
-        v->from.y, v->from.height, v->height, v->part.y, ff_fractal_shift_y(format, plane), site[1]
+        v->from.y, v->from.height,     v->height, v->part.y, ff_fractal_shift_y(format, plane),
+        site[1],   1LL << v->log2_unit
     };
     const int class    = x.shift ? SUBSAMPLED_CHROMA : ff_fractal_is_chroma(plane) ? CHROMA : LUMA;
     FractalZoomRoute r = { .method = v->method, .networks = networks[v->detail][class] };

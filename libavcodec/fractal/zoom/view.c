@@ -6,13 +6,12 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "resample.h"
 #include "view.h"
 
 /** The detail that takes about as long as detail 1 does for 1080p. All windows get the same. */
 static int default_detail(const FractalFormat *format)
 {
-    const int samples = format->width * format->height;
+    const int64_t samples = (int64_t)format->width * format->height;
 
     return samples <= 512 * 384 ? 3 : samples <= 720 * 576 ? 2 : 1;
 }
@@ -67,13 +66,17 @@ static int check_size(void *log, const FractalZoomView *v)
                v->height, FRACTAL_MAX_ZOOM_SIDE);
         return AVERROR(ERANGE);
     }
-    if (v->from.width > v->width * FRACTAL_ZOOM_MAX_STRETCH ||
-        v->from.height > v->height * FRACTAL_ZOOM_MAX_STRETCH) {
-        av_log(log, AV_LOG_ERROR, "The size %dx%d is less than 1/%d of %dx%d\n", v->width,
-               v->height, FRACTAL_ZOOM_MAX_STRETCH, v->from.width, v->from.height);
-        return AVERROR(ERANGE);
-    }
     return 0;
+}
+
+FractalZoomView ff_fractal_view_at_level(FractalZoomView view, int level)
+{
+    FractalRect *r = &view.from;
+
+    view.log2_unit += level;
+    for (; view.log2_unit && !((r->x | r->y | r->width | r->height) & 1); view.log2_unit--)
+        *r = (FractalRect){ r->x / 2, r->y / 2, r->width / 2, r->height / 2 };
+    return view;
 }
 
 int ff_fractal_zoom_view(void *log, FractalZoomView *view, const FractalZoomRequest *r,
@@ -91,7 +94,8 @@ int ff_fractal_zoom_view(void *log, FractalZoomView *view, const FractalZoomRequ
         view_by_size(view, window, r->width, r->height);
     else
         view_by_factor(view, window, format, FFMAX(r->factor_num, 1), FFMAX(r->factor_den, 1));
-    view->method = r->method;
-    view->detail = r->detail < 0 ? default_detail(format) : r->detail;
+    view->log2_unit = 0;
+    view->method    = r->method;
+    view->detail    = r->detail < 0 ? default_detail(format) : r->detail;
     return check_size(log, view);
 }

@@ -11,8 +11,8 @@
 
 #include "libavcodec/fractal/syntax/header.h"
 
-#define FRACTAL_MAX_ZOOM        16 ///< and its inverse is the least
-#define FRACTAL_MAX_ZOOM_SIDE   (FRACTAL_MAX_ZOOM * FRACTAL_MAX_SIDE)
+#define FRACTAL_MAX_ZOOM        16
+#define FRACTAL_MAX_ZOOM_SIDE   (FRACTAL_MAX_ZOOM * FRACTAL_MAX_MOSAIC_SIDE)
 #define FRACTAL_MAX_ZOOM_DETAIL 3
 
 enum FractalZoomMethod {
@@ -36,6 +36,7 @@ typedef struct FractalZoomView {
     int width, height;
     FractalRect part; ///< may pass the result's edges, where the picture goes on or repeats
     int method, detail;
+    int log2_unit; ///< from counts in 1 / 2^this of a sample
 } FractalZoomView;
 
 /**
@@ -51,8 +52,11 @@ int ff_fractal_zoom_view(void *log, FractalZoomView *view, const FractalZoomRequ
 /** Whether a view has the picture's own scale. */
 static inline int ff_fractal_view_is_crop(const FractalZoomView *view)
 {
-    return view->width == view->from.width && view->height == view->from.height;
+    return view->width == view->from.width && view->height == view->from.height && !view->log2_unit;
 }
+
+/** The same view, drawn from a version of the picture with 1 / 2^level of its sides. */
+FractalZoomView ff_fractal_view_at_level(FractalZoomView view, int level);
 
 /** Whether a view is all of the picture, as it is. */
 static inline int ff_fractal_view_is_whole(const FractalZoomView *v, const FractalFormat *format)

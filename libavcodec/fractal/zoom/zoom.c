@@ -304,14 +304,14 @@ int ff_fractal_zoom(FractalZoom **state, const FractalWorkspace *work, const Fra
     FractalZoomSource source = *src;
     int ret                  = 0;
     Task task                = {
-                       .dsp    = &work->dsp,
-                       .dst    = dst,
-                       .src    = &source,
-                       .format = src->format,
-                       .tile_width =
-                           tile_side(by_maps ? MAPS_TILE_SIDE : TILE_WIDTH, view->width, view->from.width),
-                       .tile_height =
-                           tile_side(by_maps ? MAPS_TILE_SIDE : TILE_HEIGHT, view->height, view->from.height),
+                       .dsp         = &work->dsp,
+                       .dst         = dst,
+                       .src         = &source,
+                       .format      = src->format,
+                       .tile_width  = tile_side(by_maps ? MAPS_TILE_SIDE : TILE_WIDTH, view->width,
+                                               AV_CEIL_RSHIFT(view->from.width, view->log2_unit)),
+                       .tile_height = tile_side(by_maps ? MAPS_TILE_SIDE : TILE_HEIGHT, view->height,
+                                                AV_CEIL_RSHIFT(view->from.height, view->log2_unit)),
     };
 
     if (!zoom) {

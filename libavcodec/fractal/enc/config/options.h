@@ -46,6 +46,7 @@
         WORD("exif", "false", FRACTAL_EXIF_NONE, "none of it") \
         WORD("exif", "true", FRACTAL_EXIF_ALL, "all of it") \
         WORD("exif", "noplace", FRACTAL_EXIF_NO_PLACE, "all but the place") \
+    NUMBER(INT, "overviews", overviews, -1, -1, FRACTAL_MAX_OVERVIEWS, "small versions in front of a still; -1 for as many as suit its size") \
     NUMBER(BOOL, "crc", crc, 1, 0, 1, "guard every packet with checksums") \
     NUMBER(BOOL, "maps", maps, 1, 0, 1, "use domains in the same picture") \
     /* the end */

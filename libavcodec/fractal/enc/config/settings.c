@@ -69,9 +69,11 @@ int ff_fractal_check_display(void *log, const FractalDisplay *d)
 
 static int settle_tools(FractalSettings *s)
 {
-    if (FFMAX(s->width, s->height) > FRACTAL_MAX_SIDE)
+    const int max_side = s->may_be_mosaic ? FRACTAL_MAX_MOSAIC_SIDE : FRACTAL_MAX_SIDE;
+
+    if (FFMAX(s->width, s->height) > max_side)
         return REFUSE(s->log, "%dx%d is too large: a side may have at most %d pixels\n", s->width,
-                      s->height, FRACTAL_MAX_SIDE);
+                      s->height, max_side);
     if (s->cube == 1 || s->cube & (s->cube - 1))
         return REFUSE(s->log, "-cube must be 0, 2, 4, 8 or 16, not %d\n", s->cube);
     if (!s->preset)
@@ -175,6 +177,9 @@ static int check_mode(const FractalSettings *s)
         return REFUSE(s->log, "%s cannot be combined with -maxrate or -bufsize\n", mode);
     if (s->exact && s->profile == FRACTAL_PROFILE_PURE)
         return REFUSE(s->log, "%s needs residuals, which -profile:v pure leaves out\n", mode);
+    if (s->overviews > 0 && (s->bit_rate || s->max_rate || s->cube))
+        return REFUSE(s->log, "-overviews is for stills, and cannot be combined with -b:v, "
+                              "-maxrate or -cube\n");
     if (s->second_pass && !s->bit_rate)
         return REFUSE(s->log, "-pass 2 needs a bit rate to aim at: give -b:v\n");
     return 0;

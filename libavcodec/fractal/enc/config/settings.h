@@ -49,14 +49,16 @@ typedef struct FractalSettings {
     void *progress_opaque;
 
     int width, height;
-    int depth;                          ///< of the samples; at least 8
-    int64_t frame_size;                 ///< bytes that a waiting frame takes
+    int may_be_mosaic;  ///< the host hands what is too large for one picture to sequence/mosaic.h
+    int depth;          ///< of the samples; at least 8
+    int64_t frame_size; ///< bytes that a waiting frame takes
     FractalRatio time_base, frame_rate; ///< the rate may be unknown
 
     const char *preset;
     const char *tune;    ///< names joined by commas, or NULL
     float given_texture; ///< negative if not given
     int profile, cube, crc, maps;
+    int overviews;        ///< in front of a still; negative for as many as suit it
     int exif;             ///< FractalExif
     int key_interval;     ///< the most frames from one key frame to the next; negative if not given
     int min_key_interval; ///< the fewest, for a key frame at a cut
@@ -92,6 +94,8 @@ typedef struct FractalSettings {
     int zerolatency;      ///< each frame's packet comes before the next frame is taken
     int queue;            ///< frames that are taken in before the first of them is coded
     int min_crf, max_crf; ///< of any frame
+    int is_overview;      ///< the picture is the small version of another
+    int is_panel;         ///< it is a part of a mosaic
 } FractalSettings;
 
 static inline int64_t ff_fractal_area(const FractalSettings *settings)

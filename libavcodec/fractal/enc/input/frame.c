@@ -10,8 +10,6 @@
 
 #include "frame.h"
 
-#define ROW_ALIGNMENT 64
-
 static void complete_display(FractalDisplay *d, const FractalFormat *format)
 {
     if (!d->aspect_ratio.num)
@@ -58,7 +56,8 @@ int ff_fractal_check_input(FractalInput *frame, const FractalSettings *s)
     frame->format.pure   = s->profile == FRACTAL_PROFILE_PURE;
     frame->format.exact  = s->exact;
     complete_display(&frame->display, &frame->format);
-    if (s->exact && (ret = check_depth(s->log, &frame->image, &frame->format)) < 0)
+    if (s->exact && frame->image.data[0] &&
+        (ret = check_depth(s->log, &frame->image, &frame->format)) < 0)
         return ret;
     return ff_fractal_check_display(s->log, &frame->display);
 }
@@ -72,25 +71,4 @@ int ff_fractal_can_follow(const FractalFrameFormat *before, const FractalFrameFo
     display.top_field_first = before->display.top_field_first;
     return !memcmp(&before->format, &after->format, sizeof(after->format)) &&
            !memcmp(&before->display, &display, sizeof(display));
-}
-
-int ff_fractal_image_alloc(FractalImage *image, const FractalFormat *f)
-{
-    uint64_t starts[FRACTAL_MAX_PLANES], size = 0;
-    uint8_t *memory;
-
-    *image = (FractalImage){ .width = f->width, .height = f->height };
-    for (int p = 0; p < ff_fractal_nb_planes(f); p++) {
-        const int w = AV_CEIL_RSHIFT(f->width, ff_fractal_shift_x(f, p));
-        const int h = AV_CEIL_RSHIFT(f->height, ff_fractal_shift_y(f, p));
-
-        image->linesize[p] = FFALIGN(w << (f->depth > 8), ROW_ALIGNMENT);
-        starts[p]          = size;
-        size += (uint64_t)image->linesize[p] * h;
-    }
-    if (size > PTRDIFF_MAX || !(memory = av_malloc(size)))
-        return AVERROR(ENOMEM);
-    for (int p = 0; p < ff_fractal_nb_planes(f); p++)
-        image->data[p] = memory + starts[p];
-    return 0;
 }

@@ -10,7 +10,7 @@
 #define AVCODEC_FRACTAL_ENC_INPUT_FRAME_H
 
 #include "libavcodec/fractal/bytes.h"
-#include "libavcodec/fractal/recon/export.h"
+#include "libavcodec/fractal/recon/image.h"
 
 #include "libavcodec/fractal/enc/config/settings.h"
 
@@ -51,13 +51,11 @@ typedef struct FractalFrameFormat {
     FractalDisplay display;
 } FractalFrameFormat;
 
-/** Complete a frame's format and display, or refuse the frame and log the cause. */
+/** Complete a frame's format and display, or refuse it and log the cause. It need have no pixels
+ * yet. */
 int ff_fractal_check_input(FractalInput *frame, const FractalSettings *settings);
 
 /** Whether two frames can share the header of a key packet. */
 int ff_fractal_can_follow(const FractalFrameFormat *before, const FractalFrameFormat *after);
-
-/** Allocate the planes of a format in one piece, which av_free() of data[0] frees. */
-int ff_fractal_image_alloc(FractalImage *image, const FractalFormat *format);
 
 #endif /* AVCODEC_FRACTAL_ENC_INPUT_FRAME_H */

@@ -12,6 +12,7 @@
 #include "libavcodec/fractal/enc/config/quality.h"
 #include "libavcodec/fractal/syntax/packet.h"
 
+#include "indexed.h"
 #include "sequence.h"
 
 /* Propagation and the base crf depend on each other, so they alternate until the base settles. */
@@ -42,6 +43,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
     av_freep(&seq->packet.data);
     av_freep(&seq->bridges.packet.data);
+    ff_fractal_bytes_free(&seq->overview.packet);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
     ff_fractal_grain_tracker_free(&seq->grain_tracker);
@@ -137,9 +139,9 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
                                   &seq->effort,
                                   .code_group = bridges ? ff_fractal_try_bridges : NULL,
                                   .opaque     = bridges };
-    int ret                   = ff_fractal_control_picture(&seq->control, &trials, input, overhead);
-    const int64_t bytes       = (int64_t)seq->enc.packet.size + overhead;
-    FractalAreas areas        = { 0 };
+    int ret = ff_fractal_control_picture(&seq->control, &trials, input, overhead + seq->front_size);
+    const int64_t bytes = (int64_t)seq->enc.packet.size + overhead;
+    FractalAreas areas  = { 0 };
 
     if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, input->frames)) < 0)
         return ret;
@@ -384,6 +386,50 @@ static int code_next(void *arg)
     return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
 }
 
+static int lead_coding(FractalSequence *seq)
+{
+    return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
+}
+
+/** Whether the next frame may become a file of its own. Without lookahead, the first always may. */
+static int may_be_still(const FractalSequence *seq)
+{
+    const FractalSettings *s = seq->settings;
+
+    return !s->cube && !s->bit_rate && !s->max_rate &&
+           (s->key_interval == 1 || (!seq->queue.number && seq->queue.count == 1));
+}
+
+/** Code a still with an index, and with overviews if it is to have any. */
+static int code_indexed(FractalSequence *seq)
+{
+    const FractalSettings *s  = seq->settings;
+    const FractalInput *frame = &seq->queue.frames[0];
+    FractalOverview *overview = &seq->overview;
+    const int wants_overview  = ff_fractal_wants_overview(s);
+    int ret                   = 0;
+
+    overview->shift = overview->packet.size = 0;
+    /* The picture takes what the overview leaves of a target size. Otherwise it sets the budget. */
+    if (wants_overview && s->target_size &&
+        (ret = ff_fractal_make_overview(
+             overview, s, &seq->enc.work,
+             &(FractalOverviewJob){ frame, 0, FRACTAL_UNSET, s->target_size })) < 0)
+        return ret;
+    seq->front_size = overview->packet.size + ff_fractal_index_cost(&frame->format);
+    ret             = lead_coding(seq);
+    seq->front_size = 0;
+    if (ret >= 0 && wants_overview && !s->target_size)
+        ret = ff_fractal_make_overview(
+            overview, s, &seq->enc.work,
+            &(FractalOverviewJob){ frame, 0, seq->queue.entries[0].crf,
+                                   seq->packet.size - seq->enc.pic.header.chunks_size,
+                                   ff_fractal_index_cost(&frame->format) });
+    return ret < 0 ? ret
+                   : ff_fractal_add_index(&seq->packet, ff_fractal_span(&overview->packet),
+                                          overview->shift);
+}
+
 static int make_packet(FractalSequence *seq, int draining)
 {
     FractalQueue *q = &seq->queue;
@@ -400,7 +446,10 @@ static int make_packet(FractalSequence *seq, int draining)
         return 0;
     }
     q->has_ended = draining;
-    return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
+    if (may_be_still(seq) && (ff_fractal_area(seq->settings) > FRACTAL_LARGE_STILL ||
+                              seq->settings->is_panel || ff_fractal_wants_overview(seq->settings)))
+        return code_indexed(seq);
+    return lead_coding(seq);
 }
 
 /** Make the store's current picture the one with the next frame. @return its index there */

@@ -13,6 +13,7 @@
 
 #include "bridges.h"
 #include "grain_tracker.h"
+#include "overview.h"
 #include "queue_estimate.h"
 #include "queue.h"
 #include "references.h"
@@ -30,7 +31,9 @@ typedef struct FractalSequence {
     FractalControl control;
     FractalQueueEstimate estimate;
     FractalSummary summary;
-    FractalEffort effort; ///< the preset's, adjusted to the other settings
+    FractalOverview overview; ///< of the still at hand
+    int front_size;           ///< bytes that it and the index will add, if they must be allowed for
+    FractalEffort effort;     ///< the preset's, adjusted to the other settings
 
     FractalBytes packet; ///< of the first frame in the queue
     int since_key;       ///< frames from the last key packet to that one
