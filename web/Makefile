@@ -23,9 +23,10 @@ include $(TOP)/tests/library/kernels/rules.mak
 
 BUNDLE = $(ESBUILD) --bundle --log-level=warning --target=es2020
 
-$(SITE)/fractal.wasm: $(OBJECTS)
+$(SITE)/fractal.wasm: $(call object,web/script/reader.c) $(OBJECTS)
 	@mkdir -p $(@D)
-	@$(CC) $(LDFLAGS) -mexec-model=reactor -Wl,--export-dynamic,--export=malloc,--export=free -o $@ $^
+	@$(CC) $(LDFLAGS) -mexec-model=reactor -Wl,--export-dynamic,--export=malloc,--export=free \
+	    -Wl,--export=open_pieces -o $@ $^
 
 $(SITE)/fractal-encoder.wasm: $(call object,web/encoder/encode.c) $(ENCODER_OBJECTS) $(OBJECTS)
 	@mkdir -p $(@D)

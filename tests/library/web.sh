@@ -25,6 +25,8 @@ make_stills() {
     for name in card clear srgb p3 icc grey-icc pq hlg; do
         "$build/lib/fractalenc" --quiet --lossless $name.png $name.frac
     done
+    generate "color=0x4080c0:s=3072x2048,format=yuv420p,noise=c0s=20" 1 big.y4m
+    "$build/lib/fractalenc" --quiet --preset ultrafast --crf 26 big.y4m big.frac
     head -c 40 plain.jpg >bad.jpg
     all_but 100 "$refs/still.frac" >cut.frac
     printf '\237FR\143 later' >later.frac

@@ -4,6 +4,9 @@
 /**
  * @typedef {{x: number, y: number, width: number, height: number}} Rect
  *
+ * @typedef {{position: number, size: number}} Span Of a file.
+ * @typedef {{position: number, bytes: Uint8Array<ArrayBuffer>}} Piece
+ * @typedef {{size: number, pieces: Piece[]}} Pieces A file, and what there is of it so far.
  * @typedef {{low: number, high: number}} Levels Sample values, at the picture's depth.
  *
  * @typedef {object} View The picture is scaled to a size, and a part is cut from that.
@@ -39,7 +42,8 @@ const INTEGERS = /** @type {const} */ ([
     'chromaLocation', 'frame', 'frames', 'cutShort',
 ]);
 const SECONDS = /** @type {const} */ (['time', 'frameDuration', 'duration']);
-const ERRORS = ['', 'argument', 'memory', 'limit', 'format', 'unsupported', 'damaged'];
+const ERRORS = ['', 'argument', 'memory', 'limit', 'format', 'unsupported', 'damaged', 'cancelled',
+                'read'];
 const PIXELS = { rgba: 0, rgba16: 1, planes: 2 };
 const METADATA = { profile: 0, mastering: 3, lightLevel: 4 };
 
@@ -58,14 +62,23 @@ export class FractalError extends Error {
         super(message);
         this.name = 'FractalError';
         this.code = code;
+        /** @type {Span | undefined} the bytes with which the call could be made again */
+        this.wanted = undefined;
     }
 }
+
+/** @type {Map<number, Decoder>} those that read pieces, by handle */
+const readers = new Map();
+
+/** @type {(handle: number, position: number, address: number, size: number) => number} */
+const readPiece = (handle, position, address, size) =>
+    Number(!readers.get(handle)?.read({ position, size }, address));
 
 /**
  * @param {BufferSource} code of fractal.wasm
  * @param {WebAssembly.ModuleImports} env the functions that it calls
  */
-export function instantiate(code, env = {}) {
+export function instantiate(code, env = { read_piece: readPiece }) {
     // Formatting messages links in stdio's system calls, which are never made.
     const system = new Proxy({}, {
         get: (_, name) => () => {
@@ -108,29 +121,55 @@ function stretch(pixels, { low, high }) {
 export class Decoder {
     /**
      * @param {Exports} lib
-     * @param {Uint8Array} bytes
+     * @param {Uint8Array | Pieces} file
      * @param {boolean} conceal hide damage instead of failing
      */
-    constructor(lib, bytes, conceal) {
+    constructor(lib, file, conceal) {
+        const bytes = 'pieces' in file ? new Uint8Array() : file;
+
+        this.pieces = 'pieces' in file ? file.pieces : [];
+        /** @type {Span | undefined} */
+        this.wanted = undefined;
         this.lib = lib;
         this.handle = 0;
         this.argument = this.allocate(8 * ROOM + bytes.length);
         this.result = this.argument + 4 * ROOM;
         try {
-            const file = this.argument + 8 * ROOM;
+            const copy = this.argument + 8 * ROOM;
 
-            new Uint8Array(lib.memory.buffer).set(bytes, file);
+            new Uint8Array(lib.memory.buffer).set(bytes, copy);
             this.words(this.argument).fill(0)[1] = Number(conceal);
             this.check(lib.fractal_create(this.result, this.argument));
             this.handle = this.words(this.result)[0];
-            this.check(lib.fractal_open(this.handle, file, bytes.length));
+            if ('pieces' in file) readers.set(this.handle, this);
+            this.check('pieces' in file ? lib.open_pieces(this.handle, file.size)
+                : lib.fractal_open(this.handle, copy, bytes.length));
         } catch (error) {
             this.close();
             throw error;
         }
     }
 
+    /** @type {(span: Span, address: number) => boolean} else it notes what is missing */
+    read({ position, size }, address) {
+        for (let at = position, end = position + size; at < end;) {
+            const piece = this.pieces.find((one) =>
+                one.position <= at && at < one.position + one.bytes.length);
+
+            if (!piece) {
+                this.wanted ??= { position: at, size: end - at };
+                return false;
+            }
+            const bytes = piece.bytes.subarray(at - piece.position, end - piece.position);
+
+            new Uint8Array(this.lib.memory.buffer).set(bytes, address + at - position);
+            at += bytes.length;
+        }
+        return true;
+    }
+
     close() {
+        readers.delete(this.handle);
         this.lib.fractal_destroy(this.handle);
         this.lib.free(this.argument);
         this.handle = this.argument = 0;
@@ -155,11 +194,13 @@ export class Decoder {
 
     /** @param {number} result of a function */
     check(result) {
-        const { lib, handle } = this;
+        const { lib, handle, wanted } = this;
 
+        this.wanted = undefined;
         if (result >= 0) return result;
-        throw errorOf(result, readText(
-            lib, handle ? lib.fractal_message(handle) : lib.fractal_error_text(result)));
+        const message = handle ? lib.fractal_message(handle) : lib.fractal_error_text(result);
+
+        throw Object.assign(errorOf(result, readText(lib, message)), { wanted });
     }
 
     /** @param {number} type */

@@ -4,7 +4,8 @@
 import { watchImages } from './images.js';
 
 export { FractalError } from './decoder.js';
-export { download, open, settings } from './picture.js';
+export { download, RemoteFile } from './file.js';
+export { open, settings } from './picture.js';
 export { toPNG } from './png.js';
 
 watchImages();

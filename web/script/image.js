@@ -1,16 +1,19 @@
 // One <img> that shows a .frac file, decoded for the size that it is shown at.
 // Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
 
+import { RemoteFile } from './file.js';
 import { borrow, giveBack, isBorrowed } from './markup.js';
-import { download, open } from './picture.js';
+import { open } from './picture.js';
 
 /** @import { Choice } from './markup.js' */
+/** @import { Picture } from './picture.js' */
 /** @typedef {{width: number, height: number}} Size */
 
 const MAX_ZOOM = 16;
 const MIN_ZOOM = 1 / 256;
 const MAX_PIXELS = 4096 * 4096; // of an enlargement, or of a picture far from the screen
 const SETTLE_MS = 100;
+const PREVIEW_SIDE = 128; // small enough for the overview that a file's first bytes have
 
 /** Images whose bytes are here. One file is open at a time, however many the page has. */
 const /** @type {Map<FractalImage, () => Promise<void>>} */ waiting = new Map();
@@ -58,8 +61,10 @@ export class FractalImage {
         this.choice = choice;
         /** @type {'loading' | 'drawn' | 'loaded' | 'failed' | 'replaced'} */
         this.state = 'loading';
-        /** @type {Promise<ArrayBuffer> | undefined} */
-        this.bytes = undefined;
+        /** @type {Promise<RemoteFile> | undefined} */
+        this.file = undefined;
+        /** Ends with the last drawing that was asked for. */
+        this.drawing = Promise.resolve();
         /** @type {Size | undefined} */
         this.size = undefined;
         this.drawnWidth = 0;
@@ -128,11 +133,15 @@ export class FractalImage {
         /** @param {Error} error */
         const fail = (error) => this.fail(error);
 
-        this.bytes ??= download(this.choice.address, this.request);
-        const bytes = await this.bytes.catch(fail);
+        this.file ??= RemoteFile.open(this.choice.address, this.request);
+        const file = await this.file.catch(fail);
 
-        if (!bytes) return;
-        waiting.set(this, () => this.draw(bytes).catch(fail));
+        if (!file) return;
+        const draw = () => this.draw(file).catch(fail);
+
+        // One that has more to fetch must not hold up the others.
+        if (file.isWhole) waiting.set(this, draw);
+        else this.drawing = this.drawing.then(draw);
         drawWaiting();
     }
 
@@ -187,27 +196,40 @@ export class FractalImage {
         return { width, height: Math.max(Math.round(width * size.height / size.width), 1) };
     }
 
-    /** @param {ArrayBuffer} bytes */
-    async draw(bytes) {
+    /** @param {RemoteFile} file */
+    async draw(file) {
         if (!this.isLive || (this.size && this.drawnWidth === this.neededSize(this.size).width))
             return;
-        const picture = await open(bytes);
+        const picture = await open(file);
 
         try {
             const needed = this.neededSize(picture);
-            const url = URL.createObjectURL(await picture.png({ ...needed, quick: true }));
-            const copy = Object.assign(new Image(), { crossOrigin: this.element.crossOrigin });
+            const shrink = PREVIEW_SIDE / Math.max(needed.width, needed.height);
 
-            // The browser swaps a picture that it has at once, with no moment at a wrong size.
-            await new Promise((onload, onerror) => Object.assign(copy, {
-                onload,
-                onerror: () => onerror(new Error('The page does not allow blob: images')),
-                src: url,
-            }));
-            this.show(url, picture, needed.width);
+            if (!file.isWhole && !this.url && shrink < 1 / 2) {
+                const width = Math.ceil(needed.width * shrink);
+                const height = Math.max(Math.round(width * picture.height / picture.width), 1);
+
+                this.put(await this.render(picture, { width, height }), picture, width);
+            }
+            this.show(await this.render(picture, needed), picture, needed.width);
         } finally {
             await picture.close();
         }
+    }
+
+    /** @type {(picture: Picture, size: Size) => Promise<string>} the address of a PNG */
+    async render(picture, size) {
+        const url = URL.createObjectURL(await picture.png({ ...size, quick: true }));
+        const copy = Object.assign(new Image(), { crossOrigin: this.element.crossOrigin });
+
+        // The browser swaps a picture that it has at once, with no moment at a wrong size.
+        await new Promise((onload, onerror) => Object.assign(copy, {
+            onload,
+            onerror: () => onerror(new Error('The page does not allow blob: images')),
+            src: url,
+        }));
+        return url;
     }
 
     /**
@@ -215,16 +237,21 @@ export class FractalImage {
      * @param {Size} size of the picture
      * @param {number} width of the PNG
      */
-    show(url, size, width) {
+    put(url, size, width) {
         URL.revokeObjectURL(this.isLive ? this.url : url);
         if (!this.isLive) return;
         leftovers.register(this, url);
         this.url = url;
+        borrow(this.choice.host,
+               { sizes: this.naturalWidth(size), type: null, srcset: `${url} ${width}w` });
+    }
+
+    /** @type {(url: string, size: Size, width: number) => void} the same, when it is no preview */
+    show(url, size, width) {
+        this.put(url, size, width);
         this.size = { width: size.width, height: size.height };
         this.drawnWidth = width;
         if (this.state === 'loading') this.state = 'drawn';
-        borrow(this.choice.host,
-               { sizes: this.naturalWidth(size), type: null, srcset: `${url} ${width}w` });
         this.settle();
     }
 

@@ -4,8 +4,9 @@
 import workerSource from 'worker-source';
 
 import { displaySize, FractalError, RANGE_WORDS } from './decoder.js';
+import { download, RemoteFile } from './file.js';
 
-/** @import { Info, Levels, Pixels, Rect, View } from './decoder.js' */
+/** @import { Info, Levels, Pixels, Rect, Span, View } from './decoder.js' */
 
 /**
  * @typedef {object} Range One of the rectangles that a picture was coded as.
@@ -34,27 +35,13 @@ let worker;
 const waiting = new Map();
 let counter = 0;
 
-/**
- * @param {string | URL} url
- * @param {RequestInit} [request]
- */
-export async function download(url, request) {
-    const response = await fetch(url, request).catch(() => null);
-    const bytes = response?.ok && await response.arrayBuffer().catch(() => null);
-
-    if (bytes) return bytes;
-    const cause = response && !response.ok ? `: the server answered ${response.status}` : '';
-
-    throw new FractalError('load', `${url} could not be loaded${cause}`);
-}
-
 async function start() {
     const code = await download(settings.wasm);
     const started =
         new Worker(URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })));
 
     started.onmessage = ({ data: { ticket, result, error } }) => {
-        if (error) waiting.get(ticket)?.reject(new FractalError(error.code, error.message));
+        if (error) waiting.get(ticket)?.reject(Object.assign(new FractalError('', ''), error));
         else waiting.get(ticket)?.resolve(result);
         waiting.delete(ticket);
     };
@@ -86,12 +73,32 @@ async function ask(name, ...values) {
     });
 }
 
+/**
+ * The worker never waits for the network. A call that lacks bytes fails, and is made again.
+ *
+ * @template T
+ * @param {() => Promise<T>} attempt
+ * @param {(span: Span) => Promise<unknown>} supply
+ */
+async function persist(attempt, supply) {
+    for (;;) {
+        try {
+            return await attempt();
+        } catch (error) {
+            if (!(error instanceof FractalError) || !error.wanted) throw error;
+            await supply(error.wanted);
+        }
+    }
+}
+
 export class Picture {
     /**
      * @param {number} id
      * @param {Info} info of the first frame
+     * @param {RemoteFile} [file] if it is not all here
      */
-    constructor(id, info) {
+    constructor(id, info, file) {
+        this.file = file;
         this.id = id;
         this.info = info;
         /** The size to show it at, in square pixels. */
@@ -100,11 +107,22 @@ export class Picture {
     }
 
     /**
+     * @template T
+     * @param {string} name
+     * @param {unknown[]} values
+     * @returns {Promise<T>}
+     */
+    ask(name, ...values) {
+        return persist(() => ask(name, this.id, ...values),
+                       async (span) => ask('supply', this.id, await this.file?.fetch(span)));
+    }
+
+    /**
      * @param {View} view
      * @returns {Promise<Pixels>}
      */
     draw(view = {}) {
-        return ask('draw', this.id, view);
+        return this.ask('draw', view);
     }
 
     /**
@@ -114,7 +132,7 @@ export class Picture {
      * @returns {Promise<{bitmap: ImageBitmap, info: Info, damage: string}>}
      */
     bitmap(view = {}) {
-        return ask('bitmap', this.id, view);
+        return this.ask('bitmap', view);
     }
 
     /**
@@ -125,7 +143,7 @@ export class Picture {
      * @returns {Promise<Blob>}
      */
     png(view = {}, { compress = false } = {}) {
-        return ask('png', this.id, view, compress);
+        return this.ask('png', view, compress);
     }
 
     /**
@@ -135,7 +153,7 @@ export class Picture {
      * @returns {Promise<Levels>}
      */
     extent(view = {}) {
-        return ask('extent', this.id, view);
+        return this.ask('extent', view);
     }
 
     /**
@@ -145,7 +163,7 @@ export class Picture {
      * @returns {Promise<number>}
      */
     frameAt(time) {
-        return ask('frameAt', this.id, time);
+        return this.ask('frameAt', time);
     }
 
     /**
@@ -156,7 +174,7 @@ export class Picture {
      */
     async ranges(rect, frame = 0) {
         /** @type {{data: Int32Array}} */
-        const { data } = await ask('ranges', this.id, rect, frame);
+        const { data } = await this.ask('ranges', rect, frame);
         /** @type {(at: number) => Rect} */
         const rectAt = (at) =>
             ({ x: data[at], y: data[at + 1], width: data[at + 2], height: data[at + 3] });
@@ -182,12 +200,21 @@ export class Picture {
 }
 
 /**
- * @param {string | URL | Blob | ArrayBuffer | Uint8Array} source an address, or the file itself
+ * @param {string | URL | RemoteFile | Blob | ArrayBuffer | Uint8Array} source an address or a file
  * @param {{conceal?: boolean}} options whether to hide damage instead of failing
+ * @returns {Promise<Picture>}
  */
 export async function open(source, { conceal = false } = {}) {
+    if (typeof source === 'string' || source instanceof URL)
+        return open(await RemoteFile.open(source), { conceal });
     const id = ++counter;
-    const bytes = typeof source === 'string' || source instanceof URL ? await download(source)
+
+    if (source instanceof RemoteFile && !source.isWhole) {
+        const { size, pieces } = source, attempt = () => ask('open', id, { size, pieces }, conceal);
+
+        return new Picture(id, await persist(attempt, (span) => source.fetch(span)), source);
+    }
+    const bytes = source instanceof RemoteFile ? source.pieces[0].bytes
         : source instanceof Blob ? await source.arrayBuffer() : source;
 
     return new Picture(id, await ask('open', id, new Uint8Array(bytes), conceal));

@@ -4,7 +4,7 @@
 import { Decoder, FractalError, instantiate } from './decoder.js';
 import { isSRGB, toPNG, uncompressedPNG } from './png.js';
 
-/** @import { Exports, Rect, View } from './decoder.js' */
+/** @import { Exports, Piece, Pieces, Rect, View } from './decoder.js' */
 
 /** @type {ArrayBuffer} */
 let code;
@@ -31,11 +31,13 @@ const drawDeep = (decoder, view) =>
 const quickPNG = (pixels) => new Blob(uncompressedPNG(pixels), { type: 'image/png' });
 
 export const requests = {
-    /** @type {(lib: Exports, id: number, bytes: Uint8Array, conceal: boolean) => object} */
-    open(lib, id, bytes, conceal) {
-        decoders.set(id, new Decoder(lib, bytes, conceal));
+    /** @type {(lib: Exports, id: number, file: Uint8Array | Pieces, conceal: boolean) => object} */
+    open(lib, id, file, conceal) {
+        decoders.set(id, new Decoder(lib, file, conceal));
         return find(id).describe();
     },
+    /** @type {(lib: Exports, id: number, piece: Piece) => number} */
+    supply: (_, id, piece) => find(id).pieces.push(piece),
     /** @type {(lib: Exports, id: number, view: View) => object} */
     draw: (_, id, view) => find(id).draw(view),
     /** @type {(lib: Exports, id: number, view: View, compress: boolean) => object} */
@@ -80,9 +82,9 @@ async function answer({ data: { ticket, name, values } }) {
 
         postMessage({ ticket, result }, { transfer });
     } catch (error) {
-        const { code = 'load', message } = /** @type {FractalError} */ (error);
+        const { code = 'load', message, wanted } = /** @type {FractalError} */ (error);
 
-        postMessage({ ticket, error: { code, message } });
+        postMessage({ ticket, error: { code, message, wanted } });
     }
 }
 

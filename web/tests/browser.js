@@ -30,7 +30,7 @@ export function launch() {
 /**
  * @param {string[]} folders that a file is looked for in, in turn
  * @param {(request: IncomingMessage, response: ServerResponse) => unknown} [before] may delay the
- *     reply, add headers, or refuse with a status
+ *     reply, add headers, refuse with a status, or allow ranges by the header accept-ranges
  */
 export async function serve(folders, before) {
     const server = createServer(async (request, response) => {
@@ -41,7 +41,15 @@ export async function serve(folders, before) {
 
         if (!body && response.statusCode === 200) response.statusCode = 404;
         response.setHeader('content-type', TYPES[extname(pathname)] ?? 'application/octet-stream');
-        response.end(body || '');
+        const [, first, last] = request.headers.range?.match(/(\d+)-(\d+)/)?.map(Number) ?? [];
+
+        if (!body || !last || !response.hasHeader('accept-ranges')) return response.end(body || '');
+        const part = body.subarray(first, last + 1);
+
+        response.statusCode = 206;
+        response.setHeader('content-range',
+                           `bytes ${first}-${first + part.length - 1}/${body.length}`);
+        return response.end(part);
     });
 
     await new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(null)).unref());

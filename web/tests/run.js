@@ -6,4 +6,5 @@ import { finish } from './harness.js';
 await import('./in-page.js');
 await import('./sequences.js');
 await import('./stills.js');
+await import('./ranges.js');
 await finish();

@@ -167,7 +167,7 @@ function openFile(file) {
 function openAddress(address) {
     input('samples').value = '';
     remember(input('address').value = address);
-    viewer.load(nameOf(address), located.then(() => Fractal.download(address)));
+    viewer.load(nameOf(address), located.then(() => Fractal.RemoteFile.open(address)));
 }
 
 function openSample() {

@@ -14,6 +14,7 @@ import { askToSave } from './saving.js';
 import * as words from './words.js';
 
 /** @import { Levels } from '../script/decoder.js' */
+/** @import { RemoteFile } from '../script/file.js' */
 /** @import { Picture } from '../script/picture.js' */
 /** @import { Wish } from './layers.js' */
 
@@ -68,28 +69,30 @@ export class Viewer {
 
     /**
      * @param {string} name
-     * @param {Promise<ArrayBuffer>} contents
+     * @param {Promise<ArrayBuffer | RemoteFile>} contents
      * @param {{credit?: string, focus?: string}} sample focus is "X Y"
      */
     load(name, contents, { credit = '', focus } = {}) {
         const load = ++this.loads;
 
         this.incoming?.cancel();
-        return this.attend(name, contents.then(async (buffer) => {
-            const bytes = new Uint8Array(buffer), kind = kindOf(bytes);
+        return this.attend(name, contents.then(async (file) => {
+            const start = 'pieces' in file ? file.pieces[0].bytes : new Uint8Array(file);
+            const size = 'pieces' in file ? file.size : start.length, kind = kindOf(start);
 
             if (kind === 'video') throw new Fractal.FractalError('video', '');
             if (kind === 'picture') {
-                const original = await Original.read(bytes);
+                const original = await Original.read('pieces' in file && !file.isWhole
+                    ? new Uint8Array(await Fractal.download(file.url)) : start);
 
                 return load === this.loads ? this.encode(name, original) : original.close();
             }
-            const picture = await Fractal.open(bytes, { conceal: true });
+            const picture = await Fractal.open(file, { conceal: true });
             const levels = await startingLevels(picture);
 
             if (load !== this.loads) return picture.close();
             this.show(picture, { name, focus: focus?.split(' ').map(Number) }, levels);
-            say('summary', words.summary(picture.info, bytes.length) + (credit && ` · ${credit}`));
+            say('summary', words.summary(picture.info, size) + (credit && ` · ${credit}`));
         }));
     }
 
