@@ -155,6 +155,19 @@ stream texture-cube gray 4 "$(zooming 96x80),noise=alls=12:allf=t" -crf 36 -cube
 # An index, and an overview within an overview.
 stream overviews yuv420p 1 "$(zooming 1030x70)" -crf 34 -overviews 2
 
+# A mosaic with an overview, and with four panels that are each coded in another way.
+# Usage: inner NAME FILTER OPTION...
+inner() {
+    ffmpeg -f lavfi -i "$(zooming 276x140),scale=flags=bitexact+accurate_rnd,format=yuv420p,$2" \
+        -frames:v 1 -crf 40 "${@:3}" "$work/inner-$1.frac"
+}
+inner 0 scale=138:70:flags=bitexact+accurate_rnd -overviews 1
+inner 1 crop=256:128:0:0
+inner 2 crop=19:128:256:0:exact=1 -profile:v pure
+inner 3 crop=256:11:0:128:exact=1 -crc 0
+ffmpeg -i "$work/inner-2.frac" -vf crop=19:11:exact=1 -lossless 1 "$work/inner-4.frac"
+"$top/tests/mosaic.py" 275 139 "$work"/inner-?.frac >"$work/v3-mosaic.frac"
+
 # Linear light is companded.
 stream companded gbrap16le 2 "$(moving 13x7),$alpha,setparams=color_trc=linear" -crf 24
 

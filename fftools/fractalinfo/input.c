@@ -83,6 +83,8 @@ static int parse_packet(Input *in)
     in->damage = DAMAGED_PACKET;
     if ((ret = ff_fractal_decoder_begin(&in->dec, in->packet->data, in->packet->size)) < 0)
         return ret;
+    if (ff_fractal_is_mosaic(h))
+        return AVERROR(ENOSYS);
     if (av_image_check_size(h->seq.format.width, h->seq.format.height, 0, NULL) < 0)
         return AVERROR_INVALIDDATA;
     if ((ret = ff_fractal_decoder_parse(&in->dec)) < 0)
@@ -116,6 +118,8 @@ int input_next(Input *in)
     ret = parse_packet(in);
     if (ret == AVERROR_PATCHWELCOME)
         return complain(in, STATUS_NOT_FRACTAL, "The stream needs a later fractalinfo");
+    if (ret == AVERROR(ENOSYS))
+        return complain(in, STATUS_NOT_FRACTAL, "A mosaic is not read; fractaldec describes it");
     if (ret == AVERROR(E2BIG))
         return complain(in, STATUS_FAILED, "The stream needs a higher --max-samples");
     if (ret < 0 && ret != AVERROR_INVALIDDATA)

@@ -82,7 +82,7 @@ check "any picture shrinks to one pixel" down_to_a_pixel
 cut_short() {
     local size last=30
     source_of 1600x600 yuv420p
-    encode -crf 18 -overviews 1 a.frac
+    encode -crf 18 -overviews 1 -texture 0 a.frac
     size=$(wc -c <a.frac)
     for percent in 8 50 80; do
         head -c $((size * percent / 100)) a.frac >cut.frac
@@ -120,3 +120,15 @@ in_video() {
     refuses "-overviews is for stills" generate testsrc2 1 -overviews 1 -b:v 1M b.frac
 }
 check "frames may follow one that has an overview" in_video
+
+reads_a_mosaic() {
+    source_of 300x100 yuv420p
+    encode -vf scale=150:50 small.frac
+    encode -vf crop=256:100:0:0 left.frac
+    encode -vf crop=44:100:256:0 right.frac
+    "$top/tests/mosaic.py" 300 100 small.frac left.frac right.frac >a.frac
+    equal "$(pictures -zoom_window 44:100:256:0 -i a.frac)" "$(pictures -i right.frac)"
+    equal "$(pictures -zoom 0.5 -i a.frac)" "$(pictures -i small.frac)"
+    refuses "A mosaic is not read" "$build/fractalinfo" a.frac
+}
+check "a mosaic gives its windows and its overview" reads_a_mosaic

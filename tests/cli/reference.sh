@@ -23,6 +23,13 @@ for stream in "$top"/fate-suite-refs/*.frac; do
     check "the specification decodes ${stream##*/}" decodes_as_specified "$stream"
 done
 
+decodes_overviews() {
+    generate testsrc2=s=256x128 1 -overviews 2 a.frac
+    equal "$(PYTHONPATH=$top python3 -B -m tests.reference --overviews a.frac)" \
+        "$(pictures -zoom 1/8 -i a.frac && pictures -zoom 1/32 -i a.frac)"
+}
+check "its overviews are the decoder's small sizes" decodes_overviews
+
 # Metadata that changes between key packets, and counters with an origin.
 decodes_metadata() {
     "$top/tests/tagged-png.py" icc >im1.png

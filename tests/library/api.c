@@ -166,6 +166,20 @@ static void steps_start_from_grey_and_leave_no_trace(File file)
     fractal_destroy(d);
 }
 
+static int has_a_maps_ratio(fractal_rect range, fractal_rect domain)
+{
+    static const int sixteenths[] = { 17, 18, 32 };
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(sixteenths); i++) {
+        const int w = (range.width * sixteenths[i] + 15) / 16;
+        const int h = (range.height * sixteenths[i] + 15) / 16;
+
+        if ((domain.width == w && domain.height == h) || (domain.width == h && domain.height == w))
+            return 1;
+    }
+    return 0;
+}
+
 static void ranges_cover_the_picture_once(File file)
 {
     fractal_info info;
@@ -184,8 +198,7 @@ static void ranges_cover_the_picture_once(File file)
 
             area += (FFMIN(r.x + r.width, info.width) - FFMAX(r.x, 0)) *
                     (FFMIN(r.y + r.height, info.height) - FFMAX(r.y, 0));
-            EXPECT(ranges[i].kind != FRACTAL_RANGE_MAP ||
-                   from.width * from.height == 4 * r.width * r.height);
+            EXPECT(ranges[i].kind != FRACTAL_RANGE_MAP || has_a_maps_ratio(r, from));
         }
         EXPECT(area == info.width * info.height);
         free(ranges);
@@ -198,7 +211,8 @@ static void wrong_views_are_refused(File file)
     static const fractal_view wrong[] = {
         { .pixels = 3 },
         { .width = -1 },
-        { .flags = 4 },
+        { .flags = FRACTAL_VIEW_NO_TEXTURE << 1 },
+        { .flags = FRACTAL_VIEW_MAPS | FRACTAL_VIEW_STORED },
         { .effort = 5 },
         { .step = -1 },
         { .width = INT_MAX, .part = { 0, 0, 1, 1 } },
@@ -359,6 +373,25 @@ static void threads_follow_the_affinity(void)
 }
 
 /** With --memory first, the slow tests of memory instead of the others. */
+/** By a still's features, as doc/format.md has them: 3 is coded as 11000. */
+static int is_mosaic(File file)
+{
+    return !memcmp(file.data, "\237FR\3", 4) && file.data[4] >> 3 == 0x18;
+}
+
+static void a_mosaic_has_no_steps_or_ranges(File file)
+{
+    fractal_info info;
+    fractal_decoder *d  = open_file(file, NULL, &info);
+    const uint64_t hash = hash_view(d, &planes);
+    fractal_image image;
+
+    EXPECT(fractal_draw(d, &(fractal_view){ .step = 1 }, &image) == FRACTAL_ERROR_UNSUPPORTED);
+    EXPECT(fractal_ranges(d, (fractal_rect){ 0, 0, 1, 1 }, NULL, 0) == FRACTAL_ERROR_UNSUPPORTED);
+    EXPECT(strstr(fractal_message(d), "mosaic") && hash_view(d, &planes) == hash);
+    fractal_destroy(d);
+}
+
 int main(int argc, char **argv)
 {
     const int memory = argc > 1 && !strcmp(argv[1], "--memory");
@@ -378,8 +411,12 @@ int main(int argc, char **argv)
             parts_match_the_whole(file, 11, 0);
             parts_match_the_whole(file, 11, FRACTAL_VIEW_MAPS);
             parts_match_the_whole(file, 3, FRACTAL_VIEW_QUICK);
-            steps_start_from_grey_and_leave_no_trace(file);
-            ranges_cover_the_picture_once(file);
+            if (is_mosaic(file)) {
+                a_mosaic_has_no_steps_or_ranges(file);
+            } else {
+                steps_start_from_grey_and_leave_no_trace(file);
+                ranges_cover_the_picture_once(file);
+            }
             wrong_views_are_refused(file);
             a_cut_file_is_never_taken_for_whole(file);
         }

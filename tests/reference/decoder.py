@@ -10,6 +10,7 @@ from .exact import read_exact_tile
 from .geometry import Tile, least_length, plane_size, tiles
 from .header import (Header, SequenceHeader, Type, is_chroma, read_header, read_next_header,
                      read_tile_bytes)
+from .index import read_contents, side_by_side
 from .indexed import may_be_indexed, read_indexed_tile
 from .mask import apply_mask, read_mask
 from .output import frame_bytes
@@ -83,6 +84,13 @@ def read_tile(data: bytes, picture: Picture, tile: Tile) -> None:
     require(coder.ended_well(least_length(header, tile)), "a tile is damaged")
 
 
+def read_tiles_bytes(reader: Reader, header: Header) -> list[bytes]:
+    if header.type == Type.KEY and header.seq.has_index:
+        return read_contents(reader, header).parts
+    count = len(tiles(header.seq))
+    return [read_tile_bytes(reader, header, i == count - 1) for i in range(count)]
+
+
 def finish_planes(picture: Picture) -> None:
     seq = picture.header.seq
     for plane in range(seq.planes):
@@ -108,6 +116,11 @@ class Decoder:
         seq = self.seq = header.seq
         self.since_key = 0 if header.type == Type.KEY else self.since_key + 1
         require(header.counter == self.since_key % 2**seq.counter_bits, "a packet is missing")
+        if seq.panel_size:
+            require(header.type == Type.KEY, "only a key packet may follow a mosaic")
+            panels = read_contents(reader, header).parts
+            require(reader.at_end(), "bytes follow a packet's end")
+            return side_by_side(seq, [Decoder().decode(panel) for panel in panels])
         if header.type == Type.KEY:
             self.decode_group(reader, header)
             planes, z = self.group[0]
@@ -152,9 +165,8 @@ class Decoder:
                           self.since_key + header.lead, self.buffer.references(header))
         if seq.exact:
             picture.finished = [Plane(*plane_size(header, p)) for p in range(seq.planes)]
-        all_tiles = list(tiles(seq))
-        for i, tile in enumerate(all_tiles, 1):
-            read_tile(read_tile_bytes(reader, header, i == len(all_tiles)), picture, tile)
+        for tile, data in zip(tiles(seq), read_tiles_bytes(reader, header)):
+            read_tile(data, picture, tile)
         if not seq.exact:
             finish_planes(picture)
         picture.shown = with_texture(picture)

@@ -12,6 +12,7 @@ from .conventions import Invalid, clip, require
 from .texture_fields import Texture, TextureModel, read_texture
 
 LARGEST = 2**31 - 1
+INDEX, MOSAIC = 1, 2  # bits of features
 
 
 class Type(Enum):
@@ -50,6 +51,9 @@ class SequenceHeader:
     qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
     companded: bool = False
     texture_model: TextureModel = TextureModel()  # of the key picture
+    has_index: bool = False
+    overview_shift: int = 0
+    panel_size: tuple[int, int] | None = None  # in a mosaic
 
     @property
     def pure_v3(self) -> bool:
@@ -140,7 +144,11 @@ def read_key_fields(r: Reader) -> Header:
     require(r.u(24) == 0x9F4652, "no signature")
     version = r.u(8)
     require(version in (1, 2, 3), "unknown version")
-    require(r.ue(0, LARGEST) == 0, "unknown feature")
+    features = r.ue(0, LARGEST)
+    require(features == 0 or (version >= 3 and features in (INDEX, INDEX | MOSAIC)),
+            "unknown feature")
+    overview_shift = r.u(3) if features & INDEX else 0
+    panel_size = (1 << 7 + r.u(3), 1 << 7 + r.u(3)) if features & MOSAIC else None
     crc = bool(r.u(1))
     depth = (8, 10, 12, 16)[r.u(2)]
     layout = r.u(3)
@@ -149,8 +157,8 @@ def read_key_fields(r: Reader) -> Header:
     require(not (alpha and (layout == Layout.GREY or (layout == Layout.YUV420 and depth == 12))),
             "this layout cannot have alpha")
     pure = bool(r.u(1))
-    width = 1 + r.ue(9, 32767)
-    height = 1 + r.ue(9, 32767)
+    width, height = (1 + r.ue(9, (2**21 if panel_size else 32768) - 1) for _ in range(2))
+    require(1 << overview_shift <= max(width, height), "the overview is smaller than a pixel")
     r.ue(0, 2)  # colour range
     r.ue(0, 6)  # chroma location
     r.ue(0, 2)  # alpha mode
@@ -159,10 +167,11 @@ def read_key_fields(r: Reader) -> Header:
     skip_interlacing(r)
     if r.ue(0, LARGEST):  # aspect ratio
         r.ue(0, LARGEST - 1)
-    group_size = 1 + r.ue(0, 15)
+    group_size = 1 + r.ue(0, 0 if features & INDEX else 15)
     chunks_size = r.ue(0, LARGEST)
     seq = SequenceHeader(version, crc, depth, Layout(layout), alpha, pure, width, height,
-                         group_size)
+                         group_size, has_index=bool(features & INDEX),
+                         overview_shift=overview_shift, panel_size=panel_size)
     seq.qindex_offsets = [0] + [8 * r.se(2, 1272 // 8) for _ in range(1, seq.planes)]
     if version >= 2:
         seq.origin = r.u(seq.counter_bits) if r.u(1) else 0
@@ -344,6 +353,11 @@ def read_tile_bytes(r: Reader, header: Header, is_last: bool) -> bytes:
         if not more:
             break
     require(not more, "a tile's length is too long")
+    return read_checked(r, header, length)
+
+
+def read_checked(r: Reader, header: Header, length: int) -> bytes:
+    """Reads some bytes, and their checksum if they have one."""
     data = r.take(length)
     if header.seq.crc:
         check_sum(r, data, header)
