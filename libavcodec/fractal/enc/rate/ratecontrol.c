@@ -60,6 +60,7 @@
 #define FAR_OFF     3         ///< a picture over this many times its aim is coded again
 #define MAX_FALL    (3 * 256) ///< in one step, since coarse frames predict finer ones badly
 #define PASS_MEMORY 8         ///< the correction of the first pass spans 1/8 of the stream
+#define SMALL_DEBT  16        ///< one part in so many of the stream's bits
 
 static int crf_to_log2(int crf)
 {
@@ -311,8 +312,8 @@ static int64_t likely_cost(const FractalRate *r, const FractalFrameEstimate *p)
     return r->estimated[rank] ? av_rescale(p->cost, r->actual[rank], r->estimated[rank]) : p->cost;
 }
 
-/** The base that leaves no debt or surplus at the horizon, if later frames are like the queue's. */
-static int planned_base(const FractalRate *r, const FractalRateInput *input)
+/** The base that leaves just a given debt at the horizon, if later frames are like the queue's. */
+static int planned_base(const FractalRate *r, const FractalRateInput *input, int64_t excused)
 {
     const FractalSettings *s      = r->settings;
     const FractalQueueEstimate *o = input->estimate;
@@ -340,8 +341,29 @@ static int planned_base(const FractalRate *r, const FractalRateInput *input)
         span -=
             FFMIN(av_rescale(r->recent_levelling, time + beyond, 2 * FFMAX(r->recent_time, SECOND)),
                   span / LEVELLING_SHARE);
-    debt = av_clip64(r->bits - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
+    debt = av_clip64(r->bits - excused - bits_in(r->time, s->bit_rate), -span, span * 3 / 4);
     return base_for(ff_fractal_log2(cost), span - debt);
+}
+
+/** The same at the stream's end, by the first pass. */
+static int second_pass_base(const FractalRate *r, int64_t excused)
+{
+    const int64_t share = av_rescale(r->budget, r->later_cost, r->total_cost + 1);
+
+    return base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
+                        ff_fractal_log2(r->predicted),
+                    FFMAX(r->budget + excused - r->bits, share / 4));
+}
+
+/**
+ * The coarsest base with which to reach a known end. A small debt may stay, since it would make the
+ * last frames very coarse.
+ */
+static int highest_base(const FractalRate *r, const FractalRateInput *input)
+{
+    if (r->settings->second_pass)
+        return FFMAX(r->wanted_base + MAX_FALL, second_pass_base(r, r->budget / SMALL_DEBT));
+    return FFMAX(r->wanted_base + 2 * MAX_FALL, planned_base(r, input, r->bits / SMALL_DEBT));
 }
 
 /** Whether the buffer keeps a margin throughout the queue estimate, and is then about half full. */
@@ -428,16 +450,13 @@ static int choose_base(const FractalRate *r, const FractalRateInput *input)
     if (!s->bit_rate)
         return r->crf;
     if (s->second_pass)
-        base = base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
-                            ff_fractal_log2(r->predicted),
-                        r->budget - r->bits);
+        base = second_pass_base(r, 0);
     else if (input->estimate)
-        base = planned_base(r, input);
+        base = planned_base(r, input, 0);
     else
         base = base_at_rate(r, inter_rate(r, input));
-    /* Limit the rise, or a small debt near the end would make the last frames very coarse. */
     if (r->frames && (s->second_pass || (input->estimate && input->estimate->ends)))
-        base = FFMIN(base, r->wanted_base + MAX_FALL * (s->second_pass ? 1 : 2));
+        base = FFMIN(base, highest_base(r, input));
     if (r->frames)
         base = FFMAX(base,
                      r->wanted_base -
