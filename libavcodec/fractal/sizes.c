@@ -293,18 +293,71 @@ static FractalZoomView crop_of(int width, int height, FractalRect part)
     return (FractalZoomView){ { 0, 0, width, height }, width, height, part };
 }
 
+/** @return whether it can be drawn, or an error code */
+static int open_panel(const Task *t, int column, int row)
+{
+    const FractalHeader *h       = &t->dec->header;
+    const FractalRect place      = ff_fractal_panel_rect(h, column, row);
+    const int columns            = AV_CEIL_RSHIFT(h->seq.format.width, h->seq.index.log2_panel[0]);
+    const FractalTileData *bytes = &t->dec->reader.tiles[row * columns + column];
+
+    return open_inner(&t->sizes->panel, t, (FractalSpan){ bytes->data, bytes->size }, place.width,
+                      place.height);
+}
+
+/** Fetch the tiles that touch a rectangle, and those that follow each other at once. */
+static int fetch_tiles_in(const FractalDecoder *dec, FractalRect rect)
+{
+    const FractalFormat *f = &dec->header.seq.format;
+    const uint8_t *start   = NULL;
+    int size = 0, ret = 0;
+
+    for (int i = 0; i < ff_fractal_count_tiles(f) && ret >= 0; i++) {
+        const FractalTileData *tile = &dec->reader.tiles[i];
+        const FractalRect shared    = ff_fractal_rect_meet(rect, ff_fractal_tile_rect(f, i, 0));
+
+        if (shared.width <= 0 || shared.height <= 0)
+            continue;
+        if (!size || tile->data != start + size) {
+            ret   = ff_fractal_reader_fetch(&dec->reader, start, size);
+            start = tile->data;
+            size  = 0;
+        }
+        size += tile->span;
+    }
+    return ret < 0 ? ret : ff_fractal_reader_fetch(&dec->reader, start, size);
+}
+
+/**
+ * Fetch what a rectangle of a mosaic needs before any of it is decoded. A host that cannot wait for
+ * bytes fails the read and draws again, and would otherwise decode the same panels again and again.
+ */
+static int fetch_panels(const Task *t, FractalRect rect)
+{
+    const FractalRect panels = ff_fractal_panels_in(&t->dec->header, rect);
+    int ret                  = 0;
+
+    for (int i = 0; i < panels.width * panels.height && ret >= 0; i++) {
+        const int column = panels.x + i % panels.width, row = panels.y + i / panels.width;
+        const FractalRect place = ff_fractal_panel_rect(&t->dec->header, column, row);
+
+        if ((ret = open_panel(t, column, row)) > 0 && !t->sizes->panel->dec.reader.is_fetched)
+            ret = fetch_tiles_in(
+                &t->sizes->panel->dec,
+                ff_fractal_rect_grow(move(rect, -place.x, -place.y), FRACTAL_FILTER_REACH));
+    }
+    return FFMIN(ret, 0);
+}
+
 /** Draw one panel's share of a task whose view is a crop. */
 static int draw_panel(const Task *whole, int column, int row)
 {
-    const FractalHeader *h = &whole->dec->header;
-    const FractalRect all = whole->view.part, place = ff_fractal_panel_rect(h, column, row);
-    const FractalRect shared     = ff_fractal_rect_meet(all, place);
-    const int columns            = AV_CEIL_RSHIFT(h->seq.format.width, h->seq.index.log2_panel[0]);
-    const FractalTileData *bytes = &whole->dec->reader.tiles[row * columns + column];
-    const Task t                 = piece_of(*whole, move(shared, -all.x, -all.y));
-    Task inner                   = t;
-    int ret = open_inner(&t.sizes->panel, &t, (FractalSpan){ bytes->data, bytes->size },
-                         place.width, place.height);
+    const FractalRect all    = whole->view.part;
+    const FractalRect place  = ff_fractal_panel_rect(&whole->dec->header, column, row);
+    const FractalRect shared = ff_fractal_rect_meet(all, place);
+    const Task t             = piece_of(*whole, move(shared, -all.x, -all.y));
+    Task inner               = t;
+    int ret                  = open_panel(&t, column, row);
 
     if (ret <= 0)
         return ret < 0 ? ret : draw_lost(&t);
@@ -366,6 +419,8 @@ static int draw_mosaic(const Task *t)
     const int height = ff_fractal_piece_side(&t->view, 1, MOSAIC_PIECE_SIDE);
     int ret          = 0;
 
+    if (!t->dec->reader.is_fetched)
+        ret = fetch_panels(t, ff_fractal_zoom_input(&t->view, format_of(t)));
     for (int y = 0; y < t->dst.height && ret >= 0; y += height) {
         for (int x = 0; x < t->dst.width && ret >= 0; x += width) {
             const Task piece = piece_of(*t, (FractalRect){ x, y, FFMIN(width, t->dst.width - x),

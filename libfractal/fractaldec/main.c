@@ -7,43 +7,18 @@
  */
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "libfractal/cli/output.h"
 
 #include "frame.h"
+#include "source.h"
 
 int complain(const char *subject, const char *cause)
 {
     fprintf(stderr, "fractaldec: %s: %s\n", subject, cause);
     return STATUS_FAILED;
-}
-
-/** @return all of a file, or NULL with errno set */
-static uint8_t *read_file(const char *name, size_t *size)
-{
-    FILE *file    = strcmp(name, "-") != 0 ? fopen(name, "rb") : stdin;
-    uint8_t *data = NULL;
-
-    *size = 0;
-    for (size_t capacity = 1 << 16; file && !feof(file); capacity *= 2) {
-        uint8_t *larger = realloc(data, capacity);
-
-        if (larger) {
-            data = larger;
-            *size += fread(data + *size, 1, capacity - *size, file);
-        }
-        if (!larger || ferror(file)) {
-            free(data);
-            data = NULL;
-            break;
-        }
-    }
-    if (file)
-        fclose(file);
-    return data;
 }
 
 static void describe(fractal_decoder *decoder)
@@ -105,14 +80,13 @@ static int write_frames(fractal_decoder *decoder, const Options *o, Destination 
     return ret < 0 ? STATUS_FAILED : 0;
 }
 
-static int run(fractal_decoder *decoder, const Options *o, const uint8_t *data, size_t size)
+static int run(fractal_decoder *decoder, const Options *o, Source *source)
 {
     Destination destination = { .name = o->output };
     Output out;
     int error, status;
 
-    if (fractal_set_max_samples(decoder, o->max_samples) < 0 ||
-        fractal_open(decoder, data, size) < 0)
+    if (fractal_set_max_samples(decoder, o->max_samples) < 0 || source_give(source, decoder) < 0)
         return complain(o->input, fractal_message(decoder));
     if (!o->output) {
         describe(decoder);
@@ -133,8 +107,7 @@ static int run(fractal_decoder *decoder, const Options *o, const uint8_t *data, 
 int main(int argc, char **argv)
 {
     fractal_decoder *decoder;
-    uint8_t *data;
-    size_t size;
+    Source source;
     Options o;
     int ret;
 
@@ -145,11 +118,13 @@ int main(int argc, char **argv)
         return STATUS_USAGE;
     }
     output_guard();
-    if (!(data = read_file(o.input, &size)))
-        return complain(o.input, strerror(errno));
+    if ((ret = source_open(&source, o.input))) {
+        source_close(&source);
+        return complain(o.input, strerror(ret));
+    }
     ret = fractal_create(&decoder, &o.settings);
-    ret = ret < 0 ? complain(o.input, fractal_error_text(ret)) : run(decoder, &o, data, size);
+    ret = ret < 0 ? complain(o.input, fractal_error_text(ret)) : run(decoder, &o, &source);
     fractal_destroy(decoder);
-    free(data);
+    source_close(&source);
     return ret;
 }
