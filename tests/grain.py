@@ -27,11 +27,13 @@ def draw(width: int, height: int, frames: int, deviations: list[float], motion: 
             means, scale = ((128, 128), deviations[2]) if plane else ((64, 192), 1)
             for y in range(height // 2):
                 noise = [rnd.gauss(0, 1) for _ in range(width)]
-                row = (means[2 * x // width] + scale * deviations[2 * x // width] * noise[(x + shift) % width]
+                row = (means[2 * x // width]
+                       + scale * deviations[2 * x // width] * noise[(x + shift) % width]
                        for x in range(width))
                 sys.stdout.buffer.write(bytes(round(value) for value in row))
             for y in range(height - height // 2):
-                sys.stdout.buffer.write(bytes(128 if plane else 60 + (x + 2 * y) // 8 for x in range(width)))
+                sys.stdout.buffer.write(bytes(128 if plane else 60 + (x + 2 * y) // 8
+                                              for x in range(width)))
 
 
 def roughness(data: bytes, width: int, height: int, part: str, axis: str) -> list[int]:
@@ -40,7 +42,8 @@ def roughness(data: bytes, width: int, height: int, part: str, axis: str) -> lis
     step = 1 if axis == "across" else size
     left = (width // 2 if part == "bright" else 0) + BORDER // 2
     first = left + (width * height if part == "colour" else 0)
-    places = [first + y * width + x for y in range(height // 2 - BORDER) for x in range(width // 2 - BORDER)]
+    places = [first + y * width + x
+              for y in range(height // 2 - BORDER) for x in range(width // 2 - BORDER)]
     return [sum(abs(data[start + at] - data[start + at + step]) for at in places)
             for start in range(0, len(data) - step, size)]
 
@@ -48,9 +51,11 @@ def roughness(data: bytes, width: int, height: int, part: str, axis: str) -> lis
 def main(command: str, size: str, *rest: str) -> None:
     width, height = map(int, size.split("x"))
     if command == "draw":
-        draw(width, height, int(rest[0]), [float(word) for word in rest[1:4]], int(rest[4]) if rest[4:] else None)
+        draw(width, height, int(rest[0]), [float(word) for word in rest[1:4]],
+             int(rest[4]) if rest[4:] else None)
         return
-    source, decoded = (roughness(Path(name).read_bytes(), width, height, rest[0], rest[1]) for name in rest[2:])
+    source, decoded = (roughness(Path(name).read_bytes(), width, height, rest[0], rest[1])
+                       for name in rest[2:])
     assert len(source) == len(decoded)
     shares = [after / before for before, after in zip(source, decoded)]
     print(f"{min(shares):.3f} {max(shares):.3f}")

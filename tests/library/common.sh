@@ -16,7 +16,7 @@ conforms() {
 # Usage: make_test FOLDER PROGRAM [VARIABLE=VALUE...]
 # Builds one of the programs of tests/library/Makefile in a folder of the build.
 make_test() {
-    make -s -j "${JOBS:-1}" -f "$top/tests/library/Makefile" OUT="$build/$1" "${@:3}" "$build/$1/$2"
+    make -s -j "${JOBS:-1}" -C "$top" -f tests/library/Makefile OUT="$build/$1" "${@:3}" "$build/$1/$2"
 }
 
 # Usage: passes COMMAND...

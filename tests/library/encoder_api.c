@@ -220,7 +220,7 @@ static void refuse_sources(fractal_encoder *e, fractal_source good)
 
     REFUSES_SOURCE(size, 0, FRACTAL_ERROR_ARGUMENT, "sizeof");
     REFUSES_SOURCE(width, 0, FRACTAL_ERROR_ARGUMENT, "width is 0");
-    REFUSES_SOURCE(height, 1 << 20, FRACTAL_ERROR_ARGUMENT, "height");
+    REFUSES_SOURCE(height, (1 << 21) + 1, FRACTAL_ERROR_ARGUMENT, "height");
     REFUSES_SOURCE(height, 9999, FRACTAL_ERROR_LIMIT, "limit of 9000 pixels");
     REFUSES_SOURCE(pixels, 9, FRACTAL_ERROR_ARGUMENT, "pixels");
     REFUSES_SOURCE(depth, 9, FRACTAL_ERROR_ARGUMENT, "depth");
