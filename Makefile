@@ -57,7 +57,7 @@ desktop install-desktop uninstall-desktop:
 
 check-lib check-desktop check-python check-arm: ffmpeg lib
 check-tools: ffmpeg ffprobe tools
-check-web: ffmpeg lib web
+check-web: ffmpeg tools web
 check-desktop: desktop
 
 check-lib check-tools check-web check-desktop check-python check-arm: check-%:

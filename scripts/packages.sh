@@ -42,6 +42,7 @@ web            clang                   have clang
 web            lld                     "$(clang -print-prog-name=wasm-ld)" --version
 web            wasi-libc               test -d /usr/include/wasm32-wasi
 web            libclang-rt-dev-wasm32  test -f "$(clang --target=wasm32-wasi -print-libgcc-file-name)"
+web            binaryen                have wasm-opt
 web            esbuild                 have esbuild
 tools          gcc                     have cc
 tools          libc6-dev               has_header stdio.h

@@ -3,11 +3,12 @@
 SITE ?= ../build/web
 OUT  ?= $(SITE:%/web=%)/lib-wasm
 
-WASM_CC ?= clang --target=wasm32-wasi --sysroot=/usr
-ESBUILD ?= esbuild
+WASM_CC  ?= clang --target=wasm32-wasi --sysroot=/usr
+WASM_OPT ?= wasm-opt
+ESBUILD  ?= esbuild
 
 override CC      = $(WASM_CC) -msimd128 -mbulk-memory -msign-ext -mnontrapping-fptoint
-override CFLAGS  = -O2
+override CFLAGS  = $(LEVEL)
 # Below 2 GiB, addresses are positive to JavaScript.
 override LDFLAGS = -s -Wl,--stack-first,-z,stack-size=1048576,--max-memory=2147483648
 
@@ -21,12 +22,22 @@ site: $(addprefix $(SITE)/,index.html viewer.css viewer.js fractal.js fractal.wa
 include $(HERE)../libfractal/core.mak
 include $(TOP)/tests/library/kernels/rules.mak
 
-BUNDLE = $(ESBUILD) --bundle --log-level=warning --target=es2020
+# Every visitor fetches the decoder, so only its kernels are compiled for speed.
+LEVEL = -Oz
+WARM  = $(addprefix $(CORE)/,zoom/*.c syntax/model.c recon/predict/*.c)
+HOT   = libfractal/rgba.c $(addprefix $(CORE)/,simd128/*.c exact/*.c recon/texture/*.c)
+$(call object,$(WARM)): LEVEL = -Os
+$(call object,$(HOT)) $(ENCODER_OBJECTS): LEVEL = -O2
+
+SHRINK = $(WASM_OPT) -O2 --enable-simd --enable-bulk-memory --enable-sign-ext \
+         --enable-nontrapping-float-to-int
+BUNDLE = $(ESBUILD) --bundle --minify --log-level=warning --target=es2020
 
 $(SITE)/fractal.wasm: $(call object,web/script/reader.c) $(OBJECTS)
 	@mkdir -p $(@D)
 	@$(CC) $(LDFLAGS) -mexec-model=reactor -Wl,--export-dynamic,--export=malloc,--export=free \
 	    -Wl,--export=open_pieces -o $@ $^
+	@$(SHRINK) $@ -o $@
 
 $(SITE)/fractal-encoder.wasm: $(call object,web/encoder/encode.c) $(ENCODER_OBJECTS) $(OBJECTS)
 	@mkdir -p $(@D)

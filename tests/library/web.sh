@@ -9,7 +9,7 @@ is_small() {
 check "the decoder and its script are under 250 kB gzipped" is_small
 
 kernels() {
-    make -s -j "${JOBS:-1}" -f "$top/web/Makefile" OUT="$build/lib-wasm" "$build/lib-wasm/kernels"
+    make -s -j "${JOBS:-1}" -C "$top" -f web/Makefile OUT="$build/lib-wasm" "$build/lib-wasm/kernels"
     passes node --no-warnings "$top/web/tests/wasi.js" "$build/lib-wasm/kernels"
 }
 check "WebAssembly's kernels agree with C" kernels
@@ -27,6 +27,10 @@ make_stills() {
     done
     generate "color=0x4080c0:s=3072x2048,format=yuv420p,noise=c0s=20" 1 big.y4m
     "$build/lib/fractalenc" --quiet --preset ultrafast --crf 26 big.y4m big.frac
+    generate testsrc2=s=2304x256,format=gray,noise=c0s=20,loop=15:1,tile=16x1 1 -update 1 mosaic.pgm
+    "$build/lib/fractalenc" --quiet --preset ultrafast --crf 30 mosaic.pgm mosaic.frac
+    fractaldec --part 160:256:18352:0 mosaic.frac mosaic-part.png
+    generate testsrc2=s=500x512,format=gray,scale=4000:4096 1 -preset ultrafast tall.frac
     head -c 40 plain.jpg >bad.jpg
     all_but 100 "$refs/still.frac" >cut.frac
     printf '\237FR\143 later' >later.frac

@@ -206,21 +206,21 @@ export class FractalImage {
             const needed = this.neededSize(picture);
             const shrink = PREVIEW_SIDE / Math.max(needed.width, needed.height);
 
-            if (!file.isWhole && !this.url && shrink < 1 / 2) {
+            if (picture.isLarge && !file.isWhole && !this.url && shrink < 1 / 2) {
                 const width = Math.ceil(needed.width * shrink);
                 const height = Math.max(Math.round(width * picture.height / picture.width), 1);
 
-                this.put(await this.render(picture, { width, height }), picture, width);
+                this.put(await this.render(picture, { width, height }, false), picture, width);
             }
-            this.show(await this.render(picture, needed), picture, needed.width);
+            this.show(await this.render(picture, needed, true), picture, needed.width);
         } finally {
             await picture.close();
         }
     }
 
-    /** @type {(picture: Picture, size: Size) => Promise<string>} the address of a PNG */
-    async render(picture, size) {
-        const url = URL.createObjectURL(await picture.png({ ...size, quick: true }));
+    /** @type {(picture: Picture, size: Size, close: boolean) => Promise<string>} a PNG's address */
+    async render(picture, size, close) {
+        const url = URL.createObjectURL(await picture.png({ ...size, quick: true }, { close }));
         const copy = Object.assign(new Image(), { crossOrigin: this.element.crossOrigin });
 
         // The browser swaps a picture that it has at once, with no moment at a wrong size.

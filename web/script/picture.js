@@ -20,6 +20,9 @@ import { download, RemoteFile } from './file.js';
 
 const KINDS = /** @type {const} */ (['plain', 'map', 'copy', 'motion']);
 
+/* The encoder's rules, as doc/sizes.md gives them. */
+const LARGE_STILL = 2 ** 21, MAX_WHOLE_PIXELS = 2 ** 28, MAX_WHOLE_SIDE = 32768;
+
 const script = document.currentScript;
 
 export const settings = {
@@ -104,6 +107,11 @@ export class Picture {
         /** The size to show it at, in square pixels. */
         this.width = displaySize(info).width;
         this.height = info.height;
+        /** It is likely to have an overview, from which 1/8 of its size or less comes quickly. */
+        this.isLarge = info.frames === 1 && info.width * info.height > LARGE_STILL;
+        /** It is too large to have ranges or steps to show. */
+        this.isMosaic = info.width * info.height > MAX_WHOLE_PIXELS ||
+            Math.max(info.width, info.height) > MAX_WHOLE_SIDE;
     }
 
     /**
@@ -139,11 +147,12 @@ export class Picture {
      * With the picture's colour space, and in 16 bits if it has more than 8.
      *
      * @param {View} view
-     * @param {{compress?: boolean}} options
+     * @param {{compress?: boolean, close?: boolean}} options close frees the picture's memory
+     *     before the worker draws any other
      * @returns {Promise<Blob>}
      */
-    png(view = {}, { compress = false } = {}) {
-        return this.ask('png', view, compress);
+    png(view = {}, { compress = false, close = false } = {}) {
+        return this.ask('png', view, { compress, close });
     }
 
     /**

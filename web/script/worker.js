@@ -40,8 +40,13 @@ export const requests = {
     supply: (_, id, piece) => find(id).pieces.push(piece),
     /** @type {(lib: Exports, id: number, view: View) => object} */
     draw: (_, id, view) => find(id).draw(view),
-    /** @type {(lib: Exports, id: number, view: View, compress: boolean) => object} */
-    png: (_, id, view, compress) => (compress ? toPNG : quickPNG)(drawDeep(find(id), view)),
+    /** @type {(lib: Exports, id: number, view: View, how: Record<string, boolean>) => object} */
+    png(lib, id, view, { compress, close }) {
+        const pixels = drawDeep(find(id), view);
+
+        if (close) requests.close(lib, id);
+        return (compress ? toPNG : quickPNG)(pixels);
+    },
     /** @type {(lib: Exports, id: number, view: View) => Promise<object>} */
     async bitmap(_, id, view) {
         const decoder = find(id), info = decoder.seek(view.frame ?? 0);

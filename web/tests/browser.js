@@ -30,11 +30,13 @@ export function launch() {
 /**
  * @param {string[]} folders that a file is looked for in, in turn
  * @param {(request: IncomingMessage, response: ServerResponse) => unknown} [before] may delay the
- *     reply, add headers, refuse with a status, or allow ranges by the header accept-ranges
+ *     reply, add headers, refuse with a status, allow ranges by the header accept-ranges, or send
+ *     the reply itself
  */
 export async function serve(folders, before) {
     const server = createServer(async (request, response) => {
         await before?.(request, response);
+        if (response.headersSent) return null;
         const { pathname } = new URL(request.url ?? '', 'http://localhost');
         const file = folders.map((folder) => join(folder, pathname)).find(existsSync);
         const body = file && response.statusCode === 200 && await readFile(file).catch(() => null);

@@ -2,6 +2,7 @@
 // Part of fractal, under the GNU LGPL, version 2.1 or later. See the file LICENSE.
 
 import { outline } from './outlines.js';
+import { contextOf } from './page.js';
 
 /** @import { Info, Levels, Rect, View } from '../script/decoder.js' */
 /** @import { Picture, Range } from '../script/picture.js' */
@@ -24,6 +25,7 @@ import { outline } from './outlines.js';
  * @typedef {object} Scene Layers of one frame, which come to the screen together.
  * @property {Decoded} detail
  * @property {Layer | null} backdrop all of the picture, which fills in while panning
+ * @property {Layer | null} rough the view from a large still's overview, if that is finer
  * @property {Layer | null} plain at the coded size, for the browser to enlarge
  * @property {Layer | null} outlines
  * @property {Range[] | null} ranges
@@ -41,6 +43,13 @@ const MAX_KEPT = 32e6;
 /** A request that takes longer than this waits until the controls have rested for as long. */
 const PATIENCE_MS = 150;
 
+/** Up to this zoom a large still is drawn from its overview. */
+const OVERVIEW_ZOOM = 1 / 8;
+
+/** A view that shrinks more pixels than this is drawn in bands, so that it can be given up. */
+const MAX_AT_ONCE = 16e6;
+const BAND_ROWS = 2048; // of the picture; tiles on a band's edge are decoded twice
+
 /** Around the browser's enlargement, for its filter. */
 const MARGIN = 3;
 
@@ -55,6 +64,9 @@ const isWhole = ({ part, width, height }) => part.width === width && part.height
 
 /** @type {(view: Window) => Window} */
 const allOf = (view) => ({ ...view, part: { x: 0, y: 0, width: view.width, height: view.height } });
+
+/** Thrown when a view is no longer wanted. */
+class Superseded extends Error {}
 
 export class Layers {
     /**
@@ -170,13 +182,30 @@ export class Layers {
                 await new Promise((resolve) => setTimeout(this.wake = () => resolve(null), rest));
                 continue;
             }
+            if (!isMoving) await this.preview();
             const plan = this.plan(isMoving), start = performance.now();
 
-            this.present(plan, await this.prepare(plan));
+            // Only giving up is thrown.
+            await this.prepare(plan).then((scene) => this.present(plan, scene), () => {});
             // A large picture may be quick at one size and slow at the next.
             this.isSlow = isMoving || performance.now() - start > PATIENCE_MS ||
                 this.picture.width * this.picture.height > MAX_INSPECTED;
         }
+    }
+
+    /** Show a large still's overview while its tiles are fetched and decoded. */
+    async preview() {
+        const view = this.codedView(OVERVIEW_ZOOM), known = this.scene?.backdrop?.view.width ?? 0;
+
+        if (!this.picture.isLarge || view.step || this.camera.zoom <= OVERVIEW_ZOOM ||
+            known >= view.width)
+            return;
+        const rough = await this.fetch(view).catch(() => null);
+
+        if (!rough || this.isClosed) return;
+        this.scene = { detail: rough, backdrop: null, plain: null, outlines: null, ranges: null,
+                       ...this.scene, rough };
+        this.listener.onChange();
     }
 
     /**
@@ -185,14 +214,18 @@ export class Layers {
      */
     async prepare(plan) {
         try {
-            const detail = await this.fetch(plan.detail), before = this.scene?.backdrop;
-            const backdrop = isWhole(detail.view) ? detail
-                : before && same(contentOf(before.view), contentOf(detail.view)) ? before
-                    : plan.backdrop && await this.fetch(plan.backdrop);
+            const detail = await this.fetch(plan.detail);
+            /** @param {Layer | null} [layer] */
+            const ifCurrent = (layer) =>
+                layer && same(contentOf(layer.view), contentOf(detail.view)) ? layer : null;
+            const backdrop = isWhole(detail.view) ? detail : ifCurrent(this.scene?.backdrop) ??
+                (plan.backdrop && await this.fetch(plan.backdrop));
             const plain = plan.plain && await this.fetch(plan.plain);
 
-            return { detail, backdrop, plain, ...await this.fetchRanges(plan.outlines, detail) };
+            return { detail, backdrop, rough: ifCurrent(this.scene?.rough), plain,
+                     ...await this.fetchRanges(plan.outlines, detail) };
         } catch (error) {
+            if (error instanceof Superseded) throw error;
             const { code = '' } = /** @type {{code?: string}} */ (error);
 
             if (!this.isClosed && !this.told.has(code))
@@ -217,11 +250,35 @@ export class Layers {
     /** @type {(view: Window) => Promise<Decoded>} */
     async fetch(view) {
         const key = JSON.stringify(view);
-        const layer = this.kept.get(key) ?? { ...await this.picture.bitmap(view), view };
+        const layer = this.kept.get(key) ?? { ...await this.draw(view), view };
 
         this.kept.delete(key);
         this.kept.set(key, layer);
         return layer;
+    }
+
+    /** @param {Window} view */
+    async draw(view) {
+        const { picture } = this, { part } = view, zoom = view.height / picture.height;
+        const asked = this.plan(false);
+
+        if (!picture.isLarge || view.step || view.height - 1 < picture.height * OVERVIEW_ZOOM ||
+            part.width * part.height <= MAX_AT_ONCE * zoom ** 2)
+            return picture.bitmap(view);
+        const canvas = new OffscreenCanvas(part.width, part.height), context = contextOf(canvas);
+        const rows = Math.ceil(BAND_ROWS * zoom);
+        let damage = '';
+
+        for (let y = 0; y < part.height; y += rows) {
+            if (this.isClosed || !same(asked, this.plan(false))) throw new Superseded();
+            const rect = { ...part, y: part.y + y, height: Math.min(rows, part.height - y) };
+            const band = await picture.bitmap({ ...view, part: rect });
+
+            context.drawImage(band.bitmap, 0, y);
+            band.bitmap.close();
+            damage ||= band.damage;
+        }
+        return { bitmap: canvas.transferToImageBitmap(), info: picture.info, damage };
     }
 
     /**

@@ -18,7 +18,7 @@ export function say(id, text) {
     if (element(id).textContent !== text) element(id).textContent = text;
 }
 
-/** @type {(canvas: HTMLElement) => CanvasRenderingContext2D} with all the screen's colours */
+/** @type {(canvas: EventTarget) => CanvasRenderingContext2D} with all the screen's colours */
 export const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (
     /** @type {HTMLCanvasElement} */ (canvas).getContext(
         '2d', { colorSpace: matchMedia('(color-gamut: p3)').matches ? 'display-p3' : 'srgb' }));

@@ -3,7 +3,7 @@
 
 /** @import { Rect } from '../script/decoder.js' */
 /** @import { Range } from '../script/picture.js' */
-/** @import { Layer, Layers } from './layers.js' */
+/** @import { Layer, Layers, Scene } from './layers.js' */
 
 const CHEQUERS = ['#9a9a9a', '#666666'];
 const CHEQUER_SIDE = 8; // in the page's pixels
@@ -37,6 +37,18 @@ function paintLayer(context, layer, placement) {
     context.clearRect(Math.ceil(x), Math.ceil(y), Math.floor(x + width) - Math.ceil(x),
                       Math.floor(y + height) - Math.ceil(y));
     context.drawImage(layer.bitmap, x, y, width, height);
+}
+
+/**
+ * The picture's layers from the bottom up. The overview may be finer than the last view.
+ *
+ * @type {(scene: Scene, placement: Rect) => (Layer | null)[]}
+ */
+function stack({ backdrop, rough, detail }, { width }) {
+    const under = backdrop === detail ? [] : [backdrop];
+
+    if (!rough || rough.view.width <= detail.view.width) return [...under, rough, detail];
+    return [...under, detail, detail.view.width < width ? rough : null];
 }
 
 /** @type {(bitmap: ImageBitmap) => Layer} */
@@ -111,8 +123,7 @@ export function paint(context, layers, split, chosen, original) {
     context.imageSmoothingQuality = 'high';
     context.save();
     clip(placement.x, placement.y, placement.width, placement.height);
-    if (scene.backdrop !== scene.detail) paintLayer(context, scene.backdrop, placement);
-    paintLayer(context, scene.detail, placement);
+    for (const layer of stack(scene, placement)) paintLayer(context, layer, placement);
     context.save();
     clip(0, 0, Math.round(split * screen.width), screen.height);
     paintLayer(context, original ? layerOf(original) : scene.plain, placement);

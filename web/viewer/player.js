@@ -69,7 +69,7 @@ export class Player {
         const { wish, layers } = this;
 
         this.stop();
-        wish.step = Number(!wish.step);
+        wish.step = Number(!wish.step && !layers.picture.isMosaic);
         if (!wish.step) return this.update();
         wish.frame = 0;
         if (!layers.canInspect) layers.camera.zoomAbout(Math.max(layers.camera.zoom, 1));

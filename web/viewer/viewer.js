@@ -150,6 +150,8 @@ export class Viewer {
         say('name', about.name);
         for (const open of document.querySelectorAll('dialog')) open.close();
         element('levels').hidden = !hasLevels(picture);
+        element('ranges').hidden = element('converge').hidden = picture.isMosaic;
+        this.wish.outlining &&= !picture.isMosaic;
         element('encoding').hidden = !about.original;
         if (isAgain) {
             this.update();
@@ -271,7 +273,7 @@ export class Viewer {
     }
 
     toggleRanges() {
-        this.wish.outlining = !this.wish.outlining;
+        this.wish.outlining = !this.wish.outlining && !element('ranges').hidden;
         this.update();
     }
 
