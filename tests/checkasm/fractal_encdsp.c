@@ -73,6 +73,36 @@ static void check_cell_error(Samples *s)
     bench_new(s->a, STRIDE, s->b + ORIGIN, STRIDE, 1, 2);
 }
 
+static void check_local_peak(Samples *s)
+{
+    declare_func(FractalPeak, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t);
+
+    for (int x = 0; x < 64; x++) {
+        const FractalPeak ref = call_ref(s->a + ORIGIN + x, STRIDE, s->b + x, 8 + x);
+        const FractalPeak got = call_new(s->a + ORIGIN + x, STRIDE, s->b + x, 8 + x);
+
+        if (ref.largest != got.largest || ref.sum != got.sum)
+            fail();
+    }
+    bench_new(s->a, STRIDE, s->b, 8);
+}
+
+static void check_outer_peak(Samples *s)
+{
+    declare_func(FractalPeak, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t,
+                 const int16_t *, ptrdiff_t);
+
+    for (int x = 0; x < 64; x++) {
+        const int16_t *a = s->b + x, *b = s->b + 64 * (x & 7);
+        const FractalPeak ref = call_ref(s->a + ORIGIN + x, STRIDE, a, 8 + x, b, 8);
+        const FractalPeak got = call_new(s->a + ORIGIN + x, STRIDE, a, 8 + x, b, 8);
+
+        if (ref.largest != got.largest || ref.sum != got.sum)
+            fail();
+    }
+    bench_new(s->a, STRIDE, s->b, 8, s->b + 64, 8);
+}
+
 static void check_gather(Samples *s)
 {
     declare_func(void, int16_t *, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int,
@@ -367,6 +397,8 @@ void checkasm_check_fractal_encdsp(void)
     CHECK_KERNEL(dsp.cell_costs, "cell_costs", check_cell_costs, &s);
     CHECK_KERNEL(dsp.sketch, "sketch", check_sketch, &s);
     CHECK_KERNEL(dsp.cell_error, "glance", check_cell_error, &s);
+    CHECK_KERNEL(dsp.local_peak, "local_peak", check_local_peak, &s);
+    CHECK_KERNEL(dsp.outer_peak, "outer_peak", check_outer_peak, &s);
     CHECK_KERNEL(dsp.gather, "gather", check_gather, &s);
     report("errors");
 

@@ -27,6 +27,7 @@ check "tiles, with alpha" same_on_threads "$(panning 648:72)" 2 -preset veryfast
 check "motion and hidden frames" same_on_threads "$(panning 260:136)" 9 -crf 30
 check "a bit rate" same_on_threads "$(panning 200:72)" 6 -preset veryfast -b:v 300k -tune zerolatency
 check "a screen" same_on_threads "$scrolling" 3
+check "a drawing's wavefront" same_on_threads "movie=$scratch/text.png,loop=5:1,tile=3x2" 1
 check "the pure profile" same_on_threads "$(panning 648:24)" 2 -profile:v pure -preset veryfast
 check "cubes" same_on_threads "$(panning 200:72)" 8 -cube 8 -crf 30
 check "exact pictures" same_on_threads "$(panning 648:24)" 2 -lossless 1

@@ -80,3 +80,17 @@ enlarged() {
 }
 check "enlarged windows join into the enlarged whole" enlarged 1 -preset slower
 check "so they do in video" enlarged 3 -preset veryfast
+
+# Usage: drawing GRAPH TILES
+drawing() {
+    generate "$1,format=gray" 1 -preset veryfast -overviews 0 a.frac
+    "$build/fractalinfo" a.frac >report
+    grep -q " tiles=$2\( \|$\)" report
+    equal_crops 100:100:850:500
+}
+"$top/tests/drawn-png.py" text 300x200 3 >"$scratch/text.png"
+"$top/tests/drawn-png.py" noise 360x240 8 >"$scratch/patches.png"
+patches="movie=$scratch/patches.png,scale=1800:1200:flags=neighbor"
+check "a large drawing is cut into tiles" drawing "$patches" 2
+check "not if it is mostly blank" drawing "$patches,crop=900:600,pad=1800:1200:400:300" 1
+check "nor if its shapes repeat all over" drawing "movie=$scratch/text.png,loop=35:1,tile=6x6" 1

@@ -111,6 +111,46 @@ static int cell_error_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, 
     return sum;
 }
 
+static av_always_inline int cell_difference(int a, int b)
+{
+    return av_clip_int16(a - b) >> FRACTAL_CELL_ERROR_SHIFT;
+}
+
+static FractalPeak local_peak_c(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                                ptrdiff_t b_stride)
+{
+    FractalPeak peak = { 0 };
+    int e[8][8];
+
+    for (int y = 0; y < 8; y++) {
+        for (int x = 0; x < 8; x++) {
+            e[y][x] = cell_difference(a[y * a_stride + x], b[y * b_stride + x]);
+            peak.sum += FFABS(e[y][x]);
+        }
+    }
+    for (int y = 1; y < 8; y++)
+        for (int x = 1; x < 8; x++)
+            peak.largest =
+                FFMAX(peak.largest, FFABS(e[y][x] + e[y - 1][x] + e[y][x - 1] + e[y - 1][x - 1]));
+    return peak;
+}
+
+static FractalPeak outer_peak_c(const int16_t *cell, ptrdiff_t stride, const int16_t *a,
+                                ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride)
+{
+    FractalPeak peak = { 0 };
+
+    for (int y = 0; y < 8; y++, cell += stride, a += a_stride, b += b_stride) {
+        for (int x = 0; x < 8; x++) {
+            const int u = cell_difference(cell[x], a[x]), v = cell_difference(cell[x], b[x]);
+
+            peak.largest = FFMAX3(peak.largest, FFMIN(u, v), -FFMAX(u, v));
+            peak.sum += FFMIN(FFABS(u), FFABS(v));
+        }
+    }
+    return peak;
+}
+
 static void gather_c(int16_t *restrict sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
                      ptrdiff_t b_stride, int w, int h, int limit, int weight)
 {
@@ -322,6 +362,8 @@ av_cold void ff_fractal_encdsp_init(FractalEncDSP *dsp)
         .cell_costs = cell_costs_c,
         .sketch     = sketch_c,
         .cell_error = cell_error_c,
+        .local_peak = local_peak_c,
+        .outer_peak = outer_peak_c,
         .gather     = gather_c,
         .subtract   = subtract_c,
         .weigh      = weigh_c,

@@ -22,6 +22,11 @@ typedef struct FractalMatch {
     int64_t sum, squares, product;
 } FractalMatch;
 
+/** How far the largest of a cell's errors stands out. */
+typedef struct FractalPeak {
+    int largest, sum;
+} FractalPeak;
+
 /** The cost of a coefficient of t/64 steps, in 1/256 bit: the lesser of dropping and coding it. */
 typedef struct FractalRateCurve {
     int factor, shift; ///< t = |coefficient| * factor >> shift; the factor is below 2^15
@@ -69,6 +74,20 @@ typedef struct FractalEncDSP {
      */
     int (*cell_error)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride,
                       int quarters_x, int quarters_y);
+
+    /**
+     * Of the differences between two 8x8 cells, as cell_error() scales them: the largest magnitude
+     * of a sum of 2x2, and the sum of all magnitudes.
+     */
+    FractalPeak (*local_peak)(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                              ptrdiff_t b_stride);
+
+    /**
+     * Of the differences from an 8x8 cell to two predictions, scaled likewise: the furthest that a
+     * sample lies outside both, and the sum of each sample's lesser magnitude.
+     */
+    FractalPeak (*outer_peak)(const int16_t *cell, ptrdiff_t stride, const int16_t *a,
+                              ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride);
 
     /**
      * Add weight * (a - b) / 32768 to w by h sums, at least 4x4, that have a stride of w.

@@ -19,6 +19,14 @@
 #define LUMA_WEIGHT     4 ///< the first plane takes about this many times as long as another
 #define TARGET_ATTEMPTS 3 ///< about how many it takes to meet a size or a PSNR
 
+void ff_fractal_start_strip(FractalProgress *p, int strip, int strips)
+{
+    p->strip  = strip;
+    p->strips = strips;
+    if (strips)
+        av_log(p->settings->log, AV_LOG_VERBOSE, "Coding strip %d of %d\n", strip + 1, strips);
+}
+
 void ff_fractal_start_picture(FractalProgress *p, const FractalHeader *h,
                               const FractalEffort *effort)
 {
@@ -29,6 +37,8 @@ void ff_fractal_start_picture(FractalProgress *p, const FractalHeader *h,
     p->header = h;
     p->period = FFMAX((h->seq.format.exact ? TILES : sbs) / h->frames, 1);
     atomic_store(&p->done, 0);
+    if (p->strip)
+        return;
 
     /* The number of attempts at a target is not known, so each takes a share of what is left. */
     p->start += p->span;
@@ -52,8 +62,10 @@ static int report(FractalProgress *p, int64_t part, int64_t whole)
     const FractalSettings *s = p->settings;
     int ret;
 
-    if (s->progress && (ret = s->progress(s->progress_opaque,
-                                          p->start + p->span * FFMIN(part, whole) / whole)) < 0)
+    part = p->strip * whole + FFMIN(part, whole);
+    whole *= FFMAX(p->strips, 1);
+    if (s->progress &&
+        (ret = s->progress(s->progress_opaque, p->start + p->span * part / whole)) < 0)
         atomic_store(&p->error, ret);
     return ff_fractal_progress_error(p);
 }

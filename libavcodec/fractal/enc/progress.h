@@ -26,12 +26,15 @@ typedef struct FractalProgress {
         span; ///< the attempt at hand covers this much, in 1/FRACTAL_PROGRESS_UNIT frames
 
     const FractalHeader *header;
-    int period; ///< superblocks or tiles between two messages
+    int period;        ///< superblocks or tiles between two messages
+    int strip, strips; ///< which part of the attempt the picture is, and of how many; or both 0
     int plane, pass, passes;
     atomic_int done;
     atomic_int error; ///< that the host has answered with
 } FractalProgress;
 
+/** Make the pictures that follow count as a part of one attempt, or with 0 strips as all of it. */
+void ff_fractal_start_strip(FractalProgress *progress, int strip, int strips);
 void ff_fractal_start_picture(FractalProgress *progress, const FractalHeader *header,
                               const FractalEffort *effort);
 void ff_fractal_start_pass(FractalProgress *progress, int plane, int pass, int passes);

@@ -68,6 +68,7 @@ static av_cold void gather_settings(FractalSettings *s, AVCodecContext *avctx)
     s->buffer_size      = avctx->rc_buffer_size;
     s->initial_fill     = avctx->rc_initial_buffer_occupancy;
     s->second_pass      = !!(avctx->flags & AV_CODEC_FLAG_PASS2);
+    s->shows_recon      = !!(avctx->flags & (AV_CODEC_FLAG_PSNR | AV_CODEC_FLAG_RECON_FRAME));
     s->stats            = avctx->stats_in;
 }
 

@@ -139,6 +139,50 @@ static int cell_error(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, pt
     return sum_lanes(total(squares));
 }
 
+static av_always_inline Shorts cell_difference(const int16_t *a, const int16_t *b)
+{
+    return subtract_saturated(load(a), load(b)) >> FRACTAL_CELL_ERROR_SHIFT;
+}
+
+static av_always_inline Shorts magnitude(Shorts v)
+{
+    return max16(v, -v);
+}
+
+static FractalPeak local_peak(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                              ptrdiff_t b_stride)
+{
+    Shorts above = cell_difference(a, b), largest = splat16(0);
+    Dots sums = add_dots((Dots){ 0 }, magnitude(above), splat16(1));
+
+    UNROLL
+    for (int y = 1; y < 8; y++) {
+        const Shorts row = cell_difference(a + y * a_stride, b + y * b_stride), tall = above + row;
+
+        largest = max16(largest, magnitude(tall + shuffle(tall, tall, 1, 2, 3, 4, 5, 6, 7, 6)));
+        sums    = add_dots(sums, magnitude(row), splat16(1));
+        above   = row;
+    }
+    return (FractalPeak){ largest_lane(largest), sum_lanes(total(sums)) };
+}
+
+static FractalPeak outer_peak(const int16_t *cell, ptrdiff_t stride, const int16_t *a,
+                              ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride)
+{
+    Shorts largest = splat16(0);
+    Dots sums      = { 0 };
+
+    UNROLL
+    for (int y = 0; y < 8; y++) {
+        const Shorts u = cell_difference(cell + y * stride, a + y * a_stride);
+        const Shorts v = cell_difference(cell + y * stride, b + y * b_stride);
+
+        largest = max16(largest, max16(min16(u, v), -max16(u, v)));
+        sums    = add_dots(sums, min16(magnitude(u), magnitude(v)), splat16(1));
+    }
+    return (FractalPeak){ largest_lane(largest), sum_lanes(total(sums)) };
+}
+
 static void gather(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
                    ptrdiff_t b_stride, int w, int h, int limit, int weight)
 {
@@ -384,6 +428,8 @@ av_cold void ff_fractal_encdsp_init_simd128(FractalEncDSP *dsp)
     dsp->cell_costs = cell_costs;
     dsp->sketch     = sketch;
     dsp->cell_error = cell_error;
+    dsp->local_peak = local_peak;
+    dsp->outer_peak = outer_peak;
     dsp->gather     = gather;
     dsp->subtract   = subtract;
     dsp->weigh      = weigh;

@@ -214,6 +214,62 @@ static AVX2 int cell_error_avx2(const int16_t *a, ptrdiff_t a_stride, const int1
                          : cell_error(a, a_stride, b, b_stride, across, down);
 }
 
+/** Two rows of 8 that lie second apart. */
+static AVX2_INLINE __m256i cell_difference(const int16_t *a, ptrdiff_t a_second, const int16_t *b,
+                                           ptrdiff_t b_second)
+{
+    return _mm256_srai_epi16(
+        _mm256_subs_epi16(load_rows(a, a_second, 8), load_rows(b, b_second, 8)),
+        FRACTAL_CELL_ERROR_SHIFT);
+}
+
+/** No lane may be negative. */
+static AVX2_INLINE FractalPeak make_peak(__m256i largest, __m256i sums)
+{
+    const __m128i flipped =
+        _mm_xor_si128(_mm_max_epi16(low_half(largest), high_half(largest)), _mm_set1_epi16(-1));
+
+    return (FractalPeak){ ~_mm_cvtsi128_si32(_mm_minpos_epu16(flipped)) & 0xFFFF,
+                          sum_lanes(_mm256_madd_epi16(sums, _mm256_set1_epi16(1))) };
+}
+
+static AVX2 FractalPeak local_peak_avx2(const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
+                                        ptrdiff_t b_stride)
+{
+    __m256i rows[5], largest = _mm256_setzero_si256(), sums = largest;
+
+    for (int y = 0; y < 4; y++) {
+        rows[y] = cell_difference(a + y * a_stride, 4 * a_stride, b + y * b_stride, 4 * b_stride);
+        sums    = _mm256_add_epi16(sums, _mm256_abs_epi16(rows[y]));
+    }
+    /* Row 4 follows row 3. Nothing follows row 7, so row 6 comes once more. */
+    rows[4] = _mm256_permute2x128_si256(rows[0], rows[2], 0x31);
+    for (int y = 0; y < 4; y++) {
+        const __m256i tall  = _mm256_add_epi16(rows[y], rows[y + 1]);
+        const __m256i fours = _mm256_add_epi16(tall, _mm256_bslli_epi128(tall, 2));
+
+        largest = _mm256_max_epi16(largest, _mm256_abs_epi16(fours));
+    }
+    return make_peak(_mm256_bsrli_epi128(largest, 2), sums);
+}
+
+static AVX2 FractalPeak outer_peak_avx2(const int16_t *cell, ptrdiff_t stride, const int16_t *a,
+                                        ptrdiff_t a_stride, const int16_t *b, ptrdiff_t b_stride)
+{
+    const __m256i zero = _mm256_setzero_si256();
+    __m256i largest = zero, sums = zero;
+
+    for (int y = 0; y < 8; y += 2) {
+        const __m256i u = cell_difference(cell + y * stride, stride, a + y * a_stride, a_stride);
+        const __m256i v = cell_difference(cell + y * stride, stride, b + y * b_stride, b_stride);
+
+        sums = _mm256_add_epi16(sums, _mm256_min_epi16(_mm256_abs_epi16(u), _mm256_abs_epi16(v)));
+        largest = _mm256_max_epi16(_mm256_max_epi16(largest, _mm256_min_epi16(u, v)),
+                                   _mm256_sub_epi16(zero, _mm256_max_epi16(u, v)));
+    }
+    return make_peak(largest, sums);
+}
+
 static AVX2 void gather_avx2(int16_t *sums, const int16_t *a, ptrdiff_t a_stride, const int16_t *b,
                              ptrdiff_t b_stride, int w, int h, int limit, int weight)
 {
@@ -558,6 +614,8 @@ av_cold void ff_fractal_encdsp_init_x86(FractalEncDSP *dsp)
     dsp->cell_costs = ff_fractal_cell_costs_avx2;
     dsp->sketch     = ff_fractal_sketch_avx2;
     dsp->cell_error = cell_error_avx2;
+    dsp->local_peak = local_peak_avx2;
+    dsp->outer_peak = outer_peak_avx2;
     dsp->gather     = gather_avx2;
     dsp->subtract   = subtract_avx2;
     dsp->weigh      = weigh_avx2;

@@ -21,6 +21,9 @@
 
 #define FRACTAL_DEFAULT_KEY_INTERVAL 250
 
+/** A still of more pixels gets an index and overviews by default. A frame of 1080p has fewer. */
+#define FRACTAL_LARGE_STILL (1 << 21)
+
 #define FRACTAL_MAX_MINIGOP 32 ///< frames from one anchor to the next
 #define FRACTAL_MAX_QUEUE   65 ///< frames that wait for their packets
 
@@ -50,6 +53,7 @@ typedef struct FractalSettings {
 
     int width, height;
     int may_be_mosaic;  ///< the host hands what is too large for one picture to sequence/mosaic.h
+    int shows_recon;    ///< the host looks at each picture's decoded samples
     int depth;          ///< of the samples; at least 8
     int64_t frame_size; ///< bytes that a waiting frame takes
     FractalRatio time_base, frame_rate; ///< the rate may be unknown

@@ -168,8 +168,14 @@ static void descend(CellSearch *c)
     }
     at.x += vertex(errors[0], middle, errors[1]);
     at.y += vertex(errors[2], middle, errors[3]);
-    if (c->t->precision == FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_vector(at, start))
+    if (c->t->precision >= FRACTAL_FRACTIONS && (at.x | at.y) & 3 && !same_vector(at, start))
         try_vector(c, at.x, at.y);
+}
+
+static int is_searched(const CellSearch *c)
+{
+    return c->t->precision == FRACTAL_SPARSE_FRACTIONS ? !((c->x | c->y) & CELL)
+                                                       : c->t->precision != FRACTAL_CANDIDATES_ONLY;
 }
 
 static void track_cell(CellSearch *c, FractalFlowVector *cell, const FractalFlowVector *left,
@@ -181,8 +187,12 @@ static void track_cell(CellSearch *c, FractalFlowVector *cell, const FractalFlow
     for (int i = 0; i < scrolls->count; i++)
         starts[4 + i] = (FractalFlowVector){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
     c->least = INT_MAX;
-    try_starts(c, starts, 4 + scrolls->count);
-    if (c->least > NEGLIGIBLE_ERROR && c->t->precision != FRACTAL_CANDIDATES_ONLY)
+    /* A cell that only chooses has its neighbours' vectors, which are better than its own or 0. */
+    if (c->t->precision == FRACTAL_SPARSE_FRACTIONS && !is_searched(c))
+        try_starts(c, starts + 1, 2);
+    else
+        try_starts(c, starts, 4 + scrolls->count);
+    if (c->least > NEGLIGIBLE_ERROR && is_searched(c))
         descend(c);
     *cell = (FractalFlowVector){ c->best.x, c->best.y, root_mean(c->least) };
 }

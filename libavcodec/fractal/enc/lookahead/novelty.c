@@ -8,7 +8,8 @@
 
 #include "novelty.h"
 
-#define CELL (1 << FRACTAL_LOG2_CELL)
+#define CELL  (1 << FRACTAL_LOG2_CELL)
+#define SHIFT FRACTAL_CELL_ERROR_SHIFT
 
 /*
  * A cell's largest error is compared with what is expected there: a floor, a multiple of its mean
@@ -49,27 +50,38 @@ static int edge_at(FractalView cell, int x, int y)
                  FFMAX(FFABS(own - above), FFABS(own - below)));
 }
 
-/** A sample that lies between its two predictions has no error here. */
-static int measure(FractalView cell, FractalView before, FractalView after)
+/** The first sample that lies so far outside both predictions. */
+static int find_peak(FractalView cell, FractalView before, FractalView after, int largest)
 {
-    int sum = 0, largest = 0, edge, x, y, ratio;
+    for (int i = 0; i < CELL * CELL - 1; i++) {
+        const int own = sample_at(cell, i % CELL, i / CELL);
+        const int a   = av_clip_int16(own - sample_at(before, i % CELL, i / CELL)) >> SHIFT;
+        const int b   = av_clip_int16(own - sample_at(after, i % CELL, i / CELL)) >> SHIFT;
 
-    for (y = 0; y < CELL; y++) {
-        for (x = 0; x < CELL; x++) {
-            const int a      = sample_at(cell, x, y) - sample_at(before, x, y);
-            const int b      = sample_at(cell, x, y) - sample_at(after, x, y);
-            const int beyond = FFMAX3(FFMIN(a, b), -FFMAX(a, b), 0);
-
-            sum += FFMIN(FFABS(a), FFABS(b));
-            largest = FFMAX(largest, (beyond * CELL + y) * CELL + x); // with its place
-        }
+        if (FFMAX(FFMIN(a, b), -FFMAX(a, b)) == largest)
+            return i;
     }
-    x     = largest % CELL;
-    y     = largest / CELL % CELL;
+    return CELL * CELL - 1;
+}
+
+/** A sample that lies between its two predictions has no error here. */
+static int measure(const FractalEncDSP *dsp, FractalView cell, FractalView before,
+                   FractalView after)
+{
+    const FractalPeak peak = dsp->outer_peak(cell.data, cell.stride, before.data, before.stride,
+                                             after.data, after.stride);
+    const int largest      = peak.largest << SHIFT;
+    const int usual        = FLOOR + MEAN_FACTOR * (peak.sum << SHIFT) / (CELL * CELL);
+    int place, x, y, edge, ratio;
+
+    if (16 * largest <= LEAST_RATIO * usual)
+        return 0;
+    place = find_peak(cell, before, after, peak.largest);
+    x     = place % CELL;
+    y     = place / CELL;
     edge  = FFMAX(edge_at(before, x, y), edge_at(after, x, y));
     edge  = FFMIN(edge, edge_at(cell, x, y));
-    ratio = 16 * (largest / (CELL * CELL)) /
-            (FLOOR + MEAN_FACTOR * sum / (CELL * CELL) + edge / EDGE_SHARE);
+    ratio = 16 * largest / (usual + edge / EDGE_SHARE);
     return av_clip((ratio - LEAST_RATIO) * FRACTAL_MAX_NOVELTY / (FULL_RATIO - LEAST_RATIO), 0,
                    FRACTAL_MAX_NOVELTY);
 }
@@ -95,7 +107,7 @@ int ff_fractal_novelty(const FractalKernels *kernels, const FractalFlowSide *sid
 {
     const FractalView cell = cell_at(sides->pair->now, x, y);
     FractalView views[2]   = { predictions[0], predictions[count - 1] };
-    const int unpredicted  = measure(cell, views[0], views[1]);
+    const int unpredicted  = measure(kernels->dsp, cell, views[0], views[1]);
     DECLARE_ALIGNED(32, int16_t, room)[2][FRACTAL_CELL_ROOM];
     int moving = 0;
 
@@ -110,27 +122,19 @@ int ff_fractal_novelty(const FractalKernels *kernels, const FractalFlowSide *sid
         moving   = 1;
     }
     if (moving)
-        moving = measure(cell, views[0], views[count - 1]);
+        moving = measure(kernels->dsp, cell, views[0], views[count - 1]);
     return FFMAX(unpredicted, moving);
 }
 
-int ff_fractal_differs_locally(const FractalKernels *kernels, const FractalPair *pair, int x, int y,
-                               FractalFlowVector vector)
+int ff_fractal_differs_locally(const FractalKernels *kernels, const FractalPlane *plane, int x,
+                               int y, FractalView other)
 {
-    DECLARE_ALIGNED(32, int16_t, room)[FRACTAL_CELL_ROOM];
-    const FractalView cell  = cell_at(pair->now, x, y);
-    const FractalView other = ff_fractal_flow_prediction(kernels, room, pair, x, y, vector);
-    const int contrast      = ff_fractal_contrast(kernels, pair->now, x, y);
-    int e[CELL][CELL], sum = 0, largest = 0; // of sums of 2x2, which halve the noise
+    /* The peak is of sums of 2x2, which halve the noise. */
+    const FractalPeak peak = kernels->dsp->local_peak(ff_fractal_at(plane, x, y, 0), plane->stride,
+                                                      other.data, other.stride);
+    const int excess       = 16 * (peak.largest << SHIFT) / 4 -
+                       LOCAL_RATIO * (FLOOR + (peak.sum << SHIFT) / (CELL * CELL));
 
-    for (int j = 0; j < CELL; j++) {
-        for (int i = 0; i < CELL; i++) {
-            e[j][i] = sample_at(cell, i, j) - sample_at(other, i, j);
-            sum += FFABS(e[j][i]);
-        }
-    }
-    for (int j = 1; j < CELL; j++)
-        for (int i = 1; i < CELL; i++)
-            largest = FFMAX(largest, FFABS(e[j][i] + e[j - 1][i] + e[j][i - 1] + e[j - 1][i - 1]));
-    return 16 * largest / 4 > LOCAL_RATIO * (FLOOR + sum / (CELL * CELL) + contrast / EDGE_SHARE);
+    return excess > 0 &&
+           excess > LOCAL_RATIO * (ff_fractal_contrast(kernels, plane, x, y) / EDGE_SHARE);
 }

@@ -34,7 +34,7 @@ int ff_fractal_novelty(const FractalKernels *kernels, const FractalFlowSide *sid
                        const FractalView *predictions, int count, int x, int y);
 
 /** The same question for a full-size cell and its match in one other frame, as yes or no. */
-int ff_fractal_differs_locally(const FractalKernels *kernels, const FractalPair *pair, int x, int y,
-                               FractalFlowVector vector);
+int ff_fractal_differs_locally(const FractalKernels *kernels, const FractalPlane *plane, int x,
+                               int y, FractalView other);
 
 #endif /* AVCODEC_FRACTAL_ENC_LOOKAHEAD_NOVELTY_H */

@@ -10,6 +10,7 @@
 
 #include "libavcodec/fractal/enc/exact/tile.h"
 #include "libavcodec/fractal/enc/analysis/masking.h"
+#include "libavcodec/fractal/enc/analysis/tiling.h"
 #include "libavcodec/fractal/enc/config/quality.h"
 #include "libavcodec/fractal/enc/lookahead/propagation.h"
 #include "libavcodec/fractal/enc/search/palette.h"
@@ -22,7 +23,6 @@
 #include "libavcodec/fractal/enc/search/pool.h"
 #include "libavcodec/fractal/enc/search/ranked.h"
 #include "libavcodec/fractal/enc/search/regions.h"
-#include "libavcodec/fractal/enc/search/repeats.h"
 #include "libavcodec/fractal/enc/search/residual.h"
 #include "libavcodec/fractal/enc/search/tile.h"
 #include "libavcodec/fractal/enc/search/static_blocks.h"
@@ -42,8 +42,6 @@
 #define WIDE_LEAVES 4 ///< times the search's
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
-
-#define MAX_SCREEN_SBS 2200 ///< of a picture that may be one tile: a little over 4K
 
 typedef struct FractalTileOutput {
     FractalBytes bytes;
@@ -106,8 +104,6 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
         av_free(s->ranked);
         av_free(s->matcher);
         ff_fractal_pool_free(s);
-        ff_fractal_colours_free(s);
-        ff_fractal_repeats_free(s);
     }
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
         ff_fractal_plane_free(&enc->source[p]);
@@ -138,17 +134,18 @@ static int import(FractalEncoder *enc, const FractalInput *frames)
             return AVERROR(ENOMEM);
         enc->nb_outputs = enc->pic.nb_tiles;
     }
+    ff_fractal_keep_original(&enc->originals, enc->source);
     return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
 }
 
-/** Text gets large tiles: its repeats lie far apart, and its models adapt slowly. */
+/** @return a log2_tile, or a negative error code */
 static int choose_tile_size(const FractalEncoder *enc)
 {
     const FractalContent *c = &enc->content;
 
-    return c->drawn * 2 <= c->photographed && !enc->job.is_screen ? 0
-           : c->columns * c->rows > MAX_SCREEN_SBS                ? 2
-                                                                  : 3;
+    if (c->drawn * 2 <= c->photographed && !enc->job.is_screen)
+        return 0;
+    return ff_fractal_drawing_tile_size(c, !enc->job.in_motion, enc->pic.format, enc->source);
 }
 
 static int may_draw(const FractalEncoder *enc)
@@ -170,21 +167,32 @@ static int drops_unseen(const FractalEncoder *enc)
  */
 static int may_have_drawings(const FractalEncoder *enc)
 {
-    return may_draw(enc) &&
+    return may_draw(enc) && !enc->job.in_strips &&
            (!ff_fractal_looks_ahead(&enc->pic) || ff_fractal_has_drawings(&enc->content));
 }
 
 static int examine(FractalEncoder *enc, const FractalInput *frames)
 {
     FractalHeader *h = &enc->pic.header;
-    const int ret =
+    int ret =
         ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->seq.format, enc->source);
 
-    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->seq.bridged ||
-        h->seq.format.log2_tile == choose_tile_size(enc))
+    if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->seq.bridged)
         return ret;
-    h->seq.format.log2_tile = choose_tile_size(enc);
+    if ((ret = choose_tile_size(enc)) < 0 || ret == h->seq.format.log2_tile)
+        return FFMIN(ret, 0);
+    h->seq.format.log2_tile = ret;
     return import(enc, frames);
+}
+
+int ff_fractal_encoder_examine(FractalEncoder *enc, const FractalPictureJob *job)
+{
+    int ret;
+
+    enc->pic.header = job->header;
+    if ((ret = import(enc, job->frames)) < 0)
+        return ret;
+    return ff_fractal_examine_content(&enc->content, enc->work.jobs, &enc->pic.format, enc->source);
 }
 
 int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
@@ -252,17 +260,24 @@ static int run(Pass *pass, void (*step)(FractalSearch *s))
     return first_error(pass->enc);
 }
 
+/** A pool of far domains is built for a whole tile, by the one thread that searches it. */
+static int search_tiles(Pass *pass)
+{
+    const FractalTask *task = &pass->task;
+
+    return task->pic->format.pure || (task->domains.anywhere && task->effort.maps[0].leaves)
+               ? run(pass, ff_fractal_search_tile)
+               : ff_fractal_search_wave(task, pass->enc->searches);
+}
+
 static int search_without_maps(Pass *pass)
 {
-    FractalTask *task                = &pass->task;
+    const FractalTask *task          = &pass->task;
     const FractalPlaneHeader *header = &task->pic->header.planes[task->plane];
     int ret;
 
-    /* A palette's model learns from all of its tile, and repeats are found anywhere in it. */
-    task->in_wave = !header->palettes && !task->pic->format.pure;
     ff_fractal_start_pass(task->progress, task->plane, 0, 1);
-    ret = task->in_wave ? ff_fractal_search_wave(task, pass->enc->searches)
-                        : run(pass, ff_fractal_search_tile);
+    ret = search_tiles(pass);
     if (ret >= 0 && ff_fractal_is_chroma(task->plane) && !header->intra)
         ret = run(pass, ff_fractal_finish_tile);
     return ret;
@@ -366,11 +381,7 @@ static int search_with_maps(Pass *pass, int passes)
             search_lightly(&pass->task.effort.maps[enc->pic.format.pure]);
         pass->task.effort.full_rdo &= i == passes - 1;
         pass->task.effort.pruning += i < passes - 2;
-        /* A pool of far domains is built for a whole tile, by the one thread that searches it. */
-        pass->task.in_wave = !enc->pic.format.pure && !pass->task.effort.maps[0].leaves;
-        if ((i && (ret = decode_domains(pass)) < 0) ||
-            (ret = pass->task.in_wave ? ff_fractal_search_wave(&pass->task, enc->searches)
-                                      : run(pass, ff_fractal_search_tile)) < 0)
+        if ((i && (ret = decode_domains(pass)) < 0) || (ret = search_tiles(pass)) < 0)
             return ret;
     }
     if (!enc->pic.format.pure && !has_maps(&enc->pic, pass->task.plane)) {
@@ -566,8 +577,9 @@ static int write_packet(FractalEncoder *enc)
     if (!(out = enc->packet.data))
         return AVERROR(ENOMEM);
 
-    out += enc->job.packet_offset ? ff_fractal_write_next_header(out, h)
-                                  : ff_fractal_write_header(out, h);
+    enc->header_size = enc->job.packet_offset ? ff_fractal_write_next_header(out, h)
+                                              : ff_fractal_write_header(out, h);
+    out += enc->header_size;
     for (int i = 0; i < enc->nb_outputs; i++) {
         const FractalBytes *tile = &enc->outputs[i].bytes;
         const int checksum_size  = ff_fractal_part_checksum_size(h, tile->size);
@@ -615,10 +627,8 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
                    ? ret
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
-    if (enc->job.in_motion &&
-        (ret = ff_fractal_keep_original(&enc->originals, &enc->store, enc->work.jobs, enc->source,
-                                        enc->pic.nb_planes)) < 0)
-        return ret;
+    if (enc->job.in_motion)
+        ff_fractal_find_originals(&enc->originals, &enc->store);
     ff_fractal_settle_steps(&enc->steps, &enc->pic, FFMIN(attempt->min_qindex - attempt->qindex, 0),
                             FFMAX(attempt->max_qindex - attempt->qindex, 0));
     enc->is_repeat =

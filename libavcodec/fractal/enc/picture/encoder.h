@@ -43,6 +43,7 @@ typedef struct FractalPictureJob {
     int visual;        ///< weigh errors as the eye does
     int in_motion;     ///< it is a frame of a video with inter frames
     int is_screen;     ///< and shows a screen, even if lossy coding has blurred its colours
+    int in_strips;     ///< it is a photograph that is coded in strips, or is one of them
     int packet_offset; ///< bytes that earlier pictures have in its packet
 } FractalPictureJob;
 
@@ -68,6 +69,7 @@ typedef struct FractalEncoder {
     FractalFrameStore store; ///< its current frame is what the decoder will have
     FractalWorkspace work;
     FractalBytes packet;
+    int header_size; ///< at its start
 
     FractalEncDSP dsp;
     FractalPlane source[FRACTAL_MAX_PLANES];
@@ -90,6 +92,9 @@ typedef struct FractalEncoder {
 int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *settings,
                             const FractalJobs *jobs);
 void ff_fractal_encoder_free(FractalEncoder *enc);
+
+/** Import a picture's samples, and only fill in enc->content. */
+int ff_fractal_encoder_examine(FractalEncoder *enc, const FractalPictureJob *job);
 
 /** Import and analyse a picture's samples. What the job points to must last until the next job. */
 int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job);

@@ -8,22 +8,18 @@
 
 #include "originals.h"
 
-int ff_fractal_keep_original(FractalOriginals *originals, const FractalFrameStore *store,
-                             const FractalJobs *jobs, const FractalPlane *source, int nb_planes)
+void ff_fractal_find_originals(FractalOriginals *originals, const FractalFrameStore *store)
 {
-    FractalPlane *kept = originals->pool[store->current - store->pool].planes;
-
+    originals->own = &originals->pool[store->current - store->pool];
     for (int i = 0; i < FRACTAL_MAX_REFS; i++)
         originals->refs[i] = store->refs[i] ? &originals->pool[store->refs[i] - store->pool] : NULL;
-    for (int p = 0; p < nb_planes; p++) {
-        const int ret =
-            ff_fractal_plane_resize(&kept[p], source[p].width, source[p].height, source[p].frames);
+}
 
-        if (ret < 0)
-            return ret;
-        ff_fractal_plane_copy(jobs, &kept[p], &source[p]);
-    }
-    return 0;
+void ff_fractal_keep_original(FractalOriginals *originals, FractalPlane source[FRACTAL_MAX_PLANES])
+{
+    for (int p = 0; originals->own && p < FRACTAL_MAX_PLANES; p++)
+        FFSWAP(FractalPlane, originals->own->planes[p], source[p]);
+    originals->own = NULL;
 }
 
 av_cold void ff_fractal_originals_free(FractalOriginals *originals)

@@ -15,11 +15,14 @@
 typedef struct FractalOriginals {
     FractalFrame pool[FRACTAL_POOLED_FRAMES];
     FractalFrame *refs[FRACTAL_MAX_REFS]; ///< of the picture at hand
+    FractalFrame *own;                    ///< that its source is to become, or NULL
 } FractalOriginals;
 
-/** Keep the source of a store's current frame, and find those of its references. */
-int ff_fractal_keep_original(FractalOriginals *originals, const FractalFrameStore *store,
-                             const FractalJobs *jobs, const FractalPlane *source, int nb_planes);
+/** Find the originals of the references of a store's current frame, and a place for its own. */
+void ff_fractal_find_originals(FractalOriginals *originals, const FractalFrameStore *store);
+
+/** Once that frame is done with, keep its source, and leave planes that are no longer needed. */
+void ff_fractal_keep_original(FractalOriginals *originals, FractalPlane source[FRACTAL_MAX_PLANES]);
 
 void ff_fractal_originals_free(FractalOriginals *originals);
 

@@ -223,6 +223,11 @@ int ff_fractal_choose_texture(FractalEncoder *enc)
             ret = ff_fractal_choose_texture_map(pic, enc->work.jobs, enc->source,
                                                 enc->store.current->planes);
         amplify(&h->texture.model, enc->settings->texture);
+        /* All strips share one header, so each must have a map of the same kind. */
+        if (enc->job.in_strips) {
+            h->texture.present   = 1;
+            h->texture.max_level = FRACTAL_TEXTURE_LEVELS;
+        }
     }
     if (!h->texture.present)
         h->texture = (FractalTextureHeader){ 0 };

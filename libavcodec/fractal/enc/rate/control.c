@@ -231,7 +231,7 @@ int ff_fractal_control_picture(FractalControl *c, FractalTrials *t, const Fracta
     const FractalSettings *s = c->settings;
 
     if (s->exact)
-        return ff_fractal_encode_picture(t->enc, &(FractalAttempt){ t->effort });
+        return ff_fractal_try(t, 0, 0);
     t->min_qindex = ff_fractal_crf_to_qindex(s->min_crf);
     t->max_qindex = ff_fractal_crf_to_qindex(s->max_crf);
     return s->target_size || s->target_psnr ? code_to_target(c, t, input->number, overhead)

@@ -329,8 +329,11 @@ static av_always_inline int64_t evaluate(FractalSearch *s, const FractalSite *si
         cost += ff_fractal_mean_rate(s, site, b);
     else if (site->pic->format.pure)
         cost += change_mean(s, site, b, pred);
-    choice->cost = side + cost;
-    if (choice->cost < limit && ff_fractal_is_substitution(s, site, b, pred, error))
+    choice->cost         = side + cost;
+    choice->is_unchecked = s->defers_checks && b->kind == FRACTAL_MOTION && b->nb_coeffs;
+    if (choice->cost < limit && choice->is_unchecked)
+        choice->is_unchecked = ff_fractal_may_substitute(s, b->box, error);
+    else if (choice->cost < limit && ff_fractal_is_substitution(s, site, b, pred, error))
         choice->cost += FRACTAL_SUBSTITUTION_COST;
     return error;
 }

@@ -24,9 +24,9 @@ static inline int ff_fractal_furthest_right(const FractalSearch *s, FractalBox b
 
     if (box.y + dy < tp->y0 || bottom > FFMIN(sb_y + FRACTAL_SB_SIZE, tp->y1))
         return INT_MIN;
-    if (bottom <= sb_y && s->task->in_wave) // kernels read a little beyond a narrow domain
+    if (bottom <= sb_y && s->lag) // kernels read a little beyond a narrow domain
         return FFMIN(tp->x1,
-                     ff_fractal_wave_front(sb_x, 1 + (sb_y - bottom) / FRACTAL_SB_SIZE) - 4) -
+                     ff_fractal_wave_front(s, sb_x, 1 + (sb_y - bottom) / FRACTAL_SB_SIZE) - 4) -
                box.x - w;
     if (bottom <= sb_y)
         return tp->x1 - box.x - w;

@@ -151,6 +151,18 @@ static int decoded_residual(Check *c, int x, int y, int t)
                : c->residual[(((t << box.log2_h) + y) << box.log2_w) + x] * (1 << c->shift);
 }
 
+/** No sample of a cell of the source is further from its prediction. */
+static int largest_error(const FractalSearch *s, const int16_t *cell, FractalView p)
+{
+    const int largest =
+        s->task->dsp->outer_peak(cell, s->task->source->stride, p.data, p.stride, p.data, p.stride)
+            .largest;
+
+    return largest < INT16_MAX >> FRACTAL_CELL_ERROR_SHIFT
+               ? (largest + 1) << FRACTAL_CELL_ERROR_SHIFT
+               : UINT16_MAX;
+}
+
 /**
  * Motion may carry a blur on from frame to frame, or it would have to be coded anew in each.
  * A copy may not, since it would spread one doubtful digit over the page.
@@ -166,6 +178,11 @@ static int cell_is_substituted(Check *c, int x0, int y0, int t, int tolerance)
                                      ? tolerance
                                      : tolerance * (kind == FRACTAL_COPY ? COPY_SHARE : RANKED_SHARE) >> 6;
 
+    if (box.log2_w >= 3 && box.log2_h >= 3 &&
+        largest_error(c->s, wanted + y0 * source->stride + x0,
+                      (FractalView){ predicted + y0 * c->pred.stride + x0, c->pred.stride }) <=
+            strict)
+        return 0;
     for (int y = y0; y < FFMIN(y0 + CELL, 1 << box.log2_h); y++) {
         for (int x = x0; x < FFMIN(x0 + CELL, 1 << box.log2_w); x++) {
             const int value = wanted[y * source->stride + x];
@@ -184,6 +201,21 @@ static int cell_is_substituted(Check *c, int x0, int y0, int t, int tolerance)
     return 0;
 }
 
+static av_always_inline int is_at_risk(int64_t tolerance, int64_t error)
+{
+    return tolerance < FRACTAL_ANY_ERROR && tolerance * tolerance < 4 * error;
+}
+
+int ff_fractal_may_substitute(FractalSearch *s, FractalBox box, int64_t error)
+{
+    for (int t = 0; t < 1 << box.log2_d; t++)
+        for (int y = 0; y < 1 << box.log2_h; y += CELL)
+            for (int x = 0; x < 1 << box.log2_w; x += CELL)
+                if (is_at_risk(ff_fractal_tolerance(s, box.x + x, box.y + y, box.z + t), error))
+                    return 1;
+    return 0;
+}
+
 int ff_fractal_is_substitution(FractalSearch *s, const FractalSite *site, const FractalBlock *block,
                                FractalPrediction pred, int64_t error)
 {
@@ -198,8 +230,7 @@ int ff_fractal_is_substitution(FractalSearch *s, const FractalSite *site, const 
             for (int x = 0; x < 1 << box.log2_w; x += CELL) {
                 const int64_t tolerance = ff_fractal_tolerance(s, box.x + x, box.y + y, box.z + t);
 
-                if (tolerance < FRACTAL_ANY_ERROR && tolerance * tolerance < 4 * error &&
-                    cell_is_substituted(&c, x, y, t, tolerance))
+                if (is_at_risk(tolerance, error) && cell_is_substituted(&c, x, y, t, tolerance))
                     return 1;
             }
         }

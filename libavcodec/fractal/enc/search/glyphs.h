@@ -27,6 +27,9 @@
 /** The largest error that leaves a sample of the current superblock what it is: ink or paper. */
 int ff_fractal_tolerance(FractalSearch *s, int x, int y, int z);
 
+/** Whether a prediction's squared error is large enough for that, anywhere in a box. */
+int ff_fractal_may_substitute(FractalSearch *s, FractalBox box, int64_t error);
+
 /** Whether a block would show another shape than the source's, even with its coefficients. */
 int ff_fractal_is_substitution(FractalSearch *s, const FractalSite *site, const FractalBlock *block,
                                FractalPrediction pred, int64_t error);

@@ -103,6 +103,29 @@ static av_always_inline FractalView sketch_shifted(FractalSearch *s, FractalBox 
     return ff_fractal_apply_fade(recon->dsp, spare, view, w, h, fade);
 }
 
+/** The same with the reference's warp, which moves each cell by a vector of its own. */
+static FractalView sketch_warped(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
+{
+    const int w = 1 << box.log2_w;
+
+    for (int y = 0; y < 1 << box.log2_h; y += FRACTAL_WARP_CELL) {
+        for (int x = 0; x < w; x += FRACTAL_WARP_CELL) {
+            const FractalBox cell = { box.x + x, box.y + y, .log2_w = av_log2(FRACTAL_WARP_CELL),
+                                      .log2_h = av_log2(FRACTAL_WARP_CELL) };
+            const FractalVector eighths =
+                ff_fractal_warp_at(&s->task->pic->header, v.ref, cell.x, cell.y);
+            const FractalVector own = { av_clip_int16(v.x + ((eighths.x + 1) >> 1)),
+                                        av_clip_int16(v.y + ((eighths.y + 1) >> 1)), v.ref };
+            const FractalView view  = sketch_shifted(s, cell, own, spare + FRACTAL_SB_AREA);
+
+            for (int j = 0; j < FRACTAL_WARP_CELL; j++)
+                memcpy(spare + (y + j) * w + x, view.data + j * view.stride,
+                       FRACTAL_WARP_CELL * sizeof(*spare));
+        }
+    }
+    return (FractalView){ spare, w };
+}
+
 static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v,
                                            int which)
 {
@@ -112,7 +135,7 @@ static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, Fra
     if (!ff_fractal_same_vector(last->v, v) || memcmp(&last->box, &box, sizeof(box)) != 0)
         *last = (Sketch){ box, v,
                           ff_fractal_is_warped(&s->task->pic->header, v.ref)
-                              ? ff_fractal_follow_vector(s->task->recon, s->scratch, spare, box, v)
+                              ? sketch_warped(s, box, v, spare)
                               : sketch_shifted(s, box, v, spare) };
     return last->view;
 }

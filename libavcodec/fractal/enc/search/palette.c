@@ -16,8 +16,9 @@
 #include "palette.h"
 
 /*
- * A whole superblock is coded on trial, by a model that learns from it. What a box
- * would cost is then the sum of its samples' costs.
+ * A whole row of superblocks is coded on trial, by a model that learns from it. What a box
+ * would cost is then the sum of its samples' costs. The trial depends on no choice of the search,
+ * so it can run ahead of that.
  */
 
 #define VALUES (1 << 16)
@@ -39,27 +40,40 @@ typedef struct Use {
     int value;
 } Use;
 
+/** For each corner of a superblock's cells, the cost of all cells above and to the left. */
+typedef int64_t Costs[CELLS + 1][CELLS + 1];
+
 typedef struct FractalColours {
     Use uses[VALUES];
     uint16_t nearest[VALUES];
-    FractalIndexPlane planes[FRACTAL_MAX_PLANES];
+    FractalIndexPlane planes[FRACTAL_MAX_PLANES]; ///< the last has the trial's indices
     FractalIndexModel model;
-
-    int tolerance; ///< of the sample at hand
-
-    /* Of the superblock at hand. */
-    int drawn;
-    uint16_t indices[FRACTAL_SB_SIZE][FRACTAL_SB_SIZE];
-    int64_t costs[CELLS + 1][CELLS + 1]; ///< of all cells above and to the left
+    Costs *costs;  ///< of each superblock that is drawn
+    int tolerance; ///< of the sample on trial
 } FractalColours;
 
-void ff_fractal_colours_free(FractalSearch *s)
+void ff_fractal_colours_free(FractalColours **colours)
 {
-    for (int p = 0; s->colours && p < FRACTAL_MAX_PLANES; p++)
-        ff_fractal_index_plane_free(&s->colours->planes[p]);
-    if (s->colours)
-        ff_fractal_index_model_free(&s->colours->model);
-    av_freep(&s->colours);
+    FractalColours *c = *colours;
+
+    if (!c)
+        return;
+    for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
+        ff_fractal_index_plane_free(&c->planes[p]);
+    ff_fractal_index_model_free(&c->model);
+    av_free(c->costs);
+    av_freep(colours);
+}
+
+static int count_columns(const FractalTilePlane *tp)
+{
+    return AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_SB_SIZE);
+}
+
+static Costs *costs_at(const FractalSearch *s, int x, int y)
+{
+    return &s->colours->costs[(y - s->tp->y0) / FRACTAL_SB_SIZE * count_columns(s->tp) +
+                              (x - s->tp->x0) / FRACTAL_SB_SIZE];
 }
 
 static int is_drawn(const FractalTask *task, int x, int y)
@@ -72,14 +86,13 @@ static int by_count(const Use *a, const Use *b)
     return a->count != b->count ? FFDIFFSIGN(b->count, a->count) : a->value - b->value;
 }
 
-/** @return how many values there are; the commonest comes first */
+/** @param uses zeroed @return how many values there are; the commonest comes first */
 static int count_uses(const FractalSearch *s, Use *uses)
 {
     const FractalPlane *source = s->task->source;
     const FractalTilePlane *tp = s->tp;
     int count                  = 0;
 
-    memset(uses, 0, VALUES * sizeof(*uses));
     for (int y = tp->y0; y < tp->y1; y++) {
         const int16_t *row   = ff_fractal_at(source, 0, y, 0),
                       *above = y ? row - source->stride : row;
@@ -119,9 +132,8 @@ static void offer_colour(const FractalSearch *s, FractalPalette *p, const Use *u
     p->colours[place] = use->value;
 }
 
-static int start_contexts(FractalSearch *s)
+static int start_trial(FractalColours *c, const FractalSearch *s)
 {
-    FractalColours *c = s->colours;
     int ret;
 
     for (int p = 0; p <= s->tp->plane; p++) {
@@ -129,13 +141,15 @@ static int start_contexts(FractalSearch *s)
 
         if ((ret = ff_fractal_index_plane_init(&c->planes[p], tp)) < 0)
             return ret;
-        for (int i = 0; tp->palette.count && i < tp->nb_blocks; i++)
+        for (int i = 0; tp != s->tp && tp->palette.count && i < tp->nb_blocks; i++)
             ff_fractal_index_plane_note(&c->planes[p], tp, &tp->blocks[i]);
     }
-    return ff_fractal_index_model_init(&c->model, s->tp);
+    c->costs = av_calloc(AV_CEIL_RSHIFT(s->tp->y1 - s->tp->y0, FRACTAL_LOG2_SB_SIZE),
+                         count_columns(s->tp) * sizeof(*c->costs));
+    return c->costs ? ff_fractal_index_model_init(&c->model, s->tp) : AVERROR(ENOMEM);
 }
 
-int ff_fractal_choose_palette(FractalSearch *s)
+int ff_fractal_choose_palette(FractalColours **colours, FractalSearch *s)
 {
     FractalPalette *p = &s->tp->palette;
     FractalColours *c;
@@ -144,9 +158,8 @@ int ff_fractal_choose_palette(FractalSearch *s)
     p->count = 0;
     if (!s->task->pic->header.planes[s->tp->plane].palettes)
         return 0;
-    if (!s->colours && !(s->colours = av_mallocz(sizeof(*s->colours))))
+    if (!(*colours = c = av_mallocz(sizeof(*c))))
         return AVERROR(ENOMEM);
-    c = s->colours;
     if (!(count = count_uses(s, c->uses)))
         return 0;
 
@@ -159,7 +172,7 @@ int ff_fractal_choose_palette(FractalSearch *s)
         c->nearest[i] = index;
     }
     p->background = c->nearest[c->uses[0].value - INT16_MIN];
-    if ((ret = start_contexts(s)) < 0)
+    if ((ret = start_trial(c, s)) < 0)
         p->count = 0;
     return ret;
 }
@@ -223,18 +236,15 @@ static av_always_inline int64_t colour_sample(const FractalSearch *s, uint16_t *
     return coder.rate + colour_cost(s, row[x], value);
 }
 
-void ff_fractal_colour_sb(FractalSearch *s, FractalBox sb)
+static void colour_sb(FractalSearch *s, FractalBox sb, Costs costs)
 {
     const FractalTask *task    = s->task;
     const FractalTilePlane *tp = s->tp;
     const int w = FFMIN(FRACTAL_SB_SIZE, tp->x1 - sb.x), h = FFMIN(FRACTAL_SB_SIZE, tp->y1 - sb.y);
-    FractalColours *c = s->colours;
-    const FractalIndexPlane *plane;
+    FractalColours *c              = s->colours;
+    const FractalIndexPlane *plane = &c->planes[tp->plane];
 
-    if (!tp->palette.count || !(c->drawn = is_drawn(task, sb.x, sb.y)))
-        return;
-    plane = &c->planes[tp->plane];
-    memset(c->costs, 0, sizeof(c->costs));
+    s->known_tolerances = 0;
     for (int y = 0; y < h; y++) {
         const int16_t *source = ff_fractal_at(task->source, sb.x, sb.y + y, 0);
         uint16_t *row         = ff_fractal_index_at(plane, tp, sb.x, sb.y + y);
@@ -248,17 +258,20 @@ void ff_fractal_colour_sb(FractalSearch *s, FractalBox sb)
                     s, (FractalBox){ sb.x + x, (sb.y + y) & ~3, .log2_w = 2, .log2_h = 2 });
                 c->tolerance = ff_fractal_tolerance(s, sb.x + x, sb.y + y, 0);
             }
-            c->costs[y / 4 + 1][x / 4 + 1] +=
+            costs[y / 4 + 1][x / 4 + 1] +=
                 colour_sample(s, row, plane->stride, guides, x, source[x]);
         }
-        memcpy(c->indices[y], row, w * sizeof(*row));
     }
-    for (int y = 0; y < h; y++)
-        for (int x = 0; x < w; x++)
-            *ff_fractal_index_at(plane, tp, sb.x + x, sb.y + y) = tp->palette.background;
     for (int y = 1; y <= CELLS; y++)
         for (int x = 1; x <= CELLS; x++)
-            c->costs[y][x] += c->costs[y - 1][x] + c->costs[y][x - 1] - c->costs[y - 1][x - 1];
+            costs[y][x] += costs[y - 1][x] + costs[y][x - 1] - costs[y - 1][x - 1];
+}
+
+void ff_fractal_colour_row(FractalSearch *s, int y)
+{
+    for (int x = s->tp->x0; s->tp->palette.count && x < s->tp->x1; x += FRACTAL_SB_SIZE)
+        if (is_drawn(s->task, x, y))
+            colour_sb(s, (FractalBox){ x, y }, *costs_at(s, x, y));
 }
 
 static int gives_no_context(const FractalBlock *b)
@@ -268,15 +281,17 @@ static int gives_no_context(const FractalBlock *b)
 
 void ff_fractal_try_palette(FractalSearch *s, const FractalSite *site, FractalChoice *best)
 {
-    const FractalBox box    = site->box;
-    const FractalColours *c = s->colours;
+    const FractalBox box = site->box;
     const int x0 = box.x % FRACTAL_SB_SIZE / 4, x1 = x0 + (1 << box.log2_w) / 4;
     const int y0 = box.y % FRACTAL_SB_SIZE / 4, y1 = y0 + (1 << box.log2_h) / 4;
     FractalChoice choice = { .block = { .box = box, .kind = FRACTAL_PALETTE } };
 
-    if (!s->tp->palette.count || !c->drawn)
+    int64_t(*costs)[CELLS + 1];
+
+    if (!s->tp->palette.count || !is_drawn(s->task, box.x, box.y))
         return;
-    choice.cost = c->costs[y1][x1] - c->costs[y0][x1] - c->costs[y1][x0] + c->costs[y0][x0];
+    costs       = *costs_at(s, box.x, box.y);
+    choice.cost = costs[y1][x1] - costs[y0][x1] - costs[y1][x0] + costs[y0][x0];
     choice.cost +=
         choice.cost * ((gives_no_context(site->left) * NO_CONTEXT_RATE << 4 >> box.log2_w) +
                        (gives_no_context(site->above) * NO_CONTEXT_RATE << 4 >> box.log2_h)) >>
@@ -290,20 +305,18 @@ int ff_fractal_commit_colours(FractalSearch *s, FractalBlock *b)
 {
     const int w = 1 << b->box.log2_w;
 
-    if (!s->tp->palette.count)
-        return 0;
-    if (b->kind == FRACTAL_PALETTE) {
-        uint16_t *indices = ff_fractal_add_indices(s->tp, b);
+    uint16_t *indices;
 
-        if (!indices) {
-            b->kind = FRACTAL_FLAT;
-            return AVERROR(ENOMEM);
-        }
-        for (int y = 0; y < 1 << b->box.log2_h; y++, indices += w)
-            memcpy(indices,
-                   &s->colours->indices[b->box.y % FRACTAL_SB_SIZE + y][b->box.x % FRACTAL_SB_SIZE],
-                   w * sizeof(*indices));
+    if (b->kind != FRACTAL_PALETTE)
+        return 0;
+    if (!(indices = ff_fractal_add_indices(s->tp, b))) {
+        b->kind = FRACTAL_FLAT;
+        return AVERROR(ENOMEM);
     }
-    ff_fractal_index_plane_note(&s->colours->planes[s->tp->plane], s->tp, b);
+    for (int y = 0; y < 1 << b->box.log2_h; y++, indices += w)
+        memcpy(
+            indices,
+            ff_fractal_index_at(&s->colours->planes[s->tp->plane], s->tp, b->box.x, b->box.y + y),
+            w * sizeof(*indices));
     return 0;
 }

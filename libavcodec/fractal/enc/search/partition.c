@@ -408,13 +408,14 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
 
     if (node->sb == s->nodes->sb)
         return node;
-    node->sb         = s->nodes->sb;
-    node->map.scale  = 0;
-    node->copy       = parent ? parent->copy : (FractalCopy){ 0 };
-    node->angle      = -1;
-    node->may_repeat = parent && parent->may_repeat;
-    node->whole.cost = FRACTAL_NO_COST;
-    node->split      = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
+    node->sb                 = s->nodes->sb;
+    node->map.scale          = 0;
+    node->copy               = parent ? parent->copy : (FractalCopy){ 0 };
+    node->angle              = -1;
+    node->may_repeat         = parent && parent->may_repeat;
+    node->whole.cost         = FRACTAL_NO_COST;
+    node->whole.is_unchecked = 0;
+    node->split              = ff_fractal_forced_split(&s->task->pic->header, s->tp, box);
     if (node->split) {
         node->cost = search_parts(s, box, node->split, parent, FRACTAL_NO_COST);
         return node;
@@ -486,6 +487,37 @@ static const FractalNode *search(FractalSearch *s, FractalBox box, const Fractal
     return node;
 }
 
+static int is_substitution(FractalSearch *s, const FractalBlock *b)
+{
+    const FractalSite site       = ff_fractal_enter_box(s, b->box);
+    const FractalPrediction pred = ff_fractal_predict(s, b);
+
+    return ff_fractal_is_substitution(s, &site, b, pred,
+                                      ff_fractal_prediction_error(s, b->box, pred));
+}
+
+/**
+ * Checking a block means quantising it, and few fail. So only the chosen ones are checked, and one
+ * that fails is searched again, now with every choice checked.
+ */
+static void check_leaves(FractalSearch *s, FractalBox box)
+{
+    const FractalNode *node = ff_fractal_node(s, box);
+    FractalBox parts[4];
+
+    if (node->split) {
+        for (int i = 0, count = ff_fractal_split_box(parts, box, node->split); i < count; i++)
+            if (ff_fractal_is_inside(&s->task->pic->header, s->tp, parts[i]))
+                check_leaves(s, parts[i]);
+        return;
+    }
+    if (node->whole.is_unchecked && is_substitution(s, &node->whole.block)) {
+        s->nodes->sb++;
+        search(s, box, NULL);
+    }
+    publish(s, box);
+}
+
 void ff_fractal_partition(FractalSearch *s, FractalBox sb)
 {
     const FractalHeader *h = &s->task->pic->header;
@@ -493,7 +525,13 @@ void ff_fractal_partition(FractalSearch *s, FractalBox sb)
     s->nodes->sb++;
     ff_fractal_motion_cost_reset(s);
     s->is_prepared = 0;
+    /* Text on a screen fails too often for that to save time. */
+    s->defers_checks = h->type == FRACTAL_PACKET_INTER && !s->has_repeats;
     search(s, sb, NULL);
+    if (s->defers_checks) {
+        s->defers_checks = 0;
+        check_leaves(s, sb);
+    }
     s->previewing = 0;
     /* Copies must find what the decoder has where nothing is painted yet. */
     if (h->type == FRACTAL_PACKET_KEY && h->planes[s->task->plane].copies)

@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/pages.h"
+
 #include "copies.h"
 #include "repeats.h"
 
@@ -16,52 +18,66 @@
 #define MAX_LOG2_HEADS 21
 #define MAX_SKIPPED    64 ///< links that a search follows in vain
 
+#define ALIGNED_SQUARES (16 * 16 + 8 * 8 + 4 * 4) ///< of all sizes, in a superblock
+
+/* A link's number is made of its row of superblocks and of its place there. 0 stands for none. */
+#define LOG2_ROW_LINKS 21
+#define MAX_ROWS       (FRACTAL_MAX_TILE_SIDE / FRACTAL_SB_SIZE)
+
 typedef struct Link {
     uint32_t hash, next;
     uint16_t x, y;
 } Link;
 
-typedef struct FractalRepeats {
-    uint32_t *heads; ///< by hash, the newest link; 0 for none
+/** Where the search for a square starts: at the newest link once its superblock was indexed. */
+typedef struct Start {
+    uint32_t hash, link;
+} Start;
+
+typedef struct Row {
     Link *links;
-    unsigned heads_size, links_size, nb_links;
+    unsigned links_size, nb_links;
+    Start (*starts)[ALIGNED_SQUARES]; ///< for each superblock
+} Row;
+
+typedef struct FractalRepeats {
+    Row rows[MAX_ROWS];
+
+    /* Only indexing uses these. */
+    uint32_t *heads; ///< by hash, the newest link
+    void *memory;    ///< that they lie in
     int shift;
-    uint32_t hashes[SIZES][SIDE][SIDE]; ///< by top left corner; 0 if not worth finding
+    uint32_t hashes[SIZES][SIDE][SIDE]; ///< by top left corner
 } FractalRepeats;
 
-void ff_fractal_repeats_free(FractalSearch *s)
+void ff_fractal_repeats_free(FractalRepeats **repeats)
 {
-    if (s->repeats) {
-        av_free(s->repeats->heads);
-        av_free(s->repeats->links);
+    FractalRepeats *r = *repeats;
+
+    if (!r)
+        return;
+    for (int i = 0; i < MAX_ROWS; i++) {
+        av_free(r->rows[i].links);
+        av_free(r->rows[i].starts);
     }
-    av_freep(&s->repeats);
+    av_free(r->memory);
+    av_freep(repeats);
 }
 
-static int is_wanted(const FractalSearch *s)
+int ff_fractal_repeats_alloc(FractalRepeats **repeats, const FractalSearch *s)
 {
-    const FractalPlaneHeader *header = &s->task->pic->header.planes[s->tp->plane];
-
-    return header->copies && header->palettes && !ff_fractal_is_chroma(s->tp->plane);
-}
-
-int ff_fractal_repeats_reset(FractalSearch *s)
-{
-    const int bits =
-        FFMIN(av_log2((s->tp->x1 - s->tp->x0) * (s->tp->y1 - s->tp->y0)), MAX_LOG2_HEADS);
+    const FractalTilePlane *tp       = s->tp;
+    const FractalPlaneHeader *header = &s->task->pic->header.planes[tp->plane];
+    const int bits = FFMIN(av_log2((tp->x1 - tp->x0) * (tp->y1 - tp->y0)), MAX_LOG2_HEADS);
     FractalRepeats *r;
 
-    if (!is_wanted(s))
+    if (!header->copies || !header->palettes || ff_fractal_is_chroma(tp->plane))
         return 0;
-    if (!s->repeats && !(s->repeats = av_mallocz(sizeof(*s->repeats))))
-        return AVERROR(ENOMEM);
-    r = s->repeats;
-    av_fast_malloc(&r->heads, &r->heads_size, sizeof(*r->heads) << bits);
-    if (!r->heads)
+    if (!(*repeats = r = av_mallocz(sizeof(*r))) ||
+        !(r->heads = ff_fractal_alloc_pages(&r->memory, 1 << bits, sizeof(*r->heads))))
         return AVERROR(ENOMEM);
     memset(r->heads, 0, sizeof(*r->heads) << bits);
-    r->shift    = 32 - bits;
-    r->nb_links = 1;
+    r->shift = 32 - bits;
     return 0;
 }
 
@@ -106,27 +122,33 @@ static void hash_squares(FractalRepeats *r, const int16_t *source, ptrdiff_t str
     }
 }
 
-void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb)
+/** @param x,y a multiple of the square's side */
+static Start *start_of(const FractalRepeats *r, const FractalTilePlane *tp, int size, int x, int y)
+{
+    static const uint16_t firsts[SIZES] = { 0, 16 * 16, 16 * 16 + 8 * 8 };
+    const int column = x % FRACTAL_SB_SIZE >> (2 + size), row = y % FRACTAL_SB_SIZE >> (2 + size);
+
+    return r->rows[(y - tp->y0) / FRACTAL_SB_SIZE].starts[(x - tp->x0) / FRACTAL_SB_SIZE] +
+           firsts[size] + (row << 4 >> size) + column;
+}
+
+static int index_sb(FractalRepeats *r, const FractalSearch *s, FractalBox sb)
 {
     const FractalTilePlane *tp = s->tp;
     const int left             = sb.x > tp->x0 ? 0 : BEFORE,
               right            = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->x1 - sb.x);
     const int top              = sb.y > tp->y0 ? 0 : BEFORE,
               bottom           = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->y1 - sb.y);
-    FractalRepeats *r          = s->repeats;
-    Link *links;
+    const uint32_t number      = (sb.y - tp->y0) / FRACTAL_SB_SIZE;
+    Row *row                   = &r->rows[number];
+    const size_t needed        = (row->nb_links + SIZES * FRACTAL_SB_AREA) * sizeof(Link);
+    Link *links                = needed <= row->links_size
+                                     ? row->links
+                                     : av_fast_realloc(row->links, &row->links_size, 2 * needed);
 
-    s->has_repeats = is_wanted(s) && ff_fractal_is_drawn(s->task->content, &s->task->pic->format,
-                                                         tp->plane, sb.x, sb.y);
-    if (!s->has_repeats)
-        return;
-    if (!(links = av_fast_realloc(r->links, &r->links_size,
-                                  (r->nb_links + SIZES * FRACTAL_SB_AREA) * sizeof(*links)))) {
-        s->error       = AVERROR(ENOMEM);
-        s->has_repeats = 0;
-        return;
-    }
-    r->links = links;
+    if (!links)
+        return AVERROR(ENOMEM);
+    row->links = links;
     hash_squares(r, ff_fractal_box_at(s->task->source, sb, 0), s->task->source->stride,
                  (FractalRect){ left, top, right - left, bottom - top });
 
@@ -142,28 +164,48 @@ void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb)
                 if ((x > left && hash == r->hashes[size][y][x - 1]) ||
                     (y > top && hash == r->hashes[size][y - 1][x]))
                     continue;
-                links[r->nb_links] = (Link){ hash, r->heads[hash >> r->shift], sb.x + x - BEFORE,
-                                             sb.y + y - BEFORE };
-                r->heads[hash >> r->shift] = r->nb_links++;
+                links[row->nb_links] = (Link){ hash, r->heads[hash >> r->shift], sb.x + x - BEFORE,
+                                               sb.y + y - BEFORE };
+                r->heads[hash >> r->shift] = number << LOG2_ROW_LINKS | row->nb_links++;
             }
         }
+        for (int y = BEFORE; y <= bottom - side; y += side)
+            for (int x = BEFORE; x <= right - side; x += side)
+                *start_of(r, tp, size, sb.x + x - BEFORE, sb.y + y - BEFORE) =
+                    (Start){ r->hashes[size][y][x], r->heads[r->hashes[size][y][x] >> r->shift] };
     }
+    return 0;
+}
+
+int ff_fractal_index_repeats(FractalRepeats *r, const FractalSearch *s, int y)
+{
+    const FractalTilePlane *tp = s->tp;
+    Row *row                   = &r->rows[(y - tp->y0) / FRACTAL_SB_SIZE];
+    int ret                    = 0;
+
+    row->nb_links = 1;
+    row->starts   = av_malloc_array(AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_SB_SIZE),
+                                    sizeof(*row->starts));
+    if (!row->starts)
+        return AVERROR(ENOMEM);
+    for (int x = tp->x0; x < tp->x1 && ret >= 0; x += FRACTAL_SB_SIZE)
+        if (ff_fractal_is_drawn(s->task->content, &s->task->pic->format, tp->plane, x, y))
+            ret = index_sb(r, s, (FractalBox){ x, y });
+    return ret;
 }
 
 static int follow_links(const FractalSearch *s, FractalBox box, int size, int x, int y,
                         FractalBlockVector *found, int wanted)
 {
     const FractalRepeats *r = s->repeats;
-    const uint32_t hash =
-        r->hashes[size][BEFORE + y % FRACTAL_SB_SIZE][BEFORE + x % FRACTAL_SB_SIZE];
+    const Start start       = *start_of(r, s->tp, size, x, y);
+    const Link *link;
     int count = 0, skipped = 0;
 
-    for (uint32_t i = r->heads[hash >> r->shift]; i && count < wanted && skipped < MAX_SKIPPED;
-         i          = r->links[i].next) {
-        const Link *link = &r->links[i];
-
+    for (uint32_t i = start.link; i && count < wanted && skipped < MAX_SKIPPED; i = link->next) {
+        link         = &r->rows[i >> LOG2_ROW_LINKS].links[i & ((1 << LOG2_ROW_LINKS) - 1)];
         found[count] = (FractalBlockVector){ 4 * (link->x - x), 4 * (link->y - y) };
-        if (link->hash == hash && ff_fractal_is_painted(s, box, found[count]))
+        if (link->hash == start.hash && ff_fractal_is_painted(s, box, found[count]))
             count++;
         else
             skipped++;

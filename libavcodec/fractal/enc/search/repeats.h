@@ -13,13 +13,15 @@
 
 #define FRACTAL_MAX_REPEATS 64
 
-/** Start on a tile plane. */
-int ff_fractal_repeats_reset(FractalSearch *s);
+/** Make an empty index for the tile plane at hand, unless it is to have none. */
+int ff_fractal_repeats_alloc(struct FractalRepeats **repeats, const FractalSearch *s);
+void ff_fractal_repeats_free(struct FractalRepeats **repeats);
 
-void ff_fractal_repeats_free(FractalSearch *s);
-
-/** Index the squares of the source that end in a superblock. */
-void ff_fractal_index_repeats(FractalSearch *s, FractalBox sb);
+/**
+ * Index the squares of the source that end in a row of superblocks. Rows must come in order, but
+ * those before may be searched meanwhile.
+ */
+int ff_fractal_index_repeats(struct FractalRepeats *repeats, const FractalSearch *s, int y);
 
 /** List block vectors, the nearest first, at which a part of a box comes again. @return how many */
 int ff_fractal_find_repeats(const FractalSearch *s, FractalBox box,

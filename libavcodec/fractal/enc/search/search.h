@@ -37,6 +37,7 @@ typedef struct FractalRDParams {
 typedef struct FractalChoice {
     FractalBlock block;
     int64_t cost;
+    int is_unchecked; ///< it may yet prove to be a substitution; see glyphs.h
 } FractalChoice;
 
 /** A box as a flat block, which other kinds are measured against before they are weighed. */
@@ -75,7 +76,6 @@ typedef struct FractalTask {
     const FractalPlane *source;
     const FractalContent *content;
     const struct FractalDetails *details; ///< to scan for block matches, or NULL
-    int in_wave;                          ///< rows of superblocks are searched side by side
     const FractalPlane *moved;            ///< chroma or alpha as luma's motion predicts it
     FractalDomains domains;               ///< half-size planes; NULL if maps are not searched
     int decoded_domains;                  ///< they come from an earlier pass, not from the source
@@ -89,6 +89,9 @@ typedef struct FractalSearch {
     const FractalTask *task;
     int tile;
     FractalTilePlane *tp;
+    int lag; ///< superblocks by which the row above is ahead; 0 if it is complete
+    struct FractalColours *colours; ///< of the tile, or NULL if it has no palette
+    struct FractalRepeats *repeats; ///< of the tile, or NULL if none are looked for
     FractalScratch *scratch;
     FractalModel *model; ///< gives the rates of choices, and learns from each finished superblock
     FractalRDParams rd;  ///< of the box at hand
@@ -104,6 +107,7 @@ typedef struct FractalSearch {
 
     uint16_t tolerances[FRACTAL_MAX_FRAMES][8][8]; ///< of the superblock's cells; see glyphs.h
     unsigned known_tolerances;                     ///< a bit for each frame
+    int defers_checks; ///< moved blocks with coefficients are checked only once they are chosen
 
     struct FractalNodes *nodes;
     struct FractalSpectrum *spectrum;
@@ -112,8 +116,6 @@ typedef struct FractalSearch {
     struct FractalMotionCache *motion;
     struct FractalIntraSearch *intra;
     struct FractalRankedSearch *ranked;
-    struct FractalColours *colours;
-    struct FractalRepeats *repeats;
     struct FractalBlockMatcher *matcher;
 
     DECLARE_ALIGNED(32, int16_t, prediction)[FRACTAL_MAX_VOLUME];

@@ -18,7 +18,6 @@
 #include "motion.h"
 #include "partition.h"
 #include "pool.h"
-#include "repeats.h"
 #include "residual.h"
 #include "tile.h"
 
@@ -166,7 +165,9 @@ void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile)
     s->tile  = tile;
     s->tp    = ff_fractal_tile_plane(task->recon, tile);
     s->model = &task->pic->tiles[tile].models[ff_fractal_is_chroma(task->plane)];
-    s->error = 0;
+    s->error = s->lag = 0;
+    s->colours        = NULL;
+    s->repeats        = NULL;
     ff_fractal_enter_plane(s);
 }
 
@@ -180,8 +181,8 @@ void ff_fractal_search_sb(FractalSearch *s, int x, int y)
               ranked                    = count_beside(s, sb, FRACTAL_RANKED);
 
     s->known_tolerances = 0;
-    ff_fractal_colour_sb(s, sb);
-    ff_fractal_index_repeats(s, sb);
+    s->has_repeats =
+        s->repeats && ff_fractal_is_drawn(s->task->content, &pic->format, s->tp->plane, x, y);
     s->repetition = copies + ranked;
     s->expects_copies =
         s->has_repeats || !ff_fractal_pruning(s) || copies + ranked / 4 >= LEAST_COPIES;
@@ -199,10 +200,7 @@ void ff_fractal_search_tile(FractalSearch *s)
 {
     ff_fractal_clear_tile_plane(s->tp);
     ff_fractal_pool_reset(s);
-    s->recent.count = 0;
-    if ((s->error = ff_fractal_choose_palette(s)) < 0 ||
-        (s->error = ff_fractal_repeats_reset(s)) < 0)
-        return;
+    s->recent.count = s->tp->palette.count = 0;
     for (int y = s->tp->y0; y < s->tp->y1; y += FRACTAL_SB_SIZE)
         for (int x = s->tp->x0; x < s->tp->x1 && s->error >= 0; x += FRACTAL_SB_SIZE)
             ff_fractal_search_sb(s, x, y);

@@ -25,7 +25,7 @@ void ff_fractal_enter_tile(FractalSearch *s, const FractalTask *task, int tile);
 /** Search a superblock, add its blocks to the tile plane, and paint them on level 0. */
 void ff_fractal_search_sb(FractalSearch *s, int x, int y);
 
-/** Do that for all superblocks of the tile, in order. */
+/** Do that for all superblocks of a tile without palettes, in order. */
 void ff_fractal_search_tile(FractalSearch *s);
 
 /** Choose all means anew and paint all blocks again, after some have changed. */

@@ -6,17 +6,33 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "palette.h"
+#include "repeats.h"
 #include "tile.h"
 #include "wavefront.h"
 
-#define LAG 2 ///< superblocks, as in ff_fractal_wave_front()
+#define LEAST_LAG 2 ///< superblocks
+
+/*
+ * In a drawing, a glyph's last copy is as often above on the right as on the left. So its rows
+ * follow each other at such a distance that only a few, its lanes, are under way at once.
+ */
+#define TILE_LANES    4
+#define PICTURE_LANES 16 ///< of all tiles together, unless there are more tiles
+
+/** What the rows of a tile share. */
+typedef struct Tile {
+    int lag; ///< superblocks
+    struct FractalColours *colours;
+    struct FractalRepeats *repeats;
+} Tile;
 
 typedef struct Row {
     int tile, y;
     int done, count; ///< superblocks
     int is_busy;
 
-    /** The tile plane, but with coefficients of its own, and a stretch of the blocks and splits. */
+    /** The tile plane with coefficients and indices of its own, and a stretch of its blocks. */
     FractalTilePlane tp;
     FractalBlockVectorList recent;
     FractalModel *model; ///< NULL unless it learns
@@ -25,6 +41,7 @@ typedef struct Row {
 typedef struct Wave {
     const FractalTask *task;
     FractalSearch *searches;
+    Tile *tiles;
     Row *rows; ///< tile after tile
     int nb_rows;
     int first; ///< that is not finished
@@ -38,7 +55,23 @@ static FractalModel *model_of(const Wave *w, const Row *row)
     return &w->task->pic->tiles[row->tile].models[ff_fractal_is_chroma(w->task->plane)];
 }
 
-static void start_row(const Wave *w, Row *row, int tile, int y)
+static int choose_lag(const FractalTask *task, const FractalTilePlane *tp)
+{
+    const int count = AV_CEIL_RSHIFT(tp->x1 - tp->x0, FRACTAL_LOG2_SB_SIZE);
+    const int tiles = task->pic->nb_tiles;
+    const int lanes = FFMIN((PICTURE_LANES + tiles - 1) / tiles, TILE_LANES);
+
+    return task->pic->header.planes[task->plane].palettes ? 1 + (count + lanes - 1) / lanes
+                                                          : LEAST_LAG;
+}
+
+static void free_tile(Tile *tile)
+{
+    ff_fractal_colours_free(&tile->colours);
+    ff_fractal_repeats_free(&tile->repeats);
+}
+
+static void plan_row(const Wave *w, Row *row, int tile, int y)
 {
     const FractalPicture *pic  = w->task->pic;
     const FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, tile);
@@ -66,7 +99,39 @@ static int inherit_model(const Wave *w, Row *row, const FractalModel *model)
 static void free_row(Row *row)
 {
     av_freep(&row->tp.coeffs);
+    av_freep(&row->tp.indices);
     av_freep(&row->model);
+}
+
+/** Add a row's blocks to the tile plane. They may only move towards its start. */
+static int append_row(const FractalGrid *grid, FractalTilePlane *tp, const FractalTilePlane *row)
+{
+    const int ret = ff_fractal_reserve_coeffs(tp, row->nb_coeffs);
+
+    if (ret < 0)
+        return ret;
+    for (int i = 0; i < row->nb_blocks; i++) {
+        FractalBlock *b = memmove(tp->blocks + tp->nb_blocks, row->blocks + i, sizeof(*b));
+
+        b->head = tp->nb_blocks++;
+        if (b->kind == FRACTAL_PALETTE) {
+            const uint16_t *own = row->indices + b->first_coeff;
+            uint16_t *indices   = ff_fractal_add_indices(tp, b);
+
+            if (!indices)
+                return AVERROR(ENOMEM);
+            memcpy(indices, own, sizeof(*own) << ff_fractal_log2_volume(b->box));
+        } else {
+            b->first_coeff += tp->nb_coeffs;
+        }
+        ff_fractal_grid_fill(grid, b);
+    }
+    if (row->nb_coeffs)
+        memcpy(tp->coeffs + tp->nb_coeffs, row->coeffs, row->nb_coeffs * sizeof(*tp->coeffs));
+    memmove(tp->splits + tp->nb_splits, row->splits, row->nb_splits);
+    tp->nb_coeffs += row->nb_coeffs;
+    tp->nb_splits += row->nb_splits;
+    return 0;
 }
 
 /** Move the rows of a finished tile together. */
@@ -78,61 +143,69 @@ static int join_rows(const Wave *w, Row *last)
     if (last->model)
         *model_of(w, last) = *last->model;
     ff_fractal_clear_tile_plane(tp);
-    tp->palette.count = 0;
     for (Row *row = last - (last->y - tp->y0) / FRACTAL_SB_SIZE; row <= last; row++) {
-        if ((ret = ff_fractal_reserve_coeffs(tp, row->tp.nb_coeffs)) < 0)
+        if ((ret = append_row(&w->task->pic->grids[tp->plane], tp, &row->tp)) < 0)
             return ret;
-        for (int i = 0; i < row->tp.nb_blocks; i++) {
-            FractalBlock *b = memmove(tp->blocks + tp->nb_blocks, row->tp.blocks + i, sizeof(*b));
-
-            b->head = tp->nb_blocks++;
-            b->first_coeff += tp->nb_coeffs;
-            ff_fractal_grid_fill(&w->task->pic->grids[tp->plane], b);
-        }
-        if (row->tp.nb_coeffs)
-            memcpy(tp->coeffs + tp->nb_coeffs, row->tp.coeffs,
-                   row->tp.nb_coeffs * sizeof(*tp->coeffs));
-        memmove(tp->splits + tp->nb_splits, row->tp.splits, row->tp.nb_splits);
-        tp->nb_coeffs += row->tp.nb_coeffs;
-        tp->nb_splits += row->tp.nb_splits;
         free_row(row);
     }
+    free_tile(&w->tiles[last->tile]);
     return 0;
+}
+
+/** @param s is in the tile */
+static int start_row(const Wave *w, Row *row, FractalSearch *s)
+{
+    Tile *tile = &w->tiles[row->tile];
+    int ret;
+
+    if (row->y == row->tp.y0 && ((ret = inherit_model(w, row, model_of(w, row))) < 0 ||
+                                 (ret = ff_fractal_choose_palette(&tile->colours, s)) < 0 ||
+                                 (ret = ff_fractal_repeats_alloc(&tile->repeats, s)) < 0))
+        return ret;
+    row->tp.palette = s->tp->palette;
+    s->colours      = tile->colours;
+    ff_fractal_colour_row(s, row->y);
+    return tile->repeats ? ff_fractal_index_repeats(tile->repeats, s, row->y) : 0;
 }
 
 static int search_next_sb(const Wave *w, Row *row, FractalSearch *s)
 {
+    const Tile *tile  = &w->tiles[row->tile];
     const int is_last = row->y + FRACTAL_SB_SIZE >= row->tp.y1;
     int ret;
 
-    if (!row->done && row->y == row->tp.y0 && (ret = inherit_model(w, row, model_of(w, row))) < 0)
-        return ret;
     ff_fractal_enter_tile(s, w->task, row->tile);
-    s->tp     = &row->tp;
-    s->model  = row->model ? row->model : s->model;
-    s->recent = row->recent;
+    if (!row->done && (ret = start_row(w, row, s)) < 0)
+        return ret;
+    s->tp      = &row->tp;
+    s->lag     = tile->lag;
+    s->colours = tile->colours;
+    s->repeats = tile->repeats;
+    s->model   = row->model ? row->model : s->model;
+    s->recent  = row->recent;
     ff_fractal_search_sb(s, row->tp.x0 + row->done * FRACTAL_SB_SIZE, row->y);
     row->recent = s->recent;
     if (s->error < 0)
         return s->error;
     if (is_last)
         return row->done + 1 == row->count ? join_rows(w, row) : 0;
-    if (row->done + 1 != FFMIN(LAG, row->count))
+    if (row->done + 1 != FFMIN(tile->lag, row->count))
         return 0;
     row[1].recent = row->recent;
     return inherit_model(w, row + 1, row->model);
 }
 
-static int is_ready(const Row *row)
+static int is_ready(const Wave *w, const Row *row)
 {
     return !row->is_busy && row->done < row->count &&
-           (row->y == row->tp.y0 || row[-1].done >= FFMIN(row->done + LAG, row->count));
+           (row->y == row->tp.y0 ||
+            row[-1].done >= FFMIN(row->done + w->tiles[row->tile].lag, row->count));
 }
 
 /** Wait for a row that can go on, best the same as before. @return NULL once all is done */
 static Row *next_row(Wave *w, Row *before)
 {
-    if (before && !w->error && is_ready(before))
+    if (before && !w->error && is_ready(w, before))
         return before;
     for (;; ff_cond_wait(&w->progress, &w->lock)) {
         while (w->first < w->nb_rows && w->rows[w->first].done == w->rows[w->first].count)
@@ -140,7 +213,7 @@ static Row *next_row(Wave *w, Row *before)
         if (w->first == w->nb_rows || w->error)
             return NULL;
         for (int i = w->first; i < w->nb_rows; i++)
-            if (is_ready(&w->rows[i]))
+            if (is_ready(w, &w->rows[i]))
                 return &w->rows[i];
     }
 }
@@ -180,28 +253,39 @@ static int run_wave(Wave *w)
     return ret ? AVERROR(ret) : w->error;
 }
 
+static void plan_wave(Wave *w)
+{
+    /* The later tiles are the larger ones, and threads end together if those go first. */
+    for (int i = w->task->pic->nb_tiles; i--;) {
+        const FractalTilePlane *tp = ff_fractal_tile_plane(w->task->recon, i);
+
+        w->tiles[i] = (Tile){ choose_lag(w->task, tp) };
+        for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE)
+            plan_row(w, &w->rows[w->nb_rows++], i, y);
+    }
+}
+
 int ff_fractal_search_wave(const FractalTask *task, FractalSearch *searches)
 {
     Wave w    = { task, searches };
-    int count = 0, ret;
+    int count = 0, ret = AVERROR(ENOMEM);
 
     for (int i = 0; i < task->pic->nb_tiles; i++) {
         const FractalTilePlane *tp = ff_fractal_tile_plane(task->recon, i);
 
         count += AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_SB_SIZE);
     }
-    if (!(w.rows = av_malloc_array(count, sizeof(*w.rows))))
-        return AVERROR(ENOMEM);
-    /* The later tiles are the larger ones, and threads end together if those go first. */
-    for (int i = task->pic->nb_tiles; i--;) {
-        const FractalTilePlane *tp = ff_fractal_tile_plane(task->recon, i);
-
-        for (int y = tp->y0; y < tp->y1; y += FRACTAL_SB_SIZE)
-            start_row(&w, &w.rows[w.nb_rows++], i, y);
+    w.tiles = av_malloc_array(task->pic->nb_tiles, sizeof(*w.tiles));
+    w.rows  = av_malloc_array(count, sizeof(*w.rows));
+    if (w.tiles && w.rows) {
+        plan_wave(&w);
+        ret = run_wave(&w);
     }
-    ret = run_wave(&w);
-    for (int i = 0; i < w.nb_rows; i++)
+    for (int i = 0; i < w.nb_rows; i++) {
         free_row(&w.rows[i]);
+        free_tile(&w.tiles[w.rows[i].tile]);
+    }
+    av_free(w.tiles);
     av_free(w.rows);
     return ret;
 }

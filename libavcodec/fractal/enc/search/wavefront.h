@@ -13,20 +13,19 @@
 
 /*
  * A superblock needs only those to its left, above it, and above on the right. So each
- * row may follow the one above at a distance of two superblocks, and draws on nothing
+ * row may follow the one above at a distance, its lag, and draws on nothing
  * beyond that. It starts with the weights that the row above had by then. The
  * result is the same for any number of threads.
  */
 
-/** Where the samples end that are sure to be painted, some rows of superblocks above a superblock.
- */
-static inline int ff_fractal_wave_front(int sb_x, int rows_above)
+/** Where the samples end that are sure to be painted, some rows above a superblock. */
+static inline int ff_fractal_wave_front(const FractalSearch *s, int sb_x, int rows_above)
 {
-    return sb_x + (1 + rows_above) * FRACTAL_SB_SIZE;
+    return sb_x + (1 + rows_above * (s->lag - 1)) * FRACTAL_SB_SIZE;
 }
 
 /**
- * As ff_fractal_search_tile(), for all tiles of a plane without maps and palettes.
+ * As ff_fractal_search_tile(), for all tiles of a plane without far domains.
  *
  * @param searches one for each thread
  */

@@ -35,8 +35,7 @@ int ff_fractal_index_cost(const FractalFormat *format)
            (FRACTAL_INDEX_ENTRY_SIZE - 1) * ff_fractal_count_tiles(format);
 }
 
-/** Take a tile and its checksum off a packet of our own. @return the tile's length */
-static int next_tile(const uint8_t **data, const FractalHeader *h, FractalSpan *tile)
+int ff_fractal_next_tile(const uint8_t **data, const FractalHeader *h, FractalSpan *tile)
 {
     int length = 0, shift = 0;
 
@@ -61,12 +60,13 @@ int ff_fractal_add_index(FractalBytes *packet, FractalSpan overview, int shift)
     av_assert0(start >= 0);
     h.seq.index = (FractalIndexHeader){ .is_present = 1, .overview_shift = shift };
     for (data = packet->data + start; data < packet->data + packet->size;)
-        ff_fractal_put_be(&lengths, FRACTAL_INDEX_ENTRY_SIZE, next_tile(&data, &h, &tile));
+        ff_fractal_put_be(&lengths, FRACTAL_INDEX_ENTRY_SIZE,
+                          ff_fractal_next_tile(&data, &h, &tile));
     if ((ret = lengths.error) >= 0)
         ret =
             ff_fractal_put_front(&out, &h, (FractalIndexed){ ff_fractal_span(&lengths), overview });
     for (data = packet->data + start; data < packet->data + packet->size && ret >= 0;) {
-        next_tile(&data, &h, &tile);
+        ff_fractal_next_tile(&data, &h, &tile);
         ret = ff_fractal_put_bytes(&out, tile.data, tile.size);
     }
     if (ret >= 0)

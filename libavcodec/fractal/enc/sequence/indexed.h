@@ -32,4 +32,7 @@ int ff_fractal_index_cost(const FractalFormat *format);
  */
 int ff_fractal_add_index(FractalBytes *packet, FractalSpan overview, int shift);
 
+/** Take a tile and its checksum off a key packet of our own. @return the tile's length */
+int ff_fractal_next_tile(const uint8_t **data, const FractalHeader *header, FractalSpan *tile);
+
 #endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_INDEXED_H */

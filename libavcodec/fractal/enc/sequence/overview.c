@@ -92,9 +92,9 @@ int ff_fractal_code_inner(FractalBytes *out, FractalSettings s, const FractalJob
     if (!seq)
         return AVERROR(ENOMEM);
     s.key_interval = s.queue = 1;
-    s.zerolatency = s.tags_size = 0;
-    frame.chunks                = (FractalSpan){ 0 };
-    frame.release               = keep;
+    s.zerolatency = s.tags_size = s.shows_recon = 0;
+    frame.chunks                                = (FractalSpan){ 0 };
+    frame.release                               = keep;
     if ((ret = ff_fractal_sequence_init(seq, &s, jobs)) >= 0 &&
         (ret = ff_fractal_queue_push(&seq->queue, &frame)) >= 0 &&
         (ret = ff_fractal_sequence_peek(seq, &coded, 1)) >= 0)

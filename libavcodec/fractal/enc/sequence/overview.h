@@ -12,9 +12,6 @@
 #include "libavcodec/fractal/enc/input/frame.h"
 #include "libavcodec/fractal/zoom/pixels.h"
 
-/** A still of more pixels gets an index and overviews by default. A frame of 1080p has fewer. */
-#define FRACTAL_LARGE_STILL (1 << 21)
-
 typedef struct FractalOverview {
     FractalBytes packet; ///< with any smaller ones in it
     int shift;           ///< 0 if there is none

@@ -43,6 +43,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
 {
     av_freep(&seq->packet.data);
     av_freep(&seq->bridges.packet.data);
+    av_freep(&seq->strips.packet.data);
     ff_fractal_bytes_free(&seq->overview.packet);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
@@ -133,18 +134,19 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
     const FractalPicture *pic = &seq->enc.pic;
     const int first           = input->number - seq->queue.number;
     FractalBridges *bridges   = job->header.seq.bridged ? &seq->bridges : NULL;
-    FractalTrials trials      = { seq->settings->log,
-                                  &seq->enc,
-                                  job,
-                                  &seq->effort,
-                                  .code_group = bridges ? ff_fractal_try_bridges : NULL,
-                                  .opaque     = bridges };
-    int ret = ff_fractal_control_picture(&seq->control, &trials, input, overhead + seq->front_size);
-    const int64_t bytes = (int64_t)seq->enc.packet.size + overhead;
-    FractalAreas areas  = { 0 };
+    FractalTrials trials      = { seq->settings->log, &seq->enc, job, &seq->effort };
+    FractalAreas areas        = { 0 };
+    int64_t bytes;
+    int ret;
 
+    if (bridges || job->in_strips) {
+        trials.code_group = bridges ? ff_fractal_try_bridges : ff_fractal_try_strips;
+        trials.opaque     = bridges ? (void *)bridges : &seq->strips;
+    }
+    ret = ff_fractal_control_picture(&seq->control, &trials, input, overhead + seq->front_size);
     if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, input->frames)) < 0)
         return ret;
+    bytes = (int64_t)seq->enc.packet.size + overhead;
     for (int i = first; i < first + input->frames; i++) {
         FractalEntry *e = &seq->queue.entries[i];
 
@@ -153,9 +155,11 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
         e->record =
             (FractalPassRecord){ e->crf - input->offset, 8 * bytes / input->frames, e->gap };
     }
-    if (!bridges)
+    if (trials.code_group)
+        areas = bridges ? bridges->areas : seq->strips.areas;
+    else
         ff_fractal_add_areas(&areas, pic);
-    ff_fractal_summary_add(&seq->summary, &pic->header, bridges ? &bridges->areas : &areas, bytes);
+    ff_fractal_summary_add(&seq->summary, &pic->header, &areas, bytes);
     ff_fractal_queue_count_bytes(&seq->queue, pic, bytes);
     ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
     if ((ret = ff_fractal_append(&seq->packet, &seq->enc.packet)) >= 0 && !pic->header.lead)
@@ -202,7 +206,10 @@ static int try_group(FractalSequence *seq, FractalPictureJob *job, int frames)
         return ret;
     h->seq.bridged = ret ? frames : 0;
     h->frames      = ret ? 1 : frames;
-    if (!h->seq.bridged && (ret = ff_fractal_encoder_load(&seq->enc, job)) < 0)
+    if ((ret = ff_fractal_plan_strips(&seq->enc, job)) < 0)
+        return ret;
+    job->in_strips = ret;
+    if (!h->seq.bridged && !job->in_strips && (ret = ff_fractal_encoder_load(&seq->enc, job)) < 0)
         return ret;
     return code_loaded(seq, job, &input, overhead);
 }

@@ -17,6 +17,7 @@
 #include "queue_estimate.h"
 #include "queue.h"
 #include "references.h"
+#include "strips.h"
 #include "summary.h"
 #include "temporal.h"
 
@@ -27,6 +28,7 @@ typedef struct FractalSequence {
     FractalTemporalFilter filter;
     FractalGrainTracker grain_tracker;
     FractalBridges bridges;
+    FractalStrips strips;
     FractalEncoder enc;
     FractalControl control;
     FractalQueueEstimate estimate;

@@ -7,7 +7,6 @@
  */
 
 #include "libavcodec/fractal/enc/config/quality.h"
-#include "libavcodec/fractal/recon/predict/motion.h"
 #include "libavcodec/fractal/syntax/log2.h"
 
 #include "libavcodec/fractal/enc/input/import.h"
@@ -29,7 +28,7 @@
  * with as many as the preset allows.
  */
 #define NARROW_SPAN 9
-#define WIDE_SPAN   15
+#define WIDE_SPAN   16
 
 /** The frames around one. */
 typedef struct Surroundings {
@@ -47,6 +46,7 @@ typedef struct FractalBlend {
 typedef struct Blending {
     FractalTemporalFilter *filter;
     FractalEncoder *enc;
+    FractalKernels kernels;
     int tolerance;
 } Blending;
 
@@ -58,22 +58,16 @@ static int cell_weight(int error, int64_t tolerance)
     return UNIT * 65536LL / (65536 + square * square);
 }
 
-static void add_cell(const Blending *b, FractalScratch *scratch, int index, int plane, int weight,
-                     int tolerance)
+/** A cell of a plane in the neighbour. It has 8x8 samples even where chroma needs fewer. */
+static av_always_inline FractalView moved_cell(const Blending *b, int16_t *room, int plane, int x,
+                                               int y, FractalFlowVector v)
 {
-    const FractalFlow *flow    = &b->filter->flow;
-    const FractalPlane *source = &b->enc->source[plane];
-    const int sx = ff_fractal_shift_x(&b->enc->pic.format, plane), x = index % flow->columns * CELL;
-    const int sy = ff_fractal_shift_y(&b->enc->pic.format, plane), y = index / flow->columns * CELL;
-    const int limit = tolerance * OUTLIER >> 4;
-    const FractalView other =
-        ff_fractal_sample(&b->enc->work.dsp, scratch, scratch->area[0], &b->filter->others[plane],
-                          (8 * x + 2 * flow->cells[index].x) >> sx,
-                          (8 * y + 2 * flow->cells[index].y) >> sy, 0, CELL >> sx, CELL >> sy);
+    const int sx           = ff_fractal_shift_x(&b->enc->pic.format, plane);
+    const int sy           = ff_fractal_shift_y(&b->enc->pic.format, plane);
+    const FractalPair pair = { .other = &b->filter->others[plane], .fade = FRACTAL_NO_FADE };
 
-    b->enc->dsp.gather(b->filter->blends[index].changes[plane], other.data, other.stride,
-                       ff_fractal_at(source, x >> sx, y >> sy, 0), source->stride, CELL >> sx,
-                       CELL >> sy, limit, FFMIN(weight * (32768 / UNIT), INT16_MAX));
+    return ff_fractal_flow_prediction(&b->kernels, room, &pair, x >> sx, y >> sy,
+                                      (FractalFlowVector){ v.x / (1 << sx), v.y / (1 << sy) });
 }
 
 /** Where the transfer curve makes differences show more, fewer of them pass for noise. */
@@ -87,33 +81,38 @@ static int tolerance_at(const Blending *b, int x, int y)
                            gain * (FRACTAL_LOG2_ONE / FRACTAL_QINDEX_PER_OCTAVE));
 }
 
-/** A small faint thing that has come or gone adds little to a cell's error, but is no noise. */
-static int would_erase(const Blending *b, int index)
+static void add_cell(const Blending *b, FractalBlend *blend, int x, int y, FractalFlowVector v)
 {
-    const FractalFlow *flow      = &b->filter->flow;
-    const FractalKernels kernels = { &b->enc->work, &b->enc->dsp };
-    const FractalPair pair       = { b->enc->source, b->filter->others, FRACTAL_NO_FADE };
+    const FractalEncoder *enc = b->enc;
+    const int tolerance = tolerance_at(b, x, y), weight = cell_weight(v.error, tolerance);
+    DECLARE_ALIGNED(32, int16_t, room)[FRACTAL_CELL_ROOM];
 
-    return b->enc->job.visual &&
-           ff_fractal_differs_locally(&kernels, &pair, index % flow->columns * CELL,
-                                      index / flow->columns * CELL, flow->cells[index]);
+    if (weight < UNIT / 16)
+        return;
+    for (int p = 0; p < enc->pic.nb_planes; p++) {
+        const int sx            = ff_fractal_shift_x(&enc->pic.format, p),
+                  sy            = ff_fractal_shift_y(&enc->pic.format, p);
+        const FractalView other = moved_cell(b, room, p, x, y, v);
+
+        /* A small faint thing that has come or gone adds little to the error, but is no noise. */
+        if (!p && enc->job.visual &&
+            ff_fractal_differs_locally(&b->kernels, enc->source, x, y, other))
+            return;
+        enc->dsp.gather(blend->changes[p], other.data, other.stride,
+                        ff_fractal_at(&enc->source[p], x >> sx, y >> sy, 0), enc->source[p].stride,
+                        CELL >> sx, CELL >> sy, tolerance * OUTLIER >> 4,
+                        FFMIN(weight * (32768 / UNIT), INT16_MAX));
+    }
+    blend->weight += weight;
 }
 
-static void add_row(void *arg, int row, int thread)
+static void add_row(void *arg, int row, av_unused int thread)
 {
     const Blending *b       = arg;
     const FractalFlow *flow = &b->filter->flow;
 
-    for (int i = row * flow->columns; i < (row + 1) * flow->columns; i++) {
-        const int tolerance = tolerance_at(b, i % flow->columns * CELL, row * CELL);
-        const int weight    = cell_weight(flow->cells[i].error, tolerance);
-
-        if (weight < UNIT / 16 || would_erase(b, i))
-            continue;
-        b->filter->blends[i].weight += weight;
-        for (int p = 0; p < b->enc->pic.nb_planes; p++)
-            add_cell(b, &b->enc->work.scratch[thread], i, p, weight, tolerance);
-    }
+    for (int column = 0, i = row * flow->columns; column < flow->columns; column++, i++)
+        add_cell(b, &b->filter->blends[i], column * CELL, row * CELL, flow->cells[i]);
 }
 
 static void apply_row(void *arg, int row, av_unused int thread)
@@ -153,14 +152,16 @@ static int add_neighbour(Blending *b, FractalLookahead *la, Surroundings around,
         return ret;
     for (int p = 0; p < enc->pic.nb_planes; p++)
         ff_fractal_plane_seal(&f->others[p]);
-    for (int i = 0; i < f->flow.columns * f->flow.rows; i++) {
-        const FractalFlowVector *d = ff_fractal_flow_at(&f->rough, i % f->flow.columns * CELL / 2,
-                                                        i / f->flow.columns * CELL / 2);
+    for (int y = 0, i = 0; y < f->flow.rows; y++) {
+        for (int x = 0; x < f->flow.columns; x++, i++) {
+            const FractalFlowVector *d = ff_fractal_flow_at(&f->rough, x * CELL / 2, y * CELL / 2);
 
-        f->flow.cells[i] = (FractalFlowVector){ 2 * d->x, 2 * d->y };
+            f->flow.cells[i] = (FractalFlowVector){ 2 * d->x, 2 * d->y };
+        }
     }
     ff_fractal_track(&f->flow, &la->kernels,
-                     (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE }, FRACTAL_FRACTIONS);
+                     (FractalPair){ enc->source, f->others, FRACTAL_NO_FADE },
+                     FRACTAL_SPARSE_FRACTIONS);
     ff_fractal_run(enc->work.jobs, add_row, b, f->flow.rows);
     return 0;
 }
@@ -169,7 +170,7 @@ static int blend(FractalTemporalFilter *f, FractalEncoder *enc, FractalLookahead
                  Surroundings around, int crf)
 {
     const int64_t step = ff_fractal_step(ff_fractal_crf_to_qindex(crf));
-    Blending b         = { f, enc,
+    Blending b         = { f, enc, la->kernels,
                            av_clip64(step * (enc->job.visual ? TOLERANCE : PSNR_TOLERANCE) >> 16, 1,
                                      MAX_TOLERANCE) };
     int ret            = ff_fractal_flow_resize(&f->flow, enc->source);
