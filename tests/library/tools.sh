@@ -41,6 +41,18 @@ for format in yuv420p yuv422p yuv444p10le yuva444p gray16le; do
     check "a Y4M of $format is kept exactly" keeps_y4m $format
 done
 
+beyond_ffmpeg() {
+    "$python" -c 'import sys
+sys.stdout.buffer.write(b"P5 2097152 2 255\n" + 2 * bytes(x >> 13 for x in range(1 << 21)))' >a.pgm
+    quiet fractalenc --preset ultrafast --lossless --overviews 1 a.pgm a.frac
+    refuses "choose a part or a size" ffmpeg -i a.frac -f null -
+    ffmpeg -zoom_window 2:1:$((200 * 8192 - 1)):0 -i a.frac -f rawvideo part
+    equal "$(od -An -tu1 part | xargs)" "199 200"
+    quiet ffmpeg -zoom_size 256x1 -i a.frac -f rawvideo small
+    fractaldec --size 256x1 a.frac - | cmp - small
+}
+check "FFmpeg gives windows and small sizes of a picture that it cannot hold" beyond_ffmpeg
+
 meets_a_rate() {
     generate testsrc2=s=96x64:r=10 20 -pix_fmt yuv420p a.y4m
     quiet fractalenc --preset veryfast --b 40k --two-pass a.y4m a.frac

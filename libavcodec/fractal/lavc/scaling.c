@@ -145,6 +145,12 @@ static FractalZoomView lowres_view(const FractalFormat *format, int level)
     };
 }
 
+/** The offset keeps the check from logging an error. */
+static int fits_a_frame(int width, int height)
+{
+    return av_image_check_size(width, height, AV_LOG_MAX_OFFSET, NULL) >= 0;
+}
+
 static int set_size(AVCodecContext *avctx, const FractalScaling *s, int width, int height)
 {
     if (av_image_check_size2(width, height, avctx->max_pixels, AV_PIX_FMT_NONE, 0, NULL) < 0) {
@@ -153,7 +159,7 @@ static int set_size(AVCodecContext *avctx, const FractalScaling *s, int width, i
         if (s->size || s->window)
             av_log(avctx, AV_LOG_ERROR, "%dx%d pixels of output are more than %s allows\n", width,
                    height, limit);
-        else if (!s->is_requested && av_image_check_size(width, height, 0, NULL) < 0)
+        else if (!s->is_requested && !fits_a_frame(width, height))
             av_log(avctx, AV_LOG_ERROR,
                    "%dx%d pixels are more than FFmpeg allows: choose a part or a size, with "
                    "-zoom_window or -zoom_size\n",
@@ -203,8 +209,8 @@ static int set_view(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *de
                format->width, format->height);
         return AVERROR(ERANGE);
     }
-    if (probing) {
-        /* FFmpeg's own limit is for the output, which may be smaller. */
+    /* No decoder opens for a stream over FFmpeg's limit: probing gives that the output's size. */
+    if (probing && fits_a_frame(format->width, format->height)) {
         avctx->width = avctx->coded_width = format->width;
         avctx->height = avctx->coded_height = format->height;
         return 0;
