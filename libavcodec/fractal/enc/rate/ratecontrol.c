@@ -345,14 +345,19 @@ static int planned_base(const FractalRate *r, const FractalRateInput *input, int
     return base_for(ff_fractal_log2(cost), span - debt);
 }
 
-/** The same at the stream's end, by the first pass. */
+/** The part of a second pass's budget that falls to the frames still to come. */
+static int64_t later_share(const FractalRate *r)
+{
+    return av_rescale(r->budget, r->later_cost, r->total_cost + 1);
+}
+
+/** The base that leaves just a given debt at the stream's end, by the first pass. */
 static int second_pass_base(const FractalRate *r, int64_t excused)
 {
-    const int64_t share = av_rescale(r->budget, r->later_cost, r->total_cost + 1);
 
     return base_for(ff_fractal_log2(r->later_cost) + ff_fractal_log2(r->found) -
                         ff_fractal_log2(r->predicted),
-                    FFMAX(r->budget + excused - r->bits, share / 4));
+                    FFMAX(r->budget + excused - r->bits, later_share(r) / 4));
 }
 
 /**
@@ -364,6 +369,16 @@ static int highest_base(const FractalRate *r, const FractalRateInput *input)
     if (r->settings->second_pass)
         return FFMAX(r->wanted_base + MAX_FALL, second_pass_base(r, r->budget / SMALL_DEBT));
     return FFMAX(r->wanted_base + 2 * MAX_FALL, planned_base(r, input, r->bits / SMALL_DEBT));
+}
+
+/** The finest base to step to. In a second pass, only a small surplus may stay unspent for that. */
+static int lowest_base(const FractalRate *r, const FractalRateInput *input)
+{
+    const int steps = input->estimate && input->steers && !input->estimate->ends ? 3 : 1;
+    const int base  = r->wanted_base - steps * MAX_FALL;
+
+    return r->settings->second_pass ? FFMIN(base, second_pass_base(r, -r->budget / SMALL_DEBT))
+                                    : base;
 }
 
 /** Whether the buffer keeps a margin throughout the queue estimate, and is then about half full. */
@@ -458,10 +473,7 @@ static int choose_base(const FractalRate *r, const FractalRateInput *input)
     if (r->frames && (s->second_pass || (input->estimate && input->estimate->ends)))
         base = FFMIN(base, highest_base(r, input));
     if (r->frames)
-        base = FFMAX(base,
-                     r->wanted_base -
-                         MAX_FALL *
-                             (input->estimate && input->steers && !input->estimate->ends ? 3 : 1));
+        base = FFMAX(base, lowest_base(r, input));
     if (lacks_lookahead(r, input) && r->key_bits)
         base = FFMAX(base, affordable_base(r, input));
     return av_clip(base, s->min_crf - input->offset, s->max_crf);
@@ -607,9 +619,16 @@ void ff_fractal_rate_compare(FractalRate *r, const FractalRateInput *input, int 
                                       av_clip64(cost, p->cost / 8, p->cost * 8));
 }
 
+/** Whether a second pass has left the frames still to come less than half their share. */
+static int is_overspent(const FractalRate *r)
+{
+    return r->settings->second_pass && r->bits + later_share(r) / 2 > r->budget;
+}
+
 int ff_fractal_rate_may_level(const FractalRate *r)
 {
-    return LEVELLING_SHARE * r->recent_levelling < bits_in(MIN_BEYOND, r->settings->bit_rate);
+    return !is_overspent(r) &&
+           LEVELLING_SHARE * r->recent_levelling < bits_in(MIN_BEYOND, r->settings->bit_rate);
 }
 
 void ff_fractal_rate_add_levelling(FractalRate *r, int64_t bits)
