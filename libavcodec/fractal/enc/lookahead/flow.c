@@ -187,11 +187,9 @@ static void track_cell(CellSearch *c, FractalFlowVector *cell, const FractalFlow
     for (int i = 0; i < scrolls->count; i++)
         starts[4 + i] = (FractalFlowVector){ 2 * scrolls->shifts[i].x, 2 * scrolls->shifts[i].y };
     c->least = INT_MAX;
-    /* A cell that only chooses has its neighbours' vectors, which are better than its own or 0. */
-    if (c->t->precision == FRACTAL_SPARSE_FRACTIONS && !is_searched(c))
-        try_starts(c, starts + 1, 2);
-    else
-        try_starts(c, starts, 4 + scrolls->count);
+    try_starts(c, starts,
+               c->t->precision == FRACTAL_SPARSE_FRACTIONS && !is_searched(c) ? 3
+                                                                              : 4 + scrolls->count);
     if (c->least > NEGLIGIBLE_ERROR && is_searched(c))
         descend(c);
     *cell = (FractalFlowVector){ c->best.x, c->best.y, root_mean(c->least) };

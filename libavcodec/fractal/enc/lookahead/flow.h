@@ -61,7 +61,8 @@ enum FractalPrecision {
     FRACTAL_CANDIDATES_ONLY, ///< each takes the best of its own vector and its neighbours'
     FRACTAL_WHOLE_SAMPLES,
     FRACTAL_FRACTIONS,
-    FRACTAL_SPARSE_FRACTIONS, ///< of each 2x2 cells only the first is searched; the rest choose
+    FRACTAL_SPARSE_FRACTIONS, ///< only the first of each 2x2 cells is searched; the rest have
+                              ///< candidates
 };
 
 /** Find where each cell lies in the other plane, starting from what the flow holds. */

@@ -18,6 +18,8 @@
 /** With no more frames than a cube has, a flash may have to be coded before it is seen to end. */
 #define BLIND_QUEUE 16
 
+#define LARGE_AREA (1 << 20) ///< pixels: more than 720p has
+
 /** The making of a frame's thumbnails. The jobs add up the sums. */
 typedef struct Shrinking {
     const FractalLookahead *lookahead;
@@ -129,6 +131,14 @@ static FractalPair pair_of(const FractalLookaheadFrame *now, const FractalLookah
                           ff_fractal_fade_between(&other->stats, &now->stats) };
 }
 
+/** In a large picture, things span many cells, and most of those can take a neighbour's vector. */
+static int choose_precision(const FractalLookaheadFrame *g)
+{
+    return 4 * g->half.width * g->half.height > LARGE_AREA && !g->hashes.is_screen
+               ? FRACTAL_SPARSE_FRACTIONS
+               : FRACTAL_FRACTIONS;
+}
+
 typedef struct AnalysisJob {
     FractalLookahead *lookahead;
     const FractalInput *frame;
@@ -158,7 +168,7 @@ static int analyse(void *arg)
     }
     if (before) {
         g->step.scrolls = ff_fractal_find_scrolls(&g->hashes, &before->hashes);
-        ff_fractal_track(&g->step, &la->kernels, pair_of(g, before), FRACTAL_FRACTIONS);
+        ff_fractal_track(&g->step, &la->kernels, pair_of(g, before), choose_precision(g));
         g->stats.cut &= !g->step.scrolls.count;
     }
     la->count++;
@@ -219,6 +229,6 @@ int ff_fractal_track_far(FractalLookahead *la, FractalFlow *flow, int64_t number
                    flow->rows);
     if (other != number - 1)
         ff_fractal_track(flow, &la->kernels, pair_of(g, ff_fractal_lookahead_frame(la, other)),
-                         other == number + 1 ? FRACTAL_CANDIDATES_ONLY : FRACTAL_FRACTIONS);
+                         other == number + 1 ? FRACTAL_CANDIDATES_ONLY : choose_precision(g));
     return 0;
 }
