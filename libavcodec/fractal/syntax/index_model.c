@@ -7,6 +7,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include "libavcodec/fractal/pages.h"
+
 #include "index_model.h"
 
 #define MAX_LOG2_TABLE 20
@@ -53,8 +55,7 @@ void ff_fractal_index_plane_note(const FractalIndexPlane *plane, const FractalTi
 
 void ff_fractal_index_model_free(FractalIndexModel *model)
 {
-    av_free(model->weights);
-    av_free(model->memories);
+    av_free(model->memory);
     *model = (FractalIndexModel){ 0 };
 }
 
@@ -62,9 +63,16 @@ int ff_fractal_index_model_init(FractalIndexModel *model, const FractalTilePlane
 {
     const int bits = FFMIN(av_log2((tp->x1 - tp->x0) * (tp->y1 - tp->y0)) + 3, MAX_LOG2_TABLE);
 
-    ff_fractal_index_model_free(model);
-    model->shift    = 32 - bits;
-    model->weights  = av_calloc(1 << bits, sizeof(*model->weights));
-    model->memories = av_calloc(1 << bits, sizeof(*model->memories));
-    return model->weights && model->memories ? 0 : AVERROR(ENOMEM);
+    /* Hashes scatter over all of the tables, so those gain much from huge pages. */
+    if (model->shift != 32 - bits) {
+        ff_fractal_index_model_free(model);
+        if (!(model->weights =
+                  ff_fractal_alloc_pages(&model->memory, 2 << bits, sizeof(*model->weights))))
+            return AVERROR(ENOMEM);
+        model->memories = (uint32_t *)model->weights + (1 << bits);
+        model->shift    = 32 - bits;
+    }
+    memset(model->weights, 0, 2 * sizeof(*model->weights) << bits);
+    memset(model->calm, 0, sizeof(model->calm));
+    return 0;
 }

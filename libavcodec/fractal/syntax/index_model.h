@@ -27,6 +27,7 @@ typedef struct FractalIndexModel {
     uint32_t *memories; ///< of the index that last followed a context: part of its hash, and that
     int shift;          ///< from a hash to a place in either
     FractalWeight calm[2];
+    void *memory; ///< that both tables lie in
 } FractalIndexModel;
 
 /** Fill with the palette's background, or leave empty if there is no palette. */

@@ -31,6 +31,7 @@ typedef struct Walk {
     const FractalTile *tile;
     FractalIndexPlane index_planes[FRACTAL_MAX_PLANES];
     FractalIndexModel index_model;
+    int has_indices; ///< the plane has had some, and so the model is its own
 
     int64_t *bits; ///< by FractalField, or NULL
     int64_t counted;
@@ -76,8 +77,9 @@ static int code_indices(Walk *k, FractalBlock *b)
     const FractalIndexPlane *plane = &k->index_planes[tp->plane];
     uint16_t *indices = READING ? ff_fractal_add_indices(tp, b) : tp->indices + b->first_coeff;
 
-    if (!indices)
+    if (!indices || (!k->has_indices && ff_fractal_index_model_init(&k->index_model, tp) < 0))
         return AVERROR(ENOMEM);
+    k->has_indices = 1;
     for (int y = b->box.y; y < b->box.y + (1 << b->box.log2_h); y++) {
         uint16_t *row = ff_fractal_index_at(plane, tp, b->box.x, y);
         FractalIndexGuide guides[2];
@@ -305,7 +307,6 @@ static void code_qmap(Walk *k)
 static int start_palette(Walk *k)
 {
     FractalTilePlane *tp = k->tp;
-    int ret;
 
     if (!k->pic->header.planes[tp->plane].palettes) {
         tp->palette.count = 0;
@@ -314,9 +315,8 @@ static int start_palette(Walk *k)
     if (!code_palette(k->coder, k->weights, &tp->palette))
         return AVERROR_INVALIDDATA;
     account(k, FRACTAL_FIELD_PALETTE);
-    if ((ret = ff_fractal_index_plane_init(&k->index_planes[tp->plane], tp)) < 0)
-        return ret;
-    return tp->palette.count ? ff_fractal_index_model_init(&k->index_model, tp) : 0;
+    k->has_indices = 0;
+    return ff_fractal_index_plane_init(&k->index_planes[tp->plane], tp);
 }
 
 static int code_tile_plane(Walk *k)
