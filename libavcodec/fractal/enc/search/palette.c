@@ -208,25 +208,34 @@ static int choose_index(const FractalSearch *s, const FractalIndexSite *site, in
                : nearest;
 }
 
+/** @return the rate of saying whether a calm sample is like its neighbours */
+static av_always_inline int try_calm(const FractalSearch *s, int before, int stays)
+{
+    const FractalContext calm =
+        CONTEXT(&s->colours->model.calm[before == s->tp->palette.background]);
+    FractalCoder coder = { 0 };
+
+    code_bit(&coder, calm, stays);
+    learn(calm, (stays << 15) - ff_fractal_probability[context_odds(calm)], FRACTAL_ADAPT_MASK);
+    return coder.rate;
+}
+
 /** As code_index(), but choosing the index on the way. @return its cost */
 static av_always_inline int64_t colour_sample(const FractalSearch *s, uint16_t *row,
                                               ptrdiff_t stride, const FractalIndexGuide guides[2],
-                                              int x, int value)
+                                              int x, int value, int calm)
 {
     FractalColours *c  = s->colours;
     FractalCoder coder = { 0 };
     FractalIndexSite site;
 
-    if (is_calm(row + x, stride, guides, x)) {
-        const FractalContext calm =
-            CONTEXT(&c->model.calm[row[x - 1] == s->tp->palette.background]);
+    if (calm) {
         const int nearest = c->nearest[value - INT16_MIN];
         const int stays =
             nearest == row[x - 1] ||
             colour_cost(s, row[x - 1], value) - colour_cost(s, nearest, value) < FRACTAL_BIT;
 
-        code_bit(&coder, calm, stays);
-        learn(calm, (stays << 15) - ff_fractal_probability[context_odds(calm)], FRACTAL_ADAPT_MASK);
+        coder.rate = try_calm(s, row[x - 1], stays);
         if (stays)
             return coder.rate + colour_cost(s, row[x] = row[x - 1], value);
     }
@@ -252,14 +261,22 @@ static void colour_sb(FractalSearch *s, FractalBox sb, Costs costs)
 
         find_guides(guides, task->pic, &task->pic->tiles[s->tile], c->planes, tp->plane, sb.x,
                     sb.y + y);
-        for (int x = 0; x < w; x++) {
-            if (!(x & 3)) {
+        for (int x = 0, entered = -1; x < w; x++) {
+            const int calm = is_calm(row + x, plane->stride, guides, x);
+            int64_t *cost  = &costs[y / 4 + 1][x / 4 + 1];
+
+            /* Most samples go on a run without error, and need no quantiser. */
+            if (calm && tp->palette.colours[row[x - 1]] == source[x]) {
+                *cost += try_calm(s, row[x] = row[x - 1], 1);
+                continue;
+            }
+            if (entered != x / 4) {
+                entered = x / 4;
                 ff_fractal_enter_quantiser(
-                    s, (FractalBox){ sb.x + x, (sb.y + y) & ~3, .log2_w = 2, .log2_h = 2 });
+                    s, (FractalBox){ sb.x + (x & ~3), (sb.y + y) & ~3, .log2_w = 2, .log2_h = 2 });
                 c->tolerance = ff_fractal_tolerance(s, sb.x + x, sb.y + y, 0);
             }
-            costs[y / 4 + 1][x / 4 + 1] +=
-                colour_sample(s, row, plane->stride, guides, x, source[x]);
+            *cost += colour_sample(s, row, plane->stride, guides, x, source[x], calm);
         }
     }
     for (int y = 1; y <= CELLS; y++)

@@ -132,6 +132,30 @@ static Start *start_of(const FractalRepeats *r, const FractalTilePlane *tp, int 
            firsts[size] + (row << 4 >> size) + column;
 }
 
+static int is_blank(const int16_t *source, ptrdiff_t stride, FractalRect area)
+{
+    const int16_t *first = source + (area.y - BEFORE) * stride + (area.x - BEFORE);
+
+    for (int y = 1; y < area.height; y++)
+        if (memcmp(first, first + y * stride, area.width * sizeof(*first)) != 0)
+            return 0;
+    return !memcmp(first, first + 1, (area.width - 1) * sizeof(*first));
+}
+
+/** All squares of a size are then alike, and those before the superblock have links. */
+static void index_blank_sb(FractalRepeats *r, const FractalSearch *s, FractalBox sb)
+{
+    const int16_t *at = ff_fractal_box_at(s->task->source, sb, 0);
+    uint32_t hash = combine(four_samples(at), four_samples(at), four_samples(at), four_samples(at));
+
+    for (int size = 0; size < SIZES; size++, hash = combine(hash, hash, hash, hash)) {
+        Start *starts = start_of(r, s->tp, size, sb.x, sb.y);
+
+        for (int i = 0; i < 16 * 16 >> 2 * size; i++)
+            starts[i] = (Start){ hash, r->heads[hash >> r->shift] };
+    }
+}
+
 static int index_sb(FractalRepeats *r, const FractalSearch *s, FractalBox sb)
 {
     const FractalTilePlane *tp = s->tp;
@@ -139,6 +163,8 @@ static int index_sb(FractalRepeats *r, const FractalSearch *s, FractalBox sb)
               right            = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->x1 - sb.x);
     const int top              = sb.y > tp->y0 ? 0 : BEFORE,
               bottom           = BEFORE + FFMIN(FRACTAL_SB_SIZE, tp->y1 - sb.y);
+    const FractalRect area     = { left, top, right - left, bottom - top };
+    const int16_t *source      = ff_fractal_box_at(s->task->source, sb, 0);
     const uint32_t number      = (sb.y - tp->y0) / FRACTAL_SB_SIZE;
     Row *row                   = &r->rows[number];
     const size_t needed        = (row->nb_links + SIZES * FRACTAL_SB_AREA) * sizeof(Link);
@@ -149,8 +175,11 @@ static int index_sb(FractalRepeats *r, const FractalSearch *s, FractalBox sb)
     if (!links)
         return AVERROR(ENOMEM);
     row->links = links;
-    hash_squares(r, ff_fractal_box_at(s->task->source, sb, 0), s->task->source->stride,
-                 (FractalRect){ left, top, right - left, bottom - top });
+    if (!(left && top) && is_blank(source, s->task->source->stride, area)) {
+        index_blank_sb(r, s, sb);
+        return 0;
+    }
+    hash_squares(r, source, s->task->source->stride, area);
 
     /* A square that is like the one before it, or above it, is a run. The first of those will do.
      */

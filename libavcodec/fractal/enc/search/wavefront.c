@@ -17,7 +17,7 @@
  * In a drawing, a glyph's last copy is as often above on the right as on the left. So its rows
  * follow each other at such a distance that only a few, its lanes, are under way at once.
  */
-#define TILE_LANES    4
+#define TILE_LANES    8
 #define PICTURE_LANES 16 ///< of all tiles together, unless there are more tiles
 
 /** What the rows of a tile share. */
@@ -30,6 +30,7 @@ typedef struct Tile {
 typedef struct Row {
     int tile, y;
     int done, count; ///< superblocks
+    int is_started;  ///< start_row() is done, which needs only the same of the row above
     int is_busy;
 
     /** The tile plane with coefficients and indices of its own, and a stretch of its blocks. */
@@ -152,11 +153,12 @@ static int join_rows(const Wave *w, Row *last)
     return 0;
 }
 
-/** @param s is in the tile */
 static int start_row(const Wave *w, Row *row, FractalSearch *s)
 {
     Tile *tile = &w->tiles[row->tile];
     int ret;
+
+    ff_fractal_enter_tile(s, w->task, row->tile);
 
     if (row->y == row->tp.y0 && ((ret = inherit_model(w, row, model_of(w, row))) < 0 ||
                                  (ret = ff_fractal_choose_palette(&tile->colours, s)) < 0 ||
@@ -172,11 +174,8 @@ static int search_next_sb(const Wave *w, Row *row, FractalSearch *s)
 {
     const Tile *tile  = &w->tiles[row->tile];
     const int is_last = row->y + FRACTAL_SB_SIZE >= row->tp.y1;
-    int ret;
 
     ff_fractal_enter_tile(s, w->task, row->tile);
-    if (!row->done && (ret = start_row(w, row, s)) < 0)
-        return ret;
     s->tp      = &row->tp;
     s->lag     = tile->lag;
     s->colours = tile->colours;
@@ -197,9 +196,12 @@ static int search_next_sb(const Wave *w, Row *row, FractalSearch *s)
 
 static int is_ready(const Wave *w, const Row *row)
 {
-    return !row->is_busy && row->done < row->count &&
-           (row->y == row->tp.y0 ||
-            row[-1].done >= FFMIN(row->done + w->tiles[row->tile].lag, row->count));
+    if (row->is_busy || row->done == row->count)
+        return 0;
+    if (row->y == row->tp.y0)
+        return 1;
+    return row->is_started ? row[-1].done >= FFMIN(row->done + w->tiles[row->tile].lag, row->count)
+                           : row[-1].is_started;
 }
 
 /** Wait for a row that can go on, best the same as before. @return NULL once all is done */
@@ -228,11 +230,12 @@ static void run_rows(void *arg, av_unused int job, int thread)
 
         row->is_busy = 1;
         ff_mutex_unlock(&w->lock);
-        ret = search_next_sb(w, row, &w->searches[thread]);
+        ret = (row->is_started ? search_next_sb : start_row)(w, row, &w->searches[thread]);
         ff_mutex_lock(&w->lock);
         row->is_busy = 0;
-        row->done++;
-        w->error = FFMIN(w->error, ret);
+        row->done += row->is_started;
+        row->is_started = 1;
+        w->error        = FFMIN(w->error, ret);
         ff_cond_broadcast(&w->progress);
     }
     ff_mutex_unlock(&w->lock);
