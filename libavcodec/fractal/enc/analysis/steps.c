@@ -15,7 +15,7 @@
     (5 * FRACTAL_QINDEX_PER_OCTAVE) ///< of quantiser offsets; 256 weights then fit in 32 bits
 #define INERTIA 6                   ///< a dead zone, in indices, around the step that is predicted
 
-#define MOVING_SHARE 6 ///< sixteenths of masking kept in video, where texture is referenced
+#define MOVING_SHARE 4 ///< sixteenths of masking kept in video, where texture is referenced
 
 #define PEAK_SHARE 12 ///< sixteenths of its largest weight that a box has at least, among peaks
 

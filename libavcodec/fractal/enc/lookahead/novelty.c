@@ -17,7 +17,7 @@
  */
 #define FLOOR       128 ///< half an 8-bit level
 #define MEAN_FACTOR 3
-#define EDGE_SHARE  16
+#define EDGE_SHARE  6
 
 /* That ratio, in 1/16, where novelty starts and where it is full; and for a local difference. */
 #define LEAST_RATIO 36

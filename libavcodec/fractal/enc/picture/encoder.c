@@ -41,6 +41,9 @@
 #define WIDE_REACH  4
 #define WIDE_LEAVES 4 ///< times the search's
 
+/** In sixteenths. For the same bytes, a coarser step with fewer zeros keeps more faint detail. */
+#define VISUAL_LAMBDA 13
+
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
 typedef struct FractalTileOutput {
@@ -472,6 +475,8 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     /* Errors then count about half as much again, and those of means twice. */
     if (ff_fractal_weighs_coarse_error(&pass->task))
         pass->task.lambda += pass->task.lambda / 2;
+    else if (enc->job.visual && !header->palettes)
+        pass->task.lambda = pass->task.lambda * VISUAL_LAMBDA / 16;
     if (inter && enc->effort.pruning && !header->palettes)
         pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
     if (plane && inter) {

@@ -13,7 +13,7 @@
 
 #include "filters.h"
 
-#define MILD_DEBLOCK 2  ///< gives the best PSNR; the strongest gives the smoothest skies
+#define MILD_DEBLOCK 2  ///< gives the best PSNR, and keeps more detail than the strongest
 #define BAND         32 ///< rows that one job compares
 
 /* One part in so many of the error. */
@@ -178,7 +178,7 @@ static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64
     }
     /* The strength with the least error also removes visible texture, so lower it. */
     if (enc->job.visual)
-        best.strength -= (best.strength + 1) / 4;
+        best.strength -= enc->job.in_motion ? (best.strength + 1) / 4 : best.strength / 2;
     header->restore = best.strength;
     if (stale || best.strength != FRACTAL_UNIT_RESTORE)
         ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);

@@ -31,8 +31,7 @@
  */
 #define SPECTRUM 1
 
-#define SHARE  14 ///< sixteenths of the lost energy that are aimed at
-#define EXCESS 24 ///< what too much costs, where too little costs 16
+#define LEEWAY 10 ///< a node may exceed the source's energy by one part in so many
 
 /* Fine detail, in samples. */
 #define FAINT 700 ///< from here to twice this, it turns from texture into edges
@@ -79,14 +78,30 @@ static void cell_costs(const Choice *c, const Cell *cell, int costs[LEVELS])
 {
     const int kept   = energy(cell->decoded) + energy(FLOOR);
     const int lost   = FFMAX(energy(cell->source) - energy(cell->decoded), 0);
-    const int wanted = ff_fractal_log2_chord(kept + (lost >> 4) * SHARE);
+    const int wanted = ff_fractal_log2_chord(kept + lost);
     const int weight = av_clip(32 - 16 * cell->source / FAINT, 0, 16);
 
     for (int level = 0; level < LEVELS; level++) {
         const int over = ff_fractal_log2_chord(kept + c->energies[level]) - wanted;
 
-        costs[level] = (over > 0 ? over * EXCESS : -over * weight) >> 4;
+        costs[level] = over > 0 ? over : -over * weight >> 4;
     }
+}
+
+/** The most energy that noise may add to the cells that a node reaches. */
+static int headroom(const Choice *c, int x, int y)
+{
+    int source = 0, decoded = 0;
+
+    for (int j = 2 * y - 2; j < 2 * y + 2; j++) {
+        const Cell *row = c->cells + av_clip(j, 0, c->rows - 1) * c->columns;
+
+        for (int i = 2 * x - 2; i < 2 * x + 2; i++) {
+            source += row[av_clip(i, 0, c->columns - 1)].source;
+            decoded += row[av_clip(i, 0, c->columns - 1)].decoded;
+        }
+    }
+    return energy(source / 16) + energy(source / 16) / LEEWAY - energy(decoded / 16);
 }
 
 /** A row of nodes reaches two rows of cells above it, and two below. */
@@ -117,10 +132,13 @@ static void cost_row(void *arg, int row, av_unused int thread)
                 c->map->levels[first + node] = 0;
         }
     }
-    for (int node = first; node < first + c->map->columns; node++)
+    for (int node = first; node < first + c->map->columns; node++) {
+        const int most = c->map->levels[node] ? headroom(c, node - first, row) : 0;
+
         for (int level = 1; level < LEVELS; level++)
-            if (!c->map->levels[node] || level > TOP)
+            if (c->energies[level] > most || level > TOP)
                 c->costs[node][level] = INT_MAX / 2;
+    }
 }
 
 static int cheapest_level(const Choice *c, int x, int y, int price)

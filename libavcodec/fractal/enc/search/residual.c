@@ -15,9 +15,6 @@
 /** An error that costs less than this is not worth the cheapest coefficient. */
 #define NEGLIGIBLE (10 * FRACTAL_BIT)
 
-/** To the eye, losing all of a texture in a key picture is worse by one part in this many. */
-#define BLANDNESS 16
-
 #define NOISE_RATE 3 ///< more for each sample, and each step of pruning: faster, a little larger
 
 /* The estimate's rates, in 1/256 bit, fitted so that it chooses as the quantiser would. */
@@ -270,8 +267,6 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
         NEGLIGIBLE + (NOISE_RATE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
         coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count, &uncoded) +
                 flag_rate(s, site, block, 1);
-    if (s->task->visual && site->pic->header.type == FRACTAL_PACKET_KEY && coded < FRACTAL_NO_COST)
-        uncoded += uncoded / BLANDNESS;
     uncoded += flag_rate(s, site, block, 0);
     if (uncoded <= coded)
         return uncoded;
