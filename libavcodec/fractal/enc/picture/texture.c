@@ -17,6 +17,9 @@
 
 #define CLEAN_SHARE 7 ///< in sixteenths of the grain's amplitude: a smoother place has none
 
+/** In the grain's amplitudes. Rougher places hide their grain, and would only sway the fit. */
+#define MASKING_DETAIL 2
+
 /* In sixteenths of the grain's energy. */
 #define MAX_LOSS 21 ///< a node that has lost more has lost other detail; 16 and room for chance
 #define MIN_LOSS 1  ///< a picture that has lost less gets no grain
@@ -149,6 +152,8 @@ static Loss measure_loss(const FractalEncoder *enc, int plane)
         had = ff_fractal_roughness_to_gain(source_surfaces(enc, plane)[i].roughness, spectrum);
         has = ff_fractal_roughness_to_gain(ff_fractal_survey_node(&decoded, plane, x, y).roughness,
                                            spectrum);
+        if (has > MASKING_DETAIL * gain)
+            continue;
         /* Both in 1/256 of the grain's energy, so that faint grain counts as much as strong. */
         lost = av_clip64(256 * (had * had - has * has) / (gain * gain), 0, 16 * MAX_LOSS);
         own  = FFMIN(256 * has * has / (gain * gain), 256);
