@@ -57,7 +57,8 @@ def points(ffmpeg: Path, case: str, crf: int) -> dict[Measure, Point]:
         given.write_bytes(samples)
         run(*form, "-i", given, "-c:v", "fractal", "-tune", "psnr", *options, "-crf", str(crf),
             coded)
-        run("-i", coded, "-c", "copy", "-f", "rawvideo", packets,
+        # Synthesised texture counts by its bytes, but is left out: SSIM takes it for damage.
+        run("-texture", "0", "-i", coded, "-c", "copy", "-f", "rawvideo", packets,
             "-fps_mode", "passthrough", "-f", "rawvideo", decoded)
         qualities: dict[Measure, float] = {
             "PSNR": psnr(samples, decoded.read_bytes(), pixel_format),
