@@ -8,7 +8,7 @@
 
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity()
 
-#include "pool.h"
+#include "workers.h"
 
 #if HAVE_THREADS
 #include <sched.h>

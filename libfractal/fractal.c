@@ -8,7 +8,7 @@
 
 #include "draw.h"
 #include "orientation.h"
-#include "pool.h"
+#include "workers.h"
 #include "ranges.h"
 
 struct fractal_decoder {
@@ -101,7 +101,7 @@ int fractal_create(fractal_decoder **decoder, const fractal_settings *settings)
         d->settings.max_pixels = FRACTAL_DEFAULT_MAX_PIXELS;
 
     enter(d);
-    if ((ret = ff_fractal_threads_init(&d->jobs, &d->heap, s.threads)) >= 0)
+    if ((ret = ff_fractal_threads_init(&d->jobs, s.threads)) >= 0)
         ret = ff_fractal_decoder_init(&d->stream.dec, &d->log, &d->jobs);
     if ((ret = leave(d, ret)) < 0)
         fractal_destroy(d);
@@ -124,7 +124,7 @@ void fractal_destroy(fractal_decoder *d)
 {
     if (!d)
         return;
-    ff_fractal_threads_free(&d->jobs);
+    ff_fractal_jobs_free(&d->jobs);
     ff_fractal_metadata_free(&d->stream.metadata);
     ff_fractal_supply_free(&d->stream.supply);
     ff_fractal_sizes_free(&d->stream.sizes);

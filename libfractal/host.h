@@ -247,9 +247,20 @@ typedef pthread_once_t AVOnce;
 typedef pthread_mutex_t AVMutex;
 typedef pthread_cond_t AVCond;
 #define FRACTAL_PTHREAD(call, object, ...) pthread_##call(object, ##__VA_ARGS__)
+
+typedef pthread_t FractalThread;
+
+/** The new thread works for the caller's heap. @return 0 on success */
+int ff_fractal_thread_start(FractalThread *thread, void *(*work)(void *), void *arg);
+#define ff_fractal_thread_join(thread) pthread_join(thread, NULL)
+
+/** It changes in a forked child. */
+int64_t ff_fractal_process(void);
 #else
 typedef int AVOnce, AVMutex, AVCond;
 #define AV_ONCE_INIT 0
+
+#define ff_fractal_process() 0
 
 #define FRACTAL_PTHREAD(call, object, ...) ff_fractal_succeed(object)
 
@@ -273,6 +284,7 @@ static inline void ff_thread_once(AVOnce *done, void (*function)(void))
 #define ff_cond_init(...)      FRACTAL_PTHREAD(cond_init, __VA_ARGS__)
 #define ff_cond_destroy(...)   FRACTAL_PTHREAD(cond_destroy, __VA_ARGS__)
 #define ff_cond_wait(...)      FRACTAL_PTHREAD(cond_wait, __VA_ARGS__)
+#define ff_cond_signal(...)    FRACTAL_PTHREAD(cond_signal, __VA_ARGS__)
 #define ff_cond_broadcast(...) FRACTAL_PTHREAD(cond_broadcast, __VA_ARGS__)
 
 #endif /* LIBFRACTAL_HOST_H */

@@ -37,7 +37,7 @@ static int overlap(FractalRect a, FractalRect b)
 
 static fractal_range describe(const FractalStream *s, const FractalBlock *b)
 {
-    const FractalPicture *pic = &s->dec.pic;
+    const FractalPicture *pic = s->dec.pic;
     const FractalRect rect    = rect_of(pic, b->box);
     fractal_range range       = { upright(s, rect), .coefficients = b->nb_coeffs };
     FractalRect domain        = rect;
@@ -88,7 +88,7 @@ int ff_fractal_list_ranges(FractalStream *s, fractal_rect rect, fractal_range *r
     const FractalRect coded =
         ff_fractal_to_coded((FractalRect){ left, top, right - left, bottom - top },
                             ff_fractal_stream_orientation(s), whole.width, whole.height);
-    const FractalPicture *pic = &s->dec.pic;
+    const FractalPicture *pic = s->dec.pic;
     const FractalPlane *planes;
     int count = 0, ret;
 

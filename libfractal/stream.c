@@ -77,7 +77,7 @@ static int parse(FractalStream *s, FractalRect rect)
     if ((ret = ff_fractal_decoder_parse(&s->dec)) < 0)
         return ret;
     if (!s->dec.is_deferred)
-        s->parsed = ff_fractal_holds_all(&s->dec.pic) ? ff_fractal_stream_whole(s) : rect;
+        s->parsed = ff_fractal_holds_all(s->dec.pic) ? ff_fractal_stream_whole(s) : rect;
     s->is_located = 1;
     s->damage     = (FractalLog){ 0 };
     note_damage(s);

@@ -5,11 +5,11 @@ cd "$(dirname "$0")/../libavcodec/fractal"
 
 # A file belongs to the longest of these that its path starts with.
 parts='
-    port. bytes. pages. team. syntax/ metadata/ container/
+    port. bytes. pages. scheduler. syntax/ metadata/ container/
     recon/fit_dsp recon/predict/ranked_dsp.h recon/dsp
     recon/plane. recon/frame. recon/workspace.h recon/recon. recon/band.
     recon/transform. recon/predict/ recon/workspace.c recon/maps/ recon/predict/base.
-    recon/maps/iteration. recon/filter/ recon/lowres. recon/stages. recon/export. recon/texture/
+    recon/maps/iteration. recon/filter/ recon/lowres. recon/stages. recon/rows. recon/export. recon/texture/
     recon/image. exact/ zoom/ dec/ decoder. sizes.
     enc/port. enc/config/ enc/dsp. enc/progress. enc/write. enc/input/ enc/analysis/ enc/lookahead/
     enc/search/ enc/exact/ enc/picture/ enc/rate/ enc/sequence/

@@ -91,7 +91,7 @@ static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
 
 int draw_iteration(AVFrame *image, FractalDecoder *dec, int plane, int scale, const AVFrame *start)
 {
-    const Rect all = plane_rect(&dec->pic.format, plane);
+    const Rect all = plane_rect(&dec->pic->format, plane);
     Iteration it   = { image, start, plane, dec->frame, scale };
     int ret        = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale);
 

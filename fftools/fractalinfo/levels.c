@@ -70,7 +70,7 @@ static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
 
 int draw_levels(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 {
-    const Rect all = plane_rect(&dec->pic.format, plane);
+    const Rect all = plane_rect(&dec->pic->format, plane);
     Levels levels  = { image, plane, dec->frame, scale };
     const int ret  = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale);
 

@@ -65,7 +65,7 @@ static void print_domains(Printer *p, const Range *r, int in_group)
 void print_range(Printer *p, const FractalDecoder *dec, const Range *r)
 {
     const FractalBlock *b = r->block;
-    const int in_group    = dec->pic.header.frames > 1;
+    const int in_group    = dec->pic->header.frames > 1;
     Point direction;
 
     print_open(p, SHAPE_OBJECT, "range");

@@ -52,11 +52,11 @@ static int read_start(AVFrame **start, const char *path)
 /** Whether the frame at hand has the plane and the sample that were asked for. */
 static int check_place(const Input *in, const Options *o)
 {
-    const Rect all = plane_rect(&in->dec.pic.format, o->plane);
+    const Rect all = plane_rect(&in->dec.pic->format, o->plane);
 
-    if (o->plane >= in->dec.pic.nb_planes) {
+    if (o->plane >= in->dec.pic->nb_planes) {
         av_log(NULL, AV_LOG_ERROR, "There is no plane %d: the last is %d\n", o->plane,
-               in->dec.pic.nb_planes - 1);
+               in->dec.pic->nb_planes - 1);
         return STATUS_USAGE;
     }
     if (o->picks && (o->pick.x >= all.w || o->pick.y >= all.h)) {
@@ -99,7 +99,7 @@ static int locate_domains(Input *in, const Options *options)
     int ret;
 
     if ((!options->list_maps && !options->picks) || in->damage & DAMAGED_PACKET ||
-        !ff_fractal_has_ranked_maps(&in->dec.pic.header) ||
+        !ff_fractal_has_ranked_maps(&in->dec.pic->header) ||
         (ret = ff_fractal_decoder_planes(&in->dec, 0, &planes)) >= 0)
         return STATUS_OK;
     av_log(NULL, AV_LOG_ERROR, "Cannot decode frame %" PRId64 ": %s\n", in->index, av_err2str(ret));

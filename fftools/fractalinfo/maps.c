@@ -91,7 +91,7 @@ static void draw_directions(const Sheet *s, const Range *r, int min_stroke)
     /* The other planes follow luma, and have no vectors of their own. */
     for (int i = 0; r->kind == FRACTAL_MOTION && !s->plane && i < 2; i++) {
         const FractalVector v =
-            ff_fractal_vector_at(&s->dec->pic, r->block->motion.v[i], s->dec->frame);
+            ff_fractal_vector_at(s->dec->pic, r->block->motion.v[i], s->dec->frame);
 
         draw_pointer(s, at,
                      (Point){ at.x + v.x * s->scale / QUARTERS, at.y + v.y * s->scale / QUARTERS },

@@ -31,7 +31,7 @@ typedef struct Overlay {
 
 int draw_picture(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 {
-    const Rect big = scale_rect(plane_rect(&dec->pic.format, plane), scale);
+    const Rect big = scale_rect(plane_rect(&dec->pic->format, plane), scale);
     const FractalPlane *planes;
     int ret;
 
@@ -45,7 +45,7 @@ int draw_picture(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 /** Whether a sample above a range or to its left is of the same region. */
 static int shares_region(const Overlay *o, const Range *r, int x, int y)
 {
-    const FractalGrid *grid = &o->dec->pic.grids[o->plane];
+    const FractalGrid *grid = &o->dec->pic->grids[o->plane];
 
     return x >= r->tp->x0 && y >= r->tp->y0 &&
            (*ff_fractal_cell(grid, x, y, o->dec->frame))->head == r->block->head;
@@ -67,7 +67,7 @@ static void outline_top_left(const Overlay *o, const Range *r, Ink ink)
 
 static void outline_tiles(const Overlay *o)
 {
-    const FractalPicture *pic = &o->dec->pic;
+    const FractalPicture *pic = o->dec->pic;
 
     for (int i = 0; pic->nb_tiles > 1 && i < pic->nb_tiles; i++) {
         const FractalRect r = ff_fractal_tile_rect(&pic->format, i, o->plane);
@@ -95,7 +95,7 @@ int draw_partition(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 
 int draw_steps(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 {
-    const int usual = ff_fractal_offset_qindex(&dec->pic.header, plane, 0);
+    const int usual = ff_fractal_offset_qindex(&dec->pic->header, plane, 0);
     const int ret   = draw_picture(image, dec, plane, scale);
 
     for (Range r = { 0 }; ret >= 0 && next_range(dec, plane, &r);) {

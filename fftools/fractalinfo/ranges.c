@@ -18,10 +18,10 @@ Rect plane_rect(const FractalFormat *format, int plane)
 
 int next_range(const FractalDecoder *dec, int plane, Range *range)
 {
-    const Rect all = plane_rect(&dec->pic.format, plane);
+    const Rect all = plane_rect(&dec->pic->format, plane);
 
-    for (; range->tile < dec->pic.nb_tiles; range->tile++, range->next = 0) {
-        range->tp = &dec->pic.tiles[range->tile].planes[plane];
+    for (; range->tile < dec->pic->nb_tiles; range->tile++, range->next = 0) {
+        range->tp = &dec->pic->tiles[range->tile].planes[plane];
         while (range->next < range->tp->nb_blocks) {
             const FractalBlock *b = &range->tp->blocks[range->next++];
             const FractalBox box  = b->box;

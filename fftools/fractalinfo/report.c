@@ -139,7 +139,7 @@ static void print_details(Printer *p, const Options *options, const FractalDecod
 {
     Range range;
 
-    print_tools(p, &dec->pic.header.planes[plane]);
+    print_tools(p, &dec->pic->header.planes[plane]);
     if (options->picks && plane == options->plane && find_range(dec, plane, options->pick, &range))
         print_range(p, dec, &range);
     if (options->list_maps)
@@ -160,7 +160,7 @@ static void print_planes(Report *report, const Tally *tally, const FractalDecode
         print_integer(p, "samples", t->samples);
         print_integer(p, "blocks", t->blocks);
         if (dec)
-            print_settings(p, &dec->pic, plane);
+            print_settings(p, dec->pic, plane);
         print_share(p, "with_coefficients", t->with_coeffs, t->samples);
         print_share(p, "in_regions", t->in_regions, t->samples);
         print_open(p, SHAPE_OBJECT, "area");
@@ -176,7 +176,7 @@ static void print_planes(Report *report, const Tally *tally, const FractalDecode
 
 static void print_frame(Report *report, const Input *in)
 {
-    const int log2_qcell = in->dec.pic.header.log2_qcell;
+    const int log2_qcell = in->dec.pic->header.log2_qcell;
     const int readable   = !(in->damage & DAMAGED_PACKET);
     const int64_t time   = in->packet->pts != AV_NOPTS_VALUE ? in->packet->pts : in->packet->dts;
     Printer *p           = &report->printer;

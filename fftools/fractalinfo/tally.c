@@ -54,6 +54,6 @@ void tally_frame(Tally *tally, const Input *in)
         return;
     }
     count_bits(tally->bits, &in->dec, in->packet->size);
-    for (int p = 0; p < in->dec.pic.nb_planes; p++)
+    for (int p = 0; p < in->dec.pic->nb_planes; p++)
         count_area(&tally->planes[p], &in->dec, p);
 }

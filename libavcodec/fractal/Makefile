@@ -5,7 +5,7 @@ fractal_objects = $(patsubst $(FRACTAL_PATH)/%.c,fractal/%.o, \
                       $(sort $(filter-out %_template.c,$(wildcard $(1:%=$(FRACTAL_PATH)/%.c)))))
 
 # The stream and the reconstruction, which both directions need.
-FRACTAL_COMMON  = $(call fractal_objects,bytes pages team syntax/* exact/* recon/* recon/*/* zoom/* metadata/check \
+FRACTAL_COMMON  = $(call fractal_objects,bytes pages scheduler syntax/* exact/* recon/* recon/*/* zoom/* metadata/check \
                                          lavu/image lavu/metadata)
 FRACTAL_DECODER = $(call fractal_objects,decoder sizes dec/* lavc/dec lavc/properties \
                                          lavc/scaling lavc/side_data)

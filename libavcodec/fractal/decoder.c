@@ -20,18 +20,19 @@ av_cold int ff_fractal_decoder_init(FractalDecoder *dec, void *log, const Fracta
 {
     dec->log = dec->reader.log = log;
     dec->max_samples           = FRACTAL_DEFAULT_MAX_SAMPLES;
+    dec->pic                   = dec->pictures.all;
+    dec->store.keeps_refs      = 1;
     return ff_fractal_workspace_init(&dec->work, jobs);
 }
 
 av_cold void ff_fractal_decoder_free(FractalDecoder *dec)
 {
+    ff_fractal_pipeline_free(&dec->pipeline);
     ff_fractal_zoom_free(&dec->zoom);
     ff_fractal_texture_free(&dec->texture);
     ff_fractal_drawn_free(&dec->drawn);
     ff_fractal_store_free(&dec->store);
-    ff_fractal_picture_free(&dec->pic);
-    for (int i = 0; i < FRACTAL_SLOTS; i++)
-        ff_fractal_picture_free(&dec->hidden[i]);
+    ff_fractal_picture_pool_free(&dec->pictures);
     ff_fractal_workspace_free(&dec->work);
     ff_fractal_reader_free(&dec->reader);
 }
@@ -56,22 +57,28 @@ void ff_fractal_decoder_set_source(FractalDecoder *dec, FractalPacketSource sour
     dec->reader.source = source;
 }
 
+void ff_fractal_decoder_stream(FractalDecoder *dec, int is_streaming)
+{
+    dec->is_streaming     = is_streaming;
+    dec->store.keeps_refs = !is_streaming;
+}
+
 void ff_fractal_decoder_flush(FractalDecoder *dec)
 {
+    ff_fractal_pipeline_drain(&dec->pipeline);
     dec->has_picture = 0;
     dec->header      = (FractalHeader){ 0 };
 }
 
 static FractalRecon current_recon(FractalDecoder *dec)
 {
-    return ff_fractal_recon(&dec->pic, &dec->store, &dec->work);
+    return ff_fractal_recon(dec->pic, &dec->store, &dec->work);
 }
 
-static int lead(FractalDecoder *dec, int (*task)(void *arg), void *arg)
+/** Have the current picture reconstructed, unless it is already. */
+static int draw(FractalDecoder *dec, const FractalExport *export)
 {
-    const FractalFormat *f = &dec->header.seq.format;
-
-    return ff_fractal_lead(&dec->work.team, (int64_t)f->width * f->height, task, arg);
+    return ff_fractal_draw_level(&dec->drawn, &dec->pipeline, current_recon(dec), 0, export);
 }
 
 int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
@@ -90,7 +97,7 @@ int ff_fractal_decoder_begin(FractalDecoder *dec, const uint8_t *data, int size)
     if (header.type == FRACTAL_PACKET_KEY) {
         dec->order.can_repeat =
             dec->has_picture && !dec->is_skipped && !dec->is_deferred &&
-            ff_fractal_holds_all(&dec->pic) && ff_fractal_group_size(&header) == 1 &&
+            ff_fractal_holds_all(dec->pic) && ff_fractal_group_size(&header) == 1 &&
             ff_fractal_group_size(&dec->header) == 1 &&
             !memcmp(&header.seq.format, &dec->header.seq.format, sizeof(header.seq.format));
         dec->has_picture = 0;
@@ -116,25 +123,30 @@ void ff_fractal_decoder_want_nothing(FractalDecoder *dec)
 static void parse_tile(void *arg, int index, int thread)
 {
     FractalDecoder *dec = arg;
-    FractalTileData *t  = &dec->reader.tiles[dec->pic.tiles[index].index];
+    FractalTileData *t  = &dec->reader.tiles[dec->pic->tiles[index].index];
 
-    if (!ff_fractal_tile_is_intact(t, &dec->pic.header))
+    if (!ff_fractal_tile_is_intact(t, &dec->pic->header))
         t->error = AVERROR_INVALIDDATA;
     else
-        t->error = ff_fractal_parse_tile(&dec->pic, index, t->data, t->size, dec->count_bits);
-    if (!t->error && dec->pic.format.exact) {
+        t->error = ff_fractal_parse_tile(dec->pic, index, t->data, t->size, dec->count_bits);
+    if (!t->error && dec->pic->format.exact) {
         const FractalRecon recon = current_recon(dec);
 
         t->error =
             ff_fractal_read_samples(&recon, &dec->work.scratch[thread], index, t->data, t->size);
     }
     if (t->error)
-        ff_fractal_conceal_tile(&dec->pic, index);
+        ff_fractal_conceal_tile(dec->pic, index);
 }
 
 static void start_picture(FractalDecoder *dec, const FractalHeader *header)
 {
-    dec->pic.header    = *header;
+    /* Exact samples are read with those of their references. */
+    if (header->seq.format.exact)
+        ff_fractal_pipeline_drain(&dec->pipeline);
+    ff_fractal_pipeline_make_room(&dec->pipeline, &dec->store);
+    dec->pic           = ff_fractal_spare_picture(&dec->pictures, &dec->pipeline);
+    dec->pic->header   = *header;
     dec->frame         = 0;
     dec->order.is_kept = 0;
     dec->is_deferred   = 0;
@@ -143,10 +155,10 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
      * usually the frame before, so take the latest that there is.
      */
     if (dec->damage & FRACTAL_DAMAGED_PAST && header->seq.version > 1)
-        dec->pic.header.refs[0] =
+        dec->pic->header.refs[0] =
             ff_fractal_store_latest(&dec->store, dec->order.time + header->lead - 1);
     if (header->type == FRACTAL_PACKET_INTER)
-        ff_fractal_store_begin(&dec->store, &dec->pic, dec->order.time);
+        ff_fractal_store_begin(&dec->store, dec->pic, dec->order.time);
 }
 
 static void count_tile(FractalDecoder *dec, const FractalTile *tile)
@@ -183,8 +195,8 @@ static int fetch_tiles(FractalDecoder *dec)
     const uint8_t *start = NULL;
     int size             = 0, ret;
 
-    for (int i = 0; i < dec->pic.nb_tiles; i++) {
-        const FractalTileData *tile = &dec->reader.tiles[dec->pic.tiles[i].index];
+    for (int i = 0; i < dec->pic->nb_tiles; i++) {
+        const FractalTileData *tile = &dec->reader.tiles[dec->pic->tiles[i].index];
 
         if (!size || tile->data != start + size) {
             if ((ret = ff_fractal_reader_fetch(&dec->reader, start, size)) < 0)
@@ -200,7 +212,7 @@ static int fetch_tiles(FractalDecoder *dec)
 /** Parse the tiles that a rectangle needs. @return how many are damaged, or an error code */
 static int parse_part(FractalDecoder *dec, FractalRect wanted)
 {
-    FractalPicture *pic = &dec->pic;
+    FractalPicture *pic = dec->pic;
     int damaged         = 0, ret;
 
     ff_fractal_drawn_reset(&dec->drawn, -1);
@@ -228,10 +240,11 @@ static int widen(FractalDecoder *dec, FractalRect wanted)
 
     if (wanted.width <= 0 || wanted.height <= 0)
         wanted = everything;
-    if (!dec->is_deferred && (contains(dec->valid, wanted) || ff_fractal_holds_all(&dec->pic)))
+    if (!dec->is_deferred && (contains(dec->valid, wanted) || ff_fractal_holds_all(dec->pic)))
         return 0;
+    ff_fractal_pipeline_drain(&dec->pipeline);
     if ((damaged = parse_part(dec, wanted)) > 0) {
-        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
+        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic->nb_tiles);
         dec->damage |= FRACTAL_DAMAGED_TILES;
     }
     dec->has_picture &= damaged >= 0;
@@ -280,24 +293,24 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int i
         return damaged;
     if (!is_last)
         excess = FFMIN(excess, 0);
-    for (int i = 0; i < dec->pic.nb_tiles; i++)
-        count_tile(dec, &dec->pic.tiles[i]);
+    for (int i = 0; i < dec->pic->nb_tiles; i++)
+        count_tile(dec, &dec->pic->tiles[i]);
     if (excess < 0)
         av_log(dec->log, AV_LOG_ERROR, "Packet is cut short: %d of %d tiles are lost\n", damaged,
-               dec->pic.nb_tiles);
+               dec->pic->nb_tiles);
     else if (damaged)
-        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic.nb_tiles);
+        av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic->nb_tiles);
     else if (excess)
         av_log(dec->log, AV_LOG_ERROR, "Packet is damaged: %d bytes follow its last tile\n",
                excess);
     if (damaged || excess)
         dec->damage |= FRACTAL_DAMAGED_TILES;
-    if (damaged < dec->pic.nb_tiles || header->type != FRACTAL_PACKET_KEY ||
+    if (damaged < dec->pic->nb_tiles || header->type != FRACTAL_PACKET_KEY ||
         ff_fractal_has_index(header))
         return 0;
 
     /* All tiles of a key frame are lost. Show the frame before, which the store still holds. */
-    if (dec->order.can_repeat && ff_fractal_holds_all(&dec->pic)) {
+    if (dec->order.can_repeat && ff_fractal_holds_all(dec->pic)) {
         dec->drawn.level = last_level;
         return 0;
     }
@@ -330,13 +343,11 @@ static void visit(FractalDecoder *dec, int time)
 {
     const int slot = ff_fractal_store_visit(&dec->store, time);
 
-    if (slot != dec->order.visited) {
-        FFSWAP(FractalPicture, dec->pic, dec->hidden[dec->order.visited]);
-        FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
-        dec->order.visited = slot;
+    if (dec->pic != dec->pictures.hidden[slot]) {
+        dec->pic = dec->pictures.hidden[slot];
         ff_fractal_drawn_reset(&dec->drawn, 0);
     }
-    dec->frame = FFMIN(time - dec->store.current->time, dec->pic.header.frames - 1);
+    dec->frame = FFMIN(time - dec->store.current->time, dec->pic->header.frames - 1);
 }
 
 /** Handle a show packet that selects a frame of the last group. */
@@ -367,11 +378,10 @@ static int keep_picture(FractalDecoder *dec)
 
     if (dec->order.is_kept)
         return 0;
-    if ((ret = widen(dec, everything)) < 0 ||
-        (ret = ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0)) < 0)
+    if ((ret = widen(dec, everything)) < 0 || (ret = draw(dec, NULL)) < 0)
         return ret;
     dec->order.is_kept = 1;
-    return ff_fractal_store_keep(&dec->store, &dec->pic);
+    return ff_fractal_store_keep(&dec->store, dec->pic);
 }
 
 /** Conceal a lost picture by one that copies the frame before. */
@@ -389,15 +399,13 @@ static int repeat_frame(FractalDecoder *dec)
     dec->damage |= FRACTAL_DAMAGED_TILES | FRACTAL_DAMAGED_PAST;
     start_picture(dec, &h);
     ff_fractal_drawn_reset(&dec->drawn, -1);
-    if ((ret = ff_fractal_picture_prepare(&dec->pic)) < 0)
+    if ((ret = ff_fractal_picture_prepare(dec->pic)) < 0)
         return ret;
-    for (int i = 0; i < dec->pic.nb_tiles; i++)
-        ff_fractal_conceal_tile(&dec->pic, i);
+    for (int i = 0; i < dec->pic->nb_tiles; i++)
+        ff_fractal_conceal_tile(dec->pic, i);
     /* It takes no slot, unless the next frame is lost too. */
     dec->order.is_kept = 1;
-    return (ret = ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0)) < 0
-               ? ret
-               : ff_fractal_store_finish(&dec->store, &dec->pic);
+    return (ret = draw(dec, NULL)) < 0 ? ret : ff_fractal_store_finish(&dec->store, dec->pic);
 }
 
 /** Handle a show packet whose frame came hidden in an earlier packet. */
@@ -417,19 +425,20 @@ static int show_hidden(FractalDecoder *dec)
                dec->reader.body_size);
         dec->damage |= FRACTAL_DAMAGED_TILES;
     }
-    FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
+    dec->pic                   = dec->pictures.hidden[slot];
+    dec->pictures.hidden[slot] = NULL;
     ff_fractal_drawn_reset(&dec->drawn, 0);
     return 0;
 }
 
-/** Store the current picture, and park its blocks until a show packet asks for them. */
+/** Store the current picture, and park it until a show packet asks for it. */
 static int hide_picture(FractalDecoder *dec)
 {
-    const int ret = keep_picture(dec), slot = dec->pic.header.slot;
+    const int ret = keep_picture(dec);
 
-    if (ret >= 0)
-        FFSWAP(FractalPicture, dec->pic, dec->hidden[slot]);
-    return ret;
+    return ret < 0 ? ret
+                   : ff_fractal_hide_picture(&dec->pictures, &dec->pipeline, dec->pic,
+                                             !dec->is_streaming);
 }
 
 /** Parse a picture of an inter packet, or pass over its bytes. */
@@ -442,10 +451,12 @@ static int take_picture(FractalDecoder *dec, const FractalHeader *header)
                            : parse_picture(dec, header, !header->lead);
 }
 
-/** The frame of an inter packet is needed for the next, so it is reconstructed at once. */
-static int decode_inter(void *arg)
+/**
+ * The frame of an inter packet is needed for the next, so it is reconstructed at once. In streaming
+ * that waits for the host, so that each row is written out while it is in the cache.
+ */
+static int decode_inter(FractalDecoder *dec)
 {
-    FractalDecoder *dec  = arg;
     FractalHeader header = dec->header;
     int ret;
 
@@ -459,8 +470,7 @@ static int decode_inter(void *arg)
         if (ff_fractal_reader_next_header(&dec->reader, &header) < 0)
             return repeat_frame(dec);
     }
-    return ret < 0 || dec->is_skipped ? ret
-                                      : ff_fractal_draw_level(&dec->drawn, current_recon(dec), 0);
+    return ret < 0 || dec->is_skipped || dec->is_streaming ? ret : draw(dec, NULL);
 }
 
 /** A bit for each frame of its group that a picture holds. */
@@ -470,9 +480,8 @@ static unsigned frames_held(const FractalHeader *h)
 }
 
 /** Reconstruct all pictures of a bridged group, and show the first. */
-static int decode_bridged(void *arg)
+static int decode_bridged(FractalDecoder *dec)
 {
-    FractalDecoder *dec  = arg;
     FractalHeader header = dec->header;
     unsigned missing     = (1U << header.seq.bridged) - 1;
     int ret;
@@ -489,8 +498,6 @@ static int decode_bridged(void *arg)
 
     if (missing)
         dec->damage |= FRACTAL_DAMAGED_TILES;
-    FFSWAP(FractalPicture, dec->pic, dec->hidden[0]);
-    dec->order.visited = 0;
     visit(dec, 0);
     return 0;
 }
@@ -503,8 +510,7 @@ static int parse_non_key(FractalDecoder *dec)
     if (ret < 0)
         return ret;
     dec->damage = !follows || dec->damage ? FRACTAL_DAMAGED_PAST : 0;
-    return dec->header.type == FRACTAL_PACKET_SHOW ? show_hidden(dec)
-                                                   : lead(dec, decode_inter, dec);
+    return dec->header.type == FRACTAL_PACKET_SHOW ? show_hidden(dec) : decode_inter(dec);
 }
 
 static int check_budget(const FractalDecoder *dec)
@@ -540,13 +546,14 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         ret = show_from_group(dec);
     } else if (h->type == FRACTAL_PACKET_KEY) {
         ff_fractal_store_reset(&dec->store);
+        memset(dec->pictures.hidden, 0, sizeof(dec->pictures.hidden));
         dec->skips.slots = 0;
         dec->order.time = dec->order.counter = dec->damage = dec->order.lost = 0;
         dec->order.unshown                                                   = 1;
         if (ff_fractal_is_mosaic(h) || (ff_fractal_group_size(h) == 1 && dec->wants_nothing))
             ret = defer_picture(dec);
         else
-            ret = h->seq.bridged ? lead(dec, decode_bridged, dec) : parse_picture(dec, h, 1);
+            ret = h->seq.bridged ? decode_bridged(dec) : parse_picture(dec, h, 1);
     } else if (ff_fractal_group_size(h) > 1 || ff_fractal_is_mosaic(h)) {
         av_log(dec->log, AV_LOG_ERROR, "Packet refers to a key frame that was lost\n");
         ret = AVERROR_INVALIDDATA;
@@ -557,10 +564,12 @@ int ff_fractal_decoder_parse(FractalDecoder *dec)
         dec->has_picture = ret >= 0;
     /* Groups and earlier versions are decoded in full, since any picture may be needed later. */
     if (ret >= 0 && !dec->is_skipped)
-        dec->is_skipped = ff_fractal_is_unwanted(&dec->skips, &dec->pic.header,
-                                                 ff_fractal_looks_ahead(&dec->pic));
+        dec->is_skipped = ff_fractal_is_unwanted(&dec->skips, &dec->pic->header,
+                                                 ff_fractal_looks_ahead(dec->pic));
     dec->damage |= (dec->reader.is_header_damaged ? FRACTAL_DAMAGED_HEADER : 0) |
                    (h->is_damaged ? FRACTAL_DAMAGED_TILES : 0);
+    if (!dec->is_streaming)
+        ff_fractal_pipeline_drain(&dec->pipeline);
     return ret;
 }
 
@@ -576,13 +585,31 @@ int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane
 {
     const int ret = widen(dec, dec->wanted);
 
-    return ret < 0 ? ret : ff_fractal_drawn_planes(&dec->drawn, current_recon(dec), level, planes);
+    return ret < 0 ? ret
+                   : ff_fractal_drawn_planes(&dec->drawn, &dec->pipeline, current_recon(dec), level,
+                                             planes);
+}
+
+int64_t ff_fractal_decoder_queue(FractalDecoder *dec, const FractalImage *dst, int has_texture)
+{
+    const FractalExport export = { *dst, dec->frame,
+                                   has_texture && dec->pic->header.texture.present };
+    int ret;
+
+    if ((ret = widen(dec, everything)) < 0 || (ret = draw(dec, &export)) < 0)
+        return ret;
+    return dec->pipeline.added;
+}
+
+void ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket)
+{
+    ff_fractal_pipeline_finish(&dec->pipeline, ticket);
 }
 
 static int prepare_texture(FractalDecoder *dec, const FractalOutput *out)
 {
-    const FractalFormat *f         = &dec->pic.format;
-    const FractalTextureSource src = { &dec->work.dsp, &dec->pic, out->planes, dec->frame };
+    const FractalFormat *f         = &dec->pic->format;
+    const FractalTextureSource src = { &dec->work.dsp, dec->pic, out->planes, dec->frame };
 
     return ff_fractal_texture_prepare(&dec->texture, dec->work.jobs, &src,
                                       out->view ? ff_fractal_zoom_input(out->view, f)
@@ -592,17 +619,17 @@ static int prepare_texture(FractalDecoder *dec, const FractalOutput *out)
 int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
                               const FractalOutput *out)
 {
-    const FractalSequenceHeader *seq = &dec->pic.header.seq;
+    const FractalSequenceHeader *seq = &dec->pic->header.seq;
     FractalZoomSource src            = {
-                   .format          = ff_fractal_format_at_level(&dec->pic.format, out->level),
+                   .format          = ff_fractal_format_at_level(&dec->pic->format, out->level),
                    .planes          = out->planes,
                    .frame           = dec->frame,
-                   .pic             = out->level ? NULL : &dec->pic,
+                   .pic             = out->level ? NULL : dec->pic,
                    .chroma_location = out->chroma_location,
                    .premultiplied   = seq->display.alpha_mode == FRACTAL_PREMULTIPLIED,
     };
 
-    if (out->has_texture && !out->level && dec->pic.header.texture.present) {
+    if (out->has_texture && !out->level && dec->pic->header.texture.present) {
         const int ret = prepare_texture(dec, out);
 
         if (ret < 0)

@@ -12,6 +12,7 @@
 
 #include "libavcodec/fractal/dec/drawn.h"
 #include "libavcodec/fractal/dec/packet.h"
+#include "libavcodec/fractal/dec/pictures.h"
 #include "libavcodec/fractal/dec/skip.h"
 #include "libavcodec/fractal/recon/stages.h"
 #include "libavcodec/fractal/syntax/budget.h"
@@ -35,7 +36,6 @@ typedef struct FractalOrder {
     int can_repeat; ///< the picture before this key packet can conceal its loss
     int is_kept;    ///< the reference buffer has the current frame
     int unshown;    ///< the first frame of the group that a packet may yet show
-    int visited;    ///< in a bridged group, the slot of the picture at hand
 } FractalOrder;
 
 /** The sizes of the tiles of all pictures in a packet. */
@@ -51,6 +51,7 @@ typedef struct FractalPacketTally {
 typedef struct FractalDecoder {
     void *log;
     int count_bits;
+    int is_streaming; ///< see ff_fractal_decoder_stream()
     int64_t max_samples;
     FractalWorkspace work;
 
@@ -63,7 +64,7 @@ typedef struct FractalDecoder {
 
     /* The picture that holds its frame. */
     int has_picture; ///< a key packet has been parsed
-    FractalPicture pic;
+    FractalPicture *pic;
     int frame;          ///< which frame of pic the packet shows
     FractalRect wanted; ///< by the host; empty for all
     FractalRect valid;  ///< where the samples of pic are those of the whole picture
@@ -75,7 +76,8 @@ typedef struct FractalDecoder {
     FractalOrder order;
     FractalSkips skips;
     FractalFrameStore store;
-    FractalPicture hidden[FRACTAL_SLOTS];
+    FractalPicturePool pictures;
+    FractalPipeline pipeline;
 
     /* From samples to pixels. */
     int key_steps[FRACTAL_MAX_PLANES]; ///< the quantiser steps of the last key packet
@@ -98,7 +100,13 @@ void ff_fractal_decoder_skip(FractalDecoder *dec, int level);
 /** Say how the bytes of packets are to be had, from the next one on. */
 void ff_fractal_decoder_set_source(FractalDecoder *dec, FractalPacketSource source);
 
-/** Forget all earlier packets. */
+/**
+ * From a key packet on, say whether the host wants nothing but whole frames at their own size. It
+ * then asks for them by ff_fractal_decoder_queue(), and dec->pic may have no blocks.
+ */
+void ff_fractal_decoder_stream(FractalDecoder *dec, int is_streaming);
+
+/** Forget all earlier packets. Frames that were queued are finished. */
 void ff_fractal_decoder_flush(FractalDecoder *dec);
 
 /**
@@ -120,7 +128,7 @@ void ff_fractal_decoder_want(FractalDecoder *dec, FractalRect rect);
  */
 void ff_fractal_decoder_want_nothing(FractalDecoder *dec);
 
-/** Parse the rest of the packet into dec->pic. Damage is logged and, if possible, concealed. */
+/** Parse the rest of the packet into dec->pic-> Damage is logged and, if possible, concealed. */
 int ff_fractal_decoder_parse(FractalDecoder *dec);
 
 /** Reconstruct dec->pic at full size, with a hook for each stage. */
@@ -141,5 +149,15 @@ typedef struct FractalOutput {
 /** Write the frame as pixels. @param dst has the size of the view's part */
 int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
                               const FractalOutput *output);
+
+/**
+ * In place of both, have all of the frame written as pixels, while later packets are parsed.
+ *
+ * @return a ticket for ff_fractal_decoder_await(), or a negative error code
+ */
+int64_t ff_fractal_decoder_queue(FractalDecoder *dec, const FractalImage *dst, int has_texture);
+
+/** Wait until a queued frame is written, and those before it. */
+void ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket);
 
 #endif /* AVCODEC_FRACTAL_DECODER_H */

@@ -38,6 +38,21 @@ static inline uint32_t ff_fractal_crc_update(uint32_t crc, const uint8_t *data, 
 {
     return size ? ~av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), ~crc, data, size) : crc;
 }
+
+#if HAVE_THREADS
+typedef pthread_t FractalThread;
+#define ff_fractal_thread_start(thread, work, arg) pthread_create(thread, NULL, work, arg)
+#define ff_fractal_thread_join(thread)             pthread_join(thread, NULL)
+#endif
+
+/** It changes in a forked child, where the host lets a codec be used. FFmpeg does not. */
+#define ff_fractal_process() 0
+#endif
+
+#if !HAVE_THREADS
+typedef int FractalThread;
+#define ff_fractal_thread_start(thread, work, arg) ((void)(work), -1)
+#define ff_fractal_thread_join(thread)             ((void)0)
 #endif
 
 static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
@@ -75,39 +90,5 @@ static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
 #ifndef FRACTAL_SIMD128
 #define FRACTAL_SIMD128 0
 #endif
-
-/**
- * One piece of a stage.
- *
- * @param job    which piece, from 0
- * @param thread below FractalJobs.threads; jobs that run at once differ in it
- */
-typedef void (*FractalJob)(void *arg, int job, int thread);
-
-/** The host's threads, as much of them as a stage needs to see. */
-typedef struct FractalJobs {
-    void (*execute)(void *opaque, FractalJob job, void *arg, int count);
-    void *opaque;
-    int threads; ///< at least 1
-} FractalJobs;
-
-/** Run jobs 0 to count - 1 in any order, and wait for them all. */
-static inline void ff_fractal_run(const FractalJobs *jobs, FractalJob job, void *arg, int count)
-{
-    if (count > 0)
-        jobs->execute(jobs->opaque, job, arg, count);
-}
-
-static inline void run_serially(av_unused void *opaque, FractalJob job, void *arg, int count)
-{
-    for (int i = 0; i < count; i++)
-        job(arg, i, 0);
-}
-
-/** For a host without threads. */
-#define FRACTAL_SERIAL_JOBS                   \
-    {                                         \
-        .execute = run_serially, .threads = 1 \
-    }
 
 #endif /* AVCODEC_FRACTAL_PORT_H */

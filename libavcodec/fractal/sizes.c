@@ -116,7 +116,7 @@ static int open_inner(FractalInnerPacket **place, const Task *t, FractalSpan byt
         if (!(inner = *place = av_mallocz(sizeof(*inner))))
             return AVERROR(ENOMEM);
         inner->sizes.depth = t->sizes->depth + 1;
-        if ((ret = ff_fractal_decoder_init(&inner->dec, outer->log, outer->work.team.host)) < 0) {
+        if ((ret = ff_fractal_decoder_init(&inner->dec, outer->log, outer->work.jobs)) < 0) {
             free_inner(place);
             return ret;
         }
@@ -213,14 +213,14 @@ static FractalRect output_of(const Task *t, FractalRect r)
 static FractalRect spoilt_by(const Task *t, const FractalDecoder *owner, FractalRect place,
                              int tile)
 {
-    const int index = owner->pic.tiles[tile].index;
+    const int index = owner->pic->tiles[tile].index;
 
     if (!owner->reader.tiles[index].error)
         return (FractalRect){ 0 };
     return output_of(t,
-                     ff_fractal_rect_grow(
-                         move(ff_fractal_tile_rect(&owner->pic.format, index, 0), place.x, place.y),
-                         FRACTAL_FILTER_REACH));
+                     ff_fractal_rect_grow(move(ff_fractal_tile_rect(&owner->pic->format, index, 0),
+                                               place.x, place.y),
+                                          FRACTAL_FILTER_REACH));
 }
 
 /**
@@ -235,7 +235,7 @@ static int conceal(const Task *t, const FractalDecoder *owner, FractalRect place
     Task patch;
     int ret;
 
-    for (int i = 0; i < owner->pic.nb_tiles && overview_shift(t->dec); i++) {
+    for (int i = 0; i < owner->pic->nb_tiles && overview_shift(t->dec); i++) {
         const FractalRect r = spoilt_by(t, owner, place, i);
 
         if (r.width)
@@ -247,7 +247,7 @@ static int conceal(const Task *t, const FractalDecoder *owner, FractalRect place
     if ((ret = ff_fractal_image_alloc_part(&patch.dst, *format_of(t), all)) < 0)
         return ret;
     ret = draw_overview(patch);
-    for (int i = 0; i < owner->pic.nb_tiles && ret > 0; i++) {
+    for (int i = 0; i < owner->pic->nb_tiles && ret > 0; i++) {
         const FractalRect r = spoilt_by(t, owner, place, i);
 
         if (r.width) {

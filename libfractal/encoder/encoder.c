@@ -6,7 +6,7 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#include "libfractal/pool.h"
+#include "libfractal/workers.h"
 
 #include "file.h"
 #include "refuse.h"
@@ -134,7 +134,7 @@ int fractal_encoder_create(fractal_encoder **encoder, const fractal_settings *se
     e->options.settings.progress_opaque = e;
 
     enter(e);
-    if ((ret = leave(e, ff_fractal_threads_init(&e->jobs, &e->heap, s.threads))) < 0)
+    if ((ret = leave(e, ff_fractal_threads_init(&e->jobs, s.threads))) < 0)
         fractal_encoder_destroy(e);
     else
         *encoder = e;
@@ -145,7 +145,7 @@ void fractal_encoder_destroy(fractal_encoder *e)
 {
     if (!e)
         return;
-    ff_fractal_threads_free(&e->jobs);
+    ff_fractal_jobs_free(&e->jobs);
     ff_fractal_output_free(&e->file);
     ff_fractal_options_free(&e->options);
     ff_mutex_destroy(&e->lock);

@@ -41,9 +41,9 @@ static const FractalPlane *planes_at(FractalDecoder *dec, int level)
     const FractalPlane *planes = NULL;
 
     REQUIRE(ff_fractal_decoder_planes(dec, level, &planes) == 0 && planes);
-    for (int p = 0; p < dec->pic.nb_planes; p++)
+    for (int p = 0; p < dec->pic->nb_planes; p++)
         REQUIRE(planes[p].data);
-    REQUIRE(planes->width == dec->pic.format.width >> level);
+    REQUIRE(planes->width == dec->pic->format.width >> level);
     return planes;
 }
 

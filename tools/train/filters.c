@@ -125,8 +125,8 @@ static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
 static int add_picture(void *opaque, FractalDecoder *dec, const FractalInput *sources)
 {
     Filters *f                 = opaque;
-    FractalPlaneHeader *planes = dec->pic.header.planes;
-    const int is_straight      = ff_fractal_is_straight(&dec->pic.header);
+    FractalPlaneHeader *planes = dec->pic->header.planes;
+    const int is_straight      = ff_fractal_is_straight(&dec->pic->header);
     int ret;
 
     /* Other groups share the filters of single frames, but are too rare to have a say in them. */
@@ -135,9 +135,9 @@ static int add_picture(void *opaque, FractalDecoder *dec, const FractalInput *so
     /* A picture that was hidden cannot be made again: its references may be gone. */
     if (dec->header.type == FRACTAL_PACKET_SHOW)
         return 0;
-    if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, &dec->pic, f->sources, sources)) < 0)
+    if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, dec->pic, f->sources, sources)) < 0)
         return ret;
-    for (int p = dec->pic.nb_planes; p--;)
+    for (int p = dec->pic->nb_planes; p--;)
         planes[p].aux = is_straight ? FRACTAL_AUX_NEIGHBOURS : FRACTAL_AUX_NONE;
     return ff_fractal_decoder_watch(dec, watch_stage, f);
 }

@@ -53,8 +53,8 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
         av_packet_unref(pkt);
         if (dec.frame)
             continue;
-        for (int i = 0; raw && i < dec.pic.header.frames && ret >= 0; i++) {
-            frames[i] = (FractalInput){ .format = dec.pic.format };
+        for (int i = 0; raw && i < dec.pic->header.frames && ret >= 0; i++) {
+            frames[i] = (FractalInput){ .format = dec.pic->format };
             ret       = read_source(raw, samples[i], &frames[i]);
         }
         if (ret >= 0)

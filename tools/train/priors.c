@@ -138,16 +138,16 @@ typedef struct Priors {
 static int learn_picture(void *opaque, FractalDecoder *dec, av_unused const FractalInput *sources)
 {
     Priors *priors                       = opaque;
-    double(*weights)[FRACTAL_NB_WEIGHTS] = priors->weights[ff_fractal_prior(&dec->pic.header)];
+    double(*weights)[FRACTAL_NB_WEIGHTS] = priors->weights[ff_fractal_prior(&dec->pic->header)];
     int ret                              = 0;
 
-    for (int tile = 0; tile < dec->pic.nb_tiles && ret >= 0; tile++) {
-        FractalModel *models = dec->pic.tiles[tile].models;
+    for (int tile = 0; tile < dec->pic->nb_tiles && ret >= 0; tile++) {
+        FractalModel *models = dec->pic->tiles[tile].models;
 
         for (int chroma = 0; chroma < 2; chroma++)
             for (size_t i = 0; i < FRACTAL_NB_WEIGHTS; i++)
                 models[chroma].all[i] = lrint(weights[chroma][i]);
-        ret = ff_fractal_write_tile(&priors->bytes, &dec->pic, tile);
+        ret = ff_fractal_write_tile(&priors->bytes, dec->pic, tile);
         for (int chroma = 0; chroma < 2; chroma++)
             for (size_t i = 0; i < FRACTAL_NB_WEIGHTS; i++)
                 weights[chroma][i] +=

@@ -7,7 +7,6 @@
  */
 
 #include "libavcodec/fractal/recon/lowres.h"
-#include "libavcodec/fractal/recon/stages.h"
 #include "drawn.h"
 
 av_cold void ff_fractal_drawn_free(FractalDrawn *drawn)
@@ -15,20 +14,15 @@ av_cold void ff_fractal_drawn_free(FractalDrawn *drawn)
     ff_fractal_frame_free(&drawn->thumbnail);
 }
 
-static int run_stages(void *recon)
+int ff_fractal_draw_level(FractalDrawn *drawn, FractalPipeline *pipeline, FractalRecon recon,
+                          int level, const FractalExport *export)
 {
-    return ff_fractal_reconstruct(*(FractalRecon *)recon, NULL, NULL);
-}
-
-int ff_fractal_draw_level(FractalDrawn *drawn, FractalRecon recon, int level)
-{
-    const FractalFormat *f = &recon.pic->format;
     int ret;
 
-    if (drawn->level == level)
+    if (drawn->level == level && !export)
         return 0;
-    recon.level = level;
-    ret = ff_fractal_lead(&recon.work->team, (int64_t)f->width * f->height, run_stages, &recon);
+    recon.level  = level;
+    ret          = ff_fractal_pipeline_add(pipeline, recon, drawn->level != level, export);
     drawn->level = ret < 0 ? -1 : level;
     return ret;
 }
@@ -53,12 +47,14 @@ static int shrink(FractalDrawn *drawn, const FractalRecon *r, int level)
     return ret;
 }
 
-int ff_fractal_drawn_planes(FractalDrawn *drawn, FractalRecon recon, int level,
-                            const FractalPlane **planes)
+int ff_fractal_drawn_planes(FractalDrawn *drawn, FractalPipeline *pipeline, FractalRecon recon,
+                            int level, const FractalPlane **planes)
 {
     const FractalPicture *pic = recon.pic;
-    int ret = ff_fractal_draw_level(drawn, recon, has_small_levels(&pic->header) ? level : 0);
+    int ret                   = ff_fractal_draw_level(drawn, pipeline, recon,
+                                    has_small_levels(&pic->header) ? level : 0, NULL);
 
+    ff_fractal_pipeline_drain(pipeline);
     if (ret < 0 || (drawn->level != level && (ret = shrink(drawn, &recon, level)) < 0))
         return ret;
     *planes = drawn->level == level ? recon.dst->planes : drawn->thumbnail.planes;

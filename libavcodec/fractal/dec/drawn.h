@@ -9,7 +9,7 @@
 #ifndef AVCODEC_FRACTAL_DEC_DRAWN_H
 #define AVCODEC_FRACTAL_DEC_DRAWN_H
 
-#include "libavcodec/fractal/recon/recon.h"
+#include "pipeline.h"
 
 /** A picture is reconstructed only when asked for, and only once for each size. */
 typedef struct FractalDrawn {
@@ -28,11 +28,16 @@ static inline void ff_fractal_drawn_reset(FractalDrawn *drawn, int level)
 
 void ff_fractal_drawn_free(FractalDrawn *drawn);
 
-/** Have the frame hold the picture, at 1 / 2^level of its size. */
-int ff_fractal_draw_level(FractalDrawn *drawn, FractalRecon recon, int level);
+/**
+ * Have the pipeline put the picture into the frame, at 1 / 2^level of its size.
+ *
+ * @param export NULL, or where its pixels go then
+ */
+int ff_fractal_draw_level(FractalDrawn *drawn, FractalPipeline *pipeline, FractalRecon recon,
+                          int level, const FractalExport *export);
 
 /** Get the picture's samples at a level, directly if its tools allow, or else by shrinking. */
-int ff_fractal_drawn_planes(FractalDrawn *drawn, FractalRecon recon, int level,
-                            const FractalPlane **planes);
+int ff_fractal_drawn_planes(FractalDrawn *drawn, FractalPipeline *pipeline, FractalRecon recon,
+                            int level, const FractalPlane **planes);
 
 #endif /* AVCODEC_FRACTAL_DEC_DRAWN_H */

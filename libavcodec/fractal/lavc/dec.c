@@ -20,6 +20,14 @@
 #include "side_data.h"
 #include "threads.h"
 
+#define MAX_DELAY 8 ///< packets that are parsed before the frame of an earlier one is returned
+
+/** A frame that the decoder's threads may still be writing. */
+typedef struct QueuedFrame {
+    AVFrame *frame;
+    int64_t ticket;
+} QueuedFrame;
+
 typedef struct FractalDecContext {
     const AVClass *class;
     FractalScaling scaling;
@@ -29,6 +37,9 @@ typedef struct FractalDecContext {
     FractalDecoder dec;
     FractalProperties properties;
     int waiting; ///< has said that it waits for a key frame
+
+    QueuedFrame queue[MAX_DELAY + 1]; ///< the oldest first
+    int nb_queued, delay;
 } FractalDecContext;
 
 static av_cold int fractal_decode_init(AVCodecContext *avctx)
@@ -38,7 +49,11 @@ static av_cold int fractal_decode_init(AVCodecContext *avctx)
 
     if (ret < 0)
         return ret;
-    s->jobs = ff_fractal_slice_jobs(avctx);
+    if ((ret = ff_fractal_threads_open(avctx, &s->jobs)) < 0)
+        return ret;
+    for (int i = 0; i <= MAX_DELAY; i++)
+        if (!(s->queue[i].frame = av_frame_alloc()))
+            return AVERROR(ENOMEM);
     if (ff_fractal_properties_init(&s->properties) < 0)
         return AVERROR(ENOMEM);
     ret = ff_fractal_decoder_init(&s->dec, avctx, &s->jobs);
@@ -52,7 +67,10 @@ static av_cold int fractal_decode_close(AVCodecContext *avctx)
 
     ff_fractal_sizes_free(&s->scaling.sizes);
     ff_fractal_decoder_free(&s->dec);
+    ff_fractal_threads_close(avctx, &s->jobs);
     ff_fractal_properties_free(&s->properties);
+    for (int i = 0; i <= MAX_DELAY; i++)
+        av_frame_free(&s->queue[i].frame);
     return 0;
 }
 
@@ -61,6 +79,8 @@ static void fractal_flush(AVCodecContext *avctx)
     FractalDecContext *s = avctx->priv_data;
 
     ff_fractal_decoder_flush(&s->dec);
+    while (s->nb_queued)
+        av_frame_unref(s->queue[--s->nb_queued].frame);
     s->waiting = 0;
 }
 
@@ -78,9 +98,9 @@ static int describe_frame(AVCodecContext *avctx, AVFrame *frame)
     const FractalHeader *h     = &s->dec.header;
     const int key              = h->type == FRACTAL_PACKET_KEY;
 
-    frame->pict_type = key                                   ? AV_PICTURE_TYPE_I
-                       : ff_fractal_looks_ahead(&s->dec.pic) ? AV_PICTURE_TYPE_B
-                                                             : AV_PICTURE_TYPE_P;
+    frame->pict_type = key                                  ? AV_PICTURE_TYPE_I
+                       : ff_fractal_looks_ahead(s->dec.pic) ? AV_PICTURE_TYPE_B
+                                                            : AV_PICTURE_TYPE_P;
     frame->flags &= ~AV_FRAME_FLAG_KEY;
     frame->flags |= (key ? AV_FRAME_FLAG_KEY : 0) |
                     (h->seq.display.interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
@@ -101,32 +121,74 @@ static int export_side_data(AVCodecContext *avctx, AVFrame *frame)
     const FractalZoomView *view = &s->scaling.view;
     int ret                     = 0;
 
-    if (s->dec.is_deferred) // it has no blocks
+    if (s->dec.is_deferred || s->dec.is_streaming) // it may have no blocks
         return 0;
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_MVS)
-        ret = ff_fractal_export_motion(frame, &s->dec.pic, s->dec.frame, view);
+        ret = ff_fractal_export_motion(frame, s->dec.pic, s->dec.frame, view);
     if (avctx->export_side_data & AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS && ret >= 0)
-        ret = ff_fractal_export_quantisers(frame, &s->dec.pic, s->dec.frame, view);
+        ret = ff_fractal_export_quantisers(frame, s->dec.pic, s->dec.frame, view);
     return ret;
 }
 
-static int output_frame(AVCodecContext *avctx, AVFrame *frame)
+static int fill_frame(AVCodecContext *avctx, QueuedFrame *q)
 {
     FractalDecContext *s = avctx->priv_data;
     int ret;
 
-    if ((ret = ff_get_buffer(avctx, frame, 0)) < 0 || (ret = describe_frame(avctx, frame)) < 0 ||
-        (ret = ff_fractal_scaling_draw(avctx, &s->scaling, frame, &s->dec)) < 0)
+    if ((ret = ff_get_buffer(avctx, q->frame, 0)) < 0 ||
+        (ret = describe_frame(avctx, q->frame)) < 0)
         return ret;
+    if ((q->ticket = ff_fractal_scaling_draw(avctx, &s->scaling, q->frame, &s->dec)) < 0)
+        return q->ticket;
     /* Drawing may have met more damage. */
-    frame->decode_error_flags |= error_flags(s->dec.damage);
+    q->frame->decode_error_flags |= error_flags(s->dec.damage);
     if (s->dec.damage && avctx->err_recognition & AV_EF_EXPLODE)
         return AVERROR_INVALIDDATA;
-    return export_side_data(avctx, frame);
+    return export_side_data(avctx, q->frame);
 }
 
-static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,
-                                AVPacket *pkt)
+static int queue_frame(AVCodecContext *avctx, const AVPacket *pkt)
+{
+    FractalDecContext *s = avctx->priv_data;
+    QueuedFrame *q       = &s->queue[s->nb_queued];
+    const int ret        = fill_frame(avctx, q);
+
+    if (ret < 0) {
+        ff_fractal_decoder_await(&s->dec, INT64_MAX);
+        av_frame_unref(q->frame);
+        return ret;
+    }
+    q->frame->pkt_dts = pkt->dts;
+    s->nb_queued++;
+    return 0;
+}
+
+static void return_oldest(FractalDecContext *s, AVFrame *frame)
+{
+    const QueuedFrame oldest = s->queue[0];
+
+    ff_fractal_decoder_await(&s->dec, oldest.ticket);
+    av_frame_move_ref(frame, oldest.frame);
+    memmove(s->queue, s->queue + 1, --s->nb_queued * sizeof(*s->queue));
+    s->queue[s->nb_queued] = oldest;
+}
+
+/**
+ * With a delay, the threads work on several frames at once, and on hidden ones while earlier frames
+ * are shown. Only a stream with hidden frames gets one, since its encoder had a far longer delay.
+ */
+static void choose_delay(AVCodecContext *avctx)
+{
+    FractalDecContext *s = avctx->priv_data;
+
+    if (s->dec.header.type == FRACTAL_PACKET_INTER && s->dec.header.lead && s->dec.is_streaming &&
+        s->jobs.threads > 1 && avctx->thread_type & FF_THREAD_FRAME &&
+        !(avctx->flags & AV_CODEC_FLAG_LOW_DELAY))
+        avctx->delay = s->delay = FFMIN(s->jobs.threads, MAX_DELAY);
+}
+
+/** Queue the packet's frame, if it has one to show. */
+static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
 {
     FractalDecContext *s = avctx->priv_data;
     const int key        = ff_fractal_packet_is_key(pkt->data, pkt->size);
@@ -136,19 +198,19 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
     int ret;
 
     if (!key && avctx->skip_frame >= AVDISCARD_NONINTRA)
-        return pkt->size;
+        return 0;
     if (!key && !s->dec.has_picture) {
         if (!s->waiting)
             av_log(avctx, AV_LOG_WARNING, "Skipping frames until the next key frame\n");
         s->waiting = 1;
-        return explode ? AVERROR_INVALIDDATA : pkt->size;
+        return explode ? AVERROR_INVALIDDATA : 0;
     }
     if ((ret = ff_fractal_decoder_begin(&s->dec, pkt->data, pkt->size)) < 0 ||
         (s->dec.header.type == FRACTAL_PACKET_KEY && (ret = start_sequence(avctx, probing)) < 0) ||
         (ret = ff_fractal_properties_update(&s->properties, avctx, &s->dec.header)) < 0)
         return ret;
     if (probing)
-        return pkt->size;
+        return 0;
     ff_fractal_decoder_skip(&s->dec, avctx->skip_frame >= AVDISCARD_BIDIR    ? FRACTAL_SKIP_BIDIR
                                      : avctx->skip_frame >= AVDISCARD_NONREF ? FRACTAL_SKIP_LEAVES
                                                                              : FRACTAL_SKIP_NONE);
@@ -156,11 +218,20 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
         return ret == AVERROR(E2BIG) ? AVERROR(ERANGE) : ret; // as for -max_pixels
     if (s->dec.damage && explode)
         return AVERROR_INVALIDDATA;
-    if (s->dec.is_skipped)
-        return pkt->size;
-    if ((ret = output_frame(avctx, frame)) < 0)
+    choose_delay(avctx);
+    return s->dec.is_skipped ? 0 : queue_frame(avctx, pkt);
+}
+
+static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_frame,
+                                AVPacket *pkt)
+{
+    FractalDecContext *s = avctx->priv_data;
+    const int ret        = pkt->size ? decode_packet(avctx, pkt) : 0;
+
+    if (ret < 0)
         return ret;
-    *got_frame = 1;
+    if ((*got_frame = s->nb_queued > (pkt->size ? s->delay : 0)))
+        return_oldest(s, frame);
     return pkt->size;
 }
 
@@ -234,7 +305,7 @@ const FFCodec ff_fractal_decoder = {
     CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
     .p.type         = AVMEDIA_TYPE_VIDEO,
     .p.id           = AV_CODEC_ID_FRACTAL,
-    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_SLICE_THREADS,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS,
     .p.max_lowres   = 3,
     .p.priv_class   = &fractal_decoder_class,
     .p.profiles     = NULL_IF_CONFIG_SMALL(ff_fractal_profiles),
@@ -243,5 +314,6 @@ const FFCodec ff_fractal_decoder = {
     FF_CODEC_DECODE_CB(fractal_decode_frame),
     .flush         = fractal_flush,
     .close         = fractal_decode_close,
-    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM |
+                     FF_CODEC_CAP_AUTO_THREADS | FF_CODEC_CAP_SETS_PKT_DTS,
 };

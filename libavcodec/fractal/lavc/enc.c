@@ -140,7 +140,8 @@ static av_cold int fractal_encode_init(AVCodecContext *avctx)
     }
     if (!(s->input = av_frame_alloc()))
         return AVERROR(ENOMEM);
-    s->jobs = ff_fractal_slice_jobs(avctx);
+    if ((ret = ff_fractal_threads_open(avctx, &s->jobs)) < 0)
+        return ret;
     return ff_fractal_sequence_init(&s->seq, &s->settings, &s->jobs);
 }
 
@@ -150,6 +151,7 @@ static av_cold int fractal_encode_close(AVCodecContext *avctx)
 
     ff_fractal_summary_print(&s->seq.summary, avctx);
     ff_fractal_sequence_free(&s->seq);
+    ff_fractal_threads_close(avctx, &s->jobs);
     av_frame_free(&s->input);
     avctx->stats_out = NULL;
     return 0;
@@ -336,7 +338,7 @@ FRACTAL_ENCODER_CONST FFCodec ff_fractal_encoder = {
     CODEC_LONG_NAME("Fractal (partitioned iterated function system)"),
     .p.type         = AVMEDIA_TYPE_VIDEO,
     .p.id           = AV_CODEC_ID_FRACTAL,
-    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_SLICE_THREADS |
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS |
                       AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE | AV_CODEC_CAP_ENCODER_RECON_FRAME |
                       AV_CODEC_CAP_ENCODER_FLUSH,
     .p.priv_class = &fractal_encoder_class,
@@ -350,5 +352,5 @@ FRACTAL_ENCODER_CONST FFCodec ff_fractal_encoder = {
     .get_supported_config = fractal_get_supported_config,
     .flush                = fractal_encode_flush,
     .close                = fractal_encode_close,
-    .caps_internal        = FF_CODEC_CAP_INIT_CLEANUP,
+    .caps_internal        = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS,
 };

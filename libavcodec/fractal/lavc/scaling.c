@@ -227,14 +227,15 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
     const FractalHeader *h = &dec->header;
     const AVRational coded = { h->seq.display.aspect_ratio.num, h->seq.display.aspect_ratio.den };
     const int ret          = set_view(avctx, s, dec, probing);
+    /* This side data is made from the picture's own blocks. */
+    const int needs_blocks = avctx->export_side_data &
+                             (AV_CODEC_EXPORT_DATA_MVS | AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS);
 
     if (ret < 0)
         return ret;
     ff_fractal_sizes_reset(&s->sizes);
-    /* The side data is made from the picture's own blocks. */
-    if (ff_fractal_has_index(h) &&
-        !(avctx->export_side_data &
-          (AV_CODEC_EXPORT_DATA_MVS | AV_CODEC_EXPORT_DATA_VIDEO_ENC_PARAMS)))
+    ff_fractal_decoder_stream(dec, !needs_blocks && !s->zooms && !avctx->lowres);
+    if (ff_fractal_has_index(h) && !needs_blocks)
         ff_fractal_decoder_want_nothing(dec);
     /* The container's aspect ratio holds until the stream gives one. */
     if (coded.num || s->stream_has_aspect)
@@ -245,8 +246,8 @@ int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDe
     return 0;
 }
 
-int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
-                            FractalDecoder *dec)
+int64_t ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
+                                FractalDecoder *dec)
 {
     const FractalImage image   = ff_fractal_image(frame);
     const FractalOutput output = {
@@ -257,10 +258,12 @@ int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *f
     };
 
     if (s->zooms && s->request.method == FRACTAL_ZOOM_STORED &&
-        dec->header.type == FRACTAL_PACKET_KEY && !dec->pic.header.planes[0].maps)
+        dec->header.type == FRACTAL_PACKET_KEY && !dec->pic->header.planes[0].maps)
         av_log_once(
             dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
             "The picture has few maps that -zoom_method stored can follow, or none, so it is "
             "mostly interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
+    if (dec->is_streaming && !ff_fractal_has_index(&dec->header))
+        return ff_fractal_decoder_queue(dec, &image, output.has_texture);
     return ff_fractal_draw_view(&s->sizes, dec, &image, &output);
 }

@@ -44,8 +44,12 @@ int ff_fractal_scaling_init(AVCodecContext *avctx, FractalScaling *s);
 int ff_fractal_scaling_start(AVCodecContext *avctx, FractalScaling *s, FractalDecoder *dec,
                              int probing);
 
-/** Fill a frame with the one that the decoder has parsed. */
-int ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
-                            FractalDecoder *dec);
+/**
+ * Have a frame filled with the one that the decoder has parsed.
+ *
+ * @return a ticket for ff_fractal_decoder_await(), or a negative error code
+ */
+int64_t ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFrame *frame,
+                                FractalDecoder *dec);
 
 #endif /* AVCODEC_FRACTAL_LAVC_SCALING_H */

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: rows of superblocks, as jobs for the stages that need no order
+ * Fractal codec: rows of superblocks, the unit of reconstruction
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -8,36 +8,53 @@
 
 #include "band.h"
 
+FractalBand ff_fractal_first_band(const FractalRecon *r, int row, int thread)
+{
+    const FractalTile *tile = r->pic->tiles;
+    const int y             = row * FRACTAL_SB_SIZE;
+
+    while (tile->planes[r->plane].y1 <= y)
+        tile += r->pic->tile_columns;
+    return (FractalBand){ r,    &r->work->scratch[thread],
+                          tile, &tile->planes[r->plane],
+                          y,    FFMIN(y + FRACTAL_SB_SIZE, tile->planes[r->plane].y1) };
+}
+
+typedef struct Rows {
+    const FractalRecon *recon;
+    FractalRowJob job;
+} Rows;
+
+static void run_row(void *arg, int row, int thread)
+{
+    const Rows *rows = arg;
+
+    rows->job(rows->recon, row, thread);
+}
+
+void ff_fractal_run_rows(const FractalRecon *r, FractalRowJob job)
+{
+    ff_fractal_run(r->work->jobs, run_row, &(Rows){ r, job },
+                   ff_fractal_count_rows(r->pic, r->plane));
+}
+
 typedef struct Bands {
     const FractalRecon *recon;
     void (*job)(const FractalBand *band, void *arg);
     void *arg;
-    int rows; ///< of the tallest tile
 } Bands;
 
-static void run_band(void *arg, int index, int thread)
+static void run_bands_of_row(void *arg, int row, int thread)
 {
-    const Bands *b             = arg;
-    const FractalRecon *r      = b->recon;
-    const FractalTile *tile    = &r->pic->tiles[index / b->rows];
-    const FractalTilePlane *tp = &tile->planes[r->plane];
-    const int y                = tp->y0 + index % b->rows * FRACTAL_SB_SIZE;
+    const Bands *b = arg;
 
-    if (y < tp->y1)
-        b->job(&(FractalBand){ r, &r->work->scratch[thread], tile, tp, y,
-                               FFMIN(y + FRACTAL_SB_SIZE, tp->y1) },
-               b->arg);
+    FRACTAL_EACH_BAND (band, b->recon, row, thread)
+        b->job(&band, b->arg);
 }
 
 void ff_fractal_run_bands(const FractalRecon *r, void (*job)(const FractalBand *band, void *arg),
                           void *arg)
 {
-    Bands b = { r, job, arg };
-
-    for (int i = 0; i < r->pic->nb_tiles; i++) {
-        const FractalTilePlane *tp = ff_fractal_tile_plane(r, i);
-
-        b.rows = FFMAX(b.rows, AV_CEIL_RSHIFT(tp->y1 - tp->y0, FRACTAL_LOG2_SB_SIZE));
-    }
-    ff_fractal_run(r->work->jobs, run_band, &b, b.rows * r->pic->nb_tiles);
+    ff_fractal_run(r->work->jobs, run_bands_of_row, &(Bands){ r, job, arg },
+                   ff_fractal_count_rows(r->pic, r->plane));
 }

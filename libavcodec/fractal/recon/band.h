@@ -1,5 +1,5 @@
 /*
- * Fractal codec: rows of superblocks, as jobs for the stages that need no order
+ * Fractal codec: rows of superblocks, the unit of reconstruction
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -11,14 +11,47 @@
 
 #include "recon.h"
 
-/** One row of a tile plane's superblocks. */
+/** How many rows of superblocks a plane has. */
+static inline int ff_fractal_count_rows(const FractalPicture *pic, int plane)
+{
+    return AV_CEIL_RSHIFT(pic->part.height >> ff_fractal_shift_y(&pic->format, plane),
+                          FRACTAL_LOG2_SB_SIZE);
+}
+
+/** A step's work on one such row of r's plane, over all its width and frames. */
+typedef void (*FractalRowJob)(const FractalRecon *r, int row, int thread);
+
+/** Run it for each row, in any order. */
+void ff_fractal_run_rows(const FractalRecon *r, FractalRowJob job);
+
+/** One tile's part of a row. */
 typedef struct FractalBand {
     const FractalRecon *recon;
     FractalScratch *scratch;
-    const FractalTile *tile;
+    const FractalTile *tile; ///< NULL after the last
     const FractalTilePlane *tp;
     int y0, y1;
 } FractalBand;
+
+/** The leftmost band of a row. */
+FractalBand ff_fractal_first_band(const FractalRecon *r, int row, int thread);
+
+static inline void ff_fractal_next_band(FractalBand *band)
+{
+    const FractalRecon *r = band->recon;
+
+    band->tile = band->tp->x1 < r->canvas->width ? band->tile + 1 : NULL;
+    band->tp   = band->tile ? &band->tile->planes[r->plane] : NULL;
+}
+
+/** All bands of a tile, as one. */
+static inline FractalBand ff_fractal_whole_tile(const FractalRecon *r, FractalScratch *scratch,
+                                                int tile)
+{
+    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
+
+    return (FractalBand){ r, scratch, &r->pic->tiles[tile], tp, tp->y0, tp->y1 };
+}
 
 /** Run a job for each band of r's plane, in any order. */
 void ff_fractal_run_bands(const FractalRecon *r, void (*job)(const FractalBand *band, void *arg),
@@ -33,8 +66,12 @@ static inline FractalBlock *ff_fractal_blocks_from(const FractalPicture *pic,
                              : tp->nb_blocks);
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name that they declare */
+#define FRACTAL_EACH_BAND(band, r, row, thread)                               \
+    for (FractalBand band = ff_fractal_first_band(r, row, thread); band.tile; \
+         ff_fractal_next_band(&band))
+
 /** Have b point to each block of a tile plane from one such row to another. */
-/* NOLINTBEGIN(bugprone-macro-parentheses): b is a name that it declares */
 #define FRACTAL_EACH_BLOCK(b, pic, tp, y0, y1)                        \
     for (FractalBlock *b       = ff_fractal_blocks_from(pic, tp, y0), \
                       *b##_end = ff_fractal_blocks_from(pic, tp, y1); \

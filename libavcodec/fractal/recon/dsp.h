@@ -27,6 +27,7 @@
 #define FRACTAL_DIRECTIONS     8
 #define FRACTAL_COHERENCES     3
 #define FRACTAL_CONTRASTS      6
+#define FRACTAL_NB_CLASSES     (FRACTAL_CONTRASTS * FRACTAL_COHERENCES * FRACTAL_DIRECTIONS)
 #define FRACTAL_MAX_CLASSIFY   256 ///< samples of a row in one call
 
 #define FRACTAL_NOISE_SIDE 96   ///< of a table of noise

@@ -9,8 +9,7 @@
 
 #include "frame.h"
 
-/** @param frame may be NULL */
-static void hold(FractalFrame **place, FractalFrame *frame)
+void ff_fractal_hold_frame(FractalFrame **place, FractalFrame *frame)
 {
     if (*place)
         (*place)->users--;
@@ -22,21 +21,30 @@ static void hold(FractalFrame **place, FractalFrame *frame)
 /** @param refs NULL unless the frame is hidden */
 static void fill_slot(FractalSlot *slot, FractalFrame *frame, FractalFrame *const *refs)
 {
-    hold(&slot->frame, frame);
+    ff_fractal_hold_frame(&slot->frame, frame);
     slot->hidden = !!refs;
     for (int i = 0; i < FRACTAL_MAX_REFS; i++)
-        hold(&slot->refs[i], refs ? refs[i] : NULL);
+        ff_fractal_hold_frame(&slot->refs[i], refs ? refs[i] : NULL);
 }
 
 static void take_unused(FractalFrameStore *store)
 {
     FractalFrame *frame = store->pool;
 
-    hold(&store->current, NULL);
+    ff_fractal_hold_frame(&store->current, NULL);
     while (frame->users)
         frame++;
     av_assert0(frame < store->pool + FF_ARRAY_ELEMS(store->pool));
-    hold(&store->current, frame);
+    ff_fractal_hold_frame(&store->current, frame);
+}
+
+int ff_fractal_store_count_used(const FractalFrameStore *store)
+{
+    int count = 0;
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(store->pool); i++)
+        count += store->pool[i].users > 0;
+    return count;
 }
 
 void ff_fractal_store_reset(FractalFrameStore *store)
@@ -44,7 +52,7 @@ void ff_fractal_store_reset(FractalFrameStore *store)
     for (int i = 0; i < FRACTAL_SLOTS; i++)
         fill_slot(&store->slots[i], NULL, NULL);
     for (int i = 0; i < FRACTAL_MAX_REFS; i++)
-        hold(&store->refs[i], NULL);
+        ff_fractal_hold_frame(&store->refs[i], NULL);
     if (!store->current)
         take_unused(store);
     store->current->time = 0;
@@ -52,13 +60,12 @@ void ff_fractal_store_reset(FractalFrameStore *store)
 
 int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic)
 {
-    for (int p = 0; p < pic->nb_planes && pic->header.frames == 1; p++)
-        ff_fractal_plane_seal(&store->current->planes[p]);
     return ff_fractal_store_motion_field(&store->current->field, pic);
 }
 
 int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
 {
+    static FractalFrame *const no_refs[FRACTAL_MAX_REFS];
     const FractalHeader *h = &pic->header;
     const int key          = h->type == FRACTAL_PACKET_KEY;
     const int ret          = ff_fractal_store_finish(store, pic);
@@ -76,7 +83,10 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
     }
     for (int i = 0; i < FRACTAL_SLOTS; i++)
         if (key || i == h->slot)
-            fill_slot(&slots[i], store->current, h->lead ? store->refs : NULL);
+            fill_slot(&slots[i], store->current,
+                      !h->lead            ? NULL
+                      : store->keeps_refs ? store->refs
+                                          : no_refs);
     return 0;
 }
 
@@ -90,7 +100,7 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
                             : i < h->nb_refs                     ? store->slots[h->refs[i]].frame
                                                                  : NULL;
 
-        hold(&store->refs[i], ref);
+        ff_fractal_hold_frame(&store->refs[i], ref);
         if (!ref)
             continue;
         past.ages[i] = av_clip64(now + h->lead - ref->time, -FRACTAL_MAX_AGE, FRACTAL_MAX_AGE);
@@ -107,9 +117,9 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
 
 static void enter_slot(FractalFrameStore *store, const FractalSlot *slot)
 {
-    hold(&store->current, slot->frame);
+    ff_fractal_hold_frame(&store->current, slot->frame);
     for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
-        hold(&store->refs[ref], slot->refs[ref]);
+        ff_fractal_hold_frame(&store->refs[ref], slot->refs[ref]);
 }
 
 int ff_fractal_store_show(FractalFrameStore *store, int64_t time)

@@ -17,22 +17,27 @@
 typedef struct FractalFrame {
     FractalPlane planes[FRACTAL_MAX_PLANES];
     FractalMotionField field;
-    FractalRefInfo past; ///< of its picture
-    int64_t time;        ///< frames from the key packet to its first
-    int keep;            ///< as in a header of version 1
-    int users;           ///< its memory serves another frame when there are none
+    FractalRefInfo past;         ///< of its picture
+    int64_t time;                ///< frames from the key packet to its first
+    int keep;                    ///< as in a header of version 1
+    int users;                   ///< its memory serves another frame when there are none
+    struct FractalRowPlan *plan; ///< of the tasks that may still be writing it, or NULL
 } FractalFrame;
 
 typedef struct FractalSlot {
     FractalFrame *frame;
     int hidden;                           ///< it is yet to be shown,
-    FractalFrame *refs[FRACTAL_MAX_REFS]; ///< and till then holds on to its references
+    FractalFrame *refs[FRACTAL_MAX_REFS]; ///< and till then may hold on to its references
 } FractalSlot;
 
+#define FRACTAL_MAX_PENDING 8 ///< pictures that are being reconstructed at once
+
+/** Each slot and each pending picture may hold a frame and its references. About 10 are used. */
 #define FRACTAL_POOLED_FRAMES \
-    ((FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1)) ///< about 12 are ever used
+    ((FRACTAL_SLOTS + 1 + 2 * FRACTAL_MAX_PENDING) * (FRACTAL_MAX_REFS + 1))
 
 typedef struct FractalFrameStore {
+    int keeps_refs;        ///< of hidden frames, so that they can be reconstructed again when shown
     FractalFrame *current; ///< where the picture at hand goes
     FractalFrame *refs[FRACTAL_MAX_REFS];
     FractalSlot slots[FRACTAL_SLOTS];
@@ -43,7 +48,12 @@ typedef struct FractalFrameStore {
 void ff_fractal_store_reset(FractalFrameStore *store);
 void ff_fractal_store_free(FractalFrameStore *store);
 
-/** Make the current frame, which holds a picture, fit to be a reference. */
+/** Let a pointer, which is NULL at first, count as a user of a frame, or of none. */
+void ff_fractal_hold_frame(FractalFrame **place, FractalFrame *frame);
+
+int ff_fractal_store_count_used(const FractalFrameStore *store);
+
+/** Give the current frame what later pictures need of its picture to be parsed. */
 int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic);
 
 /** Do that, and put it where its header says. */

@@ -77,7 +77,7 @@ static av_always_inline void fill_margin(int16_t *dst, uint16_t value)
         memcpy(dst + i, &four, sizeof(four));
 }
 
-void ff_fractal_plane_extend(FractalPlane *plane)
+void ff_fractal_plane_extend_rows(const FractalPlane *plane, int y0, int y1)
 {
     const size_t row_size = (plane->width + 2 * FRACTAL_MARGIN) * sizeof(*plane->data);
 
@@ -85,17 +85,22 @@ void ff_fractal_plane_extend(FractalPlane *plane)
         int16_t *top    = ff_fractal_at(plane, -FRACTAL_MARGIN, 0, z);
         int16_t *bottom = ff_fractal_at(plane, -FRACTAL_MARGIN, plane->height - 1, z);
 
-        for (int y = 0; y < plane->height; y++) {
+        for (int y = FFMAX(y0, 0); y < FFMIN(y1, plane->height); y++) {
             int16_t *row = ff_fractal_at(plane, 0, y, z), *end = row + plane->width;
 
             fill_margin(row - FRACTAL_MARGIN, row[0]);
             fill_margin(end, end[-1]);
         }
-        for (int i = 1; i <= FRACTAL_MARGIN; i++) {
+        for (int i = 1; i <= FRACTAL_MARGIN && y0 <= 0; i++)
             memcpy(top - i * plane->stride, top, row_size);
+        for (int i = 1; i <= FRACTAL_MARGIN && y1 >= plane->height; i++)
             memcpy(bottom + i * plane->stride, bottom, row_size);
-        }
     }
+}
+
+void ff_fractal_plane_extend(FractalPlane *plane)
+{
+    ff_fractal_plane_extend_rows(plane, 0, plane->height);
 }
 
 void ff_fractal_plane_gather(int16_t *dst, ptrdiff_t stride, const FractalPlane *plane, int x,

@@ -13,7 +13,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "libavcodec/fractal/port.h"
+#include "libavcodec/fractal/scheduler.h"
 #include "libavcodec/fractal/syntax/block.h"
 
 /** Samples on every side of each frame, for filters and vector loads to run into. */
@@ -51,7 +51,10 @@ void ff_fractal_plane_copy(const FractalJobs *jobs, FractalPlane *dst, const Fra
 /** Repeat the outermost samples into the margin. */
 void ff_fractal_plane_extend(FractalPlane *plane);
 
-/** Do that for a plane that will not change before it is resized, and let views use the margin. */
+/** Do that beside some rows, and above or below them if they are the first or the last. */
+void ff_fractal_plane_extend_rows(const FractalPlane *plane, int y0, int y1);
+
+/** Extend a plane that will not change before it is resized, and let views use the margin. */
 static inline void ff_fractal_plane_seal(FractalPlane *plane)
 {
     ff_fractal_plane_extend(plane);

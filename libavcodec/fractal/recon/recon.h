@@ -21,11 +21,12 @@ typedef struct FractalRecon {
     FractalWorkspace *work;
     int level; ///< dst has 1 / 2^level of the size; above 0 only for key pictures without alpha
 
-    /* Set by ff_fractal_reconstruct(). */
+    /* Set by ff_fractal_select_plane(). */
     int plane;
     const FractalDSP *dsp;
-    FractalPlane *canvas;      ///< level 0, where blocks are painted, or a tile's worth of it
+    FractalPlane *canvas;      ///< the frame's plane, which is painted and filtered in place
     const FractalPlane *guide; ///< the luma that FRACTAL_LUMA blocks follow
+    FractalRestorer *restorer;
 } FractalRecon;
 
 /** The reconstruction of a picture into a store's current frame. */
@@ -33,12 +34,6 @@ static inline FractalRecon ff_fractal_recon(const FractalPicture *pic,
                                             const FractalFrameStore *store, FractalWorkspace *work)
 {
     return (FractalRecon){ .pic = pic, .refs = store->refs, .dst = store->current, .work = work };
-}
-
-/** Of level 0 in the workspace and the plane in the frame, the one that is not the canvas. */
-static inline FractalPlane *ff_fractal_spare_plane(const FractalRecon *r)
-{
-    return r->canvas == r->work->pyramid ? &r->dst->planes[r->plane] : r->work->pyramid;
 }
 
 /** Run a job for each tile. Its argument is a copy of r. */

@@ -18,8 +18,7 @@ av_cold int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs 
     ff_fractal_transform_init_tables();
     ff_fractal_intra_init_tables();
     ff_fractal_dsp_init(&work->dsp);
-    ff_fractal_team_init(&work->team, jobs);
-    work->jobs    = &work->team.jobs;
+    work->jobs    = jobs;
     work->scratch = av_malloc_array(jobs->threads, sizeof(*work->scratch));
     return work->scratch ? 0 : AVERROR(ENOMEM);
 }
@@ -30,7 +29,7 @@ av_cold void ff_fractal_workspace_free(FractalWorkspace *work)
         ff_fractal_plane_free(&work->pyramid[level]);
     ff_fractal_plane_free(&work->completed);
     ff_fractal_plane_free(&work->aux);
-    ff_fractal_plane_free(&work->guide);
+    ff_fractal_plane_free(&work->restorer.lines);
     av_freep(&work->scratch);
 }
 
@@ -38,7 +37,7 @@ int ff_fractal_workspace_prepare(FractalWorkspace *work, int width, int height, 
 {
     int ret = 0;
 
-    for (int level = 0; level < FRACTAL_LEVELS && ret >= 0; level++)
+    for (int level = 1; level < FRACTAL_LEVELS && ret >= 0; level++)
         ret = ff_fractal_plane_resize(&work->pyramid[level], AV_CEIL_RSHIFT(width, level),
                                       AV_CEIL_RSHIFT(height, level), frames);
     return ret < 0 ? ret : ff_fractal_plane_resize(&work->completed, width / 2, height / 2, frames);

@@ -9,8 +9,6 @@
 #ifndef AVCODEC_FRACTAL_RECON_WORKSPACE_H
 #define AVCODEC_FRACTAL_RECON_WORKSPACE_H
 
-#include "libavcodec/fractal/team.h"
-
 #include "dsp.h"
 #include "plane.h"
 
@@ -28,25 +26,30 @@ typedef struct FractalScratch {
     [2][(FRACTAL_SB_SIZE + 16) * (FRACTAL_SB_SIZE + FRACTAL_TAPS)];
 } FractalScratch;
 
+/** What the restoration filter of one plane needs while it runs. It starts zeroed. */
+typedef struct FractalRestorer {
+    FractalFilter filters[FRACTAL_NB_CLASSES + 1]; ///< the last changes nothing
+    /** Filtered rows that wait for their source to be free: for each seam, and each thread. */
+    FractalPlane lines;
+} FractalRestorer;
+
 /** Nothing in it lasts from one picture to the next. */
 typedef struct FractalWorkspace {
     FractalDSP dsp;
-    FractalTeam team;
-    const FractalJobs *jobs; ///< the team's
+    const FractalJobs *jobs;
     FractalScratch *scratch; ///< one for each thread
 
-    /** The plane in the making. Level 0 is its own size, before the last filter. */
-    FractalPlane pyramid[FRACTAL_LEVELS];
+    /* For a plane that goes through the stages as a whole. */
+    FractalPlane pyramid[FRACTAL_LEVELS]; ///< level 0 is a view of the frame's plane
     FractalPlane completed; ///< level 1 with the mapped blocks that are complete so far
     FractalPlane aux;
-    FractalPlane guide; ///< luma before its filters, if tiles stand apart
+    FractalRestorer restorer;
 } FractalWorkspace;
 
-/** It must not move afterwards. */
 int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs *jobs);
 void ff_fractal_workspace_free(FractalWorkspace *work);
 
-/** Size the pyramid for a plane. */
+/** Size the pyramid, from level 1 on, for a plane. */
 int ff_fractal_workspace_prepare(FractalWorkspace *work, int width, int height, int frames);
 
 static inline void ff_fractal_copy(const FractalDSP *dsp, int16_t *dst, ptrdiff_t stride,

@@ -99,7 +99,8 @@ static int alloc_picture(FractalPicture *pic, FractalRect tiles)
 
     if (!(pic->tiles = av_calloc(tiles.width, tiles.height * sizeof(*pic->tiles))))
         return AVERROR(ENOMEM);
-    pic->nb_tiles = tiles.width * tiles.height;
+    pic->nb_tiles     = tiles.width * tiles.height;
+    pic->tile_columns = tiles.width;
     for (int i = 0; i < pic->nb_tiles; i++)
         pic->tiles[i].index = (tiles.y + i / tiles.width) * columns + tiles.x + i % tiles.width;
     pic->nb_planes = ff_fractal_nb_planes(&pic->format);
@@ -153,6 +154,25 @@ int ff_fractal_picture_prepare_part(FractalPicture *pic, FractalRect rect)
     if ((ret = alloc_picture(pic, (FractalRect){ left, top, right - left, bottom - top })) < 0)
         ff_fractal_picture_free(pic);
     return ret;
+}
+
+int ff_fractal_picture_outline(FractalPicture *dst, const FractalPicture *src)
+{
+    FractalTextureMap map = src->texture_map;
+
+    ff_fractal_picture_free(dst);
+    map.levels = NULL;
+    if (src->header.texture.max_level &&
+        !(map.levels = av_memdup(src->texture_map.levels, (size_t)map.columns * map.rows)))
+        return AVERROR(ENOMEM);
+    *dst = (FractalPicture){ .header      = src->header,
+                             .tools       = src->tools,
+                             .format      = src->format,
+                             .part        = src->part,
+                             .nb_planes   = src->nb_planes,
+                             .texture_map = map,
+                             .past        = src->past };
+    return 0;
 }
 
 void ff_fractal_picture_free(FractalPicture *pic)

@@ -142,7 +142,7 @@ typedef struct FractalPicture {
      * there. */
     FractalRect part;
     int max_frames;
-    int nb_planes, nb_tiles;
+    int nb_planes, nb_tiles, tile_columns;
     FractalTile *tiles;
     FractalGrid grids[FRACTAL_MAX_PLANES];
     FractalQMap qmap;
@@ -196,8 +196,15 @@ static inline int ff_fractal_picture_prepare(FractalPicture *pic)
 
 static inline int ff_fractal_holds_all(const FractalPicture *pic)
 {
-    return pic->nb_tiles == ff_fractal_count_tiles(&pic->format);
+    return pic->part.width && pic->part.width == ff_fractal_coded_width(&pic->format, 0) &&
+           pic->part.height == ff_fractal_coded_height(&pic->format, 0);
 }
+
+/**
+ * Give dst, which has no tiles, what output needs of a picture once it is reconstructed: all but
+ * its blocks.
+ */
+int ff_fractal_picture_outline(FractalPicture *dst, const FractalPicture *src);
 
 void ff_fractal_picture_free(FractalPicture *pic);
 

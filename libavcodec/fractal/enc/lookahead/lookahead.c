@@ -139,15 +139,8 @@ static int choose_precision(const FractalLookaheadFrame *g)
                : FRACTAL_FRACTIONS;
 }
 
-typedef struct AnalysisJob {
-    FractalLookahead *lookahead;
-    const FractalInput *frame;
-} AnalysisJob;
-
-static int analyse(void *arg)
+int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame)
 {
-    FractalLookahead *la      = ((AnalysisJob *)arg)->lookahead;
-    const FractalInput *frame = ((AnalysisJob *)arg)->frame;
     const FractalLookaheadFrame *before =
         la->count > la->first ? ff_fractal_lookahead_frame(la, la->count - 1) : NULL;
     FractalLookaheadFrame *g = ff_fractal_lookahead_frame(la, la->count);
@@ -173,13 +166,6 @@ static int analyse(void *arg)
     }
     la->count++;
     return 0;
-}
-
-int ff_fractal_lookahead_add(FractalLookahead *la, const FractalInput *frame)
-{
-    return ff_fractal_lead(&la->kernels.work->team,
-                           (int64_t)frame->image.width * frame->image.height, analyse,
-                           &(AnalysisJob){ la, frame });
 }
 
 /** Motion between distant frames, by chaining that between neighbours. */

@@ -57,7 +57,6 @@ typedef struct Pass {
     FractalTask task;
     FractalRecon originals;
     void (*step)(FractalSearch *s);
-    FractalFilterChoice filters;
 } Pass;
 
 av_cold int ff_fractal_encoder_init(FractalEncoder *enc, const FractalSettings *settings,
@@ -113,6 +112,7 @@ av_cold void ff_fractal_encoder_free(FractalEncoder *enc)
     ff_fractal_originals_free(&enc->originals);
     ff_fractal_plane_free(&enc->moved);
     ff_fractal_plane_free(&enc->domains);
+    ff_fractal_plane_free(&enc->trial_rows);
     free_outputs(enc);
     av_freep(&enc->searches);
     av_freep(&enc->content.sbs);
@@ -505,7 +505,7 @@ static int decide_stage(void *opaque, const FractalRecon *recon, int stage)
     case FRACTAL_STAGE_DEBLOCK:
     case FRACTAL_STAGE_AUX:
     case FRACTAL_STAGE_RESTORE:
-        return ff_fractal_choose_filter(&pass->filters, pass->enc, recon, stage);
+        return ff_fractal_choose_filter(pass->enc, recon, stage);
     default:
         return ff_fractal_run_stage(recon, stage);
     }

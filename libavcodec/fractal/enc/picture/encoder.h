@@ -82,6 +82,7 @@ typedef struct FractalEncoder {
     FractalProgress progress;
     int is_repeat; ///< all superblocks are static, and copied from a reference
     FractalPlane moved, domains;
+    FractalPlane trial_rows; ///< one row of superblocks for each thread, to try a filter on
     FractalSearch *searches; ///< one for each thread
     int nb_searches;
     struct FractalTileOutput *outputs;

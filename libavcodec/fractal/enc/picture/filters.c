@@ -8,23 +8,31 @@
 
 #include <stdatomic.h>
 
+#include "libavcodec/fractal/recon/filter/deblock.h"
 #include "libavcodec/fractal/recon/filter/restore.h"
 #include "libavcodec/fractal/recon/stages.h"
 
 #include "filters.h"
 
-#define MILD_DEBLOCK 2  ///< gives the best PSNR, and keeps more detail than the strongest
-#define BAND         32 ///< rows that one job compares
+#define MILD_DEBLOCK 2 ///< gives the best PSNR, and keeps more detail than the strongest
+#define STRIP        4 ///< lines that the restoration filter takes at a time
+
+/* Filters are tried on a part of a larger plane: on every second or third row or strip. */
+#define MIN_TRIED_ROWS 6
+#define MAX_SPACING    3
 
 /* One part in so many of the error. */
 #define DEBLOCK_BIAS    128  ///< smooth edges look better, even where they measure this much worse
 #define NEGLIGIBLE_GAIN 1024 ///< 0.004 dB
 
-typedef struct Comparison {
-    const FractalEncDSP *dsp;
-    const FractalPlane *a, *b;
-    atomic_uint_fast64_t error; ///< in units of 16, so that the largest picture's fits
-} Comparison;
+/** Squared errors, in units of 16, so that the largest picture's fit. */
+typedef struct Trial {
+    const FractalEncoder *enc;
+    const FractalRecon *recon;
+    int spacing;
+    atomic_uint_fast64_t before, after; ///< against the source
+    atomic_uint_fast64_t change;        ///< between the two
+} Trial;
 
 /** The largest power of two that is at most length, and at most limit. */
 static int power_within(int length, int limit)
@@ -32,31 +40,76 @@ static int power_within(int length, int limit)
     return 1 << av_log2(FFMIN(length, limit));
 }
 
-static void compare_band(void *arg, int band, av_unused int thread)
+/** Add the error between some lines of planes of the trial's width and stride. */
+static void compare(const Trial *t, atomic_uint_fast64_t *sum, const int16_t *a, const int16_t *b,
+                    int lines)
 {
-    Comparison *c  = arg;
-    const int end  = FFMIN((band + 1) * BAND, c->a->height);
-    uint64_t error = 0;
+    const FractalPlane *plane = t->recon->canvas;
+    uint64_t error            = 0;
 
-    for (int z = 0; z < c->a->frames; z++) {
-        for (int y = band * BAND, h; y < end; y += h) {
-            h = power_within(end - y, BAND);
-            for (int x = 0, w; x < c->a->width; x += w) {
-                w = power_within(c->a->width - x, FRACTAL_SB_SIZE);
-                error += c->dsp->sse(ff_fractal_at(c->a, x, y, z), c->a->stride,
-                                     ff_fractal_at(c->b, x, y, z), c->b->stride, w, h);
-            }
+    for (int h; lines; lines -= h, a += h * plane->stride, b += h * plane->stride) {
+        h = power_within(lines, FRACTAL_SB_SIZE);
+        for (int x = 0, w; x < plane->width; x += w) {
+            w = power_within(plane->width - x, FRACTAL_SB_SIZE);
+            error += t->enc->dsp.sse(a + x, plane->stride, b + x, plane->stride, w, h);
         }
     }
-    atomic_fetch_add_explicit(&c->error, error >> 4, memory_order_relaxed);
+    atomic_fetch_add_explicit(sum, error >> 4, memory_order_relaxed);
 }
 
-static int64_t compare(const FractalEncoder *enc, const FractalPlane *a, const FractalPlane *b)
+static const int16_t *source_at(const Trial *t, int y, int z)
 {
-    Comparison c = { &enc->dsp, a, b, 0 };
+    return ff_fractal_at(&t->enc->source[t->recon->plane], 0, y, z);
+}
 
-    ff_fractal_run(enc->work.jobs, compare_band, &c, (a->height + BAND - 1) / BAND);
-    return atomic_load(&c.error);
+/** Run a job for each of the tried ones among so many parts. */
+static void run_trial(Trial *t, FractalJob job, int parts)
+{
+    const int rows = ff_fractal_count_rows(t->recon->pic, t->recon->plane);
+
+    t->spacing = av_clip(rows / MIN_TRIED_ROWS, 1, MAX_SPACING);
+    ff_fractal_run(t->enc->work.jobs, job, t, (parts + t->spacing - 1) / t->spacing);
+}
+
+static void restore_strips(void *arg, int job, int thread)
+{
+    Trial *t                   = arg;
+    const FractalPlane *canvas = t->recon->canvas;
+    const int top              = job * t->spacing * FRACTAL_SB_SIZE;
+    const int bottom           = FFMIN(top + t->spacing * FRACTAL_SB_SIZE, canvas->height);
+
+    for (int z = 0; z < canvas->frames; z++) {
+        /* Strips are spread evenly, but never all on the edges of blocks. */
+        for (int y = top; y < bottom; y += STRIP * (t->spacing | 1)) {
+            const int16_t *filtered = ff_fractal_try_restore(t->recon, y, z, thread);
+
+            compare(t, &t->before, ff_fractal_at(canvas, 0, y, z), source_at(t, y, z), STRIP);
+            compare(t, &t->after, filtered, source_at(t, y, z), STRIP);
+            compare(t, &t->change, filtered, ff_fractal_at(canvas, 0, y, z), STRIP);
+        }
+    }
+}
+
+/** Deblock a copy of a row, all but its top edge. */
+static void deblock_copy(void *arg, int job, int thread)
+{
+    Trial *t                   = arg;
+    const FractalPlane *canvas = t->recon->canvas;
+    const int row = job * t->spacing, y = row * FRACTAL_SB_SIZE;
+    const int lines    = FFMIN(canvas->height - y, FRACTAL_SB_SIZE);
+    FractalPlane copy  = t->enc->trial_rows;
+    FractalRecon there = *t->recon;
+
+    copy.y0      = y - thread * FRACTAL_SB_SIZE;
+    there.canvas = &copy;
+    for (int z = 0; z < canvas->frames; z++)
+        memcpy(ff_fractal_at(&copy, 0, y, z), ff_fractal_at(canvas, 0, y, z),
+               lines * canvas->stride * sizeof(*copy.data));
+    ff_fractal_deblock_row(&there, row, thread);
+    for (int z = 0; z < canvas->frames; z++) {
+        compare(t, &t->before, ff_fractal_at(canvas, 0, y, z), source_at(t, y, z), lines);
+        compare(t, &t->after, ff_fractal_at(&copy, 0, y, z), source_at(t, y, z), lines);
+    }
 }
 
 /** A strength for the restoring filter, and the error that it would leave. */
@@ -66,29 +119,33 @@ typedef struct Setting {
 } Setting;
 
 /** Filter at unit strength. The error is a parabola in the strength, which gives the best one. */
-static Setting try_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t unfiltered)
+static int try_restore(Setting *best, FractalEncoder *enc, const FractalRecon *recon)
 {
-    const int plane = recon->plane;
-    Setting best    = { 0, unfiltered };
-    int64_t filtered, change;
+    const int unit = FRACTAL_UNIT_RESTORE;
+    Trial t        = { enc, recon };
+    int64_t unfiltered, filtered, change;
+    int ret;
 
-    enc->pic.header.planes[plane].restore = FRACTAL_UNIT_RESTORE;
-    ff_fractal_restore_aside(recon);
-    filtered = compare(enc, ff_fractal_spare_plane(recon), &enc->source[plane]);
-    change   = compare(enc, ff_fractal_spare_plane(recon), recon->canvas);
+    enc->pic.header.planes[recon->plane].restore = unit;
+    if ((ret = ff_fractal_start_restore(recon)) < 0)
+        return ret;
+    ff_fractal_plane_extend(recon->canvas);
+    run_trial(&t, restore_strips, ff_fractal_count_rows(recon->pic, recon->plane));
+    unfiltered = atomic_load(&t.before);
+    filtered   = atomic_load(&t.after);
+    change     = atomic_load(&t.change);
+    *best      = (Setting){ 0, unfiltered };
     for (int i = 1; i <= FRACTAL_MAX_RESTORE; i++) {
-        const int unit      = FRACTAL_UNIT_RESTORE;
         const int64_t error = unfiltered + (filtered - unfiltered - change) / unit * i +
                               change / (unit * unit) * i * i;
 
-        if (error < best.error)
-            best = (Setting){ i, error };
+        if (error < best->error)
+            *best = (Setting){ i, error };
     }
-    /* Another strength means filtering again, which a slight gain is not worth. */
-    if (best.strength && filtered - best.error < best.error / NEGLIGIBLE_GAIN &&
-        filtered < unfiltered)
-        best = (Setting){ FRACTAL_UNIT_RESTORE, filtered };
-    return best;
+    /* A slight gain is not worth the decoder's time. */
+    if (unfiltered - best->error < unfiltered / NEGLIGIBLE_GAIN)
+        *best = (Setting){ 0, unfiltered };
+    return 0;
 }
 
 /** In pure, true edges often lie between blocks. */
@@ -97,27 +154,24 @@ static int deblock_strength(const FractalEncoder *enc)
     return enc->pic.format.pure || !enc->job.visual ? MILD_DEBLOCK : enc->effort.deblock;
 }
 
-/** @return the error that is left */
-static int64_t choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
+static int choose_deblock(FractalEncoder *enc, const FractalRecon *recon)
 {
-    const int plane    = recon->plane;
-    FractalPlane *work = recon->canvas, *spare = ff_fractal_spare_plane(recon);
-    int *strength = &enc->pic.header.planes[plane].deblock;
-    int64_t rough = INT64_MAX / 2, smooth;
+    int *strength = &enc->pic.header.planes[recon->plane].deblock;
+    Trial t       = { enc, recon };
+    int ret;
 
-    if (enc->effort.pruning < FRACTAL_MAX_PRUNING) {
-        ff_fractal_plane_copy(enc->work.jobs, spare, work);
-        rough = compare(enc, work, &enc->source[plane]);
-    }
     *strength = deblock_strength(enc);
-    ff_fractal_run_stage(recon, FRACTAL_STAGE_DEBLOCK);
-    smooth = compare(enc, work, &enc->source[plane]);
-    if (smooth <= rough + rough / DEBLOCK_BIAS)
-        return smooth;
+    if (enc->effort.pruning == FRACTAL_MAX_PRUNING)
+        return 0;
+    if ((ret = ff_fractal_plane_resize(&enc->trial_rows, recon->canvas->width,
+                                       enc->work.jobs->threads * FRACTAL_SB_SIZE,
+                                       recon->canvas->frames)) < 0)
+        return ret;
+    run_trial(&t, deblock_copy, ff_fractal_count_rows(recon->pic, recon->plane));
     /* Text and line art have true edges on the grid, and are better left alone. */
-    ff_fractal_plane_copy(enc->work.jobs, work, spare);
-    *strength = 0;
-    return rough;
+    if (atomic_load(&t.after) > atomic_load(&t.before) + atomic_load(&t.before) / DEBLOCK_BIAS)
+        *strength = 0;
+    return 0;
 }
 
 /** Whether the filters of the picture before will do: they change little within a scene. */
@@ -156,38 +210,35 @@ static int uses_fixed_strengths(const FractalEncoder *enc)
 }
 
 /** The auxiliary picture is made on trial, and kept if the filter does better with it. */
-static void choose_restore(FractalEncoder *enc, const FractalRecon *recon, int64_t error)
+static int choose_restore(FractalEncoder *enc, const FractalRecon *recon)
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
     const int aux              = header->aux;
-    int stale = recon->canvas != enc->work.pyramid; // the last trial's output is not in the frame
-    Setting best;
+    Setting best, with;
+    int ret;
 
     header->aux = FRACTAL_AUX_NONE;
-    best        = try_restore(enc, recon, error);
-    if (aux) {
-        Setting with;
-
-        header->aux = aux;
-        with        = try_restore(enc, recon, error);
-        stale       = with.error >= best.error;
-        if (stale)
-            header->aux = FRACTAL_AUX_NONE;
-        else
+    if ((ret = try_restore(&best, enc, recon)) < 0)
+        return ret;
+    if ((header->aux = aux)) {
+        if ((ret = try_restore(&with, enc, recon)) < 0)
+            return ret;
+        if (with.error < best.error)
             best = with;
+        else
+            header->aux = FRACTAL_AUX_NONE;
     }
     /* The strength with the least error also removes visible texture, so lower it. */
     if (enc->job.visual)
         best.strength -= enc->job.in_motion ? (best.strength + 1) / 4 : best.strength / 2;
     header->restore = best.strength;
-    if (stale || best.strength != FRACTAL_UNIT_RESTORE)
-        ff_fractal_run_stage(recon, FRACTAL_STAGE_RESTORE);
+    return 0;
 }
 
-int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
-                             const FractalRecon *recon, int stage)
+int ff_fractal_choose_filter(FractalEncoder *enc, const FractalRecon *recon, int stage)
 {
     FractalPlaneHeader *header = &enc->pic.header.planes[recon->plane];
+    int ret                    = 0;
 
     if (uses_fixed_strengths(enc) && stage == FRACTAL_STAGE_DEBLOCK) {
         header->deblock = deblock_strength(enc);
@@ -207,18 +258,14 @@ int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
         keeps_filters(enc))
         return ff_fractal_run_stage(recon, stage);
 
-    if (stage == FRACTAL_STAGE_AUX) {
+    if (stage == FRACTAL_STAGE_DEBLOCK)
+        ret = choose_deblock(enc, recon);
+    else if (stage == FRACTAL_STAGE_AUX)
         header->aux =
             ff_fractal_is_straight(&enc->pic.header) ? FRACTAL_AUX_NEIGHBOURS : FRACTAL_AUX_NONE;
-        return ff_fractal_run_stage(recon, stage);
-    }
-    if (stage == FRACTAL_STAGE_RESTORE && skips_restore(enc, recon->plane)) {
+    else if (skips_restore(enc, recon->plane))
         header->restore = 0;
-        return ff_fractal_run_stage(recon, stage);
-    }
-    if (stage == FRACTAL_STAGE_DEBLOCK)
-        choice->error = choose_deblock(enc, recon);
     else
-        choose_restore(enc, recon, choice->error);
-    return 0;
+        ret = choose_restore(enc, recon);
+    return ret < 0 ? ret : ff_fractal_run_stage(recon, stage);
 }

@@ -11,13 +11,7 @@
 
 #include "encoder.h"
 
-/** What one filter's choice leaves for the next. */
-typedef struct FractalFilterChoice {
-    int64_t error; ///< of level 0, after deblocking
-} FractalFilterChoice;
-
 /** Run one of the three filter stages, with the settings that come closest to the source. */
-int ff_fractal_choose_filter(FractalFilterChoice *choice, FractalEncoder *enc,
-                             const FractalRecon *recon, int stage);
+int ff_fractal_choose_filter(FractalEncoder *enc, const FractalRecon *recon, int stage);
 
 #endif /* AVCODEC_FRACTAL_ENC_PICTURE_FILTERS_H */

@@ -130,7 +130,7 @@ static int add_panel(FractalMosaic *m, const FractalInput *strip, FractalRect pl
             r->qoffset,
         };
     }
-    if ((ret = ff_fractal_code_inner(&m->panels, s, m->work.team.host, panel)) < 0 ||
+    if ((ret = ff_fractal_code_inner(&m->panels, s, m->work.jobs, panel)) < 0 ||
         (m->small_shift && (ret = shrink_panel(m, &panel, place)) < 0))
         return ret;
     ff_fractal_put_be(&m->lengths, FRACTAL_INDEX_ENTRY_SIZE, m->panels.size - start);

@@ -188,7 +188,7 @@ static int code_at_shift(FractalOverview *o, const FractalSettings *s, const Fra
     if ((ret = ff_fractal_image_alloc(&small.image, &small.format)) < 0)
         return ret;
     if ((ret = ff_fractal_shrink_frame(work, &small.image, job->frame, shift)) >= 0)
-        ret = code_within(&o->packet, own, work->team.host, &small, budget);
+        ret = code_within(&o->packet, own, work->jobs, &small, budget);
     av_free(small.image.data[0]);
     return ret;
 }

@@ -379,10 +379,9 @@ static int is_ready(FractalSequence *seq, int draining)
     return draining || q->count == seq->settings->queue;
 }
 
-static int code_next(void *arg)
+static int code_next(FractalSequence *seq)
 {
-    FractalSequence *seq = arg;
-    FractalQueue *q      = &seq->queue;
+    FractalQueue *q = &seq->queue;
     int ret;
 
     ff_fractal_rate_set_spare_bits(&seq->control.rate, q->depth.spare_bits);
@@ -391,11 +390,6 @@ static int code_next(void *arg)
     if ((ret = ff_fractal_queue_plan(q)) < 0)
         return ret;
     return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
-}
-
-static int lead_coding(FractalSequence *seq)
-{
-    return ff_fractal_lead(&seq->enc.work.team, ff_fractal_area(seq->settings), code_next, seq);
 }
 
 /** Whether the next frame may become a file of its own. Without lookahead, the first always may. */
@@ -424,7 +418,7 @@ static int code_indexed(FractalSequence *seq)
              &(FractalOverviewJob){ frame, 0, FRACTAL_UNSET, s->target_size })) < 0)
         return ret;
     seq->front_size = overview->packet.size + ff_fractal_index_cost(&frame->format);
-    ret             = lead_coding(seq);
+    ret             = code_next(seq);
     seq->front_size = 0;
     if (ret >= 0 && wants_overview && !s->target_size)
         ret = ff_fractal_make_overview(
@@ -456,7 +450,7 @@ static int make_packet(FractalSequence *seq, int draining)
     if (may_be_still(seq) && (ff_fractal_area(seq->settings) > FRACTAL_LARGE_STILL ||
                               seq->settings->is_panel || ff_fractal_wants_overview(seq->settings)))
         return code_indexed(seq);
-    return lead_coding(seq);
+    return code_next(seq);
 }
 
 /** Make the store's current picture the one with the next frame. @return its index there */

@@ -60,24 +60,24 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
     }
 }
 
-static void deblock_vertical(const FractalBand *band, av_unused void *arg)
+void ff_fractal_deblock_row(const FractalRecon *r, int row, int thread)
 {
-    FRACTAL_EACH_BLOCK (b, band->recon->pic, band->tp, band->y0, band->y1)
-        if (b->box.x)
-            deblock_side(band->recon, band->tp, b, 0);
+    FRACTAL_EACH_BAND (band, r, row, thread)
+        FRACTAL_EACH_BLOCK (b, r->pic, band.tp, band.y0, band.y1)
+            if (b->box.x)
+                deblock_side(r, band.tp, b, 0);
+    FRACTAL_EACH_BAND (band, r, row, thread)
+        FRACTAL_EACH_BLOCK (b, r->pic, band.tp, band.y0, band.y1)
+            if (b->box.y > band.y0)
+                deblock_side(r, band.tp, b, 1);
 }
 
-static void deblock_horizontal(const FractalBand *band, av_unused void *arg)
+void ff_fractal_deblock_seam(const FractalRecon *r, int row, int thread)
 {
-    FRACTAL_EACH_BLOCK (b, band->recon->pic, band->tp, band->y0, band->y1)
-        if (b->box.y)
-            deblock_side(band->recon, band->tp, b, 1);
-}
-
-void ff_fractal_deblock(const FractalRecon *r)
-{
-    if (!r->pic->header.planes[r->plane].deblock)
+    if (!row)
         return;
-    ff_fractal_run_bands(r, deblock_vertical, NULL);
-    ff_fractal_run_bands(r, deblock_horizontal, NULL);
+    FRACTAL_EACH_BAND (band, r, row, thread)
+        FRACTAL_EACH_BLOCK (b, r->pic, band.tp, band.y0, band.y1)
+            if (b->box.y == band.y0)
+                deblock_side(r, band.tp, b, 1);
 }

@@ -12,7 +12,10 @@
 
 #include "libavcodec/fractal/recon/recon.h"
 
-/** Smooth level 0 in place: all vertical edges, then all horizontal ones. */
-void ff_fractal_deblock(const FractalRecon *r);
+/** Smooth the vertical edges of a row, and then the horizontal ones below its top. */
+void ff_fractal_deblock_row(const FractalRecon *r, int row, int thread);
+
+/** Smooth the top edge of a row, once that is done for it and for the row above. */
+void ff_fractal_deblock_seam(const FractalRecon *r, int row, int thread);
 
 #endif /* AVCODEC_FRACTAL_RECON_FILTER_DEBLOCK_H */

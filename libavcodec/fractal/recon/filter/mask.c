@@ -9,11 +9,10 @@
 
 #include "mask.h"
 
-static void mask_tile(void *arg, int tile, av_unused int thread)
+void ff_fractal_mask_row(const FractalRecon *r, int row, av_unused int thread)
 {
-    const FractalRecon *r      = arg;
-    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
-    const FractalPlane *alpha  = &r->dst->planes[r->plane];
+    const FractalPlane *alpha = r->canvas;
+    const int y0 = row * FRACTAL_SB_SIZE, y1 = FFMIN(y0 + FRACTAL_SB_SIZE, alpha->height);
     const int unit = 1 << (16 - r->pic->format.depth), opaque = 32768 - unit;
     const int limits[][2] = {
         [FRACTAL_OPAQUE]  = { opaque, opaque },
@@ -22,18 +21,12 @@ static void mask_tile(void *arg, int tile, av_unused int thread)
     };
 
     for (int z = 0; z < alpha->frames; z++) {
-        for (int y = tp->y0; y < tp->y1; y++) {
+        for (int y = y0; y < y1; y++) {
             const uint8_t *mask = r->pic->mask + ((size_t)z * alpha->height + y) * alpha->width;
-            int16_t *row        = ff_fractal_at(alpha, 0, y, z);
+            int16_t *samples    = ff_fractal_at(alpha, 0, y, z);
 
-            for (int x = tp->x0; x < tp->x1; x++)
-                row[x] = av_clip(row[x], limits[mask[x]][0], limits[mask[x]][1]);
+            for (int x = 0; x < alpha->width; x++)
+                samples[x] = av_clip(samples[x], limits[mask[x]][0], limits[mask[x]][1]);
         }
     }
-}
-
-void ff_fractal_apply_mask(const FractalRecon *r)
-{
-    if (r->plane == 3 && !r->pic->format.exact)
-        ff_fractal_run_tiles(r, mask_tile);
 }

@@ -12,7 +12,7 @@
 
 #include "libavcodec/fractal/recon/recon.h"
 
-/** Bring the finished alpha plane in line with the mask. Other planes are left alone. */
-void ff_fractal_apply_mask(const FractalRecon *r);
+/** Bring a finished row of the alpha plane in line with the mask. */
+void ff_fractal_mask_row(const FractalRecon *r, int row, int thread);
 
 #endif /* AVCODEC_FRACTAL_RECON_FILTER_MASK_H */

@@ -12,21 +12,15 @@
 #include "libavcodec/fractal/recon/band.h"
 #include "restore.h"
 
-#define GROUP 16 ///< samples of a row that the kernels take at a time
+#define CELL  4  ///< the side of a square that has one class
+#define GROUP 16 ///< samples of a line that the kernels take at a time
 
-typedef struct Restore {
-    enum {
-        FILTER_ALL,  ///< from the canvas to the spare plane
-        FILTER_SOME, ///< the same for the runs that change
-        TAKE_BACK,   ///< those go back to the canvas
-    } pass;
-    FractalFilter filters[FRACTAL_NB_CLASSES + 1]; ///< with limits in 1/32 of the step
-} Restore;
-
-/** For each superblock of a band and each row of 4x4 cells, a bit for each cell. */
-typedef struct Cells {
-    uint16_t sbs[FRACTAL_MAX_TILE_SIDE / FRACTAL_SB_SIZE][FRACTAL_SB_SIZE / 4];
-} Cells;
+/** Which cells along 4 lines are filtered. A cell goes by its top left sample. */
+typedef struct Strip {
+    int y, z;
+    int16_t *filtered;                        ///< where the result goes
+    uint8_t groups[FRACTAL_MAX_SIDE / GROUP]; ///< a bit for each of their cells
+} Strip;
 
 int ff_fractal_filter_set(const FractalHeader *header, int plane)
 {
@@ -97,121 +91,143 @@ static void build_filters(FractalFilter *filters, const FractalHeader *header, i
     filters[FRACTAL_UNFILTERED] = (FractalFilter){ 0 };
 }
 
-/** Find the cells of a band's frame that are filtered. A cell goes by its top left sample. */
-static void find_cells(Cells *cells, const FractalBand *band, int z)
+int ff_fractal_start_restore(const FractalRecon *r)
 {
-    const FractalRecon *r = band->recon;
-    const int palettes    = r->pic->header.planes[r->plane].palettes;
-    const int all         = r->pic->header.type == FRACTAL_PACKET_KEY && !palettes;
+    const int places = ff_fractal_count_rows(r->pic, r->plane) + r->work->jobs->threads;
 
-    memset(cells->sbs, all ? 0xFF : 0,
-           AV_CEIL_RSHIFT(band->tp->x1 - band->tp->x0, FRACTAL_LOG2_SB_SIZE) * sizeof(*cells->sbs));
-    FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, all ? band->y0 : band->y1) {
-        const FractalBox box = b->box;
-        const int columns    = (1 << AV_CEIL_RSHIFT(1 << box.log2_w, 2)) - 1;
-        uint16_t *row =
-            &cells->sbs[(box.x - band->tp->x0) / FRACTAL_SB_SIZE][(box.y - band->y0) / 4];
+    build_filters(r->restorer->filters, &r->pic->header, r->plane);
+    return ff_fractal_plane_resize(&r->restorer->lines, r->canvas->width, places * 2 * CELL,
+                                   r->canvas->frames);
+}
 
-        if (ff_fractal_is_skip(b) || ff_fractal_is_unfiltered(b, palettes) || (box.x | box.y) & 3 ||
-            !ff_fractal_spans_frame(box, z))
+static int16_t *seam_lines(const FractalRecon *r, int row, int below, int z)
+{
+    return ff_fractal_at(&r->restorer->lines, 0, (2 * row + below) * CELL, z);
+}
+
+static int16_t *thread_lines(const FractalRecon *r, int thread, int which)
+{
+    return seam_lines(r, ff_fractal_count_rows(r->pic, r->plane) + thread, which, 0);
+}
+
+static void find_cells(Strip *s, const FractalRecon *r, int y, int z, int16_t *filtered)
+{
+    const FractalGrid *grid = &r->pic->grids[r->plane];
+    const int palettes      = r->pic->header.planes[r->plane].palettes;
+    const int all           = r->pic->header.type == FRACTAL_PACKET_KEY && !palettes;
+    const int width         = r->canvas->width;
+
+    s->y        = y;
+    s->z        = z;
+    s->filtered = filtered;
+    memset(s->groups, all ? 15 : 0, (width + GROUP - 1) / GROUP);
+    for (int x = 0, w; x < width && !all; x += w) {
+        const FractalBlock *b = *ff_fractal_cell(grid, x, y, z);
+
+        w = FFMAX(1 << b->box.log2_w, CELL);
+        if (ff_fractal_is_skip(b) || ff_fractal_is_unfiltered(b, palettes))
             continue;
-        for (int y = 0; y < 1 << box.log2_h; y += 4)
-            *row++ |= columns << box.x % FRACTAL_SB_SIZE / 4;
+        if (w < GROUP)
+            s->groups[x / GROUP] |= (w / 2 - 1) << x % GROUP / CELL;
+        for (int i = 0; i < w / GROUP; i++)
+            s->groups[x / GROUP + i] = 15;
     }
 }
 
-/** A bit for each cell of a group, whose place counts from the band's corner. */
-static int cells_at(const Cells *cells, unsigned x, unsigned y)
+static void filter_run(const FractalRecon *r, const Strip *s, int x, int w)
 {
-    return cells->sbs[x / FRACTAL_SB_SIZE][y / 4] >> x % FRACTAL_SB_SIZE / 4 & 15;
-}
-
-static void copy_run(const FractalPlane *dst, const FractalPlane *src, int x, int y, int z, int w)
-{
-    for (int i = y; i < y + 4; i++)
-        for (int k = x; k < x + w; k += GROUP)
-            memcpy(ff_fractal_at(dst, k, i, z), ff_fractal_at(src, k, i, z),
-                   GROUP * sizeof(int16_t));
-}
-
-static void filter_run(const Restore *f, const FractalBand *band, const Cells *cells, int x, int y,
-                       int z, int w)
-{
-    const FractalRecon *r = band->recon;
-    const int step        = ff_fractal_restore_step(r->pic, r->plane, x, y);
-    const int16_t *src    = ff_fractal_at(r->canvas, x, y, z);
+    const int step     = ff_fractal_restore_step(r->pic, r->plane, x, s->y);
+    const int16_t *src = ff_fractal_at(r->canvas, x, s->y, s->z);
     const int16_t *aux =
-        r->pic->header.planes[r->plane].aux ? ff_fractal_at(&r->work->aux, x, y, z) : NULL;
-    uint8_t classes[FRACTAL_MAX_CLASSIFY / 4];
+        r->pic->header.planes[r->plane].aux ? ff_fractal_at(&r->work->aux, x, s->y, s->z) : NULL;
+    uint8_t classes[FRACTAL_MAX_CLASSIFY / CELL];
 
     r->dsp->classify(classes, src, r->canvas->stride, w, ff_fractal_classify_gain(step));
     for (int i = 0; i < w; i += GROUP)
-        for (int k = 0, rest = cells_at(cells, x + i - band->tp->x0, y - band->y0) ^ 15; rest;
-             k++, rest >>= 1)
-            classes[i / 4 + k] = rest & 1 ? FRACTAL_UNFILTERED : classes[i / 4 + k];
-    r->dsp->restore(ff_fractal_at(ff_fractal_spare_plane(r), x, y, z), src, aux, r->canvas->stride,
-                    w, classes, f->filters, step >> 8);
+        for (int k = i / CELL, rest = s->groups[(x + i) / GROUP] ^ 15; rest; k++, rest >>= 1)
+            classes[k] = rest & 1 ? FRACTAL_UNFILTERED : classes[k];
+    r->dsp->restore(s->filtered + x, src, aux, r->canvas->stride, w, classes, r->restorer->filters,
+                    step >> 8);
 }
 
-/** Cut a row of cells into runs that are either filtered with one step, or not at all. */
-static void restore_row(const Restore *f, const FractalBand *band, const Cells *cells, int y, int z)
+/** Cut a strip into runs that are filtered with one step, and filter them. */
+static void filter_strip(const FractalRecon *r, const Strip *s)
 {
-    const FractalRecon *r      = band->recon;
-    const FractalTilePlane *tp = band->tp;
+    const int width = r->canvas->width;
 
-    for (int x = tp->x0, w; x < tp->x1; x += w) {
-        const int filtered = !!cells_at(cells, x - tp->x0, y - band->y0);
-        const int stepped  = filtered && f->pass != TAKE_BACK && r->pic->header.log2_qcell;
-        const int offset   = stepped ? offset_at(r->pic, r->plane, x, y) : 0;
+    for (int x = 0, w; x < width; x += w) {
+        int offset;
 
-        for (w = GROUP; w < FRACTAL_MAX_CLASSIFY && x + w < tp->x1; w += GROUP)
-            if (!!cells_at(cells, x + w - tp->x0, y - band->y0) != filtered ||
-                (stepped && offset_at(r->pic, r->plane, x + w, y) != offset))
-                break;
-        if (filtered && f->pass == TAKE_BACK)
-            copy_run(r->canvas, ff_fractal_spare_plane(r), x, y, z, w);
-        else if (filtered)
-            filter_run(f, band, cells, x, y, z, w);
-        else if (f->pass == FILTER_ALL)
-            copy_run(ff_fractal_spare_plane(r), r->canvas, x, y, z, w);
+        w = GROUP;
+        if (!s->groups[x / GROUP])
+            continue;
+        offset = offset_at(r->pic, r->plane, x, s->y);
+        while (w < FRACTAL_MAX_CLASSIFY && x + w < width && s->groups[(x + w) / GROUP] &&
+               offset_at(r->pic, r->plane, x + w, s->y) == offset)
+            w += GROUP;
+        filter_run(r, s, x, w);
     }
 }
 
-static void restore_band(const FractalBand *band, void *arg)
+static void put_back(const FractalRecon *r, const Strip *s)
 {
-    Cells cells;
+    const ptrdiff_t stride = r->canvas->stride;
+    int16_t *dst           = ff_fractal_at(r->canvas, 0, s->y, s->z);
 
-    for (int z = 0; z < band->recon->canvas->frames; z++) {
-        find_cells(&cells, band, z);
-        for (int y = band->y0; y < band->y1; y += 4)
-            restore_row(arg, band, &cells, y, z);
-    }
+    for (int x = 0; x < r->canvas->width; x += GROUP)
+        if (s->groups[x / GROUP])
+            for (int i = 0; i < CELL; i++)
+                memcpy(dst + i * stride + x, s->filtered + i * stride + x, GROUP * sizeof(*dst));
 }
 
-static void run_filter(const FractalRecon *r, Restore *f)
+void ff_fractal_restore_seam(const FractalRecon *r, int row, av_unused int thread)
 {
-    build_filters(f->filters, &r->pic->header, r->plane);
-    ff_fractal_plane_extend(r->canvas);
-    ff_fractal_run_bands(r, restore_band, f);
-}
+    const int y = row * FRACTAL_SB_SIZE;
+    Strip s;
 
-void ff_fractal_restore_aside(const FractalRecon *r)
-{
-    run_filter(r, &(Restore){ FILTER_ALL });
-}
-
-void ff_fractal_restore(const FractalRecon *r)
-{
-    FractalPlane *dst = &r->dst->planes[r->plane];
-    Restore f         = { r->canvas == dst ? FILTER_SOME : FILTER_ALL };
-
-    if (!r->pic->header.planes[r->plane].restore) {
-        if (r->canvas != dst)
-            ff_fractal_plane_copy(r->work->jobs, dst, r->canvas);
+    if (!row)
         return;
+    ff_fractal_plane_extend_rows(r->canvas, y - 2 * CELL, y + 2 * CELL);
+    for (int z = 0; z < r->canvas->frames; z++) {
+        for (int below = 0; below < 2; below++) {
+            find_cells(&s, r, below ? y : y - CELL, z, seam_lines(r, row, below, z));
+            filter_strip(r, &s);
+        }
     }
-    run_filter(r, &f);
-    f.pass = TAKE_BACK;
-    if (r->canvas == dst)
-        ff_fractal_run_bands(r, restore_band, &f);
+}
+
+void ff_fractal_restore_row(const FractalRecon *r, int row, int thread)
+{
+    const int y0 = row * FRACTAL_SB_SIZE, y1 = FFMIN(y0 + FRACTAL_SB_SIZE, r->canvas->height);
+    Strip strips[2];
+
+    ff_fractal_plane_extend_rows(r->canvas, y0, y1);
+    for (int z = 0; z < r->canvas->frames; z++) {
+        int turn = 0;
+
+        for (int y = y0; y < y1; y += CELL, turn ^= 1) {
+            if (y == y0 && row) {
+                find_cells(&strips[turn], r, y, z, seam_lines(r, row, 1, z));
+            } else if (y + CELL == y1 && y1 < r->canvas->height) {
+                find_cells(&strips[turn], r, y, z, seam_lines(r, row + 1, 0, z));
+            } else {
+                find_cells(&strips[turn], r, y, z, thread_lines(r, thread, turn));
+                filter_strip(r, &strips[turn]);
+            }
+            if (y > y0)
+                put_back(r, &strips[!turn]);
+        }
+        put_back(r, &strips[!turn]);
+    }
+}
+
+const int16_t *ff_fractal_try_restore(const FractalRecon *r, int y, int z, int thread)
+{
+    Strip s;
+
+    find_cells(&s, r, y, z, thread_lines(r, thread, 0));
+    memcpy(s.filtered, ff_fractal_at(r->canvas, 0, y, z),
+           CELL * r->canvas->stride * sizeof(*s.filtered));
+    filter_strip(r, &s);
+    return s.filtered;
 }

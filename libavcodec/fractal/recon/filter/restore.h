@@ -12,7 +12,6 @@
 
 #include "libavcodec/fractal/recon/recon.h"
 
-#define FRACTAL_NB_CLASSES   (FRACTAL_CONTRASTS * FRACTAL_COHERENCES * FRACTAL_DIRECTIONS)
 #define FRACTAL_UNFILTERED   FRACTAL_NB_CLASSES ///< the class of cells that stay as they are
 #define FRACTAL_UNIT_RESTORE 4
 
@@ -55,10 +54,26 @@ int ff_fractal_restore_step(const FractalPicture *pic, int plane, int x, int y);
 /** For FractalDSP.classify(): gradients then count in 1/128 of the quantiser step. */
 int ff_fractal_classify_gain(int step);
 
-/** Filter level 0 into the frame. If the header says so, the auxiliary picture must be there. */
-void ff_fractal_restore(const FractalRecon *r);
+/*
+ * The filter works in place, 4 lines at a time, and reads 3 lines beyond those. The lines on both
+ * sides of the seam between two rows are therefore filtered first, and put aside. Each row can then
+ * be filtered without its neighbours.
+ */
 
-/** Filter it into the spare plane instead, on trial. The strength must not be 0. */
-void ff_fractal_restore_aside(const FractalRecon *r);
+/** Set up r->restorer. If the header says so, the auxiliary picture must be there from now on. */
+int ff_fractal_start_restore(const FractalRecon *r);
+
+/** Filter the lines around the top of a row, and put them aside. */
+void ff_fractal_restore_seam(const FractalRecon *r, int row, int thread);
+
+/** Filter a row, after the seams above and below it. */
+void ff_fractal_restore_row(const FractalRecon *r, int row, int thread);
+
+/**
+ * Filter 4 lines of an extended canvas on trial.
+ *
+ * @return their top left sample, in memory of the thread's with the canvas's stride
+ */
+const int16_t *ff_fractal_try_restore(const FractalRecon *r, int y, int z, int thread);
 
 #endif /* AVCODEC_FRACTAL_RECON_FILTER_RESTORE_H */

@@ -25,15 +25,17 @@ void ff_fractal_start_completion(const FractalRecon *r, const FractalTilePlane *
 void ff_fractal_predict_mapped(const FractalRecon *r, FractalScratch *scratch,
                                const FractalTilePlane *tp, const FractalBlock *block)
 {
-    const FractalPlane pool     = ff_fractal_domain_pool(r->pic, tp, &r->work->completed, 1);
-    const FractalDomains shrunk = !r->pic->tools.tile_domains
-                                      ? (FractalDomains){ &r->work->pyramid[1], &pool }
-                                      : (FractalDomains){ &pool, NULL };
-    const FractalDomains luma   = { r->guide, NULL };
+    FractalDomains src = { r->guide, NULL };
+    FractalPlane pool;
 
-    if (!block->join)
-        ff_fractal_map_region(r->dsp, scratch, &r->pic->format, r->canvas,
-                              block->kind == FRACTAL_MAP ? shrunk : luma, tp, block, 0);
+    if (block->join)
+        return;
+    if (block->kind == FRACTAL_MAP) {
+        pool = ff_fractal_domain_pool(r->pic, tp, &r->work->completed, 1);
+        src  = r->pic->tools.tile_domains ? (FractalDomains){ &pool, NULL }
+                                          : (FractalDomains){ &r->work->pyramid[1], &pool };
+    }
+    ff_fractal_map_region(r->dsp, scratch, &r->pic->format, r->canvas, src, tp, block, 0);
 }
 
 void ff_fractal_complete_block(const FractalRecon *r, FractalScratch *scratch,
@@ -58,26 +60,34 @@ void ff_fractal_complete_block(const FractalRecon *r, FractalScratch *scratch,
     }
 }
 
-static void complete_tile(void *arg, int tile, int thread)
+static void complete_band(const FractalBand *band)
 {
-    const FractalRecon *r      = arg;
-    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
-    FractalScratch *scratch    = &r->work->scratch[thread];
+    const FractalRecon *r = band->recon;
 
-    ff_fractal_start_completion(r, tp);
-    for (int i = 0; i < tp->nb_blocks; i++) {
-        if (ff_fractal_needs_completion(&tp->blocks[i]) &&
-            !ff_fractal_completes_at_once(r, &tp->blocks[i])) {
-            ff_fractal_predict_mapped(r, scratch, tp, &tp->blocks[i]);
-            ff_fractal_complete_block(r, scratch, tp, &tp->blocks[i]);
+    FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, band->y1) {
+        if (ff_fractal_needs_completion(b) && !ff_fractal_completes_at_once(r, b)) {
+            ff_fractal_predict_mapped(r, band->scratch, band->tp, b);
+            ff_fractal_complete_block(r, band->scratch, band->tp, b);
         }
     }
 }
 
+static void complete_tile(void *arg, int tile, int thread)
+{
+    const FractalRecon *r  = arg;
+    const FractalBand band = ff_fractal_whole_tile(r, &r->work->scratch[thread], tile);
+
+    ff_fractal_start_completion(r, band.tp);
+    complete_band(&band);
+}
+
 void ff_fractal_complete_plane(const FractalRecon *r)
 {
-    const FractalPlaneHeader *header = &r->pic->header.planes[r->plane];
+    ff_fractal_run_tiles(r, complete_tile);
+}
 
-    if (header->maps || (ff_fractal_is_chroma(r->plane) && !header->intra))
-        ff_fractal_run_tiles(r, complete_tile);
+void ff_fractal_complete_row(const FractalRecon *r, int row, int thread)
+{
+    FRACTAL_EACH_BAND (band, r, row, thread)
+        complete_band(&band);
 }

@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_RECON_MAPS_COMPLETION_H
 #define AVCODEC_FRACTAL_RECON_MAPS_COMPLETION_H
 
-#include "libavcodec/fractal/recon/recon.h"
+#include "libavcodec/fractal/recon/band.h"
 
 /*
  * After the sweep, a tile's mapped blocks are completed one by one. Each is then
@@ -36,7 +36,10 @@ void ff_fractal_predict_mapped(const FractalRecon *r, FractalScratch *scratch,
 void ff_fractal_complete_block(const FractalRecon *r, FractalScratch *scratch,
                                const FractalTilePlane *tp, const FractalBlock *block);
 
-/** All three, for all blocks of a plane. */
+/** All three, for all blocks of a plane that has maps. */
 void ff_fractal_complete_plane(const FractalRecon *r);
+
+/** In a plane without maps, complete the blocks of a row that follow luma. */
+void ff_fractal_complete_row(const FractalRecon *r, int row, int thread);
 
 #endif /* AVCODEC_FRACTAL_RECON_MAPS_COMPLETION_H */

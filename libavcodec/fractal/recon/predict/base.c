@@ -132,25 +132,19 @@ void ff_fractal_draw_block(const FractalRecon *r, FractalScratch *scratch,
                     (FractalView){ samples, w }, w, h);
 }
 
-/** No encoder has a use for a domain that is not painted yet, but it must be the same everywhere.
- */
-static void clear_for_copies(const FractalRecon *r, const FractalTilePlane *tp)
+static void clear_for_copies(const FractalBand *band)
 {
-    int copies = 0;
+    const FractalTilePlane *tp = band->tp;
 
-    for (int i = 0; i < tp->nb_blocks && !copies; i++)
-        copies = tp->blocks[i].kind == FRACTAL_COPY;
-    for (int y = tp->y0; y < tp->y1 && copies; y++)
-        memset(ff_fractal_at(r->canvas, tp->x0, y, 0), 0, (tp->x1 - tp->x0) * sizeof(int16_t));
+    for (int y = band->y0; y < band->y1 && band->recon->pic->header.planes[tp->plane].copies; y++)
+        memset(ff_fractal_at(band->recon->canvas, tp->x0, y, 0), 0,
+               (tp->x1 - tp->x0) * sizeof(int16_t));
 }
 
-/** Motion needs nothing of its own picture, so it comes first, and in any order. */
-static void move_band(const FractalBand *band, av_unused void *arg)
+static void move_band(const FractalBand *band)
 {
     const FractalRecon *r = band->recon;
 
-    if (band->tile->has_samples)
-        return;
     if (r->plane)
         ff_fractal_follow_luma(band, r->canvas);
     FRACTAL_EACH_BLOCK (b, r->pic, band->tp, band->y0, band->y1) {
@@ -166,15 +160,29 @@ static void move_band(const FractalBand *band, av_unused void *arg)
     }
 }
 
-/** Unpack the samples of an exact tile plane. */
-static void paint_samples(const FractalRecon *r, const FractalTilePlane *tp)
+void ff_fractal_move_row(const FractalRecon *r, int row, int thread)
 {
+    FRACTAL_EACH_BAND (band, r, row, thread) {
+        if (band.tile->has_samples)
+            continue;
+        if (r->pic->header.type == FRACTAL_PACKET_INTER)
+            move_band(&band);
+        else
+            clear_for_copies(&band);
+    }
+}
+
+/** Unpack the samples of an exact tile plane. */
+static void paint_samples(const FractalBand *band)
+{
+    const FractalRecon *r       = band->recon;
+    const FractalTilePlane *tp  = band->tp;
     const FractalPackedPlane *l = &tp->samples;
     const int shift             = 16 - r->pic->format.depth;
     const int low = (l->low << shift) + INT16_MIN, spacing = l->spacing << shift;
 
     for (int z = 0; z < r->pic->header.frames; z++) {
-        for (int y = 0; y < tp->y1 - tp->y0; y++) {
+        for (int y = band->y0 - tp->y0; y < band->y1 - tp->y0; y++) {
             const uint16_t *src =
                 l->data + z * l->frame_stride + FFMIN(y, l->height - 1) * l->stride;
             int16_t *dst = ff_fractal_at(r->canvas, tp->x0, tp->y0 + y, z);
@@ -187,17 +195,17 @@ static void paint_samples(const FractalRecon *r, const FractalTilePlane *tp)
     }
 }
 
-void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
+void ff_fractal_paint_band(const FractalBand *band)
 {
-    const FractalTilePlane *tp = ff_fractal_tile_plane(r, tile);
+    const FractalRecon *r      = band->recon;
+    const FractalTilePlane *tp = band->tp;
+    FractalScratch *scratch    = band->scratch;
 
-    if (r->pic->tiles[tile].has_samples) {
-        paint_samples(r, tp);
+    if (band->tile->has_samples) {
+        paint_samples(band);
         return;
     }
-    if (r->pic->header.type == FRACTAL_PACKET_KEY)
-        clear_for_copies(r, tp);
-    for (FractalBlock *b = tp->blocks; b < tp->blocks + tp->nb_blocks; b++) {
+    FRACTAL_EACH_BLOCK (b, r->pic, tp, band->y0, band->y1) {
         int predicted = 0, shift;
 
         if (b->kind == FRACTAL_MOTION)
@@ -215,16 +223,10 @@ void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int t
     }
 }
 
-static void paint_tile(void *arg, int tile, int thread)
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile)
 {
-    const FractalRecon *r = arg;
+    const FractalBand band = ff_fractal_whole_tile(r, scratch, tile);
 
-    ff_fractal_paint_tile(r, &r->work->scratch[thread], tile);
-}
-
-void ff_fractal_paint_base(const FractalRecon *r)
-{
-    if (r->pic->header.type == FRACTAL_PACKET_INTER)
-        ff_fractal_run_bands(r, move_band, NULL);
-    ff_fractal_run_tiles(r, paint_tile);
+    clear_for_copies(&band);
+    ff_fractal_paint_band(&band);
 }

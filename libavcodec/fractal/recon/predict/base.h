@@ -10,7 +10,7 @@
 #ifndef AVCODEC_FRACTAL_RECON_PREDICT_BASE_H
 #define AVCODEC_FRACTAL_RECON_PREDICT_BASE_H
 
-#include "libavcodec/fractal/recon/recon.h"
+#include "libavcodec/fractal/recon/band.h"
 
 /** What a mean_delta counts, in 1/256 of a sample. */
 int ff_fractal_mean_unit(int step, FractalBox box);
@@ -48,10 +48,16 @@ void ff_fractal_paint_block(const FractalRecon *r, const FractalScratch *scratch
                             const FractalTilePlane *tp, FractalBlock *block, int predicted,
                             int shift);
 
-/** Put the blocks of one tile of a plane on level 0, but for motion. No other tile is touched. */
-void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile);
+/**
+ * Begin a row: paint its motion blocks, which need nothing of their own picture. If the plane may
+ * have copies, clear the others, since a copy may read what is not painted yet.
+ */
+void ff_fractal_move_row(const FractalRecon *r, int row, int thread);
 
-/** Put all blocks of a plane on level 0. */
-void ff_fractal_paint_base(const FractalRecon *r);
+/** Paint the other blocks of a band, after those of the bands above. No other tile is touched. */
+void ff_fractal_paint_band(const FractalBand *band);
+
+/** Do both for one tile of a key picture. */
+void ff_fractal_paint_tile(const FractalRecon *r, FractalScratch *scratch, int tile);
 
 #endif /* AVCODEC_FRACTAL_RECON_PREDICT_BASE_H */

@@ -21,21 +21,21 @@
 #define STRIP_WIDTH  512
 #define STRIP_HEIGHT (2 * CELL)
 
-typedef struct Gains {
-    FractalTexture *texture;
-    int plane, surveys;
-    int rows; ///< of nodes, for each job
-} Gains;
-
-static void find_gains(void *arg, int job, av_unused int thread)
+void ff_fractal_texture_find_gains(const FractalTexture *t, int y0, int y1)
 {
-    const Gains *g                = arg;
-    const FractalTexturePlane *tp = &g->texture->planes[g->plane];
+    const int surveys = ff_fractal_texture_surveys(&t->src.pic->header.texture);
 
-    for (int y = job * g->rows; y < FFMIN((job + 1) * g->rows, tp->nodes.height); y++)
-        for (int x = 0; x < tp->nodes.width; x++)
-            tp->gains[y * tp->nodes.width + x] = ff_fractal_node_gain(
-                &g->texture->src, g->surveys, g->plane, tp->nodes.x + x, tp->nodes.y + y);
+    for (int p = 0; p < FRACTAL_TEXTURE_PLANES; p++) {
+        const FractalTexturePlane *tp = &t->planes[p];
+        const FractalRect nodes       = tp->nodes;
+        const int shift               = LOG2_CELL + ff_fractal_shift_y(&t->src.pic->format, p);
+        const int end                 = tp->noise ? FFMIN(y1 >> shift, nodes.y + nodes.height) : 0;
+
+        for (int y = FFMAX(y0 >> shift, nodes.y); y < end; y++)
+            for (int x = 0; x < nodes.width; x++)
+                tp->gains[(y - nodes.y) * nodes.width + x] =
+                    ff_fractal_node_gain(&t->src, surveys, p, nodes.x + x, y);
+    }
 }
 
 /** The nodes at the corners of the cells that a rectangle of luma touches. */
@@ -51,14 +51,12 @@ static FractalRect find_nodes(const FractalFormat *f, int plane, FractalRect rec
     return (FractalRect){ left, top, right - left, bottom - top };
 }
 
-int ff_fractal_texture_prepare(FractalTexture *t, const FractalJobs *jobs,
-                               const FractalTextureSource *src, FractalRect rect)
+int ff_fractal_texture_begin(FractalTexture *t, const FractalTextureSource *src, FractalRect rect)
 {
     const FractalHeader *h           = &src->pic->header;
     const FractalTextureModel *model = &h->texture.model;
     const int time =
         (h->seq.origin + h->counter + h->lead + src->frame) & ff_fractal_counter_mask(h);
-    Gains gains = { t, .surveys = ff_fractal_texture_surveys(&h->texture) };
 
     t->src = *src;
     for (int p = 0; p < FRACTAL_TEXTURE_PLANES; p++) {
@@ -77,11 +75,24 @@ int ff_fractal_texture_prepare(FractalTexture *t, const FractalJobs *jobs,
                        sizeof(*tp->gains) * tp->nodes.width * tp->nodes.height);
         if (!tp->noise || !tp->gains)
             return AVERROR(ENOMEM);
-        gains.plane = p;
-        gains.rows  = JOB_AREA / (CELL * CELL) / tp->nodes.width + 1;
-        ff_fractal_run(jobs, find_gains, &gains, (tp->nodes.height + gains.rows - 1) / gains.rows);
     }
     return 0;
+}
+
+static void find_gains(void *texture, int row, av_unused int thread)
+{
+    ff_fractal_texture_find_gains(texture, row * FRACTAL_SB_SIZE, (row + 1) * FRACTAL_SB_SIZE);
+}
+
+int ff_fractal_texture_prepare(FractalTexture *t, const FractalJobs *jobs,
+                               const FractalTextureSource *src, FractalRect rect)
+{
+    const int ret = ff_fractal_texture_begin(t, src, rect);
+
+    if (ret >= 0)
+        ff_fractal_run(jobs, find_gains, t,
+                       AV_CEIL_RSHIFT(src->pic->format.height, FRACTAL_LOG2_SB_SIZE));
+    return ret;
 }
 
 av_cold void ff_fractal_texture_free(FractalTexture *t)
@@ -149,16 +160,10 @@ void ff_fractal_add_texture(const FractalTexture *t, int plane, int octave, cons
     }
 }
 
-typedef struct Export {
-    const FractalWorkspace *work;
-    const FractalTexture *texture;
-    const FractalImage *dst;
-    int rows; ///< of luma, for each job
-} Export;
-
-static void export_strip(const Export *e, FractalScratch *scratch, FractalRect rect)
+static void export_strip(const FractalTexture *t, FractalScratch *scratch, const FractalImage *dst,
+                         FractalRect rect)
 {
-    const FractalTextureSource *src = &e->texture->src;
+    const FractalTextureSource *src = &t->src;
     const FractalFormat *format     = &src->pic->format;
     FractalPlane planes[FRACTAL_MAX_PLANES];
 
@@ -166,7 +171,7 @@ static void export_strip(const Export *e, FractalScratch *scratch, FractalRect r
         const int sx = ff_fractal_shift_x(format, p), sy = ff_fractal_shift_y(format, p);
 
         planes[p] = src->planes[p];
-        if (!e->texture->planes[p].noise)
+        if (!t->planes[p].noise)
             continue;
         /* With a frame_stride of 0, the strip stands for any frame. */
         planes[p] = (FractalPlane){
@@ -177,21 +182,38 @@ static void export_strip(const Export *e, FractalScratch *scratch, FractalRect r
             .width  = FFALIGN(AV_CEIL_RSHIFT(rect.width, sx), CELL),
             .height = FFALIGN(AV_CEIL_RSHIFT(rect.height, sy), CELL),
         };
-        ff_fractal_add_texture(e->texture, p, 0, &planes[p], &src->planes[p]);
+        ff_fractal_add_texture(t, p, 0, &planes[p], &src->planes[p]);
     }
-    ff_fractal_export_rect(src->dsp, format, e->dst, planes, src->frame, rect);
+    ff_fractal_export_rect(src->dsp, format, dst, planes, src->frame, rect);
 }
+
+void ff_fractal_export_textured_rect(const FractalTexture *t, FractalScratch *scratch,
+                                     const FractalImage *dst, FractalRect rect)
+{
+    const int right = rect.x + rect.width, bottom = rect.y + rect.height;
+
+    for (int y = rect.y; y < bottom; y += STRIP_HEIGHT)
+        for (int x = rect.x; x < right; x += STRIP_WIDTH)
+            export_strip(t, scratch, dst,
+                         (FractalRect){ x, y, FFMIN(right - x, STRIP_WIDTH),
+                                        FFMIN(bottom - y, STRIP_HEIGHT) });
+}
+
+typedef struct Export {
+    const FractalWorkspace *work;
+    const FractalTexture *texture;
+    const FractalImage *dst;
+    int rows; ///< of luma, for each job
+} Export;
 
 static void export_band(void *arg, int band, int thread)
 {
-    const Export *e  = arg;
-    const int bottom = FFMIN((band + 1) * e->rows, e->dst->height);
+    const Export *e = arg;
+    const int top   = band * e->rows;
 
-    for (int y = band * e->rows; y < bottom; y += STRIP_HEIGHT)
-        for (int x = 0; x < e->dst->width; x += STRIP_WIDTH)
-            export_strip(e, &e->work->scratch[thread],
-                         (FractalRect){ x, y, FFMIN(e->dst->width - x, STRIP_WIDTH),
-                                        FFMIN(bottom - y, STRIP_HEIGHT) });
+    ff_fractal_export_textured_rect(
+        e->texture, &e->work->scratch[thread], e->dst,
+        (FractalRect){ 0, top, e->dst->width, FFMIN(e->dst->height - top, e->rows) });
 }
 
 void ff_fractal_export_textured(const FractalWorkspace *work, const FractalTexture *texture,

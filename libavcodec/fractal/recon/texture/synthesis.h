@@ -33,6 +33,13 @@ typedef struct FractalTexture {
 int ff_fractal_texture_prepare(FractalTexture *texture, const FractalJobs *jobs,
                                const FractalTextureSource *src, FractalRect rect);
 
+/** The first half of that, which reads no samples. */
+int ff_fractal_texture_begin(FractalTexture *texture, const FractalTextureSource *src,
+                             FractalRect rect);
+
+/** The second half, for the nodes in some lines of luma. They start on a multiple of 32. */
+void ff_fractal_texture_find_gains(const FractalTexture *texture, int y0, int y1);
+
 void ff_fractal_texture_free(FractalTexture *texture);
 
 /**
@@ -44,6 +51,10 @@ void ff_fractal_texture_free(FractalTexture *texture);
  */
 void ff_fractal_add_texture(const FractalTexture *texture, int plane, int octave,
                             const FractalPlane *dst, const FractalPlane *src);
+
+/** As ff_fractal_export_rect(), for a rectangle that starts on multiples of 32. */
+void ff_fractal_export_textured_rect(const FractalTexture *texture, FractalScratch *scratch,
+                                     const FractalImage *dst, FractalRect rect);
 
 /** As ff_fractal_export(), of the frame that a texture was prepared for. */
 void ff_fractal_export_textured(const FractalWorkspace *work, const FractalTexture *texture,
