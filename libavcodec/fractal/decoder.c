@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/dec/strips.h"
 #include "libavcodec/fractal/exact/samples.h"
 #include "libavcodec/fractal/syntax/parse.h"
 
@@ -120,9 +121,16 @@ void ff_fractal_decoder_want_nothing(FractalDecoder *dec)
     dec->wants_nothing = 1;
 }
 
-static void parse_tile(void *arg, int index, int thread)
+/** Tiles that are parsed side by side. */
+typedef struct Tiles {
+    FractalDecoder *dec;
+    int first;
+} Tiles;
+
+static void parse_tile(void *arg, int job, int thread)
 {
-    FractalDecoder *dec = arg;
+    FractalDecoder *dec = ((Tiles *)arg)->dec;
+    const int index     = ((Tiles *)arg)->first + job;
     FractalTileData *t  = &dec->reader.tiles[dec->pic->tiles[index].index];
 
     if (!ff_fractal_tile_is_intact(t, &dec->pic->header))
@@ -209,47 +217,73 @@ static int fetch_tiles(FractalDecoder *dec)
     return ff_fractal_reader_fetch(&dec->reader, start, size);
 }
 
-/** Parse the tiles that a rectangle needs. @return how many are damaged, or an error code */
-static int parse_part(FractalDecoder *dec, FractalRect wanted)
+/** A FractalTileParser. Damaged tiles are concealed. */
+static int parse_tiles(void *opaque, int first, int count)
 {
-    FractalPicture *pic = dec->pic;
-    int damaged         = 0, ret;
+    FractalDecoder *dec = opaque;
 
-    ff_fractal_drawn_reset(&dec->drawn, -1);
-    if ((ret = ff_fractal_picture_prepare_part(pic, needed_part(&pic->header, wanted))) < 0)
-        return ret;
-    ret = dec->reader.is_fetched ? 0 : fetch_tiles(dec);
-    if ((dec->is_deferred = ret < 0))
-        return ret;
-    dec->valid = ff_fractal_holds_all(pic) ? everything : wanted;
-    ff_fractal_run(dec->work.jobs, parse_tile, dec, pic->nb_tiles);
-    for (int i = 0; i < pic->nb_tiles; i++) {
-        const int error = dec->reader.tiles[pic->tiles[i].index].error;
+    ff_fractal_run(dec->work.jobs, parse_tile, &(Tiles){ dec, first }, count);
+    for (int i = first; i < first + count; i++) {
+        const int error = dec->reader.tiles[dec->pic->tiles[i].index].error;
 
         if (error && error != AVERROR_INVALIDDATA)
             return error;
-        damaged += !!error;
     }
+    return 0;
+}
+
+static int count_damaged(const FractalDecoder *dec)
+{
+    int damaged = 0;
+
+    for (int i = 0; i < dec->pic->nb_tiles; i++)
+        damaged += !!dec->reader.tiles[dec->pic->tiles[i].index].error;
     return damaged;
 }
 
-/** Parse the current picture again, unless the part that was parsed covers a rectangle. */
-static int widen(FractalDecoder *dec, FractalRect wanted)
+/** Make room for the tiles that a rectangle needs, and have their bytes at hand. */
+static int prepare_part(FractalDecoder *dec, FractalRect wanted)
 {
-    int damaged;
+    int ret = ff_fractal_picture_prepare_part(dec->pic, needed_part(&dec->pic->header, wanted));
 
-    if (wanted.width <= 0 || wanted.height <= 0)
-        wanted = everything;
-    if (!dec->is_deferred && (contains(dec->valid, wanted) || ff_fractal_holds_all(dec->pic)))
-        return 0;
-    ff_fractal_pipeline_drain(&dec->pipeline);
-    if ((damaged = parse_part(dec, wanted)) > 0) {
+    ff_fractal_drawn_reset(&dec->drawn, -1);
+    if (ret >= 0 && !dec->reader.is_fetched)
+        ret = fetch_tiles(dec);
+    return ret;
+}
+
+/** Parse those tiles. @return how many are damaged, or an error code */
+static int parse_part(FractalDecoder *dec, FractalRect wanted)
+{
+    int ret = prepare_part(dec, wanted);
+
+    if ((dec->is_deferred = ret < 0))
+        return ret;
+    dec->valid = ff_fractal_holds_all(dec->pic) ? everything : wanted;
+    return (ret = parse_tiles(dec, 0, dec->pic->nb_tiles)) < 0 ? ret : count_damaged(dec);
+}
+
+/** @param damaged tiles, or an error code */
+static int report_tiles(FractalDecoder *dec, int damaged)
+{
+    if (damaged > 0) {
         av_log(dec->log, AV_LOG_ERROR, "%d of %d tiles are damaged\n", damaged, dec->pic->nb_tiles);
         dec->damage |= FRACTAL_DAMAGED_TILES;
     }
     dec->has_picture &= damaged >= 0;
     dec->is_deferred |= damaged < 0;
     return FFMIN(damaged, 0);
+}
+
+/** Parse the current picture again, unless the part that was parsed covers a rectangle. */
+static int widen(FractalDecoder *dec, FractalRect wanted)
+{
+    if (wanted.width <= 0 || wanted.height <= 0)
+        wanted = everything;
+    if (!dec->is_deferred && (contains(dec->valid, wanted) || ff_fractal_holds_all(dec->pic)))
+        return 0;
+    ff_fractal_pipeline_drain(&dec->pipeline);
+    return report_tiles(dec, parse_part(dec, wanted));
 }
 
 /** Find the parts of a key packet, and leave them for later. */
@@ -392,6 +426,7 @@ static int repeat_frame(FractalDecoder *dec)
 
     h.type     = FRACTAL_PACKET_INTER;
     h.nb_refs  = 1;
+    h.slot     = FRACTAL_SLOTS;
     h.warps[0] = (FractalWarp){ 0 };
     h.lead = h.log2_qcell = 0;
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++)
@@ -590,12 +625,35 @@ int ff_fractal_decoder_planes(FractalDecoder *dec, int level, const FractalPlane
                                              planes);
 }
 
+/** Whether the picture is not parsed yet, and so large that it should never be held whole. */
+static int suits_strips(FractalDecoder *dec)
+{
+    const FractalHeader *h   = &dec->pic->header;
+    const FractalRecon recon = current_recon(dec);
+
+    return dec->is_deferred && ff_fractal_tiles_stand_apart(h) && ff_fractal_goes_by_rows(&recon) &&
+           (int64_t)h->seq.format.width * h->seq.format.height >= FRACTAL_MIN_STRIPS_AREA;
+}
+
+/** The picture is left deferred. */
+static int decode_in_strips(FractalDecoder *dec, const FractalExport *export)
+{
+    int ret;
+
+    ff_fractal_pipeline_drain(&dec->pipeline);
+    if ((ret = prepare_part(dec, everything)) >= 0)
+        ret = ff_fractal_decode_in_strips(current_recon(dec), export, parse_tiles, dec);
+    return report_tiles(dec, ret < 0 ? ret : count_damaged(dec));
+}
+
 int64_t ff_fractal_decoder_queue(FractalDecoder *dec, const FractalImage *dst, int has_texture)
 {
     const FractalExport export = { *dst, dec->frame,
                                    has_texture && dec->pic->header.texture.present };
     int ret;
 
+    if (suits_strips(dec))
+        return decode_in_strips(dec, &export);
     if ((ret = widen(dec, everything)) < 0 || (ret = draw(dec, &export)) < 0)
         return ret;
     return dec->pipeline.added;

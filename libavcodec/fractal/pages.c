@@ -17,6 +17,19 @@
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
+#define LARGEST_PAGE ((uintptr_t)64 << 10) ///< of the ordinary ones, on any processor
+
+void ff_fractal_release_pages(av_unused void *start, av_unused void *end)
+{
+#ifdef MADV_DONTNEED
+    uint8_t *first = (uint8_t *)start + -(uintptr_t)start % LARGEST_PAGE;
+    uint8_t *last  = (uint8_t *)end - (uintptr_t)end % LARGEST_PAGE;
+
+    if (first < last)
+        madvise(first, last - first, MADV_DONTNEED);
+#endif
+}
+
 void *ff_fractal_alloc_pages(void **memory, size_t count, size_t size)
 {
 #ifdef MADV_HUGEPAGE

@@ -20,4 +20,8 @@
  */
 void *ff_fractal_alloc_pages(void **memory, size_t count, size_t size);
 
+/** Let the system have the memory between two places in an array. Its contents are then undefined.
+ */
+void ff_fractal_release_pages(void *start, void *end);
+
 #endif /* AVCODEC_FRACTAL_PAGES_H */

@@ -60,6 +60,8 @@ static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
     return ff_fractal_crc_update(0, data, size);
 }
 
+#define FRACTAL_UNROLL _Pragma("GCC unroll 16")
+
 /*
  * Which vector kernels are built: those that configure leaves on, if the compiler can give a
  * function an instruction set of its own. Microsoft's headers hide the intrinsics from clang.

@@ -261,6 +261,16 @@ static int conceal(const Task *t, const FractalDecoder *owner, FractalRect place
     return FFMIN(ret, 0);
 }
 
+static int draw_whole(const Task *t)
+{
+    const int64_t ticket = ff_fractal_decoder_queue(t->dec, &t->dst, t->output.has_texture);
+
+    if (ticket < 0)
+        return ticket;
+    ff_fractal_decoder_await(t->dec, ticket);
+    return conceal(t, t->dec, (FractalRect){ 0 });
+}
+
 static int draw_tiles(const Task *t)
 {
     FractalOutput output       = t->output;
@@ -268,6 +278,8 @@ static int draw_tiles(const Task *t)
     const FractalFormat format = ff_fractal_format_at_level(format_of(t), output.level);
     int ret;
 
+    if (!output.level && ff_fractal_view_is_whole(&view, &format))
+        return draw_whole(t);
     output.view = &view;
     ff_fractal_decoder_want(t->dec, ff_fractal_rect_enlarge(ff_fractal_zoom_input(&view, &format),
                                                             output.level, output.level));

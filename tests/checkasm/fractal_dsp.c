@@ -137,6 +137,32 @@ static void check_interpolate(Samples *s)
     bench_new(s->got, STRIDE, s->b, STRIDE, 1, 16, 16, taps, FRACTAL_TAPS);
 }
 
+static void check_move(Samples *s)
+{
+    int16_t taps[2][FRACTAL_TAPS];
+    FractalMove m;
+    declare_func(void, int16_t *, ptrdiff_t, const FractalMove *, int, int);
+
+    EACH_BLOCK_SIZE (1) {
+        for (int kind = 0; kind < 8; kind++) {
+            m = (FractalMove){ { s->b + 1, STRIDE },
+                               { kind & 1 ? taps[0] : NULL, kind & 2 ? taps[1] : NULL },
+                               rnd() & 1 ? FRACTAL_TAPS : FRACTAL_CHROMA_TAPS,
+                               { kind & 4 ? s->a + 3 : NULL, STRIDE } };
+            for (int k = 0; k < 2 * FRACTAL_TAPS; k++) {
+                const int place = k / 2, is_middle = FFABS(2 * place + 1 - m.nb_taps) == 1;
+                const int most = is_middle ? INT16_MAX : INT16_MAX / FRACTAL_TAPS;
+
+                taps[k % 2][place] = random_or_limit(-most, most);
+            }
+            call_ref(s->ref + ORIGIN, STRIDE, &m, w, h);
+            call_new(s->got + ORIGIN, STRIDE, &m, w, h);
+            compare_outputs(s);
+        }
+    }
+    bench_new(s->got, STRIDE, &m, 32, 32);
+}
+
 static void check_halve(Samples *s)
 {
     declare_func(void, int16_t *, const int16_t *, ptrdiff_t, int);
@@ -500,6 +526,7 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.scale, "scale", check_scale, &s);
     CHECK_KERNEL(dsp.sum, "sum", check_sum, &s);
     CHECK_KERNEL(dsp.interpolate, "interpolate", check_interpolate, &s);
+    CHECK_KERNEL(dsp.move, "move", check_move, &s);
     CHECK_KERNEL(dsp.halve, "halve", check_halve, &s);
     report("prediction");
 

@@ -27,20 +27,16 @@ typedef struct FractalPending {
 
 static void run_job(void *arg, int job, int thread)
 {
-    FractalPending *p       = arg;
-    const FractalImage *dst = &p->export.image;
-    const int y0 = ~job / NB_OUTPUT_JOBS * FRACTAL_SB_SIZE, y1 = y0 + FRACTAL_SB_SIZE;
-    const FractalRect rect = { 0, y0, dst->width, FFMIN(y1, dst->height) - y0 };
+    FractalPending *p = arg;
+    const int row     = ~job / NB_OUTPUT_JOBS;
 
     if (job >= 0)
         ff_fractal_run_row_job(&p->plan, job, thread);
     else if (~job % NB_OUTPUT_JOBS == FIND_GAINS)
-        ff_fractal_texture_find_gains(&p->texture, y0, y1);
-    else if (p->export.has_texture)
-        ff_fractal_export_textured_rect(&p->texture, &p->recon.work->scratch[thread], dst, rect);
+        ff_fractal_texture_find_gains(&p->texture, row * FRACTAL_SB_SIZE,
+                                      (row + 1) * FRACTAL_SB_SIZE);
     else
-        ff_fractal_export_rect(&p->recon.work->dsp, &p->recon.pic->format, dst, p->frame->planes,
-                               p->export.frame, rect);
+        ff_fractal_export_row(&p->recon, &p->export, &p->texture, row, thread);
 }
 
 /** Add a job of a row, which reads from so many lines above it on. @return its task */
@@ -142,11 +138,8 @@ static int start(FractalPending *p, int reconstructs, const FractalExport *expor
         p->frame->plan = &p->plan;
     }
     if (export) {
-        const FractalTextureSource src = { &r->work->dsp, r->pic, p->frame->planes, export->frame };
-        const FractalRect all          = { 0, 0, r->pic->format.width, r->pic->format.height };
-
         p->export = *export;
-        if (export->has_texture && (ret = ff_fractal_texture_begin(&p->texture, &src, all)) < 0)
+        if ((ret = ff_fractal_export_begin(r, export, &p->texture)) < 0)
             return ret;
         add_output(p);
     }

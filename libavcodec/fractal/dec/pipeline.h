@@ -10,17 +10,10 @@
 #define AVCODEC_FRACTAL_DEC_PIPELINE_H
 
 #include "libavcodec/fractal/recon/rows.h"
-#include "libavcodec/fractal/recon/texture/synthesis.h"
+#include "output.h"
 
 /** Beside the pictures that are reconstructed, as many frames may be only written out. */
 #define FRACTAL_PIPELINE_LENGTH (2 * FRACTAL_MAX_PENDING)
-
-/** Where all of a frame goes as pixels. */
-typedef struct FractalExport {
-    FractalImage image;
-    int frame; ///< of the picture's
-    int has_texture;
-} FractalExport;
 
 /**
  * Work is added in the order of the stream, and runs on all threads as its rows get ready, also

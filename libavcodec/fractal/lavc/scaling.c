@@ -263,6 +263,7 @@ int64_t ff_fractal_scaling_draw(AVCodecContext *avctx, FractalScaling *s, AVFram
             dec->log, AV_LOG_WARNING, AV_LOG_DEBUG, &s->warned_of_maps,
             "The picture has few maps that -zoom_method stored can follow, or none, so it is "
             "mostly interpolated: use -zoom_method maps, or code it with -profile:v pure\n");
+    /* Lost tiles of a still with an index come from its overview, which takes waiting for them. */
     if (dec->is_streaming && !ff_fractal_has_index(&dec->header))
         return ff_fractal_decoder_queue(dec, &image, output.has_texture);
     return ff_fractal_draw_view(&s->sizes, dec, &image, &output);

@@ -33,6 +33,20 @@
 #define FRACTAL_NOISE_SIDE 96   ///< of a table of noise
 #define FRACTAL_MAX_GAIN   2047 ///< of that noise; it then has a deviation of 4 samples for each
 
+/** Samples that belong to someone else. */
+typedef struct FractalView {
+    const int16_t *data;
+    ptrdiff_t stride;
+} FractalView;
+
+/** Where a moved block comes from. */
+typedef struct FractalMove {
+    FractalView src;        ///< from the first sample that a tap lies on
+    const int16_t *taps[2]; ///< across and down, in 1/32768; NULL where it moves by whole samples
+    int nb_taps;            ///< 4 or 8
+    FractalView other;      ///< a prediction to average with, unless its data is NULL
+} FractalMove;
+
 /** The brightness and the roughness of 4 rows of 16 samples, each without its low 4 bits. */
 typedef struct FractalSurface {
     int sum;       ///< of the samples
@@ -87,6 +101,12 @@ typedef struct FractalDSP {
      */
     void (*interpolate)(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
                         ptrdiff_t step, int w, int h, const int16_t *taps, int nb_taps);
+
+    /**
+     * Filter across, then down, then average, all in 16 bits. Each product is rounded. Those of the
+     * outer taps are added, and cannot overflow; then each of the middle two, with saturation.
+     */
+    void (*move)(int16_t *dst, ptrdiff_t stride, const FractalMove *move, int w, int h);
 
     /**
      * One row at half size: the mean of each pair in src and of the pair below
@@ -185,6 +205,7 @@ void ff_fractal_average_c(int16_t *dst, ptrdiff_t stride, const int16_t *a, ptrd
                           const int16_t *b, ptrdiff_t b_stride, int w, int h);
 void ff_fractal_scale_c(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdiff_t src_stride,
                         int w, int h, int factor, int bias);
+void ff_fractal_move_c(int16_t *dst, ptrdiff_t stride, const FractalMove *move, int w, int h);
 int ff_fractal_sum_c(const int16_t *src, ptrdiff_t stride, int w, int h);
 void ff_fractal_deblock_vertical_c(int16_t *pix, ptrdiff_t stride, int length,
                                    const FractalEdge *edge);
@@ -195,6 +216,7 @@ void ff_fractal_export16_c(uint16_t *dst, const int16_t *src, int w, int shift);
 
 void ff_fractal_dsp_init(FractalDSP *dsp);
 void ff_fractal_dsp_init_x86(FractalDSP *dsp);
+void ff_fractal_move_init_x86(FractalDSP *dsp);
 void ff_fractal_dsp_init_simd128(FractalDSP *dsp);
 
 #endif /* AVCODEC_FRACTAL_RECON_DSP_H */

@@ -90,6 +90,17 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
     return 0;
 }
 
+/** The frame that a picture will replace can give it its memory, unless it is a reference. */
+static void vacate_slot(FractalFrameStore *store, const FractalHeader *h)
+{
+    int is_needed = !ff_fractal_tools(&h->seq).ref_slots || h->slot == FRACTAL_SLOTS;
+
+    for (int i = 0; i < h->nb_refs; i++)
+        is_needed |= h->refs[i] == h->slot;
+    if (!is_needed)
+        fill_slot(&store->slots[h->slot], store->refs[0], NULL);
+}
+
 void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64_t now)
 {
     const FractalHeader *h = &pic->header;
@@ -109,6 +120,7 @@ void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64
         if (past.ages[i] < 0 && past.ages[past.ahead] > 0)
             past.ahead = i;
     }
+    vacate_slot(store, h);
     take_unused(store);
     store->current->time = now + h->lead;
     store->current->past = past;

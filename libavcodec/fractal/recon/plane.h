@@ -16,6 +16,8 @@
 #include "libavcodec/fractal/scheduler.h"
 #include "libavcodec/fractal/syntax/block.h"
 
+#include "dsp.h"
+
 /** Samples on every side of each frame, for filters and vector loads to run into. */
 #define FRACTAL_MARGIN 16
 
@@ -33,12 +35,6 @@ typedef struct FractalPlane {
     size_t capacity;
     void *memory; ///< that the buffer lies in
 } FractalPlane;
-
-/** Samples that belong to someone else. */
-typedef struct FractalView {
-    const int16_t *data;
-    ptrdiff_t stride;
-} FractalView;
 
 /** Give a plane a size, growing its memory if need be. Its samples are then undefined. */
 int ff_fractal_plane_resize(FractalPlane *plane, int width, int height, int frames);

@@ -16,6 +16,10 @@
 /** Luma lines beyond a moved block that any plane's interpolation may read. */
 #define TAP_REACH (FRACTAL_TAPS + 2)
 
+/* In place of a task's index. */
+#define MISSING (-1)
+#define DONE    (-2)
+
 /** What the blocks of a band draw on, beside their references. */
 typedef struct FractalBandUse {
     uint8_t paints;       ///< some are not moved, and so may read the line above the band
@@ -100,7 +104,7 @@ int ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph, FractalReco
     av_fast_malloc(&plan->bands, &plan->bands_size, rows * plan->columns * sizeof(*plan->bands));
     if (!plan->tasks || !plan->bands)
         return AVERROR(ENOMEM);
-    memset(plan->tasks, -1, rows * jobs_per_row(plan) * sizeof(*plan->tasks));
+    memset(plan->tasks, MISSING, rows * jobs_per_row(plan) * sizeof(*plan->tasks));
 
     for (int p = 0; p < pic->nb_planes; p++) {
         FractalRecon *own = &plan->planes[p];
@@ -306,14 +310,17 @@ static void follow_references(const FractalRowPlan *plan, Job j)
 
 static void follow(FractalRowPlan *plan, Job j)
 {
-    ff_fractal_graph_follow(plan->graph, plan->graph, plan->tasks[number_of(plan, j)]);
+    const int task = plan->tasks[number_of(plan, j)];
+
+    if (task != DONE)
+        ff_fractal_graph_follow(plan->graph, plan->graph, task);
 }
 
 static void add(FractalRowPlan *plan, Job j)
 {
     const int number = number_of(plan, j);
 
-    if (plan->tasks[number] >= 0)
+    if (plan->tasks[number] != MISSING)
         return;
     visit_before(plan, j, add);
     plan->tasks[number] = ff_fractal_graph_add(plan->graph, number);
@@ -331,6 +338,13 @@ void ff_fractal_plan_lines(FractalRowPlan *plan, int y0, int y1)
     for (int p = 0; p < pic->nb_planes; p++)
         for (int row = row_under(pic, p, y0); row <= row_under(pic, p, y1 - 1); row++)
             add(plan, (Job){ p, row, FRACTAL_ROW_FINISH });
+}
+
+void ff_fractal_plan_retire(FractalRowPlan *plan)
+{
+    for (int i = 0; i < picture_of(plan)->nb_planes * plan->rows * jobs_per_row(plan); i++)
+        if (plan->tasks[i] != MISSING)
+            plan->tasks[i] = DONE;
 }
 
 void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan, int y0, int y1)

@@ -25,7 +25,7 @@ typedef struct FractalRowPlan {
     int parts[FRACTAL_MAX_PLANES]; ///< a bit for each FractalRowPart that has work
 
     int rows, columns;            ///< of luma's superblocks, and of tiles
-    int *tasks;                   ///< by job: its index in the graph, or -1
+    int *tasks;                   ///< by job: its index in the graph, if it is there
     struct FractalBandUse *bands; ///< by plane, row and column
     unsigned tasks_size, bands_size;
 } FractalRowPlan;
@@ -39,6 +39,9 @@ int ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph, FractalReco
 
 /** Add all tasks that are still missing to finish the lines of every plane under some of luma. */
 void ff_fractal_plan_lines(FractalRowPlan *plan, int y0, int y1);
+
+/** Note that all tasks so far are done, so that the graph can be begun again for more. */
+void ff_fractal_plan_retire(FractalRowPlan *plan);
 
 /** Have a graph's last task wait for such lines, which must be planned. */
 void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan, int y0, int y1);

@@ -80,7 +80,7 @@ static int restores(const FractalRecon *r)
 
 static int has_mask(const FractalRecon *r)
 {
-    return r->plane == 3 && !r->pic->format.exact;
+    return r->plane == 3 && !r->pic->header.seq.format.exact;
 }
 
 static void paint_tile(void *arg, int tile, int thread)
@@ -175,7 +175,7 @@ int ff_fractal_goes_by_rows(const FractalRecon *r)
 {
     FractalRecon one = *r;
 
-    for (one.plane = 0; one.plane < r->pic->nb_planes; one.plane++)
+    for (one.plane = 0; one.plane < ff_fractal_nb_planes(&r->pic->header.seq.format); one.plane++)
         for (const struct Step *s = steps; s < END_OF_STEPS; s++)
             if (s->part == WHOLE_PLANE && applies(s, &one))
                 return 0;

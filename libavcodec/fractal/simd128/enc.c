@@ -61,7 +61,7 @@ static void cell_costs(int16_t *costs, const int16_t *a, ptrdiff_t a_stride, con
             Dots squares = { 0 };
             int error;
 
-            UNROLL
+            FRACTAL_UNROLL
             for (int y = 0; y < 8; y++) {
                 const Shorts d = scaled_difference(load(a + (top + y) * a_stride + x),
                                                    load(b + (top + y) * b_stride + x), gain, 4095);
@@ -94,7 +94,7 @@ static void sketch(int16_t *dst, const int16_t *src, ptrdiff_t stride, int w, in
 {
     Shorts across[4], down[4];
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int i = 0; i < 4; i++) {
         across[i] = splat16(ff_fractal_sketch_taps[FFMAX(quarters_x - 1, 0)][i]);
         down[i]   = splat16(ff_fractal_sketch_taps[FFMAX(quarters_y - 1, 0)][i]);
@@ -129,7 +129,7 @@ static int cell_error(const int16_t *a, ptrdiff_t a_stride, const int16_t *b, pt
         b        = approximation;
         b_stride = 8;
     }
-    UNROLL
+    FRACTAL_UNROLL
     for (int y = 0; y < 8; y++) {
         const Shorts d = subtract_saturated(load(a + y * a_stride), load(b + y * b_stride)) >>
                          FRACTAL_CELL_ERROR_SHIFT;
@@ -267,7 +267,7 @@ static av_always_inline Dots add_cells(Dots sums, const int16_t *a, ptrdiff_t a_
 {
     Shorts rows[4];
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int i = 0; i < 4; i++)
         rows[i] = scaled_difference(
             load_rows(a + i * a_stride, below * a_stride, count),
@@ -307,7 +307,7 @@ static av_always_inline Words compare_cells(const uint8_t *range, const uint8_t 
 {
     Words left = { 0 }, right = { 0 };
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int y = 0; y < 8; y++, range += stride, domain += stride) {
         left  = add_distances(left, (Bytes)load(range), (Bytes)load(domain));
         right = add_distances(right, (Bytes)load(range + 16), (Bytes)load(domain + 16));
@@ -370,7 +370,7 @@ static void orient(int32_t *axial, int32_t *diagonal, const int16_t *src, ptrdif
         Dots squares = { 0 }, products = { 0 };
         Halves sums;
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int y = 0; y < 4; y++) {
             const int16_t *at    = src + y * stride + x;
             const Shorts falling = (load(at) >> 6) - (load(at - stride - 1) >> 6);
@@ -411,7 +411,7 @@ static void distances(uint32_t *dst, const uint8_t *points, const uint8_t *query
     for (int i = 0; i < count; i += 4, points += 4 * FRACTAL_FEATURES) {
         Words sums[4];
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int k = 0; k < 4; k++)
             sums[k] = add_distances((Words){ 0 }, (Bytes)load(points + k * FRACTAL_FEATURES),
                                     (Bytes)load(query));

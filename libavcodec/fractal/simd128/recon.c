@@ -23,11 +23,11 @@ static av_always_inline void multiply_four_rows(int16_t *dst, const int16_t *a, 
     for (int k = 0; k < depth; k += 2, b += 2 * columns) {
         const Shorts first = load_part(b, count), second = load_part(b + columns, count);
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int i = 0; i < 4; i++)
             sums[i] = add_two(sums[i], first, second, a + i * a_stride + k);
     }
-    UNROLL
+    FRACTAL_UNROLL
     for (int i = 0; i < 4; i++)
         store_part(dst + i * columns, count,
                    descale((Wide){ sums[i].low, count == 8 ? sums[i].high : half.high }, 15));
@@ -109,7 +109,7 @@ static av_always_inline Shorts filter(const int16_t *src, ptrdiff_t step, const 
 {
     Wide sums = splat_wide(64);
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int k = 0; k < count; k += 2)
         sums = add_two(sums, load(src + k * step), load(src + (k + 1) * step), taps + k);
     return descale(sums, 7);
@@ -124,6 +124,30 @@ static void interpolate(int16_t *restrict dst, ptrdiff_t stride, const int16_t *
             store(dst + x, nb_taps == FRACTAL_TAPS
                                ? filter(src + x, step, taps, FRACTAL_TAPS)
                                : filter(src + x, step, taps, FRACTAL_CHROMA_TAPS));
+}
+
+#define FETCH_AHEAD(p, count, writes) ((void)0)
+
+#define NAME(name)    name##_128
+#define INLINE        av_always_inline
+#define Vector        Shorts
+#define SPLAT         splat16
+#define LOAD          load_part
+#define STORE         store_part
+#define MUL15         mul15
+#define ADD(a, b)     ((a) + (b))
+#define ADD_SATURATED add_saturated
+#define AVERAGE(a, b) (((a) | (b)) - (((a) ^ (b)) >> 1))
+#include "libavcodec/fractal/recon/move_template.c"
+
+static void move(int16_t *dst, ptrdiff_t stride, const FractalMove *m, int w, int h)
+{
+    if (w >= 8)
+        move_128(dst, stride, m, w, h, 8);
+    else if (w == 4)
+        move_128(dst, stride, m, 4, h, 4);
+    else
+        ff_fractal_move_c(dst, stride, m, w, h);
 }
 
 static av_always_inline Ints mean_of_squares(const int16_t *src, ptrdiff_t below)
@@ -241,7 +265,7 @@ static void add_noise(int16_t *dst, ptrdiff_t stride, const int16_t *src, ptrdif
         const int left    = gains[0] * (16 - y) + gains[2] * y;
         const Shorts rise = splat16(gains[1] * (16 - y) + gains[3] * y - left);
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int x = 0; x < 16; x += 8) {
             const Shorts gain = splat16(left) + mul15(rise, ramp + splat16(x << 11));
 
@@ -261,6 +285,7 @@ av_cold void ff_fractal_dsp_init_simd128(FractalDSP *dsp)
     dsp->scale       = scale;
     dsp->sum         = sum;
     dsp->interpolate = interpolate;
+    dsp->move        = move;
     dsp->halve       = halve;
     dsp->angular     = angular;
     dsp->planar      = planar;

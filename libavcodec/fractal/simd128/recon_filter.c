@@ -46,7 +46,7 @@ static av_always_inline void deblock_columns(int16_t *pix, ptrdiff_t stride, int
                                  load_part(pix - stride, count), load_part(pix, count),
                                  load_part(pix + (e->log2_reach[1] ? stride : 0), count), e);
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int side = 0; side < 2; side++) {
         const int16_t *shares = ff_fractal_ramps[e->log2_reach[side]];
 
@@ -86,7 +86,7 @@ static av_always_inline void change_rows(int16_t *pix, ptrdiff_t stride, const C
     const Shorts kinks  = row_weights(ff_fractal_kinks + distance, count, side);
 
     pix += side ? distance : -distance - count;
-    UNROLL
+    FRACTAL_UNROLL
     for (int y = 0; y < 4; y++)
         change(pix + y * stride, count, splat16(c->ramp[side][y]), shares,
                splat16(c->kink[side][y]), kinks);
@@ -105,7 +105,7 @@ static void deblock_vertical(int16_t *pix, ptrdiff_t stride, int length, const F
         load_columns(v, pix - 2, stride);
         c = correct(v[0], shuffle(v[0], v[0], 4, 5, 6, 7, 0, 1, 2, 3), v[1],
                     shuffle(v[1], v[1], 4, 5, 6, 7, 0, 1, 2, 3), edge);
-        UNROLL
+        FRACTAL_UNROLL
         for (int side = 0; side < 2; side++) {
             const int log2_reach = edge->log2_reach[side];
 
@@ -162,7 +162,7 @@ static void classify(uint8_t *classes, const int16_t *src, ptrdiff_t stride, int
     for (int x = 0; x <= w; x += 8) {
         Dots xx = { 0 }, yy = { 0 }, xy = { 0 };
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int y = -1; y < 5; y++) {
             const Shorts dx = gradient(src + y * stride + x - 1, 1, gain);
             const Shorts dy = gradient(src + y * stride + x - 1, stride, gain);
@@ -188,7 +188,7 @@ static void classify(uint8_t *classes, const int16_t *src, ptrdiff_t stride, int
 static av_always_inline void spread_filters(Shorts fields[16], const FractalFilter *left,
                                             const FractalFilter *right)
 {
-    UNROLL
+    FRACTAL_UNROLL
     for (int i = 0; i < 8; i++) {
         const Shorts a     = load((const int16_t *)left + i / 4 * 8);
         const Shorts b     = load((const int16_t *)right + i / 4 * 8);
@@ -239,7 +239,7 @@ static void restore(int16_t *dst, const int16_t *src, const int16_t *aux, ptrdif
                                     (Words)centre + (Words)centre };
             Words sum           = { 0 };
 
-            UNROLL
+            FRACTAL_UNROLL
             for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++)
                 sum += pull(src + at, offsets[k], &window, fields[k]);
             if (aux)

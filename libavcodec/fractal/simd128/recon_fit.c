@@ -71,11 +71,11 @@ static av_always_inline Ints gained(const FractalRun *run, int i, int k)
 /** Eight rows of eight become as many columns. */
 static av_always_inline void turn(Shorts v[8])
 {
-    UNROLL
+    FRACTAL_UNROLL
     for (int pass = 0; pass < 3; pass++) {
         Shorts zipped[8];
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int i = 0; i < 8; i += 2) {
             zipped[i]     = zip_low(v[i / 2], v[i / 2 + 4]);
             zipped[i + 1] = zip_high(v[i / 2], v[i / 2 + 4]);
@@ -106,7 +106,7 @@ static void learn(FractalMoments *moments, const FractalRun *run, int count)
             int32_t *m = &moments->m[i][j];
             Wide sums  = { faded(m), faded(m + 4) };
 
-            UNROLL
+            FRACTAL_UNROLL
             for (int k = 0; k < FRACTAL_RUN; k += 2)
                 sums = add_two(sums, terms[j / 8][k], terms[j / 8][k + 1], &series[i][k]);
             store(m, (Shorts)sums.low);

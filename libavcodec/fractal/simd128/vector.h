@@ -32,8 +32,6 @@ typedef struct Wide {
 #define zip_high(a, b) shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15)
 
 /* Arrays of vectors stay in registers only if their loops are unrolled. */
-#define UNROLL _Pragma("GCC unroll 16")
-
 static av_always_inline Shorts splat16(int16_t x)
 {
     return (Shorts){ x, x, x, x, x, x, x, x };

@@ -73,7 +73,7 @@ static void convolve(int16_t *restrict dst, ptrdiff_t stride, const int16_t *con
             for (int s = 0; s < layer->nb_sources; s++, weights += 2 * layer->nb_outputs) {
                 const Shorts a = load(sources[s] + x), b = load(sources[s] + x + 8);
 
-                UNROLL
+                FRACTAL_UNROLL
                 for (int i = 0; i < 4; i++) {
                     const Shorts pair = splat_pair(weights + 2 * i);
 
@@ -81,7 +81,7 @@ static void convolve(int16_t *restrict dst, ptrdiff_t stride, const int16_t *con
                     right[i] = add_dots(right[i], b, pair);
                 }
             }
-            UNROLL
+            FRACTAL_UNROLL
             for (int i = 0; i < 4; i += 2) {
                 int16_t *row = dst + (o + i) / 2 * stride + x;
 
@@ -102,7 +102,7 @@ static void resample_row(int16_t *dst, const int16_t *src, const int32_t *starts
         Ints all;
 
         for (int g = 0; g < groups; g++) {
-            UNROLL
+            FRACTAL_UNROLL
             for (int i = 0; i < 4; i++)
                 sums[i] = add_dots(sums[i], load(src + starts[x + i] + g * GROUP),
                                    load(taps + g * group_stride + i * GROUP));
@@ -121,7 +121,7 @@ static void resample_columns(int16_t *restrict dst, const int16_t *src, ptrdiff_
         for (int g = 0; g < groups * GROUP; g += GROUP) {
             const int16_t *top = src + g * stride + x;
 
-            UNROLL
+            FRACTAL_UNROLL
             for (int t = 0; t < GROUP; t += 2)
                 sums = add_two(sums, load(top + t * stride), load(top + (t + 1) * stride),
                                taps + g + t);
@@ -135,7 +135,7 @@ static void correlate(int32_t *products, const int16_t *shape, const int16_t *sr
     for (int y = 0; y < FRACTAL_ZOOM_SEARCH; y++, products += FRACTAL_ZOOM_SEARCH_ROW) {
         Wide sums = splat_wide(0);
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int i = 0; i < RANGE * RANGE; i += 2) {
             const int16_t *in = src + (y + i / RANGE * 2) * stride + i % RANGE * 2;
 
@@ -171,7 +171,7 @@ static void add_within(int16_t *dst, const int16_t *change, const int16_t *src, 
     for (int x = 0; x < width; x += 8, dst += 16, change += 16) {
         Shorts low = load(src + x), high = low, room;
 
-        UNROLL
+        FRACTAL_UNROLL
         for (int i = 1; i < 16; i++) {
             low  = min16(low, load(src + i / 4 * stride + x + i % 4));
             high = max16(high, load(src + i / 4 * stride + x + i % 4));

@@ -294,6 +294,15 @@ static inline int ff_fractal_is_straight(const FractalHeader *h)
            !h->seq.format.pure;
 }
 
+/** The side of the squares of luma that a reference's warp moves as one. A slight one has larger.
+ */
+static inline int ff_fractal_warp_cell(const FractalHeader *h, int ref)
+{
+    const int strength = FFABS(h->warps[ref].zoom) + FFABS(h->warps[ref].turn);
+
+    return h->seq.version < 3 || strength > 64 ? 8 : strength > 16 ? 16 : 32;
+}
+
 /** Whether a checksum vouches for the header's fields. */
 static inline int ff_fractal_is_guarded(const FractalHeader *header)
 {

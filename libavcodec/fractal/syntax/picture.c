@@ -195,6 +195,16 @@ void ff_fractal_picture_free(FractalPicture *pic)
     *pic = (FractalPicture){ .header = pic->header, .tools = pic->tools, .past = pic->past };
 }
 
+void ff_fractal_release_tile_plane(FractalTilePlane *tp)
+{
+    ff_fractal_release_pages(tp->blocks, tp->blocks + tp->nb_blocks);
+    ff_fractal_clear_tile_plane(tp);
+    av_freep(&tp->coeffs);
+    av_freep(&tp->indices);
+    av_freep(&tp->samples.buffer);
+    tp->coeffs_size = tp->indices_size = tp->samples.size = 0;
+}
+
 void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2])
 {
     for (int chroma = 0; chroma < 2; chroma++)

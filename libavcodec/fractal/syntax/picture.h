@@ -208,6 +208,9 @@ int ff_fractal_picture_outline(FractalPicture *dst, const FractalPicture *src);
 
 void ff_fractal_picture_free(FractalPicture *pic);
 
+/** Give back most of the memory of a tile plane's blocks. It can be parsed into again. */
+void ff_fractal_release_tile_plane(FractalTilePlane *tp);
+
 /** Set a tile's models as they are before its first bit. */
 void ff_fractal_reset_models(const FractalHeader *header, FractalModel models[2]);
 

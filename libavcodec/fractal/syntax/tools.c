@@ -32,6 +32,8 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
         tools.counted_planes    = 1;
     }
     if (seq->version >= 3) {
+        tools.rounded_taps   = 1;
+        tools.max_drift      = 4;
         tools.free_angles    = 1;
         tools.closed_anchors = 1;
     }

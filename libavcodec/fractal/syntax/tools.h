@@ -30,7 +30,9 @@ typedef struct FractalTools {
     int chroma_taps;    ///< of the interpolation filter for chroma's motion
 
     /* Since version 3. */
-    int free_angles;    ///< intra blocks may be angular in a plane without copies too
+    int rounded_taps; ///< motion is interpolated by FractalDSP.move()
+    int max_drift;   ///< quarters of a sample by which skips' vectors may differ without deblocking
+    int free_angles; ///< intra blocks may be angular in a plane without copies too
     int closed_anchors; ///< no picture that only looks back refers to one that looks ahead
 
     int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel

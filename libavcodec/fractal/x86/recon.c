@@ -403,6 +403,7 @@ av_cold void ff_fractal_dsp_init_x86(FractalDSP *dsp)
     dsp->export8  = export8_avx2;
     dsp->export16 = export16_avx2;
     dsp->to_rgb   = to_rgb_avx2;
+    ff_fractal_move_init_x86(dsp);
     ff_fractal_filter_init_avx2(dsp);
     ff_fractal_fit_init_avx2(&dsp->fit);
     ff_fractal_ranked_dsp_init_avx2(&dsp->ranked);

@@ -150,15 +150,19 @@ static int find_levelled(const FractalReferences *r, const FractalHeader *h, int
 }
 
 /** The slot to overwrite. Hidden frames, and the last frame that was shown, must stay. */
-static int least_needed(const FractalReferences *r, int64_t now)
+static int least_needed(const FractalReferences *r, const FractalHeader *h, int64_t now)
 {
     int best = 0, least = INT_MAX;
 
     for (int i = 0; i < FRACTAL_SLOTS; i++) {
         const FractalKept *kept = &r->slots[i];
-        const int value         = kept->span && kept->stats.number >= now - 1
-                                      ? INT_MAX
-                                      : worth(kept, now) + rare_worth(r, kept);
+        int value               = worth(kept, now) + rare_worth(r, kept);
+
+        /* In the place of a reference, a decoder would need memory for one more frame. */
+        for (int ref = 0; ref < h->nb_refs && kept->span; ref++)
+            value += h->refs[ref] == i ? SCREENFUL / 2 : 0;
+        if (kept->span && kept->stats.number >= now - 1)
+            value = INT_MAX;
 
         if (value < least) {
             least = value;
@@ -193,7 +197,7 @@ void ff_fractal_choose_references(const FractalReferences *refs, FractalHeader *
         add_reference(header, refs, slot, &la_frame->stats);
 
     header->temporal_layer = ff_fractal_temporal_layer(la_frame->role);
-    header->slot           = least_needed(refs, number - header->lead);
+    header->slot           = least_needed(refs, header, number - header->lead);
     for (int ref = 0; ref < header->nb_refs; ref++)
         ages[ref] = FFMIN(number - refs->slots[header->refs[ref]].stats.number, FRACTAL_MAX_AGE);
     if (!header->seq.format.exact)

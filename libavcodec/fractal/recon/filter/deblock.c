@@ -13,11 +13,17 @@
 /* Each edge keeps to its half of the blocks beside it, so edges of one direction are independent.
  */
 
-/** Whether two blocks are one copy of earlier frames, so that no step lies between them. */
-static int move_as_one(const FractalBlock *a, const FractalBlock *b)
+static av_always_inline int is_near(FractalVector a, FractalVector b, int drift)
 {
-    return ff_fractal_is_skip(a) && ff_fractal_is_skip(b) && a->mean_delta == b->mean_delta &&
-           ff_fractal_same_motion(&a->motion, &b->motion);
+    return (a.ref == b.ref) & (FFABS(a.x - b.x) <= drift) & (FFABS(a.y - b.y) <= drift);
+}
+
+/** Whether two blocks are about one copy of earlier frames, so that no step lies between them. */
+static av_always_inline int move_as_one(const FractalBlock *a, const FractalBlock *b, int drift)
+{
+    return ff_fractal_is_skip(b) && (ff_fractal_is_skip(a) & (a->mean_delta == b->mean_delta) &
+                                     is_near(a->motion.v[0], b->motion.v[0], drift) &
+                                     is_near(a->motion.v[1], b->motion.v[1], drift));
 }
 
 static av_always_inline void deblock_side(const FractalRecon *r, const FractalTilePlane *tp,
@@ -41,8 +47,8 @@ static av_always_inline void deblock_side(const FractalRecon *r, const FractalTi
             FractalEdge edge = { .limit = FFMIN(step * strength * 3 >> 4, FRACTAL_MAX_LIMIT) };
 
             run = FFMIN(1 << (horizontal ? a->box.log2_w : a->box.log2_h), length);
-            if (move_as_one(a, b) || ff_fractal_is_unfiltered(a, palettes) ||
-                ff_fractal_is_unfiltered(b, palettes) ||
+            if (move_as_one(a, b, r->pic->tools.max_drift) ||
+                ff_fractal_is_unfiltered(a, palettes) || ff_fractal_is_unfiltered(b, palettes) ||
                 (b->kind == FRACTAL_MAP && in_tile && a->head == b->head))
                 continue;
             for (int i = 0; i < 2; i++) {

@@ -20,8 +20,6 @@
 FractalView ff_fractal_sample(const FractalDSP *dsp, FractalScratch *scratch, int16_t *spare,
                               const FractalPlane *src, int x8, int y8, int z, int w, int h);
 
-#define FRACTAL_WARP_CELL 8 ///< luma samples that a warp moves as one
-
 static inline int ff_fractal_is_warped(const FractalHeader *h, int ref)
 {
     return h->warps[ref].zoom || h->warps[ref].turn;
@@ -31,8 +29,9 @@ static inline int ff_fractal_is_warped(const FractalHeader *h, int ref)
 static inline FractalVector ff_fractal_warp_at(const FractalHeader *h, int ref, int x, int y)
 {
     const FractalWarp w = h->warps[ref];
-    const int dx    = (x & -FRACTAL_WARP_CELL) + FRACTAL_WARP_CELL / 2 - h->seq.format.width / 2;
-    const int dy    = (y & -FRACTAL_WARP_CELL) + FRACTAL_WARP_CELL / 2 - h->seq.format.height / 2;
+    const int cell      = ff_fractal_warp_cell(h, ref);
+    const int dx        = (x & -cell) + cell / 2 - h->seq.format.width / 2;
+    const int dy        = (y & -cell) + cell / 2 - h->seq.format.height / 2;
     const int shift = FRACTAL_WARP_BITS - 3, half = 1 << shift >> 1;
 
     return (FractalVector){ av_clip_int16((w.zoom * dx - w.turn * dy + half) >> shift),
