@@ -66,7 +66,7 @@ void ff_fractal_decoder_stream(FractalDecoder *dec, int is_streaming)
 
 void ff_fractal_decoder_flush(FractalDecoder *dec)
 {
-    ff_fractal_pipeline_drain(&dec->pipeline);
+    ff_fractal_pipeline_finish(&dec->pipeline, INT64_MAX);
     dec->has_picture = 0;
     dec->header      = (FractalHeader){ 0 };
 }
@@ -156,8 +156,8 @@ static void start_picture(FractalDecoder *dec, const FractalHeader *header)
     dec->pic           = ff_fractal_spare_picture(&dec->pictures, &dec->pipeline);
     dec->pic->header   = *header;
     dec->frame         = 0;
-    dec->order.is_kept = 0;
-    dec->is_deferred   = 0;
+    dec->order.is_kept = dec->order.is_ahead = 0;
+    dec->is_deferred                         = 0;
     /*
      * After a loss, a slot may hold an older frame than the encoder meant. The first reference is
      * usually the frame before, so take the latest that there is.
@@ -222,6 +222,7 @@ static int parse_tiles(void *opaque, int first, int count)
 {
     FractalDecoder *dec = opaque;
 
+    ff_fractal_pipeline_await_parsing(&dec->pipeline);
     ff_fractal_run(dec->work.jobs, parse_tile, &(Tiles){ dec, first }, count);
     for (int i = first; i < first + count; i++) {
         const int error = dec->reader.tiles[dec->pic->tiles[i].index].error;
@@ -307,6 +308,27 @@ static int defer_picture(FractalDecoder *dec)
     return 0;
 }
 
+/**
+ * Damage changes how later pictures are decoded, so a picture is parsed ahead only if a checksum
+ * vouches for it. An outline copies the texture map at once.
+ */
+static int may_parse_ahead(const FractalDecoder *dec, const FractalHeader *h)
+{
+    return dec->is_streaming && ff_fractal_is_checked_whole(h) && !dec->header.is_damaged &&
+           !h->seq.format.exact && !(h->lead && h->texture.max_level);
+}
+
+static int parse_ahead(FractalDecoder *dec)
+{
+    const int ret = prepare_part(dec, everything);
+
+    dec->valid          = everything;
+    dec->order.is_ahead = 1;
+    return ret < 0
+               ? ret
+               : ff_fractal_pipeline_parse(&dec->pipeline, current_recon(dec), dec->reader.tiles);
+}
+
 /** @param is_last of its packet */
 static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int is_last)
 {
@@ -323,10 +345,12 @@ static int parse_picture(FractalDecoder *dec, const FractalHeader *header, int i
         return ret;
     if ((ret = ff_fractal_reader_locate_tiles(&dec->reader, header, &excess)) < 0)
         return ret;
-    if ((damaged = parse_part(dec, dec->wanted)) < 0)
-        return damaged;
     if (!is_last)
         excess = FFMIN(excess, 0);
+    if (!excess && may_parse_ahead(dec, header))
+        return parse_ahead(dec);
+    if ((damaged = parse_part(dec, dec->wanted)) < 0)
+        return damaged;
     for (int i = 0; i < dec->pic->nb_tiles; i++)
         count_tile(dec, &dec->pic->tiles[i]);
     if (excess < 0)
@@ -415,7 +439,10 @@ static int keep_picture(FractalDecoder *dec)
     if ((ret = widen(dec, everything)) < 0 || (ret = draw(dec, NULL)) < 0)
         return ret;
     dec->order.is_kept = 1;
-    return ff_fractal_store_keep(&dec->store, dec->pic);
+    if (!dec->order.is_ahead)
+        return ff_fractal_store_keep(&dec->store, dec->pic);
+    ff_fractal_store_place(&dec->store, &dec->pic->header);
+    return 0;
 }
 
 /** Conceal a lost picture by one that copies the frame before. */
@@ -434,6 +461,7 @@ static int repeat_frame(FractalDecoder *dec)
     dec->damage |= FRACTAL_DAMAGED_TILES | FRACTAL_DAMAGED_PAST;
     start_picture(dec, &h);
     ff_fractal_drawn_reset(&dec->drawn, -1);
+    ff_fractal_pipeline_await_parsing(&dec->pipeline);
     if ((ret = ff_fractal_picture_prepare(dec->pic)) < 0)
         return ret;
     for (int i = 0; i < dec->pic->nb_tiles; i++)
@@ -659,9 +687,16 @@ int64_t ff_fractal_decoder_queue(FractalDecoder *dec, const FractalImage *dst, i
     return dec->pipeline.added;
 }
 
-void ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket)
+int ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket)
 {
-    ff_fractal_pipeline_finish(&dec->pipeline, ticket);
+    const int ret = ff_fractal_pipeline_finish(&dec->pipeline, ticket);
+
+    if (ret != AVERROR_INVALIDDATA) {
+        dec->has_picture &= !ret;
+        return ret;
+    }
+    av_log(dec->log, AV_LOG_ERROR, "A tile is damaged, though its packet's checksum is right\n");
+    return FRACTAL_DAMAGED_TILES;
 }
 
 static int prepare_texture(FractalDecoder *dec, const FractalOutput *out)

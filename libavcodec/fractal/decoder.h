@@ -34,6 +34,7 @@ typedef struct FractalOrder {
     int64_t time;   ///< the same without its wrapping around
     int lost;       ///< a packet could not be read since the last that could
     int can_repeat; ///< the picture before this key packet can conceal its loss
+    int is_ahead;   ///< the pipeline parses the current picture, and stores its motion field
     int is_kept;    ///< the reference buffer has the current frame
     int unshown;    ///< the first frame of the group that a packet may yet show
 } FractalOrder;
@@ -157,7 +158,11 @@ int ff_fractal_decoder_output(FractalDecoder *dec, const FractalImage *dst,
  */
 int64_t ff_fractal_decoder_queue(FractalDecoder *dec, const FractalImage *dst, int has_texture);
 
-/** Wait until a queued frame is written, and those before it. */
-void ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket);
+/**
+ * Wait until a queued frame is written, and those before it.
+ *
+ * @return more FractalDamage flags for it, or a negative error code
+ */
+int ff_fractal_decoder_await(FractalDecoder *dec, int64_t ticket);
 
 #endif /* AVCODEC_FRACTAL_DECODER_H */

@@ -60,6 +60,7 @@ static inline uint32_t ff_fractal_crc(const uint8_t *data, int size)
     return ff_fractal_crc_update(0, data, size);
 }
 
+/** Arrays of vectors stay in registers only if their loops are unrolled. */
 #define FRACTAL_UNROLL _Pragma("GCC unroll 16")
 
 /*

@@ -265,9 +265,12 @@ static int draw_whole(const Task *t)
 {
     const int64_t ticket = ff_fractal_decoder_queue(t->dec, &t->dst, t->output.has_texture);
 
+    int ret;
+
     if (ticket < 0)
         return ticket;
-    ff_fractal_decoder_await(t->dec, ticket);
+    if ((ret = ff_fractal_decoder_await(t->dec, ticket)) < 0)
+        return ret;
     return conceal(t, t->dec, (FractalRect){ 0 });
 }
 

@@ -15,8 +15,10 @@ def left_alone(picture: Picture, plane: int, P: Block, Q: Block) -> bool:
         return True
     if P.kind == Kind.MAP and P.region is Q.region:
         return True
+    drift = 4 if picture.header.seq.version >= 3 else 0
     return (P.skipped and Q.skipped and P.mean_delta == Q.mean_delta
-            and (plane != 0 or P.motion == Q.motion))
+            and (plane != 0 or all(a.r == b.r and abs(a.vx - b.vx) <= drift >= abs(a.vy - b.vy)
+                                   for a, b in zip(P.motion, Q.motion))))
 
 
 def filter_line(X: Plane, P: Block, Q: Block, q0: Point, vertical: bool, limit: int) -> None:

@@ -5,7 +5,14 @@ from dataclasses import replace
 from .conventions import Box, Samples, rdiv, sat
 from .header import is_chroma
 from .picture import Motion, Picture, Vector
-from .primitives import SHORT, TAPS, sample
+from .primitives import SHARP, SHORT, TAPS, interpolate, interpolate_rounded, sample
+
+
+def warp_cell(picture: Picture, v: Vector) -> int:
+    strength = sum(map(abs, picture.header.warps.get(v.r, ())))
+    if picture.header.seq.version < 3 or strength > 64:
+        return 8
+    return 32 if strength <= 16 else 16
 
 
 def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
@@ -14,13 +21,15 @@ def predict_part(picture: Picture, plane: int, luma: Box, v: Vector) -> Samples:
     box = luma.shrunk(sx, sy)
     scale, offset = header.fades.get((plane, v.r), (64, 0))
     zoom, turn = header.warps.get(v.r, (0, 0))
-    dx, dy = (luma.x & -8) + 4 - seq.width // 2, (luma.y & -8) + 4 - seq.height // 2
+    c = warp_cell(picture, v)
+    dx, dy = (luma.x & -c) + c // 2 - seq.width // 2, (luma.y & -c) + c // 2 - seq.height // 2
+    taps, along = (SHARP, interpolate_rounded) if seq.version >= 3 else (TAPS, interpolate)
     ox, oy = sat((zoom * dx - turn * dy + 256) >> 9), sat((turn * dx + zoom * dy + 256) >> 9)
     far, farthest = picture.far(v.r, luma.z), abs(picture.age(v.r))  # equal, but in a bridge
     samples = sample(picture.references[v.r].planes[plane],
                      (8 * luma.x + rdiv(2 * v.vx * far, farthest) + ox) >> sx,
                      (8 * luma.y + rdiv(2 * v.vy * far, farthest) + oy) >> sy, 0, box.w, box.h,
-                     SHORT if seq.version >= 2 and is_chroma(plane) else TAPS)
+                     SHORT if seq.version >= 2 and is_chroma(plane) else taps, along)
     return {(x, y, luma.z): sat((value * scale + offset * 64 + 32) >> 6)
             for x, column in enumerate(samples, box.x) for y, value in enumerate(column, box.y)}
 
@@ -30,9 +39,11 @@ def predict_by_vector(picture: Picture, plane: int, luma: Box, v: Vector) -> Sam
     if not any(picture.header.warps.get(v.r, ())):
         return predict_part(picture, plane, luma, v)
     prediction = {}
-    for y in range(luma.y, luma.y + luma.h, 8):
-        for x in range(luma.x, luma.x + luma.w, 8):
-            part = Box(x, y, 0, min(luma.lw, 3), min(luma.lh, 3), 0)
+    c = warp_cell(picture, v)
+    lc = c.bit_length() - 1
+    for y in range(luma.y, luma.y + luma.h, c):
+        for x in range(luma.x, luma.x + luma.w, c):
+            part = Box(x, y, 0, min(luma.lw, lc), min(luma.lh, lc), 0)
             prediction.update(predict_part(picture, plane, part, v))
     return prediction
 

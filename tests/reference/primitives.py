@@ -13,6 +13,7 @@ from .quantiser import block_step
 COS = [round(2**20 * math.cos(i * math.pi / 128)) for i in range(65)]
 NORM = [round(2**20 * math.sqrt(2 / 2**i)) for i in range(8)]
 Taps = tuple[tuple[int, ...], ...]  # by phase
+Filter = Callable[[Sequence[int], tuple[int, ...]], Sequence[int]]
 TAPS = (
     (0, 0, 0, 128, 0, 0, 0, 0),
     (-1, 4, -12, 124, 16, -5, 2, 0),
@@ -23,6 +24,14 @@ TAPS = (
     (-1, 4, -11, 36, 114, -19, 7, -2),
     (0, 2, -5, 16, 124, -12, 4, -1),
 )
+SHARP: Taps = (
+    (0, 0, 0, 256, 0, 0, 0, 0),
+    (-3, 9, -24, 248, 36, -15, 7, -2),
+    (-5, 16, -39, 227, 76, -28, 13, -4),
+    (-6, 20, -47, 198, 119, -40, 18, -6),
+    (-6, 21, -47, 160, 160, -47, 21, -6),
+)
+SHARP += tuple(taps[::-1] for taps in SHARP[3:0:-1])
 SHORT = (
     (0, 128, 0, 0),
     (-8, 124, 14, -2),
@@ -115,13 +124,23 @@ def interpolate(line: Sequence[int], taps: tuple[int, ...]) -> Sequence[int]:
     return [sat((sum(map(mul, taps, line[i:i + n])) + 64) >> 7) for i in range(len(line) - n + 1)]
 
 
-def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int,
-           taps: Taps = TAPS) -> list[Sequence[int]]:
+def interpolate_rounded(line: Sequence[int], taps: tuple[int, ...]) -> Sequence[int]:
+    """The same for version 3's motion."""
+    n, unit = len(taps), 32768 // sum(taps)
+    if sum(taps) in taps:
+        return line[n // 2 - 1:len(line) - n // 2]
+    products = [[(unit * tap * value + 16384) >> 15 for value in line[k:len(line) - n + 1 + k]]
+                for k, tap in enumerate(taps)]
+    return [sat(sat(sum(p) - p[n // 2]) + p[n // 2]) for p in zip(*products)]
+
+
+def sample(plane: Plane, px: int, py: int, z: int, w: int, h: int, taps: Taps = TAPS,
+           along: Filter = interpolate) -> list[Sequence[int]]:
     """Samples a frame at (px, py). The result is indexed [i][j], for w by h offsets."""
     n = len(taps[0])
     around = plane.rows((px >> 3) + 1 - n // 2, (py >> 3) + 1 - n // 2, z, w + n - 1, h + n - 1)
-    rows = [interpolate(row, taps[px & 7]) for row in around]
-    return [interpolate(column, taps[py & 7]) for column in zip(*rows)]
+    rows = [along(row, taps[px & 7]) for row in around]
+    return [along(column, taps[py & 7]) for column in zip(*rows)]
 
 
 def halved_sample(plane: Plane, x: int, y: int, z: int) -> int:

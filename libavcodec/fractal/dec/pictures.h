@@ -14,7 +14,7 @@
 /** It starts zeroed, and must not move. */
 typedef struct FractalPicturePool {
     FractalPicture *hidden[FRACTAL_SLOTS]; ///< until a show packet asks for them; or NULL
-    FractalPicture all[FRACTAL_SLOTS + FRACTAL_PIPELINE_LENGTH + 2];
+    FractalPicture all[FRACTAL_SLOTS + FRACTAL_MAX_PENDING + 2];
 } FractalPicturePool;
 
 /** One to parse into, which is neither hidden nor in the pipeline. */

@@ -1,5 +1,5 @@
 /*
- * Fractal codec: pictures and output that are under way
+ * Fractal codec: pictures that are being parsed, reconstructed or written out
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -10,37 +10,50 @@
 #define AVCODEC_FRACTAL_DEC_PIPELINE_H
 
 #include "libavcodec/fractal/recon/rows.h"
-#include "output.h"
 
-/** Beside the pictures that are reconstructed, as many frames may be only written out. */
-#define FRACTAL_PIPELINE_LENGTH (2 * FRACTAL_MAX_PENDING)
+#include "output.h"
+#include "packet.h"
 
 /**
- * Work is added in the order of the stream, and runs on all threads as its rows get ready, also
- * between calls. It starts zeroed, and must not move.
+ * Work is added in the order of the stream, and runs on all threads as its input gets ready, also
+ * between calls. A picture and its pixels must be left alone until their entries are done; frames
+ * are held. It starts zeroed, and must not move.
  */
 typedef struct FractalPipeline {
-    struct FractalPending *entries[FRACTAL_PIPELINE_LENGTH]; ///< the oldest first, then spares
+    struct FractalPending *queue[FRACTAL_MAX_PENDING]; ///< the oldest first
     int count;
     int64_t added; ///< entries so far
+
+    /** Those, and the ones that are done, whose plans later ones may still have to look at. */
+    struct FractalPending *pool[FRACTAL_MAX_PENDING * (FRACTAL_MAX_REFS + 1)];
+
+    int error;         ///< of the first entry that failed after it was added, until it is reported
+    int64_t failed_at; ///< the value of added with that entry
 } FractalPipeline;
 
 /**
- * Have a picture reconstructed, written out, or both. The picture and the pixels must be left alone
- * until that is done; the frames are held.
- *
- * @param export may be NULL
+ * Have all tiles of an inter picture parsed, and its motion field stored. Their bytes are copied. A
+ * tile that does not parse is concealed, and gives the error AVERROR_INVALIDDATA later.
  */
+int ff_fractal_pipeline_parse(FractalPipeline *pipeline, FractalRecon recon,
+                              const FractalTileData *tiles);
+
+/** Wait for that, so that the motion fields of all frames can be read. */
+void ff_fractal_pipeline_await_parsing(FractalPipeline *pipeline);
+
+/** Have a picture reconstructed, written out, or both. @param export may be NULL */
 int ff_fractal_pipeline_add(FractalPipeline *pipeline, FractalRecon recon, int reconstructs,
                             const FractalExport *export);
 
-/** Finish the entries that were added up to the time when pipeline->added had a value. */
-void ff_fractal_pipeline_finish(FractalPipeline *pipeline, int64_t added);
+/**
+ * Finish the entries up to the one with which pipeline->added had a value.
+ *
+ * @return 0, or an error that one of them met while a picture was parsed ahead
+ */
+int ff_fractal_pipeline_finish(FractalPipeline *pipeline, int64_t added);
 
-static inline void ff_fractal_pipeline_drain(FractalPipeline *pipeline)
-{
-    ff_fractal_pipeline_finish(pipeline, pipeline->added);
-}
+/** Finish all, and keep any error for later. */
+void ff_fractal_pipeline_drain(FractalPipeline *pipeline);
 
 /** Before another picture is parsed: let go of what is done, and wait while too much is held. */
 void ff_fractal_pipeline_make_room(FractalPipeline *pipeline, const FractalFrameStore *store);

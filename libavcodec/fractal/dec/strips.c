@@ -96,8 +96,10 @@ int ff_fractal_decode_in_strips(FractalRecon recon, const FractalExport *export,
         return AVERROR(ENOMEM);
     s->recon  = recon;
     s->export = export;
-    if ((ret = ff_fractal_plan_begin(&s->plan, &s->graph, recon)) >= 0)
+    if ((ret = ff_fractal_plan_prepare(&s->plan, recon)) >= 0) {
+        ff_fractal_plan_begin(&s->plan, &s->graph, NULL);
         ret = ff_fractal_export_begin(&s->recon, export, &s->texture);
+    }
     for (int tile = 0; tile < pic->nb_tiles && ret >= 0; tile += pic->tile_columns) {
         const int parsed = pic->tiles[tile].planes[0].y1;
 

@@ -20,7 +20,7 @@
 #include "side_data.h"
 #include "threads.h"
 
-#define MAX_DELAY 8 ///< packets that are parsed before the frame of an earlier one is returned
+#define MAX_DELAY 16 ///< packets that are parsed before the frame of an earlier one is returned
 
 /** A frame that the decoder's threads may still be writing. */
 typedef struct QueuedFrame {
@@ -163,14 +163,19 @@ static int queue_frame(AVCodecContext *avctx, const AVPacket *pkt)
     return 0;
 }
 
-static void return_oldest(FractalDecContext *s, AVFrame *frame)
+static int return_oldest(AVCodecContext *avctx, AVFrame *frame)
 {
+    FractalDecContext *s     = avctx->priv_data;
     const QueuedFrame oldest = s->queue[0];
+    const int damage         = ff_fractal_decoder_await(&s->dec, oldest.ticket);
 
-    ff_fractal_decoder_await(&s->dec, oldest.ticket);
     av_frame_move_ref(frame, oldest.frame);
     memmove(s->queue, s->queue + 1, --s->nb_queued * sizeof(*s->queue));
     s->queue[s->nb_queued] = oldest;
+    if (damage < 0)
+        return damage;
+    frame->decode_error_flags |= error_flags(damage);
+    return damage && avctx->err_recognition & AV_EF_EXPLODE ? AVERROR_INVALIDDATA : 0;
 }
 
 /**
@@ -226,12 +231,15 @@ static int fractal_decode_frame(AVCodecContext *avctx, AVFrame *frame, int *got_
                                 AVPacket *pkt)
 {
     FractalDecContext *s = avctx->priv_data;
-    const int ret        = pkt->size ? decode_packet(avctx, pkt) : 0;
+    int ret;
 
-    if (ret < 0)
+    if (pkt->size && (ret = decode_packet(avctx, pkt)) < 0)
         return ret;
-    if ((*got_frame = s->nb_queued > (pkt->size ? s->delay : 0)))
-        return_oldest(s, frame);
+    if (s->nb_queued <= (pkt->size ? s->delay : 0))
+        return pkt->size;
+    if ((ret = return_oldest(avctx, frame)) < 0)
+        return ret;
+    *got_frame = 1;
     return pkt->size;
 }
 

@@ -60,26 +60,26 @@ void ff_fractal_store_reset(FractalFrameStore *store)
 
 int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic)
 {
-    return ff_fractal_store_motion_field(&store->current->field, pic);
+    const int ret = ff_fractal_motion_field_prepare(&store->current->field, pic);
+
+    for (int i = 0; i < pic->nb_tiles && ret >= 0; i++)
+        ff_fractal_store_tile_motion(&store->current->field, pic, i);
+    return ret;
 }
 
-int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
+void ff_fractal_store_place(FractalFrameStore *store, const FractalHeader *h)
 {
     static FractalFrame *const no_refs[FRACTAL_MAX_REFS];
-    const FractalHeader *h = &pic->header;
-    const int key          = h->type == FRACTAL_PACKET_KEY;
-    const int ret          = ff_fractal_store_finish(store, pic);
-    FractalSlot *slots     = store->slots;
+    const int key      = h->type == FRACTAL_PACKET_KEY;
+    FractalSlot *slots = store->slots;
 
-    if (ret < 0)
-        return ret;
     store->current->keep = key || h->keep;
     if (!ff_fractal_tools(&h->seq).ref_slots) {
         /* The first slots are the references, from the newest on. */
         for (int i = FRACTAL_V1_REFS - 1; i && !key && slots[0].frame->keep; i--)
             fill_slot(&slots[i], slots[i - 1].frame, NULL);
         fill_slot(&slots[0], store->current, NULL);
-        return 0;
+        return;
     }
     for (int i = 0; i < FRACTAL_SLOTS; i++)
         if (key || i == h->slot)
@@ -87,7 +87,15 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
                       !h->lead            ? NULL
                       : store->keeps_refs ? store->refs
                                           : no_refs);
-    return 0;
+}
+
+int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
+{
+    const int ret = ff_fractal_store_finish(store, pic);
+
+    if (ret >= 0)
+        ff_fractal_store_place(store, &pic->header);
+    return ret;
 }
 
 /** The frame that a picture will replace can give it its memory, unless it is a reference. */

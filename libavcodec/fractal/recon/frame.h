@@ -17,11 +17,12 @@
 typedef struct FractalFrame {
     FractalPlane planes[FRACTAL_MAX_PLANES];
     FractalMotionField field;
-    FractalRefInfo past;         ///< of its picture
-    int64_t time;                ///< frames from the key packet to its first
-    int keep;                    ///< as in a header of version 1
-    int users;                   ///< its memory serves another frame when there are none
-    struct FractalRowPlan *plan; ///< of the tasks that may still be writing it, or NULL
+    FractalRefInfo past; ///< of its picture
+    int64_t time;        ///< frames from the key packet to its first
+    int keep;            ///< as in a header of version 1
+    int users;           ///< its memory serves another frame when there are none
+    /* In a decoder, the work that may still be writing its field and its samples, or NULL. */
+    struct FractalPending *parser, *maker;
 } FractalFrame;
 
 typedef struct FractalSlot {
@@ -30,11 +31,10 @@ typedef struct FractalSlot {
     FractalFrame *refs[FRACTAL_MAX_REFS]; ///< and till then may hold on to its references
 } FractalSlot;
 
-#define FRACTAL_MAX_PENDING 8 ///< pictures that are being reconstructed at once
+#define FRACTAL_MAX_PENDING 48 ///< pieces of work, each on one picture, that are under way at once
 
-/** Each slot and each pending picture may hold a frame and its references. About 10 are used. */
-#define FRACTAL_POOLED_FRAMES \
-    ((FRACTAL_SLOTS + 1 + 2 * FRACTAL_MAX_PENDING) * (FRACTAL_MAX_REFS + 1))
+/** Each slot may hold a frame and its references, and the work under way more. About 8 are used. */
+#define FRACTAL_POOLED_FRAMES ((FRACTAL_SLOTS + 1 + FRACTAL_MAX_PENDING) * (FRACTAL_MAX_REFS + 1))
 
 typedef struct FractalFrameStore {
     int keeps_refs;        ///< of hidden frames, so that they can be reconstructed again when shown
@@ -56,7 +56,10 @@ int ff_fractal_store_count_used(const FractalFrameStore *store);
 /** Give the current frame what later pictures need of its picture to be parsed. */
 int ff_fractal_store_finish(FractalFrameStore *store, const FractalPicture *pic);
 
-/** Do that, and put it where its header says. */
+/** Put the current frame where its picture's header says. */
+void ff_fractal_store_place(FractalFrameStore *store, const FractalHeader *h);
+
+/** Do both. */
 int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic);
 
 /**

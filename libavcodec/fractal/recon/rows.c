@@ -76,11 +76,10 @@ static FractalBandUse find_use(const FractalBand *band)
     FractalBandUse use               = { 0 };
     unsigned kinds                   = 0;
 
+    if (pic->header.type == FRACTAL_PACKET_KEY)
+        return (FractalBandUse){ 1, header->copies, ff_fractal_is_chroma(band->tp->plane) };
     if (band->tile->has_samples)
         return (FractalBandUse){ .paints = 1 };
-    if (pic->header.type == FRACTAL_PACKET_KEY)
-        return (FractalBandUse){ 1, header->copies || header->ranked,
-                                 ff_fractal_is_chroma(band->tp->plane) };
     FRACTAL_EACH_BLOCK (b, pic, band->tp, band->y0, band->y1)
         kinds |= 1 << b->kind;
     use.paints       = kinds != 1 << FRACTAL_MOTION;
@@ -89,13 +88,12 @@ static FractalBandUse find_use(const FractalBand *band)
     return use;
 }
 
-int ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph, FractalRecon r)
+int ff_fractal_plan_prepare(FractalRowPlan *plan, FractalRecon r)
 {
     const FractalPicture *pic = r.pic;
     size_t rows;
     int ret;
 
-    plan->graph   = graph;
     plan->rows    = ff_fractal_count_rows(pic, 0);
     plan->columns = pic->tile_columns;
     rows          = (size_t)pic->nb_planes * plan->rows;
@@ -115,14 +113,26 @@ int ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph, FractalReco
         own->restorer = &plan->restorers[p];
         if ((plan->parts[p] = ff_fractal_start_rows(own)) < 0)
             return plan->parts[p];
+    }
+    return 0;
+}
+
+void ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph,
+                           const FractalRowPlan *const *refs)
+{
+    const FractalPicture *pic = picture_of(plan);
+
+    plan->graph = graph;
+    for (int i = 0; i < FRACTAL_MAX_REFS; i++)
+        plan->refs[i] = refs ? refs[i] : NULL;
+    for (int p = 0; p < pic->nb_planes; p++) {
         for (int row = 0; row < ff_fractal_count_rows(pic, p); row++) {
             FractalBandUse *use = use_of(plan, p, row, 0);
 
-            FRACTAL_EACH_BAND (band, own, row, 0)
+            FRACTAL_EACH_BAND (band, &plan->planes[p], row, 0)
                 *use++ = find_use(&band);
         }
     }
-    return 0;
 }
 
 av_cold void ff_fractal_plan_free(FractalRowPlan *plan)
@@ -251,10 +261,10 @@ static void visit_before(FractalRowPlan *plan, Job j, Visit visit)
     }
 }
 
-static void follow_plane(FractalGraph *graph, const FractalRowPlan *plan, int plane, int y0, int y1)
+/** The plan's own picture may be gone. */
+static void follow_plane(FractalGraph *graph, const FractalRowPlan *plan, const FractalPicture *pic,
+                         int plane, int y0, int y1)
 {
-    const FractalPicture *pic = picture_of(plan);
-
     for (int row = row_under(pic, plane, y0); row <= row_under(pic, plane, y1 - 1); row++)
         ff_fractal_graph_follow(
             graph, plan->graph,
@@ -299,10 +309,10 @@ static void follow_references(const FractalRowPlan *plan, Job j)
         }
     }
     for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++) {
-        if (tops[ref] < bottoms[ref] && luma->refs[ref]->plan) {
+        if (tops[ref] < bottoms[ref] && plan->refs[ref]) {
             const int reach = TAP_REACH + warp_reach(luma->pic, ref, y0, y1);
 
-            follow_plane(plan->graph, luma->refs[ref]->plan, j.plane, tops[ref] - reach,
+            follow_plane(plan->graph, plan->refs[ref], luma->pic, j.plane, tops[ref] - reach,
                          bottoms[ref] + reach);
         }
     }
@@ -347,8 +357,9 @@ void ff_fractal_plan_retire(FractalRowPlan *plan)
             plan->tasks[i] = DONE;
 }
 
-void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan, int y0, int y1)
+void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan,
+                             const FractalPicture *pic, int y0, int y1)
 {
-    for (int p = 0; p < picture_of(plan)->nb_planes; p++)
-        follow_plane(graph, plan, p, y0, y1);
+    for (int p = 0; p < pic->nb_planes; p++)
+        follow_plane(graph, plan, pic, p, y0, y1);
 }

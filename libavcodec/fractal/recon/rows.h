@@ -20,6 +20,7 @@
 /** The tasks of one picture. It starts zeroed, and must not move while they run. */
 typedef struct FractalRowPlan {
     FractalGraph *graph;
+    const struct FractalRowPlan *refs[FRACTAL_MAX_REFS]; ///< NULL for those that are finished
     FractalRecon planes[FRACTAL_MAX_PLANES];
     FractalRestorer restorers[FRACTAL_MAX_PLANES];
     int parts[FRACTAL_MAX_PLANES]; ///< a bit for each FractalRowPart that has work
@@ -30,12 +31,17 @@ typedef struct FractalRowPlan {
     unsigned tasks_size, bands_size;
 } FractalRowPlan;
 
+/** Make room for a picture that ff_fractal_goes_by_rows(). It need not be parsed yet. */
+int ff_fractal_plan_prepare(FractalRowPlan *plan, FractalRecon r);
+
 /**
- * Begin a plan for a picture that ff_fractal_goes_by_rows().
+ * Begin the plan. An inter picture must be parsed.
  *
  * @param graph whose jobs from 0 on must go to ff_fractal_run_row_job(); negative ones are free
+ * @param refs  the complete plans of the references, as in FractalRowPlan; or NULL
  */
-int ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph, FractalRecon r);
+void ff_fractal_plan_begin(FractalRowPlan *plan, FractalGraph *graph,
+                           const FractalRowPlan *const *refs);
 
 /** Add all tasks that are still missing to finish the lines of every plane under some of luma. */
 void ff_fractal_plan_lines(FractalRowPlan *plan, int y0, int y1);
@@ -43,8 +49,9 @@ void ff_fractal_plan_lines(FractalRowPlan *plan, int y0, int y1);
 /** Note that all tasks so far are done, so that the graph can be begun again for more. */
 void ff_fractal_plan_retire(FractalRowPlan *plan);
 
-/** Have a graph's last task wait for such lines, which must be planned. */
-void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan, int y0, int y1);
+/** Have a graph's last task wait for such lines, which must be planned. @param pic of that size */
+void ff_fractal_follow_lines(FractalGraph *graph, const FractalRowPlan *plan,
+                             const FractalPicture *pic, int y0, int y1);
 
 void ff_fractal_run_row_job(const FractalRowPlan *plan, int job, int thread);
 

@@ -31,7 +31,6 @@ typedef struct Wide {
 #define zip_low(a, b)  shuffle(a, b, 0, 8, 1, 9, 2, 10, 3, 11)
 #define zip_high(a, b) shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15)
 
-/* Arrays of vectors stay in registers only if their loops are unrolled. */
 static av_always_inline Shorts splat16(int16_t x)
 {
     return (Shorts){ x, x, x, x, x, x, x, x };

@@ -43,7 +43,7 @@ static void store_field(FractalMotionField *field, const FractalRefInfo *past,
     }
 }
 
-int ff_fractal_store_motion_field(FractalMotionField *t, const FractalPicture *pic)
+int ff_fractal_motion_field_prepare(FractalMotionField *t, const FractalPicture *pic)
 {
     const int width   = ff_fractal_coded_width(&pic->format, 0);
     const size_t area = (size_t)width * ff_fractal_coded_height(&pic->format, 0);
@@ -54,13 +54,21 @@ int ff_fractal_store_motion_field(FractalMotionField *t, const FractalPicture *p
     av_fast_malloc(&t->mask, &t->mask_size, pic->mask ? area : 1);
     if (!t->vectors || !t->mask)
         return AVERROR(ENOMEM);
-    if (pic->mask)
-        memcpy(t->mask, pic->mask, area);
-
     t->has_field = pic->header.type == FRACTAL_PACKET_INTER && pic->header.frames == 1;
-    for (int i = 0; t->has_field && i < pic->nb_tiles; i++)
-        store_field(t, pic->past, &pic->tiles[i].planes[0]);
     return 0;
+}
+
+void ff_fractal_store_tile_motion(FractalMotionField *t, const FractalPicture *pic, int tile)
+{
+    const FractalTilePlane *luma = &pic->tiles[tile].planes[0];
+
+    for (int y = luma->y0; pic->mask && y < luma->y1; y++) {
+        const ptrdiff_t start = (ptrdiff_t)y * pic->part.width + luma->x0;
+
+        memcpy(t->mask + start, pic->mask + start, luma->x1 - luma->x0);
+    }
+    if (t->has_field)
+        store_field(t, pic->past, luma);
 }
 
 void ff_fractal_motion_field_free(FractalMotionField *t)

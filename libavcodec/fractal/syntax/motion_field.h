@@ -40,7 +40,11 @@ typedef struct FractalRefInfo {
     int ahead; ///< the first that is yet to come, or else 0
 } FractalRefInfo;
 
-int ff_fractal_store_motion_field(FractalMotionField *field, const struct FractalPicture *pic);
+/** Make room for what a picture leaves. Its tiles need not be parsed yet. */
+int ff_fractal_motion_field_prepare(FractalMotionField *field, const struct FractalPicture *pic);
+
+void ff_fractal_store_tile_motion(FractalMotionField *field, const struct FractalPicture *pic,
+                                  int tile);
 void ff_fractal_motion_field_free(FractalMotionField *field);
 
 /** The vector to a reference at a velocity. */
