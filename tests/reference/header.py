@@ -246,10 +246,12 @@ def read_inter_fields(r: Reader, header: Header) -> None:
         header.lead = r.ue(0, 63)
         header.temporal_layer = r.u(2)
         require(header.temporal_layer <= 2, "unknown temporal layer")
-        if not header.seq.bridged:
-            header.slot = r.u(3)
+        seq = header.seq
+        last = 6 if seq.version >= 3 and not seq.bridged and seq.width * seq.height > 2**20 else 7
+        if not seq.bridged:
+            header.slot = min(r.u(3), last)
         references = 1 + r.u(2)
-        header.reference_slots = [r.u(3) for _ in range(references)]
+        header.reference_slots = [min(r.u(3), last) for _ in range(references)]
         if header.frames == 1 and r.u(1):
             header.warps = {i: (r.se(3, 1023), r.se(3, 1023)) for i in range(references)}
     if r.u(1):

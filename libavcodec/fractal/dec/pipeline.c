@@ -50,12 +50,14 @@ void ff_fractal_pipeline_await_parsing(FractalPipeline *pipeline)
 /** Each picture under way takes memory for its blocks, and keeps old frames from being reused. */
 static int is_full(const FractalPipeline *pipeline, const FractalFrameStore *store)
 {
-    const int threads = pipeline->queue[0]->recon.work->jobs->threads;
-    int pictures      = 0;
+    const FractalRecon *oldest = &pipeline->queue[0]->recon;
+    const int threads          = oldest->work->jobs->threads;
+    int pictures               = 0;
 
     for (int i = 0; i < pipeline->count; i++)
         pictures += pipeline->queue[i]->reconstructs;
-    return pictures > threads || ff_fractal_store_count_used(store) >= FRACTAL_SLOTS + threads - 2;
+    return pictures > threads || ff_fractal_store_count_used(store) >=
+                                     ff_fractal_count_slots(&oldest->pic->header.seq) + threads - 1;
 }
 
 void ff_fractal_pipeline_make_room(FractalPipeline *pipeline, const FractalFrameStore *store)

@@ -98,7 +98,10 @@ int ff_fractal_store_keep(FractalFrameStore *store, const FractalPicture *pic)
     return ret;
 }
 
-/** The frame that a picture will replace can give it its memory, unless it is a reference. */
+/**
+ * The frame that a picture will replace can give it its memory, unless it is a reference. Nor does
+ * a slot that the stream lacks keep a frame of its own.
+ */
 static void vacate_slot(FractalFrameStore *store, const FractalHeader *h)
 {
     int is_needed = !ff_fractal_tools(&h->seq).ref_slots || h->slot == FRACTAL_SLOTS;
@@ -107,6 +110,8 @@ static void vacate_slot(FractalFrameStore *store, const FractalHeader *h)
         is_needed |= h->refs[i] == h->slot;
     if (!is_needed)
         fill_slot(&store->slots[h->slot], store->refs[0], NULL);
+    for (int i = ff_fractal_count_slots(&h->seq); i < FRACTAL_SLOTS; i++)
+        fill_slot(&store->slots[i], store->refs[0], NULL);
 }
 
 void ff_fractal_store_begin(FractalFrameStore *store, FractalPicture *pic, int64_t now)

@@ -188,6 +188,12 @@ static void code_warps(Bits *b, FractalHeader *h)
     }
 }
 
+static int code_slot(Bits *b, const FractalHeader *h, int slot)
+{
+    slot = fixed(b, 3, slot);
+    return FFMIN(slot, ff_fractal_count_slots(&h->seq) - 1);
+}
+
 static void code_references(Bits *b, FractalHeader *h)
 {
     if (h->seq.version < 2) {
@@ -196,10 +202,10 @@ static void code_references(Bits *b, FractalHeader *h)
     }
     h->lead           = number(b, 0, h->lead, FRACTAL_MAX_LEAD, "lead");
     h->temporal_layer = fixed(b, 2, h->temporal_layer);
-    h->slot           = h->seq.bridged ? h->slot : fixed(b, 3, h->slot);
+    h->slot           = h->seq.bridged ? h->slot : code_slot(b, h, h->slot);
     h->nb_refs        = 1 + fixed(b, 2, h->nb_refs - 1);
     for (int i = 0; i < h->nb_refs; i++)
-        h->refs[i] = fixed(b, 3, h->refs[i]);
+        h->refs[i] = code_slot(b, h, h->refs[i]);
     require(b, h->temporal_layer < FRACTAL_TEMPORAL_LAYERS, "tier");
     code_warps(b, h);
 }

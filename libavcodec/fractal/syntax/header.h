@@ -294,6 +294,13 @@ static inline int ff_fractal_is_straight(const FractalHeader *h)
            !h->seq.format.pure;
 }
 
+/** How many frames are kept. Large video does with one less, which a mini-GOP of 32 allows. */
+static inline int ff_fractal_count_slots(const FractalSequenceHeader *seq)
+{
+    return FRACTAL_SLOTS - (seq->version >= 3 && !seq->bridged &&
+                            (int64_t)seq->format.width * seq->format.height > 1 << 20);
+}
+
 /** The side of the squares of luma that a reference's warp moves as one. A slight one has larger.
  */
 static inline int ff_fractal_warp_cell(const FractalHeader *h, int ref)

@@ -103,38 +103,6 @@ static av_always_inline FractalView sketch_shifted(FractalSearch *s, FractalBox 
     return ff_fractal_apply_fade(recon->dsp, spare, view, w, h, fade);
 }
 
-/** The side of the squares whose samples a warp moves alike, to within half a sample. */
-static int log2_rigid_side(FractalWarp warp)
-{
-    return av_clip(FRACTAL_WARP_BITS - 1 - av_log2(FFABS(warp.zoom) + FFABS(warp.turn)),
-                   av_log2(FRACTAL_WARP_CELL), FRACTAL_LOG2_SB_SIZE - 1);
-}
-
-/** The same with the reference's warp, which moves each part by a vector of its own. */
-static FractalView sketch_warped(FractalSearch *s, FractalBox box, FractalVector v, int16_t *spare)
-{
-    const FractalHeader *header = &s->task->pic->header;
-    const int log2_side = FFMIN3(box.log2_w, box.log2_h, log2_rigid_side(header->warps[v.ref]));
-    const int w = 1 << box.log2_w, side = 1 << log2_side, middle = (side - 1) / 2;
-
-    for (int y = 0; y < 1 << box.log2_h; y += side) {
-        for (int x = 0; x < w; x += side) {
-            const FractalBox part = { box.x + x, box.y + y, .log2_w = log2_side,
-                                      .log2_h = log2_side };
-            const FractalVector eighths =
-                ff_fractal_warp_at(header, v.ref, part.x + middle, part.y + middle);
-            const FractalVector own = { av_clip_int16(v.x + ((eighths.x + 1) >> 1)),
-                                        av_clip_int16(v.y + ((eighths.y + 1) >> 1)), v.ref };
-
-            if (side == w && box.log2_w == box.log2_h)
-                return sketch_shifted(s, box, own, spare);
-            ff_fractal_copy(s->task->recon->dsp, spare + y * w + x, w,
-                            sketch_shifted(s, part, own, spare + FRACTAL_SB_AREA), side, side);
-        }
-    }
-    return (FractalView){ spare, w };
-}
-
 static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, FractalVector v,
                                            int which)
 {
@@ -144,7 +112,7 @@ static av_always_inline FractalView sketch(FractalSearch *s, FractalBox box, Fra
     if (!ff_fractal_same_vector(last->v, v) || memcmp(&last->box, &box, sizeof(box)) != 0)
         *last = (Sketch){ box, v,
                           ff_fractal_is_warped(&s->task->pic->header, v.ref)
-                              ? sketch_warped(s, box, v, spare)
+                              ? ff_fractal_follow_vector(s->task->recon, s->scratch, spare, box, v)
                               : sketch_shifted(s, box, v, spare) };
     return last->view;
 }

@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <stdatomic.h>
+
 #include "palette.h"
 #include "repeats.h"
 #include "tile.h"
@@ -30,8 +32,7 @@ typedef struct Tile {
 typedef struct Row {
     int tile, y;
     int done, count; ///< superblocks
-    int is_started;  ///< start_row() is done, which needs only the same of the row above
-    int is_busy;
+    int is_started;
 
     /** The tile plane with coefficients and indices of its own, and a stretch of its blocks. */
     FractalTilePlane tp;
@@ -45,10 +46,7 @@ typedef struct Wave {
     Tile *tiles;
     Row *rows; ///< tile after tile
     int nb_rows;
-    int first; ///< that is not finished
-    int error;
-    AVMutex lock;
-    AVCond progress;
+    atomic_int error;
 } Wave;
 
 static FractalModel *model_of(const Wave *w, const Row *row)
@@ -194,66 +192,43 @@ static int search_next_sb(const Wave *w, Row *row, FractalSearch *s)
     return inherit_model(w, row + 1, row->model);
 }
 
-static int is_ready(const Wave *w, const Row *row)
+/** A row's first task starts it, and each of the others searches a superblock. */
+static void run_task(void *arg, int index, int thread)
 {
-    if (row->is_busy || row->done == row->count)
-        return 0;
-    if (row->y == row->tp.y0)
-        return 1;
-    return row->is_started ? row[-1].done >= FFMIN(row->done + w->tiles[row->tile].lag, row->count)
-                           : row[-1].is_started;
+    Wave *w  = arg;
+    Row *row = &w->rows[index];
+    int ret  = atomic_load(&w->error);
+
+    if (!ret && (ret = (row->is_started ? search_next_sb : start_row)(w, row, &w->searches[thread])) < 0)
+        atomic_store(&w->error, ret);
+    row->done += row->is_started;
+    row->is_started = 1;
 }
 
-/** Wait for a row that can go on, best the same as before. @return NULL once all is done */
-static Row *next_row(Wave *w, Row *before)
-{
-    if (before && !w->error && is_ready(w, before))
-        return before;
-    for (;; ff_cond_wait(&w->progress, &w->lock)) {
-        while (w->first < w->nb_rows && w->rows[w->first].done == w->rows[w->first].count)
-            w->first++;
-        if (w->first == w->nb_rows || w->error)
-            return NULL;
-        for (int i = w->first; i < w->nb_rows; i++)
-            if (is_ready(w, &w->rows[i]))
-                return &w->rows[i];
-    }
-}
-
-static void run_rows(void *arg, av_unused int job, int thread)
-{
-    Wave *w = arg;
-
-    ff_mutex_lock(&w->lock);
-    for (Row *row = next_row(w, NULL); row; row = next_row(w, row)) {
-        int ret;
-
-        row->is_busy = 1;
-        ff_mutex_unlock(&w->lock);
-        ret = (row->is_started ? search_next_sb : start_row)(w, row, &w->searches[thread]);
-        ff_mutex_lock(&w->lock);
-        row->is_busy = 0;
-        row->done += row->is_started;
-        row->is_started = 1;
-        w->error        = FFMIN(w->error, ret);
-        ff_cond_broadcast(&w->progress);
-    }
-    ff_mutex_unlock(&w->lock);
-}
-
+/** A start follows the one above. A superblock follows the one above it on the right. */
 static int run_wave(Wave *w)
 {
-    const FractalJobs *jobs = w->task->recon->work->jobs;
-    int ret                 = ff_mutex_init(&w->lock, NULL);
+    FractalGraph graph = { 0 };
+    int ret;
 
-    if (ret)
-        return AVERROR(ret);
-    if (!(ret = ff_cond_init(&w->progress, NULL))) {
-        ff_fractal_run(jobs, run_rows, w, FFMIN(jobs->threads, w->nb_rows));
-        ff_cond_destroy(&w->progress);
+    ff_fractal_graph_begin(&graph, w->task->recon->work->jobs, run_task, w);
+    for (int i = 0; i < w->nb_rows; i++) {
+        const Row *row = &w->rows[i];
+
+        for (int x = -1; x < row->count; x++) {
+            const int task  = ff_fractal_graph_add(&graph, i);
+            const int ahead = x < 0 ? 0 : FFMIN(w->tiles[row->tile].lag, row->count - x) - 1;
+
+            if (x >= 0)
+                ff_fractal_graph_follow(&graph, &graph, task - 1);
+            if (row->y > row->tp.y0)
+                ff_fractal_graph_follow(&graph, &graph, task - (1 + row->count) + ahead);
+        }
     }
-    ff_mutex_destroy(&w->lock);
-    return ret ? AVERROR(ret) : w->error;
+    if ((ret = ff_fractal_graph_start(&graph)) >= 0)
+        ff_fractal_graph_wait(&graph);
+    ff_fractal_graph_free(&graph);
+    return ret < 0 ? ret : atomic_load(&w->error);
 }
 
 static void plan_wave(Wave *w)

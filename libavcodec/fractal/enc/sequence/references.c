@@ -154,7 +154,7 @@ static int least_needed(const FractalReferences *r, const FractalHeader *h, int6
 {
     int best = 0, least = INT_MAX;
 
-    for (int i = 0; i < FRACTAL_SLOTS - !!getenv("S7"); i++) {
+    for (int i = 0; i < ff_fractal_count_slots(&h->seq); i++) {
         const FractalKept *kept = &r->slots[i];
         int value               = worth(kept, now) + rare_worth(r, kept);
 
