@@ -33,8 +33,11 @@ typedef struct FractalSlot {
 
 #define FRACTAL_MAX_PENDING 48 ///< pieces of work, each on one picture, that are under way at once
 
-/** Each slot may hold a frame and its references, and the work under way more. About 8 are used. */
-#define FRACTAL_POOLED_FRAMES ((FRACTAL_SLOTS + 1 + FRACTAL_MAX_PENDING) * (FRACTAL_MAX_REFS + 1))
+/**
+ * Each slot may hold a frame and its references. Work under way holds what the slots did when it
+ * began, and its own frames. About 8 are used.
+ */
+#define FRACTAL_POOLED_FRAMES ((FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1) + FRACTAL_MAX_PENDING + 1)
 
 typedef struct FractalFrameStore {
     int keeps_refs;        ///< of hidden frames, so that they can be reconstructed again when shown
