@@ -24,7 +24,7 @@ include $(TOP)/tests/library/kernels/rules.mak
 
 # Every visitor fetches the decoder, so only its kernels are compiled for speed.
 LEVEL = -Oz
-WARM  = $(addprefix $(CORE)/,zoom/*.c syntax/model.c recon/predict/*.c)
+WARM  = $(addprefix $(CORE)/,zoom/*.c syntax/model.c recon/predict/*.c recon/filter/deblock.c)
 HOT   = libfractal/rgba.c $(addprefix $(CORE)/,simd128/*.c exact/*.c recon/texture/*.c)
 $(call object,$(WARM)): LEVEL = -Os
 $(call object,$(HOT)) $(ENCODER_OBJECTS): LEVEL = -O2

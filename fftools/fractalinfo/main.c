@@ -151,7 +151,7 @@ static int inspect(Input *in, const Options *options)
 int main(int argc, char **argv)
 {
     Options options;
-    Input in;
+    static Input in; // too large for the stack
     int status;
 
     av_log_set_level(AV_LOG_WARNING);

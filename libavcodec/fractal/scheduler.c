@@ -243,8 +243,7 @@ static void finish(FractalScheduler *s, FractalGraph *wanted)
     const int64_t chain = trace_time(s);
 
     while (wanted->unfinished) {
-        /* A batch holds up its caller, who does its own jobs first. */
-        FractalGraph *g = !wanted->tasks && wanted->nb_ready ? wanted : find_work(s);
+        FractalGraph *g = wanted->nb_ready ? wanted : find_work(s);
 
         if (g)
             run_tasks(s, g);

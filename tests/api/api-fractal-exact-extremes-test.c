@@ -37,12 +37,6 @@ typedef struct Inventor {
     Stream stream;
 } Inventor;
 
-static void run_in_turn(av_unused void *opaque, FractalJob job, void *arg, int count)
-{
-    for (int i = 0; i < count; i++)
-        job(arg, i, 0);
-}
-
 static void invent_range(FractalPackedPlane *l, int depth)
 {
     const int most = (1 << depth) - 1;
@@ -256,7 +250,7 @@ static void add_later_frame(Inventor *in, int time)
 
 static void invent_stream(Inventor *in, FractalFormat format, int frames, int cube, int max_error)
 {
-    static const FractalJobs jobs = { run_in_turn, NULL, 1 };
+    static const FractalJobs jobs = FRACTAL_SERIAL_JOBS;
 
     format.exact = 1;
     *in          = (Inventor){ .pic.header = { .type          = FRACTAL_PACKET_KEY,

@@ -27,11 +27,29 @@ static void check_times(const Pictures *source, const Stream *stream, const Pict
     }
 }
 
+/** @param delay the most frames that the decoder may owe */
+static void check_delay(const Pictures *source, const Stream *stream, const char *options,
+                        int delay)
+{
+    Pictures decoded = { 0 };
+    AVCodecContext *decoder;
+
+    REQUIRE(open_decoder(&decoder, options) == 0);
+    for (int i = 0; i < stream->count; i++) {
+        REQUIRE(decode_packet(decoder, stream->packets[i], &decoded) == 0);
+        REQUIRE(decoder->delay <= delay && decoded.count >= i + 1 - decoder->delay);
+    }
+    REQUIRE(decode_packet(decoder, NULL, &decoded) == 0);
+    check_times(source, stream, &decoded);
+    avcodec_free_context(&decoder);
+    free_pictures(&decoded);
+}
+
 static void check_draining(const char *options, int frames)
 {
-    Pictures source, decoded = { 0 };
+    Pictures source;
     Stream stream = { 0 };
-    AVCodecContext *encoder, *decoder;
+    AVCodecContext *encoder;
 
     trying("to drain %d frames with %s", frames, options);
     draw_clip(&source, &(Clip){ 16, 8, frames, AV_PIX_FMT_YUV420P });
@@ -41,19 +59,14 @@ static void check_draining(const char *options, int frames)
     REQUIRE(encode_frame(encoder, NULL, &stream, NULL) == 0);
     REQUIRE(avcodec_send_frame(encoder, source.frames[0]) == AVERROR_EOF);
 
-    REQUIRE(open_decoder(&decoder, "threads=2") == 0);
-    for (int i = 0; i < stream.count; i++) {
-        REQUIRE(decode_packet(decoder, stream.packets[i], &decoded) == 0);
-        REQUIRE(decoded.count == i + 1);
-    }
-    REQUIRE(decode_packet(decoder, NULL, &decoded) == 0);
-    check_times(&source, &stream, &decoded);
+    check_delay(&source, &stream, "threads=1", 0);
+    check_delay(&source, &stream, "threads=2:flags=low_delay", 0);
+    check_delay(&source, &stream, "threads=2:thread_type=slice", 0);
+    check_delay(&source, &stream, "threads=2", strstr(options, "zerolatency") ? 0 : 2);
 
     avcodec_free_context(&encoder);
-    avcodec_free_context(&decoder);
     free_stream(&stream);
     free_pictures(&source);
-    free_pictures(&decoded);
 }
 
 static void check_draining_nothing(const char *options)

@@ -83,7 +83,7 @@ static void check_levels(const Clip *clip)
             trying("packet %d of %s, request %zu", i, clip->options, k);
             actual   = planes_at(fickle, order[k]);
             expected = planes_at(steady[order[k]], order[k]);
-            for (int p = 0; p < fickle->pic.nb_planes; p++)
+            for (int p = 0; p < fickle->pic->nb_planes; p++)
                 REQUIRE(same_plane(&actual[p], &expected[p]));
         }
     }

@@ -131,6 +131,11 @@ int decode(Pictures *pictures, const Stream *stream, const char *options)
 
         error = error ? error : ret;
     }
+    if (opened) {
+        const int ret = decode_packet(avctx, NULL, pictures);
+
+        error = error ? error : ret;
+    }
     avcodec_free_context(&avctx);
     return error;
 }

@@ -130,6 +130,22 @@ int ff_fractal_examine_content(FractalContent *c, const FractalJobs *jobs,
     return 0;
 }
 
+int ff_fractal_copy_content(FractalContent *dst, const FractalContent *src)
+{
+    FractalContent copy = *src;
+    const size_t size   = (size_t)src->columns * src->rows;
+
+    av_fast_malloc(&dst->sbs, &dst->capacity, size + 1);
+    if (!dst->sbs)
+        return AVERROR(ENOMEM);
+    if (size)
+        memcpy(dst->sbs, src->sbs, size);
+    copy.sbs      = dst->sbs;
+    copy.capacity = dst->capacity;
+    *dst          = copy;
+    return 0;
+}
+
 int ff_fractal_is_drawn(const FractalContent *c, const FractalFormat *format, int plane, int x,
                         int y)
 {

@@ -24,6 +24,8 @@ typedef struct FractalContent {
 int ff_fractal_examine_content(FractalContent *content, const FractalJobs *jobs,
                                const FractalFormat *format, const FractalPlane *planes);
 
+int ff_fractal_copy_content(FractalContent *dst, const FractalContent *src);
+
 /** Whether any part of a plane's superblock is drawn. */
 int ff_fractal_is_drawn(const FractalContent *content, const FractalFormat *format, int plane,
                         int x, int y);

@@ -206,7 +206,7 @@ int ff_fractal_encoder_load(FractalEncoder *enc, const FractalPictureJob *job)
 
     enc->job        = *job;
     enc->pic.header = job->header;
-    if (h->type == FRACTAL_PACKET_INTER)
+    if (h->type == FRACTAL_PACKET_INTER && !job->is_in_lane)
         ff_fractal_store_begin(&enc->store, &enc->pic, job->time);
     if ((ret = import(enc, frames)) < 0 ||
         (may_have_drawings(enc) && (ret = examine(enc, frames)) < 0) ||
@@ -597,7 +597,7 @@ static int write_packet(FractalEncoder *enc)
     }
     enc->packet.size = out - enc->packet.data;
     /* The packet's checksum counts towards its size now, and is filled in once it is complete. */
-    if (ends_packet)
+    if (ends_packet && !enc->job.is_in_lane)
         enc->packet.size += ff_fractal_packet_checksum_room(
             h, av_sat_add32(enc->job.packet_offset, enc->packet.size));
     return 0;
@@ -632,7 +632,7 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
                    ? ret
                    : ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work),
                                             NULL, NULL);
-    if (enc->job.in_motion)
+    if (enc->job.in_motion && !enc->job.is_in_lane)
         ff_fractal_find_originals(&enc->originals, &enc->store);
     ff_fractal_settle_steps(&enc->steps, &enc->pic, FFMIN(attempt->min_qindex - attempt->qindex, 0),
                             FFMAX(attempt->max_qindex - attempt->qindex, 0));

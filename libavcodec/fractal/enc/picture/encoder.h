@@ -40,10 +40,12 @@ typedef struct FractalPictureJob {
     FractalTransfer transfer; ///< that steps allow for
     int spare_bits;           ///< as in FractalDepthMeter
 
-    int visual;        ///< weigh errors as the eye does
-    int in_motion;     ///< it is a frame of a video with inter frames
-    int is_screen;     ///< and shows a screen, even if lossy coding has blurred its colours
-    int in_strips;     ///< it is a photograph that is coded in strips, or is one of them
+    int visual;    ///< weigh errors as the eye does
+    int in_motion; ///< it is a frame of a video with inter frames
+    int is_screen; ///< and shows a screen, even if lossy coding has blurred its colours
+    int in_strips; ///< it is a photograph that is coded in strips, or is one of them
+    /** It has its frames already, and its packet gets room for a checksum later. See lanes.h. */
+    int is_in_lane;
     int packet_offset; ///< bytes that earlier pictures have in its packet
 } FractalPictureJob;
 

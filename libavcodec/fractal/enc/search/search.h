@@ -56,7 +56,8 @@ typedef struct FractalPrediction {
 
 /** A superblock of a reference that was coded from the very same pixels. */
 typedef struct FractalStaticBlock {
-    int8_t ref;        ///< -1 if there is none
+    uint8_t matches;   ///< a bit for each reference that has one
+    int8_t ref;        ///< the best of those, or -1
     int8_t is_skipped; ///< it is good enough, and is copied without a search
     int16_t qindex;    ///< the finest that those pixels were coded at
 } FractalStaticBlock;

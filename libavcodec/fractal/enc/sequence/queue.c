@@ -33,8 +33,16 @@ av_cold void ff_fractal_queue_free(FractalQueue *q)
     ff_fractal_lookahead_free(&q->lookahead);
 }
 
+static void forget_coding(FractalEntry *entry)
+{
+    entry->is_coded = 0;
+    ff_fractal_bytes_free(&entry->packet);
+    ff_fractal_hold_frame(&entry->recon, NULL);
+}
+
 static void release(FractalQueue *q, int index)
 {
+    forget_coding(&q->entries[index]);
     q->frames[index].release(q->frames[index].opaque);
     ff_fractal_packet_metadata_free(&q->entries[index].metadata);
 }
@@ -52,7 +60,7 @@ void ff_fractal_queue_flush(FractalQueue *q)
 void ff_fractal_queue_restart(FractalQueue *q)
 {
     for (int i = 0; i < q->count; i++)
-        q->entries[i].is_coded = 0;
+        forget_coding(&q->entries[i]);
     q->entries[0].index = q->planned = 0;
 }
 

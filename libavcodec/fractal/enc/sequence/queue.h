@@ -16,6 +16,7 @@
 
 #include "libavcodec/fractal/enc/input/frame.h"
 #include "libavcodec/fractal/enc/input/metadata.h"
+#include "libavcodec/fractal/recon/frame.h"
 
 /** What is known of a frame in the queue. */
 typedef struct FractalEntry {
@@ -33,6 +34,8 @@ typedef struct FractalEntry {
     int is_coded;
     int crf; ///< in 1/256
     FractalPassRecord record;
+    FractalBytes packet; ///< if that was made ahead of its time
+    FractalFrame *recon; ///< held, if the store has moved on and the host wants to see it
 } FractalEntry;
 
 typedef struct FractalQueue {

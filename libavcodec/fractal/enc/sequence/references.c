@@ -26,19 +26,23 @@
 int ff_fractal_references_reset(FractalReferences *refs, const FractalLookaheadFrame *key)
 {
     refs->nb_sbs = key->hashes.count;
-    if ((!refs->sbs &&
-         !(refs->sbs = av_calloc(refs->nb_sbs, FRACTAL_SLOTS * sizeof(*refs->sbs)))) ||
+    if ((!refs->hashes &&
+         !(refs->hashes = av_calloc(refs->nb_sbs, FRACTAL_SLOTS * sizeof(*refs->hashes)))) ||
+        (!refs->qindices &&
+         !(refs->qindices =
+               av_calloc(refs->nb_sbs, FRACTAL_POOLED_FRAMES * sizeof(*refs->qindices)))) ||
         (!refs->static_blocks &&
          !(refs->static_blocks = av_calloc(refs->nb_sbs, sizeof(*refs->static_blocks)))))
         return AVERROR(ENOMEM);
     for (int i = 0; i < FRACTAL_SLOTS; i++)
-        refs->slots[i] = (FractalKept){ .sbs = refs->sbs + (ptrdiff_t)i * refs->nb_sbs };
+        refs->slots[i] = (FractalKept){ .hashes = refs->hashes + (ptrdiff_t)i * refs->nb_sbs };
     return 0;
 }
 
 void ff_fractal_references_free(FractalReferences *refs)
 {
-    av_freep(&refs->sbs);
+    av_freep(&refs->hashes);
+    av_freep(&refs->qindices);
     av_freep(&refs->static_blocks);
 }
 
@@ -83,10 +87,10 @@ static int exact_worth(const FractalReferences *r, const FractalHeader *h, int s
     int64_t count = 0;
 
     for (int i = 0; r->slots[slot].span && i < r->nb_sbs; i++) {
-        int is_new = r->slots[slot].sbs[i].hash == wanted[i];
+        int is_new = r->slots[slot].hashes[i] == wanted[i];
 
         for (int ref = 0; is_new && ref < h->nb_refs; ref++)
-            is_new = r->slots[h->refs[ref]].sbs[i].hash != wanted[i];
+            is_new = r->slots[h->refs[ref]].hashes[i] != wanted[i];
         count += is_new;
     }
     return count * SCREENFUL / r->nb_sbs;
@@ -101,7 +105,7 @@ static int rare_worth(const FractalReferences *r, const FractalKept *kept)
         int copies = 0;
 
         for (int k = 0; k < FRACTAL_SLOTS; k++)
-            copies += r->slots[k].span && r->slots[k].sbs[i].hash == kept->sbs[i].hash;
+            copies += r->slots[k].span && r->slots[k].hashes[i] == kept->hashes[i];
         count += copies == 1;
     }
     return count * SCREENFUL / r->nb_sbs * FFMIN(kept->static_frames, LONG_STATIC) / LONG_STATIC;
@@ -209,23 +213,36 @@ static int is_as_coded(const FractalHeader *h, int ref)
     return !ff_fractal_is_fade(h->planes[0].fades[ref]) && !ff_fractal_is_warped(h, ref);
 }
 
-FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
-                                                  const FractalHeader *header,
-                                                  const FractalLookaheadFrame *la_frame)
+void ff_fractal_match_static_blocks(const FractalReferences *refs, FractalStaticBlock *blocks,
+                                    const FractalHeader *header,
+                                    const FractalLookaheadFrame *la_frame)
 {
     for (int i = 0; i < refs->nb_sbs; i++) {
-        FractalStaticBlock *block = &refs->static_blocks[i];
-
-        *block = (FractalStaticBlock){ .ref = -1, .qindex = INT16_MAX };
-        for (int ref = 0; ref < header->nb_refs; ref++) {
-            const FractalKeptSuperblock *sb = &refs->slots[header->refs[ref]].sbs[i];
-
-            if (sb->hash == la_frame->hashes.sbs[i] && sb->qindex < block->qindex &&
+        blocks[i] = (FractalStaticBlock){ .ref = -1, .qindex = INT16_MAX };
+        for (int ref = 0; ref < header->nb_refs; ref++)
+            if (refs->slots[header->refs[ref]].hashes[i] == la_frame->hashes.sbs[i] &&
                 is_as_coded(header, ref))
-                *block = (FractalStaticBlock){ .ref = ref, .qindex = sb->qindex };
+                blocks[i].matches |= 1 << ref;
+    }
+}
+
+static int16_t *qindices_of(const FractalReferences *r, const FractalFrame *frame)
+{
+    return r->qindices + (frame - r->store->pool) * r->nb_sbs;
+}
+
+void ff_fractal_rate_static_blocks(const FractalReferences *refs, FractalStaticBlock *blocks,
+                                   FractalFrame *const *frames)
+{
+    for (int i = 0; i < refs->nb_sbs; i++) {
+        for (int ref = 0; blocks[i].matches >> ref; ref++) {
+            if (blocks[i].matches >> ref & 1 &&
+                qindices_of(refs, frames[ref])[i] < blocks[i].qindex) {
+                blocks[i].ref    = ref;
+                blocks[i].qindex = qindices_of(refs, frames[ref])[i];
+            }
         }
     }
-    return refs->static_blocks;
 }
 
 int64_t ff_fractal_level_error(const FractalReferences *refs, const FractalHeader *header,
@@ -247,28 +264,32 @@ int64_t ff_fractal_level_error(const FractalReferences *refs, const FractalHeade
     return most == INT64_MAX ? 0 : most;
 }
 
-void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
+void ff_fractal_references_add(FractalReferences *refs, const FractalHeader *header,
                                const FractalLookaheadFrame *la_frame, const FractalControl *control)
 {
-    const FractalHeader *h = &enc->pic.header;
-    FractalKept *kept      = &refs->slots[h->slot];
+    FractalKept *kept = &refs->slots[header->slot];
 
     *kept = (FractalKept){
         .stats         = la_frame->stats,
         .span          = la_frame->role.span,
         .looks_ahead   = !!la_frame->role.reach[1],
         .static_frames = la_frame->hashes.is_screen * la_frame->hashes.static_frames,
-        .sbs           = kept->sbs,
-        .luma_error    = control->luma_error,
-        .was_levelled  = control->was_levelled,
+        .hashes        = kept->hashes,
+        .luma_error    = control ? control->luma_error : 0,
+        .was_levelled  = control && control->was_levelled,
         .is_key        = !la_frame->role.reach[0],
     };
     if (kept->was_levelled)
         kept->span = FFMAX(kept->span, LEVELLED_SPAN);
+    memcpy(kept->hashes, la_frame->hashes.sbs, refs->nb_sbs * sizeof(*kept->hashes));
+}
+
+void ff_fractal_note_quality(const FractalReferences *refs, const FractalEncoder *enc)
+{
+    const FractalStaticBlock *blocks = enc->job.static_blocks;
+
     for (int i = 0; i < refs->nb_sbs; i++)
-        kept->sbs[i] =
-            (FractalKeptSuperblock){ la_frame->hashes.sbs[i],
-                                     enc->job.static_blocks && enc->job.static_blocks[i].is_skipped
-                                         ? enc->job.static_blocks[i].qindex
-                                         : ff_fractal_sb_qindex(h, &enc->steps, i) };
+        qindices_of(refs, enc->store.current)[i] =
+            blocks && blocks[i].is_skipped ? blocks[i].qindex
+                                           : ff_fractal_sb_qindex(&enc->pic.header, &enc->steps, i);
 }

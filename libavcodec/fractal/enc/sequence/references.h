@@ -13,29 +13,26 @@
 
 #include "libavcodec/fractal/enc/rate/control.h"
 
-typedef struct FractalKeptSuperblock {
-    uint64_t hash;  ///< as in FractalFrameHashes
-    int16_t qindex; ///< as in FractalStaticBlock
-} FractalKeptSuperblock;
-
 /** What is remembered of the frame in a slot. */
 typedef struct FractalKept {
     FractalFrameStats stats;
-    int span;          ///< as in FractalRole; 0 if the slot is free
-    int looks_ahead;   ///< it refers to a later frame
-    int static_frames; ///< as in FractalFrameHashes, but 0 unless it is a screen
-    FractalKeptSuperblock *sbs;
+    int span;           ///< as in FractalRole; 0 if the slot is free
+    int looks_ahead;    ///< it refers to a later frame
+    int static_frames;  ///< as in FractalFrameHashes, but 0 unless it is a screen
+    uint64_t *hashes;   ///< of its superblocks, as in FractalFrameHashes
     int64_t luma_error; ///< as in FractalControl
     int was_levelled;   ///< likewise
     int is_key;
 } FractalKept;
 
-/** It starts zeroed. */
+/** It starts zeroed, but for the store. */
 typedef struct FractalReferences {
+    const FractalFrameStore *store;
     FractalKept slots[FRACTAL_SLOTS];
-    FractalKeptSuperblock *sbs; ///< of all slots
-    FractalStaticBlock *static_blocks;
-    int nb_sbs; ///< of each
+    uint64_t *hashes;  ///< of all slots
+    int16_t *qindices; ///< for each frame of the store's pool, as in FractalStaticBlock
+    FractalStaticBlock *static_blocks; ///< for one picture
+    int nb_sbs;                        ///< of each
 } FractalReferences;
 
 /** Start again, before a key frame. */
@@ -54,10 +51,14 @@ void ff_fractal_add_reference(FractalHeader *header, int slot, FractalFade fade)
 void ff_fractal_choose_references(const FractalReferences *refs, FractalHeader *header,
                                   const FractalLookaheadFrame *la_frame, int most);
 
-/** Find the static blocks of that picture's superblocks. They last until the next call. */
-FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
-                                                  const FractalHeader *header,
-                                                  const FractalLookaheadFrame *la_frame);
+/** Find which references have that picture's superblocks. They need not be coded yet. */
+void ff_fractal_match_static_blocks(const FractalReferences *refs, FractalStaticBlock *blocks,
+                                    const FractalHeader *header,
+                                    const FractalLookaheadFrame *la_frame);
+
+/** Once they are, choose the finest for each. @param frames of the references */
+void ff_fractal_rate_static_blocks(const FractalReferences *refs, FractalStaticBlock *blocks,
+                                   FractalFrame *const *frames);
 
 /**
  * The largest squared error of luma that keeps that picture level with its nearest references:
@@ -69,9 +70,12 @@ FractalStaticBlock *ff_fractal_find_static_blocks(FractalReferences *refs,
 int64_t ff_fractal_level_error(const FractalReferences *refs, const FractalHeader *header,
                                const FractalLookaheadFrame *la_frame);
 
-/** Record the picture that was just coded in its slot. */
-void ff_fractal_references_add(FractalReferences *refs, const FractalEncoder *enc,
+/** Record a picture in its slot. @param control that has just coded it, or NULL */
+void ff_fractal_references_add(FractalReferences *refs, const FractalHeader *header,
                                const FractalLookaheadFrame *la_frame,
                                const FractalControl *control);
+
+/** Record how finely the superblocks of an encoder's picture are coded. */
+void ff_fractal_note_quality(const FractalReferences *refs, const FractalEncoder *enc);
 
 #endif /* AVCODEC_FRACTAL_ENC_SEQUENCE_REFERENCES_H */

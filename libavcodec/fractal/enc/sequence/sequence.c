@@ -24,9 +24,11 @@ av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings
 {
     int ret;
 
-    seq->settings = s;
-    seq->effort   = *s->effort;
-    seq->bridges  = (FractalBridges){ &seq->queue, &seq->filter };
+    seq->settings         = s;
+    seq->effort           = *s->effort;
+    seq->bridges          = (FractalBridges){ &seq->queue, &seq->filter };
+    seq->lanes            = (FractalLanes){ &seq->enc, &seq->queue, &seq->references };
+    seq->references.store = &seq->enc.store;
 
     /* Without B-frames, a closer motion search gains more. */
     if (s->zerolatency && s->effort->motion)
@@ -45,6 +47,7 @@ av_cold void ff_fractal_sequence_free(FractalSequence *seq)
     av_freep(&seq->bridges.packet.data);
     av_freep(&seq->strips.packet.data);
     ff_fractal_bytes_free(&seq->overview.packet);
+    ff_fractal_lanes_free(&seq->lanes);
     ff_fractal_queue_free(&seq->queue);
     ff_fractal_temporal_filter_free(&seq->filter);
     ff_fractal_grain_tracker_free(&seq->grain_tracker);
@@ -82,22 +85,53 @@ static void start_key(FractalSequence *seq, FractalHeader *h)
     seq->since_key = 0;
 }
 
-static void start_inter(FractalSequence *seq, FractalPictureJob *job, int lead)
+/** @param shown the frame in whose packet it goes, as an index in the queue like its own */
+static void start_inter(FractalSequence *seq, FractalPictureJob *job, int index, int shown)
 {
-    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(&seq->queue, lead);
+    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(&seq->queue, index);
     FractalHeader *h                      = &job->header;
 
+    job->time  = seq->since_key + shown;
+    job->hints = la_frame->flows;
     *h         = seq->enc.pic.header;
     h->type    = FRACTAL_PACKET_INTER;
-    h->counter = seq->since_key & ff_fractal_counter_mask(h);
-    h->lead    = lead;
-    annotate(h, &seq->queue.entries[0]);
+    h->counter = job->time & ff_fractal_counter_mask(h);
+    h->lead    = index - shown;
+    annotate(h, &seq->queue.entries[shown]);
     ff_fractal_choose_references(&seq->references, h, la_frame,
                                  seq->effort.refs +
                                      (la_frame->hashes.is_screen || seq->settings->queue == 1));
-    job->time          = seq->since_key;
-    job->static_blocks = ff_fractal_find_static_blocks(&seq->references, h, la_frame);
-    job->hints         = la_frame->flows;
+}
+
+static void find_static_blocks(FractalSequence *seq, FractalPictureJob *job,
+                               const FractalLookaheadFrame *la_frame)
+{
+    FractalFrame *frames[FRACTAL_MAX_REFS];
+
+    for (int ref = 0; ref < job->header.nb_refs; ref++)
+        frames[ref] = seq->enc.store.slots[job->header.refs[ref]].frame;
+    job->static_blocks = seq->references.static_blocks;
+    ff_fractal_match_static_blocks(&seq->references, job->static_blocks, &job->header, la_frame);
+    ff_fractal_rate_static_blocks(&seq->references, job->static_blocks, frames);
+}
+
+/** Note a coded picture for the frames that it holds, and for the summary. */
+static int count_picture(FractalSequence *seq, const FractalPicture *pic,
+                         const FractalRateInput *input, const FractalAreas *areas, int64_t bytes)
+{
+    const int first = input->number - seq->queue.number;
+
+    for (int i = first; i < first + input->frames; i++) {
+        FractalEntry *e = &seq->queue.entries[i];
+
+        e->is_coded = 1;
+        e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
+        e->record =
+            (FractalPassRecord){ e->crf - input->offset, 8 * bytes / input->frames, e->gap };
+    }
+    ff_fractal_summary_add(&seq->summary, &pic->header, areas, bytes);
+    ff_fractal_queue_count_bytes(&seq->queue, pic, bytes);
+    return ff_fractal_frames_done(&seq->enc.progress, input->frames);
 }
 
 /**
@@ -132,11 +166,9 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
                        const FractalRateInput *input, int overhead)
 {
     const FractalPicture *pic = &seq->enc.pic;
-    const int first           = input->number - seq->queue.number;
     FractalBridges *bridges   = job->header.seq.bridged ? &seq->bridges : NULL;
     FractalTrials trials      = { seq->settings->log, &seq->enc, job, &seq->effort };
     FractalAreas areas        = { 0 };
-    int64_t bytes;
     int ret;
 
     if (bridges || job->in_strips) {
@@ -144,23 +176,15 @@ static int code_loaded(FractalSequence *seq, const FractalPictureJob *job,
         trials.opaque     = bridges ? (void *)bridges : &seq->strips;
     }
     ret = ff_fractal_control_picture(&seq->control, &trials, input, overhead + seq->front_size);
-    if (ret || (ret = ff_fractal_frames_done(&seq->enc.progress, input->frames)) < 0)
+    if (ret)
         return ret;
-    bytes = (int64_t)seq->enc.packet.size + overhead;
-    for (int i = first; i < first + input->frames; i++) {
-        FractalEntry *e = &seq->queue.entries[i];
-
-        e->is_coded = 1;
-        e->crf      = ff_fractal_qindex_to_crf(pic->header.qindex);
-        e->record =
-            (FractalPassRecord){ e->crf - input->offset, 8 * bytes / input->frames, e->gap };
-    }
     if (trials.code_group)
         areas = bridges ? bridges->areas : seq->strips.areas;
     else
         ff_fractal_add_areas(&areas, pic);
-    ff_fractal_summary_add(&seq->summary, &pic->header, &areas, bytes);
-    ff_fractal_queue_count_bytes(&seq->queue, pic, bytes);
+    if ((ret = count_picture(seq, pic, input, &areas, (int64_t)seq->enc.packet.size + overhead)) <
+        0)
+        return ret;
     ff_fractal_rate_spend(&seq->control.rate, 8LL * seq->enc.packet.size);
     if ((ret = ff_fractal_append(&seq->packet, &seq->enc.packet)) >= 0 && !pic->header.lead)
         ff_fractal_put_packet_checksum(&pic->header, seq->packet.data, seq->packet.size);
@@ -293,6 +317,24 @@ static int calibrate(FractalSequence *seq, FractalPictureJob job, FractalRateInp
     return 0;
 }
 
+static FractalPictureJob describe_frame(FractalSequence *seq, int index)
+{
+    const FractalSettings *s              = seq->settings;
+    FractalQueue *q                       = &seq->queue;
+    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(q, index);
+
+    return (FractalPictureJob){
+        .frames        = q->frames + index,
+        .propagation   = s->target_psnr || s->exact ? NULL : la_frame,
+        .transfer      = q->entries[index].transfer,
+        .spare_bits    = q->depth.spare_bits,
+        .visual        = s->visual && !la_frame->hashes.is_screen, // text masks no errors
+        .in_motion     = 1,
+        .is_screen     = la_frame->hashes.is_screen,
+        .packet_offset = seq->packet.size,
+    };
+}
+
 /** Code one planned frame, which is hidden unless it is the first in the queue. */
 static int code_frame(FractalSequence *seq, int index)
 {
@@ -307,16 +349,7 @@ static int code_frame(FractalSequence *seq, int index)
                  .is_key    = !la_frame->role.reach[0],
                  .followers = av_log2(2 * index + 1),
     };
-    FractalPictureJob job = {
-        .frames        = q->frames + index,
-        .propagation   = s->target_psnr || s->exact ? NULL : la_frame,
-        .transfer      = q->entries[index].transfer,
-        .spare_bits    = q->depth.spare_bits,
-        .visual        = s->visual && !la_frame->hashes.is_screen, // text masks no errors
-        .in_motion     = 1,
-        .is_screen     = la_frame->hashes.is_screen,
-        .packet_offset = seq->packet.size,
-    };
+    FractalPictureJob job = describe_frame(seq, index);
     int ret;
 
     steer(seq, &input);
@@ -325,7 +358,8 @@ static int code_frame(FractalSequence *seq, int index)
         if ((ret = ff_fractal_references_reset(&seq->references, la_frame)) < 0)
             return ret;
     } else {
-        start_inter(seq, &job, index);
+        start_inter(seq, &job, index, 0);
+        find_static_blocks(seq, &job, la_frame);
         input.max_error = ff_fractal_level_error(&seq->references, &job.header, la_frame);
     }
     job.header.frames = 1;
@@ -339,7 +373,8 @@ static int code_frame(FractalSequence *seq, int index)
                                          seq->effort.blend)) < 0 ||
         (ret = code_loaded(seq, &job, &input, index > 0)) < 0)
         return ret;
-    ff_fractal_references_add(&seq->references, enc, la_frame, &seq->control);
+    ff_fractal_references_add(&seq->references, &enc->pic.header, la_frame, &seq->control);
+    ff_fractal_note_quality(&seq->references, enc);
     return ff_fractal_store_keep(&enc->store, &enc->pic);
 }
 
@@ -353,6 +388,88 @@ static int code_with_hidden(FractalSequence *seq, int index)
         (ret = code_with_hidden(seq, index + ahead)) < 0)
         return ret;
     return code_frame(seq, index);
+}
+
+/** Take the oldest picture out of the lanes, and add it to the packet of the frame that carries it.
+ */
+static int finish_lane(FractalSequence *seq)
+{
+    const FractalLane *lane      = ff_fractal_lanes_take(&seq->lanes);
+    const FractalPicture *pic    = &lane->enc.pic;
+    const FractalHeader *h       = &pic->header;
+    const int shown              = lane->index - lane->job.header.lead;
+    FractalBytes *packet         = shown ? &seq->queue.entries[shown].packet : &seq->packet;
+    const FractalRateInput input = { .number = seq->queue.number + lane->index,
+                                     .frames = 1,
+                                     .offset = lane->crf_offset };
+    const int before             = packet->size;
+    FractalAreas areas           = { 0 };
+    int ret;
+
+    if ((ret = lane->error) < 0 || (ret = ff_fractal_append(packet, &lane->enc.packet)) < 0)
+        return ret;
+    if (!h->lead) {
+        const FractalBytes room = { (uint8_t[FRACTAL_LONG_CHECKSUM]){ 0 },
+                                    .size = ff_fractal_packet_checksum_room(h, packet->size) };
+
+        if ((ret = ff_fractal_append(packet, &room)) < 0)
+            return ret;
+        ff_fractal_put_packet_checksum(h, packet->data, packet->size);
+    }
+    ff_fractal_add_areas(&areas, pic);
+    return count_picture(seq, pic, &input, &areas, packet->size - before + !!h->lead);
+}
+
+/** As code_with_hidden(), in the lanes and for the packet of any frame of the mini-GOP. */
+static int start_with_hidden(FractalSequence *seq, int index, int shown, int *is_first)
+{
+    FractalQueue *q                       = &seq->queue;
+    const FractalLookaheadFrame *la_frame = ff_fractal_queued_frame(q, index);
+    const int ahead                       = index + la_frame->role.reach[1];
+    FractalPictureJob job                 = describe_frame(seq, index);
+    int ret;
+
+    if ((!q->entries[ahead].is_coded &&
+         (ret = start_with_hidden(seq, ahead, shown, is_first)) < 0) ||
+        (ff_fractal_lanes_are_full(&seq->lanes) && (ret = finish_lane(seq)) < 0))
+        return ret;
+    start_inter(seq, &job, index, shown);
+    job.grain                  = seq->enc.job.grain;
+    job.packet_offset          = !*is_first;
+    *is_first                  = 0;
+    q->entries[index].is_coded = 1;
+    return ff_fractal_lanes_add(&seq->lanes, &job, &seq->effort, index,
+                                ff_fractal_propagation_offset(la_frame));
+}
+
+/** Code all of the mini-GOP that starts the queue, and keep the packets of its later frames. */
+static int code_minigop(FractalSequence *seq)
+{
+    FractalQueue *q = &seq->queue;
+    int anchor      = 0, ret;
+
+    while (ff_fractal_queued_frame(q, anchor)->role.reach[1])
+        anchor++;
+    if ((ret = code_frame(seq, anchor)) < 0 || !anchor)
+        return ret;
+    if (seq->settings->shows_recon)
+        ff_fractal_hold_frame(&q->entries[anchor].recon, seq->enc.store.current);
+    seq->lanes.crf = seq->control.rate.base;
+    for (int shown = 0; shown < anchor && ret >= 0; shown++)
+        if (!q->entries[shown].is_coded)
+            ret = start_with_hidden(seq, shown, shown, &(int){ shown > 0 });
+    while (seq->lanes.busy) {
+        const int error = finish_lane(seq);
+
+        ret = ret < 0 ? ret : error;
+    }
+    return ret;
+}
+
+/** Whether no picture's quantiser depends on how those before it came out. */
+static int has_fixed_quality(const FractalSettings *s)
+{
+    return !s->bit_rate && !s->max_rate && !s->target_size && !s->target_psnr && !s->exact;
 }
 
 /** @return how many queued frames make the next group, or 0 if more are needed to tell */
@@ -389,7 +506,9 @@ static int code_next(FractalSequence *seq)
         return code_group(seq, count_group(seq, q->has_ended));
     if ((ret = ff_fractal_queue_plan(q)) < 0)
         return ret;
-    return q->planned ? code_with_hidden(seq, 0) : code_group(seq, 1);
+    if (!q->planned)
+        return code_group(seq, 1);
+    return has_fixed_quality(seq->settings) ? code_minigop(seq) : code_with_hidden(seq, 0);
 }
 
 /** Whether the next frame may become a file of its own. Without lookahead, the first always may. */
@@ -438,6 +557,8 @@ static int make_packet(FractalSequence *seq, int draining)
 
     seq->packet.size = 0;
     ff_fractal_rate_wait(&seq->control.rate, q->entries[0].gap);
+    if (q->entries[0].packet.size)
+        return ff_fractal_append(&seq->packet, &q->entries[0].packet);
     if (q->entries[0].is_coded) {
         if ((ret = write_show(seq, &seq->enc.pic.header, 0)) < 0)
             return ret;
@@ -458,6 +579,8 @@ static int find_frame(FractalSequence *seq)
 {
     FractalFrameStore *store = &seq->enc.store;
 
+    if (seq->queue.entries[0].recon)
+        ff_fractal_hold_frame(&store->current, seq->queue.entries[0].recon);
     if (seq->enc.pic.header.seq.bridged)
         ff_fractal_store_visit(store, seq->since_key);
     return seq->since_key - store->current->time;

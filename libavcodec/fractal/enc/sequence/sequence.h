@@ -13,6 +13,7 @@
 
 #include "bridges.h"
 #include "grain_tracker.h"
+#include "lanes.h"
 #include "overview.h"
 #include "queue_estimate.h"
 #include "queue.h"
@@ -30,6 +31,7 @@ typedef struct FractalSequence {
     FractalBridges bridges;
     FractalStrips strips;
     FractalEncoder enc;
+    FractalLanes lanes;
     FractalControl control;
     FractalQueueEstimate estimate;
     FractalSummary summary;
