@@ -27,6 +27,7 @@
 #define KNOTS  FRACTAL_TEXTURE_KNOTS
 
 #define MAX_PROBES 1024 ///< blocks that are looked at in a plane
+#define JOB_PROBES 32
 
 /* Amounts of detail are logarithms, in 1/256 of an octave. */
 #define STRENGTH      (256 / 8)
@@ -46,6 +47,7 @@
 #define FROZEN_SHARE 16 ///< the inverse of the share of the grain's energy below which none is new
 
 typedef struct Probe {
+    int is_clean;   ///< it has no detail, and nothing else is measured
     int amount;     ///< the lesser bound
     int is_new;     ///< nearly all its detail is
     int fine, wide; ///< the difference's detail, in samples
@@ -57,6 +59,7 @@ typedef struct Survey {
     const FractalFormat *format;
     const FractalPlane *now, *before;
     const FractalFlow *flow;
+    int plane;
     Probe probes[MAX_PROBES];
     int count;
 } Survey;
@@ -67,7 +70,7 @@ static int log_amount(int detail)
 }
 
 /** Vectors are rounded to whole samples, since interpolation would weaken the grain. */
-static void add_probe(Survey *s, int plane, int x, int y)
+static void measure_probe(Probe *probe, const Survey *s, int plane, int x, int y)
 {
     const int sx = ff_fractal_shift_x(s->format, plane), sy = ff_fractal_shift_y(s->format, plane);
     const int centre_x = (x + SIDE / 2) << sx, centre_y = (y + SIDE / 2) << sy;
@@ -75,10 +78,9 @@ static void add_probe(Survey *s, int plane, int x, int y)
     const int detail           = ff_fractal_detail_at(&s->now[plane], x, y, SIDE, 1);
     int16_t now[ROOM * ROOM], change[ROOM * ROOM];
     const FractalView view = { change + BORDER * (ROOM + 1), ROOM };
-    Probe *probe           = &s->probes[s->count];
     int changed;
 
-    if (detail < FRACTAL_CLEAN_DETAIL)
+    if ((probe->is_clean = detail < FRACTAL_CLEAN_DETAIL))
         return;
     ff_fractal_plane_gather(now, ROOM, &s->now[plane], x - BORDER, y - BORDER, 0, ROOM, ROOM);
     ff_fractal_plane_gather(change, ROOM, &s->before[plane],
@@ -94,22 +96,35 @@ static void add_probe(Survey *s, int plane, int x, int y)
     probe->is_new = changed > log_amount(detail) - MAX_STEADY;
     probe->luma   = s->kernels->work->dsp.survey(ff_fractal_at(s->now, x << sx, y << sy, 0),
                                                  4 * s->now->stride);
-    s->count++;
+}
+
+static void measure_probes(void *arg, int job, av_unused int thread)
+{
+    Survey *s         = arg;
+    const int columns = s->now[s->plane].width / SIDE, rows = s->now[s->plane].height / SIDE;
+
+    for (int i = job * JOB_PROBES; i < FFMIN((job + 1) * JOB_PROBES, s->count); i++) {
+        /* One block from each stretch of them, so that no pattern in the picture is followed. */
+        const int first = (int64_t)i * columns * rows / s->count;
+        const int block = first + ff_fractal_scramble(i) % (columns * rows / s->count);
+
+        measure_probe(&s->probes[i], s, s->plane, block % columns * SIDE, block / columns * SIDE);
+    }
 }
 
 static void probe_plane(Survey *s, int plane)
 {
-    const int columns = s->now[plane].width / SIDE, rows = s->now[plane].height / SIDE;
-    const int count = FFMIN(columns * rows, plane ? MAX_PROBES / 4 : MAX_PROBES);
+    const int blocks = (s->now[plane].width / SIDE) * (s->now[plane].height / SIDE);
+    const int count  = FFMIN(blocks, plane ? MAX_PROBES / 4 : MAX_PROBES);
 
+    s->plane = plane;
+    s->count = count;
+    ff_fractal_run(s->kernels->work->jobs, measure_probes, s,
+                   (count + JOB_PROBES - 1) / JOB_PROBES);
     s->count = 0;
-    for (int i = 0; i < count; i++) {
-        /* One block from each stretch of them, so that no pattern in the picture is followed. */
-        const int first = (int64_t)i * columns * rows / count;
-        const int block = first + ff_fractal_scramble(i) % (columns * rows / count);
-
-        add_probe(s, plane, block % columns * SIDE, block / columns * SIDE);
-    }
+    for (int i = 0; i < count; i++)
+        if (!s->probes[i].is_clean)
+            s->probes[s->count++] = s->probes[i];
 }
 
 /** @param knot -1 for all */
