@@ -89,8 +89,8 @@ typedef struct FractalTask {
 typedef struct FractalSearch {
     const FractalTask *task;
     int tile;
-    FractalTilePlane *tp;
     int lag; ///< superblocks by which the row above is ahead; 0 if it is complete
+    FractalTilePlane *tp;
     struct FractalColours *colours; ///< of the tile, or NULL if it has no palette
     struct FractalRepeats *repeats; ///< of the tile, or NULL if none are looked for
     FractalScratch *scratch;
