@@ -29,7 +29,7 @@
  */
 
 /* Below these costs, by pruning, a block is not split. Higher is faster, and a little larger. */
-static const uint8_t least_bits[2][4] = { { 16, 42, 56, 100 }, { 16, 60, 84, 148 } }; ///< [moved]
+static const uint8_t least_bits[2][4] = { { 16, 42, 56, 100 }, { 16, 84, 84, 148 } }; ///< [moved]
 static const uint8_t least_error_bits[4] = { 6, 10, 16, 32 };                         ///< in pure
 /** The same for each sample and each step of pruning, in 1/256 bit, if it has no coefficients. */
 static const uint8_t noise_cost[2] = { 40, 60 };
