@@ -11,6 +11,8 @@
 
 #include "libavcodec/fractal/scheduler.h"
 
+#include "heap.h"
+
 #define FRACTAL_MAX_THREADS 64
 
 /** Free them with ff_fractal_jobs_free(). @param threads 0 for fractal_default_threads() */

@@ -25,6 +25,7 @@ check "a still's wavefront" same_on_threads "$(panning 260:136)" 1
 check "one with exact prices" same_on_threads "$(panning 200:72)" 1 -preset slow
 check "tiles, with alpha" same_on_threads "$(panning 648:72)" 2 -preset veryfast -pix_fmt yuva420p
 check "motion and hidden frames" same_on_threads "$(panning 260:136)" 9 -crf 30
+check "B-frames side by side, with grain" same_on_threads "$(panning 136:136),noise=c0s=9:c0f=t" 18 -preset fast
 check "a bit rate" same_on_threads "$(panning 200:72)" 6 -preset veryfast -b:v 300k -tune zerolatency
 check "a screen" same_on_threads "$scrolling" 3
 check "a drawing's wavefront" same_on_threads "movie=$scratch/text.png,loop=5:1,tile=3x2" 1
