@@ -12,7 +12,7 @@
 
 /* Variances count 1/16 of the square of an 8-bit level. */
 #define QUIET    (16 * 6)   ///< below it, texture masks no error
-#define NEUTRAL  (16 * 550) ///< gets the picture's own step
+#define NEUTRAL  (16 * 450) ///< gets the picture's own step
 #define MASKING  14         ///< quantiser indices for each doubling of the variance
 #define DARKNESS 10         ///< and from black to white
 #define DRAWN    0          ///< the quantiser offset of text, whose edges mask no error

@@ -16,7 +16,7 @@
  * With -tune visual. Metrics prefer higher values, but texture and small colour details are lost.
  */
 #define LUMA_QMATRIX   8
-#define MOVING_QMATRIX 3 ///< luma's in video, where later frames inherit the fine detail
+#define MOVING_QMATRIX 1 ///< luma's in video, where later frames inherit the fine detail
 #define CHROMA_QMATRIX 16
 #define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
 #define CHROMA_LAG     8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation

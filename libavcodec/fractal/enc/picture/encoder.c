@@ -42,7 +42,8 @@
 #define WIDE_LEAVES 4 ///< times the search's
 
 /** In sixteenths. For the same bytes, a coarser step with fewer zeros keeps more faint detail. */
-#define VISUAL_LAMBDA 13
+#define STILL_LAMBDA  11
+#define MOVING_LAMBDA 13
 
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
@@ -476,7 +477,8 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
     if (ff_fractal_weighs_coarse_error(&pass->task))
         pass->task.lambda += pass->task.lambda / 2;
     else if (enc->job.visual && !header->palettes)
-        pass->task.lambda = pass->task.lambda * VISUAL_LAMBDA / 16;
+        pass->task.lambda =
+            pass->task.lambda * (enc->job.in_motion ? MOVING_LAMBDA : STILL_LAMBDA) / 16;
     if (inter && enc->effort.pruning && !header->palettes)
         pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
     if (plane && inter) {
