@@ -99,7 +99,7 @@ static void bar_transparency(const FractalPicture *pic)
 
     for (int row = 0; row < height * pic->header.frames; row++)
         for (int x = 0; x < width; x += SPACING)
-            if (memcmp(pic->mask + (size_t)row * width + x, opaque, FFMIN(width - x, SPACING)))
+            if (memcmp(pic->mask + (size_t)row * width + x, opaque, FFMIN(width - x, SPACING)) != 0)
                 bar(&pic->texture_map, x, row % height, SPACING, 1);
 }
 
