@@ -183,6 +183,8 @@ static void exaggerate_plane(const FractalPlaneHeader *tools, FractalTilePlane *
             change_kind(tools, tp, &tp->blocks[i]);
         if (!random_between(0, rarity))
             exaggerate_block(tp, &tp->blocks[i]);
+        if (tp->blocks[i].join)
+            tp->blocks[i].map.scale = tp->blocks[tp->blocks[i].head].map.scale;
     }
 }
 
