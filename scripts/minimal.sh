@@ -26,7 +26,7 @@ want filter testsrc testsrc2 mandelbrot color gradients rgbtestsrc smptebars nul
 want filter scale format crop pad hflip vflip transpose geq noise fade lut lutyuv negate
 want filter drawbox rotate movie
 want filter psnr ssim addroi codecview showinfo signalstats metadata blend overlay hstack vstack
-want filter setpts settb fps select trim loop concat split null copy aresample asetpts
+want filter setpts settb fps select trim loop tile premultiply concat split null copy aresample asetpts
 want filter setparams setsar setfield alphaextract alphamerge extractplanes mergeplanes
 want filter palettegen paletteuse
 

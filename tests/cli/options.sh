@@ -22,7 +22,7 @@ check "-cube 6 is refused" refused "0, 2, 4, 8 or 16" -cube 6
 check "an unknown preset is refused" refused "choose one of ultrafast" -preset quick
 check "an unknown profile is refused" refused "choose main or pure" -profile:v -1
 check "an unknown tune is refused" refused "Unknown tune 'film'" -tune psnr,film
-check "opposite tunes are refused" refused "not both" -tune visual,psnr
+check "opposite tunes are refused" refused "takes only one of" -tune visual,psnr
 check "zerolatency with -cube is refused" refused "cannot be combined" -tune zerolatency -cube 4
 check "-global_quality above 51 is refused" refused "like -crf" -global_quality 590
 check "-crf with -global_quality is refused" refused "-crf and -global_quality" \

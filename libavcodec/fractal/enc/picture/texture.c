@@ -215,7 +215,8 @@ int ff_fractal_choose_texture(FractalEncoder *enc)
     int ret             = 0;
 
     h->texture = (FractalTextureHeader){ 0 };
-    if (enc->settings->texture && (!enc->job.grain || has_grain(enc))) {
+    /* Deep samples of a narrow range are measurements, whose very edges would pass for faint. */
+    if (enc->settings->texture && !enc->job.spare_bits && (!enc->job.grain || has_grain(enc))) {
         memset(pic->texture_map.levels, 1,
                (size_t)pic->texture_map.columns * pic->texture_map.rows);
         if (ff_fractal_has_drawings(&enc->content))
