@@ -24,7 +24,7 @@ code() {
     samples "$2" >source.raw
     ffmpeg -v error -f rawvideo -pix_fmt "$1" -s $size -i source.raw "${quick[@]}" "${@:4}" a.frac
     bytes=$(wc -c <a.frac)
-    error=$(ffmpeg -i a.frac -f rawvideo - | od -An -v -tu2 | tr -s ' ' '\n' | grep . |
+    error=$(ffmpeg -texture 0 -i a.frac -f rawvideo - | od -An -v -tu2 | tr -s ' ' '\n' | grep . |
         paste - "$scratch/source" |
         awk "NF == 2 { s = \$1; v = \$2; i = NR; b = $3; if (b >= 0) { sum += (b - v) ^ 2; count++ } }
              END { print sqrt(sum / count) }")
@@ -48,6 +48,12 @@ as_if_whole() {
 check "12 bits in 16" as_if_whole gray16le 'v * 16' 's / 16' -cube 8 -tune psnr
 check "12 bits in 16, at the defaults" as_if_whole gray16le 'v * 16' 's / 16'
 check "12 bits in 16, in a still" as_if_whole gray16le 'v * 16' 's / 16' -frames:v 1
+
+gets_no_texture() {
+    code gray16le 'v * 16' 's / 16' -frames:v 1
+    equal "$(pictures -i a.frac)" "$(pictures -texture 0 -i a.frac)"
+}
+check "such samples get no synthesised texture" gets_no_texture
 check "8 bits in 16" as_if_whole gray16le v s -tune psnr
 check "14 bits in 16" as_if_whole gray16le 'v * 64' 's / 64' -tune zerolatency
 check "10 bits in 12" as_if_whole gray12le 'v * 4' 's / 4' -cube 8

@@ -9,7 +9,8 @@ from .primitives import SHARP, SHORT, TAPS, interpolate, interpolate_rounded, sa
 
 
 def warp_cell(picture: Picture, v: Vector) -> int:
-    strength = sum(map(abs, picture.header.warps.get(v.r, ())))
+    zoom, turn = picture.header.warps.get(v.r, (0, 0))
+    strength = abs(zoom) + abs(turn)
     if picture.header.seq.version < 3 or strength > 64:
         return 8
     return 32 if strength <= 16 else 16

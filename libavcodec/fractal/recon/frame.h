@@ -37,7 +37,8 @@ typedef struct FractalSlot {
  * Each slot may hold a frame and its references. Work under way holds what the slots did when it
  * began, and its own frames. About 8 are used.
  */
-#define FRACTAL_POOLED_FRAMES ((FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1) + FRACTAL_MAX_PENDING + 1)
+#define FRACTAL_POOLED_FRAMES \
+    ((FRACTAL_SLOTS + 1) * (FRACTAL_MAX_REFS + 1) + FRACTAL_MAX_PENDING + 1)
 
 typedef struct FractalFrameStore {
     int keeps_refs;        ///< of hidden frames, so that they can be reconstructed again when shown

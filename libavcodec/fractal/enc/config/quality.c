@@ -15,11 +15,12 @@
 /*
  * With -tune visual. Metrics prefer higher values, but texture and small colour details are lost.
  */
-#define LUMA_QMATRIX   8
-#define MOVING_QMATRIX 1 ///< luma's in video, where later frames inherit the fine detail
-#define CHROMA_QMATRIX 16
-#define BLUE_OFFSET    8 ///< errors between blue and yellow show least; twice this for Co
-#define CHROMA_LAG     8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation
+#define LUMA_QMATRIX          8
+#define MOVING_QMATRIX        1 ///< luma's in video, where later frames inherit the fine detail
+#define CHROMA_QMATRIX        16
+#define MOVING_CHROMA_QMATRIX 4 ///< so that small things keep their colour; its step is coarser
+#define BLUE_OFFSET           8 ///< errors between blue and yellow show least; twice this for Co
+#define CHROMA_LAG            8 ///< chroma's step follows crf 1/8 less than luma's, to keep saturation
 
 /* In place of those, for Co and Cg in pure, whose chroma is mostly a map from luma. */
 static const int8_t pure_rgb_offsets[2] = { 32, -16 };
@@ -75,6 +76,8 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
             *offset += pure_rgb_offsets[p - 1];
         if (!visual || header->seq.format.pure)
             continue;
+        if (in_motion && *offset < 0)
+            *offset -= *offset / 3;
         if (ff_fractal_is_chroma(p))
             *offset +=
                 ((p == 1 ? BLUE_OFFSET + (header->seq.format.layout == FRACTAL_RGB) * BLUE_OFFSET
@@ -82,6 +85,7 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
                  coarseness / CHROMA_LAG) &
                 ~7;
         if (p < 3)
-            *qmatrix = p ? CHROMA_QMATRIX : in_motion ? MOVING_QMATRIX : LUMA_QMATRIX;
+            *qmatrix = in_motion ? (p ? MOVING_CHROMA_QMATRIX : MOVING_QMATRIX)
+                                 : (p ? CHROMA_QMATRIX : LUMA_QMATRIX);
     }
 }

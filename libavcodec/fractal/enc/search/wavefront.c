@@ -199,7 +199,8 @@ static void run_task(void *arg, int index, int thread)
     Row *row = &w->rows[index];
     int ret  = atomic_load(&w->error);
 
-    if (!ret && (ret = (row->is_started ? search_next_sb : start_row)(w, row, &w->searches[thread])) < 0)
+    if (!ret &&
+        (ret = (row->is_started ? search_next_sb : start_row)(w, row, &w->searches[thread])) < 0)
         atomic_store(&w->error, ret);
     row->done += row->is_started;
     row->is_started = 1;
