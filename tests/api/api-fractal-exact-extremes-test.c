@@ -177,8 +177,8 @@ static void invent_indexed_tile(Inventor *in)
     const FractalTilePlane *tp = pic->tiles->planes;
     const int count = extreme(1, FRACTAL_TABLE_COLOURS), calm = extreme(0, 200);
     const int has_reference = pic->header.type == FRACTAL_PACKET_INTER;
-    uint8_t colours[FRACTAL_TABLE_COLOURS][FRACTAL_MAX_PLANES];
-    int index = 0;
+    uint8_t colours[FRACTAL_TABLE_COLOURS][FRACTAL_MAX_PLANES] = { { 0 } };
+    int index                                                  = 0;
 
     for (int i = 0; i < count * FRACTAL_MAX_PLANES; i++)
         colours[i / FRACTAL_MAX_PLANES][i % FRACTAL_MAX_PLANES] = extreme(0, 255);

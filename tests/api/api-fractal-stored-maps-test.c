@@ -96,6 +96,7 @@ static void check_map(Scene *s, int kind, int isometry, int sign)
     draw(s, kind, isometry, sign);
     with    = doubling_error(s, &s->pic);
     without = doubling_error(s, NULL);
+    REQUIRE(without > 0);
     trying("kind %d, isometry %d, sign %d: %d%% of the error", kind, isometry, sign,
            (int)(100 * with / without));
     /* Much of the error stays, since the peaks of noise are clipped as ringing would be. */

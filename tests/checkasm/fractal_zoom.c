@@ -156,7 +156,7 @@ static void check_correlate(Samples *s)
         call_ref(ref[0], shape, s->a + ORIGIN + x, STRIDE);
         call_new(got[0], shape, s->a + ORIGIN + x, STRIDE);
         for (int y = 0; y < SEARCH; y++)
-            if (memcmp(ref[y], got[y], SEARCH * sizeof(**ref)))
+            if (memcmp(ref[y], got[y], SEARCH * sizeof(**ref)) != 0)
                 fail();
     }
     bench_new(got[0], shape, s->a + ORIGIN, STRIDE);
@@ -181,7 +181,7 @@ static void check_blend(Samples *s)
                 ref[y][x] = got[y][x] = random_between(-(1 << 25), 1 << 25);
         call_ref(&ref[0][1], 3 * RANGE, domains, STRIDE, scales, pairs, offset);
         call_new(&got[0][1], 3 * RANGE, domains, STRIDE, scales, pairs, offset);
-        if (memcmp(ref, got, sizeof(ref)))
+        if (memcmp(ref, got, sizeof(ref)) != 0)
             fail();
     }
     bench_new(got[0], 3 * RANGE, domains, STRIDE, scales, MAX_DOMAINS / 4, 0);

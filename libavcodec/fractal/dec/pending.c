@@ -159,9 +159,8 @@ int ff_fractal_pending_draw(FractalPending *p, int reconstructs, const FractalEx
     if ((p->exports = !!export))
         p->export = *export;
     for (int i = 0; i < (reconstructs ? FRACTAL_MAX_REFS : 1); i++) {
-        const FractalFrame *frame = reconstructs ? p->refs[i] : p->frame;
-
-        if ((p->sources[i] = frame ? frame->maker : NULL))
+        p->sources[i] = !reconstructs ? p->frame->maker : p->refs[i] ? p->refs[i]->maker : NULL;
+        if (p->sources[i])
             p->sources[i]->users++;
     }
     if ((reconstructs && (ret = ff_fractal_plan_prepare(&p->plan, p->recon)) < 0) ||

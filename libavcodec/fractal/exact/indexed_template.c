@@ -121,11 +121,10 @@ static void code_colour_table(IndexedScan *s)
 
 static av_always_inline FractalColour source_colour(const IndexedScan *s, int x, int y)
 {
-    const FractalTilePlane *tp = s->tile->planes;
-
     if (FRACTAL_OP == FRACTAL_READ)
         return 0;
-    return ff_fractal_colour_at(s->sources, s->recon->pic->nb_planes, tp->x0 + x, tp->y0 + y, s->z);
+    return ff_fractal_colour_at(s->sources, s->recon->pic->nb_planes, s->tile->planes->x0 + x,
+                                s->tile->planes->y0 + y, s->z);
 }
 
 /** Whether a span repeats the previous frame, or without one the row above. If so, copy it. */

@@ -101,8 +101,7 @@ static void interpolate_c(int16_t *restrict dst, ptrdiff_t stride, const int16_t
     }
 }
 
-static av_always_inline int weigh(const int16_t *src, ptrdiff_t step, const int16_t *taps,
-                                  int nb_taps)
+static av_always_inline int weigh(const int16_t *src, const int16_t *taps, int nb_taps)
 {
     const int middle = nb_taps / 2;
     int sum          = 0;
@@ -110,26 +109,26 @@ static av_always_inline int weigh(const int16_t *src, ptrdiff_t step, const int1
     if (!taps)
         return *src;
     for (int k = 0; k < middle - 1; k++)
-        sum += ff_fractal_mul15(src[k * step], taps[k]) +
-               ff_fractal_mul15(src[(nb_taps - 1 - k) * step], taps[nb_taps - 1 - k]);
+        sum += ff_fractal_mul15(src[k], taps[k]) +
+               ff_fractal_mul15(src[nb_taps - 1 - k], taps[nb_taps - 1 - k]);
     for (int k = middle - 1; k <= middle; k++)
-        sum = av_clip_int16(sum + ff_fractal_mul15(src[k * step], taps[k]));
+        sum = av_clip_int16(sum + ff_fractal_mul15(src[k], taps[k]));
     return sum;
 }
 
 void ff_fractal_move_c(int16_t *dst, ptrdiff_t stride, const FractalMove *move, int w, int h)
 {
-    const FractalMove m = *move;
-    int16_t lines[(64 + FRACTAL_TAPS - 1) * 64];
+    const FractalMove m                   = *move;
+    int16_t column[64 + FRACTAL_TAPS - 1] = { 0 };
 
-    for (int y = 0; y < (m.taps[1] ? h + m.nb_taps - 1 : h); y++)
-        for (int x = 0; x < w; x++)
-            lines[y * w + x] = weigh(m.src.data + y * m.src.stride + x, 1, m.taps[0], m.nb_taps);
-    for (int y = 0; y < h; y++, dst += stride) {
-        for (int x = 0; x < w; x++) {
-            const int own = weigh(lines + y * w + x, w, m.taps[1], m.nb_taps);
+    for (int x = 0; x < w; x++) {
+        for (int y = 0; y < (m.taps[1] ? h + m.nb_taps - 1 : h); y++)
+            column[y] = weigh(m.src.data + y * m.src.stride + x, m.taps[0], m.nb_taps);
+        for (int y = 0; y < h; y++) {
+            const int own = weigh(column + y, m.taps[1], m.nb_taps);
 
-            dst[x] = m.other.data ? (own + m.other.data[y * m.other.stride + x] + 1) >> 1 : own;
+            dst[y * stride + x] =
+                m.other.data ? (own + m.other.data[y * m.other.stride + x] + 1) >> 1 : own;
         }
     }
 }

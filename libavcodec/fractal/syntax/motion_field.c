@@ -43,37 +43,37 @@ static void store_field(FractalMotionField *field, const FractalRefInfo *past,
     }
 }
 
-int ff_fractal_motion_field_prepare(FractalMotionField *t, const FractalPicture *pic)
+int ff_fractal_motion_field_prepare(FractalMotionField *field, const FractalPicture *pic)
 {
     const int width   = ff_fractal_coded_width(&pic->format, 0);
     const size_t area = (size_t)width * ff_fractal_coded_height(&pic->format, 0);
 
-    t->field_stride = width >> FRACTAL_LOG2_FIELD_CELL;
-    av_fast_malloc(&t->vectors, &t->field_size,
-                   (area >> 2 * FRACTAL_LOG2_FIELD_CELL) * sizeof(*t->vectors));
-    av_fast_malloc(&t->mask, &t->mask_size, pic->mask ? area : 1);
-    if (!t->vectors || !t->mask)
+    field->field_stride = width >> FRACTAL_LOG2_FIELD_CELL;
+    av_fast_malloc(&field->vectors, &field->field_size,
+                   (area >> 2 * FRACTAL_LOG2_FIELD_CELL) * sizeof(*field->vectors));
+    av_fast_malloc(&field->mask, &field->mask_size, pic->mask ? area : 1);
+    if (!field->vectors || !field->mask)
         return AVERROR(ENOMEM);
-    t->has_field = pic->header.type == FRACTAL_PACKET_INTER && pic->header.frames == 1;
+    field->has_field = pic->header.type == FRACTAL_PACKET_INTER && pic->header.frames == 1;
     return 0;
 }
 
-void ff_fractal_store_tile_motion(FractalMotionField *t, const FractalPicture *pic, int tile)
+void ff_fractal_store_tile_motion(FractalMotionField *field, const FractalPicture *pic, int tile)
 {
     const FractalTilePlane *luma = &pic->tiles[tile].planes[0];
 
     for (int y = luma->y0; pic->mask && y < luma->y1; y++) {
         const ptrdiff_t start = (ptrdiff_t)y * pic->part.width + luma->x0;
 
-        memcpy(t->mask + start, pic->mask + start, luma->x1 - luma->x0);
+        memcpy(field->mask + start, pic->mask + start, luma->x1 - luma->x0);
     }
-    if (t->has_field)
-        store_field(t, pic->past, luma);
+    if (field->has_field)
+        store_field(field, pic->past, luma);
 }
 
-void ff_fractal_motion_field_free(FractalMotionField *t)
+void ff_fractal_motion_field_free(FractalMotionField *field)
 {
-    av_free(t->vectors);
-    av_free(t->mask);
-    *t = (FractalMotionField){ 0 };
+    av_free(field->vectors);
+    av_free(field->mask);
+    *field = (FractalMotionField){ 0 };
 }

@@ -41,10 +41,10 @@ static inline FractalZoomView ff_fractal_view_piece(FractalZoomView view, Fracta
 }
 
 /** As ff_fractal_zoom(). It works in pieces, so its memory does not grow with the picture. */
-int ff_fractal_zoom_pixels(FractalPixelZoom *state, const FractalWorkspace *work,
+int ff_fractal_zoom_pixels(FractalPixelZoom *z, const FractalWorkspace *work,
                            const FractalImage *dst, const FractalZoomView *view,
                            const FractalPixels *src);
 
-void ff_fractal_pixel_zoom_free(FractalPixelZoom *state);
+void ff_fractal_pixel_zoom_free(FractalPixelZoom *z);
 
 #endif /* AVCODEC_FRACTAL_ZOOM_PIXELS_H */

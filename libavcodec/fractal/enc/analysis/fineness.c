@@ -29,12 +29,10 @@ static const struct {
 static av_always_inline int measure(FractalView block, int side, int spacing)
 {
     const ptrdiff_t apart = spacing * block.stride;
-    int sum               = 0;
+    int sum = 0, columns[ROOM] = { 0 };
 
-    av_assert0(spacing > 0 && side + 2 * spacing <= ROOM);
     for (int y = 0; y < side; y += 2) {
         const int16_t *row = block.data + y * block.stride - spacing;
-        int columns[ROOM];
 
         for (int x = 0; x < side + 2 * spacing; x++)
             columns[x] = row[x - apart] + 2 * row[x] + row[x + apart];

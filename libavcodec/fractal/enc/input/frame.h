@@ -35,11 +35,11 @@ typedef struct FractalInput {
     FractalImage image;   ///< of the settings' size
     FractalFormat format; ///< the host sets layout, depth and alpha
     FractalDisplay display;
+    int force_key;
     FractalSpan chunks; ///< all of its metadata; only read while the frame joins the queue
     const FractalInputRegion *regions; ///< where two overlap, the first counts
     size_t nb_regions;
     int64_t pts, duration; ///< in the settings' time base; FRACTAL_NO_PTS and 0 if unknown
-    int force_key;
 
     void (*release)(void *opaque);
     void *opaque;

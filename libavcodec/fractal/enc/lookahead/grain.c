@@ -225,7 +225,7 @@ static int nearly_agree(const FractalTextureModel *a, const FractalTextureModel 
 {
     int drift = 0;
 
-    if (memcmp(a->spectra, b->spectra, sizeof(a->spectra)))
+    if (memcmp(a->spectra, b->spectra, sizeof(a->spectra)) != 0)
         return 0;
     for (int p = 0; p < FRACTAL_TEXTURE_PLANES; p++) {
         if (!a->strengths[p] != !b->strengths[p])

@@ -201,6 +201,7 @@ void ff_fractal_restore_row(const FractalRecon *r, int row, int thread)
     const int y0 = row * FRACTAL_SB_SIZE, y1 = FFMIN(y0 + FRACTAL_SB_SIZE, r->canvas->height);
     Strip strips[2];
 
+    av_assert0(y0 < y1);
     ff_fractal_plane_extend_rows(r->canvas, y0, y1);
     for (int z = 0; z < r->canvas->frames; z++) {
         int turn = 0;

@@ -60,6 +60,7 @@ static void read_template(FractalTemplate *t, const FractalPlane *canvas, Fracta
         add_pair(t, src, canvas->stride, x & ~1, -1 - t->pairs % 2);
     for (int y = 0, step = FFMAX(h / most, 1); y < h; y += step)
         add_pair(t, src, canvas->stride, -BORDER, y + step / 2);
+    av_assert0(t->pairs);
     t->mean_weight = MEAN_SHARE / (2 * t->pairs);
 }
 
@@ -92,9 +93,10 @@ static int to_middle(int ratio, int index, int length)
  * repeat. */
 static int looks_far(const FractalSite *site, int ratio)
 {
-    const int signs = ff_fractal_borrows(site->left) + ff_fractal_borrows(site->above) +
-                      (site->box.log2_w + site->box.log2_h >= 6);
+    int signs = site->box.log2_w + site->box.log2_h >= 6;
 
+    av_assert0(site->left && site->above); // the syntax allows no ranked map on a tile's edge
+    signs += ff_fractal_borrows(site->left) + ff_fractal_borrows(site->above);
     return ratio != FRACTAL_HALF && signs >= 2;
 }
 

@@ -42,8 +42,8 @@ typedef struct FractalRanking {
 #define FRACTAL_POOL_SIZE (FRACTAL_POOL_STRIDE * FRACTAL_POOL_ROWS)
 
 /** Rank the domains of one ratio for a box, as far as the wanted best. There may be fewer. */
-void ff_fractal_rank_domains(FractalRanking *ranking, const FractalRecon *r,
-                             const FractalTilePlane *tp, FractalBox box, int ratio, int wanted);
+void ff_fractal_rank_domains(FractalRanking *k, const FractalRecon *r, const FractalTilePlane *tp,
+                             FractalBox box, int ratio, int wanted);
 
 /** A shrunk domain, at a quarter of its amplitude. */
 static inline FractalView ff_fractal_ranked_domain(const FractalRanking *ranking, int rank)

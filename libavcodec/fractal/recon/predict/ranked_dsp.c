@@ -44,7 +44,7 @@ static int filter(const int16_t *src, ptrdiff_t step, int phase)
 static void shrink_mildly(int16_t *pool, const int16_t *src, ptrdiff_t stride, int w, int first,
                           int end, int n)
 {
-    int16_t row[2 * STRIDE];
+    int16_t row[2 * STRIDE] = { 0 };
 
     for (int y = first; y < end; y++) {
         for (int x = 0; x < (w - 1) * n / 16 + 4; x++)

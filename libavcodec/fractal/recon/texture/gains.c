@@ -67,7 +67,7 @@ int ff_fractal_top_up(int gain, int own, int overlap)
     static const uint8_t roots[33] = { 0,  11, 16, 20, 23, 25, 28, 30, 32, 34, 36,
                                        38, 39, 41, 42, 44, 45, 47, 48, 49, 51, 52,
                                        53, 54, 55, 57, 58, 59, 60, 61, 62, 63, 64 };
-    const int share                = own >= gain ? 16 : (16 * own + gain / 2) / gain;
+    const int share                = own >= gain || !gain ? 16 : (16 * own + gain / 2) / gain;
 
     return gain * roots[32 - overlap * share * share / (8 * FRACTAL_MAX_OVERLAP)] >> 6;
 }
