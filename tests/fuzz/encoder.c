@@ -178,6 +178,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             av_opt_set(e, options[i].name, options[i].values[below(&run, 6)],
                        AV_OPT_SEARCH_CHILDREN);
 
+    av_opt_set(run.decoder, "texture", "0", AV_OPT_SEARCH_CHILDREN); // the reconstruction has none
     av_assert0(avcodec_open2(run.decoder, NULL, NULL) == 0);
     if (avcodec_open2(e, NULL, NULL) == 0)
         code_frames(&run);

@@ -155,7 +155,7 @@ static FractalPeak local_peak(const int16_t *a, ptrdiff_t a_stride, const int16_
     Shorts above = cell_difference(a, b), largest = splat16(0);
     Dots sums = add_dots((Dots){ 0 }, magnitude(above), splat16(1));
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int y = 1; y < 8; y++) {
         const Shorts row = cell_difference(a + y * a_stride, b + y * b_stride), tall = above + row;
 
@@ -172,7 +172,7 @@ static FractalPeak outer_peak(const int16_t *cell, ptrdiff_t stride, const int16
     Shorts largest = splat16(0);
     Dots sums      = { 0 };
 
-    UNROLL
+    FRACTAL_UNROLL
     for (int y = 0; y < 8; y++) {
         const Shorts u = cell_difference(cell + y * stride, a + y * a_stride);
         const Shorts v = cell_difference(cell + y * stride, b + y * b_stride);
