@@ -11,6 +11,7 @@
 
 #if HAVE_THREADS
 
+#include <sched.h>
 #include <unistd.h>
 
 #define STACK_SIZE (1 << 20) ///< musl's default is too small for the filters
@@ -19,30 +20,34 @@ typedef struct Start {
     FractalHeap *heap;
     void *(*work)(void *);
     void *arg;
+    atomic_int is_running;
 } Start;
 
 static void *enter_heap(void *opaque)
 {
-    const Start start = *(Start *)opaque;
+    Start *start          = opaque;
+    void *(*work)(void *) = start->work;
+    void *arg             = start->arg;
 
-    ff_fractal_heap_enter(start.heap);
-    av_free(opaque);
-    return start.work(start.arg);
+    ff_fractal_heap_enter(start->heap);
+    start->is_running = 1;
+    return work(arg);
 }
 
+/* A thread that was still starting when the caller forked could leave the child a lock held. */
 int ff_fractal_thread_start(FractalThread *thread, void *(*work)(void *), void *arg)
 {
-    Start *start = av_memdup(&(Start){ ff_fractal_heap_current(), work, arg }, sizeof(*start));
+    Start start = { ff_fractal_heap_current(), work, arg };
     pthread_attr_t attributes;
-    int ret = start ? pthread_attr_init(&attributes) : ENOMEM;
+    int ret = pthread_attr_init(&attributes);
 
-    if (!ret) {
-        pthread_attr_setstacksize(&attributes, STACK_SIZE);
-        ret = pthread_create(thread, &attributes, enter_heap, start);
-        pthread_attr_destroy(&attributes);
-    }
     if (ret)
-        av_free(start);
+        return ret;
+    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    ret = pthread_create(thread, &attributes, enter_heap, &start);
+    pthread_attr_destroy(&attributes);
+    while (!ret && !start.is_running)
+        sched_yield();
     return ret;
 }
 

@@ -454,7 +454,7 @@ int ff_fractal_graph_is_done(FractalGraph *g)
     if (!s)
         return 1;
     /* A trace must not depend on how soon this machine gets through its tasks. */
-    lock(s);
+    enter(s, 0);
     is_done = !g->unfinished && !s->clock;
     unlock(s);
     return is_done;
