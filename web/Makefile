@@ -24,8 +24,9 @@ include $(TOP)/tests/library/kernels/rules.mak
 
 # Every visitor fetches the decoder, so only its kernels are compiled for speed.
 LEVEL = -Oz
-WARM  = $(addprefix $(CORE)/,zoom/*.c syntax/model.c recon/predict/*.c recon/filter/deblock.c)
-HOT   = libfractal/rgba.c $(addprefix $(CORE)/,simd128/*.c exact/*.c recon/texture/*.c)
+WARM  = libfractal/rgba.c \
+        $(addprefix $(CORE)/,zoom/*.c exact/*.c syntax/model.c recon/predict/*.c recon/filter/deblock.c)
+HOT   = $(addprefix $(CORE)/,simd128/*.c recon/texture/*.c)
 $(call object,$(WARM)): LEVEL = -Os
 $(call object,$(HOT)) $(ENCODER_OBJECTS): LEVEL = -O2
 

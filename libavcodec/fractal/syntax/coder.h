@@ -143,7 +143,14 @@ static av_always_inline int code_bit_at(FractalCoder *c, FractalContext w, int a
     return 0;
 }
 
-static av_always_inline int code_bit(FractalCoder *c, FractalContext w, int bit)
+/* Modes take little of the time to parse, but most of the code if each has its own copy. */
+#ifdef __OPTIMIZE_SIZE__
+#define MODE_INLINE inline
+#else
+#define MODE_INLINE av_always_inline
+#endif
+
+static MODE_INLINE int code_bit(FractalCoder *c, FractalContext w, int bit)
 {
     return code_bit_at(c, w, FRACTAL_ADAPT_MODE, bit);
 }
@@ -194,7 +201,7 @@ static av_always_inline int code_uniform(FractalCoder *c, int count, int value)
  * A number from 0 to max: in unary which of 0, 1, 2, 3-4, 5-8, 9-16 ... holds
  * it, then where. Each context points to FRACTAL_TOKENS weights.
  */
-static av_always_inline int code_number(FractalCoder *c, FractalContext w, int max, int value)
+static MODE_INLINE int code_number(FractalCoder *c, FractalContext w, int max, int value)
 {
     int first = 0, last = 0;
 
@@ -208,7 +215,7 @@ static av_always_inline int code_number(FractalCoder *c, FractalContext w, int m
     return last > first ? first + code_uniform(c, last - first + 1, value - first) : first;
 }
 
-static av_always_inline int code_signed(FractalCoder *c, FractalContext w, int max, int value)
+static MODE_INLINE int code_signed(FractalCoder *c, FractalContext w, int max, int value)
 {
     const int magnitude = code_number(c, w, max, FFABS(value));
 
@@ -216,7 +223,7 @@ static av_always_inline int code_signed(FractalCoder *c, FractalContext w, int m
 }
 
 /** A number below count in unary, with a weight for each step. */
-static av_always_inline int code_unary(FractalCoder *c, FractalWeight *w, int count, int value)
+static MODE_INLINE int code_unary(FractalCoder *c, FractalWeight *w, int count, int value)
 {
     int i = 0;
 
@@ -226,7 +233,7 @@ static av_always_inline int code_unary(FractalCoder *c, FractalWeight *w, int co
 }
 
 /** A number of some bits, highest first, with a weight for each prefix. */
-static av_always_inline int code_tree(FractalCoder *c, FractalContext w, int bits, int value)
+static MODE_INLINE int code_tree(FractalCoder *c, FractalContext w, int bits, int value)
 {
     int node = 1;
 
