@@ -261,6 +261,8 @@ static void invent_stream(Inventor *in, FractalFormat format, int frames, int cu
                                                                   .matrix    = AVCOL_SPC_UNSPECIFIED },
                                                .frames        = cube ? frames : 1,
                                                .seq.max_error = max_error } };
+
+    in->pic.header.seq.sparse_fits = format.width & 1;
     REQUIRE(ff_fractal_workspace_init(&in->work, &jobs) == 0);
     ff_fractal_store_reset(&in->store);
     add_picture(in);
@@ -349,6 +351,7 @@ int main(int argc, char **argv)
     if (argc > 1) {
         save(argv[1], "motion", (FractalFormat){ 21, 13, FRACTAL_YUV420, 16, .alpha = 1 }, 5, 0, 0);
         save(argv[1], "cube", (FractalFormat){ 19, 10, FRACTAL_RGB, 16 }, 3, 1, 1);
+        save(argv[1], "sparse-fits", (FractalFormat){ 51, 27, FRACTAL_RGB, 8 }, 2, 0, 0);
         return 0;
     }
     for (int round = 0; round < ROUNDS + INDEXED_ROUNDS; round++)

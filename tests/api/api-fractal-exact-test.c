@@ -167,6 +167,8 @@ static void check_tiles(void)
     check_clip(&(Clip){ 1667, 3, 5, AV_PIX_FMT_GBRAP16, "lossless=1:cube=4", CONTENT_NOISE },
                AS_DRAWN, 0);
     check_clip(&(Clip){ 32768, 1, 1, AV_PIX_FMT_GRAY8, "max_error=0" }, AS_DRAWN, 0);
+    /* This one is large enough for sparse fits. */
+    check_clip(&(Clip){ 1040, 1010, 1, AV_PIX_FMT_GRAY8, "lossless=1" }, AS_DRAWN, 0);
 }
 
 static void check_overflowing_sample(void)

@@ -97,7 +97,8 @@ class ExactReader(TilePlaneReader):
         A, guides = self.arrays[z], self.guides(z)
         earlier = [other.indices(z) if other.top < 1024 else None for other in self.earlier]
         repeated = guides.F if self.picture.header.type == Type.INTER or z > 0 else None
-        predictor = Predictor(A, guides, self.top, self.factor, 3 if repeated else 1)
+        predictor = Predictor(A, guides, self.top, self.factor, 3 if repeated else 1,
+                              self.picture.header.seq.sparse_fits and not repeated)
         for y, x in product(range(self.h), range(self.w)):
             block = self.partition.at[self.tp.x0 + x, self.tp.y0 + y, z]
             if block.kind == Kind.PALETTE:
@@ -113,7 +114,7 @@ class ExactReader(TilePlaneReader):
                 index = repeated.at(x, y) if repeated else A.at(x - 1, y)
             A.put(x, y, index)
             if x % 16 == 15 or x == self.w - 1:
-                predictor.adapt(x >> 4)
+                predictor.adapt(x >> 4, y)
 
 
 def read_exact_tile(coder: ArithmeticDecoder, models: list[Model], picture: Picture,

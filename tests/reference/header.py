@@ -47,6 +47,7 @@ class SequenceHeader:
     log2_tile: int = 0
     exact: bool = False
     max_error: int = 0
+    sparse_fits: bool = False
     bridged: bool = False
     qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
     companded: bool = False
@@ -180,6 +181,7 @@ def read_key_fields(r: Reader) -> Header:
         seq.exact = not pure and bool(r.u(1))
         if seq.exact:
             seq.max_error = r.ue(0, 255)
+            seq.sparse_fits = version >= 3 and bool(r.u(1))
         else:
             seq.bridged = not pure and group_size > 1 and bool(r.u(1))
             seq.qmatrices = [r.ue(2, 63) for _ in range(seq.planes)]

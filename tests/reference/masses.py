@@ -46,7 +46,7 @@ class Component:
             self.prediction = None
         self.A.put(x, y, index)
         if x % 16 == 15 or x == self.A.w - 1:
-            self.predictor.adapt(x >> 4)
+            self.predictor.adapt(x >> 4, y)
 
 
 @cache

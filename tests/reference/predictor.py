@@ -36,12 +36,13 @@ class Predictor:
     """Serves one index array. factor is the tile plane's, and is changed in place."""
 
     def __init__(self, A: IndexArray, guides: Guides, top: int, factor: list[int],
-                 rounds: int) -> None:
+                 rounds: int, sparse: bool = False) -> None:
         self.A = A
         self.guides = guides
         self.top = top
         self.factor = factor
         self.rounds = rounds
+        self.sparse = sparse
         self.column: dict[int, int] = defaultdict(int)
         self.M: dict[int, list[list[int]]] = defaultdict(lambda: [[0] * 32 for _ in range(32)])
         self.average = [0] * 32
@@ -85,11 +86,13 @@ class Predictor:
         def e(i: int, j: int) -> int:
             return abs(self.A.errors[x + i, y + j])
 
-        if not self.updates:
-            self.fit(x >> 4)
+        s = x >> 4
+        rests = self.sparse and y >= 16 and (y + s) % 4 != 0 and s in self.weight
+        if not self.updates and not rests:
+            self.fit(s)
         t = self.terms(x, y)
         base = self.A.at(x - 1, y) + self.A.at(x, y - 1)
-        mean = clip(8 * base + ((sum(map(mul, t, self.weight[x >> 4][1:])) + 1024) >> 11),
+        mean = clip(8 * base + ((sum(map(mul, t, self.weight[s][1:])) + 1024) >> 11),
                     0, 16 * self.top)
         late = 2 * abs(t[0]) + abs(t[1] + t[0])
         early = sum(abs(v + t[0]) for v in t[2:11]) + sum(abs(v) for v in t[11:])
@@ -109,7 +112,7 @@ class Predictor:
         self.updates.append(Update(x, error, [gradient * v for v in f.feature],
                                    [(term * gain + 2**19) >> 20 for term in t]))
 
-    def adapt(self, s: int) -> None:
+    def adapt(self, s: int, y: int) -> None:
         """Ends a row of a strip."""
         if not self.updates:
             return
@@ -118,7 +121,9 @@ class Predictor:
         for i, gradients in enumerate(zip(*(r.gradients for r in self.updates))):
             self.factor[i] = clip(self.factor[i] + ((sum(gradients) + 2**21) >> 22), 0, 2**20)
         u = list(zip(*(r.u for r in self.updates)))
+        self.updates = []
+        if self.sparse and y >= 16 and (y + s) % 2 == 0:
+            return
         M, used = self.M[s], [i for i in range(32) if any(u[i]) or any(self.M[s][i])]
         for i, j in combinations_with_replacement(used, 2):  # the rest stays 0
             M[i][j] = M[j][i] = M[i][j] + sum(map(mul, u[i], u[j])) - (M[i][j] >> 2)
-        self.updates = []

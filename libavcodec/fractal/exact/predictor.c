@@ -45,10 +45,11 @@ void ff_fractal_predictor_start(FractalPredictor *f, int32_t *factors, const Fra
                                 int has_domain)
 {
     memset(f->memory, 0, f->memory_size);
-    f->factors = factors;
-    f->count   = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
-    f->rounds  = has_domain ? DOMAIN_ROUNDS : STILL_ROUNDS;
-    f->average = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
+    f->factors    = factors;
+    f->sparse_row = 0;
+    f->count      = 16 + 8 * (!!rows->guides[0] + !!rows->guides[1]);
+    f->rounds     = has_domain ? DOMAIN_ROUNDS : STILL_ROUNDS;
+    f->average    = (FractalStrip){ { -(1 << FRACTAL_LOG2_UNITY) } };
     /* Before the first fit, predict that the plane changes as its first guide does. */
     if (rows->guides[0])
         f->average.weights[FRACTAL_GUIDE_TERM] = 1 << FRACTAL_LOG2_UNITY;

@@ -38,6 +38,8 @@ typedef struct FractalPredictor {
     const FractalFitDSP *dsp;
     int count;  ///< of terms that can be other than 0
     int rounds; ///< of each fit
+    /** 0, or the current row if strips take turns: each is fitted in one row of four. */
+    int sparse_row;
 
     FractalMoments *moments; ///< by strip, with a spare one on each side
     FractalStrip *strips;
@@ -83,6 +85,8 @@ static inline const int32_t *fit_strip(FractalPredictor *f, int strip)
 
     if (!s->weights[0])
         *s = f->average;
+    else if (f->sparse_row && (f->sparse_row + strip) & 3)
+        return s->weights;
     f->dsp->solve(s->weights, f->average.weights, f->moments + strip - 1, f->count, f->rounds);
     for (int i = 1; i < f->count; i++)
         f->average.weights[i] +=
@@ -161,7 +165,8 @@ static av_always_inline void update_predictor(FractalSamplePrediction made, Frac
 static inline void finish_run(FractalPredictor *f, int strip)
 {
     if (f->started) {
-        f->dsp->learn(&f->moments[strip], &f->run, f->count);
+        if (!f->sparse_row || (f->sparse_row + strip) & 1)
+            f->dsp->learn(&f->moments[strip], &f->run, f->count);
         f->dsp->adapt(f->factors, &f->run);
     }
     f->started = 0;

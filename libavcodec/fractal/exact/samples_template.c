@@ -17,6 +17,8 @@
  * all its upper neighbours. Its block only says how it is coded.
  */
 
+#define FIRST_SPARSE_ROW 16 ///< by which the fits have settled
+
 /** What one plane learns, from the tile's first frame to its last. */
 typedef struct PlaneModel {
     FractalResidualModel residuals;
@@ -239,6 +241,8 @@ static int code_frame(Scan *s, int plane)
         find_rows(s);
         if (!s->y)
             ff_fractal_predictor_start(&s->predictor, s->model->factors, &s->rows, s->has_domain);
+        if (s->pic->header.seq.sparse_fits && !s->has_domain && s->y >= FIRST_SPARSE_ROW)
+            s->predictor.sparse_row = s->y;
         ret = code_row(s);
     }
     return ret;

@@ -104,7 +104,8 @@ static void code_sequence(Bits *b, FractalHeader *h)
     require(b, !h->seq.format.log2_tile || h->frames == 1, "tile size");
     h->seq.format.exact = !h->seq.format.pure && fixed(b, 1, h->seq.format.exact);
     if (h->seq.format.exact) {
-        h->seq.max_error = number(b, 0, h->seq.max_error, FRACTAL_MAX_ERROR, "largest error");
+        h->seq.max_error   = number(b, 0, h->seq.max_error, FRACTAL_MAX_ERROR, "largest error");
+        h->seq.sparse_fits = h->seq.version >= 3 && fixed(b, 1, h->seq.sparse_fits);
         return;
     }
     if (h->frames > 1 && !h->seq.format.pure && fixed(b, 1, !!h->seq.bridged)) {

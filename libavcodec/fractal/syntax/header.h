@@ -151,6 +151,7 @@ typedef struct FractalSequenceHeader {
     int origin;    ///< counters are sent with this added, so that those of other key packets differ
     int bridged;   ///< frames of a group that has several pictures, or 0
     int max_error; ///< of an exact picture's pixels
+    int sparse_fits; ///< an exact key picture's predictor is fitted in fewer rows
     int qindex_offsets[FRACTAL_MAX_PLANES]; ///< from a picture's quantiser index
     int qmatrices[FRACTAL_MAX_PLANES];      ///< how much the step grows with frequency
     FractalTextureModel texture;            ///< that of the key picture

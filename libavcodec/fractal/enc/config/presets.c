@@ -33,7 +33,8 @@
     .restore       = 1, \
     .refs          = 2, \
     .motion        = 2, \
-    .blend         = 3
+    .blend         = 3, \
+    .sparse_fits   = 1
 
 const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
     { "ultrafast", MEDIUM,
@@ -130,6 +131,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
+        .sparse_fits   = 0,
     },
     { "slower", MEDIUM,
         .max_aspect    = 4,
@@ -147,6 +149,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
+        .sparse_fits   = 0,
     },
     { "veryslow", MEDIUM,
         .max_aspect    = 4,
@@ -165,6 +168,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 5,
+        .sparse_fits   = 0,
     },
     { "placebo", MEDIUM,
         .max_aspect    = 5,
@@ -183,6 +187,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 5,
+        .sparse_fits   = 0,
     },
 };
 /* clang-format on */
