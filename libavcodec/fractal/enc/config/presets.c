@@ -34,7 +34,7 @@
     .refs          = 2, \
     .motion        = 2, \
     .blend         = 3, \
-    .sparse_fits   = 1
+    .hasty         = 1
 
 const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
     { "ultrafast", MEDIUM,
@@ -131,7 +131,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
-        .sparse_fits   = 0,
+        .hasty         = 0,
     },
     { "slower", MEDIUM,
         .max_aspect    = 4,
@@ -149,7 +149,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
-        .sparse_fits   = 0,
+        .hasty         = 0,
     },
     { "veryslow", MEDIUM,
         .max_aspect    = 4,
@@ -168,7 +168,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 5,
-        .sparse_fits   = 0,
+        .hasty         = 0,
     },
     { "placebo", MEDIUM,
         .max_aspect    = 5,
@@ -187,7 +187,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .refs          = 3,
         .motion        = 3,
         .blend         = 5,
-        .sparse_fits   = 0,
+        .hasty         = 0,
     },
 };
 /* clang-format on */

@@ -37,16 +37,22 @@ typedef struct FractalEffort {
     int repeats;       ///< how many exact repeats to try
     int scan[2];       ///< how far block matches are looked for, at full and at half size
     int regions;       ///< merge ranges into irregular regions
-    int deblock;     ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
-                     ///< skies
-    int restore;     ///< use the classified restoration filter
-    int refs;        ///< earlier frames to search
-    int motion;      ///< 0 to 3: how thoroughly
-    int blend;       ///< how many frames on each side the temporal filter reads
-    int sparse_fits; ///< in large exact pictures, for a quicker decoder too
+    int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
+                 ///< skies
+    int restore; ///< use the classified restoration filter
+    int refs;    ///< earlier frames to search
+    int motion;  ///< 0 to 3: how thoroughly
+    int blend;   ///< how many frames on each side the temporal filter reads
+    int hasty;   ///< see ff_fractal_is_hasty()
 } FractalEffort;
 
 extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];
+
+/** Whether a picture is so large that the preset gives up about 1% of size for a fifth of time. */
+static inline int ff_fractal_is_hasty(const FractalEffort *effort, int width, int height)
+{
+    return effort->hasty && width * height > 1 << 20;
+}
 
 /** @return NULL if there is no such preset */
 const FractalEffort *ff_fractal_find_preset(const char *name);

@@ -45,6 +45,8 @@
 #define STILL_LAMBDA  11
 #define MOVING_LAMBDA 13
 
+#define HASTY_PRUNING 2 ///< at least, in a large photograph
+
 #define MAX_TILE_OVERHEAD 8 ///< bytes of its length and its checksum
 
 typedef struct FractalTileOutput {
@@ -481,6 +483,9 @@ static int search_plane(Pass *pass, const FractalRecon *recon)
             pass->task.lambda * (enc->job.in_motion ? MOVING_LAMBDA : STILL_LAMBDA) / 16;
     if (inter && enc->effort.pruning && !header->palettes)
         pass->task.effort.angles = FFMIN(enc->effort.angles, 0);
+    if (!enc->job.in_motion && !pic->format.pure && !header->palettes &&
+        ff_fractal_is_hasty(&enc->effort, pic->format.width, pic->format.height))
+        pass->task.effort.pruning = FFMAX(enc->effort.pruning, HASTY_PRUNING);
     if (plane && inter) {
         if ((ret = ff_fractal_plane_resize(&enc->moved, source->width, source->height,
                                            source->frames)) < 0)

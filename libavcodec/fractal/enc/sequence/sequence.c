@@ -19,9 +19,6 @@
 #define STEERING_ROUNDS 4
 #define STEADY_CRF      384
 
-#define MAX_DENSE_PIXELS \
-    (1 << 20) ///< a smaller exact picture decodes soon enough with all its fits
-
 av_cold int ff_fractal_sequence_init(FractalSequence *seq, const FractalSettings *s,
                                      const FractalJobs *jobs)
 {
@@ -82,8 +79,9 @@ static void start_key(FractalSequence *seq, FractalHeader *h)
             .max_error = seq->settings->max_error,
         },
     };
-    h->seq.sparse_fits = h->seq.format.exact && seq->settings->effort->sparse_fits &&
-                         h->seq.format.width * h->seq.format.height > MAX_DENSE_PIXELS;
+    h->seq.sparse_fits =
+        h->seq.format.exact &&
+        ff_fractal_is_hasty(&seq->effort, h->seq.format.width, h->seq.format.height);
     if (seq->settings->key_interval > 1)
         h->seq.origin = q->number & ff_fractal_counter_mask(h);
     annotate(h, &q->entries[0]);
