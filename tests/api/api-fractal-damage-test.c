@@ -113,18 +113,21 @@ static void check_recovery_from_noise(Sample *s)
     }
 }
 
-/** Of two tiles side by side, the right one is damaged. Filters carry a little of it leftwards. */
+/**
+ * Of two tiles side by side, the right one is damaged. Filters carry a little of it leftwards.
+ * A whole byte is inverted: one flipped bit may leave a valid tile, which only a checksum can tell.
+ */
 static void check_concealment(Sample *s)
 {
     const int width = s->clip->width, intact = width / 4;
 
     for (int i = 0; i < s->stream.count; i++) {
         AVPacket *packet = s->stream.packets[i];
-        const int bit    = 8 * (packet->size - 6);
+        uint8_t *byte    = packet->data + packet->size - 6;
         Pictures decoded = { 0 };
 
         trying("a damaged tile in packet %d of %s", i, s->clip->options);
-        flip(packet, bit);
+        *byte ^= 0xff;
         REQUIRE(decode(&decoded, &s->stream, "") == 0);
         REQUIRE(logged("1 of 2 tiles are damaged"));
         REQUIRE(decoded.count == s->stream.count);
@@ -137,7 +140,7 @@ static void check_concealment(Sample *s)
                     !(decoded.frames[k]->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE));
         }
         REQUIRE(fails(&s->stream, EXPLODE));
-        flip(packet, bit);
+        *byte ^= 0xff;
         free_pictures(&decoded);
     }
 }
