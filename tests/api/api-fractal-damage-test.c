@@ -115,7 +115,7 @@ static void check_recovery_from_noise(Sample *s)
 
 /**
  * Of two tiles side by side, the right one is damaged. Filters carry a little of it leftwards.
- * A whole byte is inverted: one flipped bit may leave a valid tile, which only a checksum can tell.
+ * The bit must be one that breaks the tile: some leave it valid, and only a checksum tells of them.
  */
 static void check_concealment(Sample *s)
 {
@@ -123,11 +123,11 @@ static void check_concealment(Sample *s)
 
     for (int i = 0; i < s->stream.count; i++) {
         AVPacket *packet = s->stream.packets[i];
-        uint8_t *byte    = packet->data + packet->size - 6;
+        const int bit    = 8 * (packet->size - 6) + 1;
         Pictures decoded = { 0 };
 
         trying("a damaged tile in packet %d of %s", i, s->clip->options);
-        *byte ^= 0xff;
+        flip(packet, bit);
         REQUIRE(decode(&decoded, &s->stream, "") == 0);
         REQUIRE(logged("1 of 2 tiles are damaged"));
         REQUIRE(decoded.count == s->stream.count);
@@ -140,7 +140,7 @@ static void check_concealment(Sample *s)
                     !(decoded.frames[k]->decode_error_flags & FF_DECODE_ERROR_CONCEALMENT_ACTIVE));
         }
         REQUIRE(fails(&s->stream, EXPLODE));
-        *byte ^= 0xff;
+        flip(packet, bit);
         free_pictures(&decoded);
     }
 }
