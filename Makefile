@@ -90,13 +90,20 @@ train: ffmpeg
 	+@$(FFMAKE) train/train TRAIN_SOURCES='$(abspath $(wildcard tools/train/*.c))'
 	tools/train/corpus.sh $(BUILD)/ffmpeg '$(MEDIA)' $(BUILD)/train >$(BUILD)/train/corpus.txt
 	xargs $(BUILD)/train/train priors <$(BUILD)/train/corpus.txt >$(BUILD)/train/priors_v3.c
-	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filters_v2.c
+	xargs $(BUILD)/train/train filters <$(BUILD)/train/corpus.txt >$(BUILD)/train/filters_v3.c
+
+# From the corpus that make train has left.
+train-filter:
+	$(CC) -O3 -march=native -ffast-math -I. -DFRACTAL_STANDALONE -o $(BUILD)/train/filter \
+	    tools/filter-train/*.c tools/network/*.c -lm
+	xargs $(BUILD)/train/train examples <$(BUILD)/train/corpus.txt | \
+	    $(BUILD)/train/filter 100000 >$(BUILD)/train/neural_weights.c
 
 train-zoom: ffmpeg
 	$(if $(MEDIA),,$(error Name folders of photographs, 384x384 or more: make train-zoom MEDIA='DIR...'))
 	@mkdir -p $(BUILD)/zoom-train
 	$(CC) -O3 -march=native -ffast-math -I. -DFRACTAL_STANDALONE -o $(BUILD)/zoom-train/train \
-	    tools/zoom-train/*.c libavcodec/fractal/zoom/weights_*.c -lm
+	    tools/zoom-train/*.c tools/network/*.c libavcodec/fractal/zoom/weights_*.c -lm
 	tools/zoom-train/corpus.sh $(BUILD)/ffmpeg $(BUILD)/zoom-train/train $(BUILD)/zoom-train \
 	    $(MEDIA) >$(BUILD)/zoom-train/corpus.txt
 	for name in small medium large; do \

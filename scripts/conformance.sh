@@ -71,6 +71,11 @@ stream bridged-alpha yuva422p 8 "$panning,$alpha" -crf 32 -cube 8 -crc 1
 stream regions yuv420p 2 "$(zooming 64x48),$regions" -crf 32
 stream one-pixel yuv420p 1 "$(moving 1x1)"
 
+# The neural filter in each layout that no other stream has it in. The noise keeps drawings out.
+for format in gray yuv422p10le yuv444p; do
+    stream "neural-$format" "$format" 1 "$(zooming 260x140),noise=alls=3" -crf 33 -preset slow -tune psnr
+done
+
 # Hidden frames and prediction from both sides; references that are enlarged and turned.
 turning="$(zooming 160x128),trim=end_frame=1,loop=-1:1,rotate=n/60,crop=112:80"
 stream hidden yuv420p 19 "$panning,noise=alls=6:allf=t" -crf 28 -bf 7 -preset slower

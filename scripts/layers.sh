@@ -6,7 +6,8 @@ cd "$(dirname "$0")/../libavcodec/fractal"
 # A file belongs to the longest of these that its path starts with.
 parts='
     port. bytes. pages. scheduler. syntax/ metadata/ container/
-    recon/fit_dsp recon/predict/ranked_dsp.h recon/dsp recon/move_template.
+    recon/fit_dsp recon/layer_dsp recon/predict/ranked_dsp.h recon/predict/optical_flow.h
+    recon/dsp recon/move_template.
     recon/plane. recon/frame. recon/workspace.h recon/recon. recon/band.
     recon/transform. recon/predict/ recon/workspace.c recon/maps/ recon/predict/base.
     recon/maps/iteration. recon/filter/ recon/lowres. recon/stages. recon/rows. recon/export. recon/texture/

@@ -63,8 +63,6 @@ static int watch_stage(void *opaque, const FractalRecon *recon, int stage)
         return ret;
     if (stage == FRACTAL_STAGE_COMPLETION)
         paint_panel(l, PANEL_UNFILTERED, recon->canvas, 0);
-    if (stage == FRACTAL_NB_STAGES - 1)
-        paint_panel(l, PANEL_FINISHED, &recon->dst->planes[l->plane], 0);
     return stage == FRACTAL_STAGE_BASE ? draw_sweep(l, recon) : 0;
 }
 
@@ -72,7 +70,9 @@ int draw_levels(AVFrame *image, FractalDecoder *dec, int plane, int scale)
 {
     const Rect all = plane_rect(&dec->pic->format, plane);
     Levels levels  = { image, plane, dec->frame, scale };
-    const int ret  = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale);
+    int ret        = paint_start(image, COLUMNS * all.w * scale, ROWS * all.h * scale);
 
-    return ret < 0 ? ret : ff_fractal_decoder_watch(dec, watch_stage, &levels);
+    if (ret >= 0 && (ret = ff_fractal_decoder_watch(dec, watch_stage, &levels)) >= 0)
+        paint_panel(&levels, PANEL_FINISHED, &dec->store.current->planes[plane], 0);
+    return ret;
 }

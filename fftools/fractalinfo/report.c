@@ -119,6 +119,7 @@ static void print_settings(Printer *p, const FractalPicture *pic, int plane)
     print_integer(p, "passes", h->passes);
     print_integer(p, "deblock", h->deblock);
     print_integer(p, "restore", h->restore);
+    print_integer(p, "neural", h->neural);
     print_integer(p, "collage", h->aux);
     print_integer(p, "tilt", pic->header.seq.qmatrices[plane]);
     print_integer(p, "colors", colours);

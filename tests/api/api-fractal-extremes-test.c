@@ -67,9 +67,13 @@ static void choose_texture(FractalHeader *h)
 
 static void choose_tools(FractalHeader *h)
 {
-    const int drawn = !h->seq.format.pure && h->frames == 1;
+    const int drawn  = !h->seq.format.pure && h->frames == 1;
+    const int neural = ff_fractal_may_be_neural(h) && random_between(0, 1);
 
-    h->qindex = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
+    if (h->type == FRACTAL_PACKET_KEY)
+        h->seq.level_offset = extreme(0, FRACTAL_MAX_LEVEL_OFFSET);
+    h->optical_flow = !!random_between(0, 3);
+    h->qindex       = extreme(0, FRACTAL_MAX_QINDEX) * random_between(1, 2) / 2;
     for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++) {
         FractalPlaneHeader *plane = &h->planes[p];
 
@@ -85,6 +89,7 @@ static void choose_tools(FractalHeader *h)
         plane->passes   = random_between(0, 3);
         plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
         plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
+        plane->neural   = neural && p < 3 ? extreme(0, FRACTAL_MAX_NEURAL) : 0;
         plane->aux      = random_between(0, 1) * FRACTAL_AUX_NEIGHBOURS;
         for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
             plane->fades[ref] = random_fade();
@@ -170,7 +175,7 @@ static void change_kind(const FractalPlaneHeader *tools, FractalTilePlane *tp, F
     } else if (kind == FRACTAL_INTRA && tools->intra) {
         b->kind    = kind;
         b->vectors = b->mean_delta = 0;
-        b->angle = tools->copies ? angles++ % (FRACTAL_ANGLES + 1) : FRACTAL_PLANAR;
+        b->angle                   = angles++ % (FRACTAL_ANGLES + 1);
     }
 }
 
@@ -183,6 +188,8 @@ static void exaggerate_plane(const FractalPlaneHeader *tools, FractalTilePlane *
             change_kind(tools, tp, &tp->blocks[i]);
         if (!random_between(0, rarity))
             exaggerate_block(tp, &tp->blocks[i]);
+        if (tp->blocks[i].nb_coeffs) // the writer drops it where it is not allowed
+            tp->blocks[i].transform_skip = extreme(0, FRACTAL_SKIP_BOTH);
         if (tp->blocks[i].join)
             tp->blocks[i].map.scale = tp->blocks[tp->blocks[i].head].map.scale;
     }
@@ -418,6 +425,7 @@ static void save_conformance_streams(const char *directory)
         { "still-alpha", { 70, 43, FRACTAL_YUV422, 16, .alpha = 1, .log2_tile = 2 }, 1 },
         { "motion", { 40, 22, FRACTAL_YUV420, 16 }, 7 },
         { "hidden", { 24, 22, FRACTAL_YUV420, 10, .alpha = 1 }, 9 },
+        { "rgb", { 37, 26, FRACTAL_RGB, 12, .luma_weights = { -8, 8 } }, 6 },
         { "tiles", { 1282, 3, FRACTAL_GRAY, 16, .log2_tile = 1 }, 1 },
         { "cube", { 15, 16, FRACTAL_RGB, 16 }, 5, STRAIGHT },
         { "bridged", { 24, 14, FRACTAL_YUV420, 10, .alpha = 1 }, 16, BRIDGED },

@@ -7,6 +7,7 @@
  */
 
 #include "libavcodec/fractal/recon/dsp.h"
+#include "libavcodec/fractal/syntax/header.h"
 
 #include "fractal_ranked.h"
 #include "fractal_samples.h"
@@ -80,6 +81,22 @@ static void check_average(Samples *s)
 
         call_ref(s->ref + start, stride, s->a + w, STRIDE, s->b + h, w, w, h);
         call_new(s->got + start, stride, s->a + w, STRIDE, s->b + h, w, w, h);
+        compare_outputs(s);
+    }
+    bench_new(s->got, STRIDE, s->a, STRIDE, s->b, STRIDE, 16, 16);
+}
+
+static void check_flow(Samples *s)
+{
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t,
+                 int, int);
+
+    EACH_BLOCK_SIZE (FRACTAL_FLOW_CELL) {
+        /* The second is another picture, or the first moved by a sample. */
+        const int16_t *other = rnd() & 1 ? s->b + h : s->a + w + (rnd() & 1 ? 1 : STRIDE);
+
+        call_ref(s->ref + ORIGIN, STRIDE, s->a + w, STRIDE, other, STRIDE, w, h);
+        call_new(s->got + ORIGIN, STRIDE, s->a + w, STRIDE, other, STRIDE, w, h);
         compare_outputs(s);
     }
     bench_new(s->got, STRIDE, s->a, STRIDE, s->b, STRIDE, 16, 16);
@@ -327,20 +344,23 @@ static void check_to_rgb(Samples *s)
 {
     const int16_t *src[3] = { s->a, s->b, s->b + STRIDE };
     int16_t *ref[3], *got[3];
-    declare_func(void, int16_t *const *, const int16_t *const *, int);
+    int weights[2] = { 0 };
+    declare_func(void, int16_t *const *, const int16_t *const *, const int *, int);
 
     for (int p = 0; p < 3; p++) {
         ref[p] = s->ref + ORIGIN + p * STRIDE;
         got[p] = s->got + ORIGIN + p * STRIDE;
     }
     EACH_ROW_WIDTH () {
-        call_ref(ref, src, w);
-        call_new(got, src, w);
+        weights[rnd() & 1] =
+            (int)(rnd() % (2 * FRACTAL_MAX_LUMA_WEIGHT + 1)) - FRACTAL_MAX_LUMA_WEIGHT;
+        call_ref(ref, src, weights, w);
+        call_new(got, src, weights, w);
         for (int p = 0; p < 3; p++)
             excuse(s, ORIGIN + p * STRIDE, w, 16);
         compare_outputs(s);
     }
-    bench_new(got, src, 256);
+    bench_new(got, src, weights, 256);
 }
 
 static void check_survey(Samples *s)
@@ -523,6 +543,7 @@ void checkasm_check_fractal_dsp(void)
 
     CHECK_KERNEL(dsp.fill, "fill", check_fill, &s);
     CHECK_KERNEL(dsp.average, "average", check_average, &s);
+    CHECK_KERNEL(dsp.flow.average, "average_along_flow", check_flow, &s);
     CHECK_KERNEL(dsp.scale, "scale", check_scale, &s);
     CHECK_KERNEL(dsp.sum, "sum", check_sum, &s);
     CHECK_KERNEL(dsp.interpolate, "interpolate", check_interpolate, &s);

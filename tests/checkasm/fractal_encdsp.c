@@ -9,6 +9,7 @@
 #include <math.h>
 
 #include "libavcodec/fractal/enc/dsp.h"
+#include "libavcodec/fractal/syntax/header.h"
 
 #include "fractal_samples.h"
 
@@ -364,26 +365,29 @@ static void check_import16(Samples *s)
 static void check_from_rgb(Samples *s)
 {
     int16_t *ref[3], *got[3];
-    declare_func(void, int16_t *const *, int);
+    int weights[2] = { 0 };
+    declare_func(void, int16_t *const *, const int *, int);
 
     for (int p = 0; p < 3; p++) {
         ref[p] = s->ref + ORIGIN + p * STRIDE;
         got[p] = s->got + ORIGIN + p * STRIDE;
     }
     EACH_ROW_WIDTH () {
+        weights[rnd() & 1] =
+            (int)(rnd() % (2 * FRACTAL_MAX_LUMA_WEIGHT + 1)) - FRACTAL_MAX_LUMA_WEIGHT;
         for (int p = 0; p < 3; p++) {
             const int16_t *row = (rnd() & 1 ? s->a : s->b) + p * STRIDE;
 
             memcpy(ref[p], row, w * sizeof(*row));
             memcpy(got[p], row, w * sizeof(*row));
         }
-        call_ref(ref, w);
-        call_new(got, w);
+        call_ref(ref, weights, w);
+        call_new(got, weights, w);
         for (int p = 0; p < 3; p++)
             excuse(s, ORIGIN + p * STRIDE, w, 16);
         compare_outputs(s);
     }
-    bench_new(got, 256);
+    bench_new(got, weights, 256);
 }
 
 void checkasm_check_fractal_encdsp(void)

@@ -17,13 +17,13 @@
 #define MAX_DOMAINS (SEARCH * SEARCH + 1)
 #define MAX_WIDTH   128
 #define MAX_GROUPS  8
-#define MAX_SOURCES (2 * FRACTAL_ZOOM_MAX_CHANNELS + 8)
+#define MAX_SOURCES (2 * FRACTAL_MAX_CHANNELS + 8)
 
 /** Weights whose magnitudes add up to the most allowed, or less; at times all of one sign. */
 static void random_weights(int16_t *weights, int count)
 {
     const int signs = rnd() % 4;
-    int left        = FRACTAL_ZOOM_MAX_WEIGHT_SUM >> rnd() % 3;
+    int left        = FRACTAL_MAX_WEIGHT_SUM >> rnd() % 3;
 
     for (int i = 0; i < count; i++) {
         const int size = left / (count - i) - (i < count - 1 ? random_between(0, 15) : 0);
@@ -66,33 +66,32 @@ static void check_interleave(Samples *s)
     bench_new(s->got + ORIGIN, s->a + ORIGIN, s->b + ORIGIN, MAX_WIDTH);
 }
 
-static void random_layer(FractalZoomLayer *layer, int16_t *weights, int sources, int outputs)
+static void random_layer(FractalLayer *layer, int16_t *weights, int sources, int outputs)
 {
-    *layer = (FractalZoomLayer){ weights, sources, outputs, random_between(8, 16), rnd() & 1 };
+    *layer = (FractalLayer){ weights, sources, outputs, random_between(8, 16), rnd() & 1 };
     for (int o = 0; o < outputs; o++) {
         int16_t row[2 * MAX_SOURCES];
 
         random_weights(row, 2 * sources);
         for (int i = 0; i < 2 * sources; i++)
             weights[(i / 2 * outputs + o) * 2 + i % 2] = row[i];
-        layer->biases[o] =
-            random_or_limit(-FRACTAL_ZOOM_MAX_BIAS, FRACTAL_ZOOM_MAX_BIAS) >> rnd() % 3 * 8;
+        layer->biases[o] = random_or_limit(-FRACTAL_MAX_BIAS, FRACTAL_MAX_BIAS) >> rnd() % 3 * 8;
         layer->slopes[o] = random_or_limit(-INT16_MAX, INT16_MAX);
     }
 }
 
 static void check_convolve(Samples *s)
 {
-    int16_t weights[MAX_SOURCES * FRACTAL_ZOOM_MAX_CHANNELS * 2];
+    int16_t weights[MAX_SOURCES * FRACTAL_MAX_CHANNELS * 2];
     const int16_t *sources[MAX_SOURCES];
-    FractalZoomLayer layer;
-    declare_func(void, int16_t *, ptrdiff_t, const int16_t *const *, const FractalZoomLayer *, int);
+    FractalLayer layer;
+    declare_func(void, int16_t *, ptrdiff_t, const int16_t *const *, const FractalLayer *, int);
 
     for (int i = 0; i < MAX_SOURCES; i++)
         sources[i] = s->a + ORIGIN + i * STRIDE + i % 4 * 2;
     EACH_ROW_WIDTH () {
         random_layer(&layer, weights, random_or_limit(8, MAX_SOURCES),
-                     4 * random_or_limit(1, FRACTAL_ZOOM_MAX_CHANNELS / 4));
+                     4 * random_or_limit(1, FRACTAL_MAX_CHANNELS / 4));
         call_ref(s->ref + ORIGIN, STRIDE, sources, &layer, w);
         call_new(s->got + ORIGIN, STRIDE, sources, &layer, w);
         for (int i = 0; i < layer.nb_outputs / 2; i++)
@@ -171,7 +170,7 @@ static void check_blend(Samples *s)
                  int, int);
 
     for (int pairs = 0; pairs <= MAX_DOMAINS / 2; pairs++) {
-        const int offset = random_or_limit(-FRACTAL_ZOOM_MAX_BIAS, FRACTAL_ZOOM_MAX_BIAS);
+        const int offset = random_or_limit(-FRACTAL_MAX_BIAS, FRACTAL_MAX_BIAS);
 
         for (int i = 0; i < 2 * pairs; i++)
             domains[i] = s->a + ORIGIN + random_between(0, 8) * STRIDE + random_between(0, 99);
@@ -211,7 +210,7 @@ void checkasm_check_fractal_zoom(void)
 
     CHECK_KERNEL(dsp.roughness, "zoom_roughness", check_roughness, &samples);
     CHECK_KERNEL(dsp.interleave, "zoom_interleave", check_interleave, &samples);
-    CHECK_KERNEL(dsp.convolve, "zoom_convolve", check_convolve, &samples);
+    CHECK_KERNEL(dsp.layer.convolve, "zoom_convolve", check_convolve, &samples);
     report("network");
 
     CHECK_KERNEL(dsp.resample_row, "zoom_resample_row", check_resample_row, &samples);

@@ -36,6 +36,8 @@ ARRAYS_V3 = """
 ranked_size[5]  ranked_near[3][3][2]  ranked_activity[6]  ranked_coded[5]  ranked_last[8]
 ratio_near[5]  ratio_size[5][3]  blend_size[4][5]  blend_near[3]  blend_count[4][3]
 rank[4][8]  contrast[2]
+skip_kind[5][3]  skip_size[5][3]  skip_near[3][3]
+skip_last[3][8]  skip_zero[3][8][3]  skip_level[3][2]
 geometric_sign[4][5]  geometric_sign_like[4][3]
 geometric_origin[2][4][16]  geometric_size[2][5][16]  geometric_like[2][8][16]
 mean_sign[2][5][5]  mean_sign_guide[2][3][5]

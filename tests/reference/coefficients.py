@@ -36,6 +36,15 @@ def earlier_slices(t: int, coefficients: Samples) -> dict[tuple[int, int], int]:
     return earlier
 
 
+def read_skip(coder: ArithmeticDecoder, m: Model, kind: Kind, c: Context) -> int:
+    rows = (m["skip_kind"][kind - 3], m["skip_size"][c.size],
+            m["skip_near"][sum(b.skip > 0 for b in (c.left, c.above) if b)])
+    skip = 0
+    while skip < 3 and coder.bit(*(row[skip] for row in rows)):
+        skip += 1
+    return skip
+
+
 def read_start(coder: ArithmeticDecoder, m: Model, box: Box, top: int) -> int:
     a, b = diagonal(box, top)
     middle = (a + b) >> 1
@@ -56,9 +65,9 @@ def read_level(coder: ArithmeticDecoder, energy: Weights, place: Weights, block:
 def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Context,
                       version: int) -> Samples:
     """Returns the non-zero coefficients, by (u, v, t)."""
-    box, kind, size, near = block.box, block.kind, c.size, c.near
-    last_kind = (m["ranked_last"] if kind == Kind.RANKED
-                 else m["last_kind"][kind] if kind < 4 else m["drawn_last"][kind - 4])
+    box, kind, skip, size, near = block.box, block.kind, block.skip, c.size, c.near
+    row = (m["skip_last"][skip - 1] if skip > 0 else m["last_kind"][kind] if kind < 4
+           else m["drawn_last"][kind - 4] if kind < 7 else m["ranked_last"])
     coefficients: Samples = {}
     C, R = min(box.w, 32), min(box.h, 32)
     history = 0
@@ -71,10 +80,10 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
                 history = 0
                 continue
         first = int(t == 0 and (kind == Kind.FLAT if version >= 2 else kind != Kind.MOTION))
-        type_ = 2 if t > 0 else int(kind != Kind.FLAT)
+        type_ = 2 if t > 0 or skip > 0 else int(kind != Kind.FLAT)
         top = first + coder.number([m["last_area"][box.lw + box.lh - 4],
                                     m["last_near"][6 + history if t > 0 else near],
-                                    last_kind], C + R - 2 - first)
+                                    row], C + R - 2 - first)
         history = 1 + band(top)
         start = read_start(coder, m, box, top)
 
@@ -95,11 +104,13 @@ def read_coefficients(coder: ArithmeticDecoder, m: Model, block: Block, c: Conte
                 place = min(u, v) + 1 if min(u, v) < 2 else 0
                 is_mean = g == t == 0 and kind in (Kind.MAP, Kind.LUMA)
                 Z = m["zero_mean"] if is_mean else m["zero_place"][size][band(g)]
+                LP = m["level_place"][size][band(g)]
+                if skip > 0:
+                    Z, LP = m["skip_zero"][skip - 1][band(g)], m["skip_level"][skip - 1]
                 level = magnitude = 0
                 if (g == top and u == start) or coder.bit(
                         m["zero_energy"][2 if odd else state != 0][class_], Z[place], ZB, shift=5):
-                    level = read_level(coder, m["level_energy"][odd][class_],
-                                       m["level_place"][size][band(g)], LB)
+                    level = read_level(coder, m["level_energy"][odd][class_], LP, LB)
                     magnitude = 2 * level - odd
                     coefficients[u, v, t] = -magnitude if coder.even() else magnitude
                 E[u] = (10 * e >> 4) + 6 * min(magnitude, 4095)

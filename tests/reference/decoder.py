@@ -13,6 +13,7 @@ from .header import (Header, SequenceHeader, Type, is_chroma, read_header, read_
 from .index import read_contents, side_by_side
 from .indexed import may_be_indexed, read_indexed_tile
 from .mask import apply_mask, read_mask
+from .neural import apply_network
 from .output import frame_bytes
 from .palette import Palette, read_palette
 from .picture import Partition, Picture
@@ -100,6 +101,8 @@ def finish_planes(picture: Picture) -> None:
         picture.finished.append(restore(picture, plane, level0))
     if seq.alpha:
         apply_mask(picture.finished[3], picture.mask, seq.depth)
+    if any(picture.header.neural):
+        apply_network(picture)
 
 
 class Decoder:

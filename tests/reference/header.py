@@ -50,7 +50,10 @@ class SequenceHeader:
     sparse_fits: bool = False
     bridged: bool = False
     qmatrices: list[int] = field(default_factory=lambda: [0] * 4)
+    level_offset: int = 0
     companded: bool = False
+    co_weight: int = 0
+    cg_weight: int = 0
     texture_model: TextureModel = TextureModel()  # of the key picture
     has_index: bool = False
     overview_shift: int = 0
@@ -59,6 +62,10 @@ class SequenceHeader:
     @property
     def pure_v3(self) -> bool:
         return self.pure and self.version >= 3
+
+    @property
+    def lossy_main_v3(self) -> bool:
+        return self.version >= 3 and not self.pure and not self.exact
 
     @property
     def counter_bits(self) -> int:
@@ -114,8 +121,10 @@ class Header:
     slot: int = 0
     reference_slots: list[int] = field(default_factory=list)
     warps: dict[int, tuple[int, int]] = field(default_factory=dict)  # zoom and turn, by reference
+    optical_flow: bool = False
     # The scale and the offset, by plane and reference, where they are given.
     fades: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    neural: list[int] = field(default_factory=list)  # by plane, where it is given
     texture: Texture | None = None
 
     @property
@@ -127,9 +136,15 @@ class Header:
     def bridge(self) -> bool:
         return self.type == Type.INTER and self.frames > 1
 
+    def step_index(self, plane: int, o: int) -> int:
+        return clip(self.qindex + self.seq.qindex_offsets[plane] + o, 0, 1279)
+
     def step_of(self, plane: int, o: int = 0) -> int:
-        c = clip(self.qindex + self.seq.qindex_offsets[plane] + o, 0, 1279)
-        return (64 + (c & 63)) << (c >> 6)
+        return step_at(self.step_index(plane, o))
+
+
+def step_at(c: int) -> int:
+    return (64 + (c & 63)) << (c >> 6)
 
 
 def is_chroma(plane: int) -> bool:
@@ -185,7 +200,10 @@ def read_key_fields(r: Reader) -> Header:
         else:
             seq.bridged = not pure and group_size > 1 and bool(r.u(1))
             seq.qmatrices = [r.ue(2, 63) for _ in range(seq.planes)]
+            seq.level_offset = r.u(2) if seq.lossy_main_v3 else 0
             seq.companded = version >= 3 and layout in (Layout.GREY, Layout.RGB) and bool(r.u(1))
+            if version >= 3 and layout == Layout.RGB:
+                seq.co_weight, seq.cg_weight = r.se(2, 8), r.se(2, 8)
     return Header(Type.KEY, seq, frames=1 if seq.bridged else group_size,
                   chunks_size=chunks_size)
 
@@ -213,8 +231,11 @@ def read_plane_header(r: Reader, header: Header) -> PlaneHeader:
     seq = header.seq
     if seq.version >= 2 and header.type == Type.INTER and header.planes and r.u(1):
         return header.planes[-1]
-    has_block_tools = seq.version >= 2 and not seq.pure and header.frames == 1
-    maps = bool(r.u(1))
+    has_tools = True
+    if seq.lossy_main_v3 and header.type == Type.INTER and header.frames == 1:
+        has_tools = bool(r.u(1))
+    has_block_tools = has_tools and seq.version >= 2 and not seq.pure and header.frames == 1
+    maps = has_tools and bool(r.u(1))
     passes = r.u(2) if maps else 0
     copies = has_block_tools and bool(r.u(1))
     ranked = seq.version >= 3 and copies and bool(r.u(1))
@@ -256,6 +277,7 @@ def read_inter_fields(r: Reader, header: Header) -> None:
         header.reference_slots = [min(r.u(3), last) for _ in range(references)]
         if header.frames == 1 and r.u(1):
             header.warps = {i: (r.se(3, 1023), r.se(3, 1023)) for i in range(references)}
+        header.optical_flow = seq.lossy_main_v3 and references > 1 and bool(r.u(1))
     if r.u(1):
         for plane in range(header.seq.planes):
             for reference in range(references):
@@ -271,6 +293,8 @@ def read_picture_fields(r: Reader, header: Header) -> None:
     if header.type == Type.INTER:
         read_inter_fields(r, header)
     seq, is_key = header.seq, header.type == Type.KEY
+    if seq.lossy_main_v3 and header.frames == 1 and header.temporal_layer == 0 and r.u(1):
+        header.neural = [r.u(4) for _ in range(min(seq.planes, 3))]
     if seq.version >= 3 and not seq.exact and r.u(1):
         header.texture = read_texture(r, min(seq.planes, 3), None if is_key else seq.texture_model)
         if is_key:

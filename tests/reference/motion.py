@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .arithmetic import ArithmeticDecoder, Model, Weights
 from .context import Context
-from .conventions import Box, sat
+from .conventions import div, sat
 from .geometry import TilePlane
 from .picture import ZERO, Block, Kind, Motion, Picture, Vector, TimedVector
 
@@ -22,8 +22,21 @@ class MotionReader:
         self.tp = tp
         self.version = picture.header.seq.version
 
-    def candidates(self, box: Box, guide: Block | None) -> list[Motion]:
-        x, y, w, h = box.x, box.y, box.w, box.h
+    def places(self, block: Block) -> list[tuple[int, int]]:
+        """Where the neighbours lie whose motions may be candidates."""
+        x, y, w, h = block.box.x, block.box.y, block.box.w, block.box.h
+        above_right = (self.version >= 3 and self.picture.header.frames == 1
+                       and block.available[0] and x + w < self.tp.x1)
+        places = [(x - 1, y + h - 1), (x + w - 1, y - 1),
+                  (x + w, y - 1) if above_right else (x - 1, y), (x, y - 1), (x - 1, y - 1)]
+        return [(i, j) for i, j in places if i >= self.tp.x0 and j >= self.tp.y0]
+
+    def halfway(self, a: Vector, other: Vector) -> Vector:
+        b = self.picture.retarget(other, a.r)
+        return Vector(div(a.vx + b.vx, 2), div(a.vy + b.vy, 2), a.r)
+
+    def candidates(self, block: Block, guide: Block | None) -> list[Motion]:
+        x, y, w, h = block.box.x, block.box.y, block.box.w, block.box.h
         picture, future = self.picture, self.picture.future
         candidates: list[Motion] = []
 
@@ -33,16 +46,18 @@ class MotionReader:
 
         if guide and guide.kind == Kind.MOTION:
             add(guide.motion)
-        for i, j in (x - 1, y + h - 1), (x + w - 1, y - 1), (x - 1, y), (x, y - 1), (x - 1, y - 1):
-            if len(candidates) < 3 and i >= self.tp.x0 and j >= self.tp.y0:
-                block = picture.partitions[0].at[i, j, box.z]
-                if block.kind == Kind.MOTION:
-                    add(block.motion)
+        for i, j in self.places(block):
+            neighbour = picture.partitions[0].at[i, j, block.box.z]
+            if len(candidates) < 3 and neighbour.kind == Kind.MOTION:
+                add(neighbour.motion)
         f = picture.references[future].motion_field.get(((x + w // 2) >> 3, (y + h // 2) >> 3),
                                                         TimedVector(0, 0, 1))
         add((picture.scale_vector(f, 0), picture.scale_vector(f, future)))
         if len(candidates) >= 2:
-            add((candidates[0][0], candidates[1][1]))
+            a, b = candidates[:2]
+            if self.version >= 3:
+                add((self.halfway(a[0], b[0]), self.halfway(a[1], b[1])))
+            add((a[0], b[1]))
         add((ZERO, Vector(0, 0, future)))
         return candidates
 
@@ -51,7 +66,7 @@ class MotionReader:
         sides = [b for b in (c.left, c.above) if b]
         has_own_motion = sum(b.choice > 0 or b.vectors > 0 for b in sides)
         block.choice = coder.unary(m["candidate"][has_own_motion], 5)
-        candidates = self.candidates(block.box, c.guide)
+        candidates = self.candidates(block, c.guide)
         base = candidates[min(block.choice, len(candidates) - 1)]
         if not coder.bit(m["refine"][c.size], m["refine_candidate"][block.choice],
                          m["refine_near"][sum(b.vectors > 0 for b in sides)]):

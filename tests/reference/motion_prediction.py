@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from .conventions import Box, Samples, rdiv, sat
 from .header import is_chroma
+from .optical_flow import follows_flow, refined
 from .picture import Motion, Picture, Vector
 from .primitives import SHARP, SHORT, TAPS, interpolate, interpolate_rounded, sample
 
@@ -59,6 +60,8 @@ def predict_frame(picture: Picture, plane: int, luma: Box, motion: Motion) -> Sa
         return first
     second = predict_by_vector(picture, plane, luma, motion[1])
     prediction = average(first, second)
+    if follows_flow(picture, plane, luma, motion):
+        prediction = refined(luma, first, second)
     if picture.header.bridge:
         first_far, second_far = (picture.far(v.r, luma.z) for v in motion)
         if 2 * first_far < second_far:

@@ -2,7 +2,7 @@
 
 import struct
 
-from .conventions import Plane, ceil_shift, sat
+from .conventions import Plane, ceil_shift, sat, weigh
 from .header import Layout, SequenceHeader
 
 
@@ -12,9 +12,10 @@ def cropped(seq: SequenceHeader, index: int, plane: Plane, z: int) -> list[int]:
     return [v for row in rows for v in row]
 
 
-def to_gbr(Y: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
+def to_gbr(seq: SequenceHeader, luma: list[int], Co: list[int], Cg: list[int]) -> list[list[int]]:
     G, B, R = [], [], []
-    for y, co, cg in zip(Y, Co, Cg):
+    for sample, co, cg in zip(luma, Co, Cg):
+        y = sat(sample - sat(weigh(co, 2048 * seq.co_weight) + weigh(cg, 2048 * seq.cg_weight)))
         m = sat(y - cg)
         G.append(sat(y + cg))
         B.append(sat(m - co))
@@ -30,7 +31,7 @@ def expanded(sample: int) -> int:
 def frame_bytes(seq: SequenceHeader, finished: list[Plane], z: int) -> bytes:
     planes = [cropped(seq, index, plane, z) for index, plane in enumerate(finished)]
     if seq.layout == Layout.RGB and not seq.exact:
-        planes[:3] = to_gbr(*planes[:3])
+        planes[:3] = to_gbr(seq, *planes[:3])
     if seq.companded:
         planes[:3] = [list(map(expanded, plane)) for plane in planes[:3]]
     s = 16 - seq.depth

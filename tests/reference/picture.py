@@ -76,6 +76,7 @@ class Block:
     colours: Samples = field(default_factory=dict)  # of a PALETTE block
     choice: int = 0
     vectors: int = 0
+    skip: int = 0  # bit 0 leaves out the transform along x, and bit 1 that along y
     coefficients: Samples = field(default_factory=dict)  # the non-zero ones, by (u, v, t)
     has_residual: bool = False  # the activity of section 12.1
     mean_delta: int = 0

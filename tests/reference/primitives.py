@@ -61,6 +61,10 @@ def time_sines(log_length: int, k: int, n: int) -> int:
     return round(2**15 * math.sqrt(2 / m) * math.sin((k + 1) * (n + 1) * math.pi / m))
 
 
+def skipped(log_length: int, k: int, n: int) -> int:
+    return 32767 * (k == n)
+
+
 @cache
 def matrix(basis: Callable[[int, int, int], int], log_length: int) -> list[list[int]]:
     """B, indexed [n][k]."""
@@ -68,11 +72,13 @@ def matrix(basis: Callable[[int, int, int], int], log_length: int) -> list[list[
     return [[basis(log_length, k, n) for k in places] for n in places]
 
 
-def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -> Samples:
+def inverse_transform(values: Samples, axis: int, log_length: int, block: Block) -> Samples:
     """Transforms along x, y or time (axis 0, 1 or 2). Values that are left out are 0."""
-    basis = sines if kind in (Kind.INTRA, Kind.RANKED) and log_length <= 5 else cosines
-    if kind == Kind.MOTION and axis == 2 and log_length == 2:
+    basis = sines if block.kind in (Kind.INTRA, Kind.RANKED) and log_length <= 5 else cosines
+    if block.kind == Kind.MOTION and axis == 2 and log_length == 2:
         basis = time_sines
+    if block.skip >> axis & 1:
+        basis = skipped
     lines: dict[tuple[int, ...], dict[int, int]] = defaultdict(dict)
     for point, value in values.items():
         lines[point[:axis] + point[axis + 1:]][point[axis]] = value
@@ -87,21 +93,24 @@ def inverse_transform(values: Samples, axis: int, log_length: int, kind: Kind) -
 
 def residual(picture: Picture, plane: int, block: Block) -> Samples:
     """The residual at places of the plane. Where it is left out, it is 0."""
-    box, qmatrix = block.box, picture.header.seq.qmatrices[plane]
+    box, seq = block.box, picture.header.seq
+    qmatrix = 0 if block.skip else seq.qmatrices[plane]
     unit = (block_step(picture, plane, box) * 5) >> 3
     values = {}
     for (u, v, t), coefficient in block.coefficients.items():
         weighted = unit * (1024 + qmatrix * ((u << 6 >> box.lw) + (v << 6 >> box.lh)))
-        values[u, v, t] = clip((coefficient * weighted + 2**17) >> 18, -(2**23 - 1), 2**23 - 1)
+        more = (weighted * seq.level_offset >> 4) * (-1 if coefficient < 0 else 1)
+        values[u, v, t] = clip((coefficient * weighted + more + 2**17) >> 18,
+                               -(2**23 - 1), 2**23 - 1)
     energy = sum(c * c for c in values.values())
     s = 0
     while energy >> 2 * s >= 2**30:
         s += 1
     values = {point: sat((c + ((1 << s) >> 1)) >> s) for point, c in values.items()}
     if box.d > 1:
-        values = inverse_transform(values, 2, box.ld, block.kind)
-    values = inverse_transform(values, 0, box.lw, block.kind)
-    values = inverse_transform(values, 1, box.lh, block.kind)
+        values = inverse_transform(values, 2, box.ld, block)
+    values = inverse_transform(values, 0, box.lw, block)
+    values = inverse_transform(values, 1, box.lh, block)
     return {(box.x + i, box.y + j, box.z + t): value << s for (i, j, t), value in values.items()}
 
 

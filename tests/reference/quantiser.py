@@ -3,7 +3,7 @@
 from .arithmetic import ArithmeticDecoder, Model
 from .conventions import Box, ceil_shift, clip, div, log2
 from .geometry import TilePlane
-from .header import ROI
+from .header import ROI, step_at
 from .picture import Picture
 
 Square = tuple[int, int]
@@ -37,15 +37,19 @@ def offset_by_rois(rois: list[ROI], x: int, y: int, w: int, h: int) -> int:
     return min(offsets + [0])
 
 
-def block_step(picture: Picture, plane: int, box: Box) -> int:
+def block_step_index(picture: Picture, plane: int, box: Box) -> int:
     header = picture.header
     sx, sy = header.seq.subsampling(plane)
     x, y, w, h = box.x << sx, box.y << sy, box.w << sx, box.h << sy
     if header.Q is None:
-        return header.step_of(plane, offset_by_rois(header.rois, x, y, w, h))
+        return header.step_index(plane, offset_by_rois(header.rois, x, y, w, h))
     offsets = [picture.qmap[square] for square in squares(x, y, x + w, y + h, header.Q)]
     n = len(offsets)
-    return header.step_of(plane, (sum(offsets) + n * min(offsets)) * 16 >> log2(2 * n))
+    return header.step_index(plane, (sum(offsets) + n * min(offsets)) * 16 >> log2(2 * n))
+
+
+def block_step(picture: Picture, plane: int, box: Box) -> int:
+    return step_at(block_step_index(picture, plane, box))
 
 
 def cell_step(picture: Picture, plane: int, cell: Box) -> int:

@@ -7,7 +7,7 @@ from itertools import product
 
 from .angles import read_angle
 from .arithmetic import ArithmeticDecoder, Model
-from .coefficients import read_coefficients
+from .coefficients import read_coefficients, read_skip
 from .context import Context, activity, context_of, is_of
 from .conventions import Box, ceil_shift, clip, log2, sat
 from .geometry import TilePlane
@@ -139,6 +139,9 @@ class TilePlaneReader:
             block.colours = self.palette.read_block(box)
 
         if not self.seq.pure and block.kind != Kind.PALETTE and self.is_coded(block, c):
+            if (self.seq.version >= 3 and self.plane_header.palettes and block.kind >= 3
+                    and max(box.w, box.h) <= 32):
+                block.skip = read_skip(self.coder, self.model, block.kind, c)
             block.coefficients = read_coefficients(self.coder, self.model, block, c,
                                                    self.seq.version)
 

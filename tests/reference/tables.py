@@ -37,3 +37,7 @@ def priors(version: int, section: str, name: str) -> list[int] | None:
 
 def filter_row(version: int, section: str, row: int) -> list[int]:
     return sections(version)[section][""][16 * row:16 * row + 16]
+
+
+def neural(name: str) -> list[int]:
+    return sections(3)["neural"][name]

@@ -132,9 +132,6 @@ static int add_picture(void *opaque, FractalDecoder *dec, const FractalInput *so
     /* Other groups share the filters of single frames, but are too rare to have a say in them. */
     if (ff_fractal_group_size(&dec->header) > 1 && !is_straight)
         return 0;
-    /* A picture that was hidden cannot be made again: its references may be gone. */
-    if (dec->header.type == FRACTAL_PACKET_SHOW)
-        return 0;
     if ((ret = ff_fractal_import(&f->dsp, dec->work.jobs, dec->pic, f->sources, sources)) < 0)
         return ret;
     for (int p = dec->pic->nb_planes; p--;)
@@ -200,7 +197,7 @@ int train_filters(FILE *out, char **names, int count)
         ff_fractal_plane_free(&f.sources[p]);
 
     print_preamble(out, "trained filters", "restore.h");
-    fprintf(out, "const int8_t ff_fractal_filters_v2[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]\n"
+    fprintf(out, "const int8_t ff_fractal_filters_v3[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]\n"
                  "                               [FRACTAL_NB_FILTER_WEIGHTS + 1] = {\n");
     for (int set = 0; set < FRACTAL_NB_FILTER_SETS; set++) {
         double error = 0, removed = 0;

@@ -92,6 +92,9 @@ int main(int argc, char **argv)
         return train_priors(stdout, argv + 2, pairs) < 0;
     if (pairs > 0 && !strcmp(argv[1], "filters"))
         return train_filters(stdout, argv + 2, pairs) < 0;
-    fprintf(stderr, "usage: %s priors|filters STREAM SOURCE [STREAM SOURCE ...]\n", argv[0]);
+    if (pairs > 0 && !strcmp(argv[1], "examples"))
+        return write_examples(stdout, argv + 2, pairs) < 0;
+    fprintf(stderr, "usage: %s priors|filters|examples STREAM SOURCE [STREAM SOURCE ...]\n",
+            argv[0]);
     return 2;
 }

@@ -89,9 +89,7 @@ static const struct {
                FIELD(bv_delta),
                FIELD(bv_far),
                FIELD(bv_flags),
-
                FIELD(two_domains),
-
                FIELD(directed),
                FIELD(directed_guide),
                FIELD(angle_known),
@@ -126,7 +124,12 @@ static const struct {
                FIELD(geometric_like),
                FIELD(mean_sign),
                FIELD(mean_sign_guide),
-
+               FIELD(skip_kind),
+               FIELD(skip_size),
+               FIELD(skip_near),
+               FIELD(skip_last),
+               FIELD(skip_zero),
+               FIELD(skip_level),
                { NULL, FRACTAL_NB_WEIGHTS } };
 
 typedef struct Priors {

@@ -24,6 +24,9 @@ int visit_stream(const char *stream, const char *source, Visitor visit, void *op
 int train_priors(FILE *out, char **names, int count);
 int train_filters(FILE *out, char **names, int count);
 
+/** The same, but it writes the sheets that tools/filter-train learns from. */
+int write_examples(FILE *out, char **names, int count);
+
 void print_preamble(FILE *out, const char *title, const char *header);
 
 #endif /* TOOLS_TRAIN_TRAIN_H */

@@ -8,8 +8,9 @@
 
 #include <math.h>
 
+#include "tools/network/common.h"
+
 #include "art.h"
-#include "common.h"
 #include "examples.h"
 
 #define SIDE  LARGE_SIDE

@@ -10,7 +10,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
+#include "tools/network/common.h"
+
 #include "examples.h"
 
 #define ROUGH    16 ///< smoother examples are picked less often, since interpolation does as well

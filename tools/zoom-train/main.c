@@ -9,8 +9,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "tools/network/common.h"
+
 #include "art.h"
-#include "common.h"
 #include "photographs.h"
 #include "table.h"
 

@@ -7,153 +7,13 @@
  */
 
 #include <math.h>
-#include <string.h>
 
-#include "common.h"
+#include "tools/network/common.h"
+
 #include "network.h"
-
-/*
- * A plane is one long row, in which the picture's rows follow each other; so a tap is an offset,
- * and a convolution a product of matrices. What wraps round a row's end is never scored.
- *
- * Planes hold bfloat16, and one instruction multiplies a pair of neighbours by a pair of weights.
- * A vector loaded at an even place thus serves the even outputs, and one place later the odd ones.
- */
-#define RUN   (2 * LANES) ///< samples in a vector
-#define WIDE  3           ///< taps at a time in correlate()
-#define PLANE 2144        ///< samples from one plane to the next, with zeros between
-#define LEAD  256         ///< zeros before the first
 
 /* Each example counts by its root mean square error, so that busy ones do not outweigh the rest. */
 #define NOISE_FLOOR 3.f
-
-#define UNROLL _Pragma("GCC unroll 8")
-#define INLINE inline __attribute__((always_inline))
-
-static void *allocate_aligned(size_t count, size_t size)
-{
-    char *memory = allocate(count * size + sizeof(Vector), 1);
-
-    return memory + -(uintptr_t)memory % sizeof(Vector);
-}
-
-static Half *planes(int count)
-{
-    return (Half *)allocate_aligned(LEAD + count * PLANE, sizeof(Half)) + LEAD;
-}
-
-/** Each output is its bias plus the sum of some pairs of sources, times its row of weights. */
-typedef struct Product {
-    const Half **sources; ///< every second one is read, together with the sample after it
-    int taps;
-    uint32_t weights[MAX_CHANNELS][MAX_TAPS / 2];
-    float biases[MAX_CHANNELS];
-} Product;
-
-/** One vector of some outputs. The count is a constant, so that the sums stay in registers. */
-static INLINE void combine_run(Half *dst, const Product *p, int first, int count, int at)
-{
-    Vector even[TALL], odd[TALL];
-
-    UNROLL
-    for (int i = 0; i < count; i++)
-        even[i] = odd[i] = (Vector){ 0 } + p->biases[first + i];
-    for (int t = 0; t < p->taps / 2; t++) {
-        const Pairs a = load(p->sources[2 * t] + at), b = load(p->sources[2 * t] + at + 1);
-
-        UNROLL
-        for (int i = 0; i < count; i++) {
-            const Pairs weights = (Pairs){ 0 } + p->weights[first + i][t];
-
-            even[i] = add_products(even[i], a, weights);
-            odd[i]  = add_products(odd[i], b, weights);
-        }
-    }
-    UNROLL
-    for (int i = 0; i < count; i++)
-        store(dst + (first + i) * PLANE + at, even[i], odd[i]);
-}
-
-static void combine(Half *dst, const Product *p, int outputs, int length)
-{
-    for (int at = 0; at < length; at += RUN) {
-        int o = 0;
-
-        for (; o + TALL <= outputs; o += TALL)
-            combine_run(dst, p, o, TALL, at);
-        if (o < outputs)
-            combine_run(dst, p, o, 4, at);
-    }
-}
-
-static float total(Vector v)
-{
-    float sum = 0;
-
-    for (int i = 0; i < LANES; i++)
-        sum += v[i];
-    return sum;
-}
-
-/** For some outputs from o, and WIDE taps from t. */
-static INLINE void correlate_part(Layer *l, int o, int count, int t)
-{
-    Vector *partial         = l->partial + o * (l->taps + WIDE) + t;
-    Vector sums[TALL][WIDE] = { 0 };
-
-    for (int at = 0; at < l->length; at += RUN) {
-        Pairs sources[WIDE];
-
-        UNROLL
-        for (int j = 0; j < WIDE; j++)
-            sources[j] = load(l->sources[t + j] + at);
-        UNROLL
-        for (int i = 0; i < count; i++) {
-            const Pairs errors = load(l->errors + (o + i) * PLANE + at);
-
-            UNROLL
-            for (int j = 0; j < WIDE; j++)
-                sums[i][j] = add_products(sums[i][j], errors, sources[j]);
-        }
-    }
-    UNROLL
-    for (int i = 0; i < count; i++) {
-        UNROLL
-        for (int j = 0; j < WIDE; j++)
-            partial[i * (l->taps + WIDE) + j] += sums[i][j];
-    }
-}
-
-/** Add to each weight's gradient the product of its source and its output's errors. */
-static void correlate(Layer *l)
-{
-    for (int o = 0; o < l->outputs; o += TALL)
-        for (int t = 0; t < l->taps; t += WIDE)
-            if (o + TALL <= l->outputs)
-                correlate_part(l, o, TALL, t);
-            else
-                correlate_part(l, o, 4, t);
-}
-
-/** Add up the lanes of the gradient, and clear them. */
-static void collect_gradient(Layer *l)
-{
-    Vector *partial = l->partial;
-
-    for (int o = 0; o < l->outputs; o++)
-        for (int t = 0; t < l->taps; t++)
-            l->gradient[o * l->taps + t] = total(partial[o * (l->taps + WIDE) + t]);
-    memset(partial, 0, sizeof(*partial) * l->outputs * (l->taps + WIDE));
-}
-
-/** Shift weights alike, so that they have the given sum. */
-static void set_sum(float *weights, int count, float sum)
-{
-    for (int i = 0; i < count; i++)
-        sum -= weights[i];
-    for (int i = 0; i < count; i++)
-        weights[i] += sum / count;
-}
 
 static float *direct_taps(const Layer *last, float *matrix, int output)
 {
@@ -171,56 +31,34 @@ static void constrain(const Network *net, float *first_matrix, float *last_matri
         set_sum(direct_taps(last, last_matrix, o), DIRECT_SIDE * DIRECT_SIDE, direct_sum);
 }
 
-static void connect(Network *net, Layer *l, const Half *input, int is_last)
-{
-    const int stride = PATCH + net->span - 1, area = l->side * l->side;
-    const int inset = (net->span - DIRECT_SIDE) / 2;
-
-    l->sources = allocate(MAX_TAPS + 2 + WIDE, sizeof(Half *));
-    l->sinks   = allocate(l->outputs * 4, sizeof(Half *));
-    for (int i = 0; i < l->inputs * area; i++)
-        l->sources[l->taps++] =
-            input + i / area * PLANE + i % area / l->side * stride + i % l->side;
-    for (int i = 0; is_last && i < DIRECT_SIDE * DIRECT_SIDE; i++)
-        l->sources[l->taps++] =
-            net->input + (inset + i / DIRECT_SIDE) * stride + inset + i % DIRECT_SIDE;
-    l->sources[l->taps++] = net->ones;
-    l->sources[l->taps++] = net->steps;
-    for (int i = 0; i < WIDE; i++) /* correlate() reads past the last */
-        l->sources[l->taps + i] = net->ones;
-    for (int i = 0; i < l->outputs * 4; i++)
-        l->sinks[i] = l->errors + i / 4 * PLANE + (i % 4 / 2 - 1) * stride + i % 2 - 1;
-}
-
 void network_init(Network *net, int channels, int nb_layers)
 {
     const int span = FIRST_SIDE + nb_layers - 1, stride = PATCH + span - 1;
-    Layer *last = &net->layers[nb_layers - 1];
-    int rows    = stride;
+    const int inset = (span - DIRECT_SIDE) / 2;
+    const Half *direct[DIRECT_SIDE * DIRECT_SIDE];
 
     net->nb_layers = nb_layers;
     net->span      = span;
-    net->input     = planes(1);
-    net->ones      = planes(1);
-    net->steps     = planes(1);
+    net->input     = allocate_planes(1);
+    net->constants = allocate_planes(2);
     for (int i = 0; i < PLANE; i++)
-        net->ones[i] = to_half(1.f / GREY_SCALE);
+        net->constants[i] = to_half(1.f / GREY_SCALE);
+    for (int i = 0; i < DIRECT_SIDE * DIRECT_SIDE; i++)
+        direct[i] = net->input + (inset + i / DIRECT_SIDE) * stride + inset + i % DIRECT_SIDE;
 
-    for (Layer *l = net->layers; l <= last; l++) {
-        l->side    = l == net->layers ? FIRST_SIDE : 2;
-        l->inputs  = l == net->layers ? 1 : channels;
-        l->outputs = l == last ? 4 : channels;
-        rows -= l->side - 1;
-        l->length = (rows * stride - (stride - rows) + RUN - 1) / RUN * RUN;
-        l->sums   = planes(l->outputs);
-        l->values = planes(l->outputs);
-        l->errors = planes(l->outputs);
-        connect(net, l, l == net->layers ? net->input : l[-1].values, l == last);
-        l->weights  = allocate(l->outputs * l->taps, sizeof(float));
-        l->gradient = allocate(l->outputs * l->taps, sizeof(float));
-        l->partial  = allocate_aligned(l->outputs * (l->taps + WIDE), sizeof(Vector));
-        optimiser_init(&l->optimiser, l->outputs, l->taps);
-        optimiser_init(&l->slope_optimiser, 1, l->outputs);
+    for (int i = 0; i < nb_layers; i++) {
+        const int is_last = i == nb_layers - 1;
+
+        layer_init(&net->layers[i],
+                   &(LayerShape){ .side      = i ? 2 : FIRST_SIDE,
+                                  .inputs    = i ? channels : 1,
+                                  .outputs   = is_last ? 4 : channels,
+                                  .stride    = stride,
+                                  .rows      = PATCH + nb_layers - 1 - i,
+                                  .input     = i ? net->layers[i - 1].values : net->input,
+                                  .constants = net->constants,
+                                  .direct    = direct,
+                                  .nb_direct = is_last ? DIRECT_SIDE * DIRECT_SIDE : 0 });
     }
 }
 
@@ -230,93 +68,13 @@ void network_randomise(Network *net, uint64_t *seed)
                                                  { -0.03f, 0.26f, 0.88f, -0.11f } };
     Layer *last                              = &net->layers[net->nb_layers - 1];
 
-    for (Layer *l = net->layers; l <= last; l++) {
-        const int count   = l->inputs * l->side * l->side;
-        const float limit = sqrtf((l == last ? 0.01f : 4.f) / count);
-
-        for (int o = 0; o < l->outputs; o++) {
-            l->slopes[o] = 0.2f;
-            for (int i = 0; i < count; i++)
-                l->weights[o * l->taps + i] = between(seed, -limit, limit);
-        }
-    }
+    for (Layer *l = net->layers; l <= last; l++)
+        layer_randomise(l, l == last ? 0.01f : 4.f, seed);
     for (int o = 0; o < 4; o++)
         for (int i = 0; i < DIRECT_SIDE * DIRECT_SIDE; i++)
             direct_taps(last, last->weights, o)[i] =
                 cubic[o % 2][i % DIRECT_SIDE] * cubic[o / 2][i / DIRECT_SIDE];
     constrain(net, net->layers->weights, last->weights, 1);
-}
-
-static uint32_t pair_of(float first, float second)
-{
-    return to_half(first) | (uint32_t)to_half(second) << 16;
-}
-
-static void convolve(const Layer *l, float step)
-{
-    static Product p;
-
-    p.sources = l->sources;
-    p.taps    = l->taps - 2;
-    for (int o = 0; o < l->outputs; o++) {
-        const float *row = l->weights + o * l->taps;
-
-        for (int t = 0; t < p.taps / 2; t++)
-            p.weights[o][t] = pair_of(row[2 * t], row[2 * t + 1]);
-        p.biases[o] = (row[p.taps] + row[p.taps + 1] * step) / GREY_SCALE;
-    }
-    combine(l->sums, &p, l->outputs, l->length);
-}
-
-static void activate(Layer *l)
-{
-    for (int o = 0; o < l->outputs; o++) {
-        const float slope = l->slopes[o];
-        Vector peaks      = { 0 };
-
-        for (int at = o * PLANE; at < o * PLANE + l->length; at += RUN) {
-            const Vector even = first_of(load(l->sums + at)), odd = second_of(load(l->sums + at));
-
-            store(l->values + at, larger(even, even * slope), larger(odd, odd * slope));
-            peaks = larger(peaks, larger(larger(even, -even), larger(odd, -odd)));
-        }
-        l->peak[o] *= 0.9999f;
-        for (int i = 0; i < LANES; i++)
-            l->peak[o] = fmaxf(l->peak[o], peaks[i]);
-    }
-}
-
-/** Carry a layer's errors to the one before it, through its weights turned by half a circle. */
-static void propagate(const Layer *l, Layer *before)
-{
-    static Product p;
-
-    p.sources = l->sinks;
-    p.taps    = 4 * l->outputs;
-    for (int i = 0; i < l->inputs; i++)
-        for (int o = 0; o < l->outputs; o++) {
-            const float *taps = l->weights + o * l->taps + 4 * i;
-
-            p.weights[i][2 * o]     = pair_of(taps[3], taps[2]);
-            p.weights[i][2 * o + 1] = pair_of(taps[1], taps[0]);
-        }
-    combine(before->errors, &p, l->inputs, before->length);
-
-    for (int o = 0; o < before->outputs; o++) {
-        const float slope = before->slopes[o];
-        Vector gradient   = { 0 };
-
-        for (int at = o * PLANE; at < o * PLANE + before->length; at += RUN) {
-            const Pairs sums = load(before->sums + at), errors = load(before->errors + at);
-            const Vector even = where_negative(first_of(sums), first_of(errors));
-            const Vector odd  = where_negative(second_of(sums), second_of(errors));
-
-            gradient += even * first_of(sums) + odd * second_of(sums);
-            store(before->errors + at, first_of(errors) + even * (slope - 1),
-                  second_of(errors) + odd * (slope - 1));
-        }
-        before->slope_gradient[o] += total(gradient);
-    }
 }
 
 float network_run(Network *net, const Example *example)
@@ -328,13 +86,13 @@ float network_run(Network *net, const Example *example)
 
     load_example(example, net->span, input, target);
     for (int i = 0; i < PLANE; i++) {
-        net->input[i] = to_half(input[i]);
-        net->steps[i] = to_half(example->step / GREY_SCALE);
+        net->input[i]             = to_half(input[i]);
+        net->constants[PLANE + i] = to_half(example->step / GREY_SCALE);
     }
     for (Layer *l = net->layers; l <= last; l++) {
-        convolve(l, example->step);
+        layer_convolve(l);
         if (l < last)
-            activate(l);
+            layer_activate(l);
     }
     for (int o = 0; o < 4; o++)
         for (int y = 0; y < PATCH; y++)
@@ -357,9 +115,9 @@ float network_study(Network *net, const Example *example)
     for (int i = 0; i < 4 * PLANE; i++)
         last->errors[i] = to_half(to_float(last->errors[i]) * weight);
     for (Layer *l = last; l >= net->layers; l--) {
-        correlate(l);
+        layer_correlate(l);
         if (l > net->layers)
-            propagate(l, l - 1);
+            layer_propagate(l, l - 1);
     }
     return error;
 }
@@ -369,14 +127,9 @@ void network_improve(Network *net, float rate)
     Layer *first = net->layers, *last = first + net->nb_layers - 1;
 
     for (Layer *l = first; l <= last; l++)
-        collect_gradient(l);
+        layer_collect_gradient(l);
     constrain(net, first->gradient, last->gradient, 0);
-    for (Layer *l = first; l <= last; l++) {
-        optimiser_step(&l->optimiser, l->weights, l->gradient, rate);
-        optimiser_step(&l->slope_optimiser, l->slopes, l->slope_gradient, rate);
-        for (int o = 0; o < l->outputs; o++)
-            l->slopes[o] = fminf(fmaxf(l->slopes[o], -MAX_SLOPE), MAX_SLOPE);
-        memset(l->slope_gradient, 0, sizeof(l->slope_gradient));
-    }
+    for (Layer *l = first; l <= last; l++)
+        layer_improve(l, rate);
     constrain(net, first->weights, last->weights, 1);
 }

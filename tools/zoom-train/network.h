@@ -9,43 +9,21 @@
 #ifndef ZOOM_TRAIN_NETWORK_H
 #define ZOOM_TRAIN_NETWORK_H
 
+#include "tools/network/layer.h"
+
 #include "examples.h"
-#include "optimiser.h"
-#include "vector.h"
 
-#define MAX_LAYERS   9
-#define MAX_CHANNELS 32
-#define MAX_SLOPE    0.99f
-#define FIRST_SIDE   4
-#define DIRECT_SIDE  4 ///< of the input samples that the last layer sees directly
-#define MAX_TAPS     (4 * MAX_CHANNELS + DIRECT_SIDE * DIRECT_SIDE)
-
-/**
- * A convolution. A row of its weights has the channels' taps, then in the last layer the direct
- * taps, then a bias and a bias for each unit of quantiser step.
- */
-typedef struct Layer {
-    int side, inputs, outputs;
-    int taps;   ///< weights in a row
-    int length; ///< of the part of a plane that the layer fills
-    float *weights, *gradient;
-    Vector *partial; ///< the gradient while it is gathered: a vector for each weight
-    float slopes[MAX_CHANNELS], slope_gradient[MAX_CHANNELS]; ///< of the outputs below zero
-    Optimiser optimiser, slope_optimiser;
-
-    const Half **sources;     ///< where each tap reads
-    const Half **sinks;       ///< the errors that each input sample has a part in
-    Half *sums, *values;      ///< planes, before and after the slopes
-    Half *errors;             ///< planes: the loss's derivative by sums
-    float peak[MAX_CHANNELS]; ///< the largest value lately
-} Layer;
+#define MAX_LAYERS  9
+#define FIRST_SIDE  4
+#define DIRECT_SIDE 4 ///< of the input samples that the last layer sees directly
 
 /** libavcodec/fractal/zoom/network.h describes what it computes. */
 typedef struct Network {
     Layer layers[MAX_LAYERS];
     int nb_layers;
     int span; ///< the side of the input that an output depends on
-    Half *input, *ones, *steps;
+    Half *input;
+    Half *constants; ///< one step of grey, and the quantiser step
 } Network;
 
 /** @param nb_layers odd, so that the network is centred on a corner between samples */

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-#include "common.h"
+#include "tools/network/common.h"
+
 #include "examples.h"
 #include "photographs.h"
 

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
+#include "tools/network/common.h"
+
 #include "table.h"
 
 #define SAMPLE_UNIT (256 * GREY_SCALE) ///< the decoder's samples in a unit of the input
@@ -59,7 +60,7 @@ static int round_layer(Rounded *r, const Network *net, const Layer *l)
             row[hidden + DIRECT_SIDE + 1] -= excess;
         for (int t = 0; t < taps; t++) {
             sum += abs(row[t]);
-            if (sum > FRACTAL_ZOOM_MAX_WEIGHT_SUM ||
+            if (sum > FRACTAL_MAX_WEIGHT_SUM ||
                 abs(row[t]) > (is_last(net, l) ? INT16_MAX : MAX_WEIGHT))
                 return 0;
         }

@@ -343,13 +343,13 @@ void ff_fractal_import16_c(int16_t *restrict dst, const uint16_t *src, int w, in
         dst[x] = (FFMIN(src[x], UINT16_MAX >> shift) << shift) - 32768;
 }
 
-static void from_rgb_c(int16_t *const rows[3], int w)
+static void from_rgb_c(int16_t *const rows[3], const int weights[2], int w)
 {
     for (int x = 0; x < w; x++) {
         const int g = rows[0][x], b = rows[1][x], r = rows[2][x];
         const int co = (r - b) >> 1, magenta = b + co, cg = (g - magenta) >> 1;
 
-        rows[0][x] = magenta + cg;
+        rows[0][x] = av_clip_int16(magenta + cg + ff_fractal_luma_excess(co, cg, weights));
         rows[1][x] = co;
         rows[2][x] = cg;
     }

@@ -149,8 +149,8 @@ typedef struct FractalEncDSP {
     void (*import8)(int16_t *dst, const uint8_t *src, int w);
     void (*import16)(int16_t *dst, const uint16_t *src, int w, int shift);
 
-    /** From rows of G, B and R to rows of Y, Co and Cg, in place. w is rounded up to 16. */
-    void (*from_rgb)(int16_t *const rows[3], int w);
+    /** From rows of G, B and R to rows of luma, Co and Cg, in place. See FractalDSP.to_rgb(). */
+    void (*from_rgb)(int16_t *const rows[3], const int weights[2], int w);
 } FractalEncDSP;
 
 /** For 1, 2 and 3 quarters of a sample, in 1/32768. */

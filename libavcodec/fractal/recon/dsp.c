@@ -315,10 +315,12 @@ void ff_fractal_export16_c(uint16_t *restrict dst, const int16_t *src, int w, in
         dst[x] = (FFMIN(src[x] + (1 << shift >> 1), INT16_MAX) + 32768) >> shift;
 }
 
-static void to_rgb_c(int16_t *const dst[3], const int16_t *const src[3], int w)
+static void to_rgb_c(int16_t *const dst[3], const int16_t *const src[3], const int weights[2],
+                     int w)
 {
     for (int x = 0; x < w; x++) {
-        const int y = src[0][x], co = src[1][x], cg = src[2][x];
+        const int co = src[1][x], cg = src[2][x];
+        const int y       = av_clip_int16(src[0][x] - ff_fractal_luma_excess(co, cg, weights));
         const int magenta = av_clip_int16(y - cg);
 
         dst[0][x] = av_clip_int16(y + cg);
@@ -382,6 +384,8 @@ av_cold void ff_fractal_dsp_init(FractalDSP *dsp)
         .add_noise = add_noise_c,
     };
     ff_fractal_fit_init(&dsp->fit);
+    ff_fractal_flow_dsp_init(&dsp->flow);
+    ff_fractal_layer_dsp_init(&dsp->layer);
     ff_fractal_ranked_dsp_init(&dsp->ranked);
 #if FRACTAL_AVX2
     ff_fractal_dsp_init_x86(dsp);

@@ -16,6 +16,8 @@
 #include "libavcodec/fractal/port.h"
 
 #include "fit_dsp.h"
+#include "layer_dsp.h"
+#include "predict/optical_flow.h"
 #include "predict/ranked_dsp.h"
 
 #define FRACTAL_TAPS           8 ///< of the interpolation filter
@@ -166,10 +168,16 @@ typedef struct FractalDSP {
     void (*export8)(uint8_t *dst, const int16_t *src, int w);
     void (*export16)(uint16_t *dst, const int16_t *src, int w, int shift);
 
-    /** From rows of Y, Co and Cg to rows of G, B and R. w is rounded up to a multiple of 16. */
-    void (*to_rgb)(int16_t *const dst[3], const int16_t *const src[3], int w);
+    /**
+     * From rows of luma, Co and Cg to rows of G, B and R. w is rounded up to a multiple of 16.
+     *
+     * @param weights as FractalFormat.luma_weights
+     */
+    void (*to_rgb)(int16_t *const dst[3], const int16_t *const src[3], const int weights[2], int w);
 
     FractalFitDSP fit;
+    FractalFlowDSP flow;
+    FractalLayerDSP layer;
     FractalRankedDSP ranked;
 } FractalDSP;
 
@@ -197,6 +205,13 @@ static inline const int16_t *ff_fractal_border_weight(int log2_w, int log2_h)
 static inline int ff_fractal_mul15(int value, int weight)
 {
     return (value * weight + (1 << 14)) >> 15;
+}
+
+/** What luma has beside Y. @param weights as FractalFormat.luma_weights */
+static inline int ff_fractal_luma_excess(int co, int cg, const int weights[2])
+{
+    return av_clip_int16(ff_fractal_mul15(co, weights[0] * 2048) +
+                         ff_fractal_mul15(cg, weights[1] * 2048));
 }
 
 /* Vector kernels leave what does not fill a vector to these. */

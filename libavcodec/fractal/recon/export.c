@@ -62,7 +62,8 @@ static void put_rgb_row(const Export *e, int left, int right, int y)
 
         for (int p = 0; p < 3; p++)
             src[p] = ff_fractal_at(&e->planes[p], x, y, e->z);
-        e->dsp->to_rgb((int16_t *const[]){ rgb[0], rgb[1], rgb[2] }, src, w);
+        e->dsp->to_rgb((int16_t *const[]){ rgb[0], rgb[1], rgb[2] }, src, e->format->luma_weights,
+                       w);
         for (int p = 0; p < 3; p++)
             put_row(e, p, x, y, rgb[p], w);
     }

@@ -94,9 +94,8 @@ static void complete_small_tile(void *arg, int tile, int thread)
             ff_fractal_map_region(dsp, scratch, &r->pic->format, dst, src, tp, b, r->level);
         if (b->nb_coeffs)
             add_reduced(dsp, scratch->volume,
-                        ff_fractal_inverse_transform(dsp, scratch,
-                                                     r->pic->header.seq.qmatrices[r->plane], tp, b),
-                        dst, b->box, r->level);
+                        ff_fractal_inverse_transform(dsp, scratch, r->pic, tp, b), dst, b->box,
+                        r->level);
     }
 }
 

@@ -13,6 +13,7 @@
 #include "libavcodec/fractal/recon/filter/deblock.h"
 #include "lowres.h"
 #include "libavcodec/fractal/recon/filter/mask.h"
+#include "libavcodec/fractal/recon/filter/neural.h"
 #include "stages.h"
 #include "libavcodec/fractal/recon/filter/restore.h"
 #include "libavcodec/fractal/recon/maps/sweep.h"
@@ -179,7 +180,8 @@ int ff_fractal_goes_by_rows(const FractalRecon *r)
         for (const struct Step *s = steps; s < END_OF_STEPS; s++)
             if (s->part == WHOLE_PLANE && applies(s, &one))
                 return 0;
-    return !r->level && r->pic->header.frames == 1 && !r->pic->header.seq.bridged;
+    return !r->level && r->pic->header.frames == 1 && !r->pic->header.seq.bridged &&
+           !ff_fractal_is_neural(&r->pic->header);
 }
 
 int ff_fractal_start_rows(const FractalRecon *r)
@@ -254,6 +256,11 @@ int ff_fractal_reconstruct(FractalRecon r, FractalStageHook hook, void *opaque)
     av_assert1(!r.level || (r.pic->header.type == FRACTAL_PACKET_KEY && !r.pic->format.alpha));
     if (apart && (ret = run_stages(r, FRACTAL_STAGE_BASE, FRACTAL_STAGE_DEBLOCK, hook, opaque)) < 0)
         return ret;
-    return run_stages(r, apart ? FRACTAL_STAGE_DEBLOCK : FRACTAL_STAGE_BASE, FRACTAL_NB_STAGES,
-                      hook, opaque);
+    ret = run_stages(r, apart ? FRACTAL_STAGE_DEBLOCK : FRACTAL_STAGE_BASE, FRACTAL_NB_STAGES, hook,
+                     opaque);
+    if (ret < 0 || r.level || !ff_fractal_is_neural(&r.pic->header) ||
+        (ret = ff_fractal_find_neural_changes(&r)) < 0)
+        return ret;
+    ff_fractal_add_neural_changes(&r);
+    return 0;
 }

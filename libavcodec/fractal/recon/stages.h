@@ -28,7 +28,8 @@ enum FractalStage {
 typedef int (*FractalStageHook)(void *opaque, const FractalRecon *r, int stage);
 
 /**
- * Take the planes of a picture through the stages, each stage over a whole plane at once.
+ * Take the planes of a picture through the stages, each stage over a whole plane at once, and then
+ * all of them through the neural filter.
  *
  * @param hook NULL, or what to call for each stage instead
  */

@@ -11,9 +11,10 @@
 
 #include "transform.h"
 
-FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_SB_SIZE + 1];
+FractalBasis ff_fractal_bases[FRACTAL_NB_BASES][FRACTAL_LOG2_SB_SIZE + 1];
 
-static DECLARE_ALIGNED(32, int16_t, matrices)[2][FRACTAL_LOG2_SB_SIZE + 1][2][FRACTAL_MATRIX_SIZE];
+static DECLARE_ALIGNED(
+    32, int16_t, matrices)[FRACTAL_NB_BASES][FRACTAL_LOG2_SB_SIZE + 1][2][FRACTAL_MATRIX_SIZE];
 
 /** 2^16 sin(i pi / (2 N + 1)) / sqrt(2 N + 1) for i = 1 to N, for each length N from 4 on. */
 static const int16_t sines[] = { 7472,  14042, 18919, 21513, 2921, 5742,  8368,  10708, 12684,
@@ -65,24 +66,34 @@ static av_cold int cosine_value(int log2_length, int frequency, int sample)
     return angle > 64 ? -magnitude : magnitude;
 }
 
-static av_cold void init_basis(int sine, int log2_length)
+static av_cold int basis_value(int type, int log2_length, int frequency, int sample)
+{
+    if (type == FRACTAL_COSINES)
+        return cosine_value(log2_length, frequency, sample);
+    if (type == FRACTAL_IDENTITY)
+        return frequency == sample ? INT16_MAX : 0;
+    return sine_value(1 << log2_length, frequency, sample);
+}
+
+static av_cold void init_basis(int type, int log2_length)
 {
     const int length = 1 << log2_length, frequencies = FFMIN(length, FRACTAL_MAX_COLUMNS);
-    int16_t *rows = matrices[sine][log2_length][0], *columns = matrices[sine][log2_length][1];
+    int16_t *rows = matrices[type][log2_length][0], *columns = matrices[type][log2_length][1];
 
     for (int k = 0; k < frequencies; k++)
         for (int n = 0; n < length; n++)
             rows[k * length + n] = columns[n * frequencies + k] =
-                sine ? sine_value(length, k, n) : cosine_value(log2_length, k, n);
-    ff_fractal_bases[sine][log2_length] = (FractalBasis){ rows, columns };
+                basis_value(type, log2_length, k, n);
+    ff_fractal_bases[type][log2_length] = (FractalBasis){ rows, columns };
 }
 
 static av_cold void init_tables(void)
 {
     for (int i = 1; i <= FRACTAL_LOG2_SB_SIZE; i++)
-        init_basis(0, i);
-    for (int i = 2; i <= FRACTAL_MAX_LOG2_SINE; i++)
-        init_basis(1, i);
+        init_basis(FRACTAL_COSINES, i);
+    for (int type = FRACTAL_SINES; type < FRACTAL_NB_BASES; type++)
+        for (int i = 2; i <= FRACTAL_MAX_LOG2_SINE; i++)
+            init_basis(type, i);
 }
 
 av_cold void ff_fractal_transform_init_tables(void)
@@ -92,20 +103,27 @@ av_cold void ff_fractal_transform_init_tables(void)
     ff_thread_once(&once, init_tables);
 }
 
-static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int qmatrix)
+/** @param offset as FractalSequenceHeader.level_offset */
+static av_always_inline int dequantise(FractalCoeff c, FractalBox box, int unit, int qmatrix,
+                                       int offset)
 {
-    const int64_t tilted =
+    const int64_t step =
         (int64_t)unit * ff_fractal_qmatrix_weight(qmatrix, box, c.u, c.v); // below 2^38.5
+    const int64_t more = step * offset >> 4;
 
-    return av_clip64((c.value * tilted + (1 << 17)) >> 18, -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
+    return av_clip64((c.value * step + (c.value < 0 ? -more : more) + (1 << 17)) >> 18,
+                     -FRACTAL_MAX_COEFF, FRACTAL_MAX_COEFF);
 }
 
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int qmatrix,
-                                 const FractalTilePlane *tp, const FractalBlock *block)
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+                                 const FractalPicture *pic, const FractalTilePlane *tp,
+                                 const FractalBlock *block)
 {
     const FractalBox box       = block->box;
     const FractalCoeff *coeffs = tp->coeffs + block->first_coeff;
     const int unit             = ff_fractal_coeff_unit(ff_fractal_step(block->qindex));
+    const int qmatrix          = ff_fractal_block_qmatrix(&pic->header, tp->plane, block);
+    const int offset           = pic->header.seq.level_offset;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h, frames = 1 << box.log2_d;
     int16_t *spectrum = scratch->spectrum[0];
     uint64_t energy   = 0;
@@ -115,7 +133,8 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
 
     /* Only the corner that holds coefficients is multiplied. */
     for (int i = 0; i < block->nb_coeffs; i++) {
-        const int64_t value = scratch->values[i] = dequantise(coeffs[i], box, unit, qmatrix);
+        const int64_t value = scratch->values[i] =
+            dequantise(coeffs[i], box, unit, qmatrix, offset);
 
         energy += value * value;
         columns = FFMAX(columns, coeffs[i].u);
@@ -136,10 +155,9 @@ int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
         spectrum = scratch->spectrum[1];
     }
     for (int t = 0; t < frames; t++, spectrum += rows * columns) {
-        dsp->multiply(scratch->area[0], spectrum, columns,
-                      ff_fractal_basis(block->kind, box.log2_w)->rows, rows, w, columns);
-        dsp->multiply(scratch->volume + t * w * h,
-                      ff_fractal_basis(block->kind, box.log2_h)->columns,
+        dsp->multiply(scratch->area[0], spectrum, columns, ff_fractal_basis(block, 0)->rows, rows,
+                      w, columns);
+        dsp->multiply(scratch->volume + t * w * h, ff_fractal_basis(block, 1)->columns,
                       FFMIN(h, FRACTAL_MAX_COLUMNS), scratch->area[0], h, w, rows);
     }
     return shift;

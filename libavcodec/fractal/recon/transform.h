@@ -26,23 +26,39 @@
 /** In samples. With it, a block of 2^14 coefficients needs a shift of at most 15. */
 #define FRACTAL_MAX_COEFF ((1 << 23) - 1)
 
-#define FRACTAL_MAX_LOG2_SINE 5 ///< the longest side that sines serve
-
 /** An orthonormal transform of one length, in 1/32768. */
 typedef struct FractalBasis {
     const int16_t *rows;    ///< one for each frequency
     const int16_t *columns; ///< the same, with a row for each sample
 } FractalBasis;
 
-/** Cosines [0] and sines [1], by log2 of the length. */
-extern FractalBasis ff_fractal_bases[2][FRACTAL_LOG2_SB_SIZE + 1];
+enum FractalBasisType {
+    FRACTAL_COSINES,
+    FRACTAL_SINES,
+    FRACTAL_IDENTITY,
+    FRACTAL_NB_BASES,
+};
 
-/** Where a prediction starts from the border, its error grows away from that, as sines do. */
-static inline const FractalBasis *ff_fractal_basis(int kind, int log2_length)
+/** By FractalBasisType, and log2 of the length. */
+extern FractalBasis ff_fractal_bases[FRACTAL_NB_BASES][FRACTAL_LOG2_SB_SIZE + 1];
+
+/** A block's transform across [0] or down [1]. */
+static inline const FractalBasis *ff_fractal_basis(const FractalBlock *b, int axis)
 {
-    const int from_border = kind == FRACTAL_INTRA || kind == FRACTAL_RANKED;
+    const int log2_length = axis ? b->box.log2_h : b->box.log2_w;
+    /* Where a prediction starts from the border, its error grows away from that, as sines do. */
+    const int sines = (b->kind == FRACTAL_INTRA || b->kind == FRACTAL_RANKED) &&
+                      log2_length <= FRACTAL_MAX_LOG2_SINE;
 
-    return &ff_fractal_bases[from_border && log2_length <= FRACTAL_MAX_LOG2_SINE][log2_length];
+    return &ff_fractal_bases[b->transform_skip >> axis & 1 ? FRACTAL_IDENTITY
+                             : sines                       ? FRACTAL_SINES
+                                                           : FRACTAL_COSINES][log2_length];
+}
+
+/** A block's quantisation matrix. Without a transform there are no frequencies to weigh. */
+static inline int ff_fractal_block_qmatrix(const FractalHeader *h, int plane, const FractalBlock *b)
+{
+    return b->transform_skip ? 0 : h->seq.qmatrices[plane];
 }
 
 /** Along time. A bridge's error is least at both its ends, as these sines are. */
@@ -50,8 +66,9 @@ extern const FractalBasis ff_fractal_arches;
 
 static inline const FractalBasis *ff_fractal_time_basis(int kind, int log2_length)
 {
-    return kind == FRACTAL_MOTION && log2_length == 2 ? &ff_fractal_arches
-                                                      : &ff_fractal_bases[0][log2_length];
+    return kind == FRACTAL_MOTION && log2_length == 2
+               ? &ff_fractal_arches
+               : &ff_fractal_bases[FRACTAL_COSINES][log2_length];
 }
 
 /** In 1/1024, how much larger than the block's the step of a frequency is. */
@@ -84,8 +101,9 @@ static inline int ff_fractal_block_shift(uint64_t energy)
  *
  * @return how far those must be shifted left
  */
-int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch, int qmatrix,
-                                 const FractalTilePlane *tp, const FractalBlock *block);
+int ff_fractal_inverse_transform(const FractalDSP *dsp, FractalScratch *scratch,
+                                 const FractalPicture *pic, const FractalTilePlane *tp,
+                                 const FractalBlock *block);
 
 /** Add what ff_fractal_inverse_transform() left in scratch to a box of a plane. */
 void ff_fractal_add_residual(const FractalDSP *dsp, const FractalScratch *scratch,

@@ -30,6 +30,8 @@ av_cold void ff_fractal_workspace_free(FractalWorkspace *work)
     ff_fractal_plane_free(&work->completed);
     ff_fractal_plane_free(&work->aux);
     ff_fractal_plane_free(&work->restorer.lines);
+    for (size_t p = 0; p < FF_ARRAY_ELEMS(work->changes); p++)
+        ff_fractal_plane_free(&work->changes[p]);
     av_freep(&work->scratch);
 }
 

@@ -44,6 +44,7 @@ typedef struct FractalWorkspace {
     FractalPlane completed; ///< level 1 with the mapped blocks that are complete so far
     FractalPlane aux;
     FractalRestorer restorer;
+    FractalPlane changes[3]; ///< that the neural filter would make to each colour plane
 } FractalWorkspace;
 
 int ff_fractal_workspace_init(FractalWorkspace *work, const FractalJobs *jobs);

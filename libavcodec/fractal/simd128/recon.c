@@ -228,10 +228,13 @@ static void export16(uint16_t *dst, const int16_t *src, int w, int shift)
     ff_fractal_export16_c(dst, src, w, shift);
 }
 
-static void to_rgb(int16_t *const dst[3], const int16_t *const src[3], int w)
+static void to_rgb(int16_t *const dst[3], const int16_t *const src[3], const int weights[2], int w)
 {
     for (int x = 0; x < w; x += 8) {
-        const Shorts y = load(src[0] + x), co = load(src[1] + x), cg = load(src[2] + x);
+        const Shorts co = load(src[1] + x), cg = load(src[2] + x);
+        const Shorts y       = subtract_saturated(load(src[0] + x),
+                                                  add_saturated(mul15(co, splat16(weights[0] * 2048)),
+                                                                mul15(cg, splat16(weights[1] * 2048))));
         const Shorts magenta = subtract_saturated(y, cg);
 
         store(dst[0] + x, add_saturated(y, cg));

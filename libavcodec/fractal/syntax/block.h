@@ -145,6 +145,15 @@ static inline int ff_fractal_ranked_contrast(const FractalRanked *map)
 #define FRACTAL_ANGLES 64             ///< of angular prediction, over half a turn
 #define FRACTAL_PLANAR FRACTAL_ANGLES ///< in place of an angle: the border fades inwards
 
+/** The axes along which a residual is not transformed, which suits sharp lines and text. */
+enum FractalTransformSkip {
+    FRACTAL_SKIP_ACROSS = 1,
+    FRACTAL_SKIP_DOWN   = 2,
+    FRACTAL_SKIP_BOTH   = 3,
+};
+
+#define FRACTAL_MAX_LOG2_SINE 5 ///< the longest side that sines serve, or that skips its transform
+
 /** A transform coefficient that is not zero. */
 typedef struct FractalCoeff {
     int32_t value; ///< in units of ff_fractal_coeff_unit()
@@ -153,11 +162,12 @@ typedef struct FractalCoeff {
 
 typedef struct FractalBlock {
     FractalBox box;
-    uint8_t kind;      ///< FractalKind
-    uint8_t join;      ///< FractalJoin
-    uint8_t activity;  ///< 0 without a residual, up to 5 when its coefficients are dense
-    uint8_t candidate; ///< the candidate that motion is coded against
-    uint8_t vectors;   ///< how many are coded: none if all are candidates'
+    uint8_t kind;           ///< FractalKind
+    uint8_t join;           ///< FractalJoin
+    uint8_t activity;       ///< 0 without a residual, up to 5 when its coefficients are dense
+    uint8_t candidate;      ///< the candidate that motion is coded against
+    uint8_t vectors;        ///< how many are coded: none if all are candidates'
+    uint8_t transform_skip; ///< FractalTransformSkip flags
 
     union {
         FractalMap map; ///< of FRACTAL_LUMA, only the scale

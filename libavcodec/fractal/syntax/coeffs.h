@@ -36,10 +36,11 @@ typedef struct FractalSlice {
     int size;   ///< class of the block
     int area;   ///< log2, from 4x4
     int kind;   ///< of the block
-    int type;   ///< 0 whole samples, 1 a residual, 2 change over time
+    int type;   ///< 0 whole samples, 1 a residual, 2 change over time or untransformed
     int near;   ///< what the neighbours or the slice before say of the last diagonal
     int busy;   ///< the neighbours' activity, 0 to 2
     int aspect; ///< 0 tall to 4 wide
+    int skip;   ///< FractalTransformSkip flags
     const FractalSliceEnergy *earlier; ///< or NULL
 } FractalSlice;
 
@@ -104,8 +105,10 @@ static av_always_inline int last_column(const FractalSlice *s, int diagonal)
 }
 
 /** @param before one more than the last diagonal of the slice before; 0 if it was empty */
-static inline FractalSlice describe_slice(const FractalSite *site, int kind, int t, int before)
+static inline FractalSlice describe_slice(const FractalSite *site, const FractalBlock *b, int t,
+                                          int before)
 {
+    const int kind       = b->kind;
     const FractalBox box = site->box;
     const int activity   = near_activity(site);
 
@@ -117,9 +120,10 @@ static inline FractalSlice describe_slice(const FractalSite *site, int kind, int
         .size   = size_class(box),
         .area   = box.log2_w + box.log2_h - 4,
         .kind   = kind,
-        .type   = t ? 2 : kind != FRACTAL_FLAT,
+        .type   = t || b->transform_skip ? 2 : kind != FRACTAL_FLAT,
         .near   = t ? FRACTAL_ACTIVITIES + (before ? 1 + band_of(before - 1) : 0) : activity,
         .busy   = activity >> 1,
+        .skip   = b->transform_skip,
         .aspect = av_clip(box.log2_w - box.log2_h, -2, 2) + 2,
     };
 }
@@ -172,9 +176,10 @@ static inline int code_slice_flag(FractalCoder *c, FractalWeights *w, FractalBox
 static inline int code_last_diagonal(FractalCoder *c, FractalWeights *w, const FractalSlice *s,
                                      int diagonal)
 {
-    FractalWeight *kind = s->kind < FRACTAL_V1_KINDS  ? w->last_kind[s->kind]
-                          : s->kind == FRACTAL_RANKED ? w->ranked_last
-                                                      : w->drawn_last[s->kind - FRACTAL_V1_KINDS];
+    FractalWeight *kind = s->skip                      ? w->skip_last[s->skip - 1]
+                          : s->kind < FRACTAL_V1_KINDS ? w->last_kind[s->kind]
+                          : s->kind == FRACTAL_RANKED  ? w->ranked_last
+                                                       : w->drawn_last[s->kind - FRACTAL_V1_KINDS];
 
     return s->first + code_number(c, CONTEXT(w->last_area[s->area], w->last_near[s->near], kind),
                                   s->columns + s->rows - 2 - s->first, diagonal - s->first);
@@ -213,6 +218,10 @@ static av_always_inline FractalDiagonal describe_diagonal(FractalWeights *w, con
     /* A mapped block has its mean already, and needs a correction only if it saturates. */
     const int spare = !band && s->type == 1 && ff_fractal_starts_flat(s->kind);
 
+    if (s->skip)
+        return (FractalDiagonal){ w->skip_zero[s->skip - 1][band],
+                                  &w->zero_block[s->type][s->busy][past],
+                                  w->skip_level[s->skip - 1], w->level_block[s->type][past] };
     return (FractalDiagonal){ spare ? w->zero_mean : w->zero_place[s->size][band],
                               &w->zero_block[s->type][s->busy][past], w->level_place[s->size][band],
                               w->level_block[s->type][past] };
@@ -320,16 +329,45 @@ static inline int activity_class(FractalBox box, int nb_coeffs)
     return nb_coeffs ? 1 + (density >= 4) + (density >= 12) + (density >= 32) + (density >= 80) : 0;
 }
 
-/** Code the coefficients of a block that says it has some. @return how many */
-static inline int code_coeffs(FractalCoder *c, FractalWeights *w, const FractalSite *site, int kind,
-                              FractalCoeff *list, int count)
+static inline int may_skip_transform(const FractalSite *s, int kind)
 {
+    return s->pic->tools.transform_skip && s->pic->header.planes[s->tp->plane].palettes &&
+           !ff_fractal_starts_flat(kind) &&
+           FFMAX(s->box.log2_w, s->box.log2_h) <= FRACTAL_MAX_LOG2_SINE;
+}
+
+static inline int skips_transform(const FractalBlock *b)
+{
+    return b && b->transform_skip;
+}
+
+static inline int code_transform_skip(FractalCoder *c, FractalWeights *w, const FractalSite *s,
+                                      const FractalBlock *b)
+{
+    FractalContext context;
+    int skip = 0;
+
+    if (!may_skip_transform(s, b->kind))
+        return 0;
+    context = CONTEXT(w->skip_kind[b->kind - FRACTAL_MOTION], w->skip_size[size_class(s->box)],
+                      w->skip_near[skips_transform(s->left) + skips_transform(s->above)]);
+    while (skip < FRACTAL_SKIP_BOTH &&
+           code_bit(c, context_at(context, skip), b->transform_skip > skip))
+        skip++;
+    return skip;
+}
+
+/** Code the coefficients of a block that says it has some. @return how many */
+static inline int code_coeffs(FractalCoder *c, FractalWeights *w, const FractalSite *site,
+                              const FractalBlock *b, FractalCoeff *list)
+{
+    const int count    = b->nb_coeffs;
     FractalCoeff *next = list;
     int before         = 0;
     FractalSliceEnergy earlier;
 
     for (int t = 0; t < 1 << site->box.log2_d; t++) {
-        FractalSlice slice  = describe_slice(site, kind, t, before);
+        FractalSlice slice  = describe_slice(site, b, t, before);
         FractalCoeff *start = next;
 
         before = 0;

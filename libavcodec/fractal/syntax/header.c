@@ -114,8 +114,13 @@ static void code_sequence(Bits *b, FractalHeader *h)
     }
     for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format); p++)
         h->seq.qmatrices[p] = number(b, 2, h->seq.qmatrices[p], FRACTAL_MAX_QMATRIX, "tilt");
+    if (h->seq.version >= 3 && !h->seq.format.pure)
+        h->seq.level_offset = fixed(b, 2, h->seq.level_offset);
     h->seq.format.companded = h->seq.version >= 3 && ff_fractal_may_compand(&h->seq.format) &&
                               fixed(b, 1, h->seq.format.companded);
+    for (int i = 0; i < 2 && h->seq.version >= 3 && h->seq.format.layout == FRACTAL_RGB; i++)
+        h->seq.format.luma_weights[i] = signed_number(b, 2, h->seq.format.luma_weights[i],
+                                                      FRACTAL_MAX_LUMA_WEIGHT, "luma weight");
 }
 
 /** Version 3 sends the low bits alone: the counter is the nearest to the next that has them. */
@@ -209,6 +214,8 @@ static void code_references(Bits *b, FractalHeader *h)
         h->refs[i] = code_slot(b, h, h->refs[i]);
     require(b, h->temporal_layer < FRACTAL_TEMPORAL_LAYERS, "tier");
     code_warps(b, h);
+    h->optical_flow = h->seq.version >= 3 && !h->seq.format.pure && !h->seq.format.exact &&
+                      h->nb_refs > 1 && fixed(b, 1, h->optical_flow);
 }
 
 static int has_same_tools(const FractalPlaneHeader *a, const FractalPlaneHeader *b)
@@ -284,23 +291,35 @@ static void code_texture(Bits *b, FractalHeader *h)
     t->max_level = number(b, 0, t->max_level, FRACTAL_TEXTURE_LEVELS, "texture level");
 }
 
+static void code_neural(Bits *b, FractalHeader *h)
+{
+    const int any = ff_fractal_may_be_neural(h) && fixed(b, 1, ff_fractal_is_neural(h));
+
+    for (int p = 0; p < 3; p++)
+        h->planes[p].neural =
+            any && p < ff_fractal_nb_planes(&h->seq.format) ? fixed(b, 4, h->planes[p].neural) : 0;
+}
+
 static void code_picture(Bits *b, FractalHeader *h)
 {
-    const int drawn = h->seq.version > 1 && !h->seq.format.pure && h->frames == 1;
+    const int drawn = ff_fractal_is_hybrid(h);
 
     h->qindex = h->seq.format.exact ? 0 : fixed(b, 11, h->qindex);
     require(b, h->qindex <= FRACTAL_MAX_QINDEX, "quantiser step");
     for (int p = 0; p < ff_fractal_nb_planes(&h->seq.format) && !h->seq.format.exact; p++) {
         FractalPlaneHeader *plane = &h->planes[p];
+        int any;
 
         if (code_same_tools(b, h, p))
             continue;
-        plane->maps     = fixed(b, 1, plane->maps);
+        any = h->seq.version < 3 || h->type == FRACTAL_PACKET_KEY || !drawn ||
+              fixed(b, 1, plane->maps || plane->copies || plane->intra || plane->palettes);
+        plane->maps     = any && fixed(b, 1, plane->maps);
         plane->passes   = plane->maps ? fixed(b, 2, plane->passes) : 0;
-        plane->copies   = drawn && fixed(b, 1, plane->copies);
+        plane->copies   = any && drawn && fixed(b, 1, plane->copies);
         plane->ranked   = plane->copies && h->seq.version >= 3 && fixed(b, 1, plane->ranked);
-        plane->intra    = drawn && fixed(b, 1, plane->intra);
-        plane->palettes = drawn && fixed(b, 1, plane->palettes);
+        plane->intra    = any && drawn && fixed(b, 1, plane->intra);
+        plane->palettes = any && drawn && fixed(b, 1, plane->palettes);
         plane->deblock  = fixed(b, 2, plane->deblock);
         plane->restore  = fixed(b, 3, plane->restore);
         plane->aux      = plane->restore ? code_aux(b, h, plane->aux) : 0;
@@ -325,6 +344,7 @@ static void code_picture(Bits *b, FractalHeader *h)
         code_references(b, h);
         code_fades(b, h);
     }
+    code_neural(b, h);
     code_texture(b, h);
 }
 

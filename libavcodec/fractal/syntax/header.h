@@ -27,6 +27,9 @@
 #define FRACTAL_TEMPORAL_LAYERS   3
 #define FRACTAL_MAX_DEBLOCK       3
 #define FRACTAL_MAX_RESTORE       7
+#define FRACTAL_MAX_NEURAL        15
+#define FRACTAL_MAX_LUMA_WEIGHT   8
+#define FRACTAL_MAX_LEVEL_OFFSET  3
 #define FRACTAL_MAX_ERROR         255
 #define FRACTAL_MAX_HEADER_SIZE   1024 ///< in bytes, without the chunks
 
@@ -69,9 +72,10 @@ typedef struct FractalFormat {
     int depth;  ///< 8, 10, 12 or 16
     int alpha;
     int pure;
-    int exact;     ///< residuals are coded sample by sample, and RGB lies as G, B, R
-    int log2_tile; ///< tiles are about 512 << this a side
-    int companded; ///< grey, or G, B and R, go through ff_fractal_expand() on their way out
+    int exact;           ///< residuals are coded sample by sample, and RGB lies as G, B, R
+    int log2_tile;       ///< tiles are about 512 << this a side
+    int luma_weights[2]; ///< in RGB, how many sixteenths of Co and of Cg plane 0 has beside Y
+    int companded;       ///< grey, or G, B and R, go through ff_fractal_expand() on their way out
 } FractalFormat;
 
 #define FRACTAL_MAX_RANGE           2
@@ -154,7 +158,8 @@ typedef struct FractalSequenceHeader {
     int sparse_fits; ///< an exact key picture's predictor is fitted in fewer rows
     int qindex_offsets[FRACTAL_MAX_PLANES]; ///< from a picture's quantiser index
     int qmatrices[FRACTAL_MAX_PLANES];      ///< how much the step grows with frequency
-    FractalTextureModel texture;            ///< that of the key picture
+    int level_offset; ///< sixteenths of the unit that are added to a coefficient's magnitude
+    FractalTextureModel texture; ///< that of the key picture
 } FractalSequenceHeader;
 
 /** The modes that the blocks of one plane of a picture may take, and its filters. */
@@ -168,6 +173,7 @@ typedef struct FractalPlaneHeader {
     int deblock;  ///< strength, 0 for none
     int restore;  ///< strength of the restoration filter in quarters, 0 for none
     int aux;      ///< FractalAuxPicture, which that filter then reads too
+    int neural;   ///< strength of the neural filter in eighths, 0 for none
     FractalFade fades[FRACTAL_MAX_REFS];
 } FractalPlaneHeader;
 
@@ -193,6 +199,7 @@ typedef struct FractalHeader {
     int slot;           ///< of the reference buffer, which keeps it
     int nb_refs, refs[FRACTAL_MAX_REFS]; ///< the slots that it is predicted from
     FractalWarp warps[FRACTAL_MAX_REFS];
+    int optical_flow; ///< refines the mean of a prediction from before and one from after
 
     FractalPlaneHeader planes[FRACTAL_MAX_PLANES];
     int log2_qcell; ///< of the squares that have a quantiser each, in luma samples; 0 for none
@@ -309,6 +316,25 @@ static inline int ff_fractal_warp_cell(const FractalHeader *h, int ref)
     const int strength = FFABS(h->warps[ref].zoom) + FFABS(h->warps[ref].turn);
 
     return h->seq.version < 3 || strength > 64 ? 8 : strength > 16 ? 16 : 32;
+}
+
+/** Whether a picture is a single frame with the tools of a block codec, which version 2 added. */
+static inline int ff_fractal_is_hybrid(const FractalHeader *h)
+{
+    return h->seq.version > 1 && !h->seq.format.pure && !h->seq.format.exact && h->frames == 1;
+}
+
+/** In video, only the pictures that most others depend on are worth the neural filter's time. */
+static inline int ff_fractal_may_be_neural(const FractalHeader *h)
+{
+    return h->seq.version >= 3 && ff_fractal_is_hybrid(h) &&
+           (h->type == FRACTAL_PACKET_KEY || !h->temporal_layer);
+}
+
+/** Whether the neural filter changes any plane. */
+static inline int ff_fractal_is_neural(const FractalHeader *h)
+{
+    return h->planes[0].neural || h->planes[1].neural || h->planes[2].neural;
 }
 
 /** Whether a checksum vouches for the header's fields. */

@@ -151,6 +151,14 @@ typedef struct FractalWeights {
     FractalWeight geometric_like[2][8][16];
     FractalWeight mean_sign[2][5][5];
     FractalWeight mean_sign_guide[2][3][5];
+
+    /* Version 3's transform skip. */
+    FractalWeight skip_kind[FRACTAL_NB_KINDS - FRACTAL_MOTION][FRACTAL_SKIP_BOTH];
+    FractalWeight skip_size[FRACTAL_SIZES][FRACTAL_SKIP_BOTH];
+    FractalWeight skip_near[3][FRACTAL_SKIP_BOTH];
+    FractalWeight skip_last[FRACTAL_SKIP_BOTH][FRACTAL_TOKENS];
+    FractalWeight skip_zero[FRACTAL_SKIP_BOTH][FRACTAL_BANDS][3];
+    FractalWeight skip_level[FRACTAL_SKIP_BOTH][2];
 } FractalWeights;
 
 #define FRACTAL_NB_WEIGHTS (sizeof(FractalWeights) / sizeof(FractalWeight))

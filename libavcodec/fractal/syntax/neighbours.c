@@ -138,14 +138,32 @@ static av_always_inline int add_motion(FractalMotion *list, int count, FractalMo
     return count + 1;
 }
 
+/** The first motion, with each vector half-way to the second's. */
+static FractalMotion mean_motion(const FractalRefInfo *past, const FractalMotion list[2])
+{
+    FractalMotion mean = list[0];
+
+    for (int i = 0; i < 2; i++) {
+        const FractalVector other = ff_fractal_retarget_vector(past, list[1].v[i], mean.v[i].ref);
+
+        mean.v[i].x = (mean.v[i].x + other.x) / 2;
+        mean.v[i].y = (mean.v[i].y + other.y) / 2;
+    }
+    return mean;
+}
+
 int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRACTAL_CANDIDATES],
                                  int wanted)
 {
     const FractalPicture *pic = site->pic;
     const FractalBox box      = site->box;
     const int w = 1 << box.log2_w, h = 1 << box.log2_h;
-    const int around[][2] = { { -1, h - 1 }, { w - 1, -1 }, { -1, 0 }, { 0, -1 }, { -1, -1 } };
-    int count             = 0;
+    const int right = pic->tools.more_candidates && pic->header.frames == 1 &&
+                      box.ahead & FRACTAL_ABOVE_RIGHT && box.x + w < site->tp->x1;
+    const int around[][2] = {
+        { -1, h - 1 }, { w - 1, -1 }, { right ? w : -1, -right }, { 0, -1 }, { -1, -1 }
+    };
+    int count = 0;
 
     if (site->guide && site->guide->kind == FRACTAL_MOTION)
         count = add_motion(list, count, site->guide->motion);
@@ -163,6 +181,8 @@ int ff_fractal_motion_candidates(const FractalSite *site, FractalMotion list[FRA
         return count;
     count = add_motion(list, count,
                        ff_fractal_temporal_candidate(pic->past, box.x + w / 2, box.y + h / 2));
+    if (count > 1 && pic->tools.more_candidates)
+        count = add_motion(list, count, mean_motion(pic->past, list));
     if (count > 1)
         count = add_motion(list, count, (FractalMotion){ { list[0].v[0], list[1].v[1] } });
     return add_motion(list, count, (FractalMotion){ .v[1].ref = pic->past->ahead });

@@ -163,8 +163,9 @@ static int code_block(Walk *k, const FractalSite *site)
         code_is_coded(c, w, site, b, b->nb_coeffs > 0)) {
         if (READING && (ret = ff_fractal_reserve_coeffs(tp, max_coeffs(b->box))) < 0)
             return ret;
-        b->nb_coeffs = code_coeffs(c, w, site, b->kind, tp->coeffs + b->first_coeff, b->nb_coeffs);
-        b->activity  = activity_class(b->box, b->nb_coeffs);
+        b->transform_skip = code_transform_skip(c, w, site, b);
+        b->nb_coeffs      = code_coeffs(c, w, site, b, tp->coeffs + b->first_coeff);
+        b->activity       = activity_class(b->box, b->nb_coeffs);
         if (READING)
             tp->nb_coeffs += b->nb_coeffs;
     }

@@ -32,10 +32,12 @@ FractalTools ff_fractal_tools(const FractalSequenceHeader *seq)
         tools.counted_planes    = 1;
     }
     if (seq->version >= 3) {
-        tools.rounded_taps   = 1;
-        tools.max_drift      = 4;
-        tools.free_angles    = 1;
-        tools.closed_anchors = 1;
+        tools.rounded_taps    = 1;
+        tools.max_drift       = 4;
+        tools.free_angles     = 1;
+        tools.closed_anchors  = 1;
+        tools.transform_skip  = 1;
+        tools.more_candidates = 1;
     }
     tools.indexed_tiles = seq->version >= 3 && seq->format.exact && seq->format.depth == 8 &&
                           (seq->format.layout == FRACTAL_GRAY || seq->format.layout == FRACTAL_RGB);

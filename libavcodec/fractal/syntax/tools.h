@@ -35,6 +35,9 @@ typedef struct FractalTools {
     int free_angles; ///< intra blocks may be angular in a plane without copies too
     int closed_anchors; ///< no picture that only looks back refers to one that looks ahead
 
+    int transform_skip;  ///< is a choice in planes with palettes
+    int more_candidates; ///< for motion: from above on the right, and the mean of two
+
     int indexed_tiles; ///< an exact tile may be a table of colours and an index for each pixel
     int pure_ranges;   ///< pure has scales, contexts and priors that suit its many small ranges
 

@@ -593,14 +593,15 @@ static AVX2_INLINE __m256i half_difference(__m256i a, __m256i b)
                             _mm256_andnot_si256(a, b));
 }
 
-static AVX2 void from_rgb_avx2(int16_t *const rows[3], int w)
+static AVX2 void from_rgb_avx2(int16_t *const rows[3], const int weights[2], int w)
 {
     for (int x = 0; x < w; x += 16) {
         const __m256i g = load16(rows[0] + x), b = load16(rows[1] + x), r = load16(rows[2] + x);
         const __m256i co = half_difference(r, b), magenta = _mm256_add_epi16(b, co);
         const __m256i cg = half_difference(g, magenta);
 
-        store_part(rows[0] + x, 16, _mm256_add_epi16(magenta, cg));
+        store_part(rows[0] + x, 16,
+                   _mm256_adds_epi16(_mm256_add_epi16(magenta, cg), luma_excess(co, cg, weights)));
         store_part(rows[1] + x, 16, co);
         store_part(rows[2] + x, 16, cg);
     }

@@ -333,10 +333,12 @@ static AVX2 void export16_avx2(uint16_t *dst, const int16_t *src, int w, int shi
     ff_fractal_export16_c(dst, src, w, shift);
 }
 
-static AVX2 void to_rgb_avx2(int16_t *const dst[3], const int16_t *const src[3], int w)
+static AVX2 void to_rgb_avx2(int16_t *const dst[3], const int16_t *const src[3],
+                             const int weights[2], int w)
 {
     for (int x = 0; x < w; x += 16) {
-        const __m256i y = load16(src[0] + x), co = load16(src[1] + x), cg = load16(src[2] + x);
+        const __m256i co = load16(src[1] + x), cg = load16(src[2] + x);
+        const __m256i y       = _mm256_subs_epi16(load16(src[0] + x), luma_excess(co, cg, weights));
         const __m256i magenta = _mm256_subs_epi16(y, cg);
 
         store_part(dst[0] + x, 16, _mm256_adds_epi16(y, cg));

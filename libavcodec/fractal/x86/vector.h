@@ -119,6 +119,13 @@ static AVX2_INLINE __m256i octaves_above(__m256i v, int octave)
                             _mm256_set1_epi32((127 + octave) << 8));
 }
 
+/** As ff_fractal_luma_excess(). */
+static AVX2_INLINE __m256i luma_excess(__m256i co, __m256i cg, const int weights[2])
+{
+    return _mm256_adds_epi16(_mm256_mulhrs_epi16(co, _mm256_set1_epi16(weights[0] * 2048)),
+                             _mm256_mulhrs_epi16(cg, _mm256_set1_epi16(weights[1] * 2048)));
+}
+
 /** Whether EACH_VECTOR() can walk a block. */
 static av_always_inline int fills_vectors(int w, int h)
 {

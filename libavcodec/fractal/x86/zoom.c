@@ -23,27 +23,6 @@
 /* Arrays of vectors stay in registers only if their loops are unrolled. */
 #define UNROLL _Pragma("GCC unroll 4")
 
-/* Without this, GCC copies every sum to another register on each round. */
-#define KEEP(a, b) __asm__("" : "+v"(a), "+v"(b))
-
-/** The byte shuffle that interleaves the two halves of each 128 bits. */
-#define PAIR_ORDER 0x0100, 0x0908, 0x0302, 0x0B0A, 0x0504, 0x0D0C, 0x0706, 0x0F0E
-static const int16_t pair_order[32] = { PAIR_ORDER, PAIR_ORDER, PAIR_ORDER, PAIR_ORDER };
-
-#define Vector     __m256i
-#define TARGET     AVX2
-#define NAME(name) name##_avx2
-#define OP(name)   _mm256_##name
-#include "zoom_template.c"
-
-#if FRACTAL_AVX512
-#define Vector     __m512i
-#define TARGET     __attribute__((target("avx2,avx512f,avx512bw")))
-#define NAME(name) name##_avx512
-#define OP(name)   _mm512_##name
-#include "zoom_template.c"
-#endif
-
 static AVX2_INLINE __m256i second_difference(const int16_t *src, ptrdiff_t step)
 {
     const __m256i ends = _mm256_add_epi16(_mm256_srai_epi16(load16(src - step), 2),
@@ -239,22 +218,15 @@ static AVX2 void add_within_avx2(int16_t *dst, const int16_t *change, const int1
 
 av_cold void ff_fractal_zoom_dsp_init_x86(FractalZoomDSP *dsp)
 {
-    const int flags = av_get_cpu_flags();
-
-    if (!(flags & AV_CPU_FLAG_AVX2))
+    if (!(av_get_cpu_flags() & AV_CPU_FLAG_AVX2))
         return;
     dsp->roughness        = roughness_avx2;
     dsp->interleave       = interleave_avx2;
-    dsp->convolve         = convolve_avx2;
     dsp->resample_row     = resample_row_avx2;
     dsp->resample_columns = resample_columns_avx2;
     dsp->correlate        = correlate_avx2;
     dsp->blend            = blend_avx2;
     dsp->add_within       = add_within_avx2;
-#if FRACTAL_AVX512
-    if (flags & AV_CPU_FLAG_AVX512)
-        dsp->convolve = convolve_avx512;
-#endif
 }
 
 #endif /* FRACTAL_AVX2 */

@@ -37,38 +37,6 @@ static void interleave_c(int16_t *restrict dst, const int16_t *a, const int16_t 
     }
 }
 
-static av_always_inline int activate(const FractalZoomLayer *layer, int output, int sum)
-{
-    const int value = av_clip_int16((sum + layer->biases[output]) >> layer->shift);
-
-    return value < 0 && layer->rectify ? (value * layer->slopes[output] + (1 << 14)) >> 15 : value;
-}
-
-/* The loops of fixed length are for compilers to turn into vector code. */
-static void convolve_c(int16_t *restrict dst, ptrdiff_t stride, const int16_t *const *sources,
-                       const FractalZoomLayer *layer, int width)
-{
-    for (int x = 0; x < width; x += BATCH) {
-        int sums[FRACTAL_ZOOM_MAX_CHANNELS][BATCH] = { { 0 } };
-        const int16_t *weights                     = layer->weights;
-
-        for (int s = 0; s < layer->nb_sources; s++) {
-            int16_t first[BATCH], second[BATCH];
-
-            for (int i = 0; i < BATCH; i++) {
-                first[i]  = sources[s][2 * (x + i)];
-                second[i] = sources[s][2 * (x + i) + 1];
-            }
-            for (int o = 0; o < layer->nb_outputs; o++, weights += 2)
-                for (int i = 0; i < BATCH; i++)
-                    sums[o][i] += first[i] * weights[0] + second[i] * weights[1];
-        }
-        for (int o = 0; o < layer->nb_outputs; o++)
-            for (int i = 0; i < BATCH; i++)
-                dst[o / 2 * stride + 2 * (x + i) + o % 2] = activate(layer, o, sums[o][i]);
-    }
-}
-
 static void resample_row_c(int16_t *restrict dst, const int16_t *src, const int32_t *starts,
                            const int16_t *taps, int groups, int width)
 {
@@ -151,13 +119,13 @@ av_cold void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp)
     *dsp = (FractalZoomDSP){
         .roughness        = roughness_c,
         .interleave       = interleave_c,
-        .convolve         = convolve_c,
         .resample_row     = resample_row_c,
         .resample_columns = resample_columns_c,
         .correlate        = correlate_c,
         .blend            = blend_c,
         .add_within       = add_within_c,
     };
+    ff_fractal_layer_dsp_init(&dsp->layer);
 #if FRACTAL_AVX2
     ff_fractal_zoom_dsp_init_x86(dsp);
 #elif FRACTAL_SIMD128

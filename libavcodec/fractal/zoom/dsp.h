@@ -12,13 +12,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "libavcodec/fractal/recon/layer_dsp.h"
+
 /** A kernel may round its width up to a multiple of this, both to read and to write. */
-#define FRACTAL_ZOOM_BATCH 32
+#define FRACTAL_ZOOM_BATCH FRACTAL_LAYER_BATCH
 
 #define FRACTAL_ZOOM_TAP_BITS  14 ///< a resampling filter's taps add up to 1 << this
 #define FRACTAL_ZOOM_TAP_GROUP 8  ///< and come in multiples of this
-
-#define FRACTAL_ZOOM_MAX_CHANNELS 32
 
 /** The network is run, or left out, for cells of this many corners between samples. */
 #define FRACTAL_ZOOM_CELL_WIDTH  16
@@ -32,24 +32,8 @@
 #define FRACTAL_ZOOM_FADE      5, 13, 19, 27, 27, 19, 13, 5
 #define FRACTAL_ZOOM_FADE_BITS 10 ///< of the weights across and down together
 
-/* Within these, no sum overflows, whatever the samples. */
-#define FRACTAL_ZOOM_MAX_SHAPE      2048  ///< of the magnitudes in a range's shape, give or take 16
-#define FRACTAL_ZOOM_MAX_WEIGHT_SUM 48000 ///< of the magnitudes of one output's weights or taps
-#define FRACTAL_ZOOM_MAX_BIAS       (1 << 29)
-
-/**
- * A layer of a network. Its input and output are rows of pairs: the two values of one place lie
- * side by side.
- */
-typedef struct FractalZoomLayer {
-    const int16_t *weights; ///< for each source, for each output, a pair
-    int nb_sources;
-    int nb_outputs; ///< a multiple of 4
-    int shift;      ///< of the sums, which then saturate
-    int rectify;    ///< multiply negative outputs by their slopes
-    int32_t biases[FRACTAL_ZOOM_MAX_CHANNELS];
-    int16_t slopes[FRACTAL_ZOOM_MAX_CHANNELS]; ///< in 1/32768, and above -1
-} FractalZoomLayer;
+/** Of the magnitudes in a range's shape, give or take 16. Within it, no sum overflows. */
+#define FRACTAL_ZOOM_MAX_SHAPE 2048
 
 typedef struct FractalZoomDSP {
     /**
@@ -60,10 +44,6 @@ typedef struct FractalZoomDSP {
 
     /** Make a row of pairs from two rows. */
     void (*interleave)(int16_t *dst, const int16_t *a, const int16_t *b, int width);
-
-    /** Run a layer along a row. Outputs 2i and 2i + 1 go to the pairs at dst + i * stride. */
-    void (*convolve)(int16_t *dst, ptrdiff_t stride, const int16_t *const *sources,
-                     const FractalZoomLayer *layer, int width);
 
     /**
      * Filter along a row, from src + starts[x] for output x.
@@ -100,6 +80,8 @@ typedef struct FractalZoomDSP {
      */
     void (*add_within)(int16_t *dst, const int16_t *change, const int16_t *src, ptrdiff_t stride,
                        int overshoot, int width);
+
+    FractalLayerDSP layer;
 } FractalZoomDSP;
 
 void ff_fractal_zoom_dsp_init(FractalZoomDSP *dsp);

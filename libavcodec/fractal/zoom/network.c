@@ -10,7 +10,7 @@
 
 #define SIDE          4 ///< of the input that the first and the last layer filter
 #define INPUT_SOURCES (SIDE * SIDE / 2)
-#define MAX_SOURCES   (4 * FRACTAL_ZOOM_MAX_CHANNELS / 2 + INPUT_SOURCES)
+#define MAX_SOURCES   (4 * FRACTAL_MAX_CHANNELS / 2 + INPUT_SOURCES)
 
 /* The range of quantiser steps that the networks were trained on. */
 #define MIN_STEP (1 << 8)
@@ -42,7 +42,7 @@ static const int16_t cubic_weights[INPUT_SOURCES * 4 * 2] = {
     CUBIC_LOWER(-9, -3), CUBIC_LOWER(111, 29), CUBIC_LOWER(29, 111), CUBIC_LOWER(-3, -9),
 };
 
-static const FractalZoomLayer cubic = {
+static const FractalLayer cubic = {
     .weights    = cubic_weights,
     .nb_sources = INPUT_SOURCES,
     .nb_outputs = 4,
@@ -108,14 +108,14 @@ static void list_layer(const int16_t **sources, const Rows *r, int layer, int x,
 static void keep_flat(FractalDoubler *d, const FractalZoomDSP *dsp)
 {
     static const int16_t grey[2 * FRACTAL_ZOOM_BATCH];
-    int16_t values[2][FRACTAL_ZOOM_MAX_CHANNELS / 2][2 * FRACTAL_ZOOM_BATCH];
-    FractalZoomLayer *last = &d->layers[d->nb_layers - 1];
+    int16_t values[2][FRACTAL_MAX_CHANNELS / 2][2 * FRACTAL_ZOOM_BATCH];
+    FractalLayer *last = &d->layers[d->nb_layers - 1];
     const int16_t *sources[MAX_SOURCES];
 
     for (int l = 0; l < d->nb_layers; l++) {
         for (int i = 0; i < d->layers[l].nb_sources; i++)
             sources[i] = l && i < 2 * d->layers->nb_outputs ? values[~l & 1][i / 4] : grey;
-        dsp->convolve(values[l & 1][0], FF_ARRAY_ELEMS(grey), sources, &d->layers[l], 1);
+        dsp->layer.convolve(values[l & 1][0], FF_ARRAY_ELEMS(grey), sources, &d->layers[l], 1);
     }
     for (int o = 0; o < 4; o++)
         last->biases[o] -= values[(d->nb_layers - 1) & 1][o / 2][o % 2] * (1 << last->shift);
@@ -131,10 +131,10 @@ void ff_fractal_doubler_init(FractalDoubler *d, const FractalZoomDSP *dsp,
     d->nb_layers = network->nb_layers;
     d->smooth    = (SMOOTH + step / SMOOTH_SHARE) / 4;
     for (int l = 0; l < d->nb_layers; l++) {
-        FractalZoomLayer *layer = &d->layers[l];
-        const int last          = l == d->nb_layers - 1;
+        FractalLayer *layer = &d->layers[l];
+        const int last      = l == d->nb_layers - 1;
 
-        *layer = (FractalZoomLayer){
+        *layer = (FractalLayer){
             .weights    = weights,
             .nb_sources = (l ? 2 * network->nb_channels : 0) + (!l || last ? INPUT_SOURCES : 0),
             .nb_outputs = last ? 4 : network->nb_channels,
@@ -149,8 +149,8 @@ void ff_fractal_doubler_init(FractalDoubler *d, const FractalZoomDSP *dsp,
                 bias += channel->bias + ((int64_t)channel->step_bias * step >> 8);
                 layer->slopes[o] = channel++->slope;
             }
-            layer->biases[o] = av_clip64(bias * (1 << layer->shift) >> 8, -FRACTAL_ZOOM_MAX_BIAS,
-                                         FRACTAL_ZOOM_MAX_BIAS);
+            layer->biases[o] =
+                av_clip64(bias * (1 << layer->shift) >> 8, -FRACTAL_MAX_BIAS, FRACTAL_MAX_BIAS);
         }
     }
     keep_flat(d, dsp);
@@ -215,9 +215,9 @@ static void find_rough_cells(Rows *r, const FractalPlane *src, int y)
 /** Compute the part of one layer that a run of corners needs. */
 static void run_layer(const Rows *r, int l, int x, int y, int width, int rough)
 {
-    const int last                = r->doubler->nb_layers - 1;
-    const FractalZoomLayer *layer = rough ? &r->doubler->layers[l] : &cubic;
-    const int hidden              = rough && l ? 4 * r->pairs : 0;
+    const int last            = r->doubler->nb_layers - 1;
+    const FractalLayer *layer = rough ? &r->doubler->layers[l] : &cubic;
+    const int hidden          = rough && l ? 4 * r->pairs : 0;
     const int16_t *sources[MAX_SOURCES];
 
     if (hidden)
@@ -225,10 +225,11 @@ static void run_layer(const Rows *r, int l, int x, int y, int width, int rough)
     if (!l || l == last)
         list_input(sources + hidden, r, x + l / 2, y + l / 2);
     if (l == last)
-        r->dsp->convolve(r->dst->data + 2 * (y * r->dst->stride + x), r->dst->stride, sources,
-                         layer, width);
+        r->dsp->layer.convolve(r->dst->data + 2 * (y * r->dst->stride + x), r->dst->stride, sources,
+                               layer, width);
     else
-        r->dsp->convolve(layer_row(r, l, y) + 2 * x, r->stride, sources, layer, width + last - l);
+        r->dsp->layer.convolve(layer_row(r, l, y) + 2 * x, r->stride, sources, layer,
+                               width + last - l);
 }
 
 /** Kernels write past their width, so go from left to right: the next run overwrites the excess. */

@@ -39,7 +39,7 @@ extern const FractalZoomNetwork ff_fractal_zoom_large;
 
 /** A network that is set for one quantiser step. */
 typedef struct FractalDoubler {
-    FractalZoomLayer layers[FRACTAL_ZOOM_MAX_LAYERS];
+    FractalLayer layers[FRACTAL_ZOOM_MAX_LAYERS];
     int nb_layers;
     int smooth; ///< the roughness up to which a cell is only interpolated
 } FractalDoubler;

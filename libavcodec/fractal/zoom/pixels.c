@@ -54,6 +54,7 @@ static int zoom_piece(FractalPixelZoom *z, const FractalWorkspace *work, const F
     /* Pixels lie as an exact picture's samples do. */
     source.format.exact     = 1;
     source.format.companded = 0;
+    memset(source.format.luma_weights, 0, sizeof(source.format.luma_weights));
     for (int p = 0; p < ff_fractal_nb_planes(&src->format) && ret >= 0; p++)
         ret = load_plane(&z->planes[p], src, p, input);
     return ret < 0 ? ret : ff_fractal_zoom(&z->zoom, work, dst, view, &source);

@@ -36,6 +36,8 @@ static inline FractalFormat random_format(int max_side, int for_exact)
         format.pure      = !for_exact && !random_between(0, 2);
         format.companded = !for_exact && ff_fractal_may_compand(&format) && format.width % 2;
     } while (!ff_fractal_is_valid_format(&format));
+    for (int i = 0; i < 2 && format.layout == FRACTAL_RGB && !for_exact; i++)
+        format.luma_weights[i] = extreme(-FRACTAL_MAX_LUMA_WEIGHT, FRACTAL_MAX_LUMA_WEIGHT);
     return format;
 }
 

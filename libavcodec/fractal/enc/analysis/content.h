@@ -36,4 +36,10 @@ static inline int ff_fractal_has_drawings(const FractalContent *content)
     return content->drawn * 32 > content->photographed;
 }
 
+/** Whether there is so much of it that the whole picture is treated as one. */
+static inline int ff_fractal_is_drawing(const FractalContent *content)
+{
+    return content->drawn * 2 > content->photographed;
+}
+
 #endif /* AVCODEC_FRACTAL_ENC_ANALYSIS_CONTENT_H */

@@ -31,8 +31,11 @@
     .regions       = 0, \
     .deblock       = 2, \
     .restore       = 1, \
+    .neural        = 0, \
     .refs          = 2, \
     .motion        = 2, \
+    .polish        = 0, \
+    .optical_flow  = 1, \
     .blend         = 3, \
     .hasty         = 1
 
@@ -53,6 +56,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .restore       = 0,
         .refs          = 1,
         .motion        = 0,
+        .optical_flow  = 0,
         .blend         = 0,
     },
     { "superfast", MEDIUM,
@@ -71,6 +75,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .restore       = 0,
         .refs          = 1,
         .motion        = 0,
+        .optical_flow  = 0,
         .blend         = 0,
     },
     { "veryfast", MEDIUM,
@@ -128,6 +133,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .repeats       = 16,
         .scan          = { 48, 256 },
         .regions       = 1,
+        .neural        = 1,
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
@@ -146,6 +152,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .repeats       = 24,
         .scan          = { 64, 512 },
         .regions       = 1,
+        .neural        = 1,
         .refs          = 3,
         .motion        = 3,
         .blend         = 4,
@@ -165,6 +172,7 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .repeats       = 32,
         .scan          = { 96, 1024 },
         .regions       = 1,
+        .neural        = 1,
         .refs          = 3,
         .motion        = 3,
         .blend         = 5,
@@ -184,8 +192,10 @@ const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS] = {
         .repeats       = 64,
         .scan          = { 256, 1024 },
         .regions       = 1,
+        .neural        = 1,
         .refs          = 3,
         .motion        = 3,
+        .polish        = 2,
         .blend         = 5,
         .hasty         = 0,
     },

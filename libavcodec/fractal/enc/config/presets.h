@@ -37,13 +37,16 @@ typedef struct FractalEffort {
     int repeats;       ///< how many exact repeats to try
     int scan[2];       ///< how far block matches are looked for, at full and at half size
     int regions;       ///< merge ranges into irregular regions
-    int deblock; ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
-                 ///< skies
-    int restore; ///< use the classified restoration filter
-    int refs;    ///< earlier frames to search
-    int motion;  ///< 0 to 3: how thoroughly
-    int blend;   ///< how many frames on each side the temporal filter reads
-    int hasty;   ///< see ff_fractal_is_hasty()
+    int deblock;      ///< strength in main, for the eye. 2 keeps more detail, 3 gives the smoothest
+                      ///< skies
+    int restore;      ///< use the classified restoration filter
+    int neural;       ///< use the neural filter
+    int refs;         ///< earlier frames to search
+    int motion;       ///< 0 to 3: how thoroughly
+    int polish;       ///< rounds of moving the chosen vectors by their full cost
+    int optical_flow; ///< refine pairs of vectors by it
+    int blend;        ///< how many frames on each side the temporal filter reads
+    int hasty;        ///< do less in B-frames and in chroma, and see ff_fractal_is_hasty()
 } FractalEffort;
 
 extern const FractalEffort ff_fractal_presets[FRACTAL_NB_PRESETS];

@@ -48,6 +48,16 @@ int ff_fractal_group_crf_offset(int frames)
     return frames > 1 ? PAIR_CRF + ff_fractal_log2_q8(FFMIN(frames, 8)) - 256 : 0;
 }
 
+void ff_fractal_weigh_luma(FractalFormat *format, int visual)
+{
+    /* About the mean of R, G and B, which is orthogonal to Co and Cg; and about BT.601's luma. */
+    static const int8_t weights[2][2] = { { 0, -5 }, { 4, 3 } };
+
+    for (int i = 0; i < 2; i++)
+        format->luma_weights[i] =
+            format->layout == FRACTAL_RGB && !format->exact ? weights[visual][i] : 0;
+}
+
 void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
 {
     /*
@@ -63,6 +73,8 @@ void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion)
     const int coarseness =
         av_clip(header->qindex - ff_fractal_crf_to_qindex(FRACTAL_DEFAULT_CRF), -192, 256);
 
+    /* The higher lambda is, the more often a level is rounded down. */
+    header->seq.level_offset = header->seq.format.pure ? 0 : visual ? 1 : 3;
     for (int p = 0; p < FRACTAL_MAX_PLANES; p++) {
         int *offset = &header->seq.qindex_offsets[p], *qmatrix = &header->seq.qmatrices[p];
 

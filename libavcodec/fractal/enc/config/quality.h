@@ -17,6 +17,9 @@ int ff_fractal_crf_to_qindex(int crf);
 /** The crf, in 1/256, of a quantiser index. */
 int ff_fractal_qindex_to_crf(int qindex);
 
+/** Choose what counts as luma in RGB, so that chroma's errors do least harm. */
+void ff_fractal_weigh_luma(FractalFormat *format, int visual);
+
 /** Set the planes' step offsets and quantisation matrices for the header's format and quantiser. */
 void ff_fractal_balance_planes(FractalHeader *header, int visual, int in_motion);
 

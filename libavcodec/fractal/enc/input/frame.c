@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "libavcodec/fractal/enc/config/quality.h"
+
 #include "frame.h"
 
 static void complete_display(FractalDisplay *d, const FractalFormat *format)
@@ -55,6 +57,7 @@ int ff_fractal_check_input(FractalInput *frame, const FractalSettings *s)
     frame->format.height = s->height;
     frame->format.pure   = s->profile == FRACTAL_PROFILE_PURE;
     frame->format.exact  = s->exact;
+    ff_fractal_weigh_luma(&frame->format, s->visual);
     complete_display(&frame->display, &frame->format);
     if (s->exact && frame->image.data[0] &&
         (ret = check_depth(s->log, &frame->image, &frame->format)) < 0)

@@ -97,7 +97,7 @@ static void import_band(void *arg, int band, av_unused int thread)
 
         for (int p = 0; p < 3; p++)
             rows[p] = ff_fractal_at(&im->planes[p], 0, y, im->z);
-        im->dsp->from_rgb(rows, im->planes[0].width);
+        im->dsp->from_rgb(rows, f->luma_weights, im->planes[0].width);
     }
     if (f->alpha && !f->exact)
         make_mask(im, start, end);

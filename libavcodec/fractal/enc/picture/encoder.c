@@ -34,6 +34,7 @@
 #include "libavcodec/fractal/enc/analysis/transparency.h"
 #include "encoder.h"
 #include "filters.h"
+#include "neural.h"
 #include "texture.h"
 #include "libavcodec/fractal/enc/input/import.h"
 
@@ -144,14 +145,17 @@ static int import(FractalEncoder *enc, const FractalInput *frames)
     return ff_fractal_import(&enc->dsp, enc->work.jobs, &enc->pic, enc->source, frames);
 }
 
-/** @return a log2_tile, or a negative error code */
-static int choose_tile_size(const FractalEncoder *enc)
+/** A drawing has larger tiles. Its luma stays Y, which has fewer distinct values. */
+static int choose_format(FractalFormat *format, const FractalEncoder *enc)
 {
     const FractalContent *c = &enc->content;
 
-    if (c->drawn * 2 <= c->photographed && !enc->job.is_screen)
+    format->log2_tile = 0;
+    if (!ff_fractal_is_drawing(c) && !enc->job.is_screen)
         return 0;
-    return ff_fractal_drawing_tile_size(c, !enc->job.in_motion, enc->pic.format, enc->source);
+    memset(format->luma_weights, 0, sizeof(format->luma_weights));
+    return format->log2_tile =
+               ff_fractal_drawing_tile_size(c, !enc->job.in_motion, enc->pic.format, enc->source);
 }
 
 static int may_draw(const FractalEncoder *enc)
@@ -179,15 +183,16 @@ static int may_have_drawings(const FractalEncoder *enc)
 
 static int examine(FractalEncoder *enc, const FractalInput *frames)
 {
-    FractalHeader *h = &enc->pic.header;
+    FractalHeader *h     = &enc->pic.header;
+    FractalFormat format = h->seq.format;
     int ret =
         ff_fractal_examine_content(&enc->content, enc->work.jobs, &h->seq.format, enc->source);
 
     if (ret < 0 || h->type != FRACTAL_PACKET_KEY || h->seq.bridged)
         return ret;
-    if ((ret = choose_tile_size(enc)) < 0 || ret == h->seq.format.log2_tile)
+    if ((ret = choose_format(&format, enc)) < 0 || !memcmp(&format, &h->seq.format, sizeof(format)))
         return FFMIN(ret, 0);
-    h->seq.format.log2_tile = ret;
+    h->seq.format = format;
     return import(enc, frames);
 }
 
@@ -406,8 +411,17 @@ static int search_with_maps(Pass *pass, int passes)
 /** A B-frame above the lowest temporal layer needs intra prediction too rarely to search for it. */
 static int is_minor(const FractalEncoder *enc)
 {
-    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) &&
-           enc->pic.header.temporal_layer;
+    return enc->effort.hasty && ff_fractal_looks_ahead(&enc->pic) && enc->pic.header.temporal_layer;
+}
+
+/** In large video it would add up to a fifth to the decoder's time. */
+static int wants_optical_flow(const FractalEncoder *enc)
+{
+    const FractalFormat *f = &enc->pic.format;
+
+    return enc->effort.optical_flow && !f->pure && ff_fractal_looks_ahead(&enc->pic) &&
+           !ff_fractal_is_hasty(&enc->effort, f->width, f->height) &&
+           !ff_fractal_has_drawings(&enc->content);
 }
 
 static void choose_tools(FractalEncoder *enc, int plane)
@@ -429,6 +443,7 @@ static void choose_tools(FractalEncoder *enc, int plane)
     /* In chroma they save nothing, and in an inter picture little. */
     header->ranked = header->copies && !plane &&
                      enc->effort.ranked >= (enc->pic.header.type == FRACTAL_PACKET_KEY ? 1 : 3);
+    header->neural = 0;
     header->passes = header->maps && (enc->pic.format.pure || !enc->effort.pruning);
 }
 
@@ -631,6 +646,9 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
     if (enc->pic.header.type == FRACTAL_PACKET_KEY) {
         if (!enc->pic.format.exact)
             ff_fractal_balance_planes(&enc->pic.header, enc->job.visual, enc->job.in_motion);
+        /* In a drawing, the highest frequencies tell one letter from another. */
+        if (ff_fractal_is_drawing(&enc->content))
+            memset(enc->pic.header.seq.qmatrices, 0, sizeof(enc->pic.header.seq.qmatrices));
         ff_fractal_store_reset(&enc->store);
     }
     /* Exact tiles are planned and reconstructed while they are written. */
@@ -648,9 +666,13 @@ int ff_fractal_encode_picture(FractalEncoder *enc, const FractalAttempt *attempt
         ff_fractal_skip_static_blocks(enc->job.static_blocks, &enc->pic.header, &enc->steps);
     if (enc->is_repeat)
         enc->pic.header.log2_qcell = 0;
+    enc->pic.header.optical_flow = wants_optical_flow(enc);
     for (int p = 0; p < enc->pic.nb_planes; p++)
         choose_tools(enc, p);
     ret = ff_fractal_reconstruct(ff_fractal_recon(&enc->pic, &enc->store, &enc->work), decide_stage,
                                  &pass);
-    return ret < 0 || (ret = ff_fractal_choose_texture(enc)) < 0 ? ret : write_packet(enc);
+    if (ret < 0 || (ret = ff_fractal_choose_neural(enc)) < 0 ||
+        (ret = ff_fractal_choose_texture(enc)) < 0)
+        return ret;
+    return write_packet(enc);
 }

@@ -179,7 +179,7 @@ static int keeps_filters(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return h->type == FRACTAL_PACKET_INTER && enc->effort.pruning &&
+    return h->type == FRACTAL_PACKET_INTER && enc->effort.hasty &&
            h->temporal_layer == FRACTAL_TEMPORAL_LAYERS - 1 && h->planes[0].deblock &&
            enc->pic.past->fields[enc->pic.past->ahead]->has_field;
 }
@@ -189,15 +189,14 @@ static int is_leaf(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
-    return enc->effort.pruning && ff_fractal_looks_ahead(&enc->pic) && h->frames == 1 &&
+    return enc->effort.hasty && ff_fractal_looks_ahead(&enc->pic) && h->frames == 1 &&
            h->temporal_layer == FRACTAL_TEMPORAL_LAYERS - 1;
 }
 
 /** Restoring chroma takes a tenth of decoding time, and gains little in a still or a B-frame. */
 static int skips_restore(const FractalEncoder *enc, int plane)
 {
-    return ff_fractal_is_chroma(plane) && enc->effort.pruning &&
-           !enc->pic.header.planes[plane].aux &&
+    return ff_fractal_is_chroma(plane) && enc->effort.hasty && !enc->pic.header.planes[plane].aux &&
            (enc->job.in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->job.visual);
 }
 

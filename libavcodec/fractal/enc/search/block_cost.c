@@ -134,6 +134,7 @@ int64_t ff_fractal_rough_flat_cost(const FractalSearch *s, FractalBox box, int m
 static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
 {
     const FractalTask *task = s->task;
+    const int w = 1 << b->box.log2_w, h = 1 << b->box.log2_h;
     FractalView views[2];
 
     if (task->plane)
@@ -152,9 +153,8 @@ static FractalPrediction predict_motion(FractalSearch *s, const FractalBlock *b)
         if (ff_fractal_same_vector(b->motion.v[0], b->motion.v[1]))
             return (FractalPrediction){ views[0].data, views[0].stride, 0 };
     }
-    task->recon->dsp->average(s->prediction + 2 * FRACTAL_SB_AREA, FRACTAL_SB_SIZE, views[0].data,
-                              views[0].stride, views[1].data, views[1].stride, 1 << b->box.log2_w,
-                              1 << b->box.log2_h);
+    ff_fractal_blend(task->recon, s->prediction + 2 * FRACTAL_SB_AREA, FRACTAL_SB_SIZE, views,
+                     &b->motion, 0, w, h, ff_fractal_uses_flow(task->recon, &b->motion, w, h));
     return (FractalPrediction){ s->prediction + 2 * FRACTAL_SB_AREA, FRACTAL_SB_SIZE, 0 };
 }
 

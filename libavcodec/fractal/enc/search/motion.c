@@ -33,7 +33,8 @@ static const uint8_t least_bits[]       = { 72, 54, 40, 18 };
 static const uint8_t least_per_sample[] = { 32, 20, 12, 0 };  ///< on top, in 1/256 bit
 static const uint8_t least_pure_bits[]  = { 40, 28, 20, 14 }; ///< in place of both
 
-/** How far behind, in 1/256, a thorough search still weighs the best two candidates in full. */
+/** How far behind, in 1/256, a search from medium on still weighs the best two candidates in full.
+ */
 static const uint8_t runner_up_margin[2] = { 12, 8 };
 
 #define PAIR_MARGIN 16  ///< a pair of vectors that is behind by one part in so many is not refined
@@ -143,8 +144,7 @@ static int leverage(const MotionSearch *h, int ref)
 #define BOTH_MIRRORED 4
 
 /** @param which a bit for each of the two vectors to move, or BOTH_MIRRORED */
-static int try_step(const MotionSearch *h, Candidate *best, FractalMotion from, int which, int dx,
-                    int dy)
+static FractalMotion step(const MotionSearch *h, FractalMotion from, int which, int dx, int dy)
 {
     const int factor = leverage(h, from.v[which == 2].ref);
 
@@ -160,7 +160,13 @@ static int try_step(const MotionSearch *h, Candidate *best, FractalMotion from, 
             from.v[i].y = av_clip_int16(from.v[i].y + dy);
         }
     }
-    return try_motion(h, best, from);
+    return from;
+}
+
+static int try_step(const MotionSearch *h, Candidate *best, FractalMotion from, int which, int dx,
+                    int dy)
+{
+    return try_motion(h, best, step(h, from, which, dx, dy));
 }
 
 static const int8_t directions[8][2] = { { 1, 0 }, { -1, 0 },  { 0, 1 },  { 0, -1 },
@@ -359,10 +365,41 @@ static void evaluate_candidate(const MotionSearch *h, const Candidate *c, Fracta
     }
 }
 
+/** Give each step from a motion its full cost. @param which as for step() */
+static void evaluate_steps(const MotionSearch *h, FractalMotion from, int which,
+                           FractalChoice *best, int64_t *error)
+{
+    for (int i = 0; i < 4; i++) {
+        Candidate c = { step(h, from, which, directions[i][0], directions[i][1]) };
+
+        choose_candidate(h, &c, 0);
+        evaluate_candidate(h, &c, best, error);
+    }
+}
+
+/** The same for every candidate, and then for the steps from the best motion, while they pay. */
+static void polish(const MotionSearch *h, FractalChoice *best, int64_t *error)
+{
+    for (int i = 0; i < h->s->nb_candidates; i++)
+        evaluate_candidate(h, &(Candidate){ h->s->candidates[i], i }, best, error);
+    for (int round = 0; round < h->s->task->effort.polish; round++) {
+        const FractalMotion from = best->block.motion;
+
+        evaluate_steps(h, from, is_pair(&from) ? BOTH_MIRRORED : 3, best, error);
+        for (int which = 1; which <= 2 && is_pair(&from); which++)
+            evaluate_steps(h, from, which, best, error);
+        if (ff_fractal_same_motion(&from, &best->block.motion))
+            break;
+    }
+}
+
 /** Whether a vector of the box's own may pay, if the best known motion has this cost. */
 static int is_worth_searching(const FractalSearch *s, FractalBox box, int cost)
 {
-    const int effort = s->task->effort.motion, pure = s->task->pic->format.pure;
+    /* In a bridged group, a vector serves several frames. */
+    const int effort =
+        FFMIN(s->task->effort.motion + !!s->task->pic->header.seq.bridged, FRACTAL_THOROUGH);
+    const int pure = s->task->pic->format.pure;
 
     if (FFMIN(box.log2_w, box.log2_h) <= s->task->effort.min_log2 - pure ||
         (box.log2_w != box.log2_h && effort < FRACTAL_THOROUGH))
@@ -399,11 +436,13 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
 
     /* Rough costs are too coarse to rank close candidates, so evaluate those in full. */
     evaluate_candidate(&h, &found, best, &error);
-    for (int i = 0; i < 2 && effort == FRACTAL_THOROUGH; i++)
+    for (int i = 0; i < 2 && effort > 1; i++)
         if (merges[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +
                                  ff_fractal_margin(s, found.cost) &&
             !ff_fractal_same_motion(&merges[i].motion, &found.motion))
             evaluate_candidate(&h, &merges[i], best, &error);
+    if (s->task->effort.polish && best->block.kind == FRACTAL_MOTION)
+        polish(&h, best, &error);
     return error;
 }
 

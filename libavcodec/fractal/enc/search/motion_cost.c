@@ -141,7 +141,7 @@ static av_noinline void fill_cells(FractalSearch *s, FractalBox box, const Fract
     if (!ff_fractal_same_vector(m->v[0], m->v[1])) {
         const FractalView both[2] = { view, sketch(s, box, m->v[1], 1) };
 
-        ff_fractal_blend(s->task->recon, s->prediction, w, both, m, box.z, w, h);
+        ff_fractal_blend(s->task->recon, s->prediction, w, both, m, box.z, w, h, 0);
         view = (FractalView){ s->prediction, w };
     }
     s->task->dsp->cell_costs(costs, ff_fractal_box_at(source, box, 0), source->stride, view.data,

@@ -364,7 +364,7 @@ static int64_t choose_plain_block(FractalSearch *s, const FractalSite *site, Fra
 /** Whether half of an inter picture's oblong box was found to be better in smaller parts still. */
 static int has_busy_half(const FractalSearch *s, FractalBox box)
 {
-    if (box.log2_w == box.log2_h || s->has_repeats || !ff_fractal_pruning(s) ||
+    if (box.log2_w == box.log2_h || s->has_repeats || !s->task->effort.hasty ||
         s->task->pic->header.type == FRACTAL_PACKET_KEY || s->task->pic->format.pure)
         return 0;
     for (int i = 0; i < 2; i++) {

@@ -32,6 +32,12 @@
 /** The cost of an error of one unit, 5/8 of the step, times lambda. */
 #define UNIT_ERROR (5 * 5 * FRACTAL_BIT * 1024 / (8 * 8))
 
+/** In 1/16, how much of the level offset the trellis reckons with. All of it measures worse. */
+#define OFFSET_SHARE 8
+
+/** The transform may raise a block's energy by one part in 2 to this, and so hide what it drops. */
+#define LOG2_GAIN_ERROR 13
+
 #define SIDES (FRACTAL_LOG2_SB_SIZE - 1) ///< lengths that are transformed
 
 typedef struct FractalSpectrum {
@@ -80,9 +86,10 @@ static const int16_t *inverse_qmatrix(FractalSpectrum *f, FractalBox box, int qm
     return weights;
 }
 
-static int16_t *forward_transform(const FractalSearch *s, FractalBox box, int kind,
+static int16_t *forward_transform(const FractalSearch *s, const FractalBlock *b,
                                   FractalPrediction pred, int shift)
 {
+    const FractalBox box       = b->box;
     const FractalDSP *dsp      = s->task->recon->dsp;
     const FractalPlane *source = s->task->source;
     FractalSpectrum *f         = s->spectrum;
@@ -92,15 +99,14 @@ static int16_t *forward_transform(const FractalSearch *s, FractalBox box, int ki
     for (int t = 0; t < frames; t++) {
         s->task->dsp->subtract(f->samples[0], ff_fractal_box_at(source, box, t), source->stride,
                                pred.data + t * pred.frame_stride, pred.stride, w, h, shift);
-        dsp->multiply(f->samples[1], ff_fractal_basis(kind, box.log2_h)->rows, h, f->samples[0],
-                      rows, w, h);
+        dsp->multiply(f->samples[1], ff_fractal_basis(b, 1)->rows, h, f->samples[0], rows, w, h);
         dsp->multiply(f->slices[0] + t * rows * columns, f->samples[1], w,
-                      ff_fractal_basis(kind, box.log2_w)->columns, rows, columns, w);
+                      ff_fractal_basis(b, 0)->columns, rows, columns, w);
     }
     if (!box.log2_d)
         return f->slices[0];
-    dsp->multiply(f->slices[1], ff_fractal_time_basis(kind, box.log2_d)->rows, frames, f->slices[0],
-                  FFMAX(frames, 4), rows * columns, frames);
+    dsp->multiply(f->slices[1], ff_fractal_time_basis(b->kind, box.log2_d)->rows, frames,
+                  f->slices[0], FFMAX(frames, 4), rows * columns, frames);
     return f->slices[1];
 }
 
@@ -147,6 +153,7 @@ static int64_t quantise_slice(FractalSearch *s, Slice *slice, FractalCoeff *list
     t->coeffs  = slice->coeffs;
     t->unit    = slice->unit;
     t->beam    = s->task->effort.beam * FRACTAL_BIT;
+    t->offset  = s->task->pic->header.seq.level_offset * OFFSET_SHARE;
     t->weight  = UNIT_ERROR / s->rd.lambda;
     if (!s->task->effort.beam) {
         cost   = estimate_slice(s, slice, count);
@@ -176,19 +183,20 @@ static int slice_flag_rate(FractalSearch *s, FractalBox box, const Slice *slice,
  * @param count gets how many coefficients s->spectrum->list has, or would have
  * @param uncoded the cost of having none, which a quantisation matrix lowers
  */
-static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind,
+static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, const FractalBlock *b,
                              FractalPrediction pred, int64_t error, int pricing, int *count,
                              int64_t *uncoded)
 {
+    const int kind       = b->kind;
     const FractalBox box = site->box;
-    const int qmatrix    = site->pic->header.seq.qmatrices[s->task->plane];
+    const int qmatrix    = ff_fractal_block_qmatrix(&site->pic->header, s->task->plane, b);
     Slice slice          = { .shift = ff_fractal_block_shift(error),
                              .count = max_coeffs(box) >> box.log2_d };
     /* The transform's own rounding. It steers the finest quantisers to small blocks. */
     int64_t unseen = 1LL << (ff_fractal_log2_volume(box) + 2 * slice.shift - 2), cost = 0, all = 0;
     int threshold, before = 0;
 
-    slice.coeffs = forward_transform(s, box, kind, pred, slice.shift);
+    slice.coeffs = forward_transform(s, b, pred, slice.shift);
     slice.unit   = FFMAX(((int64_t)ff_fractal_coeff_unit(s->rd.step) << 8) >> slice.shift, 1);
     threshold    = !s->task->effort.beam         ? LEAST_GREEDY
                    : pricing == FRACTAL_ESTIMATE ? LEAST_ESTIMATED
@@ -201,7 +209,8 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
         const int64_t beyond = ff_fractal_qmatrix_weight(
             qmatrix, (FractalBox){ .log2_w = FRACTAL_LOG2_SB_SIZE }, FRACTAL_MAX_COLUMNS, 0);
 
-        unseen += (FFMAX(error + (error >> 14) - kept, 0) << 10) / beyond * 1024 / beyond;
+        unseen +=
+            (FFMAX(error + (error >> LOG2_GAIN_ERROR) - kept, 0) << 10) / beyond * 1024 / beyond;
     } else if (kind == FRACTAL_FLAT) {
         unseen += (int64_t)slice.coeffs[0] * slice.coeffs[0] << 2 * slice.shift;
     }
@@ -219,7 +228,7 @@ static int64_t code_spectrum(FractalSearch *s, const FractalSite *site, int kind
                                 slice.count);
         all += empty = energy_cost(s, &slice);
 
-        slice.syntax = describe_slice(site, kind, t, before);
+        slice.syntax = describe_slice(site, b, t, before);
         slice.last   = s->task->dsp->find_last(slice.coeffs, av_log2(slice.syntax.columns),
                                                slice.count, threshold);
         if (slice.last && pricing != FRACTAL_ESTIMATE)
@@ -253,6 +262,41 @@ static int flag_rate(FractalSearch *s, const FractalSite *site, const FractalBlo
     return c.rate;
 }
 
+/** As code_spectrum(), with the rate of the block's transform_skip. */
+static int64_t code_as_it_is(FractalSearch *s, const FractalSite *site, FractalBlock *b,
+                             FractalPrediction pred, int64_t error, int pricing, int *count,
+                             int64_t *uncoded)
+{
+    FractalCoder c = { 0 };
+
+    code_transform_skip(&c, &s->model->w, site, b);
+    return c.rate + code_spectrum(s, site, b, pred, error, pricing, count, uncoded);
+}
+
+/** The same, after finding the transform_skip with the lowest estimate. */
+static int64_t code_at_best(FractalSearch *s, const FractalSite *site, FractalBlock *b,
+                            FractalPrediction pred, int64_t error, int pricing, int *count,
+                            int64_t *uncoded)
+{
+    int64_t least = FRACTAL_NO_COST;
+
+    for (FractalBlock trial = *b; trial.transform_skip <= FRACTAL_SKIP_BOTH;
+         trial.transform_skip++) {
+        int own;
+        const int64_t cost =
+            code_as_it_is(s, site, &trial, pred, error, FRACTAL_ESTIMATE, &own, uncoded);
+
+        if (cost < least) {
+            least             = cost;
+            *count            = own;
+            b->transform_skip = trial.transform_skip;
+        }
+    }
+    return pricing == FRACTAL_ESTIMATE
+               ? least
+               : code_as_it_is(s, site, b, pred, error, pricing, count, uncoded);
+}
+
 int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBlock *block,
                             FractalPrediction pred, int64_t error, int pricing)
 {
@@ -260,16 +304,19 @@ int64_t ff_fractal_residual(FractalSearch *s, const FractalSite *site, FractalBl
     int64_t uncoded = ff_fractal_error_cost(s, error), coded = FRACTAL_NO_COST;
     int count = 0, ret;
 
-    block->nb_coeffs = block->activity = 0;
+    block->nb_coeffs = block->activity = block->transform_skip = 0;
     if (site->pic->format.pure)
         return uncoded;
     if (uncoded >
         NEGLIGIBLE + (NOISE_RATE * ff_fractal_pruning(s) << ff_fractal_log2_volume(block->box)))
-        coded = code_spectrum(s, site, block->kind, pred, error, pricing, &count, &uncoded) +
+        coded = (may_skip_transform(site, block->kind) ? code_at_best : code_as_it_is)(
+                    s, site, block, pred, error, pricing, &count, &uncoded) +
                 flag_rate(s, site, block, 1);
     uncoded += flag_rate(s, site, block, 0);
-    if (uncoded <= coded)
+    if (uncoded <= coded) {
+        block->transform_skip = 0;
         return uncoded;
+    }
 
     if (pricing == FRACTAL_COMMIT) {
         if ((ret = ff_fractal_reserve_coeffs(tp, count)) < 0) {

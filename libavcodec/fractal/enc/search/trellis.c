@@ -61,7 +61,8 @@ static av_always_inline int64_t error_cost(int64_t error, int weight)
 }
 
 /** The levels on either side of a value. @return how many */
-static av_always_inline int list_options(Option options[2], int64_t value, int odd, int weight)
+static av_always_inline int list_options(const FractalTrellis *t, Option options[2], int64_t value,
+                                         int odd)
 {
     const int below = FFMIN(((value >> FRACTION) + odd) >> 1, FRACTAL_MAX_NUMBER - 1);
     int count       = 0;
@@ -70,7 +71,8 @@ static av_always_inline int list_options(Option options[2], int64_t value, int o
         return 0;
     for (int level = FFMAX(below, 1); level <= below + 1; level++) {
         const int magnitude = magnitude_of(odd, level);
-        const int64_t cost  = error_cost(value - ((int64_t)magnitude << FRACTION), weight);
+        const int64_t cost =
+            error_cost(value - t->offset - ((int64_t)magnitude << FRACTION), t->weight);
 
         options[count++] = (Option){ level, magnitude, FFMIN(cost, MAX_COST / 2) };
     }
@@ -173,7 +175,7 @@ static void start_path(const FractalTrellis *t, Position *pos, int cost)
     FractalCoder c = { 0 };
 
     if (!pos->nb_options[0])
-        pos->nb_options[0] = list_options(pos->options[0], 1 << FRACTION, 0, t->weight);
+        pos->nb_options[0] = list_options(t, pos->options[0], 1 << FRACTION, 0);
     code_last_diagonal(&c, t->weights, &t->slice, pos->diagonal);
     code_last_column(&c, t->weights, &t->slice, pos->diagonal, pos->u);
     try_levels(t, pos, -1, 0, 0, cost + c.rate);
@@ -276,7 +278,7 @@ int ff_fractal_run_trellis(FractalTrellis *t, int last, FractalCoeff *list, int6
                 total += pass_zero(t, &paths, &pos, step);
             } else {
                 for (int odd = 0; odd < 2; odd++)
-                    pos.nb_options[odd] = list_options(pos.options[odd], value, odd, t->weight);
+                    pos.nb_options[odd] = list_options(t, pos.options[odd], value, odd);
                 extend_paths(t, &paths, &pos);
                 if (!count || (value > LEAST_LAST && skipped < total + t->beam))
                     start_path(t, &pos, FFMAX(skipped - total, -BIAS));

@@ -24,6 +24,7 @@ typedef struct FractalTrellis {
     const int16_t *coeffs;
     int64_t unit; ///< ff_fractal_coeff_unit() in 1/65536 of what coeffs count
     int weight;   ///< the cost of an error of one unit
+    int offset;   ///< that the decoder is taken to add to each magnitude, in 1/256 of the unit
     int beam;     ///< a path that costs this much more than the best is dropped
     FractalTrellisStep steps[FRACTAL_MAX_COLUMNS * FRACTAL_MAX_COLUMNS];
 } FractalTrellis;

@@ -73,14 +73,15 @@ int ff_fractal_classify_gain(int step)
 static void build_filters(FractalFilter *filters, const FractalHeader *header, int plane)
 {
     const int set = ff_fractal_filter_set(header, plane), strength = header->planes[plane].restore;
+    const int8_t(*table)[FRACTAL_NB_FILTER_WEIGHTS + 1] =
+        header->seq.version == 1   ? ff_fractal_filters_v1[set]
+        : header->seq.version == 2 ? ff_fractal_filters_v2[set]
+                                   : ff_fractal_filters_v3[set];
 
     for (int class = 0; class < FRACTAL_NB_CLASSES; class ++) {
         uint8_t order[FRACTAL_NB_FILTER_WEIGHTS];
-        const int8_t *trained =
-            (header->seq.version < 2
-                 ? ff_fractal_filters_v1[set]
-                 : ff_fractal_filters_v2[set])[ff_fractal_trained_filter(class, order)];
-        FractalFilter *f = &filters[class];
+        const int8_t *trained = table[ff_fractal_trained_filter(class, order)];
+        FractalFilter *f      = &filters[class];
 
         for (int k = 0; k < FRACTAL_RESTORE_PAIRS; k++)
             f->pairs[k] = trained[order[k]] * strength * 32;

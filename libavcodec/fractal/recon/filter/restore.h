@@ -38,6 +38,8 @@ enum FractalFilterSet {
 extern const int8_t ff_fractal_filters_v1[7][54][16];
 extern const int8_t ff_fractal_filters_v2[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]
                                          [FRACTAL_NB_FILTER_WEIGHTS + 1];
+extern const int8_t ff_fractal_filters_v3[FRACTAL_NB_FILTER_SETS][FRACTAL_NB_TRAINED]
+                                         [FRACTAL_NB_FILTER_WEIGHTS + 1];
 
 int ff_fractal_filter_set(const FractalHeader *header, int plane);
 

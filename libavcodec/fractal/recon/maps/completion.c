@@ -48,9 +48,7 @@ void ff_fractal_complete_block(const FractalRecon *r, FractalScratch *scratch,
 
     if (block->nb_coeffs)
         ff_fractal_add_residual(dsp, scratch, full, box,
-                                ff_fractal_inverse_transform(dsp, scratch,
-                                                             r->pic->header.seq.qmatrices[r->plane],
-                                                             tp, block));
+                                ff_fractal_inverse_transform(dsp, scratch, r->pic, tp, block));
     for (int t = 0; block->kind == FRACTAL_MAP && t < 1 << box.log2_d; t++) {
         for (int y = 0; y < h; y++)
             dsp->halve(scratch->area[0] + y * w,

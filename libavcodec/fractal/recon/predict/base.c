@@ -30,8 +30,7 @@ int ff_fractal_early_residual(const FractalRecon *r, FractalScratch *scratch,
 {
     if (!block->nb_coeffs || ff_fractal_needs_completion(block))
         return -1;
-    return ff_fractal_inverse_transform(r->dsp, scratch, r->pic->header.seq.qmatrices[r->plane], tp,
-                                        block);
+    return ff_fractal_inverse_transform(r->dsp, scratch, r->pic, tp, block);
 }
 
 static av_always_inline int sum_line(const int16_t *src, ptrdiff_t step, int count)

@@ -194,10 +194,11 @@ FractalView ff_fractal_follow_vector(const FractalRecon *r, FractalScratch *scra
 }
 
 void ff_fractal_blend(const FractalRecon *r, int16_t *dst, ptrdiff_t stride,
-                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h)
+                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h,
+                      int along_flow)
 {
-    r->dsp->average(dst, stride, views[0].data, views[0].stride, views[1].data, views[1].stride, w,
-                    h);
+    (along_flow ? r->dsp->flow.average : r->dsp->average)(
+        dst, stride, views[0].data, views[0].stride, views[1].data, views[1].stride, w, h);
     for (int i = 0; i < 2 && r->pic->header.frames > 1; i++)
         if (2 * ff_fractal_frames_apart(r->pic, motion->v[i].ref, z) <
             ff_fractal_frames_apart(r->pic, motion->v[!i].ref, z))
@@ -223,7 +224,8 @@ static av_noinline void follow_in_steps(const FractalRecon *r, FractalScratch *s
     for (int i = 0; i < count; i++)
         views[i] = follow(r, scratch, (Room){ scratch->area[i], FFMAX(w, 8) }, box, motion->v[i]);
     if (count == 2)
-        ff_fractal_blend(r, dst.data, dst.stride, views, motion, box.z, w, h);
+        ff_fractal_blend(r, dst.data, dst.stride, views, motion, box.z, w, h,
+                         ff_fractal_uses_flow(r, motion, w, h));
     else
         ff_fractal_copy(r->dsp, dst.data, dst.stride, views[0], w, h);
 }
@@ -235,7 +237,8 @@ void ff_fractal_follow_motion(const FractalRecon *r, FractalScratch *scratch, in
     FractalView other = { 0 };
 
     box.z += t;
-    if (!r->pic->tools.rounded_taps || r->pic->header.frames > 1 || !is_plain(r, last.ref)) {
+    if (!r->pic->tools.rounded_taps || r->pic->header.frames > 1 || !is_plain(r, last.ref) ||
+        ff_fractal_uses_flow(r, motion, 1 << box.log2_w, 1 << box.log2_h)) {
         follow_in_steps(r, scratch, (Room){ dst, stride }, box, motion);
         return;
     }

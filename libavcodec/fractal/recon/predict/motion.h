@@ -62,9 +62,24 @@ static inline FractalVector ff_fractal_vector_at(const FractalPicture *pic, Frac
                             ff_fractal_travel(pic, v.ref, z, v.y) / 2, v.ref };
 }
 
-/** Mix what a motion's two vectors predict for frame z. dst may not be either of them. */
+/** Whether a motion's two predictions of w by h samples are averaged along their optical flow. */
+static inline int ff_fractal_uses_flow(const FractalRecon *r, const FractalMotion *m, int w, int h)
+{
+    const int *ages = r->pic->past->ages;
+
+    return r->pic->header.optical_flow && !r->plane && FFMIN(w, h) >= FRACTAL_FLOW_CELL &&
+           (ages[m->v[0].ref] < 0) != (ages[m->v[1].ref] < 0) &&
+           (m->v[0].x || m->v[0].y || m->v[1].x || m->v[1].y);
+}
+
+/**
+ * Mix what a motion's two vectors predict for frame z. dst may not be either of them.
+ *
+ * @param along_flow from ff_fractal_uses_flow(), unless a rough result will do
+ */
 void ff_fractal_blend(const FractalRecon *r, int16_t *dst, ptrdiff_t stride,
-                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h);
+                      const FractalView views[2], const FractalMotion *motion, int z, int w, int h,
+                      int along_flow);
 
 /**
  * Look at what one vector predicts for the first frame of a box, given in luma samples.

@@ -6,8 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#ifndef ZOOM_TRAIN_COMMON_H
-#define ZOOM_TRAIN_COMMON_H
+#ifndef NETWORK_COMMON_H
+#define NETWORK_COMMON_H
 
 #include <stdint.h>
 #include <stdio.h>
@@ -27,7 +27,7 @@ static inline void *allocate(size_t count, size_t size)
     void *memory = calloc(count, size);
 
     if (!memory)
-        die("zoom-train", "out of memory");
+        die("training", "out of memory");
     return memory;
 }
 
@@ -48,4 +48,4 @@ static inline int below(uint64_t *seed, int count)
     return (double)uniform(seed) * count;
 }
 
-#endif /* ZOOM_TRAIN_COMMON_H */
+#endif /* NETWORK_COMMON_H */

@@ -6,8 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#ifndef ZOOM_TRAIN_VECTOR_H
-#define ZOOM_TRAIN_VECTOR_H
+#ifndef NETWORK_VECTOR_H
+#define NETWORK_VECTOR_H
 
 #include <stdint.h>
 #include <string.h>
@@ -97,4 +97,4 @@ static inline Vector larger(Vector a, Vector b)
     return (Vector)((first & (Pairs)a) | (~first & (Pairs)b));
 }
 
-#endif /* ZOOM_TRAIN_VECTOR_H */
+#endif /* NETWORK_VECTOR_H */

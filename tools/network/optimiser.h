@@ -6,8 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
-#ifndef ZOOM_TRAIN_OPTIMISER_H
-#define ZOOM_TRAIN_OPTIMISER_H
+#ifndef NETWORK_OPTIMISER_H
+#define NETWORK_OPTIMISER_H
 
 /** The directions along one side of a matrix in which its gradients are uncorrelated. */
 typedef struct Basis {
@@ -32,4 +32,4 @@ void optimiser_init(Optimiser *o, int rows, int columns);
 /** Move a matrix of weights against its gradient. */
 void optimiser_step(Optimiser *o, float *weights, const float *gradient, float rate);
 
-#endif /* ZOOM_TRAIN_OPTIMISER_H */
+#endif /* NETWORK_OPTIMISER_H */

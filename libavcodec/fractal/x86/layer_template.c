@@ -1,5 +1,5 @@
 /*
- * Fractal codec: a layer of zoom's networks, for any width of vector
+ * Fractal codec: a layer of a network, for any width of vector
  *
  * This file is part of fractal, a codec for FFmpeg. It is free software under
  * the GNU Lesser General Public License, version 2.1 or (at your option) any
@@ -23,7 +23,7 @@ static av_always_inline TARGET Vector NAME(load)(const int16_t *src)
 
 /** From the sums of two outputs to a row of their pairs. */
 static av_always_inline TARGET void NAME(finish)(int16_t *dst, Vector first, Vector second,
-                                                 const FractalZoomLayer *layer, int output)
+                                                 const FractalLayer *layer, int output)
 {
     const __m128i shift = _mm_cvtsi32_si128(layer->shift);
     const Vector packed =
@@ -37,7 +37,7 @@ static av_always_inline TARGET void NAME(finish)(int16_t *dst, Vector first, Vec
 }
 
 static TARGET void NAME(convolve)(int16_t *restrict dst, ptrdiff_t stride,
-                                  const int16_t *const *sources, const FractalZoomLayer *layer,
+                                  const int16_t *const *sources, const FractalLayer *layer,
                                   int width)
 {
     for (int x = 0; x < 2 * width; x += 4 * PAIRS) {
