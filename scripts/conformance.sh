@@ -71,10 +71,8 @@ stream bridged-alpha yuva422p 8 "$panning,$alpha" -crf 32 -cube 8 -crc 1
 stream regions yuv420p 2 "$(zooming 64x48),$regions" -crf 32
 stream one-pixel yuv420p 1 "$(moving 1x1)"
 
-# The neural filter in each layout that no other stream has it in. The noise keeps drawings out.
-for format in gray yuv422p10le yuv444p; do
-    stream "neural-$format" "$format" 1 "$(zooming 260x140),noise=alls=3" -crf 33 -preset slow -tune psnr
-done
+# The neural filter, over more than one of the decoder's jobs. The noise keeps palettes out.
+stream neural gray 1 "$(zooming 260x140),noise=alls=3" -crf 33 -preset slow -tune psnr
 
 # Hidden frames and prediction from both sides; references that are enlarged and turned.
 turning="$(zooming 160x128),trim=end_frame=1,loop=-1:1,rotate=n/60,crop=112:80"
@@ -115,6 +113,14 @@ dithered="format=rgb24,split[a][b];[a]palettegen=stats_mode=single[p];[b][p]pale
 stream exact-indexed gbrap 2 "$(zooming 72x48),$grainy,$dithered" -lossless 1
 stream exact-indexed-cube gray 3 "nullsrc=s=70x30,format=gray,geq='255*gt(mod(3*X+Y*Y+N*gt(X,50),7),3)'" \
     -lossless 1 -cube 4
+scatter() { # a number below $1 that looks random
+    echo "mod(floor(abs(sin(X*12.9898+Y*78.233))*43758),$1)"
+}
+stream exact-indexed-raw gray 1 "nullsrc=s=24x16,format=gray,geq='64*$(scatter 3)'" -lossless 1
+stream exact-indexed-alpha gbrap 1 "nullsrc=s=64x40,format=gbrap,geq=r='X-mod(X,4)+128*$(scatter 2)':g='37*floor(Y/8)':b='128*$(scatter 2)':a='99+X-mod(X,8)'" \
+    -lossless 1
+stream exact-indexed-changes gbrp 3 "nullsrc=s=48x32,format=gbrp,geq=r='if(N*lt(X,9),90*$(scatter 3),5*X)':g='if(N*lt(X,9),40*$(scatter 3),7*Y)':b=9" \
+    -lossless 1 -sc_threshold 0
 stream exact-seams gray 2 "$(zooming 645x3),$grainy" -lossless 1
 
 # Tiles with several rows and columns of superblocks, so that motion and filters cross their edges.
@@ -127,6 +133,7 @@ stream seams-bridged gray 6 "$(zooming 700x200),trim=end_frame=1,loop=-1:1,crop=
     -crf 38 -cube 8
 stream tiles-pure gray 2 "$(zooming 5x1160),$grain" -crf 38 -cube 2 -profile:v pure
 stream tiles-alpha yuva420p 4 "$(moving 642x6),$grain,$alpha" -crf 36
+stream rows-alpha yuva420p 1 "$(moving 10x70),$alpha,setparams=bff" -crf 36
 stream tiles-drawn gray 1 "$(drawn text 5130x8 2)"
 stream tiles-padded gray 1 "color=gray:s=256x192"
 

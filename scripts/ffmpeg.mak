@@ -54,7 +54,7 @@ COVERAGE_OBJS = $(patsubst fractal/%,coverage/%,$(filter-out fractal/x86/%,$(FRA
 
 coverage/%.o: libavcodec/fractal/%.c libavcodec/fractal/%.o
 	@mkdir -p $(@D)
-	$(CC) $(CPPFLAGS) $(CFLAGS) -DHAVE_AV_CONFIG_H -O0 --coverage -c -o $@ $<
+	$(CC) $(CPPFLAGS) $(CFLAGS) -DHAVE_AV_CONFIG_H -Dav_always_inline=inline -O0 --coverage -c -o $@ $<
 
 coverage/ffmpeg$(EXESUF): $(COVERAGE_OBJS) ffmpeg$(PROGSSUF)_g$(EXESUF)
 	$(LD) $(LDFLAGS) $(LDEXEFLAGS) --coverage $(LD_O) $(COVERAGE_OBJS) $(OBJS-ffmpeg) $(FF_EXTRALIBS)

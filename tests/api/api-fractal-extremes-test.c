@@ -68,7 +68,7 @@ static void choose_texture(FractalHeader *h)
 static void choose_tools(FractalHeader *h)
 {
     const int drawn  = !h->seq.format.pure && h->frames == 1;
-    const int neural = ff_fractal_may_be_neural(h) && random_between(0, 1);
+    const int neural = ff_fractal_may_be_neural(h) && random_between(0, 3);
 
     if (h->type == FRACTAL_PACKET_KEY)
         h->seq.level_offset = extreme(0, FRACTAL_MAX_LEVEL_OFFSET);
@@ -89,8 +89,8 @@ static void choose_tools(FractalHeader *h)
         plane->passes   = random_between(0, 3);
         plane->deblock  = random_between(0, FRACTAL_MAX_DEBLOCK);
         plane->restore  = extreme(0, FRACTAL_MAX_RESTORE);
-        plane->neural   = neural && p < 3 ? extreme(0, FRACTAL_MAX_NEURAL) : 0;
-        plane->aux      = random_between(0, 1) * FRACTAL_AUX_NEIGHBOURS;
+        plane->neural = neural && p < 3 ? random_between(0, 1) * extreme(1, FRACTAL_MAX_NEURAL) : 0;
+        plane->aux    = random_between(0, 1) * FRACTAL_AUX_NEIGHBOURS;
         for (int ref = 0; ref < FRACTAL_MAX_REFS; ref++)
             plane->fades[ref] = random_fade();
     }
@@ -110,6 +110,9 @@ static void exaggerate_block(FractalTilePlane *tp, FractalBlock *b)
         b->motion.v[i].x = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
         b->motion.v[i].y = extreme(INT16_MIN, INT16_MAX) >> extreme(0, 10);
     }
+    if (b->kind == FRACTAL_MOTION && !tp->plane && random_between(0, 1)) // the least that moves
+        b->motion =
+            (FractalMotion){ { { .ref = b->motion.v[0].ref }, { 0, 1, b->motion.v[1].ref } } };
     for (int i = 0; b->kind == FRACTAL_COPY && i < 2; i++) {
         b->copy.bvs[i].x = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
         b->copy.bvs[i].y = extreme(-INT16_MAX + 3, INT16_MAX) >> extreme(0, 10);
@@ -250,9 +253,11 @@ static void choose_references(FractalHeader *h, const FractalFrameStore *store)
     h->temporal_layer = random_between(0, FRACTAL_TEMPORAL_LAYERS - 1);
     h->nb_refs        = random_between(1, FRACTAL_MAX_REFS);
     for (int i = 0; i < h->nb_refs; i++) {
+        const int most = FRACTAL_MAX_WARP >> extreme(0, 7);
+
         h->refs[i]       = random_between(0, FRACTAL_SLOTS - 1);
-        h->warps[i].zoom = random_between(0, 1) * extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP);
-        h->warps[i].turn = random_between(0, 1) * extreme(-FRACTAL_MAX_WARP, FRACTAL_MAX_WARP);
+        h->warps[i].zoom = random_between(0, 1) * extreme(-most, most);
+        h->warps[i].turn = random_between(0, 1) * extreme(-most, most);
     }
     do
         h->slot = random_between(0, FRACTAL_SLOTS - 1);
@@ -308,21 +313,27 @@ static void add_bridges(AVBPrint *packet, FractalFrameStore *store, FractalPictu
         add_bridges(packet, store, pic, to, end, after, rarity);
 }
 
+static FractalHeader key_header(FractalFormat format)
+{
+    return (FractalHeader){ .type        = FRACTAL_PACKET_KEY,
+                            .seq.version = FRACTAL_VERSION,
+                            .seq.format  = format,
+                            .seq.display = { .primaries = AVCOL_PRI_UNSPECIFIED,
+                                             .transfer  = AVCOL_TRC_UNSPECIFIED,
+                                             .matrix    = AVCOL_SPC_UNSPECIFIED },
+                            .frames      = 1 };
+}
+
 /** @param rarity how many blocks are left alone for each that is pushed to the limits */
 static void invent_stream(Stream *stream, FractalFormat format, int frames, int cube, int rarity)
 {
     const int bridged       = cube == BRIDGED && frames > 1 && !format.pure;
     FractalFrameStore store = { 0 };
-    FractalPicture pic      = { .header = { .type        = FRACTAL_PACKET_KEY,
-                                            .seq.version = FRACTAL_VERSION,
-                                            .seq.format  = format,
-                                            .seq.display = { .primaries = AVCOL_PRI_UNSPECIFIED,
-                                                             .transfer  = AVCOL_TRC_UNSPECIFIED,
-                                                             .matrix    = AVCOL_SPC_UNSPECIFIED },
-                                            .seq.bridged = bridged ? frames : 0,
-                                            .frames      = cube && !bridged ? frames : 1 } };
+    FractalPicture pic      = { .header = key_header(format) };
     AVBPrint packet;
 
+    pic.header.seq.bridged = bridged ? frames : 0;
+    pic.header.frames      = cube && !bridged ? frames : 1;
     av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
     ff_fractal_store_reset(&store);
     for (int i = 0; i < frames; i++) {
@@ -401,17 +412,53 @@ static void check_tiles(int log2_tile, int tall)
     free_stream(&stream);
 }
 
-static void save(const char *directory, const char *name, FractalFormat format, int frames,
-                 int cube)
+/** The stream is freed. */
+static void save_as(Stream *stream, const char *directory, const char *name, FractalFormat format)
 {
-    Stream stream = { 0 };
     char path[4096];
 
     snprintf(path, sizeof(path), "%s/v3-extreme-%s.frac", directory, name);
     trying("to write %s", path);
-    invent_stream(&stream, format, frames, cube, 15);
-    save_stream(&stream, path, format.width, format.height);
-    free_stream(&stream);
+    save_stream(stream, path, format.width, format.height);
+    free_stream(stream);
+}
+
+/** Video so large that slot 7 stands for slot 6. Each frame brightens the one before. */
+static void save_large(const char *directory)
+{
+    FractalFrameStore store = { 0 };
+    FractalPicture pic = { .header = key_header((FractalFormat){ 1032, 1024, FRACTAL_GRAY, 8 }) };
+    FractalHeader *h   = &pic.header;
+    Stream stream      = { 0 };
+    AVBPrint packet;
+
+    av_bprint_init(&packet, 0, AV_BPRINT_SIZE_UNLIMITED);
+    ff_fractal_store_reset(&store);
+    for (; h->counter < 3; h->counter++) {
+        uint8_t header[FRACTAL_MAX_HEADER_SIZE];
+
+        if (h->counter) {
+            h->type    = FRACTAL_PACKET_INTER;
+            h->nb_refs = 1;
+            h->slot = h->refs[0]  = FRACTAL_SLOTS - h->counter;
+            h->planes[0].fades[0] = (FractalFade){ FRACTAL_UNIT_FADE, 4096 };
+            ff_fractal_store_begin(&store, &pic, h->counter);
+        }
+        REQUIRE(ff_fractal_picture_prepare(&pic) == 0);
+        av_bprint_clear(&packet);
+        av_bprint_append_data(&packet, (const char *)header, ff_fractal_write_header(header, h));
+        for (int i = 0; i < pic.nb_tiles; i++) {
+            ff_fractal_make_plain_blocks(&pic, &pic.tiles[i]);
+            add_tile(&packet, &pic, i);
+        }
+        REQUIRE(ff_fractal_store_keep(&store, &pic) == 0);
+        add_packet(&stream, (const uint8_t *)packet.str, packet.len);
+    }
+    stream.packets[0]->flags = AV_PKT_FLAG_KEY;
+    save_as(&stream, directory, "slots", h->seq.format);
+    av_bprint_finalize(&packet, NULL);
+    ff_fractal_picture_free(&pic);
+    ff_fractal_store_free(&store);
 }
 
 static void save_conformance_streams(const char *directory)
@@ -425,16 +472,24 @@ static void save_conformance_streams(const char *directory)
         { "still-alpha", { 70, 43, FRACTAL_YUV422, 16, .alpha = 1, .log2_tile = 2 }, 1 },
         { "motion", { 40, 22, FRACTAL_YUV420, 16 }, 7 },
         { "hidden", { 24, 22, FRACTAL_YUV420, 10, .alpha = 1 }, 9 },
-        { "rgb", { 37, 26, FRACTAL_RGB, 12, .luma_weights = { -8, 8 } }, 6 },
+        { "rgb", { 37, 26, FRACTAL_RGB, 12, .luma_weights = { -8, 8 } }, 16 },
+        { "gray", { 48, 34, FRACTAL_GRAY, 8 }, 12 },
+        { "yuv422", { 33, 24, FRACTAL_YUV422, 10 }, 12 },
+        { "yuv444", { 32, 17, FRACTAL_YUV444, 8 }, 12 },
         { "tiles", { 1282, 3, FRACTAL_GRAY, 16, .log2_tile = 1 }, 1 },
         { "cube", { 15, 16, FRACTAL_RGB, 16 }, 5, STRAIGHT },
         { "bridged", { 24, 14, FRACTAL_YUV420, 10, .alpha = 1 }, 16, BRIDGED },
-        { "pure-motion", { 24, 15, FRACTAL_YUV422, 16, .alpha = 1, .pure = 1 }, 5 },
+        { "pure-motion", { 24, 15, FRACTAL_YUV422, 16, .alpha = 1, .pure = 1 }, 10 },
         { "pure-cube", { 32, 24, FRACTAL_YUV420, 16, .pure = 1 }, 7, STRAIGHT },
     };
 
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(streams); i++)
-        save(directory, streams[i].name, streams[i].format, streams[i].frames, streams[i].cube);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(streams); i++) {
+        Stream stream = { 0 };
+
+        invent_stream(&stream, streams[i].format, streams[i].frames, streams[i].cube, 15);
+        save_as(&stream, directory, streams[i].name, streams[i].format);
+    }
+    save_large(directory);
 }
 
 /** @param argv may name a directory, to write a few such streams to instead of testing */
