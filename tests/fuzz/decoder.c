@@ -6,6 +6,8 @@
  * later version, and comes without any warranty. See the file LICENSE.
  */
 
+#include <stdatomic.h>
+
 #include "libavutil/cpu.h"
 #include "libavutil/opt.h"
 
@@ -18,6 +20,7 @@
 #define MAX_FIELDS  32 ///< bytes of a key header, as a rule
 
 static int lenient, cpu_flags;
+static atomic_int has_tiles; ///< the input has a picture of several
 
 /** Of a frame, and a quarter of those of all. FUZZ_PIXELS=2048 is many times as quick. */
 static int max_pixels(void)
@@ -40,6 +43,7 @@ int __wrap_ff_fractal_parse_tile(const FractalPicture *pic, int index, const uin
     FractalTilePlane *last = &pic->tiles[index].planes[pic->nb_planes - 1];
     int ret;
 
+    atomic_fetch_or(&has_tiles, pic->nb_tiles > 1);
     ff_fractal_clear_tile_plane(last);
     ret = __real_ff_fractal_parse_tile(pic, index, data, size, count_bits);
     return lenient && ret == AVERROR_INVALIDDATA && last->nb_blocks ? 0 : ret;
@@ -113,6 +117,20 @@ static void decode_packets(Input *in, AVCodecContext *avctx, AVPacket *packet, A
     }
 }
 
+/** With FUZZ_TILES set, only inputs of several tiles join the corpus, and they are counted. */
+static int is_wanted(void)
+{
+    static int count;
+
+    if (!getenv("FUZZ_TILES")) // NOLINT(concurrency-mt-unsafe): none runs any more
+        return 1;
+    if (!atomic_exchange(&has_tiles, 0))
+        return 0;
+    if (++count % 1000 == 0)
+        fprintf(stderr, "%d inputs had several tiles\n", count);
+    return 1;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     Input in;
@@ -132,5 +150,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         avcodec_free_context(&avctx);
     }
     close_input(&in);
-    return 0;
+    return is_wanted() ? 0 : -1;
 }

@@ -136,7 +136,8 @@ def filter_band(picture: Picture, top: int, bottom: int, changed: list[Plane]) -
             for x in range(plane.width):
                 i, m = divmod(x << sx, 2)
                 output = channels[4 * p + 2 * n + m][(j - top) * len(columns) + i]
-                line[x] = sat(line[x] + ((output * neural + 4) >> 3))
+                if abs(output) > S >> 7:
+                    line[x] = sat(line[x] + ((output * neural + 4) >> 3))
 
 
 def apply_network(picture: Picture) -> None:

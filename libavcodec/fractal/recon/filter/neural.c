@@ -23,6 +23,9 @@
 #define MIN_QINDEX  (UNIT_QINDEX + OCTAVE)
 #define MAX_QINDEX  (UNIT_QINDEX + 7 * OCTAVE)
 
+/** Changes up to the step over 2 to this are dropped. In a flat area they would be a pattern. */
+#define LOG2_DEAD_ZONE 7
+
 /* A job takes so many cells. With those that it reads beside them, a row fills whole batches. */
 #define ROW_CELLS  (4 * FRACTAL_LAYER_BATCH)
 #define JOB_WIDTH  (ROW_CELLS - LAYERS)
@@ -208,13 +211,17 @@ static void add_row(const FractalRecon *r, int row, av_unused int thread)
 {
     const int y0 = row * FRACTAL_SB_SIZE, y1 = FFMIN(y0 + FRACTAL_SB_SIZE, r->canvas->height);
     const int strength = r->pic->header.planes[r->plane].neural, width = r->canvas->width;
+    const int least = ff_fractal_neural_step(&r->pic->header) >> LOG2_DEAD_ZONE;
 
     for (int y = y0; y < y1; y++) {
         const int16_t *restrict changes = ff_fractal_at(&r->work->changes[r->plane], 0, y, 0);
         int16_t *restrict dst           = ff_fractal_at(r->canvas, 0, y, 0);
 
-        for (int x = 0; x < width; x++)
-            dst[x] = av_clip_int16(dst[x] + ((changes[x] * strength + 4) >> 3));
+        for (int x = 0; x < width; x++) {
+            const int change = FFABS(changes[x]) > least ? changes[x] : 0;
+
+            dst[x] = av_clip_int16(dst[x] + ((change * strength + 4) >> 3));
+        }
     }
     ff_fractal_plane_extend_rows(r->canvas, y0, y1);
 }
