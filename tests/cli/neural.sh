@@ -12,12 +12,12 @@ strength() {
 # Usage: code GRAPH OPTION...
 code() {
     generate "$1" 1 -c:v rawvideo source.nut
-    ffmpeg -i source.nut -tune psnr -crf 34 "${@:2}" a.frac
+    ffmpeg -i source.nut -tune psnr "${@:2}" a.frac
 }
 
 slow_presets_alone() {
     local plain size
-    code "$picture" -preset medium
+    code "$picture" -crf 34 -preset medium
     equal "$(strength)" 0
     plain=$(decibels a.frac source.nut) size=$(wc -c <a.frac)
     code "$picture" -preset slow -target_size "$size"
@@ -27,7 +27,7 @@ slow_presets_alone() {
 check "slow has it, and is closer to the source than medium in as many bytes" slow_presets_alone
 
 stays_flat() {
-    code "$picture,drawbox=0:0:200:96:gray:fill,format=gray16le" -preset slow
+    code "$picture,drawbox=0:0:200:96:gray:fill,format=gray16le" -crf 34 -preset slow
     above "$(strength)" 0
     equal "$(ffmpeg -i a.frac -vf crop=32:32:16:16 -f rawvideo - | od -An -v -tu2 -w2 | sort -u | wc -l)" 1
 }
@@ -36,7 +36,7 @@ check "it leaves no pattern in a flat area" stays_flat
 # The second tile starts at 384.
 windows() {
     local window
-    code "$picture,format=yuv420p" -preset slow
+    code "$picture,format=yuv420p" -crf 34 -preset slow
     above "$(strength)" 0
     for window in 40:96:296:0 40:96:432:0 100:40:334:30; do
         equal "$(pictures -zoom_window "$window" -i a.frac)" "$(pictures -i a.frac -vf "crop=$window")"
