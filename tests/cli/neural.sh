@@ -2,8 +2,9 @@
 # The neural filter of the slow presets.
 . "$(dirname "$0")/../lib.sh"
 
-# The noise keeps palettes out.
-picture=mandelbrot=s=700x96:maxiter=60,noise=alls=3,format=gray
+# Curved stripes, whose edges ring. The noise keeps palettes out.
+stripes='128+60*clip(4*sin(hypot(X-350,Y+40)/5+sin(X/23)),-1,1)'
+picture="nullsrc=s=700x96,format=gray,geq='$stripes',noise=alls=3,format=gray"
 
 strength() {
     "$build/fractalinfo" a.frac | sed -n 's/.* neural=\([0-9]*\).*/\1/p' | sed -n 1p
@@ -22,9 +23,9 @@ slow_presets_alone() {
     plain=$(decibels a.frac source.nut) size=$(wc -c <a.frac)
     code "$picture" -preset slow -target_size "$size"
     above "$(strength)" 0
-    above "$(decibels a.frac source.nut)" "$plain"
+    above "$(decibels a.frac source.nut)" "$(awk -v db="$plain" 'BEGIN { print db + 0.3 }')"
 }
-check "slow has it, and is closer to the source than medium in as many bytes" slow_presets_alone
+check "slow has it, and is 0.3 dB closer to the source than medium in as many bytes" slow_presets_alone
 
 stays_flat() {
     code "$picture,drawbox=0:0:200:96:gray:fill,format=gray16le" -crf 34 -preset slow
