@@ -33,8 +33,7 @@ static const uint8_t least_bits[]       = { 72, 54, 40, 18 };
 static const uint8_t least_per_sample[] = { 32, 20, 12, 0 };  ///< on top, in 1/256 bit
 static const uint8_t least_pure_bits[]  = { 40, 28, 20, 14 }; ///< in place of both
 
-/** How far behind, in 1/256, a search from medium on still weighs the best two candidates in full.
- */
+/** How far behind, in 1/256, a thorough search still weighs the best two candidates in full. */
 static const uint8_t runner_up_margin[2] = { 12, 8 };
 
 #define PAIR_MARGIN 16  ///< a pair of vectors that is behind by one part in so many is not refined
@@ -393,13 +392,16 @@ static void polish(const MotionSearch *h, FractalChoice *best, int64_t *error)
     }
 }
 
+/** For deciding what to try. In a bridged group a vector serves several frames, so it is higher. */
+static int motion_effort(const FractalSearch *s)
+{
+    return FFMIN(s->task->effort.motion + !!s->task->pic->header.seq.bridged, FRACTAL_THOROUGH);
+}
+
 /** Whether a vector of the box's own may pay, if the best known motion has this cost. */
 static int is_worth_searching(const FractalSearch *s, FractalBox box, int cost)
 {
-    /* In a bridged group, a vector serves several frames. */
-    const int effort =
-        FFMIN(s->task->effort.motion + !!s->task->pic->header.seq.bridged, FRACTAL_THOROUGH);
-    const int pure = s->task->pic->format.pure;
+    const int effort = motion_effort(s), pure = s->task->pic->format.pure;
 
     if (FFMIN(box.log2_w, box.log2_h) <= s->task->effort.min_log2 - pure ||
         (box.log2_w != box.log2_h && effort < FRACTAL_THOROUGH))
@@ -414,7 +416,6 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
                                  const FractalMotion *const *related, int count)
 {
     const FractalBox box = site->box;
-    const int effort     = s->task->effort.motion;
     MotionSearch h       = { .s = s, .site = site };
     Candidate merges[2]  = { 0 }, found;
     int64_t error        = 0;
@@ -436,7 +437,7 @@ int64_t ff_fractal_choose_motion(FractalSearch *s, const FractalSite *site, Frac
 
     /* Rough costs are too coarse to rank close candidates, so evaluate those in full. */
     evaluate_candidate(&h, &found, best, &error);
-    for (int i = 0; i < 2 && effort > 1; i++)
+    for (int i = 0; i < 2 && motion_effort(s) == FRACTAL_THOROUGH; i++)
         if (merges[i].cost < found.cost + (int64_t)found.cost * runner_up_margin[i] / 256 +
                                  ff_fractal_margin(s, found.cost) &&
             !ff_fractal_same_motion(&merges[i].motion, &found.motion))
