@@ -102,6 +102,21 @@ static void check_flow(Samples *s)
     bench_new(s->got, STRIDE, s->a, STRIDE, s->b, STRIDE, 16, 16);
 }
 
+static void check_add_changes(Samples *s)
+{
+    declare_func(void, int16_t *, const int16_t *, int, int, int);
+
+    EACH_ROW_WIDTH () {
+        const int least = rnd() % 257, strength = rnd() % (FRACTAL_MAX_NEURAL + 1);
+
+        call_ref(s->ref + ORIGIN, s->a + w, w, least, strength);
+        call_new(s->got + ORIGIN, s->a + w, w, least, strength);
+        excuse(s, ORIGIN, w, 16);
+        compare_outputs(s);
+    }
+    bench_new(s->got, s->a, 256, 64, 7);
+}
+
 static void check_scale(Samples *s)
 {
     declare_func(void, int16_t *, ptrdiff_t, const int16_t *, ptrdiff_t, int, int, int, int);
@@ -544,6 +559,7 @@ void checkasm_check_fractal_dsp(void)
     CHECK_KERNEL(dsp.fill, "fill", check_fill, &s);
     CHECK_KERNEL(dsp.average, "average", check_average, &s);
     CHECK_KERNEL(dsp.flow.average, "average_along_flow", check_flow, &s);
+    CHECK_KERNEL(dsp.layer.add, "add_changes", check_add_changes, &s);
     CHECK_KERNEL(dsp.scale, "scale", check_scale, &s);
     CHECK_KERNEL(dsp.sum, "sum", check_sum, &s);
     CHECK_KERNEL(dsp.interpolate, "interpolate", check_interpolate, &s);

@@ -44,9 +44,17 @@ static void convolve_c(int16_t *restrict dst, ptrdiff_t stride, const int16_t *c
     }
 }
 
+static void add_c(int16_t *restrict dst, const int16_t *changes, int width, int least, int strength)
+{
+    for (int x = 0; x < width; x++)
+        if (FFABS(changes[x]) > least)
+            dst[x] = av_clip_int16(dst[x] + ((changes[x] * strength + 4) >> 3));
+}
+
 av_cold void ff_fractal_layer_dsp_init(FractalLayerDSP *dsp)
 {
     dsp->convolve = convolve_c;
+    dsp->add      = add_c;
 #if FRACTAL_AVX2
     ff_fractal_layer_dsp_init_x86(dsp);
 #elif FRACTAL_SIMD128

@@ -39,6 +39,12 @@ typedef struct FractalLayerDSP {
     /** Run a layer along a row. Outputs 2i and 2i + 1 go to the pairs at dst + i * stride. */
     void (*convolve)(int16_t *dst, ptrdiff_t stride, const int16_t *const *sources,
                      const FractalLayer *layer, int width);
+
+    /**
+     * Add the changes whose magnitude is above least, times a strength in eighths, up to 15. width
+     * is rounded up to a multiple of 16.
+     */
+    void (*add)(int16_t *dst, const int16_t *changes, int width, int least, int strength);
 } FractalLayerDSP;
 
 void ff_fractal_layer_dsp_init(FractalLayerDSP *dsp);

@@ -40,12 +40,33 @@ static const int16_t pair_order[32] = { PAIR_ORDER, PAIR_ORDER, PAIR_ORDER, PAIR
 #include "layer_template.c"
 #endif
 
+static AVX2 void add_avx2(int16_t *dst, const int16_t *changes, int width, int least, int strength)
+{
+    /* A whole change and a part of one have the same sign, so each may saturate. */
+    const __m256i whole = _mm256_set1_epi16(-(strength >> 3));
+    const __m256i part  = _mm256_set1_epi16((strength & 7) << 12);
+    const __m256i high = _mm256_set1_epi16(least), low = _mm256_set1_epi16(-least);
+
+    for (int x = 0; x < width; x += 16) {
+        const __m256i all    = load16(changes + x);
+        const __m256i change = _mm256_and_si256(
+            all, _mm256_or_si256(_mm256_cmpgt_epi16(all, high), _mm256_cmpgt_epi16(low, all)));
+
+        store_part(
+            dst + x, 16,
+            _mm256_adds_epi16(_mm256_adds_epi16(load16(dst + x), _mm256_and_si256(change, whole)),
+                              _mm256_mulhrs_epi16(change, part)));
+    }
+}
+
 av_cold void ff_fractal_layer_dsp_init_x86(FractalLayerDSP *dsp)
 {
     const int flags = av_get_cpu_flags();
 
-    if (flags & AV_CPU_FLAG_AVX2)
-        dsp->convolve = convolve_avx2;
+    if (!(flags & AV_CPU_FLAG_AVX2))
+        return;
+    dsp->convolve = convolve_avx2;
+    dsp->add      = add_avx2;
 #if FRACTAL_AVX512
     if (flags & AV_CPU_FLAG_AVX512)
         dsp->convolve = convolve_avx512;

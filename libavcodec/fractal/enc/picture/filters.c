@@ -196,8 +196,9 @@ static int is_leaf(const FractalEncoder *enc)
 /** Restoring chroma takes a tenth of decoding time, and gains little in a still or a B-frame. */
 static int skips_restore(const FractalEncoder *enc, int plane)
 {
-    return ff_fractal_is_chroma(plane) && enc->effort.hasty && !enc->pic.header.planes[plane].aux &&
-           (enc->job.in_motion ? ff_fractal_looks_ahead(&enc->pic) : enc->job.visual);
+    return ff_fractal_is_chroma(plane) && !enc->pic.header.planes[plane].aux &&
+           (enc->job.in_motion ? enc->effort.hasty && ff_fractal_looks_ahead(&enc->pic)
+                               : enc->effort.pruning && enc->job.visual);
 }
 
 /** The fastest presets try no strengths on a photograph, where the usual ones nearly always win. */

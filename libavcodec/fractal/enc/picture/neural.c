@@ -43,13 +43,17 @@ static Products multiply(const FractalPlane *source, const FractalPlane *decoded
     return sums;
 }
 
-/** The filter has not learnt drawings, and a picture that is coded in strips is never whole. */
+/**
+ * The filter has not learnt drawings, and a picture that is coded in strips is never whole.
+ * B-frames do without it, so that video decodes in under three times the time.
+ */
 static int may_pay(const FractalEncoder *enc)
 {
     const FractalHeader *h = &enc->pic.header;
 
     return enc->effort.neural && ff_fractal_may_be_neural(h) && !enc->job.in_strips &&
-           !enc->is_repeat && !ff_fractal_is_drawing(&enc->content);
+           !enc->is_repeat && !ff_fractal_looks_ahead(&enc->pic) &&
+           !ff_fractal_is_drawing(&enc->content);
 }
 
 int ff_fractal_choose_neural(FractalEncoder *enc)

@@ -105,8 +105,10 @@ void ff_fractal_neural_inputs(int16_t *dst, ptrdiff_t stride, const FractalPictu
     features[7] = 8 * ff_fractal_shift_x(f, 1);
     for (int i = 0; i < cells.width; i++, dst += 2) {
         describe_blocks(features, pic, av_clip(2 * (cells.x + i), 0, planes->width - 2), y);
-        for (size_t k = 0; k < FF_ARRAY_ELEMS(features); k++)
-            dst[k / 2 * stride + k % 2] = features[k] * unit;
+        for (size_t k = 0; k < FF_ARRAY_ELEMS(features); k += 2) {
+            dst[k / 2 * stride]     = features[k] * unit;
+            dst[k / 2 * stride + 1] = features[k + 1] * unit;
+        }
     }
 }
 
@@ -213,16 +215,10 @@ static void add_row(const FractalRecon *r, int row, av_unused int thread)
     const int strength = r->pic->header.planes[r->plane].neural, width = r->canvas->width;
     const int least = ff_fractal_neural_step(&r->pic->header) >> LOG2_DEAD_ZONE;
 
-    for (int y = y0; y < y1; y++) {
-        const int16_t *restrict changes = ff_fractal_at(&r->work->changes[r->plane], 0, y, 0);
-        int16_t *restrict dst           = ff_fractal_at(r->canvas, 0, y, 0);
-
-        for (int x = 0; x < width; x++) {
-            const int change = FFABS(changes[x]) > least ? changes[x] : 0;
-
-            dst[x] = av_clip_int16(dst[x] + ((change * strength + 4) >> 3));
-        }
-    }
+    for (int y = y0; y < y1; y++)
+        r->work->dsp.layer.add(ff_fractal_at(r->canvas, 0, y, 0),
+                               ff_fractal_at(&r->work->changes[r->plane], 0, y, 0), width, least,
+                               strength);
     ff_fractal_plane_extend_rows(r->canvas, y0, y1);
 }
 
