@@ -4,9 +4,9 @@
 . "$(dirname "$0")/common.sh"
 
 is_small() {
-    above 300000 "$(cat "$build"/web/fractal.{js,wasm} | gzip -9 | wc -c)"
+    above 290000 "$(cat "$build"/web/fractal.{js,wasm} | gzip -9 | wc -c)"
 }
-check "the decoder and its script are under 300 kB gzipped" is_small
+check "the decoder and its script are under 290 kB gzipped" is_small
 
 kernels() {
     make -s -j "${JOBS:-1}" -C "$top" -f web/Makefile OUT="$build/lib-wasm" "$build/lib-wasm/kernels"
